@@ -1,0 +1,1 @@
+"""The web dashboard. Nothing in this package is a public Python interface."""

@@ -1,0 +1,196 @@
+"""Writes the example lines. Run it from the project's folder: python -m data.generate
+
+The bearing line has the rates, order, rings and published rows of Bocewicz et al., Sustainability 2025, 17(15), 6747,
+https://doi.org/10.3390/su17156747. Its other rows, and the whole gearbox line, are generated from a seed.
+"""
+
+import json
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from solver import build_states, parse_case, solve
+
+Data = dict[str, Any]
+SEED = 9
+
+# tool price, then hourly labour, overtime and fixed cost
+RATES = {"m1": (55, 45, 55, 30), "m2": (45, 25, 35, 15), "m3": (50, 40, 50, 35), "m4": (65, 50, 60, 25)}
+# seconds, units per tool and kW of states 1, 2, 3 and 100
+PUBLISHED = {
+    "m1": [(120, 52, 5.5), (123, 48, 5.6), (126, 62, 5.7), (43, 69, 5.1)],
+    "m2": [(111, 59, 4.6), (109, 48, 4.5), (111, 64, 4.5), (47, 47, 4.2)],
+    "m3": [(138, 47, 4.6), (134, 46, 4.5), (140, 61, 4.5), (64, 40, 4.2)],
+    "m4": [(113, 59, 4.6), (127, 38, 4.5), (117, 55, 4.5), (56, 69, 4.2)],
+}
+# states 1 to 18 and 100 of m1 doing both operations (the article's Table 4)
+MERGED = [
+    *[(281, 27, 5.5), (279, 24, 5.6), (279, 32, 5.7), (294, 30, 4.5), (316, 41, 5.1), (295, 39, 4.6), (328, 39, 4.5)],
+    *[(336, 45, 4.5), (338, 46, 4.5), (353, 43, 4.2), (368, 27, 4.6), (211, 22, 4.5), (226, 19, 4.5), (239, 36, 4.5)],
+    *[(234, 34, 4.2), (229, 36, 4.6), (265, 36, 4.5), (249, 37, 4.5), (130, 23, 4.2)],
+]
+FASTEST = {"m1": 43, "m2": 43, "m3": 43, "m4": 55, "s1": 52}
+
+
+def published(rows: list[tuple[int, int, float]]) -> list[Data]:
+    numbers = [*range(1, len(rows)), 100]
+    return [
+        {"id": str(number), "cycle_s": cycle, "tool_life": life, "power_kw": power, "note": "published row"}
+        for number, (cycle, life, power) in zip(numbers, rows, strict=True)
+    ]
+
+
+def lathe_states(random: np.random.Generator, fastest: int, numbers: range) -> list[Data]:
+    """Faster wears the tool and draws more power. At one cycle, more feed spares the tool but takes power."""
+    states = []
+    for number, cycle in zip(numbers, np.geomspace(135, fastest, len(numbers)).round().tolist(), strict=True):
+        feed = float(random.choice([0.16, 0.18, 0.2, 0.22, 0.25, 0.28]))
+        life = 49 * (cycle / 70) ** 0.35 * (feed / 0.21) ** 0.7 * random.lognormal(0, 0.05)
+        power = 5.2 * (cycle / 70) ** -0.3 * (feed / 0.21) ** 0.45 * random.lognormal(0, 0.03)
+        note = f"{round(2000 / (cycle - 15) / feed)} m/min, {feed} mm/rev"
+        states.append(
+            {
+                "id": str(number),
+                "cycle_s": int(cycle),
+                "tool_life": round(life),
+                "power_kw": round(power, 2),
+                "note": note,
+                "estimated": True,
+            }
+        )
+    return states
+
+
+def machine(name: str, label: str, rates: tuple[float, ...], energy: float, states: list[Data]) -> Data:
+    prices = dict(zip(("tool_price", "labour_per_h", "overtime_per_h", "fixed_per_h"), rates, strict=True))
+    return {"id": name, "name": label, **prices, "energy_per_kwh": energy, "states": states}
+
+
+def with_plan(case: Data, at: str, **requirements: Any) -> Data:
+    """The case with a plan running: the one recommended under these further requirements."""
+    plan = solve(parse_case(case | {"requirements": case["requirements"] | requirements})).recommended
+    assert plan is not None
+    return case | {"events": [{"at": at, "type": "plan", "states": dict(plan.states), "note": "The opening plan"}]}
+
+
+def bearing_line() -> Data:
+    random = np.random.default_rng(SEED)
+    machines = []
+    for name, rates in RATES.items():
+        *first, last = published(PUBLISHED[name])
+        machines.append(
+            machine(name, "Lathe", rates, 1.11, [*first, *lathe_states(random, FASTEST[name], range(4, 100)), last])
+        )
+    spare = machine("s1", "Spare lathe", (60, 45, 55, 40), 1.11, lathe_states(random, FASTEST["s1"], range(1, 101)))
+    line = {
+        "name": "Bearing rings",
+        "note": "After Bocewicz et al. 2025 (doi:10.3390/su17156747). Most state rows, and the spare, are generated.",
+        "sync_margin_s": 10,
+        "currency": "m.u.",
+        "co2_kg_per_kwh": 0.6,
+        "machines": machines,
+        "spares": [spare],
+        "covers": [
+            {"machine": "m1", "by": "m2", "mode": "second_shift"},
+            {"machine": "m1", "by": "s1", "mode": "spare"},
+            {"machine": "m2", "by": "m1", "mode": "second_shift"},
+            {"machine": "m2", "by": "m1", "mode": "merged", "states": published(MERGED)},
+            {"machine": "m2", "by": "m3", "mode": "merged", "handling_s": 6},
+            {"machine": "m2", "by": "s1", "mode": "spare"},
+            {"machine": "m3", "by": "m4", "mode": "second_shift"},
+            {"machine": "m4", "by": "m3", "mode": "second_shift"},
+        ],
+    }
+    case = {
+        "format": 1,
+        "line": line,
+        "order": {"quantity": 8000, "start": "2025-06-01", "due": "2025-06-30"},
+        "calendar": {"max_overtime_h": 2},
+        "requirements": {
+            "cycle_s": [None, 75],
+            "tool_cost": [3.5, 5.0],
+            "energy_cost": [None, 0.5],
+            "total_cost": [None, 10],
+        },
+    }
+    return with_plan(case, "2025-06-02", cycle_s=[73, 73])  # the article's opening cycle
+
+
+def gearbox_line() -> Data:
+    random = np.random.default_rng(SEED)
+    labels = ["Saw", "Rough lathe", "Finish lathe", "Mill", "Mill", "Drill", "Hobber", "Grinder", "Spare lathe"]
+    machines = []
+    for number, label in enumerate(labels, 1):
+        speed, labour, power = (
+            10 * int(random.integers(14, 24)),
+            int(random.integers(22, 34)),
+            int(random.integers(9, 17)),
+        )
+        states = build_states(
+            speed=speed,
+            feed=0.2,
+            cutting_s=int(random.integers(66, 80)),
+            handling_s=int(random.integers(16, 26)),
+            tool_life=int(random.integers(35, 60)),
+            power_kw=power,
+            idle_kw=power * 0.4,
+            speed_range=(speed * 0.7, speed * 1.5),
+            feed_range=(0.18, 0.22),
+            material="carbide",
+            steps=(20, 3),
+        )
+        rates = (int(random.integers(18, 32)), labour, labour * 1.5, int(random.integers(12, 26)))
+        floor = {
+            "tool_change_s": 30 * int(random.integers(2, 6)),
+            "mtbf_h": 10 * int(random.integers(8, 20)),
+            "mttr_h": int(random.integers(1, 4)),
+        }
+        machines.append(floor | machine(f"g{number}" if number < len(labels) else "s1", label, rates, 0.24, states))
+    line = {
+        "name": "Gearbox shafts",
+        "note": "A generated line: every figure comes from a seed, and none from a plant.",
+        "sync_margin_s": None,
+        "currency": "EUR",
+        "co2_kg_per_kwh": 0.38,
+        "availability": 0.85,
+        "labour_basis": "line",
+        "machines": machines[:-1],
+        "spares": machines[-1:],
+        "covers": [
+            {"machine": "g2", "by": "s1", "mode": "spare", "setup_h": 6},
+            {"machine": "g2", "by": "g3", "mode": "second_shift", "setup_h": 2},
+            {"machine": "g3", "by": "s1", "mode": "spare", "setup_h": 6},
+            {"machine": "g3", "by": "g2", "mode": "merged", "handling_s": 8, "setup_h": 3},
+            {"machine": "g4", "by": "g5", "mode": "second_shift", "setup_h": 2},
+            {"machine": "g5", "by": "g4", "mode": "second_shift", "setup_h": 2},
+            {"machine": "g6", "by": "g5", "mode": "second_shift", "setup_h": 4},
+        ],
+    }
+    case = {
+        "format": 1,
+        "line": line,
+        "order": {"name": "Input shafts", "quantity": 5000, "start": "2025-09-01", "due": "2025-09-26"},
+        "calendar": {"max_overtime_h": 2, "country": "PL"},
+        "requirements": {
+            "cycle_s": [None, 110],
+            "tool_cost": [None, 7],
+            "energy_cost": [None, 0.6],
+            "total_cost": [None, 15],
+        },
+    }
+    return with_plan(case, "2025-09-01")
+
+
+def as_text(case: Data) -> str:
+    """Indented, with each innermost object on one line so that a table reads as a table."""
+    text = json.dumps(case, indent=1, ensure_ascii=False)
+    return re.sub(r"\{[^{}\[\]]*\}|\[[^{}\[\]]*\]", lambda part: json.dumps(json.loads(part[0])), text) + "\n"
+
+
+EXAMPLES = {"bearing-rings.json": bearing_line, "gearbox-shafts.json": gearbox_line}
+
+if __name__ == "__main__":
+    for file_name, build in EXAMPLES.items():
+        Path(__file__).with_name(file_name).write_text(as_text(build()), encoding="utf-8", newline="\n")

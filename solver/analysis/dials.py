@@ -1,0 +1,165 @@
+"""Each requirement as a dial that can be turned, step by step, from where it stands to where it no longer matters."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from datetime import date
+from itertools import islice
+from typing import Any
+
+from solver import wording
+from solver.domain.order import RINGS
+from solver.plans.plan import Plan
+from solver.plans.rules import at_least, at_most
+from solver.plans.stations import tenths_down
+from solver.timeline.capacity import HORIZON
+from solver.timeline.situation import Situation
+from solver.timeline.workdays import DAY
+
+Change = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Dial:
+    """Step 0 is the present setting and `last` the widest. Settings are values that a person would type."""
+
+    name: str
+    last: int
+    change: Callable[[Situation, int], Change]
+    enough_for: Callable[[Plan], int] | None = None  # a step that admits this plan
+    steady: bool = True  # whether turning further can only help
+
+
+def changed(situation: Situation, change: Change) -> Situation:
+    for key, value in change.items():
+        if key == "due":
+            situation = situation.with_order(due=value)
+        elif key == "sync_margin_s":
+            situation = situation.with_line(sync_margin_s=value)
+        elif key == "max_overtime_h":
+            situation = situation.with_calendar(max_overtime_h=value)
+        else:
+            situation = situation.requiring(**{key: value})
+    return situation
+
+
+def dials(situation: Situation, latest_finish: date) -> list[Dial]:
+    """The due date comes first: where several must turn together, the first is kept tightest."""
+    found = [
+        _due(situation, latest_finish),
+        _overtime(situation),
+        *_ring_edges(situation),
+        *_limits(situation),
+        *_pins(situation),
+    ]
+    return [dial for dial in found if dial.last > 0]
+
+
+def _due(situation: Situation, latest_finish: date) -> Dial:
+    first = max(situation.order.due + DAY, situation.today)
+    working, last = situation.workdays.working, max(latest_finish, first - DAY)
+    reserve = min(situation.requirements.reserve_days or 0, HORIZON.days)
+    days = [*working(first, last), *islice(working(last + DAY, last + HORIZON), reserve)]
+    return Dial("the due date", len(days), lambda _, step: {"due": days[step - 1]}, steady=_more_days_help(situation))
+
+
+def _more_days_help(situation: Situation) -> bool:
+    """More days mean less overtime. That can shut a plan out, but only by taking its total cost out of the ring."""
+    low, high = situation.requirements.ring("total_cost")
+    cheap_overtime = any(machine.overtime_per_h < machine.labour_per_h for machine in situation.line.by_id.values())
+    return not low and not (high is not None and cheap_overtime)
+
+
+def _overtime(situation: Situation) -> Dial:
+    calendar = situation.workdays.calendar
+    now, most = tenths_down(calendar.max_overtime_h), tenths_down(24 - calendar.shift_h)
+    return Dial("the cap on overtime", most - now, lambda _, step: {"max_overtime_h": (now + step) / 10})
+
+
+class _Scale:
+    """Round numbers, counted upward from 0: tenths, or for money what `wording.money` shows."""
+
+    def __init__(self, *, money: bool) -> None:
+        # (first value, decimals) of each stretch with one step size
+        self._stretches = [(0.0, 1)]
+        if money:
+            self._stretches = [(0.0, 12), *((10.0**power, 2 - power) for power in range(-9, 1)), (1000.0, 0)]
+        self._counts = [0]
+        for (start, decimals), (end, _) in zip(self._stretches, self._stretches[1:], strict=False):
+            self._counts.append(self._counts[-1] + round((end - start) * 10**decimals))
+
+    def value(self, count: int) -> float:
+        stretch = max(i for i, first in enumerate(self._counts) if first <= count)
+        start, decimals = self._stretches[stretch]
+        return float(round(start + (count - self._counts[stretch]) / 10**decimals, decimals))
+
+    def count(self, value: float) -> float:
+        stretch = max(i for i, (start, _) in enumerate(self._stretches) if start <= value)
+        start, decimals = self._stretches[stretch]
+        return float(self._counts[stretch] + (value - start) * 10**decimals)
+
+
+_TENTHS, _MONEY = _Scale(money=False), _Scale(money=True)
+
+
+def _raising(
+    name: str, limit: float, scale: _Scale, figure: str | None, change: Callable[[Situation, float], Change]
+) -> Dial:
+    now = math.floor(scale.count(at_most(limit)))
+    enough = (lambda plan: math.ceil(scale.count(getattr(plan, figure))) - now) if figure else None
+    return Dial(
+        name,
+        int(scale.count(1e15 if figure else 1e6)) - now,
+        lambda s, step: change(s, scale.value(now + step)),
+        enough,
+    )
+
+
+def _ring_edges(situation: Situation) -> Iterator[Dial]:
+    def edges(key: str) -> Iterator[Dial]:
+        low, high = situation.requirements.ring(key)
+        scale, words = _TENTHS if key == "cycle_s" else _MONEY, wording.CRITERIA[key]
+        if high is not None:
+            yield _raising(
+                f"the upper limit on {words}",
+                high,
+                scale,
+                key,
+                lambda s, value: {key: (s.requirements.ring(key)[0], value)},
+            )
+        if low:
+            now = math.ceil(scale.count(at_least(low)))
+            yield Dial(
+                f"the lower limit on {words}",
+                now,
+                lambda s, step: {key: (scale.value(now - step), s.requirements.ring(key)[1])},
+                lambda plan: now - math.floor(scale.count(getattr(plan, key))),
+            )
+
+    return (dial for key in RINGS for dial in edges(key))
+
+
+def _limits(situation: Situation) -> Iterator[Dial]:
+    requirements = situation.requirements
+    if (margin := situation.line.sync_margin_s) is not None:
+        yield _raising("keeping stations in step", margin, _TENTHS, None, lambda _, value: {"sync_margin_s": value})
+    if (power := requirements.max_power_kw) is not None:
+        yield _raising("the limit on power", power, _TENTHS, "power_kw", lambda _, value: {"max_power_kw": value})
+    if (most := requirements.max_changes) is not None and situation.run:
+        last = len(situation.line.machines) - most
+        yield Dial(
+            "the limit on changes", last, lambda _, step: {"max_changes": most + step}, lambda plan: plan.changes - most
+        )
+    if reserve := requirements.reserve_days:
+        steady = _more_days_help(situation)
+        yield Dial("the reserve days", reserve, lambda _, step: {"reserve_days": reserve - step}, steady=steady)
+
+
+def _pins(situation: Situation) -> Iterator[Dial]:
+    def release(machine: str) -> Dial:
+        def change(situation: Situation, _: int) -> Change:
+            return {"pinned": {m: state for m, state in (situation.requirements.pinned or {}).items() if m != machine}}
+
+        return Dial(f"the pin on {machine}", 1, change)
+
+    return map(release, situation.requirements.pinned or {})

@@ -1,0 +1,87 @@
+"""The base model and the field types that all case data shares."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from datetime import date, datetime, time
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer
+
+from solver.errors import quoted
+
+_CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_DATE = re.compile(r"\d{4}-\d\d-\d\d")
+_DATE_AND_TIME = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d(\.\d+)?)?")
+
+
+class Model(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, serialize_by_alias=True)
+
+
+def _printable(text: str) -> str:
+    if _CONTROL.search(text):
+        raise ValueError("holds a control character. Remove it")
+    return text
+
+
+def _identifier(text: str) -> str:
+    if not text or text != text.strip() or "\n" in text:
+        raise ValueError(f"{quoted(text)} is no id. Write it on one line, not empty, with no space at either end")
+    return text
+
+
+def _moment(value: Any) -> date:
+    if isinstance(value, str) and (_DATE.fullmatch(value) or _DATE_AND_TIME.fullmatch(value)):
+        try:
+            value = date.fromisoformat(value) if len(value) == 10 else datetime.fromisoformat(value)
+        except ValueError:
+            raise ValueError(f"{quoted(value)} is not in the calendar. Check the month, day and time") from None
+    if not isinstance(value, date) or getattr(value, "tzinfo", None):
+        raise ValueError(
+            f"{quoted(value)} is no local date. Write it like 2025-06-12, or like 2025-06-12T14:30 where a time is "
+            "allowed, without a time zone"
+        )
+    if not 1970 <= value.year <= 2200:
+        raise ValueError(f"the year {value.year} is out of range. Use a year from 1970 to 2200")
+    return value.replace(microsecond=0) if isinstance(value, datetime) else value
+
+
+def _day(value: Any) -> date:
+    found = _moment(value)
+    if isinstance(found, datetime):
+        raise ValueError(f"takes a date without a time. Write {found.date()}")
+    return found
+
+
+def _clock(value: Any) -> time:
+    if isinstance(value, str) and (match := re.fullmatch(r"([01]?\d|2[0-3]):([0-5]\d)(:00)?", value)):
+        return time(int(match[1]), int(match[2]))
+    if isinstance(value, time) and not value.tzinfo:
+        return time(value.hour, value.minute)
+    raise ValueError(f"{quoted(value)} is no time of day. Write it like 06:00")
+
+
+def require_unique(ids: Iterable[str], what: str) -> None:
+    if twice := [name for name, times in Counter(ids).items() if times > 1]:
+        raise ValueError(f"the {what} {quoted(twice[0])} is used more than once. Give each its own")
+
+
+Id = Annotated[str, Field(strict=True, max_length=100), AfterValidator(_printable), AfterValidator(_identifier)]
+Name = Annotated[str, Field(strict=True, max_length=200), AfterValidator(_printable)]
+Note = Annotated[str, Field(strict=True, max_length=2000), AfterValidator(_printable)]
+
+# The upper ends are far beyond any plant. They keep sums finite and cycles within 64-bit tenths of a second.
+Amount = Annotated[float, Field(strict=True, ge=0, le=1e15)]
+Positive = Annotated[float, Field(strict=True, gt=0, le=1e12)]
+Seconds = Annotated[float, Field(strict=True, ge=0, le=1e6)]
+Hours = Annotated[float, Field(strict=True, ge=0, le=24)]
+Share = Annotated[float, Field(strict=True, gt=0, le=1)]
+Whole = Annotated[int, Field(strict=True, ge=0, le=10**12)]
+Quantity = Annotated[int, Field(strict=True, gt=0, le=10**12)]
+
+Day = Annotated[date, BeforeValidator(_day)]
+Moment = Annotated[
+    Annotated[datetime, Field(strict=True)] | Annotated[date, Field(strict=True)], BeforeValidator(_moment)
+]
+ClockTime = Annotated[time, BeforeValidator(_clock), PlainSerializer(lambda t: f"{t:%H:%M}", str, when_used="json")]

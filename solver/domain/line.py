@@ -1,0 +1,105 @@
+"""The line: machines, their states, and who may cover for whom."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from solver.domain.fields import Amount, Id, Model, Name, Note, Positive, Seconds, Share, require_unique
+from solver.errors import quoted, suggestion
+from solver.limits import MAX_COVERS, MAX_MACHINES, MAX_STATES
+
+
+class State(Model):
+    """One way to run a machine. `tool_life` is in units per tool."""
+
+    id: Id
+    cycle_s: Annotated[Seconds, Field(gt=0)]
+    tool_life: Annotated[Positive, Field(ge=1e-6)]
+    power_kw: Amount
+    note: Note = ""
+    estimated: Annotated[bool, Field(strict=True)] = False
+
+
+def _distinct(states: tuple[State, ...]) -> tuple[State, ...]:
+    require_unique((state.id for state in states), "state id")
+    return states
+
+
+States = Annotated[tuple[State, ...], Field(min_length=1, max_length=MAX_STATES), AfterValidator(_distinct)]
+
+
+class Machine(Model):
+    id: Id
+    name: Name = ""
+    tool_price: Amount
+    labour_per_h: Amount
+    overtime_per_h: Amount
+    fixed_per_h: Amount
+    energy_per_kwh: Amount
+    tool_change_s: Seconds = 0
+    mtbf_h: Annotated[Positive, Field(ge=0.01)] | None = None
+    mttr_h: Positive | None = None
+    states: States
+
+    @model_validator(mode="after")
+    def _both_reliability_figures(self) -> Self:
+        if (self.mtbf_h is None) != (self.mttr_h is None):
+            raise ValueError("has only one of mtbf_h and mttr_h. Give both or neither")
+        return self
+
+
+class Cover(Model):
+    """`by` may take over the operation of `machine` when that has failed."""
+
+    machine: Id
+    by: Id
+    mode: Literal["second_shift", "merged", "spare"]
+    handling_s: Seconds = 0
+    setup_h: Annotated[Amount, Field(le=10_000)] = 0
+    states: States | None = None
+
+    @model_validator(mode="after")
+    def _merged_only(self) -> Self:
+        if self.mode != "merged" and (self.states or self.handling_s):
+            raise ValueError("only a merged cover takes states or handling_s. Remove them, or change the mode")
+        return self
+
+
+class Line(Model):
+    name: Name = ""
+    note: Note = ""
+    sync_margin_s: Seconds | None
+    currency: Name = ""
+    co2_kg_per_kwh: Amount | None = None
+    availability: Share = 1
+    labour_basis: Literal["machine", "line"] = "machine"
+    machines: Annotated[tuple[Machine, ...], Field(min_length=1, max_length=MAX_MACHINES)]
+    spares: Annotated[tuple[Machine, ...], Field(max_length=MAX_MACHINES)] = ()
+    covers: Annotated[tuple[Cover, ...], Field(max_length=MAX_COVERS)] = ()
+
+    @property
+    def by_id(self) -> dict[str, Machine]:
+        """Machines and spares."""
+        return {machine.id: machine for machine in (*self.machines, *self.spares)}
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        require_unique((machine.id for machine in (*self.machines, *self.spares)), "machine id")
+        places = {machine.id: place for place, machine in enumerate(self.machines)}
+        spares = [spare.id for spare in self.spares]
+        seen = set()
+        for index, cover in enumerate(self.covers):
+            where = f"covers[{index}]"
+            if cover.machine not in places:
+                raise ValueError(f"{where}: no machine {quoted(cover.machine)}. {suggestion(cover.machine, places)}")
+            if cover.mode == "spare" and cover.by not in spares:
+                raise ValueError(f"{where}: {quoted(cover.by)} is no spare. List it under spares, or change the mode")
+            neighbours = [name for name, place in places.items() if abs(place - places[cover.machine]) == 1]
+            if cover.mode != "spare" and cover.by not in neighbours:
+                raise ValueError(
+                    f"{where}: {quoted(cover.by)} is no neighbour of {cover.machine}. {suggestion('', neighbours)}"
+                )
+            if (key := (cover.machine, cover.by, cover.mode)) in seen:
+                raise ValueError(f"{where}: this cover is listed twice. Remove one")
+            seen.add(key)
+        return self

@@ -1,0 +1,31 @@
+"""The one error that bad input raises."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+_MOST_SHOWN = 50
+
+
+class CaseError(ValueError):
+    """Input that cannot be used. Each of `problems` names a place and how to mend it."""
+
+    def __init__(self, *problems: str) -> None:
+        self.problems = problems
+        hidden = len(problems) - _MOST_SHOWN
+        super().__init__("\n".join([*problems[:_MOST_SHOWN], *([f"… and {hidden:,} more."] if hidden > 0 else [])]))
+
+
+def quoted(value: object) -> str:
+    """A user's value, short enough for a message."""
+    text = repr(value)
+    return text if len(text) <= 60 else text[:57] + "…"
+
+
+def suggestion(wrong: str, known: Iterable[str]) -> str:
+    """The mend for a name that is not among the known ones."""
+    names = list(known)
+    if close := get_close_matches(wrong[:100], names[:200], n=1, cutoff=0.7):
+        return f"Did you mean {quoted(close[0])}?"
+    if not names:
+        return "Remove it."
+    return f"Use one of: {', '.join(names[:16])}{', …' if len(names) > 16 else ''}."

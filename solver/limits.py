@@ -1,0 +1,10 @@
+"""The largest input that is accepted, on every way in."""
+
+MAX_MACHINES = 100
+MAX_STATES = 5_000
+MAX_COVERS = 2_000
+MAX_ORDER_DAYS = 3 * 365 + 1
+MAX_EVENTS = 50_000
+MAX_FILE_BYTES = 20 * 2**20
+MAX_UNPACKED_BYTES = 200 * 2**20
+MAX_NESTING = 20

@@ -1,0 +1,1 @@
+"""Structures, their stations, and the one evaluator that gives every figure."""

@@ -1,0 +1,75 @@
+"""The figures of one given plan."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.domain.events import Structure
+from solver.domain.line import State
+from solver.plans.layout import Layout
+from solver.plans.plan import Plan
+from solver.plans.rules import violations
+from solver.plans.stations import Ints
+from solver.plans.structures import obstacle, state_keys
+from solver.timeline.situation import Situation
+
+
+def stopped_by(situation: Situation, structure: Structure) -> str | None:
+    """Why the line cannot run under this structure, if it cannot."""
+    covered = {assignment.machine for assignment in structure}
+    for machine in situation.failed:
+        if machine not in covered:
+            return f"{machine} has failed and nothing covers it"
+    return next(filter(None, (obstacle(situation, assignment) for assignment in structure)), None)
+
+
+def fixed_layout(situation: Situation, structure: Structure, states: Mapping[str, str]) -> Layout | None:
+    """A layout whose only plan is this one. None if the structure cannot run or a state is not in its table."""
+    if stopped_by(situation, structure) or set(states) != set(state_keys(situation.line, structure)):
+        return None
+    layout = Layout(situation, structure, only=states)
+    return layout if all(op.states for station in layout.stations for op in station.operations) else None
+
+
+def only_plan(layout: Layout) -> Ints:
+    """The codes of a fixed layout's plan."""
+    return np.zeros((1, len(layout.stations)), dtype=np.int64)
+
+
+def evaluate(situation: Situation, structure: Structure, states: Mapping[str, str]) -> Plan | None:
+    """The plan under today's conditions, with each rule that it breaks."""
+    layout = fixed_layout(situation, structure, states)
+    if layout is None:
+        return None
+    codes = only_plan(layout)
+    return replace(layout.plans(codes)[0], violations=violations(layout, codes))
+
+
+def running_plan(situation: Situation) -> Plan | None:
+    run = situation.run
+    return evaluate(situation, run.structure, run.states) if run else None
+
+
+class Setting(NamedTuple):
+    """How one operation is run under a plan."""
+
+    operation: str
+    by: str
+    state: State
+    tool_life: float  # after wear
+    station_cycle_s: float
+
+
+def settings(situation: Situation, plan: Plan) -> dict[str, Setting]:
+    """By operation, in line order of stations. Empty if the plan cannot run."""
+    layout = fixed_layout(situation, plan.structure, plan.states)
+    if layout is None:
+        return {}
+    times = layout.figures(only_plan(layout), overtime_share=0).station_tenths[0].tolist()
+    return {
+        op.key: Setting(op.key, station.machine.id, op.states[0], float(op.tool_life[0]), tenths / 10)
+        for station, tenths in zip(layout.stations, times, strict=True)
+        for op in station.operations
+    }

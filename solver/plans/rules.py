@@ -1,0 +1,112 @@
+"""What makes a plan admissible: for each rule, a check on the figures and the words for breaking it."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from solver import wording
+from solver.domain.order import RINGS
+from solver.plans.layout import Figures, Layout
+from solver.plans.stations import Ints, Mask, tenths_down
+
+# Costs this close, relatively, count as equal: a plan that sits on a ring's edge is inside it.
+EPSILON = 1e-9
+
+
+def at_most(limit: float) -> float:
+    return limit * (1 + EPSILON)
+
+
+def at_least(limit: float) -> float:
+    return limit * (1 - EPSILON)
+
+
+class Check(NamedTuple):
+    holds: Mask
+    complaint: Callable[[], str]  # about the first plan
+
+
+def in_step(layout: Layout, figures: Figures) -> Iterator[Check]:
+    margin = layout.situation.line.sync_margin_s
+    if margin is None:
+        return
+
+    def complaint() -> str:
+        times = figures.station_tenths[0]
+        slowest, fastest = (layout.stations[i].machine.id for i in (times.argmax(), times.argmin()))
+        gap, allowed = wording.number(np.ptp(times) / 10), wording.number(margin, 3)
+        return f"{slowest} and {fastest} are {gap} s out of step ({allowed} s allowed)"
+
+    yield Check(np.ptp(figures.station_tenths, axis=1) <= tenths_down(margin), complaint)
+
+
+def on_time(layout: Layout, figures: Figures) -> Iterator[Check]:
+    def complaint() -> str:
+        finish = layout.capacity.outlook(int(figures.tenths[0])).finish
+        if finish and finish <= layout.situation.order.due:
+            return "the order would run into its reserve days"
+        return f"the order would be late ({wording.day(finish, layout.situation.today)})"
+
+    yield Check(figures.on_time, complaint)
+
+
+def rings(layout: Layout, figures: Figures) -> Iterator[Check]:
+    def edge(name: str, limit: float, side: str) -> Check:
+        values = getattr(figures, name)
+
+        def complaint() -> str:
+            value, shown = wording.figure(name, values[0]), wording.figure(name, limit)
+            if value == shown:
+                value, shown = f"{values[0]:.9g}", f"{limit:.9g}"
+            return f"{wording.CRITERIA[name]} {value} is {side} {shown}"
+
+        return Check(values <= at_most(limit) if side == "over" else values >= at_least(limit), complaint)
+
+    for name in RINGS:
+        for limit, side in zip(layout.situation.requirements.ring(name), ("under", "over"), strict=True):
+            if limit is not None:
+                yield edge(name, limit, side)
+
+
+def pins(layout: Layout, figures: Figures) -> Iterator[Check]:
+    def complaint() -> str:
+        names = [layout.stations[i].machine.id for i in np.flatnonzero(figures.broken_pins[0])]
+        return f"the pin on {wording.listing(names)} is not kept"
+
+    if layout.situation.requirements.pinned:
+        yield Check(figures.broken_pins.sum(axis=1) == 0, complaint)
+
+
+def changes(layout: Layout, figures: Figures) -> Iterator[Check]:
+    if (limit := layout.situation.requirements.max_changes) is not None:
+        yield Check(
+            figures.changes <= limit, lambda: f"it changes {figures.changes[0]:.0f} operations ({limit} allowed)"
+        )
+
+
+def power(layout: Layout, figures: Figures) -> Iterator[Check]:
+    if (limit := layout.situation.requirements.max_power_kw) is not None:
+        yield Check(
+            figures.power_kw <= at_most(limit),
+            lambda: f"power {wording.number(figures.power_kw[0], 2)} kW is over {wording.number(limit, 2)} kW",
+        )
+
+
+CHECKS = [rings, in_step, pins, changes, power, on_time]
+
+
+def _checks(layout: Layout, codes: Ints) -> Iterator[Check]:
+    figures = layout.figures(codes)
+    return (check for rule in CHECKS for check in rule(layout, figures))
+
+
+def admissible(layout: Layout, codes: Ints) -> Mask:
+    """Which of these plans keep every rule."""
+    kept: Mask = np.logical_and.reduce([check.holds for check in _checks(layout, codes)])
+    return kept
+
+
+def violations(layout: Layout, codes: Ints) -> tuple[str, ...]:
+    """Each rule that the first of these plans breaks, in words."""
+    return tuple(check.complaint() for check in _checks(layout, codes) if not check.holds[0])

@@ -1,0 +1,174 @@
+"""The stations of a structure, with what each of their states costs under today's conditions."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.domain.events import Assignment, Structure
+from solver.domain.line import Machine, State
+from solver.plans.structures import cover_of, is_measured
+from solver.timeline.situation import HEALTHY, Situation
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+
+# The columns of a station's options.
+TENTHS, TOOL, KWH, POWER, CHANGES, BROKEN_PINS = range(6)
+
+
+def tenths_up(seconds: Any) -> Any:
+    """Rounded up to 0.1 s. The allowance keeps 50 s + 10 % at 55.0, which binary fractions put just above it."""
+    return np.ceil(seconds * 10 * (1 - 1e-13))
+
+
+def tenths_down(seconds: float) -> int:
+    return math.floor(seconds * 10 * (1 + 1e-13))
+
+
+@dataclass(frozen=True)
+class Operation:
+    """One table that a station chooses a state from."""
+
+    key: str  # the operation's name in a plan's `states`
+    states: Sequence[State]
+    tool_life: Floats  # after wear
+    options: Floats  # a row for each state
+
+
+@dataclass(frozen=True)
+class Station:
+    """Chooses one option: a state, or for a derived merged station a pair of states, numbered row by row."""
+
+    machine: Machine  # who does the work, and whose rates apply
+    assignment: Assignment | None
+    operations: tuple[Operation, ...]
+    handling_tenths: int = 0
+
+    @property
+    def labour_per_h(self) -> float:
+        second_shift = self.assignment is not None and self.assignment.mode == "second_shift"
+        return self.machine.overtime_per_h if second_shift else self.machine.labour_per_h
+
+    def picks(self, codes: Ints) -> tuple[Ints, ...]:
+        """The row in each operation's table."""
+        return (codes,) if len(self.operations) == 1 else np.divmod(codes, len(self.operations[1].states))
+
+    def options(self, codes: Ints) -> Floats:
+        if len(self.operations) == 1:
+            return self.operations[0].options[codes]
+        own, taken = (op.options[rows] for op, rows in zip(self.operations, self.picks(codes), strict=True))
+        both: Floats = own + taken
+        both[:, TENTHS] += self.handling_tenths
+        both[:, KWH] += own[:, POWER] * self.handling_tenths / 36_000
+        both[:, POWER] = np.maximum(own[:, POWER], taken[:, POWER])
+        return both
+
+    @cached_property
+    def _by_cycle(self) -> tuple[Ints, Floats]:
+        tenths = self.operations[-1].options[:, TENTHS]
+        order = np.argsort(tenths, kind="stable")
+        return order, tenths[order]
+
+    def between(self, low: int, high: int) -> Ints:
+        """The options whose cycle, in tenths, lies in this range. Pairs are formed only for the range."""
+        order, tenths = self._by_cycle
+        if len(self.operations) == 1:
+            return order[tenths.searchsorted(low) : tenths.searchsorted(high, "right")]
+        own = self.operations[0].options[:, TENTHS] + self.handling_tenths
+        first, last = tenths.searchsorted(low - own), tenths.searchsorted(high - own, "right")
+        sizes = last - first
+        rows = np.repeat(np.arange(len(own)), sizes)
+        codes: Ints = rows * len(order) + order[np.arange(sizes.sum()) - (sizes.cumsum() - sizes - first)[rows]]
+        return codes
+
+    @cached_property
+    def cycles(self) -> Ints:
+        """Every cycle that the station can have, ascending, in tenths."""
+        tenths = [np.unique(operation.options[:, TENTHS]).astype(np.int64) for operation in self.operations]
+        return tenths[0] if len(tenths) == 1 else np.unique(np.add.outer(*tenths)) + self.handling_tenths
+
+
+def build_stations(
+    situation: Situation,
+    structure: Structure,
+    only: Mapping[str, str] | None = None,
+    shared: dict[str, Station] | None = None,
+) -> list[Station]:
+    """In line order. With `only`, each table holds just the state named there, or none if it has left the table.
+
+    `shared` keeps the stations that no cover touches, for the other structures of the same situation.
+    """
+    shared = {} if shared is None else shared
+    machines = situation.line.by_id
+    covered = {assignment.machine: assignment for assignment in structure}
+    hosting = {assignment.by: assignment for assignment in structure if assignment.mode == "merged"}
+    now = _performers(situation, structure)
+    run = situation.run
+    before = _performers(situation, run.structure) if run else now
+    pins = situation.requirements.pinned or {}
+
+    def operation(key: str, states: Sequence[State], price: float, by: Machine, *, also: str = "") -> Operation:
+        """`also` is the second operation of a measured merged table, which has no state of its own."""
+        waiting = key in covered and covered[key].mode == "wait"
+        condition = HEALTHY if waiting else situation.condition(by.id)
+        if only is not None:
+            states = [state for state in states if state.id == only.get(key)]
+        cycle, life, power = np.array([(s.cycle_s, s.tool_life, s.power_kw) for s in states]).reshape(-1, 3).T
+        life = life * (1 - condition.wear / 100)
+        options = np.zeros((len(states), 6))
+        options[:, TENTHS] = np.minimum(
+            tenths_up(cycle * (1 + condition.slowdown / 100) + by.tool_change_s / life), 1e15
+        )
+        options[:, TOOL], options[:, POWER] = price / life, power
+        options[:, KWH] = power * options[:, TENTHS] / 36_000
+        if run:
+            kept = run.states.get(key) if before.get(key) == now[key] else None
+            options[:, CHANGES] = [state.id != kept for state in states]
+            options[:, CHANGES] += bool(also) and before.get(also) != now[also]
+        if key in pins and key not in covered and not also:
+            options[:, BROKEN_PINS] = [state.id != pins[key] for state in states]
+        return Operation(key, states, life, options)
+
+    def table(machine: Machine) -> Sequence[State]:
+        return situation.condition(machine.id).measured or machine.states
+
+    stations = []
+    for machine in situation.line.machines:
+        name, price = machine.id, machine.tool_price
+        if assignment := covered.get(name):
+            by = machines[assignment.by]
+            if assignment.mode == "spare":
+                stations.append(Station(by, assignment, (operation(name, table(by), by.tool_price, by),)))
+            elif assignment.mode != "merged":
+                stations.append(Station(by, assignment, (operation(name, machine.states, price, by),)))
+        elif (assignment := hosting.get(name)) and (cover := cover_of(situation.line, assignment)):
+            other = machines[assignment.machine]
+            if cover.states:
+                measured = operation(name, cover.states, price, machine, also=other.id)
+                stations.append(Station(machine, assignment, (measured,)))
+            else:
+                own = operation(name, table(machine), price, machine)
+                taken = operation(other.id, other.states, other.tool_price, machine)
+                stations.append(Station(machine, assignment, (own, taken), int(tenths_up(cover.handling_s))))
+        else:
+            if name not in shared:
+                shared[name] = Station(machine, None, (operation(name, table(machine), price, machine),))
+            stations.append(shared[name])
+    return stations
+
+
+def _performers(situation: Situation, structure: Structure) -> dict[str, tuple[str, str]]:
+    """For each operation, who performs it and from which measured merged table, if any."""
+    performers = {machine.id: (machine.id, "") for machine in situation.line.machines}
+    for assignment in structure:
+        table = assignment.machine if is_measured(situation.line, assignment) else ""
+        performers[assignment.machine] = (assignment.by, table)
+        if table:
+            performers[assignment.by] = (assignment.by, table)
+    return performers

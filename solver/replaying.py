@@ -1,0 +1,59 @@
+"""Plays a case through, replanning at the start and after each day's events."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from itertools import groupby
+from typing import Any
+
+from solver.analysis.progress import ScheduleRow, schedule
+from solver.answer import DEFAULT_TIME_LIMIT, DEFAULT_TOLERANCE, Answer, stages
+from solver.domain.case import Case, as_json
+from solver.domain.events import Event, PlanApplied
+from solver.search.budget import Budget
+from solver.timeline.timeline import Timeline, in_time_order
+
+
+@dataclass(frozen=True)
+class Step:
+    """The answer after these events. Its recommended plan, if it has one, was applied."""
+
+    at: datetime
+    events: tuple[Event, ...]
+    answer: Answer
+
+
+@dataclass(frozen=True)
+class Replay:
+    steps: tuple[Step, ...]
+    schedule: tuple[ScheduleRow, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        steps = [
+            {"at": step.at.isoformat(), "events": [as_json(event) for event in step.events], **step.answer.to_dict()}
+            for step in self.steps
+        ]
+        return {"steps": steps, "schedule": [row._asdict() | {"day": row.day.isoformat()} for row in self.schedule]}
+
+
+def replay(case: Case) -> Replay:
+    """Where no plan is admissible, the running one carries on."""
+    events = in_time_order(case)
+    begin = Timeline(case.model_copy(update={"events": ()})).situation
+    timeline = Timeline(case, until=begin.now)
+    steps = [_replan(timeline, tuple(event for at, _, event in events if at <= begin.now))]
+    later = [(at, event) for at, _, event in events if at > begin.now]
+    for _, entries in groupby(later, key=lambda entry: begin.workdays.locate(entry[0])[0]):
+        of_the_day = list(entries)
+        for at, event in of_the_day:
+            timeline.apply(event, at)
+        steps.append(_replan(timeline, tuple(event for _, event in of_the_day)))
+    last = steps[-1].answer
+    return Replay(tuple(steps), tuple(schedule(timeline, last.recommended or last.current)))
+
+
+def _replan(timeline: Timeline, events: tuple[Event, ...]) -> Step:
+    now = timeline.situation.now
+    *_, answer = stages(timeline.situation, Budget(DEFAULT_TIME_LIMIT), DEFAULT_TOLERANCE)
+    if plan := answer.recommended:
+        timeline.apply(PlanApplied(type="plan", at=now, structure=plan.structure, states=dict(plan.states)))
+    return Step(now, events, answer)

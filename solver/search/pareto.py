@@ -1,0 +1,160 @@
+"""The Pareto set, one cycle after another: each adds what the faster ones do not already stand for."""
+
+from itertools import groupby
+
+import numpy as np
+
+from solver.plans.plan import Plan
+from solver.plans.rules import admissible, at_most
+from solver.plans.stations import Floats, Ints
+from solver.search.budget import OutOfTime
+from solver.search.dominance import Staircase, front
+from solver.search.model import cheapest
+from solver.search.probe import Prober
+from solver.search.slices import ENERGY, TOOL, TOTAL, WIDTH, Box, Found, Slice, below
+from solver.search.space import Space
+from solver.search.sweep import sweep
+
+ENUMERATE_UP_TO = 40_000  # plans in a slice
+
+
+def pareto_set(space: Space, tolerance: float) -> tuple[list[Plan], bool]:
+    """By cycle, then tool cost, and whether it is complete. Incomplete, it holds the fastest cycles."""
+    search, listed, complete = _Search(space, tolerance), [], True
+    covered = Staircase.empty(tolerance)
+    try:
+        for _, places in groupby(enumerate(space.places), key=lambda entry: entry[1].tenths):
+            parts = []
+            for done, place in places:
+                space.budget.progress = done / len(space.places)
+                if (options := space.slice(place)) and (part := search.additions(options, covered))[0]:
+                    parts.append(part)
+            for found in _across_structures(parts):
+                listed.append((found.slice.layout, found.codes))
+                covered = covered.plus(found.sums[:, TOOL], found.sums[:, ENERGY])
+    except OutOfTime:
+        complete = False
+    plans = [
+        plan
+        for layout in space.layouts
+        if (own := [codes for owner, codes in listed if owner is layout])
+        for plan in layout.plans(np.concatenate(own))
+    ]
+    return sorted(plans, key=lambda plan: (plan.cycle_s, plan.tool_cost)), complete
+
+
+def _front(found: Found) -> Found:
+    """By rising tool cost."""
+    return found[front(found.sums[:, TOOL], found.sums[:, ENERGY], found.sums[:, TOTAL])[::-1]]
+
+
+def _across_structures(parts: list[tuple[Found, Found]]) -> list[Found]:
+    """Joins the (chosen, seen) plans of one cycle. A chosen plan gives way to any seen plan that beats or ties it."""
+    if not parts:
+        return []
+    seen = [_front(chosen + others) for chosen, others in parts]
+    sums = np.concatenate([found.sums for found in seen])
+    best = front(sums[:, TOOL], sums[:, ENERGY], sums[:, TOTAL])[::-1]
+    wanted = np.concatenate([chosen.sums[:, TOOL] for chosen, _ in parts])
+    kept = np.zeros(len(sums), dtype=bool)
+    kept[best[sums[best, TOOL].searchsorted(wanted * at_most(1), "right") - 1]] = True
+    masks = np.split(kept, np.cumsum([len(found) for found in seen])[:-1])
+    return [found[mask] for found, mask in zip(seen, masks, strict=True) if mask.any()]
+
+
+class _Search:
+    def __init__(self, space: Space, tolerance: float) -> None:
+        self._space, self._tolerance, self._prober = space, tolerance, Prober(space)
+
+    def additions(self, options: Slice, covered: Staircase) -> tuple[Found, Found]:
+        """Plans that, with those already listed, stand for the whole slice; and other good plans seen on the way."""
+        box, nothing = self._space.box, options.nothing()
+        if self._space.engine == "cpsat":
+            return self._point_by_point(options, covered), nothing
+        ideal = np.maximum(options.floor, box.low)
+        if covered.covers(ideal[[TOOL]], ideal[[ENERGY]])[0]:
+            return nothing, nothing
+
+        points, slack = sweep(options, box, self._tolerance, self._space.budget)
+        tool = np.maximum(points.sums[:, TOOL], ideal[TOOL])
+        energy = np.maximum(points.sums[:, ENERGY] - slack, ideal[ENERGY])
+        uncovered = ~covered.covers(tool, energy)
+        fit = uncovered & box.holds(points.sums)
+        if fit.any():
+            fit[fit] = admissible(options.layout, points.codes[fit])
+        seen = points[fit]
+        chosen = seen[self._fewest(seen, energy[fit], covered.factor)]
+        hiding = uncovered & ~fit
+        if hiding.any():
+            with_chosen = covered.plus(chosen.sums[:, TOOL], chosen.sums[:, ENERGY])
+            hiding &= ~with_chosen.covers(tool, energy)
+        if not hiding.any():
+            return chosen, seen
+        if options.size <= ENUMERATE_UP_TO:
+            seen = options.everything(box)
+            seen = seen[~covered.covers(seen.sums[:, TOOL], seen.sums[:, ENERGY])]
+            best = _front(seen)
+            if best and not admissible(options.layout, best.codes).all():
+                best = _front(seen[admissible(options.layout, seen.codes)])
+            return best[self._fewest(best, best.sums[:, ENERGY], covered.factor)], best
+        return chosen + self._hidden(options, with_chosen, tool[hiding], energy[hiding]), seen
+
+    def _fewest(self, points: Found, energy_to_cover: Floats, factor: float) -> Ints:
+        """The fewest of these points, given by rising tool cost, that stand for them all."""
+        if not self._tolerance:
+            return np.arange(len(points))
+        tool, energy = points.sums[:, TOOL], points.sums[:, ENERGY]
+        furthest = ((tool / factor).searchsorted(tool, "right") - 1).tolist()
+        next_open = (-energy_to_cover).searchsorted(-energy / factor, "right").tolist()
+        picks, first_open = [], 0
+        while first_open < len(points):
+            picks.append(furthest[first_open])
+            first_open = max(next_open[picks[-1]], picks[-1] + 1)
+        return np.array(picks, dtype=np.int64)
+
+    def _hidden(self, options: Slice, covered: Staircase, tool: Floats, energy: Floats) -> Found:
+        """Searches each gap in the staircase that reaches behind one of these inadmissible points of the sweep."""
+        box, found = self._space.box, options.nothing()
+        behind = Staircase(1, np.empty(0), np.empty(0)).plus(tool, energy)
+        empty: set[tuple[float, float]] = set()
+        aim = np.zeros(WIDTH)
+        aim[[TOOL, ENERGY]] = 1 / np.maximum(options.floor[[TOOL, ENERGY]], 1e-30)
+        while True:
+            corners = np.column_stack(covered.gaps())
+            corners = corners[behind.covers(*np.minimum(corners, options.ceiling[[TOOL, ENERGY]] * at_most(1)).T)]
+            corners = corners[[tuple(corner) not in empty for corner in corners.tolist()]]
+            highs = np.tile(box.high, (len(corners), 1))
+            highs[:, [TOOL, ENERGY]] = np.minimum(corners, box.high[[TOOL, ENERGY]])
+            still_open = np.flatnonzero(~self._prober.ruled_out(options, box.low, highs))
+            if not len(still_open):
+                break
+            gap = still_open[len(still_open) // 2]
+            if new := self._prober.probe(options, Box(box.low, highs[gap]), aim):
+                new = new[[0]] if self._tolerance else _front(new)
+                found, covered = found + new, covered.plus(new.sums[:, TOOL], new.sums[:, ENERGY])
+            else:
+                empty.add(tuple(corners[gap].tolist()))
+        found = _front(found)
+        if self._tolerance:
+            return found
+        return sum((self._cheapest_twin(options, found[[i]]) for i in range(len(found))), options.nothing())
+
+    def _cheapest_twin(self, options: Slice, plan: Found) -> Found:
+        """Of the plans with no more tool and energy cost, the one with the least total cost."""
+        box = self._space.box.capped(TOOL, at_most(plan.sums[0, TOOL])).capped(ENERGY, at_most(plan.sums[0, ENERGY]))
+        while twin := self._prober.probe(options, box.capped(TOTAL, below(plan.sums[0, TOTAL])), np.eye(WIDTH)[TOTAL]):
+            plan = twin[[0]]
+        return plan
+
+    def _point_by_point(self, options: Slice, covered: Staircase) -> Found:
+        """CP-SAT alone: the least tool cost, under an ever lower limit on energy that skips what is covered."""
+        box, found = self._space.box, options.nothing()
+        while plan := cheapest(options, box, options.values[:, TOOL], self._space.budget):
+            tool, energy = plan.sums[:, TOOL], plan.sums[:, ENERGY]
+            if not covered.covers(tool, energy)[0]:
+                plan = self._cheapest_twin(options, plan)
+                found, covered = found + plan, covered.plus(plan.sums[:, TOOL], plan.sums[:, ENERGY])
+            tools, energies = covered.gaps()
+            box = box.capped(ENERGY, energies[tools.searchsorted(tool[0])])
+        self._space.budget.check()
+        return found

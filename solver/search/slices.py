@@ -1,0 +1,180 @@
+"""The problem at one cycle time under one structure, where every figure is a sum over stations."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from solver.domain.order import Requirements
+from solver.plans import stations as option
+from solver.plans.layout import Layout
+from solver.plans.rules import EPSILON, at_least, at_most
+from solver.plans.stations import Floats, Ints, Mask, tenths_down
+
+# The columns of a slice. PACE is 1 for an option that takes the whole cycle.
+TOOL, ENERGY, TOTAL, POWER, CHANGES, BROKEN_PINS, PACE = range(7)
+WIDTH = 7
+COSTS = {"tool_cost": TOOL, "energy_cost": ENERGY, "total_cost": TOTAL}
+NOISE = 1e-13  # the relative error of a sum of floats
+
+
+@dataclass(frozen=True)
+class Box:
+    """Limits on each column's sum, ends included."""
+
+    low: Floats
+    high: Floats
+
+    @classmethod
+    def unlimited(cls) -> "Box":
+        return cls(np.full(WIDTH, -np.inf), np.full(WIDTH, np.inf))
+
+    @classmethod
+    def required(cls, requirements: Requirements) -> "Box":
+        """The rules that the presolve knows. It stays right without one: CP-SAT takes over where that rule bites."""
+        box = cls.unlimited()
+        box.low[PACE], box.high[BROKEN_PINS] = 1, 0
+        for name, column in COSTS.items():
+            low, high = requirements.ring(name)
+            box.low[column] = at_least(low) if low else -np.inf
+            box.high[column] = np.inf if high is None else at_most(high)
+        if requirements.max_power_kw is not None:
+            box.high[POWER] = at_most(requirements.max_power_kw)
+        if requirements.max_changes is not None:
+            box.high[CHANGES] = requirements.max_changes
+        return box
+
+    def capped(self, column: int, limit: float) -> "Box":
+        high = self.high.copy()
+        high[column] = min(high[column], limit)
+        return Box(self.low, high)
+
+    def holds(self, sums: Floats) -> Mask:
+        return np.asarray(((sums >= self.low) & (sums <= self.high)).all(axis=1))
+
+
+def below(value: float) -> float:
+    """The upper limit that only a really better value meets."""
+    return math.nextafter(value / (1 + EPSILON), -math.inf)
+
+
+@dataclass(frozen=True)
+class Slice:
+    """The options of all stations, one station after another. A plan is a row of indexes into them."""
+
+    layout: Layout
+    tenths: int
+    codes: Ints
+    station: Ints
+    values: Floats
+
+    @classmethod
+    def at(cls, layout: Layout, tenths: int) -> "Slice":
+        """Holds the options that are in step with this cycle. Every station must have one."""
+        line = layout.situation.line
+        shortest = 0 if line.sync_margin_s is None else tenths - tenths_down(line.sync_margin_s)
+        codes = [station.between(shortest, tenths) for station in layout.stations]
+        options = np.concatenate([station.options(own) for station, own in zip(layout.stations, codes, strict=True)])
+        station = np.repeat(np.arange(len(codes)), [len(own) for own in codes])
+        times, share = options[:, option.TENTHS], layout.capacity.overtime_share(tenths)
+        paid = tenths if line.labour_basis == "line" else times
+        labour = (1 - share) * layout.labour_rate[station] * paid + share * tenths * layout.overtime_rate[station]
+        values = np.empty((len(options), WIDTH))
+        values[:, TOOL] = options[:, option.TOOL]
+        values[:, ENERGY] = options[:, option.KWH] * layout.energy_price[station]
+        values[:, TOTAL] = values[:, TOOL] + values[:, ENERGY] + labour + layout.fixed_rate[station] * times
+        values[:, POWER:PACE] = options[:, option.POWER :]
+        values[:, PACE] = times == tenths
+        return cls(layout, tenths, np.concatenate(codes), station, values)
+
+    @cached_property
+    def starts(self) -> Ints:
+        return self.station.searchsorted(np.arange(len(self.layout.stations)))
+
+    @cached_property
+    def spans(self) -> list[tuple[int, int]]:
+        starts = self.starts.tolist()
+        return list(zip(starts, [*starts[1:], len(self.codes)], strict=True))
+
+    @cached_property
+    def least(self) -> Floats:
+        """Each station's smallest value in each column."""
+        return np.minimum.reduceat(self.values, self.starts)
+
+    @cached_property
+    def most(self) -> Floats:
+        return np.maximum.reduceat(self.values, self.starts)
+
+    @cached_property
+    def floor(self) -> Floats:
+        """No plan's sums are below these."""
+        sums: Floats = self.least.sum(axis=0)
+        return sums
+
+    @cached_property
+    def ceiling(self) -> Floats:
+        sums: Floats = self.most.sum(axis=0)
+        return sums
+
+    @property
+    def size(self) -> int:
+        """The number of ways to choose."""
+        return math.prod(end - start for start, end in self.spans)
+
+    def only(self, passed: Mask) -> "Slice | None":
+        """With the options whose row of tests all passed, or None if that leaves a station without any."""
+        kept = passed.all(axis=1)
+        if kept.all():
+            return self
+        if not np.logical_or.reduceat(kept, self.starts).all():
+            return None
+        return Slice(self.layout, self.tenths, self.codes[kept], self.station[kept], self.values[kept])
+
+    def narrowed(self, box: Box) -> "Slice | None":
+        """Without the options that break a limit whatever the other stations choose."""
+        if (self.floor > box.high).any() or (self.ceiling < box.low).any():
+            return None
+        spare_above, spare_below = box.high - self.floor, self.ceiling - box.low
+        highest = self.least + spare_above + NOISE * np.abs(box.high)
+        lowest = self.most - spare_below - NOISE * self.ceiling
+        if (self.most <= highest).all() and (self.least >= lowest).all():
+            return self
+        smaller = self.only((self.values <= highest[self.station]) & (self.values >= lowest[self.station]))
+        return smaller and smaller.narrowed(box)
+
+    def everything(self, box: Box) -> "Found":
+        """Every plan within the box, by enumeration."""
+        sums = np.zeros((WIDTH, 1))
+        for start, end in self.spans:
+            sums = (sums[:, :, None] + self.values[start:end].T[:, None, :]).reshape(WIDTH, -1)
+        inside = np.flatnonzero(box.holds(sums.T))
+        rows = np.empty((len(inside), len(self.spans)), dtype=np.int64)
+        rest = inside
+        for place, (start, end) in reversed(list(enumerate(self.spans))):
+            rest, rows[:, place] = np.divmod(rest, end - start)
+        return Found(self, self.codes[rows + self.starts], sums.T[inside])
+
+    def found(self, rows: Ints) -> "Found":
+        return Found(self, self.codes[rows], self.values[rows].sum(axis=1))
+
+    def nothing(self) -> "Found":
+        return self.found(np.empty((0, len(self.layout.stations)), dtype=np.int64))
+
+
+@dataclass(frozen=True)
+class Found:
+    """Some plans of one slice: their layout's codes, and their column sums."""
+
+    slice: Slice
+    codes: Ints
+    sums: Floats
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    def __getitem__(self, which: Ints | Mask | list[int]) -> "Found":
+        return Found(self.slice, self.codes[which], self.sums[which])
+
+    def __add__(self, other: "Found") -> "Found":
+        return Found(self.slice, np.concatenate([self.codes, other.codes]), np.concatenate([self.sums, other.sums]))

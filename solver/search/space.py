@@ -1,0 +1,77 @@
+"""All slices that a situation allows."""
+
+from bisect import bisect_left
+from collections.abc import Iterable
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from solver.domain.events import Structure
+from solver.plans.layout import Layout
+from solver.plans.rules import at_least, at_most
+from solver.plans.stations import Station, tenths_down
+from solver.plans.structures import candidates
+from solver.search.budget import Budget
+from solver.search.slices import Box, Slice
+from solver.timeline.situation import Situation
+
+Engine = Literal["auto", "cpsat"]
+_CACHED_OPTIONS = 1_000_000  # about 70 MB
+
+
+class Place(NamedTuple):
+    """Where a slice lies: its cycle, and its structure's number."""
+
+    tenths: int
+    layout: int
+
+
+class Space:
+    def __init__(
+        self,
+        situation: Situation,
+        budget: Budget,
+        engine: Engine = "auto",
+        structures: Iterable[Structure] | None = None,
+    ) -> None:
+        self.situation, self.budget, self.engine = situation, budget, engine
+        # Without the presolve no limit is applied ahead of the CP-SAT model, which holds every rule itself.
+        self.box = Box.required(situation.requirements) if engine == "auto" else Box.unlimited()
+        self.layouts: list[Layout] = []
+        self.places: list[Place] = []
+        shared: dict[str, Station] = {}
+        for structure in candidates(situation) if structures is None else structures:
+            budget.check()
+            layout = Layout(situation, structure, shared=shared)
+            self.places += [Place(tenths, len(self.layouts)) for tenths in possible_cycles(layout)]
+            self.layouts.append(layout)
+        self.places.sort()
+        self._slices: dict[Place, Slice | None] = {}
+        self._cached = 0
+
+    def slice(self, place: Place) -> Slice | None:
+        """None if it plainly holds no admissible plan."""
+        self.budget.check()
+        if place in self._slices:
+            return self._slices[place]
+        found = Slice.at(self.layouts[place.layout], place.tenths).narrowed(self.box)
+        if found is None or self._cached < _CACHED_OPTIONS:
+            self._slices[place] = found
+            self._cached += len(found.codes) if found else 0
+        return found
+
+
+def possible_cycles(layout: Layout) -> list[int]:
+    """The cycles, in tenths, that lie in their ring, finish on time, and that every station can keep step with."""
+    situation = layout.situation
+    cycles = np.unique(np.concatenate([station.cycles for station in layout.stations]))
+    low, high = situation.requirements.ring("cycle_s")
+    cycles = cycles[(cycles / 10 >= at_least(low or 0)) & (cycles / 10 <= at_most(np.inf if high is None else high))]
+    margin = situation.line.sync_margin_s
+    for station in layout.stations:
+        cycles = cycles[cycles >= station.cycles[0]]
+        if margin is not None:
+            nearest = station.cycles[station.cycles.searchsorted(cycles, "right") - 1]
+            cycles = cycles[cycles - nearest <= tenths_down(margin)]
+    listed: list[int] = cycles.tolist()
+    return listed[: bisect_left(listed, True, key=lambda tenths: not layout.capacity.on_time(tenths))]

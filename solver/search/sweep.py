@@ -1,0 +1,63 @@
+"""The front of one slice if no rule tied its stations together: their own fronts, added one station at a time.
+
+It is a bound. Its admissible points are final; behind the others, admissible plans may hide.
+"""
+
+import numpy as np
+
+from solver.plans.stations import Floats, Ints
+from solver.search.budget import Budget
+from solver.search.dominance import front
+from solver.search.slices import CHANGES, ENERGY, NOISE, PACE, TOOL, TOTAL, Box, Found, Slice
+
+THIN_ABOVE = 300  # points; smaller fronts are kept exact
+_THINNING_SHARE = 0.3  # of the tolerance; the rest goes to keeping the listed set small
+
+
+def sweep(options: Slice, box: Box, tolerance: float, budget: Budget) -> tuple[Found, float]:
+    """The points by rising tool cost, and a slack.
+
+    For every plan within the box there is a point with no more tool cost, and at most the slack more energy cost.
+    """
+    # Plans compete only within a group: the same number of changes, and alike in whether a station sets the cycle.
+    counted = box.high[CHANGES] < options.ceiling[CHANGES]
+    groups = (options.values[:, PACE] + 2 * counted * options.values[:, CHANGES]).astype(np.int64)
+    columns = np.ascontiguousarray(options.values[:, : TOTAL + 1].T)
+    own = front(columns[TOOL], columns[ENERGY], columns[TOTAL], groups + 8 * options.station)
+    fronts = np.split(own, options.station[own].searchsorted(np.arange(1, len(options.spans))))
+
+    step = tolerance * _THINNING_SHARE * options.floor[ENERGY] / len(fronts)
+    still_to_add = options.floor - options.least.cumsum(axis=0)
+    may_set_cycle = options.ceiling[PACE] - options.most[:, PACE].cumsum() > 0
+    sums, group, slack = np.zeros((TOTAL + 1, 1)), np.zeros(1, dtype=np.int64), 0.0
+    trail = []
+    for place, rows in enumerate(fronts):
+        budget.check()
+        sums = (sums[:, :, None] + columns[:, None, rows]).reshape(TOTAL + 1, -1)
+        group = ((group[:, None] + (groups[rows] & ~1)) | (groups[rows] & 1)).reshape(-1)
+        room = box.high * (1 + NOISE) - still_to_add[place]
+        fits = (sums[TOOL] <= room[TOOL]) & (sums[ENERGY] <= room[ENERGY] + slack)
+        if counted:
+            fits &= group >> 1 <= room[CHANGES]
+        if not may_set_cycle[place]:
+            fits &= (group & 1) == 1
+        kept = np.flatnonzero(fits)
+        tool, energy, total = sums.take(kept, axis=1)
+        kept = kept[front(tool, energy, total, group[kept] if place < len(fronts) - 1 else None)]
+        if step and len(kept) > THIN_ABOVE and place < len(fronts) - 1:
+            kept, slack = kept[_thinned(sums[ENERGY, kept], group[kept], step)], slack + step
+        sums, group = sums.take(kept, axis=1), group[kept]
+        trail.append(kept)
+
+    points = np.arange(len(group))[::-1]
+    plans = np.empty((len(points), len(fronts)), dtype=np.int64)
+    for place in reversed(range(len(fronts))):
+        points, pick = np.divmod(trail[place][points], len(fronts[place]))
+        plans[:, place] = fronts[place][pick]
+    return options.found(plans), slack
+
+
+def _thinned(energy: Floats, group: Ints, step: float) -> Ints:
+    """The point with the least tool cost in each band of energy. That is the last one, in a front's order."""
+    band = np.floor(energy / step)
+    return np.flatnonzero(np.append((band[1:] != band[:-1]) | (group[1:] != group[:-1]), True))

@@ -1,0 +1,1 @@
+"""Working time, and the events applied to it in order."""

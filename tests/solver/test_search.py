@@ -1,0 +1,98 @@
+import numpy as np
+import pytest
+
+from benchmarks.lines import HARD_CASES, generated
+from solver import parse_case, solve
+from solver.answer import stages
+from solver.plans import rules
+from solver.plans.evaluate import evaluate
+from solver.search import model
+from solver.search.budget import Budget
+from solver.search.slices import POWER
+from solver.timeline.timeline import Timeline
+from tests.builders import CASES, case, event, machine, read
+
+
+def criteria(plans):
+    return np.array([(plan.cycle_s, plan.tool_cost, plan.energy_cost) for plan in plans])
+
+
+@pytest.mark.parametrize("kind", ["plain", *HARD_CASES])
+def test_beyond_enumeration_the_tolerance_holds_against_the_exact_set(kind):
+    line = generated(7, 120, kind)
+    exact, thinned = solve(line, tolerance=0), solve(line)
+    assert (exact.status, thinned.status) == ("optimal", "optimal")
+    listed = criteria(thinned.pareto) / [1, 1.005, 1.005]
+    assert (listed[:, None] <= criteria(exact.pareto) * (1 + 1e-9)).all(axis=2).any(axis=0).all()
+    situation = Timeline(line).situation
+    assert all(evaluate(situation, plan.structure, plan.states).violations == () for plan in thinned.pareto)
+
+
+@pytest.mark.parametrize("kind", HARD_CASES[:2])
+def test_beyond_enumeration_both_engines_agree(kind):
+    line = generated(6, 70, kind)
+    auto, alone = solve(line, tolerance=0), solve(line, tolerance=0, engine="cpsat")
+    assert len(auto.pareto) > 10
+    assert criteria(auto.pareto) == pytest.approx(criteria(alone.pareto), rel=1e-9)
+    assert auto.recommended.states == alone.recommended.states
+
+
+def test_cp_sat_takes_part_in_every_recompute(monkeypatch):
+    calls = []
+    monkeypatch.setattr(model, "RULES", [*model.RULES, lambda *arguments: calls.append(arguments)])
+    assert solve(parse_case(case(machine("m1", (60, 50, 5))))).status == "optimal"
+    assert calls
+
+
+@pytest.mark.parametrize("engine", ["auto", "cpsat"])
+def test_a_new_rule_needs_only_a_function_and_a_check(engine, monkeypatch):
+    data = read(CASES / "events.json")
+    known = solve(parse_case(data | {"requirements": {"max_power_kw": 22.5}}), tolerance=0)
+    assert known.recommended != solve(parse_case(data)).recommended
+    monkeypatch.setattr(model, "RULES", [*model.RULES, lambda m, _: m.at_most(m.column(POWER), 22.5 + 1e-8)])
+    monkeypatch.setattr(rules, "CHECKS", [*rules.CHECKS, lambda _, f: [rules.Check(f.power_kw <= 22.5 + 1e-8, str)]])
+    added = solve(parse_case(data), tolerance=0, engine=engine)
+    assert [plan.states for plan in (added.recommended, *added.pareto)] == [
+        p.states for p in (known.recommended, *known.pareto)
+    ]
+
+
+class Checks(Budget):
+    """Runs out after a number of checks instead of seconds."""
+
+    def __init__(self, allowed):
+        super().__init__()
+        self.allowed = allowed
+
+    def check(self):
+        self.allowed -= 1
+        self.cancelled = self.allowed < 0
+        super().check()
+
+
+def test_a_search_cut_short_at_any_point_claims_nothing_unproven():
+    situation = Timeline(parse_case(read(CASES / "rings.json"))).situation
+    *_, whole = stages(situation, Budget())
+    outcomes = set()
+    for allowed in range(0, 120, 2):
+        *_, answer = stages(situation, Checks(allowed))
+        assert answer.status == "time_limit" or (answer.recommended, answer.pareto) == (whole.recommended, whole.pareto)
+        assert "recommended" in answer.unfinished or answer.recommended == whole.recommended
+        outcomes.add((answer.status, answer.recommended is not None))
+    assert outcomes == {("time_limit", False), ("time_limit", True), ("optimal", True)}
+
+
+def test_many_failures_with_one_spare_too_few_are_infeasible():
+    machines = [machine(f"m{i}", (60, 50, 5)) for i in range(15)]
+    spares = [machine(f"s{i}", (60, 50, 5)) for i in range(14)]
+    covers = [{"machine": m["id"], "by": s["id"], "mode": "spare"} for m in machines for s in spares]
+    failures = [event("02", "failure", machine=m["id"]) for m in machines]
+    assert solve(parse_case(case(*machines, spares=spares, covers=covers, events=failures))).status == "infeasible"
+
+
+def test_a_second_shift_needs_a_shift_of_at_most_twelve_hours():
+    cover, failure = {"machine": "m2", "by": "m1", "mode": "second_shift"}, event("02", "failure", machine="m2")
+    for hours, status in ((12, "optimal"), (12.5, "infeasible")):
+        machines = [machine(name, (60, 50, 5)) for name in ("m1", "m2")]
+        data = case(*machines, covers=[cover], events=[failure], calendar={"shift_h": hours})
+        assert solve(parse_case(data)).status == status
