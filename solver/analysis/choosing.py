@@ -1,7 +1,6 @@
 """Help in choosing among many plans: a few named ones, what each takes, and what each requirement costs."""
 
 import math
-from collections import Counter
 from dataclasses import dataclass
 from datetime import date
 from itertools import islice
@@ -52,16 +51,14 @@ class Needs:
     money: float
     kwh: float
     co2_kg: float | None
-    tools: dict[str, int]  # by the machine that uses them up
+    tools: dict[str, int]  # by operation, whoever performs it
 
 
 def needs(situation: Situation, plan: Plan) -> Needs:
     units, factor = situation.remaining, situation.line.co2_kg_per_kwh
-    tools: Counter[str] = Counter()
-    for setting in settings(situation, plan).values():
-        tools[setting.by] += math.ceil(units / setting.tool_life - 1e-9)
+    tools = {name: math.ceil(units / setting.tool_life - 1e-9) for name, setting in settings(situation, plan).items()}
     kwh = units * plan.energy_kwh
-    return Needs(units * plan.total_cost, kwh, None if factor is None else kwh * factor, dict(tools))
+    return Needs(units * plan.total_cost, kwh, None if factor is None else kwh * factor, tools)
 
 
 def cost_of_edge(

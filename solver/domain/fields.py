@@ -22,11 +22,11 @@ class Model(BaseModel):
 def _printable(text: str) -> str:
     if _CONTROL.search(text):
         raise ValueError("holds a control character. Remove it")
-    return text
+    return text.replace("\r\n", "\n").replace("\r", "\n").strip()
 
 
 def _identifier(text: str) -> str:
-    if not text or text != text.strip() or "\n" in text:
+    if not text or text != text.strip() or "\n" in text or "\r" in text:
         raise ValueError(f"{quoted(text)} is no id. Write it on one line, not empty, with no space at either end")
     return text
 
@@ -67,7 +67,7 @@ def require_unique(ids: Iterable[str], what: str) -> None:
         raise ValueError(f"the {what} {quoted(twice[0])} is used more than once. Give each its own")
 
 
-Id = Annotated[str, Field(strict=True, max_length=100), AfterValidator(_printable), AfterValidator(_identifier)]
+Id = Annotated[str, Field(strict=True, max_length=100), AfterValidator(_identifier), AfterValidator(_printable)]
 Name = Annotated[str, Field(strict=True, max_length=200), AfterValidator(_printable)]
 Note = Annotated[str, Field(strict=True, max_length=2000), AfterValidator(_printable)]
 
@@ -77,8 +77,9 @@ Positive = Annotated[float, Field(strict=True, gt=0, le=1e12)]
 Seconds = Annotated[float, Field(strict=True, ge=0, le=1e6)]
 Hours = Annotated[float, Field(strict=True, ge=0, le=24)]
 Share = Annotated[float, Field(strict=True, gt=0, le=1)]
-Whole = Annotated[int, Field(strict=True, ge=0, le=10**12)]
-Quantity = Annotated[int, Field(strict=True, gt=0, le=10**12)]
+_WHOLE = BeforeValidator(lambda value: int(value) if isinstance(value, float) and value.is_integer() else value)
+Whole = Annotated[int, Field(strict=True, ge=0, le=10**12), _WHOLE]
+Quantity = Annotated[int, Field(strict=True, gt=0, le=10**12), _WHOLE]
 
 Day = Annotated[date, BeforeValidator(_day)]
 Moment = Annotated[

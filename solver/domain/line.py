@@ -1,5 +1,6 @@
 """The line: machines, their states, and who may cover for whom."""
 
+from collections.abc import Mapping, Sequence
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
@@ -81,6 +82,16 @@ class Line(Model):
     def by_id(self) -> dict[str, Machine]:
         """Machines and spares."""
         return {machine.id: machine for machine in (*self.machines, *self.spares)}
+
+    def with_tables(self, tables: Mapping[str, Sequence[State]]) -> "Line":
+        """With these tables in place of those of the machines and spares that they are named after."""
+
+        def replaced(machines: tuple[Machine, ...]) -> tuple[Machine, ...]:
+            return tuple(
+                m.model_copy(update={"states": tuple(tables[m.id])}) if m.id in tables else m for m in machines
+            )
+
+        return self.model_copy(update={"machines": replaced(self.machines), "spares": replaced(self.spares)})
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

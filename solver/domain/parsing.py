@@ -48,7 +48,7 @@ _MESSAGES = {
 
 def parse(model: type[M], data: Any, place: str = "") -> M:
     """`data` as that model, or a CaseError with every problem. `place` goes before each problem's own place."""
-    _refuse_long_lists(data, place)
+    refuse_long_lists(data, place)
     try:
         return model.model_validate(data)
     except ValidationError as error:
@@ -56,7 +56,7 @@ def parse(model: type[M], data: Any, place: str = "") -> M:
 
 
 def parse_event(data: Any, place: str = "") -> Event:
-    _refuse_long_lists(data, place)
+    refuse_long_lists(data, place)
     try:
         return _EVENT.validate_python(data)
     except ValidationError as error:
@@ -124,7 +124,7 @@ def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
         yield from _models_in(argument)
 
 
-def _refuse_long_lists(data: Any, place: str, depth: int = 0) -> None:
+def refuse_long_lists(data: Any, place: str, depth: int = 0) -> None:
     """Checks the limits before any entry is validated, so that an oversized case is refused at once."""
     if not isinstance(data, dict) or depth > 4:
         return
@@ -133,11 +133,11 @@ def _refuse_long_lists(data: Any, place: str, depth: int = 0) -> None:
             continue
         where = f"{place}.{key}" if place else key
         if key == "line":
-            _refuse_long_lists(value, where, depth + 1)
+            refuse_long_lists(value, where, depth + 1)
         elif isinstance(value, list | tuple):
             if len(value) > _LIST_LIMITS[key]:
                 raise CaseError(
                     f"{where}: {len(value):,} is over the limit of {_LIST_LIMITS[key]:,} {key}. Give fewer."
                 )
             for index, entry in enumerate(value if key != "states" else ()):
-                _refuse_long_lists(entry, f"{where}[{index}]", depth + 1)
+                refuse_long_lists(entry, f"{where}[{index}]", depth + 1)

@@ -1,10 +1,60 @@
-"""Opens a case file."""
+"""Opens a case, whichever kind of file it is in."""
 
+from collections.abc import Callable, Mapping
 from pathlib import Path
+from typing import TypeVar
 
 from solver.domain.case import Case
+from solver.errors import CaseError
+from solver.files.decoding import decode
 from solver.files.json_case import parse_case, parse_json
+from solver.files.reading import Reading
+from solver.files.sheets import is_workbook, refuse_oversized
+from solver.files.state_table import read_state_tables
+from solver.files.workbook_reader import read_workbook
+from solver.limits import MAX_FILE_BYTES
+
+T = TypeVar("T")
 
 
-def load_case(path: str | Path) -> Case:
-    return parse_case(parse_json(Path(path).read_text(encoding="utf-8-sig")))
+def load_case(path: str | Path, *, states: str | Path | None = None, assume: Mapping[str, str] | None = None) -> Case:
+    """From a .json or .xlsx file. A `states` table replaces those of the machines that it names.
+
+    `assume` answers what a file leaves open, such as {"dates": "dmy"}; the CaseError says what can be answered.
+    """
+    return load(path, states, Reading(assume or {}))
+
+
+def load(path: str | Path, states: str | Path | None, reading: Reading) -> Case:
+    case = _from_file(path, lambda data: read_case(data, reading))
+    if states is None:
+        return case
+
+    def with_states(data: bytes) -> Case:
+        line = case.line.with_tables(read_state_tables(data, case.line.by_id, reading))
+        return parse_case(dict(case) | {"line": line})
+
+    return _from_file(states, with_states)
+
+
+def read_case(data: bytes, reading: Reading) -> Case:
+    refuse_oversized(len(data))
+    if is_workbook(data):
+        return read_workbook(data, reading)
+    text = decode(data, reading)
+    reading.finish()
+    if not text.lstrip().startswith(("{", "[", "/")):
+        raise CaseError("This is neither a JSON case nor an Excel workbook. Give a .json or .xlsx case file.")
+    return parse_case(parse_json(text))
+
+
+def _from_file(path: str | Path, read: Callable[[bytes], T]) -> T:
+    try:
+        with Path(path).open("rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise CaseError(f"{path}: cannot be opened ({error.strerror}). Check the name and the permissions.") from None
+    try:
+        return read(data)
+    except CaseError as error:
+        raise CaseError(*(f"{Path(path).name}: {problem}" for problem in error.problems)) from None

@@ -1,0 +1,21 @@
+"""Refusals and faults whose text is written for the person at the screen."""
+
+
+class Trouble(Exception):
+    status = 503
+
+
+class Forbidden(Trouble):
+    status = 403
+
+
+class Missing(Trouble):
+    status = 404
+
+
+class Conflict(Trouble):
+    status = 409
+
+
+class TooMany(Trouble):
+    status = 429

@@ -1,0 +1,40 @@
+"""Colours and marks that all charts share. assets/base.css has the same colours."""
+
+from collections.abc import Sequence
+from html import escape
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+Figure = dict[str, Any]
+
+INK, MUTED, GRID = "#1f2933", "#52606d", "#e1e6eb"
+BLUE, GREY, RED, GREEN, GOLD, VIOLET = "#0b63ce", "#8a96a3", "#b42318", "#067647", "#f5a800", "#6938c7"
+CLEAR = "rgba(0,0,0,0)"
+FONT = {"family": "system-ui, 'Segoe UI', Roboto, Helvetica, Arial, sans-serif", "size": 13, "color": INK}
+
+RECOMMENDED = {"symbol": "star", "size": 21, "color": GOLD, "line": {"color": INK, "width": 1.2}}
+SELECTED = {"symbol": "diamond-open", "size": 23, "color": VIOLET, "line": {"width": 3.5}}
+RUNNING = {"symbol": "square", "size": 13, "color": GREEN, "line": {"color": "white", "width": 1.5}}
+DISRUPTED = {"symbol": "circle-x", "size": 19, "color": "white", "line": {"color": RED, "width": 2.6}}
+
+
+def plain(text: str) -> str:
+    """Plotly reads tags in labels, so users' text is escaped."""
+    return escape(text, quote=False)
+
+
+def layout(**more: Any) -> Figure:
+    """`uirevision` keeps a person's zoom when the data is redrawn."""
+    base = {"font": FONT, "paper_bgcolor": CLEAR, "plot_bgcolor": CLEAR, "showlegend": False, "uirevision": "kept"}
+    return base | {"margin": {"l": 8, "r": 8, "t": 8, "b": 8}, "hoverlabel": {"bgcolor": "white", "font": FONT}} | more
+
+
+def axis(title: str = "", **more: Any) -> Figure:
+    return {"title": {"text": title, "standoff": 6}, "gridcolor": GRID, "zeroline": False, "automargin": True} | more
+
+
+def evenly(items: Sequence[T], most: int) -> list[T]:
+    """At most this many, with the first and the last."""
+    if len(items) <= most:
+        return list(items)
+    return [items[round(step * (len(items) - 1) / (most - 1))] for step in range(most)]

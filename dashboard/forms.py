@@ -1,0 +1,77 @@
+"""What a person typed into a dialog. Every refusal names the field by its label."""
+
+import re
+from collections.abc import Mapping
+from datetime import date, datetime, time
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+from solver import CaseError
+from solver.domain.parsing import explain, findings
+from solver.files.values import typed_number
+
+M = TypeVar("M", bound=BaseModel)
+
+
+class Form:
+    def __init__(self, values: Mapping[str, Any], labels: Mapping[str, str]) -> None:
+        self.values, self._labels = values, labels
+
+    def refuse(self, name: str, text: str) -> CaseError:
+        return CaseError(f"{self._labels.get(name, name)}: {text}")
+
+    def text(self, name: str, *, needed: bool = False) -> str:
+        text = "" if (value := self.values.get(name)) is None else str(value).strip()
+        if needed and not text:
+            raise self.refuse(name, "is empty. Fill it in.")
+        return text
+
+    def several(self, name: str) -> list[Any]:
+        value = self.values.get(name)
+        return value if isinstance(value, list) else []
+
+    def optional(self, name: str) -> float | None:
+        try:
+            return typed_number(text) if (text := self.text(name)) else None
+        except ValueError as error:
+            raise self.refuse(name, str(error)) from None
+
+    def number(self, name: str) -> float:
+        self.text(name, needed=True)
+        return self.optional(name) or 0.0
+
+    def whole(self, name: str, *, needed: bool = True) -> int | None:
+        """In a count, 8,000 and 8.000 can only mean thousands."""
+        text = self.text(name, needed=needed)
+        if not re.fullmatch(r"|\d{1,15}|[1-9]\d{0,2}([\s.,']\d{3}){1,4}", text, re.ASCII):
+            raise self.refuse(name, "must be a whole number. Write it like 8000.")
+        return int(re.sub(r"\D", "", text)) if text else None
+
+    def day(self, name: str) -> date:
+        text = self.text(name, needed=True)
+        try:
+            return date.fromisoformat(text)
+        except ValueError:
+            raise self.refuse(name, "is not a date. Pick one from the calendar.") from None
+
+    def clock(self, name: str) -> time:
+        if not (match := re.fullmatch(r"([01]?\d|2[0-3])[:.,]?([0-5]\d)", self.text(name, needed=True))):
+            raise self.refuse(name, "is not a time of day. Write it like 14:30.")
+        return time(int(match[1]), int(match[2]))
+
+    def instant(self, name: str) -> datetime:
+        """From the fields `name`_day and `name`_time."""
+        return datetime.combine(self.day(f"{name}_day"), self.clock(f"{name}_time"))
+
+    def checked(self, model: type[M], data: Mapping[str, Any]) -> M:
+        """Where a key of the data is also the name of a field, a problem with it carries that field's label."""
+        try:
+            return model.model_validate(data)
+        except ValidationError as error:
+            problems = []
+            for finding in findings(error):
+                label = next((self._labels[str(s)] for s in reversed(finding["loc"]) if s in self._labels), None)
+                where, text = label or " ".join(map(str, finding["loc"])), explain(finding)
+                problems.append(f"{where}: {text}" if where else re.sub(r"^covers\[\d+\]", "Cover", text))
+            raise CaseError(*problems) from None

@@ -1,0 +1,56 @@
+"""What a line's set-up cannot do, and rings to start from."""
+
+import math
+from itertools import combinations
+
+import numpy as np
+
+from solver import Plan, wording
+from solver.domain.order import RINGS
+from solver.plans.stations import build_stations, tenths_down
+from solver.timeline.capacity import Capacity
+from solver.timeline.situation import Situation
+
+_ROOM = 1.2  # suggested rings leave this much above the cheapest plan, so that a disruption has ways out
+
+
+def warnings(situation: Situation) -> list[str]:
+    line, found = situation.line, []
+    if not line.machines:
+        return []
+    cycles = {station.machine.id: station.cycles for station in build_stations(situation, ())}
+    if (margin := line.sync_margin_s) is not None:
+        for (first, own), (second, other) in combinations(cycles.items(), 2):
+            nearest = other[np.minimum(other.searchsorted(own - tenths_down(margin)), len(other) - 1)]
+            if np.abs(nearest - own).min() > tenths_down(margin):
+                found.append(
+                    f"{first} and {second} have no cycle times within {wording.number(margin)} s of each other, so no "
+                    "plan keeps them in step. Add states, or widen the margin."
+                )
+        found = found[:5]
+    slowest = max(cycles, key=lambda name: cycles[name][0])
+    tenths, ring = int(cycles[slowest][0]), situation.requirements.ring("cycle_s")[1]
+    at_best = f"{slowest} takes {wording.number(tenths / 10)} s at its fastest"
+    if ring is not None and tenths / 10 > ring:
+        found.append(f"{at_best}, which is over the ring on cycle time. Widen the ring, or add a faster state.")
+    if situation.remaining and not Capacity(situation, ()).on_time(tenths):
+        found.append(f"{at_best}, which is too slow for the order. Move the due date, or allow more overtime.")
+    if bare := [name for name in cycles if all(cover.machine != name for cover in line.covers)]:
+        found.append(
+            f"No cover for {wording.listing(bare)}: a failure there stops the line until the repair. Add covers."
+        )
+    if idle := [spare.id for spare in line.spares if all(cover.by != spare.id for cover in line.covers)]:
+        found.append(
+            f"No cover uses the spare {wording.listing(idle)}. Add a cover for each machine that it can replace."
+        )
+    if situation.workdays.calendar.shift_h > 12 and any(cover.mode == "second_shift" for cover in line.covers):
+        found.append("A second shift does not fit beside a shift of over 12 hours. Those covers will not be used.")
+    return found
+
+
+def suggested_rings(cheapest: Plan) -> dict[str, tuple[None, float]]:
+    def roomy(value: float) -> float:
+        step = 10.0 ** (math.floor(math.log10(value)) - 1) if value else 1
+        return float(f"{math.ceil(value * _ROOM / step) * step:.3g}")
+
+    return {name: (None, roomy(getattr(cheapest, name))) for name in RINGS}

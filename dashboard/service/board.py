@@ -1,0 +1,78 @@
+"""Everything that the Dispatch screen shows of one moment, worked out stage by stage."""
+
+import weakref
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from functools import cached_property
+
+from dashboard.service.moment import Moment
+from solver import Answer, Plan
+from solver.analysis.failures import worth_waiting_until
+from solver.answer import stages
+from solver.domain.order import RINGS
+from solver.search.budget import Budget
+from solver.search.pareto import pareto_set
+from solver.search.space import Space
+from solver.timeline.situation import Situation
+
+_BACKDROP_TOLERANCE = 0.01
+
+
+@dataclass(frozen=True)
+class Board:
+    moment: Moment
+    answer: Answer
+    backdrop: "Backdrop | None" = None
+    worth_waiting: dict[str, datetime | None] = field(default_factory=dict)  # by failed machine
+
+    @property
+    def situation(self) -> Situation:
+        return self.moment.situation
+
+    @property
+    def drawable(self) -> bool:
+        return self.backdrop is not None or self.answer.status == "complete"
+
+    @cached_property
+    def offered(self) -> list[Plan]:
+        """Plans outside the set that the screen names."""
+        answer = self.answer
+        plans = [answer.recommended, answer.fewest_changes, *(way.plan for way in answer.relaxations)]
+        plans += [choice.remedy.plan if choice.remedy else choice.plan for choice in answer.structures]
+        return [plan for plan in plans if plan]
+
+
+@dataclass(frozen=True, eq=False)
+class Backdrop:
+    """The trade-offs that wider rings would give: the set without any ring."""
+
+    situation: Situation
+    plans: list[Plan]
+
+
+# A ring that moves leaves the backdrop as it is, so it is reused for as long as some board holds it.
+_backdrops: "weakref.WeakValueDictionary[str, Backdrop]" = weakref.WeakValueDictionary()
+
+
+def work_out(moment: Moment, budget: Budget) -> Iterator[Board]:
+    situation, backdrop = moment.situation, None
+    for answer in stages(situation, budget):
+        yield (board := Board(moment, answer, backdrop))
+        if backdrop is None and answer.unfinished == ("alternatives",):
+            backdrop = _backdrop(moment, budget)
+            yield (board := replace(board, backdrop=backdrop))
+    if situation.remaining and situation.failed:
+        yield replace(board, worth_waiting={m: worth_waiting_until(situation, m, budget) for m in situation.failed})
+
+
+def _backdrop(moment: Moment, budget: Budget) -> Backdrop:
+    ringless = moment.situation.requiring(**dict.fromkeys(RINGS))
+    known = _backdrops.get(moment.book.key)
+    if known and known.situation == ringless:
+        return known
+    plans, complete = pareto_set(Space(ringless, budget), _BACKDROP_TOLERANCE)
+    backdrop = Backdrop(ringless, plans)
+    if complete:
+        _backdrops[moment.book.key] = backdrop
+    return backdrop

@@ -1,0 +1,94 @@
+"""Does the running plan still work? One headline and one sentence."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from dashboard.service.moment import Moment
+from solver import Plan, wording
+from solver.analysis import progress
+from solver.plans.evaluate import stopped_by
+
+State = Literal["stopped", "broken", "no_plan", "needs_overtime", "working", "complete", "empty"]
+WORTH_MENTIONING = 0.02  # a better plan must save this share, since resetting machines is work too
+
+
+@dataclass(frozen=True)
+class Verdict:
+    state: State
+    headline: str
+    reason: str
+    pace: str = ""
+
+    @property
+    def tone(self) -> Literal["bad", "warn", "good"]:
+        return (
+            "bad"
+            if self.state in ("stopped", "broken")
+            else "good"
+            if self.state in ("working", "complete")
+            else "warn"
+        )
+
+
+def verdict(moment: Moment, running: Plan | None, recommended: Plan | None = None) -> Verdict:
+    situation, run = moment.situation, moment.situation.run
+    if not situation.line.machines:
+        return Verdict("empty", "This line has no machines yet", "Add them on the Line page.")
+    if not situation.remaining:
+        return Verdict("complete", "The order is complete", f"{situation.produced:,} units were made.")
+    pace = _pace(moment)
+    if running is None:
+        why = stopped_by(situation, run.structure if run else ())
+        if run is None and not why:
+            return Verdict("no_plan", "No plan is running yet", "Apply a plan to start the order.", pace)
+        return Verdict(
+            "stopped", "The line is stopped", _sentence(why or "a state of its plan has left the table"), pace
+        )
+    if running.violations:
+        return Verdict(
+            "broken", "The running plan no longer works", _sentence(wording.listing(running.violations)), pace
+        )
+    if progress.lacks_booked_overtime(moment.timeline, running):
+        reason = f"It is on time only with {wording.number(running.overtime_h)} h of overtime, more than was booked."
+        return Verdict("needs_overtime", "The running plan needs more overtime", reason, pace)
+    early = progress.working_days_early(situation, running.finish or situation.order.due)
+    reason = f"It finishes {wording.day(running.finish, situation.today)}"
+    reason += f", {wording.count(early, 'working day')} early." if early else ", on time."
+    if recommended and (gain := _gain(moment, running, recommended)):
+        reason += f" {gain}"
+    waits = any(assignment.mode == "wait" for assignment in running.structure)
+    return Verdict("working", "Waiting for the repair still works" if waits else "The running plan works", reason, pace)
+
+
+def is_worth_changing(moment: Moment, running: Plan, recommended: Plan) -> bool:
+    criterion = moment.situation.requirements.minimise or "total_cost"
+    return bool(getattr(recommended, criterion) < getattr(running, criterion) * (1 - WORTH_MENTIONING))
+
+
+def _gain(moment: Moment, running: Plan, recommended: Plan) -> str:
+    if not is_worth_changing(moment, running, recommended):
+        return ""
+    situation = moment.situation
+    criterion = situation.requirements.minimise or "total_cost"
+    if criterion != "total_cost":
+        return (
+            f"Another plan cuts {wording.CRITERIA[criterion]} to "
+            f"{wording.figure(criterion, getattr(recommended, criterion))}."
+        )
+    saving = wording.money((running.total_cost - recommended.total_cost) * situation.remaining)
+    return f"Another plan would save {' '.join(filter(None, [saving, situation.line.currency]))} on this order."
+
+
+def _pace(moment: Moment) -> str:
+    ahead = progress.units_ahead(moment.situation)
+    if not ahead:
+        return "Level with the pace that the due date needs"
+    return (
+        f"{wording.count(abs(ahead), 'unit')} {'ahead of' if ahead > 0 else 'behind'} the pace that the due date needs"
+    )
+
+
+def _sentence(text: str) -> str:
+    """Only our own opening words get a capital: a machine's id keeps its spelling."""
+    ours = text.startswith(("cycle time", "tool cost", "energy cost", "total cost", "the ", "a ", "it ", "power "))
+    return (wording.capital(text) if ours else text) + "."

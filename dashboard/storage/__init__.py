@@ -1,0 +1,1 @@
+"""The database: lines, their logs, saved trials and accounts."""

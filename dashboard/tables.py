@@ -1,0 +1,95 @@
+"""The tables of the Trade-offs page. The screen and the downloads share them, so their figures are the same."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from dashboard.screen import Screen
+from dashboard.service.board import Board
+from dashboard.service.plan_codes import plan_of
+from solver import Plan, wording
+from solver.analysis import progress
+from solver.analysis.choosing import needs
+from solver.files.writing import Table
+from solver.plans.structures import describe
+
+MOST_COMPARED = 4
+SET_HEADINGS = [
+    "Cycle time, s",
+    "Tool cost",
+    "Energy cost",
+    "Total cost",
+    "Finish",
+    "Overtime, h",
+    "Changes",
+    "States",
+    "Structure",
+]
+
+
+def _money(value: float) -> float:
+    return round(value, wording.money_decimals(value))
+
+
+def listed_plans(board: Board) -> list[Plan]:
+    """The set, after the recommended plan if that is not in it."""
+    best, plans = board.answer.recommended, list(board.answer.pareto)
+    return plans if best is None or any(best.same_as(plan) for plan in plans) else [best, *plans]
+
+
+def set_table(board: Board) -> Table:
+    rows = [
+        [
+            plan.cycle_s,
+            _money(plan.tool_cost),
+            _money(plan.energy_cost),
+            _money(plan.total_cost),
+            plan.finish,
+            round(plan.overtime_h, 1),
+            plan.changes,
+            ", ".join(f"{operation}: {state}" for operation, state in plan.states.items()),
+            describe(plan.structure) if plan.structure else "usual",
+        ]
+        for plan in listed_plans(board)
+    ]
+    return Table(SET_HEADINGS, rows)
+
+
+def compared_codes(screen: Screen) -> list[str]:
+    codes = [code for code in dict.fromkeys(screen.view.compare.split(",")) if code][:MOST_COMPARED]
+    return [code for code in codes if plan_of(screen.board.situation, code)]
+
+
+def comparison_table(screen: Screen) -> Table:
+    """A column for the running plan and each compared one; with none chosen yet, for the selected one."""
+    situation, running = screen.board.situation, screen.board.answer.current
+    chosen = {
+        f"Plan {letter}": plan_of(situation, code) for letter, code in zip("ABCD", compared_codes(screen), strict=False)
+    }
+    columns = {
+        name: plan for name, plan in ({"Running": running} | (chosen or {"Selected": screen.selected})).items() if plan
+    }
+    plans = list(columns.values())
+    rest = [needs(situation, plan) for plan in plans]
+    tooled = [name for name in situation.line.by_id if any(name in need.tools for need in rest)]
+    rows: dict[str, Sequence[Any]] = {
+        "Cycle time, s": [plan.cycle_s for plan in plans],
+        "Finish": [plan.finish for plan in plans],
+        "Overtime, h": [round(plan.overtime_h, 1) for plan in plans],
+        "Breaks": [wording.listing(plan.violations) or "no rule" for plan in plans],
+        **{
+            f"{name.capitalize()} cost per unit": [_money(getattr(plan, f"{name}_cost")) for plan in plans]
+            for name in ("tool", "energy", "labour", "fixed", "total")
+        },
+        "Rest of the order: money": [_money(need.money) for need in rest],
+        "Rest of the order: kWh": [round(need.kwh) for need in rest],
+        "Rest of the order: kg CO2": ["no factor set" if need.co2_kg is None else round(need.co2_kg) for need in rest],
+        **{f"Tools for {name}": [need.tools.get(name, 0) for need in rest] for name in tooled},
+        "Structure": [describe(plan.structure) if plan.structure else "usual" for plan in plans],
+        **{f"State of {m.id}": [plan.states.get(m.id, "merged") for plan in plans] for m in situation.line.machines},
+    }
+    return Table(["", *columns], [[label, *values] for label, values in rows.items()])
+
+
+def schedule_table(screen: Screen) -> Table:
+    rows = progress.schedule(screen.board.moment.timeline, screen.selected or screen.board.answer.current)
+    return Table(["Date", "Regular hours", "Made", "Planned", "Of these in overtime", "In all"], rows)

@@ -1,0 +1,1 @@
+"""The Flask server: who may ask, and every route that is not a Dash page."""

@@ -1,0 +1,111 @@
+"""What the HTTP API takes and gives. Its OpenAPI description is generated from these and from the case's models."""
+
+from datetime import date, datetime
+from typing import Any, Literal
+
+from pydantic import BaseModel, RootModel
+
+from dashboard.service.verdict import State
+from solver.domain.events import Assignment, Event
+from solver.domain.fields import Model, Moment, Note, Whole
+
+
+class NewEvent(RootModel[Event]):
+    """An event as in a case file. Without `at` it happens now."""
+
+
+class NewCount(Model):
+    produced: Whole
+    at: Moment | None = None
+    note: Note = ""
+
+
+class Recorded(BaseModel):
+    entry: int
+
+
+class Refusal(BaseModel):
+    error: str
+
+
+class Health(BaseModel):
+    status: Literal["ok"]
+
+
+class Plan(BaseModel):
+    structure: list[Assignment]
+    states: dict[str, str]
+    cycle_s: float
+    tool_cost: float
+    energy_cost: float
+    labour_cost: float
+    fixed_cost: float
+    total_cost: float
+    units_per_day: int
+    overtime_h: float
+    finish: date | None
+    energy_kwh: float
+    power_kw: float
+    changes: int
+
+
+class RunningPlan(Plan):
+    violations: list[str]
+
+
+class Relaxation(BaseModel):
+    change: dict[str, Any]
+    description: str
+    plan: Plan
+
+
+class StructureChoice(BaseModel):
+    structure: list[Assignment]
+    plan: Plan | None
+    ruled_out_by: str | None
+
+
+class Result(BaseModel):
+    """As `taktboard solve --json` prints it."""
+
+    status: Literal["optimal", "infeasible", "time_limit", "complete"]
+    tolerance: float
+    produced: int
+    recommended: Plan | None
+    pareto: list[Plan]
+    current: RunningPlan | None
+    relaxations: list[Relaxation]
+    fewest_changes: Plan | None
+    structures: list[StructureChoice]
+    unfinished: list[str]
+
+
+class LineVerdict(BaseModel):
+    line: str
+    name: str
+    entry: int
+    now: datetime
+    verdict: State
+    headline: str
+    reason: str
+    produced: int
+    quantity: int
+    due: date
+    finish: date | None
+
+
+class Lines(RootModel[list[LineVerdict]]):
+    """Every line that is not archived."""
+
+
+class ScheduleDay(BaseModel):
+    day: date
+    hours: float
+    made: int
+    planned: int
+    overtime: int
+    cumulative: int
+
+
+class Schedule(RootModel[list[ScheduleDay]]):
+    """What was made, then what the running plan would make."""

@@ -1,0 +1,22 @@
+"""Request bodies, within the limits."""
+
+from typing import Any
+
+from flask import request
+
+from solver.files.decoding import decode
+from solver.files.json_case import parse_json
+from solver.files.reading import Reading
+from solver.files.sheets import refuse_oversized
+
+
+def body() -> bytes:
+    refuse_oversized(request.content_length or 0)
+    return request.get_data()
+
+
+def json_body() -> Any:
+    reading = Reading()
+    text = decode(body(), reading)
+    reading.finish()
+    return parse_json(text)

@@ -1,0 +1,71 @@
+"""Puts the server together."""
+
+import logging
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlencode
+
+from flask import Blueprint, Flask, jsonify, redirect, render_template, request
+from werkzeug.exceptions import HTTPException, NotFound
+
+from dashboard.errors import Trouble
+from dashboard.pages.shell import build_dash
+from dashboard.screen import Screen
+from dashboard.service.services import Services
+from dashboard.web.access import Access, NotSignedIn, guard, person
+from dashboard.web.api import api_routes
+from dashboard.web.downloads import download_routes
+from dashboard.web.screens import screen_routes
+from dashboard.web.sign_in import add_sign_in
+from solver import CaseError
+from solver.limits import MAX_FILE_BYTES
+
+_FOR_PROGRAMS = ("/api/", "/screen/", "/_dash", "/health")
+
+
+def build_server(services: Services, access: Access) -> Flask:
+    server = Flask(__name__, static_folder=None)
+    server.config["MAX_CONTENT_LENGTH"] = MAX_FILE_BYTES
+    script_hashes: list[str] = []
+    guard(server, access, services.accounts, script_hashes)
+    add_sign_in(server, access, services.accounts)
+    for routes in (screen_routes(services), download_routes(services), api_routes(services), _bootstrap_files()):
+        server.register_blueprint(routes)
+
+    @server.route("/api/<path:_rest>")
+    def unknown(_rest: str) -> Any:
+        raise NotFound("There is no such route. /api/v1/openapi.json lists them.")  # else Dash would serve a page
+
+    script_hashes += build_dash(server, lambda view: Screen(services, person(), view)).csp_hashes()
+    server.register_error_handler(Exception, _refusal)
+    return server
+
+
+def _bootstrap_files() -> Blueprint:
+    package = find_spec("flask_bootstrap")
+    assert package is not None and package.origin is not None
+    return Blueprint(
+        "vendor",
+        __name__,
+        static_folder=Path(package.origin).parent / "static" / "bootstrap5",
+        static_url_path="/vendor",
+    )
+
+
+def _refusal(error: Exception) -> Any:
+    if isinstance(error, Trouble | CaseError):
+        status, text = getattr(error, "status", 400), str(error)
+    elif isinstance(error, HTTPException):
+        status, text = error.code or 500, error.description or error.name
+    else:
+        logging.getLogger(__name__).error("%s %r failed", request.method, request.path, exc_info=error)
+        status, text = (
+            500,
+            "Something went wrong in Taktboard. History shows what was recorded; the server's log has the details.",
+        )
+    if request.path.startswith(_FOR_PROGRAMS):
+        return jsonify(error=text), status, {"WWW-Authenticate": "Bearer"} if status == 401 else {}
+    if isinstance(error, NotSignedIn):
+        return redirect("/sign-in?" + urlencode({"next": request.full_path.rstrip("?")}))
+    return render_template("refusal.html", text=text), status

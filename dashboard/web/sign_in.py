@@ -1,0 +1,109 @@
+"""Signing in, for a shared touch screen: tap a name, then a PIN."""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import timedelta
+from typing import Any
+
+from flask import Blueprint, Flask, redirect, render_template, request, session
+from flask_login import LoginManager, UserMixin, login_user, logout_user
+
+from dashboard.roles import Person
+from dashboard.storage.accounts import Accounts
+from dashboard.web.access import Access
+
+SHIFT_SECONDS = 12 * 3600  # how long someone who can change things stays signed in; a viewer stays for good
+
+
+@dataclass
+class _User(UserMixin):  # type: ignore[misc]
+    id: str
+    person: Person
+
+
+class Throttle:
+    """After a few wrong guesses, each further one must wait twice as long, up to a quarter of an hour."""
+
+    def __init__(self, free: int, clock: Callable[[], float] = time.monotonic) -> None:
+        self._free, self._clock = free, clock
+        self._guesses: dict[str, tuple[int, float]] = {}
+        self._lock = threading.Lock()
+
+    def attempt(self, who: str) -> int:
+        """Counts a guess before it is checked, so that parallel ones count too. Returns the seconds still to wait."""
+        with self._lock:
+            now = self._clock()
+            self._guesses = {key: entry for key, entry in self._guesses.items() if now - entry[1] < 3600}
+            count, last = self._guesses.get(who, (0, now))
+            wait = math.ceil(last + min(900, 2 ** min(count - self._free + 1, 10)) - now) if count >= self._free else 0
+            if wait <= 0:
+                self._guesses[who] = (count + 1, now)
+            return max(0, wait)
+
+    def forgive(self, who: str, guesses: int) -> None:
+        with self._lock:
+            count, last = self._guesses.get(who, (0, 0))
+            self._guesses[who] = (max(0, count - guesses), last)
+
+
+def add_sign_in(server: Flask, access: Access, accounts: Accounts) -> None:
+    server.secret_key = accounts.cookie_secret()
+    server.config.update(
+        SESSION_COOKIE_NAME="taktboard",
+        SESSION_COOKIE_HTTPONLY=True,
+        SESSION_COOKIE_SAMESITE="Lax",
+        SESSION_COOKIE_SECURE=access.https_only,
+        PERMANENT_SESSION_LIFETIME=timedelta(days=400),
+        # Otherwise a reply still on its way could put back the cookie of someone who has just signed out.
+        SESSION_REFRESH_EACH_REQUEST=False,
+    )
+    logins = LoginManager(server)
+    logins.session_protection = None  # it ties a session to an IP address, which a tablet on Wi-Fi does not keep
+    by_name, by_address = Throttle(free=5), Throttle(free=20)
+    routes = Blueprint("sign_in", __name__)
+
+    @logins.user_loader
+    def load(session_key: str) -> _User | None:
+        person, age = accounts.signed_in(session_key), time.time() - session.get("since", 0)
+        if person is None or (person.role != "viewer" and age > SHIFT_SECONDS):
+            return None
+        if person.role == "viewer" and age > 86_400:
+            session["since"] = time.time()  # renews a wall display's cookie
+        return _User(session_key, person)
+
+    def form(problem: str = "", status: int = 200) -> Any:
+        names = [person.name for person in accounts.people() if person.role != "supervisor"]
+        return render_template("sign_in.html", names=names, problem=problem, name=request.form.get("name", "")), status
+
+    @routes.route("/sign-in", methods=["GET", "POST"])
+    def sign_in() -> Any:
+        if not access.sign_in:
+            return redirect("/")
+        if request.method == "GET":
+            return form()
+        request.max_content_length = 10_000
+        name, address = request.form.get("name", "").strip()[:100], request.remote_addr or ""
+        if wait := by_address.attempt(address) or by_name.attempt(name):
+            return form(f"Too many wrong tries. Wait {wait} s, then try again.", 429)
+        key = accounts.session_key(name, request.form.get("password", ""))
+        if key is None or (person := accounts.signed_in(key)) is None:
+            return form("The name or the password is wrong. Try again, or ask a supervisor for a new password.", 401)
+        by_name.forgive(name, 1000)
+        by_address.forgive(address, 1)
+        session.clear()
+        login_user(_User(key, person))
+        session["since"], session.permanent = time.time(), person.role == "viewer"
+        target = request.args.get("next", "/")
+        local = target.startswith("/") and target[1:2] not in ("/", "\\") and target.isprintable()
+        return redirect(target if local else "/")
+
+    @routes.post("/sign-out")
+    def sign_out() -> Any:
+        logout_user()
+        session.clear()
+        return redirect("/sign-in")
+
+    server.register_blueprint(routes)

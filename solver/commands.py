@@ -1,0 +1,66 @@
+"""The commands that answer a case file."""
+
+import json
+import sys
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from solver import replaying, report
+from solver.answer import DEFAULT_TIME_LIMIT, DEFAULT_TOLERANCE, Answer, check_options
+from solver.answer import solve as answer_to
+from solver.domain.case import Case
+from solver.errors import CaseError, quoted
+from solver.files.load import load
+from solver.files.reading import Reading
+
+CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="A .json or .xlsx case file.")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
+Assume = Annotated[
+    list[str] | None, typer.Option(metavar="KEY=VALUE", help="Answer what a file leaves open, such as dates=dmy.")
+]
+
+
+def solve(
+    case: CaseFile,
+    as_json: AsJson = False,
+    states: Annotated[
+        Path | None, typer.Option(metavar="TABLE", help="A .csv or .xlsx table that replaces states.")
+    ] = None,
+    tolerance: Annotated[
+        float, typer.Option(help="How much dearer a listed plan may be; 0 is exact.")
+    ] = DEFAULT_TOLERANCE,
+    time_limit: Annotated[float, typer.Option(help="Seconds.")] = DEFAULT_TIME_LIMIT,
+    engine: Annotated[Literal["auto", "cpsat"], typer.Option(help="cpsat works without the presolve.")] = "auto",
+    assume: Assume = None,
+) -> None:
+    """Answer a case as of its last event."""
+    check_options(tolerance, time_limit)
+    answer = answer_to(_open(case, states, assume), tolerance=tolerance, time_limit=time_limit, engine=engine)
+    print(json.dumps(answer.to_dict()) if as_json else report.summary(answer))
+    raise typer.Exit(_exit_status(answer))
+
+
+def replay(case: CaseFile, as_json: AsJson = False, assume: Assume = None) -> None:
+    """Apply the recommended plan at the start and after each day's events, and print the schedule."""
+    played = replaying.replay(_open(case, None, assume))
+    print(json.dumps(played.to_dict()) if as_json else report.replay_text(played))
+    raise typer.Exit(_exit_status(played.steps[-1].answer))
+
+
+def _open(path: Path, states: Path | None, assume: list[str] | None) -> Case:
+    for answer in assume or []:
+        if "=" not in answer:
+            raise CaseError(f"--assume: {quoted(answer)} has no '='. Write it like dates=dmy.")
+    reading = Reading(dict(answer.split("=", 1) for answer in assume or []))
+    case = load(path, states, reading)
+    for remark in reading.remarks:
+        print(f"Note: {remark}", file=sys.stderr)
+    return case
+
+
+def _exit_status(answer: Answer) -> int:
+    if answer.status == "infeasible":
+        return 1
+    return 3 if answer.status == "time_limit" and answer.recommended is None else 0

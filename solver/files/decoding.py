@@ -1,0 +1,67 @@
+"""Bytes to text."""
+
+import codecs
+import re
+
+from charset_normalizer import from_bytes
+
+from solver.errors import CaseError
+from solver.files.reading import Reading
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+# A table has too few words for statistics, so a code page passes if its letters all belong to one language.
+_ALPHABETS = {
+    "cp1252": ["äöüß", "àâçéèêëîïôùûœ", "áéíóúñü", "áâãàçéêíóôõú", "àèéìòù", "åäöé", "æøåé"],
+    "cp1250": ["ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíľňóôšťúýž", "áéíóöőúüű", "ăâîşţ", "čćđšž"],
+    "cp1254": ["çğıöşüâi̇"],
+    "cp1251": ["абвгдеёжзийклмнопрстуфхцчшщъыьэюяіїєґ"],
+}
+_SIGN_INSIDE_WORD = re.compile(r"[^\W\d_][³¹¿¥£¯¾¼±¶¡¦¬][^\W\d_]|[³¹¿£¯¾][^\W\d_]{2}")
+_GARBLED_CYRILLIC = re.compile(
+    "[A-Za-z\xad№][\u0400-\u04ff]|[\u0400-\u04ff][A-Za-z\xad№]|[\u0430-\u045f][\u0400-\u042f]"
+)
+
+
+def decode(data: bytes, reading: Reading) -> str:
+    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
+    head = data[:2000]
+    if encoding is None and head.count(0) > len(head) // 4:
+        encoding = "utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        if encoding:
+            raise CaseError(f"The file is marked as {encoding} but is not. Save it again as UTF-8.") from None
+        text = data.decode(_code_page(data, reading), errors="replace")
+    text = text.lstrip("\ufeff").rstrip("\x00\x1a")
+    if "\x00" in text:
+        raise CaseError("This is not a text file. Save it as .csv, .json or .xlsx.")
+    return text
+
+
+def _code_page(data: bytes, reading: Reading) -> str:
+    words = dict.fromkeys(word for word in re.findall(rb"[A-Za-z\x80-\xff]+", data) if not word.isascii())
+    sample = b" ".join(list(words)[:300])[:5000]
+    readings = {name: sample.decode(name, errors="replace") for name in _ALPHABETS}
+    likely = {name: text for name, text in readings.items() if _reads_well(text, _ALPHABETS[name])}
+    if len(set(likely.values())) == 1:
+        return next(iter(likely))
+    guesses = {match.encoding: str(match) for match in list(from_bytes(sample))[:3]}
+    options: dict[str, str] = {}
+    for name, text in (likely or readings | guesses).items():
+        if text[:40] not in options.values():
+            options[name] = text[:40]
+    return reading.ask("encoding", "The file does not say how its letters are encoded. Which reads right?", options)
+
+
+def _reads_well(text: str, alphabets: list[str]) -> bool:
+    letters = {char for char in text.lower() if char.isalpha() and not char.isascii()} - set("µºª")
+    if "\ufffd" in text or _SIGN_INSIDE_WORD.search(text) or _GARBLED_CYRILLIC.search(text):
+        return False
+    return any(letters <= set(alphabet) for alphabet in alphabets)
