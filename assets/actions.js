@@ -30,6 +30,7 @@
 
   function open(asked) {
     dialog.opener = dialog.asked ? dialog.opener : document.activeElement;
+    if (!dialog.asked) document.querySelector(".toast-line").replaceChildren();
     dialog.asked = asked;
     app.set("dialog-asked", { data: { view: app.view(), dialog: asked, ask: ++dialog.ask } });
   }

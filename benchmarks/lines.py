@@ -78,3 +78,20 @@ def generated(machines: int, states: int, kind: str = "plain", seed: int = 1) ->
                 {"at": "2025-06-05", "type": "slowdown", "machine": "m2", "percent": 25},
             ]
     return parse_case(data)
+
+
+def many_plans() -> Case:
+    """A line whose Pareto set has 10,000 plans: 100 cycles, at each of which tool cost and energy trade in 100 steps."""
+    data = line_data(2, 1)
+    pacer, trader = data["line"]["machines"]
+    lives = [1000 / (99.4 - step) for step in range(100)]  # each step saves just over the tolerance in tool cost
+    pacer |= {"tool_price": 50, "energy_per_kwh": 0}
+    pacer["states"] = [
+        {"id": str(i), "cycle_s": 50 + i / 5, "tool_life": n, "power_kw": 1} for i, n in enumerate(lives)
+    ]
+    trader["tool_price"] = 50
+    trader["states"] = [
+        {"id": str(i), "cycle_s": 50, "tool_life": n, "power_kw": 2 * 1.02**i} for i, n in enumerate(lives)
+    ]
+    data["line"]["sync_margin_s"], data["requirements"] = None, {}
+    return parse_case(data)

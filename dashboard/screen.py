@@ -3,7 +3,6 @@
 import hashlib
 import json
 from datetime import datetime
-from functools import cached_property
 from typing import Annotated, Any, TypeVar
 from urllib.parse import urlencode
 
@@ -21,6 +20,7 @@ from dashboard.storage.logs import Request
 from solver import Answer, CaseError, Plan
 from solver.domain.parsing import parse_event
 from solver.files.json_case import parse_json
+from solver.lazy import lazy
 from solver.plans.evaluate import running_plan
 from solver.timeline.situation import Situation
 
@@ -65,7 +65,7 @@ class Screen:
         self._watched: dict[Lane, str] = {}
         self.unfinished = False  # whether something drawn is still being worked out
 
-    @cached_property
+    @lazy
     def book(self) -> Book:
         plant = self.services.plant
         if self.view.line:
@@ -79,21 +79,21 @@ class Screen:
     def in_trial(self) -> bool:
         return bool(self.view.trial) and not self.view.at
 
-    @cached_property
+    @lazy
     def trial_events(self) -> list[Data]:
         events = parse_json(self.view.trial) if self.in_trial else []
         if not isinstance(events, list) or not all(isinstance(event, dict) for event in events):
             raise Missing("The trial in this address is not complete. Discard it and start again.")
         return events
 
-    @cached_property
+    @lazy
     def real(self) -> Moment:
         """Without any trial."""
         plant, view = self.services.plant, self.view
         self.watch(self.book)
         return plant.past(self.book, view.at, view.upto) if view.at else plant.live(self.book)
 
-    @cached_property
+    @lazy
     def moment(self) -> Moment:
         return self._with_trial(self.trial_events)
 
@@ -133,11 +133,11 @@ class Screen:
         self.unfinished |= not task.done
         return task.stand_in or task.value
 
-    @cached_property
+    @lazy
     def search(self) -> Task[Board]:
         return self.follow("board", work_out)
 
-    @cached_property
+    @lazy
     def board(self) -> Board:
         return self.board_of(self.search)
 
@@ -157,7 +157,7 @@ class Screen:
             Answer(status="time_limit", tolerance=0, produced=situation.produced, current=running_plan(situation)),
         )
 
-    @cached_property
+    @lazy
     def picked(self) -> Plan | None:
         """The plan in the address, while it can run."""
         return (

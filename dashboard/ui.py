@@ -132,7 +132,11 @@ def text_area(label: str, name: str, value: str = "", hint: str = "") -> Compone
 
 def select(label: str, name: str, options: Mapping[str, str], value: str = "", hint: str = "") -> Component:
     listed = [{"label": text, "value": key} for key, text in options.items()]
-    return _labelled(label, dbc.Select(name=name, options=listed, value=value or next(iter(options), "")), hint)
+    return _labelled(
+        label,
+        dbc.Select(name=name, options=listed, placeholder=options.get(""), value=value or next(iter(options), "")),
+        hint,
+    )
 
 
 def _labelled(label: str, control: Component, hint: str, css: str = "") -> Component:

@@ -148,6 +148,7 @@ def gearbox_line() -> Data:
             "mttr_h": int(random.integers(1, 4)),
         }
         machines.append(floor | machine(f"g{number}" if number < len(labels) else "s1", label, rates, 0.24, states))
+    machines[-1] |= {"tool_price": 34, "fixed_per_h": 38}  # the spare is an old machine, and dearer to run
     line = {
         "name": "Gearbox shafts",
         "note": "A generated line: every figure comes from a seed, and none from a plant.",
@@ -171,13 +172,13 @@ def gearbox_line() -> Data:
     case = {
         "format": 1,
         "line": line,
-        "order": {"name": "Input shafts", "quantity": 5000, "start": "2025-09-01", "due": "2025-09-26"},
+        "order": {"name": "Input shafts", "quantity": 4400, "start": "2025-09-01", "due": "2025-09-26"},
         "calendar": {"max_overtime_h": 2, "country": "PL"},
         "requirements": {
-            "cycle_s": [None, 110],
+            "cycle_s": [None, 115],
             "tool_cost": [None, 7],
-            "energy_cost": [None, 0.6],
-            "total_cost": [None, 15],
+            "energy_cost": [None, 0.7],
+            "total_cost": [None, 17.5],
         },
     }
     return with_plan(case, "2025-09-01")

@@ -43,7 +43,7 @@ def rules(screen: Screen, arguments: Form) -> Dialog:
         for name, state in (wanted.pinned or {}).items()
     ]
     hint = (
-        "An empty field sets no limit. To pin a machine, use the ⋯ on its card."
+        "An empty field sets no limit. To pin a machine, use the ⋮ on its card."
         if allowed
         else "Only a supervisor can change these."
     )

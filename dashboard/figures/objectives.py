@@ -73,9 +73,10 @@ def objective_figure(view: str, points: Points, marks: dict[str, Plan | None]) -
     if not solid:
         return {"data": data, "layout": style.layout(hovermode="closest", **axes)}
     scene: Figure = {
-        name: {"title": {"text": axis["title"]["text"]}, "gridcolor": "#c3ccd5"} for name, axis in axes.items()
+        name: {"title": {"text": axis["title"]["text"].removesuffix(" per unit")}, "gridcolor": "#c3ccd5"}
+        for name, axis in axes.items()
     }
-    scene |= {"aspectmode": "cube", "camera": {"eye": {"x": -1.15, "y": -1.75, "z": 0.7}, "center": {"z": -0.15}}}
+    scene |= {"aspectmode": "cube", "camera": {"eye": {"x": -1.3, "y": -1.8, "z": 0.6}, "center": {"z": -0.15}}}
     return {
         "data": data,
         "layout": style.layout(

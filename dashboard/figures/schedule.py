@@ -53,6 +53,7 @@ def schedule(moment: Moment, plan: Plan | None, running: Plan | None, label: str
                     _level_on_days_off(points),
                     line={"color": colour, "width": 2.5, "dash": dash},
                     hovertemplate="%{y:,}",
+                    showlegend=dash != "solid",
                 )
             )
     marks, labels = _disruptions(moment, rows[0].day)
@@ -63,9 +64,17 @@ def schedule(moment: Moment, plan: Plan | None, running: Plan | None, label: str
         dashed | {"xref": "paper", "x0": 0, "x1": 1, "yref": "y2", "y0": order.quantity, "y1": order.quantity},
         dashed | {"x0": _edge(order.due + DAY), "x1": _edge(order.due + DAY), "yref": "paper", "y0": 0, "y1": 1},
     ]
-    captions.append(_text(_edge(order.due + DAY), 0.42, f"Due {wording.day(order.due)}", xanchor="left", textangle=-90))
+    captions.append(
+        _text(
+            _edge(order.due + DAY),
+            0.56,
+            f"<b>Due</b><br>{wording.day(order.due)}",
+            xanchor="right",
+            align="right",
+            xshift=-3,
+        )
+    )
     tallest = max([row.made + row.planned for row in rows] + [1])
-    days = (last - rows[0].day).days + 1
     return {
         "data": [*data, marks],
         "layout": style.layout(
@@ -88,7 +97,8 @@ def schedule(moment: Moment, plan: Plan | None, running: Plan | None, label: str
                 showgrid=False,
                 tickformat="%a %-d %b",
                 hoverformat="%a %-d %b",
-                nticks=min(16, days + 1),
+                tickangle=0,
+                automargin=False,
             ),
             yaxis=style.axis(
                 "Units a day",
@@ -180,7 +190,7 @@ def _band(moment: Moment, plan: Plan | None) -> list[Figure]:
     if risk is None:
         return []
     outline = [(day, low) for day, low, _ in risk.band] + [(day, high) for day, _, high in reversed(risk.band)]
-    name = f"With breakdowns, 8 runs in 10 ({risk.on_time:.0%} on time)"
+    name = f"80% range; {risk.on_time:.0%} on time"
     return [_line(name, outline, fill="toself", fillcolor="rgba(11,99,206,0.2)", line={"width": 0}, hoverinfo="skip")]
 
 

@@ -81,6 +81,14 @@ def _scale(values: list[float]) -> tuple[float, float]:
     return float(f"{max(0, math.floor(inner / step)) * step:.12g}"), float(f"{math.ceil(outer / step) * step:.12g}")
 
 
+def _ticks(scale: tuple[float, float]) -> list[float]:
+    """Round values, clear of the handle that rests at the centre and of the rim."""
+    low, span = scale[0], scale[1] - scale[0]
+    step = next(s for size in (1, 2, 5, 10) if (s := size * 10.0 ** math.floor(math.log10(span / 6))) >= span / 6)
+    counts = range(math.ceil((low + 0.2 * span) / step), math.floor((low + 0.96 * span) / step) + 1)
+    return [float(f"{count * step:.12g}") for count in counts]
+
+
 def _dots(inside: list[bool]) -> Figure:
     """Size differs as well as colour."""
     return {
@@ -145,7 +153,7 @@ def _figure(
         "range": scale,
         "angle": 90,
         "tickangle": 90,
-        "nticks": 6,
+        "tickvals": _ticks(scale),
         "showline": False,
         "ticks": "",
         "gridcolor": style.GRID,

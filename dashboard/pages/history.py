@@ -53,7 +53,8 @@ def _row(screen: Screen, entry: Entry) -> list[Any]:
     event = parse_event(entry.body) if entry.kind == "event" else None
     known = datetime.fromisoformat(entry.effect["at"]) if entry.effect else None
     happened: date = event.at if event else known or entry.recorded_at
-    late = event and known and (known - book.timeline.situation.workdays.instant(happened)).total_seconds() > 90
+    instant = book.timeline.situation.workdays.instant(happened)
+    late = known and (known - instant).total_seconds() > 90
     when = [wording.moment(happened), ui.div("caption", f"entered {wording.moment(known)}") if late and known else None]
     standing = entry.number not in book.undone and entry.number >= book.first_live
     text = entry_text(entry)
@@ -64,7 +65,7 @@ def _row(screen: Screen, entry: Entry) -> list[Any]:
             else ""
         )
     status = "" if standing else " (undone)" if entry.number in book.undone else " (before starting again)"
-    view = f"/dispatch/{book.key}?at={(known or book.timeline.situation.workdays.instant(happened)).isoformat()}&upto={entry.number}"
+    view = f"/dispatch/{book.key}?at={(known or instant).isoformat()}&upto={entry.number}"
     actions = [ui.link("View", view, aria_label=f"View the line after entry {entry.number}")]
     if standing and entry.kind in ("event", "undo"):
         allowed = screen.may(role_for(event, rings_locked=book.locked) if event else "operator")

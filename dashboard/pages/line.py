@@ -97,8 +97,8 @@ def _machine(screen: Screen, machine: Machine, edit: Edit) -> Any:
         wording.number(rate, 2) for rate in (machine.labour_per_h, machine.overtime_per_h, machine.fixed_per_h)
     )
     facts = {
-        "States": f"{len(states):,}, from {wording.number(min(cycles))} to {wording.number(max(cycles))} s"
-        + f"; {estimates:,} estimated (hollow)" * bool(estimates),
+        "States": f"{len(states):,}, from {wording.number(min(cycles))} to {wording.number(max(cycles))} s",
+        "Of these estimated (hollow)": f"{estimates:,}" * bool(estimates),
         "Labour / overtime / fixed, an hour": rates,
         "Tool / kWh": f"{wording.number(machine.tool_price, 2)} / {wording.number(machine.energy_per_kwh, 4)}",
         "Tool change": f"{wording.number(machine.tool_change_s)} s" * bool(machine.tool_change_s),
@@ -124,7 +124,11 @@ def _order(screen: Screen, edit: Edit) -> Any:
         "Due": wording.day(order.due),
     }
     facts |= {wording.capital(wording.CRITERIA[name]): ring_text(name, wanted.ring(name)) for name in RINGS}
-    tools = [edit("Order", "order"), edit("Rings", "rings"), edit("Suggest rings", "rings", suggest=True)]
+    tools = [
+        edit("Order", "order"),
+        edit("Rings", "rings"),
+        edit("Suggest", "rings", hint="Suggest rings", suggest=True),
+    ]
     return ui.card("Order and rings", _facts(facts), tools=tools)
 
 

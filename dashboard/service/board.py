@@ -4,19 +4,19 @@ import weakref
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from datetime import datetime
-from functools import cached_property
 
 from dashboard.service.moment import Moment
 from solver import Answer, Plan
 from solver.analysis.failures import worth_waiting_until
 from solver.answer import stages
 from solver.domain.order import RINGS
+from solver.lazy import lazy
 from solver.search.budget import Budget
 from solver.search.pareto import pareto_set
 from solver.search.space import Space
 from solver.timeline.situation import Situation
 
-_BACKDROP_TOLERANCE = 0.01
+_BACKDROP_TOLERANCE, _BACKDROP_CYCLES = 0.01, 100
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class Board:
     def drawable(self) -> bool:
         return self.backdrop is not None or self.answer.status == "complete"
 
-    @cached_property
+    @lazy
     def offered(self) -> list[Plan]:
         """Plans outside the set that the screen names."""
         answer = self.answer
@@ -71,7 +71,12 @@ def _backdrop(moment: Moment, budget: Budget) -> Backdrop:
     known = _backdrops.get(moment.book.key)
     if known and known.situation == ringless:
         return known
-    plans, complete = pareto_set(Space(ringless, budget), _BACKDROP_TOLERANCE)
+    space = Space(ringless, budget)
+    # It is only a picture, so of very many cycles an even sample will do.
+    cycles = sorted({place.tenths for place in space.places})
+    sampled = set(cycles[:: 1 + len(cycles) // _BACKDROP_CYCLES])
+    space.places = [place for place in space.places if place.tenths in sampled]
+    plans, complete = pareto_set(space, _BACKDROP_TOLERANCE)
     backdrop = Backdrop(ringless, plans)
     if complete:
         _backdrops[moment.book.key] = backdrop

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from functools import cached_property
 
 from dashboard.service.book import Book
 from solver.domain.case import Case
 from solver.domain.events import Event, RequirementsChange
 from solver.domain.order import Requirements
 from solver.errors import CaseError
+from solver.lazy import lazy
 from solver.timeline.situation import Situation
 from solver.timeline.timeline import Timeline
 
@@ -32,7 +32,7 @@ class Moment:
         """Stays the same while only counts come in and the clock ticks."""
         return self.book.head.epoch, self.book.material
 
-    @cached_property
+    @lazy
     def events(self) -> tuple[Event, ...]:
         instant = self.book.timeline.situation.workdays.instant
         events = self.book.case.events
@@ -43,7 +43,7 @@ class Moment:
         )
         return (*past, *self.trial)
 
-    @cached_property
+    @lazy
     def timeline(self) -> Timeline:
         timeline = self.book.timeline
         timeline = Timeline(self.book.case, self.now) if self.now < timeline.situation.now else timeline.copy()

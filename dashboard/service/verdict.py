@@ -82,10 +82,8 @@ def _gain(moment: Moment, running: Plan, recommended: Plan) -> str:
 def _pace(moment: Moment) -> str:
     ahead = progress.units_ahead(moment.situation)
     if not ahead:
-        return "Level with the pace that the due date needs"
-    return (
-        f"{wording.count(abs(ahead), 'unit')} {'ahead of' if ahead > 0 else 'behind'} the pace that the due date needs"
-    )
+        return "On pace"
+    return f"{wording.count(abs(ahead), 'unit')} {'ahead of' if ahead > 0 else 'behind'} an even pace"
 
 
 def _sentence(text: str) -> str:

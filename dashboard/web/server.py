@@ -15,6 +15,7 @@ from dashboard.screen import Screen
 from dashboard.service.services import Services
 from dashboard.web.access import Access, NotSignedIn, guard, person
 from dashboard.web.api import api_routes
+from dashboard.web.bodies import json_body
 from dashboard.web.downloads import download_routes
 from dashboard.web.screens import screen_routes
 from dashboard.web.sign_in import add_sign_in
@@ -32,6 +33,11 @@ def build_server(services: Services, access: Access) -> Flask:
     add_sign_in(server, access, services.accounts)
     for routes in (screen_routes(services), download_routes(services), api_routes(services), _bootstrap_files()):
         server.register_blueprint(routes)
+
+    @server.before_request
+    def within_limits() -> None:
+        if request.path == "/_dash-update-component":
+            json_body()  # Dash would parse it without them
 
     @server.route("/api/<path:_rest>")
     def unknown(_rest: str) -> Any:

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from itertools import islice
 from typing import Any, Literal
 
@@ -12,6 +11,7 @@ from solver.files import values
 from solver.files.reading import Reading
 from solver.files.sheets import Sheet, Uncomputed
 from solver.files.values import Values
+from solver.lazy import lazy
 
 Kind = Literal["id", "text", "word", "number", "whole", "share", "percent", "date", "clock", "flag"]
 NUMERIC = ("number", "whole", "share", "percent")
@@ -34,7 +34,7 @@ class Column:
     units: Mapping[str, float] = field(default_factory=dict)
     required: bool = False
 
-    @cached_property
+    @lazy
     def _names(self) -> set[str]:
         return {squeezed(name) for name in (self.key, re.sub(r"\[.*\]", "", self.title), *self.names)}
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from solver.domain.events import Structure
+from solver.lazy import lazy
 from solver.plans import stations as column
 from solver.plans.plan import Plan
 from solver.plans.stations import Floats, Ints, Mask, Station, build_stations
@@ -53,7 +53,7 @@ class Layout:
         self.labour_rate = np.array([station.labour_per_h for station in self.stations]) / 36_000
         self.overtime_rate = np.array([station.machine.overtime_per_h for station in self.stations]) / 36_000
 
-    @cached_property
+    @lazy
     def capacity(self) -> Capacity:
         return Capacity(self.situation, self.structure)
 

@@ -36,7 +36,7 @@ def in_step(layout: Layout, figures: Figures) -> Iterator[Check]:
         times = figures.station_tenths[0]
         slowest, fastest = (layout.stations[i].machine.id for i in (times.argmax(), times.argmin()))
         gap, allowed = wording.number(np.ptp(times) / 10), wording.number(margin, 3)
-        return f"{slowest} and {fastest} are {gap} s out of step ({allowed} s allowed)"
+        return f"{slowest} is {gap} s out of step with {fastest} ({allowed} s allowed)"
 
     yield Check(np.ptp(figures.station_tenths, axis=1) <= tenths_down(margin), complaint)
 

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,6 +10,7 @@ from numpy.typing import NDArray
 
 from solver.domain.events import Assignment, Structure
 from solver.domain.line import Machine, State
+from solver.lazy import lazy
 from solver.plans.structures import cover_of, is_measured
 from solver.timeline.situation import HEALTHY, Situation
 
@@ -69,7 +69,7 @@ class Station:
         both[:, POWER] = np.maximum(own[:, POWER], taken[:, POWER])
         return both
 
-    @cached_property
+    @lazy
     def _by_cycle(self) -> tuple[Ints, Floats]:
         tenths = self.operations[-1].options[:, TENTHS]
         order = np.argsort(tenths, kind="stable")
@@ -87,7 +87,7 @@ class Station:
         codes: Ints = rows * len(order) + order[np.arange(sizes.sum()) - (sizes.cumsum() - sizes - first)[rows]]
         return codes
 
-    @cached_property
+    @lazy
     def cycles(self) -> Ints:
         """Every cycle that the station can have, ascending, in tenths."""
         tenths = [np.unique(operation.options[:, TENTHS]).astype(np.int64) for operation in self.operations]

@@ -2,11 +2,11 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from solver.domain.order import Requirements
+from solver.lazy import lazy
 from solver.plans import stations as option
 from solver.plans.layout import Layout
 from solver.plans.rules import EPSILON, at_least, at_most
@@ -88,31 +88,31 @@ class Slice:
         values[:, PACE] = times == tenths
         return cls(layout, tenths, np.concatenate(codes), station, values)
 
-    @cached_property
+    @lazy
     def starts(self) -> Ints:
         return self.station.searchsorted(np.arange(len(self.layout.stations)))
 
-    @cached_property
+    @lazy
     def spans(self) -> list[tuple[int, int]]:
         starts = self.starts.tolist()
         return list(zip(starts, [*starts[1:], len(self.codes)], strict=True))
 
-    @cached_property
+    @lazy
     def least(self) -> Floats:
         """Each station's smallest value in each column."""
         return np.minimum.reduceat(self.values, self.starts)
 
-    @cached_property
+    @lazy
     def most(self) -> Floats:
         return np.maximum.reduceat(self.values, self.starts)
 
-    @cached_property
+    @lazy
     def floor(self) -> Floats:
         """No plan's sums are below these."""
         sums: Floats = self.least.sum(axis=0)
         return sums
 
-    @cached_property
+    @lazy
     def ceiling(self) -> Floats:
         sums: Floats = self.most.sum(axis=0)
         return sums

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
 from fractions import Fraction
-from functools import cached_property
 from typing import NamedTuple
 
 from solver.domain.events import Assignment, Structure
+from solver.lazy import lazy
 from solver.plans.structures import cover_of
 from solver.timeline.situation import Situation
 from solver.timeline.workdays import exact
@@ -160,7 +160,7 @@ class Capacity:
             left -= made + more
         return days
 
-    @cached_property
+    @lazy
     def _horizon(self) -> date:
         return max(self._situation.today, self._situation.order.due) + HORIZON
 

@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date, datetime
 from fractions import Fraction
-from functools import cached_property
 
 from solver.domain.case import Case
 from solver.domain.events import Event
 from solver.errors import CaseError
+from solver.lazy import lazy
 from solver.plans.evaluate import fixed_layout, only_plan, running_plan
 from solver.timeline.capacity import allows_overtime
 from solver.timeline.effects import after
@@ -83,7 +83,7 @@ class Timeline:
         part = self.situation.part_made if part_day == last else Fraction(0)
         self.situation = replace(self.situation, now=to, part_made=part)
 
-    @cached_property
+    @lazy
     def _pace(self) -> Pace | None:
         """None while the line stands still. A plan that waits for a repair makes nothing before the repair event."""
         run = self.situation.run

@@ -4,9 +4,10 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 from solver.domain.order import WEEKDAYS, Calendar, public_holidays
+from solver.lazy import lazy
 
 DAY = timedelta(days=1)
 _holidays = lru_cache(maxsize=256)(public_holidays)
@@ -27,7 +28,7 @@ class Workdays:
     calendar: Calendar
     changed_hours: Mapping[date, float] = field(default_factory=dict)
 
-    @cached_property
+    @lazy
     def _closed(self) -> frozenset[date]:
         return frozenset(self.calendar.closed)
 

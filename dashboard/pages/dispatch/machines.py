@@ -62,16 +62,15 @@ def _card(screen: Screen, machine: Machine, plans: _Plans) -> Any:
         pinned and ui.span("pin", ui.icon("pin-angle-fill"), "Pinned"),
         _condition(condition, now is not None and screen.board.answer.current is not None),
     )
-    detail = _cover(screen, name, covered or hosted) or ui.div("setting clip", _note(following), title=_note(following))
-    both = (covered or hosted) and following and ui.div("setting clip", _note(following))
+    note = ui.div("setting", _note(following), title=_note(following))
     tone = "failed" if condition.failed else "hosting" if hosted else "degraded" if condition != HEALTHY else ""
     body = [
         head,
         _states(now, following),
-        both or None,
-        detail,
+        note,
+        _cover(screen, name, covered or hosted),
         _track(now, following, plans),
-        _buttons(screen, name, condition),
+        *_buttons(screen, name, condition),
     ]
     return ui.tag(html.Section, body, f"panel machine {tone}", data_machine=name)
 
@@ -141,18 +140,15 @@ def _track(now: Setting | None, following: Setting | None, plans: _Plans) -> Any
     def at(value: float) -> str:
         return f"{(value - low) / (high - low):.1%}"
 
-    words = (
-        f"in step: {wording.number(band[0])}–{wording.number(band[1])} s"
-        if plans.in_step[0] > 0
-        else f"up to {wording.number(band[1])} s"
-    )
+    stepped = plans.in_step[0] > 0
+    words = (f"{wording.number(band[0])}–" if stepped else "≤ ") + f"{wording.number(band[1])} s"
     dots = [ui.div(css, style={"left": at(s.station_cycle_s)}) for css, s in (("now", now), ("next", following)) if s]
     rail = ui.div("rail", ui.div("in-step", style={"left": at(band[0]), "right": at(high + low - band[1])}), *dots)
-    return ui.div("track", rail, ui.span("", words))
+    return ui.div("track", rail, ui.span("", ui.span("lead-in", "in step: " if stepped else "line: "), words))
 
 
 def _buttons(screen: Screen, name: str, condition: Condition) -> Any:
-    names = {"slowdown": "Slower", "wear": "Tool wear", "failure": "Failed"}
+    names = {"slowdown": "Slower", "wear": "Wear", "failure": "Failed"}
     if condition.failed:
         names = {"failure": "Repair time"}
     if condition != HEALTHY:
@@ -161,13 +157,14 @@ def _buttons(screen: Screen, name: str, condition: Condition) -> Any:
     buttons = [
         ui.button(label, enabled=allowed, dialog={"name": dialog, "machine": name}) for dialog, label in names.items()
     ]
-    more = ui.button(
-        ui.icon("three-dots"),
-        hint=f"More for {name}",
-        enabled=allowed,
-        dialog={"name": "machine_menu", "machine": name},
-    )
-    return ui.div("buttons", *buttons, more)
+    return [
+        ui.div("buttons", *buttons),
+        _more(f"More for {name}", enabled=allowed, dialog={"name": "machine_menu", "machine": name}),
+    ]
+
+
+def _more(hint: str, **effect: Any) -> Any:
+    return ui.button(ui.icon("three-dots-vertical"), look="bare", hint=hint, **effect)
 
 
 def _whole_line(screen: Screen) -> Any:
@@ -180,11 +177,12 @@ def _whole_line(screen: Screen) -> Any:
     buttons = [
         ui.button(label, enabled=screen.may(role), dialog={"name": name}) for name, (label, role) in offered.items()
     ]
-    more = ui.button(ui.icon("three-dots"), hint="More for the whole line", dialog={"name": "changes"})
+    more = _more("More for the whole line", dialog={"name": "changes"})
     remark = screen.board.situation.line.note
     body = [
         ui.div("machine-head", html.H2("Whole line")),
         ui.div("remark", remark or "Something else changed?", title=remark),
-        ui.div("buttons", *buttons, more),
+        ui.div("buttons", *buttons),
+        more,
     ]
     return ui.tag(html.Section, body, "panel machine whole")

@@ -82,7 +82,7 @@ def _ways_out(screen: Screen) -> Any:
         ]
         return ui.note(text, "bad", *times, ui.link("Add a cover", f"/line/{screen.book.key}"))
     colliding = list(dict.fromkeys(name for way in answer.relaxations for name in way.requirements))
-    clash = f"{wording.listing(colliding)} {'collide' if len(colliding) > 1 else 'rules every plan out'}"
+    clash = f"{wording.listing(colliding)} {'collide' if len(colliding) > 1 else 'cannot be met'}"
     cards = [
         ui.div(
             "way",
@@ -91,6 +91,4 @@ def _ways_out(screen: Screen) -> Any:
         )
         for way in answer.relaxations
     ]
-    return ui.card(
-        f"No plan meets every requirement: {clash}. Choose a way out.", ui.div("ways", *cards), css="dead-end"
-    )
+    return ui.card(f"No plan fits: {clash}. Choose a way out.", ui.div("ways", *cards), css="dead-end")

@@ -30,7 +30,7 @@ def structures(screen: Screen) -> Any:
         advice = (
             f"Better if {machine} is back by {wording.moment(until)}"
             if until
-            else f"Waiting for {machine} is not the better choice, however short"
+            else f"Waiting for {machine} is not better than a cover"
         )
         label = [html.Strong([ui.icon("hourglass-split"), "Worth waiting?"]), ui.span("", advice)]
         cards.append(

@@ -37,7 +37,7 @@ def grid() -> Any:
         columnDefs=columns,
         rowData=[],
         getRowId="params.data.code",
-        defaultColDef={"flex": 1, "minWidth": 104, "wrapHeaderText": True, "autoHeaderHeight": True},
+        defaultColDef={"flex": 1, "minWidth": 122, "wrapHeaderText": True, "autoHeaderHeight": True},
         dashGridOptions={
             "rowHeight": 44,
             "animateRows": False,

@@ -1,0 +1,79 @@
+"""A real server and a real browser, for the benchmarks and the browser tests."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+import urllib.request
+from pathlib import Path
+from typing import Any
+
+from playwright.sync_api import Browser, Playwright
+
+APP = Path(__file__).resolve().parent.parent / "app.py"
+_DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+
+
+class Server:
+    """`taktboard serve` in a process of its own, on a free loopback port."""
+
+    def __init__(self, data_dir: Path, *options: str) -> None:
+        self.data_dir, self._options, self.port = data_dir, options, 0
+        self._log = tempfile.TemporaryFile("w+")  # noqa: SIM115  # closed in stop()
+        self.start()
+
+    def start(self) -> None:
+        """After a kill, on the same port and data."""
+        command = [
+            sys.executable,
+            str(APP),
+            "serve",
+            "--no-browser",
+            "--port",
+            str(self.port),
+            "--data-dir",
+            str(self.data_dir),
+        ]
+        self.process = subprocess.Popen([*command, *self._options], stdout=subprocess.PIPE, stderr=self._log, text=True)
+        assert self.process.stdout is not None
+        with self.process.stdout as printed:
+            if not (found := re.search(r"http://\S+:(\d+)", printed.readline())):
+                raise RuntimeError(f"The server did not start: {self.errors()}")
+        self.url, self.port = found[0], int(found[1])
+
+    def kill(self) -> None:
+        self.process.kill()
+        self.process.wait()
+
+    def stop(self) -> None:
+        self.kill()
+        self._log.close()
+
+    def errors(self) -> str:
+        self._log.seek(0)
+        return self._log.read()
+
+    def call(self, path: str, body: Any = None, headers: dict[str, str] | None = None) -> Any:
+        return call(self.url + path, body, headers)
+
+
+def call(url: str, body: Any = None, headers: dict[str, str] | None = None) -> Any:
+    """JSON in and out; a GET without a body."""
+    data = None if body is None else json.dumps(body).encode()
+    request = urllib.request.Request(url, data, {"Content-Type": "application/json", **(headers or {})})
+    with _DIRECT.open(request, timeout=120) as reply:
+        return json.load(reply)
+
+
+def chromium_path() -> str | None:
+    """None means Playwright's own copy."""
+    names = ("chromium", "chromium-browser", "google-chrome")
+    return os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
+
+
+def launch(playwright: Playwright) -> Browser:
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+    return playwright.chromium.launch(executable_path=chromium_path(), args=[*quiet, "--enable-unsafe-swiftshader"])

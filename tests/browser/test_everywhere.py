@@ -1,0 +1,111 @@
+import json
+from contextlib import closing
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from benchmarks.harness import Server
+from dashboard.storage.accounts import Accounts
+from dashboard.storage.database import Database, database_url
+from solver import parse_case
+from tests.browser.steps import card, confirm, dialog, fill, go_to, report, settle, tap, verdict
+from tests.builders import CASES, add_line, read
+
+NASTY = "<img src=x onerror=alert(1)><b>=1+1</b>"
+
+
+@pytest.fixture
+def server(tmp_path):
+    """With sign-in."""
+    with closing(Database(database_url(tmp_path, None))) as database:
+        Accounts(database).add("desk", "supervisor", "a long password")
+        Accounts(database).add(NASTY, "operator", "135790")
+    server = Server(tmp_path, "--url", "http://localhost")
+    yield server
+    server.stop()
+
+
+def sign_in(page):
+    page.get_by_label("Name").fill("desk")
+    page.get_by_label("Password or PIN").fill("a long password")
+    tap(page, "Sign in")
+    settle(page)
+
+
+def serious(page):
+    found = Axe().run(page).response["violations"]
+    return [(v["id"], v["nodes"][0]["html"][:200]) for v in found if v["impact"] in ("serious", "critical")]
+
+
+def test_no_serious_accessibility_finding(visit):
+    page = visit()
+    assert serious(page) == []
+    sign_in(page)
+    tap(page, "23 Jun: m2 fails", exact=False)
+    expect(page.locator(".choice", has_text="Worth waiting?")).to_be_visible()
+    opened = {
+        "Dispatch": ["Repair time", "Prices", "Rules", "How safe?"],
+        "Line": ["Rates", "Build states", "Edit the calendar"],
+    }
+    for title in ("Dispatch", "Trade-offs", "Line", "History", "Plant", "Accounts"):
+        go_to(page, title)
+        assert serious(page) == [], title
+        for name in opened.get(title, []):
+            page.get_by_role("button", name=name).first.click()
+            expect(dialog(page)).to_be_visible()
+            assert serious(page) == [], name
+            page.keyboard.press("Escape")
+            expect(dialog(page)).to_have_count(0)
+    page.goto(page.url.partition("/accounts")[0] + "/sheet/gearbox-shafts")
+    assert serious(page) == []
+
+
+def test_an_operator_signs_in_by_touch_and_history_names_them(visit):
+    page = visit("/history/bearing-rings")
+    for name in (NASTY, *"135790", "Sign in"):
+        tap(page, name)
+    go_to(page, "Dispatch")
+    expect(page.get_by_role("button", name="Prices")).to_be_disabled()
+    expect(page.locator("#edge-total_cost-1")).to_be_disabled()
+    report(page, "m1", "Slower", "5 %")
+    go_to(page, "History")
+    expect(page.get_by_role("row", name="m1 runs 5 % slower")).to_contain_text(NASTY)
+    tap(page, "Sign out", exact=False)
+    sign_in(page)
+    go_to(page, "Accounts")
+    tap(page, "Add a token")
+    fill(page, person="MES")
+    tap(dialog(page), "Add")
+    expect(page.locator(".secret")).to_contain_text("tb_")
+
+
+def test_names_and_notes_stay_text(visit, server):
+    data = json.loads(
+        json.dumps(read(CASES / "failure.json")).replace('"m2"', '"<b>m2</b>"').replace('"m1"', json.dumps(NASTY))
+    )
+    data["line"] |= {"name": NASTY, "note": NASTY, "currency": "<i>"}
+    data["events"][-1]["note"] = data["order"]["name"] = NASTY
+    for machine in data["line"]["machines"]:
+        machine["name"] = NASTY
+        machine["states"] = [state | {"note": NASTY} for state in machine["states"]]
+    key = add_line(server.data_dir, parse_case(data))
+    page = visit(f"/dispatch/{key}?colour=structure")
+    sign_in(page)
+    tap(page, "Apply plan")
+    expect(verdict(page)).to_contain_text("works")
+    expect(card(page, "m4")).to_contain_text(NASTY)
+    expect(page.locator("[data-chart=schedule]")).to_contain_text("<b>m2</b> failed")
+    for title in ("Dispatch", "Trade-offs", "Line", "History", "Plant"):
+        go_to(page, title)
+        if title == "Trade-offs":
+            tap(page, "By structure")
+            expect(page.locator("[data-chart=space] .legend")).to_contain_text(NASTY)
+        expect(page.locator("main")).to_contain_text(NASTY)
+        assert page.locator("img[src=x], main b, header b").count() == 0
+    go_to(page, "Dispatch")
+    tap(page, "If one fails", exact=False)
+    expect(dialog(page)).to_contain_text(NASTY)
+    confirm(page, "Close")
+    page.goto(f"{server.url}/sheet/{key}")
+    expect(page.get_by_role("heading")).to_contain_text(NASTY)

@@ -1,0 +1,232 @@
+"""Every role against every action, dialog and route, called directly."""
+
+import json
+import re
+import uuid
+
+import pytest
+
+from dashboard.actions import ACTIONS
+from dashboard.dialogs import DIALOGS
+from dashboard.roles import ROLES
+from dashboard.web import sign_in
+from dashboard.web.access import Access
+from dashboard.web.server import build_server
+
+PASSWORD = "a long password"
+LINE = "/api/v1/lines/bearing-rings"
+FLOOR_ACTIONS = {"report", "apply", "move_edge", "accept", "undo", "make_real", "set_clock", "play", "use_measured"}
+EVENTS = {
+    "operator": [
+        {"type": "slowdown", "machine": "m1", "percent": 1},
+        {"type": "wear", "machine": "m1", "percent": 1},
+        {"type": "failure", "machine": "m1"},
+        {"type": "repair", "machine": "m1"},
+        {"type": "count", "produced": 1},
+        {"type": "hours", "from": "2025-06-03", "to": "2025-06-03", "hours": 4},
+        {"type": "plan", "states": dict.fromkeys(("m1", "m2", "m3", "m4"), "1")},
+        {"type": "states", "machine": "s1", "states": [{"id": "1", "cycle_s": 1, "tool_life": 1, "power_kw": 1}]},
+        {"type": "requirements", "requirements": {"cycle_s": None, "tool_cost": None, "energy_cost": None}},
+    ],
+    "supervisor": [
+        {"type": "requirements", "requirements": {"cycle_s": None, "total_cost": None}},
+        {"type": "requirements", "requirements": {"max_changes": 1}},
+        {"type": "price", "of": "tool", "percent": 1},
+        {"type": "order", "quantity": 9000},
+        {"type": "settings", "availability": 0.9},
+        {"type": "line", "calendar": {}},
+        {"type": "next_order", "order": {"quantity": 9, "start": "2025-07-01", "due": "2025-07-02"}},
+    ],
+}
+
+
+@pytest.fixture
+def server(services):
+    for role in ROLES:
+        services.accounts.add(role, role, PASSWORD)
+    return build_server(services, Access(sign_in=True, addresses=("http://board.example",)))
+
+
+def signed_in(server, role):
+    client = server.test_client()
+    assert client.post("/sign-in", data={"name": role, "password": PASSWORD}).status_code == 302
+    return client
+
+
+def act(client, name, view=None, **values):
+    return client.post(
+        "/screen/act", json={"name": name, "key": uuid.uuid4().hex, "view": view or {}, "values": values}
+    )
+
+
+def dialog_text(client, name):
+    outputs = [
+        {"id": "dialog", "property": "children"},
+        {"id": "dialog", "property": "size"},
+        {"id": "dialog-drawn", "property": "data"},
+    ]
+    asked = {
+        "id": "dialog-asked",
+        "property": "data",
+        "value": {"view": {}, "dialog": {"name": name, "machine": "m1"}, "ask": 1},
+    }
+    body = {
+        "output": "..dialog.children...dialog.size...dialog-drawn.data..",
+        "outputs": outputs,
+        "inputs": [asked],
+        "changedPropIds": [],
+    }
+    reply = client.post("/_dash-update-component", json=body)
+    assert reply.status_code == 200
+    return reply.text
+
+
+def enough(role, needed):
+    return ROLES.index(role) >= ROLES.index(needed)
+
+
+@pytest.mark.parametrize("role", ROLES)
+def test_actions(server, role):
+    client = signed_in(server, role)
+    for name in ACTIONS:
+        needed = "viewer" if name == "view_past" else "operator" if name in FLOOR_ACTIONS else "supervisor"
+        status = act(client, name).status_code
+        assert (status != 403) == enough(role, needed) and status < 500, name
+    assert (client.post("/screen/upload", data=b"x").status_code == 200) == enough(role, "operator")
+
+
+@pytest.mark.parametrize("role", ROLES)
+def test_dialogs(server, role):
+    client = signed_in(server, role)
+    for name, (needed, _) in DIALOGS.items():
+        assert ("This needs the role" not in dialog_text(client, name)) == enough(role, needed), name
+    assert {DIALOGS[name][0] for name in ("account", "token", "states", "machine")} == {"supervisor"}
+
+
+@pytest.mark.parametrize("role", ROLES)
+def test_events_by_every_way_in(server, services, role):
+    client, token = signed_in(server, role), {"Authorization": f"Bearer {services.accounts.add_token('MES', role)}"}
+    desk = {"Authorization": f"Bearer {services.accounts.add_token('desk', 'supervisor')}"}
+    for needed, events in EVENTS.items():
+        for event in events:
+            expected = 200 if enough(role, needed) else 403
+            assert client.post(f"{LINE}/events", json=event, headers=token).status_code == expected, event
+            assert act(client, "make_real", {"trial": json.dumps([event])}, seen=10**6).status_code in (
+                expected,
+                409 * (event["type"] == "plan"),
+            )
+            entry = client.post(f"{LINE}/events", json=event, headers=desk).json["entry"]
+            assert act(client, "undo", entries=[entry]).status_code == expected, event
+    assert (client.post(f"{LINE}/counts", json={"produced": 1}, headers=token).status_code == 200) == enough(
+        role, "operator"
+    )
+    assert client.get(f"{LINE}/plan", headers=token).status_code == 200
+
+
+def test_an_operator_cannot_get_round_the_limits(server):
+    operator, supervisor = signed_in(server, "operator"), signed_in(server, "supervisor")
+    assert act(operator, "move_edge", ring="total_cost", side=1, value="99").status_code == 403
+    assert act(operator, "accept", change={"due": "2025-07-31"}).status_code == 403
+    assert act(operator, "report", type="price", of="tool", percent=5).status_code == 403
+    assert act(operator, "move_edge", ring="cycle_s", side=1, value="80").status_code == 200
+    assert act(supervisor, "lock", on=True).status_code == 200
+    assert act(operator, "move_edge", ring="cycle_s", side=1, value="90").status_code == 403
+    assert act(supervisor, "move_edge", ring="cycle_s", side=1, value="90").status_code == 200
+
+
+def test_a_viewers_trial_records_nothing(server, services):
+    client = signed_in(server, "viewer")
+    reply = act(client, "report", {"trial": "[]"}, type="failure", machine="m2")
+    assert json.loads(reply.json["go"]["trial"]) == [{"type": "failure", "machine": "m2"}]
+    assert {
+        act(client, name, {"trial": "[]"}).status_code
+        for name in ("make_real", "save_trial", "undo", "archive", "play")
+    } == {403}
+    assert services.plant.book("bearing-rings").head.number == 1
+
+
+def test_without_signing_in_only_the_door_answers(server):
+    client, answered = server.test_client(), set()
+    for rule in server.url_map.iter_rules():
+        path = re.sub("<[^>]*>", "csv", rule.rule)
+        for method in rule.methods & {"GET", "POST"}:
+            reply = client.open(path, method=method)
+            if reply.status_code != 401 and not reply.headers.get("Location", "").startswith("/sign-in"):
+                answered.add(path)
+    assert answered == {"/sign-in", "/health", "/api/v1/openapi.json", "/assets/csv", "/vendor/csv"}
+    assert signed_in(server, "supervisor").get(LINE).status_code == 401, "the API takes tokens, not cookies"
+    assert client.get(LINE, headers={"Authorization": "Bearer tb_wrong"}).status_code == 401
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        {"Host": "other.example"},
+        {"Host": "localhost.other.example"},
+        {"Origin": "http://other.example"},
+        {"Origin": "http://localhost:9999"},
+        {"Origin": "null"},
+        {"Sec-Fetch-Site": "cross-site", "Sec-Fetch-Dest": "script"},
+    ],
+)
+def test_foreign_sites_and_names_are_refused_on_loopback_too(client, server, headers):
+    for asking in (client, signed_in(server, "supervisor")):
+        assert asking.get("/download/bearing-rings/case.json").status_code == 200
+        assert asking.get("/download/bearing-rings/case.json", headers=headers).status_code == 403
+        assert asking.post(f"{LINE}/counts", json={"produced": 1}, headers=headers).status_code == 403
+
+
+def test_links_and_listed_names_are_let_in_but_not_a_proxy_without_sign_in(client, server):
+    assert client.get("/", headers={"Sec-Fetch-Site": "cross-site", "Sec-Fetch-Dest": "document"}).status_code == 200
+    assert server.test_client().get("/health", headers={"Host": "board.example"}).status_code == 200
+    assert client.get("/", headers={"X-Forwarded-For": "127.0.0.1"}).status_code == 403
+
+
+def test_secrets_are_hashed_and_the_cookie_is_guarded(server, services):
+    token = services.accounts.add_token("MES", "operator")
+    stored = b"".join(file.read_bytes() for file in services.database.file.parent.iterdir())
+    assert b"MES" in stored and token.encode() not in stored and PASSWORD.encode() not in stored
+    behind_tls = build_server(services, Access(sign_in=True, addresses=("https://board.example",)))
+    reply = behind_tls.test_client().post(
+        "/sign-in?next=//other.example", data={"name": "viewer", "password": PASSWORD}
+    )
+    assert reply.headers["Location"] == "/"
+    assert all(part in reply.headers["Set-Cookie"] for part in ("HttpOnly", "SameSite=Lax", "Secure", "Expires"))
+
+
+def test_guessing_is_slowed():
+    now = [0]
+    throttle = sign_in.Throttle(free=2, clock=lambda: now[0])
+    assert [throttle.attempt("Ann") for _ in range(3)] == [0, 0, 2]
+    now[0] = 2
+    assert [throttle.attempt("Ann"), throttle.attempt("Ann"), throttle.attempt("Bob")] == [0, 4, 0]
+
+
+def test_the_sign_in_page_slows_guessing(server, monkeypatch):
+    monkeypatch.setattr(sign_in.math, "ceil", lambda _: 1)  # the wait is not over, however slow this machine is
+    tries = ["wrong"] * 5 + [PASSWORD]
+    statuses = [
+        server.test_client().post("/sign-in", data={"name": "operator", "password": p}).status_code for p in tries
+    ]
+    assert statuses == [401] * 5 + [429]
+
+
+def test_a_wall_display_stays_signed_in_and_others_do_not(server, services, monkeypatch):
+    clients = {role: signed_in(server, role) for role in ROLES}
+
+    def inside():
+        return {role for role, client in clients.items() if client.get("/").status_code == 200}
+
+    services.accounts.change("operator", None, "another password")
+    assert inside() == {"viewer", "supervisor"}
+    monkeypatch.setattr(sign_in, "SHIFT_SECONDS", -1)
+    assert inside() == {"viewer"}
+    services.accounts.remove("viewer")
+    assert inside() == set()
+
+
+def test_the_last_supervisor_stays(server):
+    client = signed_in(server, "supervisor")
+    assert act(client, "remove_account", person="supervisor").status_code == 409
+    assert act(client, "change_account", person="supervisor", role="viewer").status_code == 409
+    assert client.get("/").status_code == 200

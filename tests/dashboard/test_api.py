@@ -1,0 +1,86 @@
+import io
+import json
+import re
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from openpyxl import load_workbook
+
+from dashboard.actions import ACTIONS
+from dashboard.roles import AT_THE_MACHINE
+from solver import load_case, parse_case, solve
+from solver.limits import MAX_FILE_BYTES
+from tests.builders import CASES, case, event, machine, read
+
+LINE = "/api/v1/lines/bearing-rings"
+
+
+def test_a_gateways_round(client):
+    failure, key = {"type": "failure", "machine": "m2"}, {"Idempotency-Key": "plc-17"}
+    assert [client.post(f"{LINE}/events", json=failure, headers=key).json for _ in range(2)] == [{"entry": 2}] * 2
+    assert client.post(f"{LINE}/counts", json={"produced": 40}, headers=key).status_code == 409
+    assert client.post(f"{LINE}/counts", json={"produced": 40}).json == {"entry": 3}
+    line = client.get(LINE).json
+    assert (line["verdict"], line["produced"], line["entry"], line["finish"]) == ("stopped", 40, 3, None)
+    answer = client.get(f"{LINE}/plan").json
+    assert answer == solve(parse_case(client.get("/download/bearing-rings/case.json").json)).to_dict()
+    plan = {"type": "plan", **{key: answer["recommended"][key] for key in ("structure", "states")}}
+    assert client.post(f"{LINE}/events?seen=1", json=plan).status_code == 409
+    assert client.post(f"{LINE}/events?seen=3", json=plan).status_code == 200
+    days = [day for day in client.get(f"{LINE}/schedule").json if day["planned"]]
+    assert (days[-1]["day"], days[-1]["cumulative"]) == (answer["recommended"]["finish"], 8000)
+
+
+def test_solving_a_case(client):
+    reply = client.post("/api/v1/solve?tolerance=0", json=read(CASES / "rings.json"))
+    assert reply.json == solve(load_case(CASES / "rings.json"), tolerance=0).to_dict()
+    assert client.post("/api/v1/solve?tolerance=nan", json={}).status_code == 400
+
+
+def test_the_description_covers_every_route_and_its_references_resolve(client):
+    spec = client.get("/api/v1/openapi.json").json
+    served = {rule.rule.replace("<line>", "{line}") for rule in client.application.url_map.iter_rules() if rule.endpoint.startswith("api.")}
+    assert set(spec["paths"]) == served - {"/api/v1/openapi.json"}
+    assert set(re.findall(r'#/components/schemas/(\w+)', json.dumps(spec))) <= set(spec["components"]["schemas"])
+    assert client.get("/health").json == {"status": "ok"}
+    assert client.get("/api/v1/nothing").status_code == client.get("/api/v1/lines/nothing").status_code == 404
+
+
+@pytest.mark.parametrize("path", ["/api/v1/solve", f"{LINE}/events", "/screen/act", "/_dash-update-component"])
+def test_limits_are_refused_by_name(client, path):
+    for body, named in ((b" " * (MAX_FILE_BYTES + 1), "20 MB"), (b"[" * 100_000, "nesting")):
+        reply = client.post(path, data=body, content_type="application/json")
+        assert reply.status_code == 400 and named in reply.json["error"]
+
+
+def test_formulas_stay_text_in_every_export(client, services):
+    formula = '=HYPERLINK("x")'
+    lathe = machine(formula, (60, 50, 5))
+    lathe["states"][0] |= {"id": "+1", "note": "@SUM(1)"}
+    data = case(lathe, name=f"{formula}\r\nX: y", events=[event("02", "plan", states={formula: "+1"}, note="-2+3")])
+    key = services.plant.create(parse_case(data), "own", AT_THE_MACHINE)
+    for what in ("case", "states", "set", "comparison"):
+        reply = client.get(f"/download/{key}/{what}.xlsx")
+        cells = [cell for sheet in load_workbook(io.BytesIO(reply.data)) for row in sheet.iter_rows() for cell in row]
+        assert any(formula in str(cell.value) for cell in cells) and all(cell.data_type != "f" for cell in cells)
+        assert re.fullmatch(r"attachment; filename=[a-z.-]+", reply.headers["Content-Disposition"])
+        if what != "case":
+            assert not re.search(r'(^|[,\n])"?[=+@]', client.get(f"/download/{key}/{what}.csv").data.decode("utf-8-sig"))
+
+
+VALUES = st.recursive(
+    st.sampled_from([None, True, 0, 1, -1, 2.5, 10**30, "", "m1", "m2", "1", "cycle_s", "hours", "failure", "order", "merged", "2025-06-03", "9999-12-31", "0001-01-01", "12:00", "typed", "²d", "\x00"]),
+    lambda inner: st.lists(inner, max_size=3) | st.dictionaries(st.sampled_from(["due", "cycle_s", "type"]), inner, max_size=2),
+    max_leaves=4,
+)
+NAMES = "type machine percent repair until_day until_time at_day at_time ago from to hours quantity due ring side value change entries act plan seen title cover grid text ticket person role"
+
+
+def test_no_action_fails_on_nonsense(client):
+    @settings(max_examples=400)
+    @given(st.sampled_from(sorted(set(ACTIONS) - {"archive"})), st.fixed_dictionaries(dict.fromkeys(NAMES.split(), VALUES)), st.uuids())
+    def attempt(name, values, key):
+        assert client.post("/screen/act", json={"name": name, "key": key.hex, "values": values}).status_code < 500
+
+    attempt()

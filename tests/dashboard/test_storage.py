@@ -1,0 +1,260 @@
+"""Each test that takes `url` runs on SQLite, and on PostgreSQL where one is given."""
+
+import sqlite3
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from datetime import datetime, timedelta
+
+import pytest
+from alembic.autogenerate import compare_metadata
+from alembic.runtime.migration import MigrationContext
+from sqlalchemy import event as engine_event
+
+from dashboard.errors import Conflict, Trouble
+from dashboard.roles import Person
+from dashboard.service.history import effect_text
+from dashboard.service.plant import Plant, request_of
+from dashboard.service.services import Services
+from dashboard.storage import database as databases
+from dashboard.storage.backup import back_up, restore
+from dashboard.storage.database import Database, database_url, file_url
+from dashboard.storage.logs import Logs
+from dashboard.storage.schema import metadata
+from solver import CaseError, parse_case, solve
+from solver.answer import stages
+from solver.domain.case import as_json
+from solver.search.budget import Budget
+from tests.builders import ROOT, case, event, machine
+
+ANN = Person("Ann", "supervisor")
+PLAN = {"type": "plan", "states": {"m1": "1"}}
+SLOWER = {"type": "slowdown", "machine": "m1", "percent": 20}
+
+
+class Wall:
+    now = datetime(2025, 6, 2, 6)
+
+    def __call__(self):
+        return self.now
+
+
+@pytest.fixture
+def wall():
+    return Wall()
+
+
+@pytest.fixture
+def opened(url, wall):
+    """Opens the same database once more, as another process or a restart would."""
+    every = []
+
+    def opened():
+        every.append(Database(url))
+        return Plant(Logs(every[-1]), wall)
+
+    yield opened
+    for database in every:
+        database.close()
+
+
+@pytest.fixture
+def plant(opened):
+    plant = opened()
+    plant.create(parse_case(case(machine("m1", (60, 50, 5), (50, 30, 6)), name="Pins")), "real", ANN)
+    plant.record("pins", [PLAN], ANN)
+    return plant
+
+
+def now(plant):
+    return plant.live(plant.book("pins")).situation
+
+
+def test_the_migrations_give_the_schema(url):
+    with closing(Database(url)) as database, database.reading() as connection:
+        assert compare_metadata(MigrationContext.configure(connection), metadata) == []
+
+
+def test_a_real_line_follows_the_clock_and_survives_a_restart(plant, opened, wall):
+    wall.now += timedelta(hours=2)
+    plant.record("pins", [SLOWER | {"note": "'); DROP TABLE entries; -- ż"}], ANN)
+    wall.now += timedelta(hours=1, minutes=4)
+    assert now(plant).produced == now(opened()).produced == 120 + 50
+    assert opened().book("pins").case.events[-1].note.endswith("-- ż")
+
+
+def test_an_event_entered_late_takes_effect_when_it_happened(plant, wall):
+    wall.now += timedelta(hours=4)
+    plant.record("pins", [{"type": "price", "of": "tool", "percent": 10}], ANN)
+    plant.record("pins", [event("02T07:00", "failure", machine="m1")], ANN)
+    assert now(plant).produced == 60
+    with pytest.raises(CaseError, match="lies in the future"):
+        plant.record("pins", [event("03", "repair", machine="m1")], ANN)
+
+
+def test_a_clock_put_back_keeps_the_order_of_the_log(plant, wall):
+    wall.now += timedelta(hours=3)
+    plant.record("pins", [{"type": "failure", "machine": "m1"}], ANN)
+    wall.now -= timedelta(hours=1)
+    plant.record("pins", [{"type": "repair", "machine": "m1"}], ANN)
+    assert now(plant).failed == []
+
+
+def test_undo_adds_an_entry_and_the_past_can_be_viewed(plant, wall):
+    [slower] = plant.record("pins", [SLOWER], ANN)
+    [undo] = plant.undo("pins", [slower], ANN)
+    assert now(plant).condition("m1").slowdown == 0
+    assert plant.past(plant.book("pins"), wall.now, upto=slower).situation.condition("m1").slowdown == 20
+    with pytest.raises(Conflict, match="undone already"):
+        plant.undo("pins", [slower], ANN)
+    plant.undo("pins", [undo], ANN)
+    assert now(plant).condition("m1").slowdown == 20
+    log = plant.logs.between("pins", 0, 99)
+    assert [entry.kind for entry in log] == ["event", "event", "undo", "undo"]
+    assert effect_text(log[1]) == "1.98 → 2.18 per unit, finish Tue 24 Jun → Fri 27 Jun"
+
+
+def test_an_undo_that_a_later_entry_depends_on_is_refused(plant):
+    table = {"type": "states", "machine": "m1", "states": [{"id": "x", "cycle_s": 55, "tool_life": 9, "power_kw": 1}]}
+    first, _ = plant.record("pins", [table, {"type": "plan", "states": {"m1": "x"}}], ANN)
+    with pytest.raises(CaseError, match="undo that first"):
+        plant.undo("pins", [first], ANN)
+
+
+def test_several_events_are_stored_together_or_not_at_all(plant):
+    with pytest.raises(CaseError, match="no machine 'm9'"):
+        plant.record("pins", [SLOWER, SLOWER | {"machine": "m9"}], ANN)
+    assert plant.book("pins").head.number == 1
+
+
+def test_a_plan_is_stale_after_anything_but_counts(plant):
+    plant.record("pins", [{"type": "count", "produced": 3}], ANN)
+    plant.record("pins", [PLAN], ANN, seen=1)
+    with pytest.raises(Conflict, match="Ann: Plan applied"):
+        plant.record("pins", [PLAN], ANN, seen=2)
+    plant.record("pins", [{"type": "requirements", "requirements": {"cycle_s": [None, 55]}}], ANN)
+    with pytest.raises(Conflict, match="cycle time 60 s is over 55 s"):
+        plant.record("pins", [PLAN], ANN, seen=4)
+
+
+def test_writers_in_several_processes_record_each_request_once(plant, opened):
+    plants = [plant, opened(), opened()]
+
+    def post(number):
+        data = {"type": "price", "of": "tool", "percent": 1, "note": str(number // 3)}
+        return plants[number % 3].record("pins", [data], ANN, request_of(ANN, data["note"], data))
+
+    with ThreadPoolExecutor(6) as pool:
+        numbers = [entry for [entry] in pool.map(post, range(45))]
+    assert sorted(numbers) == sorted([*range(2, 17)] * 3)
+    assert [now(each).line.machines[0].tool_price for each in plants] == [pytest.approx(50 * 1.01**15)] * 3
+    with pytest.raises(Conflict, match="already used"):
+        plant.record("pins", [SLOWER], ANN, request_of(ANN, "0", SLOWER))
+
+
+def test_the_export_answers_as_the_screen_does(plant, opened, wall):
+    clearing = {"type": "requirements", "requirements": {"cycle_s": None}}
+    for happening in (
+        SLOWER,
+        clearing | {"requirements": {"cycle_s": [None, 55]}},
+        clearing,
+        *({"type": "count", "produced": n} for n in (1, 2, 3)),
+    ):
+        wall.now += timedelta(seconds=1111)
+        plant.record("pins", [happening], ANN)
+    wall.now += timedelta(days=1, minutes=17)
+    for each in (plant, opened()):
+        moment = each.live(each.book("pins"))
+        *_, on_screen = stages(moment.situation, Budget())
+        assert solve(parse_case(as_json(moment.as_case()))) == on_screen
+
+
+def test_backup_and_restore_while_running(plant, url, tmp_path):
+    with closing(Services(Database(url))) as services:
+        services.accounts.add("Ann", "operator", "123456")
+        plant.logs.save_trial("pins", "Slower", "[]", "Ann")
+        back_up(services.database, tmp_path / "backup.db")
+        with pytest.raises(Trouble, match="never overwrites"):
+            back_up(services.database, tmp_path / "backup.db")
+        plant.record("pins", [SLOWER], ANN)
+        services.accounts.remove("Ann")
+        kept = restore(tmp_path / "backup.db", url)
+        assert (now(plant).condition("m1").slowdown, plant.logs.trials("pins")) == (0, {"Slower": "[]"})
+        assert services.accounts.session_key("Ann", "123456")
+        restore(kept, url)
+        assert now(plant).condition("m1").slowdown == 20
+
+
+@pytest.mark.parametrize("content", [b"", b"not a database" * 99])
+def test_a_bad_backup_changes_nothing(plant, url, tmp_path, content):
+    (tmp_path / "bad.db").write_bytes(content)
+    with pytest.raises(Trouble, match="Nothing was changed"):
+        restore(tmp_path / "bad.db", url)
+    assert plant.book("pins").head.number == 1
+
+
+def test_a_database_from_a_newer_version_is_left_alone(url):
+    with closing(Database(url)) as database, database.writing() as connection:
+        connection.exec_driver_sql("UPDATE alembic_version SET version_num = '9999'")
+    with pytest.raises(Trouble, match="newer version"):
+        Database(url)
+
+
+def test_a_locked_database_is_named_and_loses_nothing(plant, opened, url, monkeypatch):
+    monkeypatch.setattr(databases, "BUSY_SECONDS", 0.05)
+    impatient = opened()
+    with closing(Database(url)) as other, other.writing() as connection:
+        connection.exec_driver_sql("UPDATE lines SET head = head")
+        with pytest.raises(Trouble, match="locked"):
+            impatient.record("pins", [SLOWER], ANN)
+    assert impatient.record("pins", [SLOWER], ANN) == [2]
+
+
+def test_a_full_disk_is_named_and_loses_nothing(services):
+    engine = services.database.engine
+    engine.dispose()
+    engine_event.listen(engine, "connect", lambda connection, _: connection.execute("PRAGMA max_page_count=1"))
+    confirmed = []
+    with pytest.raises(Trouble, match="disk is full"):
+        for _ in range(50):
+            confirmed += services.plant.record("bearing-rings", [SLOWER | {"note": "x" * 2000}], ANN)
+    assert (
+        services.plant.book("bearing-rings").head.number
+        == Plant(services.plant.logs).book("bearing-rings").head.number
+        == 1 + len(confirmed)
+    )
+
+
+def test_a_damaged_database_is_left_as_it_is_and_can_be_restored(services, tmp_path):
+    back_up(services.database, tmp_path / "backup.db")
+    services.database.close()
+    file = services.database.file
+    file.write_bytes(damaged := file.read_bytes()[:8192] + b"\xff" * 20_000)
+    with pytest.raises(Trouble, match="taktboard restore"):
+        Database(file_url(file))
+    assert file.read_bytes() == damaged
+    assert restore(tmp_path / "backup.db", file_url(file)).read_bytes() == damaged
+    with closing(Database(file_url(file))) as database:
+        assert len(Logs(database).heads()) == 2
+
+
+def test_another_programs_database_is_refused(tmp_path):
+    with closing(sqlite3.connect(tmp_path / "taktboard.db")) as other:
+        other.execute("CREATE TABLE invoices (id)")
+    with pytest.raises(Trouble, match="another program"):
+        Database(database_url(tmp_path, None))
+
+
+def test_a_database_of_the_first_format_opens_whole(tmp_path):
+    with closing(sqlite3.connect(tmp_path / "taktboard.db")) as old:
+        old.executescript((ROOT / "tests" / "stored" / "database-0001.sql").read_text(encoding="utf-8"))
+    with closing(Services(Database(database_url(tmp_path, None)))) as services:
+        book = services.plant.book("test-line")
+        situation = services.plant.live(book).situation
+        assert (situation.produced, situation.failed, situation.condition("m1").slowdown, book.locked) == (
+            6400,
+            ["m2"],
+            0,
+            True,
+        )
+        assert services.accounts.session_key("operator", "123456")
+        assert list(services.plant.logs.trials("test-line")) == ["Dearer energy"]
