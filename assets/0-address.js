@@ -20,7 +20,7 @@ window.taktboard = (() => {
     const { page } = view();
     if (page === state.page) return redraw();
     Object.assign(state, { page, frame: state.frame + 1, drawn: null, framing: true });
-    set("asked", { data: null });
+    if (state.ask) set("asked", { data: null });
     set("route", { data: page });
   }
 

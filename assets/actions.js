@@ -60,12 +60,14 @@
     if (text !== last.text || Date.now() > last.until) last = { text, key: crypto.getRandomValues(new Uint32Array(4)).join("-") };
     else if (last.waiting || !last.failed) return queue;
     const attempt = Object.assign(last, { waiting: true, failed: false, until: Infinity });
+    const from = dialog.asked;
     queue = queue.then(async () => {
       try {
         const reply = await app.post("/screen/act", { ...asked, key: attempt.key });
         attempt.until = Date.now() + 600;
         if (reply.stay) return reply;
-        reply.dialog ? open(reply.dialog) : close();
+        if (reply.dialog) open(reply.dialog);
+        else if (dialog.asked === from) close();
         if (reply.toast) toast(reply.toast, { undo: reply.undo });
         reply.href ? app.visit(reply.href) : app.go(reply.go ?? {});
       } catch (error) {
@@ -113,9 +115,9 @@
 
   document.addEventListener("keydown", (event) => {
     if (!dialog.asked || event.target.closest(".grid.editing")) return;
-    if (event.key === "Escape") close();
+    if (event.key === "Escape") event.stopPropagation(), close();
     if (event.key === "Enter" && event.target.matches("input")) document.querySelector(".dialog .submit")?.click();
-  });
+  }, true);
 
   window.dash_clientside.taktboard.dialogDrawn = (data) => {
     if (!data || !dialog.asked || data.ask !== dialog.ask) return;

@@ -45,6 +45,7 @@
   setTimeout(loop, 900);
   // A drawing of an unfinished answer is followed up at once.
   app.afterDrawing.push(() => {
-    if (app.state.drawn?.unfinished) setTimeout(() => beat().catch(() => {}), 120);
+    if (app.state.drawn?.more) setTimeout(app.redraw, 400);
+    else if (app.state.drawn?.unfinished) setTimeout(() => beat().catch(() => {}), 120);
   });
 })();

@@ -8,10 +8,17 @@ import subprocess
 import sys
 import tempfile
 import urllib.request
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
 from playwright.sync_api import Browser, Playwright
+
+from dashboard.roles import AT_THE_MACHINE
+from dashboard.service.plant import Plant
+from dashboard.storage.database import Database, database_url
+from dashboard.storage.logs import Logs
+from solver import Case
 
 APP = Path(__file__).resolve().parent.parent / "app.py"
 _DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
@@ -66,6 +73,12 @@ def call(url: str, body: Any = None, headers: dict[str, str] | None = None) -> A
     request = urllib.request.Request(url, data, {"Content-Type": "application/json", **(headers or {})})
     with _DIRECT.open(request, timeout=120) as reply:
         return json.load(reply)
+
+
+def add_line(data_dir: Path, case: Case) -> str:
+    """To the installation in this folder, with a clock of its own. Returns its key."""
+    with closing(Database(database_url(data_dir, None))) as database:
+        return Plant(Logs(database)).create(case, "own", AT_THE_MACHINE)
 
 
 def chromium_path() -> str | None:

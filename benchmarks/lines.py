@@ -81,7 +81,7 @@ def generated(machines: int, states: int, kind: str = "plain", seed: int = 1) ->
 
 
 def many_plans() -> Case:
-    """A line whose Pareto set has 10,000 plans: 100 cycles, at each of which tool cost and energy trade in 100 steps."""
+    """A Pareto set of 10,000 plans: 100 cycles, at each of which tool cost and energy trade in 100 steps."""
     data = line_data(2, 1)
     pacer, trader = data["line"]["machines"]
     lives = [1000 / (99.4 - step) for step in range(100)]  # each step saves just over the tolerance in tool cost

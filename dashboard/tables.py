@@ -87,7 +87,7 @@ def comparison_table(screen: Screen) -> Table:
         "Structure": [describe(plan.structure) if plan.structure else "usual" for plan in plans],
         **{f"State of {m.id}": [plan.states.get(m.id, "merged") for plan in plans] for m in situation.line.machines},
     }
-    return Table(["", *columns], [[label, *values] for label, values in rows.items()])
+    return Table(["Figure", *columns], [[label, *values] for label, values in rows.items()])
 
 
 def schedule_table(screen: Screen) -> Table:

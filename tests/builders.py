@@ -1,14 +1,9 @@
 """Small cases for tests, as the plain data of a case file."""
 
 import json
-from contextlib import closing
 from datetime import datetime
 from pathlib import Path
 
-from dashboard.roles import AT_THE_MACHINE
-from dashboard.service.plant import Plant
-from dashboard.storage.database import Database, database_url
-from dashboard.storage.logs import Logs
 from solver import parse_case
 from solver.timeline.timeline import Timeline
 
@@ -46,9 +41,3 @@ def event(at, kind, **fields):
 
 def timeline(data, until=None):
     return Timeline(parse_case(data), until and datetime.fromisoformat(f"2025-06-{until}"))
-
-
-def add_line(data_dir, case):
-    """To the installation in this folder, with a clock of its own. Returns its key."""
-    with closing(Database(database_url(data_dir, None))) as database:
-        return Plant(Logs(database)).create(case, "own", AT_THE_MACHINE)

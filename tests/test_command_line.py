@@ -16,7 +16,9 @@ from tests.builders import CASES, ROOT, case, event, machine, read
 
 
 def run(*arguments, **options):
-    done = subprocess.run([sys.executable, ROOT / "app.py", *map(str, arguments)], capture_output=True, text=True, check=False, **options)
+    done = subprocess.run(
+        [sys.executable, ROOT / "app.py", *map(str, arguments)], capture_output=True, text=True, check=False, **options
+    )
     assert "Traceback" not in done.stderr
     return done
 
@@ -38,7 +40,10 @@ def test_exit_statuses(tmp_path):
     complete = case(machine("mł", (80, 50, 5)), events=[event("03", "count", produced=8000)])
     assert run("solve", written(tmp_path, complete)).returncode == 0
     assert run("solve", CASES / "rings.json", "--time-limit", "0").returncode == 3
-    for arguments, message in ((["nothing.json"], "cannot be opened"), ([CASES / "rings.json", "--tolerance", "-1"], "from 0 to 1")):
+    for arguments, message in (
+        (["nothing.json"], "cannot be opened"),
+        ([CASES / "rings.json", "--tolerance", "-1"], "from 0 to 1"),
+    ):
         refused = run("solve", *arguments)
         assert (refused.returncode, refused.stdout) == (2, "") and message in refused.stderr
 
@@ -47,12 +52,20 @@ def test_states_replace_a_table_once_its_question_is_answered(tmp_path):
     (tmp_path / "new.csv").write_text("machine;state;cycle_s;tool_life;power_kw\nm1;łatwy;60;1.250;5", encoding="utf-8")
     arguments = ("solve", written(tmp_path, case(machine("m1", (80, 50, 5)))), "--states", tmp_path / "new.csv")
     assert "new.csv: row 2, column D" in run(*arguments).stderr
-    assert "tools 0.0400" in run(*arguments, "--assume", "decimal=comma", env=os.environ | {"PYTHONIOENCODING": "ascii"}).stdout
+    assert (
+        "tools 0.0400"
+        in run(*arguments, "--assume", "decimal=comma", env=os.environ | {"PYTHONIOENCODING": "ascii"}).stdout
+    )
 
 
 def test_replay_replans_after_each_days_events():
     played = json.loads(run("replay", CASES / "events.json", "--json").stdout)
-    assert [(step["at"][:10], len(step["events"])) for step in played["steps"]] == [("2025-06-01", 0), ("2025-06-10", 1), ("2025-06-11", 2), ("2025-06-12", 6)]
+    assert [(step["at"][:10], len(step["events"])) for step in played["steps"]] == [
+        ("2025-06-01", 0),
+        ("2025-06-10", 1),
+        ("2025-06-11", 2),
+        ("2025-06-12", 6),
+    ]
     assert played["steps"][-1]["recommended"]["states"] == read(CASES / "events.answer.json")["recommended"]["states"]
     assert (sum(day["made"] for day in played["schedule"]), played["schedule"][-1]["cumulative"]) == (3100, 9500)
     assert "Tue 10 Jun 06:00: m2 runs 30 % slower" in run("replay", CASES / "events.json").stdout
@@ -85,16 +98,24 @@ def test_a_busy_port_gets_a_plain_message(tmp_path):
 
 
 def test_the_wheel_runs_from_any_folder(tmp_path):
-    subprocess.run([sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, ROOT], check=True, capture_output=True)
+    subprocess.run(
+        [sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, ROOT],
+        check=True,
+        capture_output=True,
+    )
     zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(site := tmp_path / "site")
     script = "import app, dashboard.paths as p; print(p.ASSETS, flush=True); app.main()"
     command = [sys.executable, "-c", script, "serve", "--no-browser", "--port", "0", "--data-dir", "data"]
-    with subprocess.Popen(command, cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(site)}, stdout=subprocess.PIPE, text=True) as server:
+    with subprocess.Popen(
+        command, cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(site)}, stdout=subprocess.PIPE, text=True
+    ) as server:
         try:
             assert server.stdout.readline().startswith(str(site))
             url = re.search(r"http\S+", server.stdout.readline())[0]
             assert call(f"{url}/api/v1/lines/bearing-rings/plan")["status"] == "optimal"
-            assert {file.name for file in (ROOT / "assets").iterdir()} == {file.name for file in site.glob("dashboard/_bundled/assets/*")}
+            assert {file.name for file in (ROOT / "assets").iterdir()} == {
+                file.name for file in site.glob("dashboard/_bundled/assets/*")
+            }
         finally:
             server.terminate()
 
@@ -105,6 +126,14 @@ def test_the_examples_are_what_the_generator_gives(name):
 
 
 def test_the_library_needs_neither_dash_nor_a_database():
-    script = "import solver, sys; print(solver.__all__, [m for m in ('dash', 'sqlalchemy', 'dashboard') if m in sys.modules])"
-    printed = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True, check=True).stdout
-    assert printed == "['Answer', 'Case', 'CaseError', 'Plan', 'build_states', 'fit_tool_life', 'load_case', 'parse_case', 'solve'] []\n"
+    script = (
+        "import solver, sys; print(solver.__all__, [m for m in ('dash', "
+        "'sqlalchemy', 'dashboard') if m in sys.modules])"
+    )
+    printed = subprocess.run(
+        [sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True, check=True
+    ).stdout
+    assert printed == (
+        "['Answer', 'Case', 'CaseError', 'Plan', 'build_states', "
+        "'fit_tool_life', 'load_case', 'parse_case', 'solve'] []\n"
+    )

@@ -19,7 +19,7 @@ from solver.files.state_table import STATE_COLUMNS, tables_in
 from solver.files.values import Values
 
 
-def _edit(call: Call, note: str, **changes: Any) -> Reply:
+def _edit(call: Call, note: str, /, **changes: Any) -> Reply:
     line = call.form.checked(Line, dict(call.screen.situation.line) | changes)
     return call.record([{"type": "line", "line": as_json(line), "note": note}], toast=note)
 

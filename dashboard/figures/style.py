@@ -9,6 +9,7 @@ Figure = dict[str, Any]
 
 INK, MUTED, GRID = "#1f2933", "#52606d", "#e1e6eb"
 BLUE, GREY, RED, GREEN, GOLD, VIOLET = "#0b63ce", "#8a96a3", "#b42318", "#067647", "#f5a800", "#6938c7"
+_GOLDEN = 0.6180339887
 CLEAR = "rgba(0,0,0,0)"
 FONT = {"family": "system-ui, 'Segoe UI', Roboto, Helvetica, Arial, sans-serif", "size": 13, "color": INK}
 
@@ -34,7 +35,8 @@ def axis(title: str = "", **more: Any) -> Figure:
 
 
 def evenly(items: Sequence[T], most: int) -> list[T]:
-    """At most this many, with the first and the last."""
+    """At most this many, with the first and the last. Equal strides would beat against a pattern in the items."""
     if len(items) <= most:
         return list(items)
-    return [items[round(step * (len(items) - 1) / (most - 1))] for step in range(most)]
+    spread = {int(step * _GOLDEN % 1 * len(items)) for step in range(most - 1)}
+    return [items[index] for index in sorted(spread | {len(items) - 1})]

@@ -118,7 +118,7 @@ def _legend(screen: Screen) -> list[Any]:
         if "pareto" in answer.unfinished and not screen.search.done
         else f"{count:,} inside all rings"
     )
-    inside += f" ({MOST_INSIDE} drawn)" * (count > MOST_INSIDE) + " (time ran out)" * (
+    inside += " (a sample is drawn)" * (count > MOST_INSIDE) + " (time ran out)" * (
         "pareto" in answer.unfinished and screen.search.done
     )
     keys = [

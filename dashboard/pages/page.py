@@ -19,6 +19,7 @@ class Heavy:
     key: object
     build: Callable[[], Any]
     patch: Any = no_update
+    later: bool = False  # slow to draw, so the rest of the page is shown first
 
 
 @dataclass(frozen=True)

@@ -45,25 +45,35 @@ def build_dash(server: Flask, screen_for: Callable[[View], Screen]) -> Dash:
     )
     app.layout = _layout()
 
-    @app.callback(Output("page", "children"), Output("page", "className"), Input("route", "data"))
-    def frame(route: str | None) -> tuple[Any, Any]:
-        if route is None:
-            return no_update, no_update
+    @app.callback(
+        Output("page", "children"), Output("page", "className"), Input("route", "data"), prevent_initial_call=True
+    )
+    def frame(route: str) -> tuple[Any, Any]:
         page = PAGES.get(str(route))
         return ui.div("frame", *(page.frame() if page else []), key=route), f"page-{route}"
 
     @app.callback(
         output={kind: Output({kind: ALL}, prop) for kind, prop in _KINDS.items()} | {"drawn": Output("drawn", "data")},
         inputs={"asked": Input("asked", "data"), "known": State("drawn", "data")},
+        prevent_initial_call=True,
     )
     def draw(asked: Data | None, known: Data | None) -> Data:
         places = {kind: [output["id"][kind] for output in ctx.outputs_grouping[kind]] for kind in _KINDS}
         if asked is None:
             return {kind: [no_update] * len(names) for kind, names in places.items()} | {"drawn": no_update}
+        digests = known["digests"] if known and known["frame"] == asked["frame"] else {}
         parts, screen = _parts(asked["view"], screen_for)
-        drawn = {"frame": asked["frame"], "ask": asked["ask"], "stamp": screen.stamp, "unfinished": screen.unfinished}
+        put_off = [name for name, part in parts.items() if isinstance(part, Heavy) and part.later and not digests]
+        parts = {name: part for name, part in parts.items() if name not in put_off}
+        drawn = {
+            "frame": asked["frame"],
+            "ask": asked["ask"],
+            "stamp": screen.stamp,
+            "unfinished": screen.unfinished or bool(put_off),
+            "more": bool(put_off),
+        }
         drawn |= {name: parts.get(name) for name in ("browser", "line", "title")}
-        return _changes(parts, places, known["digests"] if known and known["frame"] == asked["frame"] else {}, drawn)
+        return _changes(parts, places, digests, drawn)
 
     @app.callback(
         Output("dialog", "children"),

@@ -3,8 +3,6 @@
 import codecs
 import re
 
-from charset_normalizer import from_bytes
-
 from solver.errors import CaseError
 from solver.files.reading import Reading
 
@@ -15,13 +13,15 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-# A table has too few words for statistics, so a code page passes if its letters all belong to one language.
+# A table has too few words for a statistical detector such as charset-normalizer, whose wrong guesses would be silent.
+# So a code page passes if its letters all belong to one language, and anything else is asked.
 _ALPHABETS = {
     "cp1252": ["äöüß", "àâçéèêëîïôùûœ", "áéíóúñü", "áâãàçéêíóôõú", "àèéìòù", "åäöé", "æøåé"],
     "cp1250": ["ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíľňóôšťúýž", "áéíóöőúüű", "ăâîşţ", "čćđšž"],
     "cp1254": ["çğıöşüâi̇"],
     "cp1251": ["абвгдеёжзийклмнопрстуфхцчшщъыьэюяіїєґ"],
 }
+_OTHER_PAGES = ("cp1253", "cp1257", "cp932", "cp936", "cp949", "cp950")
 _SIGN_INSIDE_WORD = re.compile(r"[^\W\d_][³¹¿¥£¯¾¼±¶¡¦¬][^\W\d_]|[³¹¿£¯¾][^\W\d_]{2}")
 _GARBLED_CYRILLIC = re.compile(
     "[A-Za-z\xad№][\u0400-\u04ff]|[\u0400-\u04ff][A-Za-z\xad№]|[\u0430-\u045f][\u0400-\u042f]"
@@ -52,9 +52,9 @@ def _code_page(data: bytes, reading: Reading) -> str:
     likely = {name: text for name, text in readings.items() if _reads_well(text, _ALPHABETS[name])}
     if len(set(likely.values())) == 1:
         return next(iter(likely))
-    guesses = {match.encoding: str(match) for match in list(from_bytes(sample))[:3]}
+    others = {name: text for name in _OTHER_PAGES if "\ufffd" not in (text := sample.decode(name, errors="replace"))}
     options: dict[str, str] = {}
-    for name, text in (likely or readings | guesses).items():
+    for name, text in (likely or readings | others).items():
         if text[:40] not in options.values():
             options[name] = text[:40]
     return reading.ask("encoding", "The file does not say how its letters are encoded. Which reads right?", options)

@@ -16,7 +16,7 @@ _holidays = lru_cache(maxsize=256)(public_holidays)
 @lru_cache(maxsize=1024)
 def exact(value: float) -> Fraction:
     """The decimal that was typed, so that 0.85 × 28,800 s divides without a rounding slip."""
-    return Fraction(repr(round(value, 12)))
+    return Fraction(f"{value:.14g}")
 
 
 def dates(first: date, last: date) -> Iterator[date]:

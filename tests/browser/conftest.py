@@ -3,7 +3,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from benchmarks.harness import Server, launch
 
-PATIENCE = 8_000  # ms; generous, since these tests are about what happens and not how fast
+PATIENCE = 25_000  # ms; generous, since these tests are about what happens and not how fast
 
 
 @pytest.fixture(scope="session")

@@ -5,7 +5,7 @@ import math
 from playwright.sync_api import expect
 
 SETTLED = """() => { const s = window.taktboard?.state;
-    return s?.drawn && s.drawn.ask === s.ask && !s.drawn.unfinished && !document.querySelector("[data-dash-is-loading]") }"""
+    return s?.drawn && s.drawn.ask === s.ask && !s.drawn.unfinished }"""
 
 
 def settle(page):

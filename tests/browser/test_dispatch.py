@@ -3,6 +3,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from benchmarks.harness import add_line
 from benchmarks.lines import generated
 from dashboard.figures.style import BLUE
 from solver import parse_case, solve, wording
@@ -21,7 +22,6 @@ from tests.browser.steps import (
     type_edge,
     verdict,
 )
-from tests.builders import add_line
 
 CASE = "/download/bearing-rings/case.json"
 
@@ -209,6 +209,7 @@ def test_ten_machines_fit_with_targets_for_a_gloved_finger(visit, server, size):
     settle(page)
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
     assert size[0] < 1920 or fits_the_window(page)
-    small = page.evaluate("""[...document.querySelectorAll("button, a, input, [role=slider]")].filter(e => e.offsetWidth &&
+    small = page.evaluate("""[...document.querySelectorAll("button, a, input, [role=slider]")].filter(
+        e => e.offsetWidth &&
         (Math.min(e.offsetWidth, e.offsetHeight) < 44 || e.scrollWidth > e.clientWidth + 1)).map(e => e.outerHTML)""")
     assert small == []

@@ -4,9 +4,9 @@ import io
 from openpyxl import load_workbook
 from playwright.sync_api import expect
 
+from benchmarks.harness import add_line
 from benchmarks.lines import many_plans
 from tests.browser.steps import confirm, dialog, fill, go_to, settle, tap, trace, verdict
-from tests.builders import add_line
 
 PAGE = "/tradeoffs/bearing-rings"
 
@@ -118,7 +118,7 @@ def test_ten_thousand_plans_are_listed_but_not_all_drawn_or_sent_again(visit, se
     assert page.evaluate("dash_ag_grid.getApi({grid: 'plans'}).getDisplayedRowCount()") == 10_000
     assert page.locator(".ag-row").count() < 100
     with page.expect_response("**/_dash-update-component*") as reply:
-        page.locator(".ag-row[row-index='3']").click()
+        page.locator(".ag-row").nth(12).click()
     assert len(reply.value.body()) < 300_000
 
 

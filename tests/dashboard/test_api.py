@@ -40,9 +40,13 @@ def test_solving_a_case(client):
 
 def test_the_description_covers_every_route_and_its_references_resolve(client):
     spec = client.get("/api/v1/openapi.json").json
-    served = {rule.rule.replace("<line>", "{line}") for rule in client.application.url_map.iter_rules() if rule.endpoint.startswith("api.")}
+    served = {
+        rule.rule.replace("<line>", "{line}")
+        for rule in client.application.url_map.iter_rules()
+        if rule.endpoint.startswith("api.")
+    }
     assert set(spec["paths"]) == served - {"/api/v1/openapi.json"}
-    assert set(re.findall(r'#/components/schemas/(\w+)', json.dumps(spec))) <= set(spec["components"]["schemas"])
+    assert set(re.findall(r"#/components/schemas/(\w+)", json.dumps(spec))) <= set(spec["components"]["schemas"])
     assert client.get("/health").json == {"status": "ok"}
     assert client.get("/api/v1/nothing").status_code == client.get("/api/v1/lines/nothing").status_code == 404
 
@@ -66,20 +70,57 @@ def test_formulas_stay_text_in_every_export(client, services):
         assert any(formula in str(cell.value) for cell in cells) and all(cell.data_type != "f" for cell in cells)
         assert re.fullmatch(r"attachment; filename=[a-z.-]+", reply.headers["Content-Disposition"])
         if what != "case":
-            assert not re.search(r'(^|[,\n])"?[=+@]', client.get(f"/download/{key}/{what}.csv").data.decode("utf-8-sig"))
+            assert not re.search(
+                r'(^|[,\n])"?[=+@]', client.get(f"/download/{key}/{what}.csv").data.decode("utf-8-sig")
+            )
 
 
 VALUES = st.recursive(
-    st.sampled_from([None, True, 0, 1, -1, 2.5, 10**30, "", "m1", "m2", "1", "cycle_s", "hours", "failure", "order", "merged", "2025-06-03", "9999-12-31", "0001-01-01", "12:00", "typed", "²d", "\x00"]),
-    lambda inner: st.lists(inner, max_size=3) | st.dictionaries(st.sampled_from(["due", "cycle_s", "type"]), inner, max_size=2),
+    st.sampled_from(
+        [
+            None,
+            True,
+            0,
+            1,
+            -1,
+            2.5,
+            10**30,
+            "",
+            "m1",
+            "m2",
+            "1",
+            "cycle_s",
+            "hours",
+            "failure",
+            "order",
+            "merged",
+            "2025-06-03",
+            "9999-12-31",
+            "0001-01-01",
+            "12:00",
+            "typed",
+            "²d",
+            "\x00",
+        ]
+    ),
+    lambda inner: (
+        st.lists(inner, max_size=3) | st.dictionaries(st.sampled_from(["due", "cycle_s", "type"]), inner, max_size=2)
+    ),
     max_leaves=4,
 )
-NAMES = "type machine percent repair until_day until_time at_day at_time ago from to hours quantity due ring side value change entries act plan seen title cover grid text ticket person role"
+NAMES = (
+    "type machine percent repair until_day until_time at_day at_time ago from to hours quantity due ring "
+    "side value change entries act plan seen title cover grid text ticket person role"
+)
 
 
 def test_no_action_fails_on_nonsense(client):
     @settings(max_examples=400)
-    @given(st.sampled_from(sorted(set(ACTIONS) - {"archive"})), st.fixed_dictionaries(dict.fromkeys(NAMES.split(), VALUES)), st.uuids())
+    @given(
+        st.sampled_from(sorted(set(ACTIONS) - {"archive"})),
+        st.fixed_dictionaries(dict.fromkeys(NAMES.split(), VALUES)),
+        st.uuids(),
+    )
     def attempt(name, values, key):
         assert client.post("/screen/act", json={"name": name, "key": key.hex, "values": values}).status_code < 500
 

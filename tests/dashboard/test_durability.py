@@ -6,7 +6,6 @@ import random
 import sys
 import threading
 import time
-import urllib.request
 from collections import Counter
 from contextlib import closing, suppress
 from http.client import HTTPException

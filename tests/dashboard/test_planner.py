@@ -37,7 +37,9 @@ def test_screens_share_a_search_and_a_newer_question_cancels_it(services, endles
     follow, before = services.planner.follow, live(services)
     first = follow("board", before, endless)
     assert follow("board", live(services), endless) is first
-    assert follow("board", live(services, {"type": "count", "produced": 5}), endless) is first, "counts must not starve it"
+    assert follow("board", live(services, {"type": "count", "produced": 5}), endless) is first, (
+        "counts must not starve it"
+    )
     second = follow("board", live(services, SLOWER), endless)
     assert (first.budget.cancelled, second.budget.cancelled) == (True, False)
     assert follow("board", before, endless) is second, "an older request never displaces a newer one"
@@ -50,7 +52,10 @@ def test_a_long_search_holds_up_no_other_line(services, endless):
 
 
 def test_the_recommended_plan_comes_before_the_set(services):
-    seen = [(board.answer.recommended is not None, bool(board.answer.pareto)) for board in work_out(live(services), Budget())]
+    seen = [
+        (board.answer.recommended is not None, bool(board.answer.pareto))
+        for board in work_out(live(services), Budget())
+    ]
     assert seen[:3] == [(False, False), (True, False), (True, True)]
 
 
@@ -74,7 +79,9 @@ def test_a_plans_code_survives_any_id():
 
 def said(services, *states, events=(), **more):
     start = event("02", "plan", states={"m1": "1"})
-    key = services.plant.create(parse_case(case(machine("m1", *states), events=[start, *events], **more)), "own", AT_THE_MACHINE)
+    key = services.plant.create(
+        parse_case(case(machine("m1", *states), events=[start, *events], **more)), "own", AT_THE_MACHINE
+    )
     board = Screen(services, AT_THE_MACHINE, View(line=key)).solved()
     return verdict(board.moment, board.answer.current, board.answer.recommended)
 
@@ -90,7 +97,9 @@ def test_the_verdict_says_how_far_behind_and_when_overtime_is_not_booked(service
 
 
 def test_warnings_name_what_cannot_work():
-    data = case(machine("m1", (60, 50, 5), (95, 9, 9)), machine("m2", (80, 50, 5)), requirements={"cycle_s": [None, 75]})
+    data = case(
+        machine("m1", (60, 50, 5), (95, 9, 9)), machine("m2", (80, 50, 5)), requirements={"cycle_s": [None, 75]}
+    )
     found = [text[:44] for text in warnings(timeline(data).situation)]
     assert found == [
         "m1 and m2 have no cycle times within 10 s of",

@@ -73,7 +73,7 @@ def _draw(screen: Screen) -> Parts:
         for place, role in enumerate(objectives.MARKS):
             patch["data"][place] = objectives.mark_trace(name, role, marks[role])
         key = (drawn, len(beaten), view.colour, view.under)
-        return Heavy(key, lambda: objectives.objective_figure(name, points, marks), patch)
+        return Heavy(key, lambda: objectives.objective_figure(name, points, marks), patch, later=name == "space")
 
     curves = found.curves if found else []
     colours = {"total": "Colour by total cost", "structure": "By structure"}
@@ -113,8 +113,8 @@ def _counted(screen: Screen, found: Study | None) -> str:
         if cloud.exact
         else f"About {amount} admissible plans, estimated from a sample"
     )
-    said += f". The Pareto set lists {size:,}, within {answer.tolerance:.1%} of any other"
-    said += f" ({objectives.MOST_DRAWN} are drawn)" * (size > objectives.MOST_DRAWN)
+    said += f". The Pareto set lists {size:,}, to a tolerance of {answer.tolerance:.1%}"
+    said += " (a sample is drawn)" * (size > objectives.MOST_DRAWN)
     said += ". The grey cloud is " + (
         "all the rest." if len(cloud.sample) == cloud.count else f"a random sample of {len(cloud.sample):,}."
     )

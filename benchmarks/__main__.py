@@ -1,0 +1,24 @@
+"""Prints the tables of docs/performance.md. Name some parts to run only those."""
+
+import os
+import platform
+import sys
+
+from benchmarks import growth, load, peers, scaling, screen, solving
+
+PARTS = {
+    "solving": solving.report,
+    "ratio": solving.ratio,
+    "scaling": scaling.report,
+    "peers": peers.report,
+    "screen": screen.report,
+    "load": load.report,
+    "growth": growth.report,
+}
+
+if __name__ == "__main__":
+    if unknown := set(sys.argv[1:]) - set(PARTS):
+        sys.exit(f"No such part: {', '.join(unknown)}. Use any of: {', '.join(PARTS)}.")
+    print(f"{os.cpu_count()} cores, {platform.machine()}, {platform.system()}, Python {platform.python_version()}")
+    for name in sys.argv[1:] or PARTS:
+        print(f"\n## {name}\n\n{PARTS[name]()}", flush=True)
