@@ -50,11 +50,13 @@ def line_data(machines: int, states: int, seed: int = 1, *, tenths: bool = False
 
 
 def generated(machines: int, states: int, kind: str = "plain", seed: int = 1) -> Case:
-    """`kind` is "plain", "no rings", or one of HARD_CASES."""
+    """`kind` is "plain", "no rings", "upper edges only", or one of HARD_CASES."""
     data = line_data(machines, states, seed, tenths=kind == "tenths")
     requirements = data["requirements"]
     if kind == "no rings":
         requirements.clear()
+    elif kind == "upper edges only":
+        requirements["tool_cost"][0] = None
     elif kind == "buffered":
         data["line"]["sync_margin_s"] = None
     elif kind == "derived merged":

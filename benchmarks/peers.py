@@ -114,8 +114,9 @@ def report() -> str:
     solve(generated(2, 30))
     nsga2(generated(4, 100), 0.01)
     for machines, states in _SIZES:
-        case, name = generated(machines, states), f"{machines} × {states}"
-        if (exact := solve(case, tolerance=0, time_limit=40)).status == "optimal":
+        case, name = generated(machines, states, "upper edges only"), f"{machines} × {states}"
+        if machines <= 10:  # beyond that the true front has too many plans to compare
+            exact = solve(case, tolerance=0, time_limit=None)
             front, seconds = np.array([(p.cycle_s, p.tool_cost, p.energy_cost) for p in exact.pareto]), timed(case)[0]
             runs = (nsga2(case, limit) for limit in (seconds, 10))
             shares = " | ".join(

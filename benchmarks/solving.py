@@ -86,8 +86,10 @@ def ratio() -> str:
     solve(generated(2, 30))
     for seed in SEEDS:
         case = generated(4, 100, "no rings", seed)
-        fast = statistics.median(timed(case, tolerance=0)[0] for _ in range(5))
+        # Half before and half after, so that a change in the machine's speed meets both engines.
+        runs = [timed(case, tolerance=0)[0] for _ in range(20)]
         slow, alone = timed(case, tolerance=0, engine="cpsat")
+        fast = statistics.median(runs + [timed(case, tolerance=0)[0] for _ in range(20)])
         if [plan.states for plan in alone.pareto] != [plan.states for plan in solve(case, tolerance=0).pareto]:
             raise RuntimeError("The engines disagree.")
         rows.append(f"| {seed} | {len(alone.pareto):,} | {fast:.3f} | {slow:.1f} | {slow / fast:.0f} |")

@@ -129,7 +129,9 @@ class Screen:
 
     def latest(self, topic: str, task: Task[T]) -> T | None:
         """What the task has so far. The screen is drawn again when it has more."""
-        self._watched[Lane(task.moment.book.key, task.moment.variant, topic)] = str(task.version)
+        lane, version = Lane(task.moment.book.key, task.moment.variant, topic), str(task.version)
+        # A search that was let finish may be a count behind. Such a drawing is never current, so the next one follows.
+        self._watched[lane] = "behind" if task.done and task.moment.identity != self.real.identity else version
         self.unfinished |= not task.done
         return task.stand_in or task.value
 
@@ -143,7 +145,11 @@ class Screen:
 
     def solved(self) -> Board:
         """Waits for the whole answer to this very moment, for a download or the API."""
-        while not self.search.done or self.search.moment.book.head.number < self.book.head.number:
+        while (
+            not self.search.done
+            or self.search.budget.cancelled
+            or self.search.moment.book.head.number < self.book.head.number
+        ):
             self.search.wait(1)
             self.search = self.follow("board", work_out)
         return self.board

@@ -86,7 +86,7 @@ def bearing_line() -> Data:
     spare = machine("s1", "Spare lathe", (60, 45, 55, 40), 1.11, lathe_states(random, FASTEST["s1"], range(1, 101)))
     line = {
         "name": "Bearing rings",
-        "note": "After Bocewicz et al. 2025 (doi:10.3390/su17156747). Most state rows, and the spare, are generated.",
+        "note": "Most states, and the spare, are generated. The rest is from doi:10.3390/su17156747.",
         "sync_margin_s": 10,
         "currency": "m.u.",
         "co2_kg_per_kwh": 0.6,

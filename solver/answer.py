@@ -1,6 +1,7 @@
 """The answer to a situation, and the order in which its parts are worked out."""
 
 import math
+import time
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any, Literal, get_args
@@ -20,6 +21,7 @@ from solver.timeline.timeline import Timeline
 
 DEFAULT_TOLERANCE = 0.005
 DEFAULT_TIME_LIMIT = 300.0
+_FIRST_TRY = 8.0  # seconds
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -97,11 +99,22 @@ def stages(
             yield (answer := replace(answer, recommended=recommended, unfinished=(*doubt, "pareto", "alternatives")))
             plans, complete = pareto_set(space, tolerance)
             doubt += () if complete else ("pareto",)
+            answer = replace(answer, pareto=tuple(plans))
             if not proven:
-                recommended = _first_choice(situation, [*filter(None, [recommended]), *plans])
-            answer = replace(answer, recommended=recommended, pareto=tuple(plans), unfinished=(*doubt, "alternatives"))
+                seen = [*filter(None, [recommended]), *plans]
+                yield (
+                    answer := replace(
+                        answer, recommended=_first_choice(situation, seen), unfinished=(*doubt, "alternatives")
+                    )
+                )
+                recommended, proven = best_plan(space)
+                recommended = recommended if proven else _first_choice(situation, [*filter(None, [recommended]), *seen])
+                doubt = doubt[proven:]
+            answer = replace(answer, recommended=recommended, unfinished=(*doubt, "alternatives"))
+        if recommended or not proven:
             yield (answer := replace(answer, status="time_limit" if doubt else "optimal"))
         else:
+            doubt = ()
             yield (answer := replace(answer, status="infeasible", unfinished=parts[2:]))
             for relaxation in Relaxer(situation, budget, engine).relaxations():
                 answer = replace(answer, relaxations=(*answer.relaxations, relaxation))
@@ -115,10 +128,9 @@ def stages(
 
 
 def _recommend(space: Space) -> tuple[Plan | None, bool]:
-    """A proof that drags on may take two thirds of the time, so that some is left for the set."""
+    """A first try. A proof that drags on is taken up again after the set, which it must not hold up."""
     budget, ends = space.budget, space.budget.ends
-    if ends < math.inf:
-        budget.ends -= budget.left / 3
+    budget.ends = time.monotonic() + min(_FIRST_TRY, budget.left / 2)
     try:
         return best_plan(space)
     finally:

@@ -16,7 +16,7 @@ from solver.timeline.workdays import DAY
 
 _MARKED = {"slowdown", "wear", "states", "failure", "repair", "price", "order", "hours"}
 _SHORT = {"slowdown": "slower", "wear": "worn", "states": "measured", "failure": "failed", "repair": "repaired"}
-_MOST_LABELS, _MOST_DAYS = 6, 1300
+_MOST_LABELS, _MOST_TICKS, _MOST_DAYS = 6, 36, 1300
 
 
 def schedule(moment: Moment, plan: Plan | None, running: Plan | None, label: str) -> Figure:
@@ -74,6 +74,8 @@ def schedule(moment: Moment, plan: Plan | None, running: Plan | None, label: str
             xshift=-3,
         )
     )
+    daily = (last - rows[0].day).days <= _MOST_TICKS
+    ticks: Figure = {"dtick": 86_400_000, "tickformat": "%-d\n%b"} if daily else {"tickformat": "%a %-d %b"}
     tallest = max([row.made + row.planned for row in rows] + [1])
     return {
         "data": [*data, marks],
@@ -90,12 +92,12 @@ def schedule(moment: Moment, plan: Plan | None, running: Plan | None, label: str
                 "yanchor": "bottom",
                 "traceorder": "normal",
             },
-            margin={"l": 60, "r": 72, "t": 32, "b": 24},
+            margin={"l": 60, "r": 72, "t": 32, "b": 36},
             xaxis=style.axis(
                 type="date",
                 range=[_edge(rows[0].day), _edge(last + 2 * DAY)],
                 showgrid=False,
-                tickformat="%a %-d %b",
+                **ticks,
                 hoverformat="%a %-d %b",
                 tickangle=0,
                 automargin=False,
@@ -246,6 +248,6 @@ def _disruptions(moment: Moment, since: date) -> tuple[Figure, list[Figure]]:
     texts = {day: ", ".join(dict.fromkeys(short[day][:2])) + (" …" if len(short[day]) > 2 else "") for day in roomy}
     sides = {day: ("left", 9) if (day - since).days < 4 else ("right", -9) for day in roomy}
     return marks, [
-        _text(str(day), 0.72, text, style.RED, xanchor=sides[day][0], xshift=sides[day][1])
+        _text(str(day), 0.72, text, style.RED, bgcolor="white", xanchor=sides[day][0], xshift=sides[day][1])
         for day, text in texts.items()
     ]

@@ -29,3 +29,4 @@ class Page:
     draw: Callable[[Screen], Parts]
     role: Role = "viewer"
     of_a_line: bool = True
+    shared: bool = False  # its parts depend only on the address, the role and the stamp, so screens can share them

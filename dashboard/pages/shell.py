@@ -1,7 +1,5 @@
 """The Dash application. Its three callbacks only read: every change goes through dashboard.actions."""
 
-import hashlib
-import json
 import uuid
 from collections.abc import Callable
 from typing import Any
@@ -12,17 +10,10 @@ from flask import Flask
 
 from dashboard import ui
 from dashboard.dialogs import open_dialog
-from dashboard.errors import Missing, Trouble
-from dashboard.pages import accounts, dispatch, history, line, plant, tradeoffs
-from dashboard.pages.header import banner, header
-from dashboard.pages.page import Heavy, Page, Parts
+from dashboard.pages.drawing import PAGES, Drawings
 from dashboard.paths import ASSETS
 from dashboard.screen import Screen, View
-from solver import CaseError
 
-PAGES: dict[str, Page] = {
-    module.__name__.rpartition(".")[2]: module.PAGE for module in (dispatch, tradeoffs, line, history, plant, accounts)
-}
 STYLESHEETS = ["/vendor/css/bootstrap.min.css", "/vendor/css/font/bootstrap-icons.min.css"]
 _INDEX = """<!DOCTYPE html>
 <html lang="en"><head>{%metas%}<title>{%title%}</title><link rel="icon" href="/assets/icon.svg">{%css%}</head>
@@ -44,6 +35,7 @@ def build_dash(server: Flask, screen_for: Callable[[View], Screen]) -> Dash:
         suppress_callback_exceptions=True,
     )
     app.layout = _layout()
+    drawings = Drawings()
 
     @app.callback(
         Output("page", "children"), Output("page", "className"), Input("route", "data"), prevent_initial_call=True
@@ -62,18 +54,9 @@ def build_dash(server: Flask, screen_for: Callable[[View], Screen]) -> Dash:
         if asked is None:
             return {kind: [no_update] * len(names) for kind, names in places.items()} | {"drawn": no_update}
         digests = known["digests"] if known and known["frame"] == asked["frame"] else {}
-        parts, screen = _parts(asked["view"], screen_for)
-        put_off = [name for name, part in parts.items() if isinstance(part, Heavy) and part.later and not digests]
-        parts = {name: part for name, part in parts.items() if name not in put_off}
-        drawn = {
-            "frame": asked["frame"],
-            "ask": asked["ask"],
-            "stamp": screen.stamp,
-            "unfinished": screen.unfinished or bool(put_off),
-            "more": bool(put_off),
-        }
-        drawn |= {name: parts.get(name) for name in ("browser", "line", "title")}
-        return _changes(parts, places, digests, drawn)
+        changes, drawn = drawings.of(asked["view"], screen_for).changes(digests)
+        outputs = {kind: [changes.get(name, no_update) for name in names] for kind, names in places.items()}
+        return outputs | {"drawn": drawn | {"frame": asked["frame"], "ask": asked["ask"]}}
 
     @app.callback(
         Output("dialog", "children"),
@@ -137,58 +120,3 @@ def _layout() -> Any:
         ],
         className="shell",
     )
-
-
-def _parts(address: Data, screen_for: Callable[[View], Screen]) -> tuple[Parts, Screen]:
-    screen = screen_for(View())
-    try:
-        screen = screen_for(View.of(address))
-        if (page := PAGES.get(screen.view.page)) is None:
-            raise Missing("There is no such page. Choose one from the menu.")
-        screen.person.require(page.role)
-        parts: Parts = {
-            "header": header(screen, with_line=page.of_a_line),
-            "problem": None,
-            "banner": banner(screen) if page.of_a_line else None,
-        }
-        parts["title"] = " · ".join([page.title, *([screen.book.name] if page.of_a_line else []), "Taktboard"])
-        parts["line"] = screen.book.key if page.of_a_line else ""
-        if page.of_a_line and not screen.situation.line.machines and screen.view.page in ("dispatch", "tradeoffs"):
-            add = ui.link("Add machines", f"/line/{screen.book.key}", "primary")
-            return parts | {"problem": ui.note("This line has no machines yet.", "info", add)}, screen
-        return parts | page.draw(screen), screen
-    except (Trouble, CaseError) as error:
-        screen.watch_plant()
-        ways = [
-            ui.button("Discard the trial", go={"trial": None}) if screen.view.trial else None,
-            ui.link("Plant", "/plant"),
-        ]
-        problem = ui.note(str(error), "bad", *ways)
-        return {
-            "header": header(screen, with_line=False),
-            "problem": problem,
-            "banner": None,
-            "title": "Taktboard",
-        }, screen
-
-
-def _plain(value: Any) -> Any:
-    return value.to_plotly_json() if hasattr(value, "to_plotly_json") else str(value)
-
-
-def _changes(parts: Parts, places: dict[str, list[str]], known: Data, drawn: Data) -> Data:
-    """Only the parts that differ from what the browser has."""
-    digests = drawn["digests"] = {}
-
-    def change(name: str) -> Any:
-        if name not in parts:
-            return no_update
-        part = parts[name]
-        content = json.dumps(part.key if isinstance(part, Heavy) else part, default=_plain)
-        digests[name] = hashlib.sha256(content.encode()).hexdigest()[:12]
-        same = known.get(name) == digests[name]
-        if isinstance(part, Heavy):
-            return part.patch if same else part.build()
-        return no_update if same else part
-
-    return {kind: [change(name) for name in names] for kind, names in places.items()} | {"drawn": drawn}

@@ -59,7 +59,7 @@ def work_out(moment: Moment, budget: Budget) -> Iterator[Board]:
     situation, backdrop = moment.situation, None
     for answer in stages(situation, budget):
         yield (board := Board(moment, answer, backdrop))
-        if backdrop is None and answer.unfinished == ("alternatives",):
+        if backdrop is None and answer.unfinished in (("alternatives",), ("recommended", "alternatives")):
             backdrop = _backdrop(moment, budget)
             yield (board := replace(board, backdrop=backdrop))
     if situation.remaining and situation.failed:

@@ -3,7 +3,6 @@
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from importlib.metadata import version
 from typing import Any
 
 from flask import Blueprint, jsonify, request
@@ -207,7 +206,7 @@ def _openapi(table: list[_Route]) -> dict[str, Any]:
 
     return {
         "openapi": "3.1.0",
-        "info": {"title": "Taktboard", "version": version("taktboard")},
+        "info": {"title": "Taktboard", "version": "1"},
         "paths": {route.path: {route.method: operation(route)} for route in table},
         "components": {"schemas": schemas, "securitySchemes": {"token": {"type": "http", "scheme": "bearer"}}},
     }

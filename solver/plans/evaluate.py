@@ -11,7 +11,7 @@ from solver.domain.line import State
 from solver.plans.layout import Layout
 from solver.plans.plan import Plan
 from solver.plans.rules import violations
-from solver.plans.stations import Ints
+from solver.plans.stations import Ints, Station
 from solver.plans.structures import obstacle, state_keys
 from solver.timeline.situation import Situation
 
@@ -25,11 +25,13 @@ def stopped_by(situation: Situation, structure: Structure) -> str | None:
     return next(filter(None, (obstacle(situation, assignment) for assignment in structure)), None)
 
 
-def fixed_layout(situation: Situation, structure: Structure, states: Mapping[str, str]) -> Layout | None:
+def fixed_layout(
+    situation: Situation, structure: Structure, states: Mapping[str, str], shared: dict[str, Station] | None = None
+) -> Layout | None:
     """A layout whose only plan is this one. None if the structure cannot run or a state is not in its table."""
     if stopped_by(situation, structure) or set(states) != set(state_keys(situation.line, structure)):
         return None
-    layout = Layout(situation, structure, only=states)
+    layout = Layout(situation, structure, states, shared)
     return layout if all(op.states for station in layout.stations for op in station.operations) else None
 
 

@@ -63,9 +63,10 @@ class Layout:
         times = options[:, :, column.TENTHS]
         tenths = times.max(axis=1).astype(np.int64)
         if overtime_share is None:
-            cycles, which = np.unique(tenths, return_inverse=True)
-            share = np.array([self.capacity.overtime_share(cycle) for cycle in cycles.tolist()])[which]
-            on_time = np.array([self.capacity.on_time(cycle) for cycle in cycles.tolist()], dtype=bool)[which]
+            cycles = sorted(set(tenths.tolist()))
+            which = np.searchsorted(cycles, tenths)
+            share = np.array([self.capacity.overtime_share(cycle) for cycle in cycles])[which]
+            on_time = np.array([self.capacity.on_time(cycle) for cycle in cycles], dtype=bool)[which]
         else:
             share, on_time = np.full(len(codes), overtime_share), np.ones(len(codes), dtype=bool)
         paid_to_wait = self.situation.line.labour_basis == "line"

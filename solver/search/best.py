@@ -7,7 +7,7 @@ from itertools import groupby
 import numpy as np
 
 from solver.plans.plan import Plan
-from solver.plans.rules import at_most
+from solver.plans.rules import EPSILON, at_most
 from solver.search.budget import OutOfTime
 from solver.search.model import Undecided, cheapest
 from solver.search.probe import Prober
@@ -83,5 +83,5 @@ class _Search:
             found = options and cheapest(
                 options, ties, options.values[:, TOTAL], self._space.budget, _CONFIRMING_EFFORT
             )
-            if not found or at_most(found.sums[0, TOTAL]) < below(best.sums[0, TOTAL]):
+            if not found or found.sums[0, TOTAL] < best.sums[0, TOTAL] * (1 - 10 * EPSILON):
                 raise RuntimeError("CP-SAT and its presolve disagree on the best plan. Please report this case.")

@@ -50,8 +50,8 @@ def _front(found: Found) -> Found:
 
 def _across_structures(parts: list[tuple[Found, Found]]) -> list[Found]:
     """Joins the (chosen, seen) plans of one cycle. A chosen plan gives way to any seen plan that beats or ties it."""
-    if not parts:
-        return []
+    if len(parts) < 2:
+        return [_front(chosen) for chosen, _ in parts]
     seen = [_front(chosen + others) for chosen, others in parts]
     sums = np.concatenate([found.sums for found in seen])
     best = front(sums[:, TOOL], sums[:, ENERGY], sums[:, TOTAL])[::-1]
@@ -79,6 +79,8 @@ class _Search:
         tool = np.maximum(points.sums[:, TOOL], ideal[TOOL])
         energy = np.maximum(points.sums[:, ENERGY] - slack, ideal[ENERGY])
         uncovered = ~covered.covers(tool, energy)
+        if not uncovered.any():
+            return nothing, nothing
         fit = uncovered & box.holds(points.sums)
         if fit.any():
             fit[fit] = admissible(options.layout, points.codes[fit])

@@ -3,6 +3,8 @@
 It is a bound. Its admissible points are final; behind the others, admissible plans may hide.
 """
 
+from itertools import pairwise
+
 import numpy as np
 
 from solver.plans.stations import Floats, Ints
@@ -10,6 +12,7 @@ from solver.search.budget import Budget
 from solver.search.dominance import front
 from solver.search.slices import CHANGES, ENERGY, NOISE, PACE, TOOL, TOTAL, Box, Found, Slice
 
+PRUNE_ABOVE = 40  # points; fewer are not worth a sort
 THIN_ABOVE = 300  # points; smaller fronts are kept exact
 _THINNING_SHARE = 0.3  # of the tolerance; the rest goes to keeping the listed set small
 
@@ -24,7 +27,9 @@ def sweep(options: Slice, box: Box, tolerance: float, budget: Budget) -> tuple[F
     groups = (options.values[:, PACE] + 2 * counted * options.values[:, CHANGES]).astype(np.int64)
     columns = np.ascontiguousarray(options.values[:, : TOTAL + 1].T)
     own = front(columns[TOOL], columns[ENERGY], columns[TOTAL], groups + 8 * options.station)
-    fronts = np.split(own, options.station[own].searchsorted(np.arange(1, len(options.spans))))
+    fronts = [
+        own[start:end] for start, end in pairwise(options.station[own].searchsorted(np.arange(len(options.spans) + 1)))
+    ]
 
     step = tolerance * _THINNING_SHARE * options.floor[ENERGY] / len(fronts)
     still_to_add = options.floor - options.least.cumsum(axis=0)
@@ -35,6 +40,10 @@ def sweep(options: Slice, box: Box, tolerance: float, budget: Budget) -> tuple[F
         budget.check()
         sums = (sums[:, :, None] + columns[:, None, rows]).reshape(TOTAL + 1, -1)
         group = ((group[:, None] + (groups[rows] & ~1)) | (groups[rows] & 1)).reshape(-1)
+        last = place == len(fronts) - 1
+        if sums.shape[1] <= PRUNE_ABOVE and not last:
+            trail.append(np.arange(sums.shape[1]))
+            continue
         room = box.high * (1 + NOISE) - still_to_add[place]
         fits = (sums[TOOL] <= room[TOOL]) & (sums[ENERGY] <= room[ENERGY] + slack)
         if counted:
@@ -43,8 +52,8 @@ def sweep(options: Slice, box: Box, tolerance: float, budget: Budget) -> tuple[F
             fits &= (group & 1) == 1
         kept = np.flatnonzero(fits)
         tool, energy, total = sums.take(kept, axis=1)
-        kept = kept[front(tool, energy, total, group[kept] if place < len(fronts) - 1 else None)]
-        if step and len(kept) > THIN_ABOVE and place < len(fronts) - 1:
+        kept = kept[front(tool, energy, total, None if last else group[kept])]
+        if step and len(kept) > THIN_ABOVE and not last:
             kept, slack = kept[_thinned(sums[ENERGY, kept], group[kept], step)], slack + step
         sums, group = sums.take(kept, axis=1), group[kept]
         trail.append(kept)

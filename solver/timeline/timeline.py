@@ -11,6 +11,7 @@ from solver.domain.events import Event
 from solver.errors import CaseError
 from solver.lazy import lazy
 from solver.plans.evaluate import fixed_layout, only_plan, running_plan
+from solver.plans.stations import Station
 from solver.timeline.capacity import allows_overtime
 from solver.timeline.effects import after
 from solver.timeline.ledger import Forecast, Ledger, Pace, Stretch
@@ -31,6 +32,7 @@ class Timeline:
         first = min([start, *(at for at, _, _ in events[:1]), *([until] if until else [])])
         self.situation = Situation(case.line, case.order, workdays, case.requirements, first)
         self.ledger = Ledger()
+        self._stations: dict[str, Station] = {}  # of the running plan, kept while events leave their machines alone
         for at, index, event in events:
             if until and at > until:
                 break
@@ -43,7 +45,7 @@ class Timeline:
 
     def copy(self) -> "Timeline":
         twin = copy.copy(self)
-        twin.ledger = self.ledger.copy()
+        twin.ledger, twin._stations = self.ledger.copy(), dict(self._stations)
         return twin
 
     def apply(self, event: Event, at: datetime | None = None) -> None:
@@ -53,6 +55,8 @@ class Timeline:
         self.situation = after(before, event)
         if event.type not in _KEEP_PACE:
             self.__dict__.pop("_pace", None)
+            named = getattr(event, "machine", None)
+            self._stations = {name: kept for name, kept in self._stations.items() if named and name != named}
         if event.type == "count":
             self.ledger.confirm(self._last_worked(), event.produced - before.produced, self._pace)
         if event.type == "next_order":
@@ -89,7 +93,7 @@ class Timeline:
         run = self.situation.run
         if run is None or any(assignment.mode == "wait" for assignment in run.structure):
             return None
-        if (layout := fixed_layout(self.situation, run.structure, run.states)) is None:
+        if (layout := fixed_layout(self.situation, run.structure, run.states, self._stations)) is None:
             return None
         regular, overtime = (layout.figures(only_plan(layout), overtime_share=share) for share in (0, 1))
         costs = (regular.total_cost[0], overtime.total_cost[0], regular.energy_kwh[0])

@@ -68,6 +68,23 @@ def test_a_drawing_is_current_until_its_own_line_changes(services):
     assert not freshness(services, screen.stamp)[0]
 
 
+def test_a_drawing_that_is_a_count_behind_is_not_current(services):
+    release = threading.Event()
+
+    def work(moment, budget):
+        release.wait()
+        yield moment
+
+    services.planner.follow("board", live(services), work)
+    live(services, {"type": "count", "produced": 5})
+    screen = Screen(services, AT_THE_MACHINE, View(line="bearing-rings"))
+    task = screen.follow("board", work)
+    release.set()
+    task.wait(60)
+    assert screen.latest("board", task).situation.produced == 0
+    assert not freshness(services, screen.stamp)[0]
+
+
 def test_a_plans_code_survives_any_id():
     lathe = machine("a.b~c", (60, 50, 5))
     lathe["states"][0]["id"] = "1.5,~%2E ż"

@@ -16,6 +16,7 @@ ROUTES = {
             (probe, "ENUMERATE_UP_TO", 0),
             (probe, "BEAM_WIDTHS", (1, 4, 999)),
             (sweep, "THIN_ABOVE", 0),
+            (sweep, "PRUNE_ABOVE", 0),
         ],
     ),
     "bounds and CP-SAT": (

@@ -82,6 +82,15 @@ def test_a_search_cut_short_at_any_point_claims_nothing_unproven():
     assert outcomes == {("time_limit", False), ("time_limit", True), ("optimal", True)}
 
 
+@pytest.mark.parametrize("ring", [[None, 70], [None, 10]])
+def test_a_proof_that_misses_its_first_try_is_taken_up_again(ring, monkeypatch):
+    data = read(CASES / "rings.json")
+    data["requirements"]["cycle_s"] = ring
+    direct = solve(parse_case(data))
+    monkeypatch.setattr("solver.answer._FIRST_TRY", 0)
+    assert solve(parse_case(data)) == direct
+
+
 def test_many_failures_with_one_spare_too_few_are_infeasible():
     machines = [machine(f"m{i}", (60, 50, 5)) for i in range(15)]
     spares = [machine(f"s{i}", (60, 50, 5)) for i in range(14)]

@@ -27,4 +27,4 @@ def _draw(screen: Screen) -> Parts:
     return {name: build(screen) for name, build in parts.items()} | charts.draw(screen)
 
 
-PAGE = Page("Dispatch", _frame, _draw)
+PAGE = Page("Dispatch", _frame, _draw, shared=True)
