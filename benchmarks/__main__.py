@@ -13,6 +13,7 @@ PARTS = {
     "peers": peers.report,
     "screen": screen.report,
     "load": load.report,
+    "beside": load.beside_a_long_search,
     "growth": growth.report,
 }
 

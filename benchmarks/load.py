@@ -9,7 +9,8 @@ from typing import Any
 
 import psutil
 
-from benchmarks.harness import Server
+from benchmarks.harness import Server, add_line
+from benchmarks.lines import generated
 
 SCREENS, SECONDS = 30, 120
 _VIEW = {"page": "dispatch", "line": "bearing-rings"}
@@ -36,6 +37,36 @@ def draw(server: Server, callback: str, view: dict[str, str], known: Any = None)
 
 def draw_callback(server: Server) -> str:
     return str(next(c["output"] for c in server.call("/_dash-dependencies") if "rowData" in c["output"]))
+
+
+def beside_a_long_search() -> str:
+    """A disruption on the example line and its whole answer, alone and while a line of 50 × 1,000 is being solved."""
+    with tempfile.TemporaryDirectory() as folder:
+        server, line = Server(Path(folder)), "/api/v1/lines/bearing-rings"
+
+        def replan(percent: int) -> float:
+            start = time.perf_counter()
+            server.call(f"{line}/events", {"type": "slowdown", "machine": "m2", "percent": percent})
+            server.call(f"{line}/plan")
+            return time.perf_counter() - start
+
+        try:
+            large = {"line": add_line(Path(folder), generated(50, 1000, "tenths"))}
+            alone = statistics.median(map(replan, range(1, 10)))
+            start, callback = time.perf_counter(), draw_callback(server)
+            draw(server, callback, large)
+            while not draw(server, callback, large)["browser"]["selected"]:
+                time.sleep(0.2)
+            first = time.perf_counter() - start
+            beside = statistics.median(map(replan, range(1, 10)))
+            if not draw(server, callback, large)["unfinished"]:
+                raise RuntimeError("The long search ended too soon to measure beside it.")
+        finally:
+            server.stop()
+    return (
+        f"Replanning the example takes {alone:.2f} s alone, and {beside:.2f} s while a line of 50 × 1,000 in tenths is "
+        f"being solved. That line shows its recommended plan {first:.1f} s after it is first opened."
+    )
 
 
 def report() -> str:

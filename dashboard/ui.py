@@ -169,4 +169,7 @@ def signed(change: float, text: str) -> str:
 
 
 def money_change(new: float, old: float) -> str:
-    return signed(new - old, f"{abs(new - old):,.{wording.money_decimals(new)}f}")
+    """Between the figures as they are shown, so that it adds up on screen."""
+    decimals = wording.money_decimals(new)
+    change = round(new, decimals) - round(old, decimals)
+    return signed(change, f"{abs(change):,.{decimals}f}")

@@ -117,5 +117,8 @@ def fit_figure(fit: ToolLifeFit, trials: Sequence[tuple[float, float, float]]) -
             "marker": {"color": style.BLUE, "size": 9},
         },
     ]
-    axes = {"xaxis": style.axis("Fitted tool life, min", type="log"), "yaxis": style.axis("Measured, min", type="log")}
+    axes = {
+        "xaxis": style.axis("Fitted tool life, min", type="log", dtick="D2", minorloglabels="complete"),
+        "yaxis": style.axis("Measured, min", type="log", dtick="D2", minorloglabels="complete"),
+    }
     return {"data": data, "layout": style.layout(**axes)}

@@ -25,11 +25,14 @@ class _User(UserMixin):  # type: ignore[misc]
 
 
 class Throttle:
-    """After a few wrong guesses, each further one must wait twice as long, up to a quarter of an hour."""
+    """After a few wrong guesses, each further one must wait twice as long, up to a quarter of an hour.
+
+    One guess is forgotten every ten minutes, or the slips at a shared screen would add up for ever.
+    """
 
     def __init__(self, free: int, clock: Callable[[], float] = time.monotonic) -> None:
         self._free, self._clock = free, clock
-        self._guesses: dict[str, tuple[int, float]] = {}
+        self._guesses: dict[str, tuple[float, float]] = {}
         self._lock = threading.Lock()
 
     def attempt(self, who: str) -> int:
@@ -38,9 +41,10 @@ class Throttle:
             now = self._clock()
             self._guesses = {key: entry for key, entry in self._guesses.items() if now - entry[1] < 3600}
             count, last = self._guesses.get(who, (0, now))
-            wait = math.ceil(last + min(900, 2 ** min(count - self._free + 1, 10)) - now) if count >= self._free else 0
+            beyond = round(count) - self._free
+            wait = math.ceil(last + min(900, 2 ** min(beyond + 1, 10)) - now) if beyond >= 0 else 0
             if wait <= 0:
-                self._guesses[who] = (count + 1, now)
+                self._guesses[who] = (max(0, count - (now - last) / 600) + 1, now)
             return max(0, wait)
 
     def forgive(self, who: str, guesses: int) -> None:

@@ -72,11 +72,9 @@ class Record(dict[str, Any]):
         if key in self.places or self.row is None:
             return self.places.get(key, f"sheet {self.sheet.name}" + (key and f" ({key})"))
         heading = next((heading for heading in self._headings if heading.column.key == key), None)
-        return (
-            f"{self.sheet.place(self.row, heading.index)} ({heading.column.title})"
-            if heading
-            else self.sheet.place(self.row)
-        )
+        if heading is None:
+            return self.sheet.place(self.row) + (key and f" ({key})")
+        return f"{self.sheet.place(self.row, heading.index)} ({heading.column.title})"
 
 
 def headings_in(cells: Sequence[Any], columns: Sequence[Column]) -> list[Heading]:
@@ -201,6 +199,12 @@ class Tables:
                 return values.clock(cell)
             case "date":
                 return self._values.moment(cell, record.place(column.key))
+        if (
+            column.kind == "whole"
+            and re.fullmatch(r"[1-9]\d{0,2}[.,](?!000)\d{3}", str(cell))
+            and isinstance(cell, str)
+        ):
+            cell = re.sub(r"\D", "", cell)  # with decimals it would not be whole
         in_percent = column.kind in ("share", "percent") and isinstance(cell, str) and cell.endswith("%")
         number = self._values.number(cell[:-1] if in_percent else cell, record.place(column.key), marks)
         factor = 0.01 if in_percent and column.kind == "share" else column.units.get(heading.unit, 1)

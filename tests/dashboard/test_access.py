@@ -200,6 +200,10 @@ def test_guessing_is_slowed():
     assert [throttle.attempt("Ann") for _ in range(3)] == [0, 0, 2]
     now[0] = 2
     assert [throttle.attempt("Ann"), throttle.attempt("Ann"), throttle.attempt("Bob")] == [0, 4, 0]
+    for _ in range(50):
+        now[0] += 900
+        assert throttle.attempt("Bob") == 0
+    assert throttle.attempt("Bob") == 0, "slips far apart do not add up"
 
 
 def test_the_sign_in_page_slows_guessing(server, monkeypatch):

@@ -173,6 +173,11 @@ def test_date_spellings(spelling):
     assert read_case(edited({"Due": spelling}), Reading()).order.due == date(2025, 6, 30)
 
 
+@pytest.mark.parametrize("spelling", ["9,500", "9.500", "9 500"])
+def test_a_quantity_has_no_decimals_to_be_unsure_of(spelling):
+    assert read_case(edited({"Quantity": spelling}), Reading()).order.quantity == 9500
+
+
 def test_an_ambiguous_date_is_asked_unless_another_settles_it():
     with pytest.raises(Unclear, match="'03/04/2026' can be read two ways"):
         read_case(edited({"Due": "03/04/2026"}), Reading())

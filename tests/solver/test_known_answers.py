@@ -29,14 +29,14 @@ X1 = {"m1": 63, "m2": 69, "m3": 63, "m4": 73}
 @pytest.mark.parametrize(
     ("cycles", "tool", "energy", "published", "by_this_model"),
     [
-        (X1, 3.53, 0.46, 8.91, 8.902),
+        (X1, 3.53, 0.46, 8.91, 8.9025),
         ({"m1": 58, "m2": 48, "m3": 57, "m4": 55}, 4.81, 0.378, 9.27, 9.263),
-        ({"m2": 101, "m3": 91, "m4": 92}, 4.05, 0.493, 9.48, 9.478),
+        ({"m2": 101, "m3": 91, "m4": 92}, 4.05, 0.493, 9.48, 9.477722),
     ],
 )
 def test_the_articles_totals(cycles, tool, energy, published, by_this_model):
     plan = solve(parse_case(article_line(cycles, tool, energy, quantity=1000))).recommended
-    assert plan.total_cost == pytest.approx(by_this_model, abs=0.0005)
+    assert plan.total_cost == pytest.approx(by_this_model, abs=1e-6)
     assert plan.total_cost == pytest.approx(published, abs=0.01)
 
 
