@@ -66,10 +66,11 @@
         const reply = await app.post("/screen/act", { ...asked, key: attempt.key });
         attempt.until = Date.now() + 600;
         if (reply.stay) return reply;
+        reply.href ? app.visit(reply.href) : app.go(reply.go ?? {});
+        await new Promise((resume) => setTimeout(resume, 25)); // the request leaves first; the rest is done while it is out
         if (reply.dialog) open(reply.dialog);
         else if (dialog.asked === from) close();
         if (reply.toast) toast(reply.toast, { undo: reply.undo });
-        reply.href ? app.visit(reply.href) : app.go(reply.go ?? {});
       } catch (error) {
         Object.assign(attempt, { failed: true, until: error.refused ? 0 : Infinity });
         complain(error);

@@ -21,6 +21,7 @@ from dashboard.storage.logs import Logs
 from solver import Case
 
 APP = Path(__file__).resolve().parent.parent / "app.py"
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 _DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 
@@ -88,5 +89,4 @@ def chromium_path() -> str | None:
 
 
 def launch(playwright: Playwright) -> Browser:
-    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
-    return playwright.chromium.launch(executable_path=chromium_path(), args=[*quiet, "--enable-unsafe-swiftshader"])
+    return playwright.chromium.launch(executable_path=chromium_path(), args=[*QUIET, "--enable-unsafe-swiftshader"])

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from playwright.sync_api import Page, sync_playwright
 
+from benchmarks import first_paint
 from benchmarks.harness import Server, add_line, launch
 from benchmarks.lines import many_plans
 
@@ -29,9 +30,9 @@ new MutationObserver(() => {
 _SETTLED = "window.taktboard?.state.drawn?.ask === window.taktboard?.state.ask && !taktboard.state.drawn.unfinished"
 
 
-def _settled_after(page: Page, gesture: Callable[[], object], since: int | None = None) -> float:
+def _settled_after(page: Page, gesture: Callable[[], object]) -> float:
     """Seconds from the gesture's release to the last chart being redrawn."""
-    before = page.evaluate("window.taktboard?.state.ask ?? 0") if since is None else since
+    before = page.evaluate("window.taktboard?.state.ask ?? 0")
     gesture()
     page.wait_for_function(f"() => window.taktboard?.state.ask > {before} && {_SETTLED}", timeout=120_000)
     page.wait_for_function("() => watch.last > watch.input && performance.now() - watch.last > 1000")
@@ -56,31 +57,28 @@ def _slow_down(page: Page, percent: int) -> None:
 
 
 def measure() -> dict[str, list[float]]:
-    times: dict[str, list[float]] = {}
+    cold, warm = zip(*first_paint.measure(_STOPWATCH, _RUNS), strict=True)
+    times = {"First paint of Dispatch, empty cache": list(cold), "First paint of Dispatch, next visit": list(warm)}
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         server, browser = Server(Path(folder)), launch(playwright)
 
-        def opened(path: str) -> tuple[Page, float]:
-            page = browser.new_context(viewport={"width": 1920, "height": 1080}).new_page()  # with an empty cache
+        def opened(path: str) -> Page:
+            page = browser.new_context(viewport={"width": 1920, "height": 1080}).new_page()
             page.add_init_script(_STOPWATCH)
-            return page, _settled_after(page, lambda: page.goto(server.url + path))
+            _settled_after(page, lambda: page.goto(server.url + path))
+            return page
 
         def note(what: str, seconds: float) -> None:
             times.setdefault(what, []).append(seconds)
 
         try:
-            for _ in range(_RUNS):
-                page, seconds = opened("/")
-                note("First paint of Dispatch, empty cache", seconds)
-                note("First paint of Dispatch, second visit", _settled_after(page, page.reload, since=0))
-                page.context.close()
-            page, _ = opened("/")
+            page = opened("/")
             for run in range(_RUNS):
                 note("Releasing a ring", _settled_after(page, lambda: _drag(page, (-24, 20)[run % 2])))  # noqa: B023
             for percent in (5, 10, 15, 20, 30, 50, 5):
                 note("Confirming a slowdown", _settled_after(page, lambda: _slow_down(page, percent)))  # noqa: B023
             page.context.close()
-            page, _ = opened(f"/tradeoffs/{add_line(Path(folder), many_plans())}")
+            page = opened(f"/tradeoffs/{add_line(Path(folder), many_plans())}")
             for row in range(1, _RUNS + 1):
                 note(
                     "Selecting one of 10,000 plans on Trade-offs",

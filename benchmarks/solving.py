@@ -83,6 +83,7 @@ def report() -> str:
 def ratio() -> str:
     """The exact set of 4 × 100 without rings, by both engines in one run."""
     rows = ["| Seed | Plans | `auto`, s | `cpsat`, s | Ratio |", "|---|---|---|---|---|"]
+    measured: dict[str, tuple[float, ...]] = {}
     solve(generated(2, 30))
     for seed in SEEDS:
         case = generated(4, 100, "no rings", seed)
@@ -92,5 +93,10 @@ def ratio() -> str:
         fast = statistics.median(runs + [timed(case, tolerance=0)[0] for _ in range(20)])
         if [plan.states for plan in alone.pareto] != [plan.states for plan in solve(case, tolerance=0).pareto]:
             raise RuntimeError("The engines disagree.")
-        rows.append(f"| {seed} | {len(alone.pareto):,} | {fast:.3f} | {slow:.1f} | {slow / fast:.0f} |")
+        measured[str(seed)] = (len(alone.pareto), fast, slow)
+    measured["All"] = tuple(map(sum, zip(*measured.values(), strict=True)))
+    rows += [
+        f"| {name} | {n:,} | {fast:.3f} | {slow:.1f} | {slow / fast:.0f} |"
+        for name, (n, fast, slow) in measured.items()
+    ]
     return "\n".join(rows)

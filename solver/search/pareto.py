@@ -4,6 +4,7 @@ from itertools import groupby
 
 import numpy as np
 
+from solver.plans.layout import Layout
 from solver.plans.plan import Plan
 from solver.plans.rules import admissible, at_most
 from solver.plans.stations import Floats, Ints
@@ -20,7 +21,17 @@ ENUMERATE_UP_TO = 40_000  # plans in a slice
 
 def pareto_set(space: Space, tolerance: float) -> tuple[list[Plan], bool]:
     """By cycle, then tool cost, and whether it is complete. Incomplete, it holds the fastest cycles."""
-    search, listed, complete = _Search(space, tolerance), [], True
+    # One check at the end is much quicker than one in each slice. It fails only under a rule that the box lacks.
+    listed, complete = _listed(space, _Search(space, tolerance, checks=False), tolerance)
+    if not all(admissible(layout, codes).all() for layout, codes in listed):
+        listed, complete = _listed(space, _Search(space, tolerance, checks=True), tolerance)
+    plans = [plan for layout, codes in listed for plan in layout.plans(codes)]
+    return sorted(plans, key=lambda plan: (plan.cycle_s, plan.tool_cost)), complete
+
+
+def _listed(space: Space, search: "_Search", tolerance: float) -> tuple[list[tuple[Layout, Ints]], bool]:
+    listed: dict[Layout, list[Ints]] = {}
+    complete = True
     covered = Staircase.empty(tolerance)
     try:
         for _, places in groupby(enumerate(space.places), key=lambda entry: entry[1].tenths):
@@ -30,17 +41,11 @@ def pareto_set(space: Space, tolerance: float) -> tuple[list[Plan], bool]:
                 if (options := space.slice(place)) and (part := search.additions(options, covered))[0]:
                     parts.append(part)
             for found in _across_structures(parts):
-                listed.append((found.slice.layout, found.codes))
+                listed.setdefault(found.slice.layout, []).append(found.codes)
                 covered = covered.plus(found.sums[:, TOOL], found.sums[:, ENERGY])
     except OutOfTime:
         complete = False
-    plans = [
-        plan
-        for layout in space.layouts
-        if (own := [codes for owner, codes in listed if owner is layout])
-        for plan in layout.plans(np.concatenate(own))
-    ]
-    return sorted(plans, key=lambda plan: (plan.cycle_s, plan.tool_cost)), complete
+    return [(layout, np.concatenate(codes)) for layout, codes in listed.items()], complete
 
 
 def _front(found: Found) -> Found:
@@ -63,8 +68,9 @@ def _across_structures(parts: list[tuple[Found, Found]]) -> list[Found]:
 
 
 class _Search:
-    def __init__(self, space: Space, tolerance: float) -> None:
+    def __init__(self, space: Space, tolerance: float, *, checks: bool) -> None:
         self._space, self._tolerance, self._prober = space, tolerance, Prober(space)
+        self._checks = checks
 
     def additions(self, options: Slice, covered: Staircase) -> tuple[Found, Found]:
         """Plans that, with those already listed, stand for the whole slice; and other good plans seen on the way."""
@@ -82,7 +88,7 @@ class _Search:
         if not uncovered.any():
             return nothing, nothing
         fit = uncovered & box.holds(points.sums)
-        if fit.any():
+        if self._checks and fit.any():
             fit[fit] = admissible(options.layout, points.codes[fit])
         seen = points[fit]
         chosen = seen[self._fewest(seen, energy[fit], covered.factor)]

@@ -132,7 +132,12 @@ class Capacity:
         return units / max(1, self._quantity)
 
     def outlook(self, tenths: int) -> Outlook:
-        if tenths not in self._outlooks:
+        if tenths in self._outlooks:
+            return self._outlooks[tenths]
+        if len(self._kinds) == 1 and 0 < self._quantity <= self.output(tenths)[0]:  # like days and no overtime
+            daily = self._shifts[0][1].units(tenths)[0]
+            self._outlooks[tenths] = Outlook(True, 0, self._shifts[(self._quantity - 1) // daily][0])
+        else:
             days = self.schedule(tenths)
             done = sum(day.regular + day.overtime for day in days) >= self._quantity
             finish = (days[-1].day if days else self._situation.today) if done else None
