@@ -55,7 +55,7 @@ def run(database: Database, host: str, port: int, addresses: list[str], *, open_
         threads=24,
         connection_limit=480,  # a browser holds up to six, and select() on Windows takes 512
         max_request_body_size=4 * MAX_FILE_BYTES,  # up to here, an oversized file gets our own message
-        clear_untrusted_proxy_headers=False,  # they are never trusted, but they give a proxy away
+        clear_untrusted_proxy_headers=False,  # they give a proxy away, and tell guessers apart
         ident="Taktboard",
     )
     shown = "127.0.0.1" if host == "0.0.0.0" else "[::1]" if host == "::" else f"[{host}]" if ":" in host else host

@@ -13,7 +13,7 @@ from flask_login import LoginManager, UserMixin, login_user, logout_user
 
 from dashboard.roles import Person
 from dashboard.storage.accounts import Accounts
-from dashboard.web.access import Access
+from dashboard.web.access import Access, is_loopback
 
 SHIFT_SECONDS = 12 * 3600  # how long someone who can change things stays signed in; a viewer stays for good
 
@@ -53,6 +53,12 @@ class Throttle:
             self._guesses[who] = (max(0, count - guesses), last)
 
 
+def _sender() -> str:
+    """A proxy on this machine is believed about whom it relays. Otherwise one guesser would slow all who use it."""
+    peer = request.remote_addr or ""
+    return request.access_route[-1] if is_loopback(peer) and request.access_route else peer
+
+
 def add_sign_in(server: Flask, access: Access, accounts: Accounts) -> None:
     server.secret_key = accounts.cookie_secret()
     server.config.update(
@@ -89,7 +95,7 @@ def add_sign_in(server: Flask, access: Access, accounts: Accounts) -> None:
         if request.method == "GET":
             return form()
         request.max_content_length = 10_000
-        name, address = request.form.get("name", "").strip()[:100], request.remote_addr or ""
+        name, address = request.form.get("name", "").strip()[:100], _sender()
         if wait := by_address.attempt(address) or by_name.attempt(name):
             return form(f"Too many wrong tries. Wait {wait} s, then try again.", 429)
         key = accounts.session_key(name, request.form.get("password", ""))

@@ -215,6 +215,18 @@ def test_the_sign_in_page_slows_guessing(server, monkeypatch):
     assert statuses == [401] * 5 + [429]
 
 
+@pytest.mark.parametrize(("peer", "status"), [("127.0.0.1", 302), ("192.0.2.9", 429)])
+def test_only_a_proxy_on_this_machine_tells_guessers_apart(server, monkeypatch, peer, status):
+    monkeypatch.setattr(sign_in.math, "ceil", lambda _: 1)
+
+    def relayed(sender, name):
+        origin = {"headers": {"X-Forwarded-For": sender}, "environ_base": {"REMOTE_ADDR": peer}}
+        return server.test_client().post("/sign-in", data={"name": name, "password": PASSWORD}, **origin).status_code
+
+    assert [relayed("192.0.2.1", f"guess {n}") for n in range(21)] == [401] * 20 + [429]
+    assert relayed("192.0.2.2", "operator") == status
+
+
 def test_a_wall_display_stays_signed_in_and_others_do_not(server, services, monkeypatch):
     clients = {role: signed_in(server, role) for role in ROLES}
 

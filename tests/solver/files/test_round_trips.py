@@ -1,0 +1,73 @@
+import json
+
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from solver import CaseError, load_case, parse_case
+from solver.files.json_case import case_to_json
+from solver.files.load import read_case
+from solver.files.reading import Reading
+from solver.files.workbook_writer import case_to_workbook, states_table
+from solver.files.writing import to_csv, to_xlsx
+from tests.builders import ROOT, event
+from tests.solver.files.samples import tables
+from tests.solver.random_cases import random_case
+
+TRICKY = [
+    "=1+1",
+    "'=x",
+    "007",
+    "1.0",
+    "1,250",
+    "TRUE",
+    "#N/A",
+    "03/04/2026",
+    "_x000D_",
+    "_x005F_",
+    "a;b",
+    'say "x"',
+    "# 5",
+    "-",
+    "ż😀",
+]
+TEXTS = st.sampled_from(TRICKY) | st.text(st.characters(exclude_categories=["C", "Zl", "Zp"]), max_size=8).map(
+    str.strip
+).filter(bool)
+FIGURES = st.floats(0.01, 1000) | st.sampled_from([1.25, 1.125, 12.345])
+
+
+@settings(max_examples=40)
+@given(st.integers(0, 10**6), st.lists(TEXTS, min_size=4, max_size=4, unique=True), FIGURES)
+def test_what_is_exported_imports_to_the_same_case(seed, texts, figure):
+    data = json.loads(
+        json.dumps(random_case(seed)).replace('"m1"', json.dumps(f"{texts[0]}")).replace('"s1"', json.dumps(texts[1]))
+    )
+    data["requirements"] = {name: value for name, value in data["requirements"].items() if value != [None, None]}
+    data["line"] |= {"name": texts[2], "note": f"{texts[2]}\n{texts[3]}"}
+    data["calendar"] |= {"closed": ["2025-06-05"], "shift_start": "05:30", "country": "PL"}
+    long = [{"id": str(i), "cycle_s": figure, "tool_life": 1, "power_kw": 0, "note": " a" * 900} for i in range(20)]
+    data["line"]["spares"][0]["states"].append(
+        {"id": f"{texts[3]}", "cycle_s": figure, "tool_life": figure, "power_kw": figure, "note": texts[2]}
+    )
+    data["events"] += [
+        event("03T00:00", "states", machine=texts[1], states=long, note=texts[3]),
+        event("04T09:30", "requirements", requirements={"cycle_s": None}),
+        event("04", "hours", **{"from": "2025-06-07", "to": "2025-06-07", "hours": figure % 8}),
+        event("05", "settings", availability=0.9),
+    ]
+    try:
+        original = parse_case(data)
+    except CaseError as error:
+        assert "more than once" in str(error)  # a drawn id met a fixed one
+        return
+    assert read_case(case_to_workbook(original), Reading()) == original
+    assert read_case(case_to_json(original).encode(), Reading()) == original
+    states = {name: machine.states for name, machine in original.line.by_id.items()}
+    for exported in (to_csv(states_table(states)), to_xlsx({"States": states_table(states)})):
+        assert tables(exported, list(states)) == states
+
+
+def test_files_of_the_first_format_open_whole():
+    stored = ROOT / "tests" / "stored"
+    assert load_case(stored / "case-1.xlsx") == load_case(stored / "case-1.json")
+    assert len({event.type for event in load_case(stored / "case-1.json").events}) == 14

@@ -1,0 +1,73 @@
+import io
+from datetime import date, datetime
+
+import pytest
+from openpyxl import load_workbook
+
+from solver import CaseError, load_case
+from solver.files.load import read_case
+from solver.files.reading import Reading, Unclear
+from solver.files.workbook_writer import case_to_workbook
+from tests.builders import CASES
+from tests.solver.files.samples import saved
+
+
+def edited(cells):
+    book = load_workbook(io.BytesIO(case_to_workbook(load_case(CASES / "failure.json"))))
+    labels = {row[0].value: row[1] for row in book["Settings"].iter_rows()}
+    for place, value in cells.items():
+        sheet, _, address = place.partition("!")
+        (book[sheet][address] if address else labels[place]).value = value
+    return saved(book)
+
+
+def test_all_of_a_workbooks_errors_come_at_once_by_cell():
+    mistakes = {
+        "Quantity": "many",
+        "Machines!D3": -4,
+        "States!C5": None,
+        "States!B7": "1",
+        "Covers!C2": "third shift",
+        "Events!L2": 1.5,
+    }
+    with pytest.raises(CaseError) as refused:
+        read_case(edited(mistakes), Reading())
+    assert sorted(problem.partition(" (")[0] for problem in refused.value.problems) == [
+        "sheet Covers, row 2, column C",
+        "sheet Events, row 2, column L",
+        "sheet Machines, row 3, column D",
+        "sheet Settings, row 11, column B",
+        "sheet States, row 5, column C",
+        "sheet States, row 7, column B",
+    ]
+    with pytest.raises(CaseError, match=r"sheet Events, row 3 \(failure\): there is no machine 'm7'"):
+        read_case(edited({"Events!C3": "m7"}), Reading())
+
+
+@pytest.mark.parametrize(
+    "spelling",
+    ["30.06.2025", "30/6/25", "6/30/2025", "2025/06/30", "30 Jun 2025", "June 30, 2025", 45838, datetime(2025, 6, 30)],
+)
+def test_date_spellings(spelling):
+    assert read_case(edited({"Due": spelling}), Reading()).order.due == date(2025, 6, 30)
+
+
+@pytest.mark.parametrize("spelling", ["9,500", "9.500", "9 500"])
+def test_a_quantity_has_no_decimals_to_be_unsure_of(spelling):
+    assert read_case(edited({"Quantity": spelling}), Reading()).order.quantity == 9500
+
+
+def test_an_ambiguous_date_is_asked_unless_another_settles_it():
+    with pytest.raises(Unclear, match="'03/04/2026' can be read two ways"):
+        read_case(edited({"Due": "03/04/2026"}), Reading())
+    assert read_case(edited({"Due": "03/04/2026"}), Reading({"dates": "mdy"})).order.due == date(2026, 3, 4)
+    assert read_case(edited({"Due": "03/04/2026", "Start": "30/05/2025"}), Reading()).order.due == date(2026, 4, 3)
+
+
+def test_settings_as_people_type_them():
+    typed = read_case(
+        edited({"Availability": "85 %", "Weekdays": "Mon - Wed; Saturday", "Quantity": "8 000", "Shift start": 0.25}),
+        Reading(),
+    )
+    assert (typed.line.availability, typed.calendar.weekdays) == (0.85, ("mon", "tue", "wed", "sat"))
+    assert (typed.order.quantity, typed.calendar.shift_start.hour) == (8000, 6)
