@@ -38,7 +38,7 @@ def _draw(screen: Screen) -> Parts:
             ui.card(
                 "API tokens",
                 ui.div("caption", "For an MES or a PLC gateway."),
-                ui.table(["Name", "Role", "Actions"], tokens),
+                ui.table(["Name", "Role", "Actions"], tokens) if tokens else ui.note("There are no tokens yet."),
                 tools=[ui.button("Add a token", dialog={"name": "token"})],
             ),
         ]

@@ -80,6 +80,17 @@ def test_an_operator_signs_in_by_touch_and_history_names_them(visit):
     expect(page.locator(".secret")).to_contain_text("tb_")
 
 
+def test_a_long_roster_leaves_the_keypad_in_sight(visit, server):
+    with closing(Database(database_url(server.data_dir, None))) as database:
+        for number in range(20):
+            Accounts(database).add(f"Operator {number}", "operator", "135790")
+    page = visit(size=(1024, 768))
+    tap(page, "Operator 9")
+    expect(page.get_by_label("Name")).to_have_value("Operator 9")
+    expect(page.get_by_label("Name")).to_be_in_viewport(ratio=1)
+    expect(page.get_by_role("button", name="Sign in")).to_be_in_viewport(ratio=1)
+
+
 def test_names_and_notes_stay_text(visit, server):
     data = json.loads(
         json.dumps(read(CASES / "failure.json")).replace('"m2"', '"<b>m2</b>"').replace('"m1"', json.dumps(NASTY))
