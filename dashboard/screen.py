@@ -127,6 +127,9 @@ class Screen:
         moment = moment or self.moment
         return self.services.planner.follow(topic, moment, work)
 
+    def follow_board(self, moment: Moment | None = None) -> Task[Board]:
+        return self.follow("board", work_out, moment)
+
     def latest(self, topic: str, task: Task[T]) -> T | None:
         """What the task has so far. The screen is drawn again when it has more."""
         lane, version = Lane(task.moment.book.key, task.moment.variant, topic), str(task.version)
@@ -137,7 +140,7 @@ class Screen:
 
     @lazy
     def search(self) -> Task[Board]:
-        return self.follow("board", work_out)
+        return self.follow_board()
 
     @lazy
     def board(self) -> Board:
@@ -151,7 +154,7 @@ class Screen:
             or self.search.moment.book.head.number < self.book.head.number
         ):
             self.search.wait(1)
-            self.search = self.follow("board", work_out)
+            self.search = self.follow_board()
         return self.board
 
     def board_of(self, task: Task[Board]) -> Board:

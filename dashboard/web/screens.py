@@ -9,7 +9,6 @@ from dashboard.actions import perform
 from dashboard.actions.call import Call
 from dashboard.forms import Form
 from dashboard.screen import Screen, View, freshness
-from dashboard.service.board import work_out
 from dashboard.service.plant import request_of
 from dashboard.service.services import Services
 from dashboard.web.access import person
@@ -45,7 +44,7 @@ def screen_routes(services: Services) -> Blueprint:
         request = request_of(screen.person, asked.key, [asked.name, asked.values])
         reply = perform(asked.name, Call(screen, Form(asked.values, asked.labels), request))
         if reply.get("undo") and screen.view.page == "dispatch":  # the browser is about to ask, so start now
-            Screen(services, screen.person, View(line=screen.book.key)).follow("board", work_out)
+            Screen(services, screen.person, View(line=screen.book.key)).follow_board()
         return jsonify(reply)
 
     @routes.post("/upload")

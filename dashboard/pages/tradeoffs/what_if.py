@@ -8,7 +8,6 @@ from dash import html
 from dashboard import ui
 from dashboard.pages.dispatch.notices import accept_button
 from dashboard.screen import Screen
-from dashboard.service.board import work_out
 from dashboard.service.moment import Moment
 from dashboard.service.plan_codes import code_of
 from solver import Plan, wording
@@ -51,7 +50,7 @@ def panel(screen: Screen) -> Any:
 
 
 def _before_and_after(screen: Screen) -> Any:
-    before, after = screen.board_of(screen.follow("board", work_out, screen.real)).answer, screen.board.answer
+    before, after = screen.board_of(screen.follow_board(screen.real)).answer, screen.board.answer
 
     def text(plan: Plan | None, missing: str) -> str:
         return (
