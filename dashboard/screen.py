@@ -22,7 +22,7 @@ from solver.domain.parsing import parse_event
 from solver.files.json_case import parse_json
 from solver.lazy import lazy
 from solver.plans.evaluate import running_plan
-from solver.timeline.situation import Situation
+from solver.plans.situation import Situation
 
 T = TypeVar("T")
 Data = dict[str, Any]

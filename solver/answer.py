@@ -12,11 +12,11 @@ from solver.domain.case import Case
 from solver.errors import CaseError, quoted
 from solver.plans.evaluate import running_plan
 from solver.plans.plan import Plan
+from solver.plans.situation import Situation
 from solver.search.best import best_plan
 from solver.search.budget import Budget, OutOfTime
 from solver.search.pareto import pareto_set
 from solver.search.space import Engine, Space
-from solver.timeline.situation import Situation
 from solver.timeline.timeline import Timeline
 
 DEFAULT_TOLERANCE = 0.005

@@ -12,7 +12,7 @@ from solver.domain import events
 from solver.domain.case import as_json
 from solver.domain.fields import Model
 from solver.domain.order import RINGS, Order, Requirements
-from solver.timeline.workdays import DAY
+from solver.worktime.workdays import DAY
 
 _REPORTED: dict[str, type[Model]] = {
     "slowdown": events.Slowdown,

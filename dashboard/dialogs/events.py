@@ -9,8 +9,8 @@ from dashboard.dialogs.dialog import Dialog, machine_in, submit
 from dashboard.forms import Form
 from dashboard.screen import Screen
 from solver import wording
-from solver.timeline.situation import HEALTHY
-from solver.timeline.workdays import DAY
+from solver.plans.situation import HEALTHY
+from solver.worktime.workdays import DAY
 
 _AGO = {"0": "Now", "15": "15 min ago", "60": "1 h ago", "120": "2 h ago", "shift": "At the start of the shift"}
 _REPAIR_TIMES = {

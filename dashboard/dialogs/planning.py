@@ -17,9 +17,9 @@ from solver.analysis import safety as margins
 from solver.analysis.choosing import cheapest_plan
 from solver.analysis.failures import Fallback
 from solver.domain.order import RINGS
+from solver.plans.situation import Situation
 from solver.plans.structures import describe
 from solver.search.budget import Budget
-from solver.timeline.situation import Situation
 
 
 def rules(screen: Screen, arguments: Form) -> Dialog:

@@ -11,7 +11,7 @@ from dashboard.pages.dispatch.structures import MODES
 from dashboard.screen import Screen
 from solver.domain.line import Cover
 from solver.domain.order import WEEKDAYS
-from solver.timeline.workdays import DAY
+from solver.worktime.workdays import DAY
 
 RATES = {
     "tool_price": "Price of a tool",

@@ -12,7 +12,7 @@ from solver.analysis import progress
 from solver.analysis.progress import ScheduleRow
 from solver.analysis.safety import breakdown_risk
 from solver.report import event_text
-from solver.timeline.workdays import DAY
+from solver.worktime.workdays import DAY
 
 _MARKED = {"slowdown", "wear", "states", "failure", "repair", "price", "order", "hours"}
 _SHORT = {"slowdown": "slower", "wear": "worn", "states": "measured", "failure": "failed", "repair": "repaired"}

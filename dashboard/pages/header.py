@@ -11,7 +11,7 @@ from dashboard.screen import Screen
 from dashboard.service.examples import STORY
 from solver import wording
 from solver.report import event_text
-from solver.timeline.workdays import DAY
+from solver.worktime.workdays import DAY
 
 _LINE_PAGES = {"dispatch": "Dispatch", "tradeoffs": "Trade-offs", "line": "Line", "history": "History"}
 

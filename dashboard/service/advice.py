@@ -7,9 +7,9 @@ import numpy as np
 
 from solver import Plan, wording
 from solver.domain.order import RINGS
+from solver.plans.capacity import Capacity
+from solver.plans.situation import Situation
 from solver.plans.stations import build_stations, tenths_down
-from solver.timeline.capacity import Capacity
-from solver.timeline.situation import Situation
 
 _ROOM = 1.2  # suggested rings leave this much above the cheapest plan, so that a disruption has ways out
 

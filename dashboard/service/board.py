@@ -11,10 +11,10 @@ from solver.analysis.failures import worth_waiting_until
 from solver.answer import stages
 from solver.domain.order import RINGS
 from solver.lazy import lazy
+from solver.plans.situation import Situation
 from solver.search.budget import Budget
 from solver.search.pareto import pareto_set
 from solver.search.space import Space
-from solver.timeline.situation import Situation
 
 _BACKDROP_TOLERANCE, _BACKDROP_CYCLES = 0.01, 100
 

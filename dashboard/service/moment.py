@@ -10,7 +10,7 @@ from solver.domain.events import Event, RequirementsChange
 from solver.domain.order import Requirements
 from solver.errors import CaseError
 from solver.lazy import lazy
-from solver.timeline.situation import Situation
+from solver.plans.situation import Situation
 from solver.timeline.timeline import Timeline
 
 

@@ -7,8 +7,8 @@ from pydantic import ValidationError
 from solver import Plan
 from solver.domain.events import Assignment
 from solver.plans.evaluate import evaluate
+from solver.plans.situation import Situation
 from solver.plans.structures import state_keys
-from solver.timeline.situation import Situation
 
 
 def code_of(plan: Plan) -> str:

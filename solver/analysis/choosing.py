@@ -12,10 +12,10 @@ from solver.analysis.dials import changed
 from solver.answer import Answer
 from solver.plans.evaluate import settings
 from solver.plans.plan import Plan
+from solver.plans.situation import Situation
 from solver.search.budget import Budget
 from solver.search.space import Space
-from solver.timeline.situation import Situation
-from solver.timeline.workdays import DAY
+from solver.worktime.workdays import DAY
 
 _POINTS = 13
 _DAYS_EITHER_WAY = 8

@@ -9,12 +9,12 @@ from typing import Any
 
 from solver import wording
 from solver.domain.order import RINGS
+from solver.plans.capacity import HORIZON
 from solver.plans.plan import Plan
 from solver.plans.rules import at_least, at_most
+from solver.plans.situation import Situation
 from solver.plans.stations import tenths_down
-from solver.timeline.capacity import HORIZON
-from solver.timeline.situation import Situation
-from solver.timeline.workdays import DAY
+from solver.worktime.workdays import DAY
 
 Change = dict[str, Any]
 

@@ -8,11 +8,11 @@ from datetime import datetime, timedelta
 from solver.analysis.alternatives import proven_best
 from solver.analysis.relaxations import Relaxation, Relaxer
 from solver.plans.plan import Plan
+from solver.plans.situation import Situation
 from solver.plans.structures import candidates
 from solver.search.budget import Budget
 from solver.search.space import Space
-from solver.timeline.situation import Situation
-from solver.timeline.workdays import DAY
+from solver.worktime.workdays import DAY
 
 _STEP = timedelta(minutes=15)
 

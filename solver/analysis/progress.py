@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
+from solver.plans.capacity import Capacity, DayPlan
 from solver.plans.plan import Plan
-from solver.timeline.capacity import Capacity, DayPlan
+from solver.plans.situation import Situation
 from solver.timeline.ledger import Ledger
-from solver.timeline.situation import Situation
 from solver.timeline.timeline import Timeline
-from solver.timeline.workdays import DAY, dates
+from solver.worktime.workdays import DAY, dates
 
 _SHORTFALL = 0.02  # a count within this share of the estimate is no evidence
 _DAYS_IN_A_ROW, _DAYS_AVERAGED = 3, 5

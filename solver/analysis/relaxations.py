@@ -10,12 +10,12 @@ from solver import wording
 from solver.analysis.dials import Change, Dial, changed, dials
 from solver.domain.events import Structure
 from solver.domain.order import RINGS, Requirements
+from solver.plans.capacity import HORIZON
 from solver.plans.plan import Plan
+from solver.plans.situation import Situation
 from solver.search.best import any_plan, best_plan
 from solver.search.budget import Budget, OutOfTime
 from solver.search.space import Engine, Space
-from solver.timeline.capacity import HORIZON
-from solver.timeline.situation import Situation
 
 _MOST_COMBINATIONS = 4
 

@@ -7,11 +7,11 @@ from datetime import date
 import numpy as np
 
 from solver.analysis.progress import tenths_of
+from solver.plans.capacity import Capacity
 from solver.plans.evaluate import evaluate, settings
 from solver.plans.plan import Plan
-from solver.timeline.capacity import Capacity
-from solver.timeline.situation import Situation
-from solver.timeline.workdays import DAY
+from solver.plans.situation import Situation
+from solver.worktime.workdays import DAY
 
 MOST_SLOWDOWN = 100  # percent
 _RUNS, _STRETCHES, _SEED = 4000, 40, 2025

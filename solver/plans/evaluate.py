@@ -11,9 +11,9 @@ from solver.domain.line import State
 from solver.plans.layout import Layout
 from solver.plans.plan import Plan
 from solver.plans.rules import violations
+from solver.plans.situation import Situation
 from solver.plans.stations import Ints, Station
 from solver.plans.structures import obstacle, state_keys
-from solver.timeline.situation import Situation
 
 
 def stopped_by(situation: Situation, structure: Structure) -> str | None:

@@ -8,12 +8,12 @@ import numpy as np
 from solver.domain.events import Structure
 from solver.lazy import lazy
 from solver.plans import stations as column
+from solver.plans.capacity import Capacity
 from solver.plans.plan import Plan
+from solver.plans.situation import Situation
 from solver.plans.stations import Floats, Ints, Mask, Station, build_stations
 from solver.plans.structures import state_keys
-from solver.timeline.capacity import Capacity
-from solver.timeline.situation import Situation
-from solver.timeline.workdays import exact
+from solver.worktime.workdays import exact
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from solver.domain.events import Assignment, Structure
 from solver.domain.line import Machine, State
 from solver.lazy import lazy
+from solver.plans.situation import HEALTHY, Situation
 from solver.plans.structures import cover_of, is_measured
-from solver.timeline.situation import HEALTHY, Situation
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]

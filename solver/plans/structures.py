@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from solver.domain.events import Assignment, Structure
 from solver.domain.line import Cover, Line
-from solver.timeline.situation import Situation
+from solver.plans.situation import Situation
 
 
 def cover_of(line: Line, assignment: Assignment) -> Cover | None:

@@ -9,11 +9,11 @@ import numpy as np
 from solver.domain.events import Structure
 from solver.plans.layout import Layout
 from solver.plans.rules import at_least, at_most
+from solver.plans.situation import Situation
 from solver.plans.stations import Station, tenths_down
 from solver.plans.structures import candidates
 from solver.search.budget import Budget
 from solver.search.slices import Box, Slice
-from solver.timeline.situation import Situation
 
 Engine = Literal["auto", "cpsat"]
 _CACHED_OPTIONS = 1_000_000  # about 70 MB

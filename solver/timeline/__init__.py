@@ -1,1 +1,1 @@
-"""Working time, and the events applied to it in order."""
+"""Events applied in order, and the line run between them."""

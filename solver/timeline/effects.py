@@ -12,12 +12,12 @@ from solver.domain.line import Machine
 from solver.domain.order import Calendar, Order
 from solver.domain.parsing import parse
 from solver.errors import CaseError, quoted, suggestion
+from solver.plans.capacity import changeover
 from solver.plans.evaluate import fixed_layout, only_plan
+from solver.plans.situation import HEALTHY, Run, Situation
 from solver.plans.stations import build_stations
 from solver.plans.structures import cover_of, describe, state_keys
-from solver.timeline.capacity import changeover
-from solver.timeline.situation import HEALTHY, Run, Situation
-from solver.timeline.workdays import exact
+from solver.worktime.workdays import exact
 
 _PRICES = {"energy": ("energy_per_kwh",), "tool": ("tool_price",), "labour": ("labour_per_h", "overtime_per_h")}
 

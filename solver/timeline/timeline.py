@@ -10,13 +10,13 @@ from solver.domain.case import Case
 from solver.domain.events import Event
 from solver.errors import CaseError
 from solver.lazy import lazy
+from solver.plans.capacity import allows_overtime
 from solver.plans.evaluate import fixed_layout, only_plan, running_plan
+from solver.plans.situation import Situation
 from solver.plans.stations import Station
-from solver.timeline.capacity import allows_overtime
 from solver.timeline.effects import after
 from solver.timeline.ledger import Forecast, Ledger, Pace, Stretch
-from solver.timeline.situation import Situation
-from solver.timeline.workdays import DAY, Workdays, exact
+from solver.worktime.workdays import DAY, Workdays, exact
 
 _KEEP_PACE = {"count", "requirements", "hours", "order"}
 

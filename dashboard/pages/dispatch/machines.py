@@ -12,7 +12,7 @@ from solver import Plan, wording
 from solver.domain.events import Assignment
 from solver.domain.line import Machine
 from solver.plans.evaluate import Setting, settings
-from solver.timeline.situation import HEALTHY, Condition
+from solver.plans.situation import HEALTHY, Condition
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from typing import Any
 from solver.domain.events import Assignment, Structure
 from solver.domain.line import Line, State
 from solver.domain.order import Order, Requirements
-from solver.timeline.workdays import Workdays
+from solver.worktime.workdays import Workdays
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from solver.domain.events import Assignment, Structure
 from solver.lazy import lazy
+from solver.plans.situation import Situation
 from solver.plans.structures import cover_of
-from solver.timeline.situation import Situation
-from solver.timeline.workdays import exact
+from solver.worktime.workdays import exact
 
 HORIZON = timedelta(days=3653)  # no finish date is looked for beyond this
 _NONE = Fraction(0)

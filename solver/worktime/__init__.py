@@ -1,0 +1,1 @@
+"""When the plant works."""
