@@ -10,12 +10,12 @@ from pydantic import BaseModel, ConfigDict, Field, NaiveDatetime, ValidationErro
 
 from dashboard.errors import Conflict, Missing
 from dashboard.roles import Person, Role
-from dashboard.service.board import Board, work_out
-from dashboard.service.book import Book
-from dashboard.service.moment import Moment
+from dashboard.service.line_log import LineLog
 from dashboard.service.plan_codes import plan_of
-from dashboard.service.planner import Lane, Task, Work
+from dashboard.service.planner import SearchKey, Task, Work
+from dashboard.service.results import Results, work_out
 from dashboard.service.services import Services
+from dashboard.service.snapshot import Snapshot
 from dashboard.storage.logs import Request
 from solver import Answer, CaseError, Plan
 from solver.domain.parsing import parse_event
@@ -62,16 +62,16 @@ class View(BaseModel):
 class Screen:
     def __init__(self, services: Services, person: Person, view: View) -> None:
         self.services, self.person, self.view = services, person, view
-        self._watched: dict[Lane, str] = {}
+        self._watched: dict[SearchKey, str] = {}
         self.unfinished = False  # whether something drawn is still being worked out
 
     @lazy
-    def book(self) -> Book:
+    def log(self) -> LineLog:
         plant = self.services.plant
         if self.view.line:
-            return plant.book(self.view.line)
-        books = (plant.book(key) for key in plant.logs.heads())
-        if (first := next((book for book in books if not book.archived), None)) is None:
+            return plant.log(self.view.line)
+        line_logs = (plant.log(key) for key in plant.logs.heads())
+        if (first := next((log for log in line_logs if not log.archived), None)) is None:
             raise Missing("There is no line in use. Add one on the Plant page.")
         return first
 
@@ -87,82 +87,82 @@ class Screen:
         return events
 
     @lazy
-    def real(self) -> Moment:
+    def real(self) -> Snapshot:
         """Without any trial."""
         plant, view = self.services.plant, self.view
-        self.watch(self.book)
-        return plant.past(self.book, view.at, view.upto) if view.at else plant.live(self.book)
+        self.watch(self.log)
+        return plant.past(self.log, view.at, view.upto) if view.at else plant.live(self.log)
 
     @lazy
-    def moment(self) -> Moment:
+    def snapshot(self) -> Snapshot:
         return self._with_trial(self.trial_events)
 
-    def _with_trial(self, events: list[Data]) -> Moment:
+    def _with_trial(self, events: list[Data]) -> Snapshot:
         if not events:
             return self.real
         if len(events) > _MOST_TRIAL_EVENTS:
             raise CaseError(f"A trial holds at most {_MOST_TRIAL_EVENTS} changes. Remove some.")
         trial = [parse_event({**event, "at": self.real.now}) for event in events]
-        return Moment(self.book, self.real.now, _digest(events), trial)
+        return Snapshot(self.log, self.real.now, _digest(events), trial)
 
     @property
     def situation(self) -> Situation:
-        return self.moment.situation
+        return self.snapshot.situation
 
     def may(self, role: Role) -> bool:
         """Whether a button that records an event works here. Anyone may try things in a trial."""
-        return self.in_trial or (not self.view.at and not self.book.archived and self.person.may(role))
+        return self.in_trial or (not self.view.at and not self.log.archived and self.person.may(role))
 
     def record(self, events: list[Data], request: Request, seen: int | None = None) -> Data:
         """In the log, or during a trial only in the address. Returns what the browser is to do."""
         if self.view.at:
             raise Conflict("This is a view of the past. Go back to now to record something.")
         if not self.in_trial:
-            return {"undo": self.services.plant.record(self.book.key, events, self.person, request, seen)}
+            return {"undo": self.services.plant.record(self.log.key, events, self.person, request, seen)}
         events = [*self.trial_events, *({k: v for k, v in event.items() if k != "at"} for event in events)]
         self._with_trial(events).timeline  # noqa: B018  # raises if they make no sense
         return {"go": {"trial": json.dumps(events, separators=(",", ":"), default=str)}}
 
-    def follow(self, topic: str, work: Work[T], moment: Moment | None = None) -> Task[T]:
-        moment = moment or self.moment
-        return self.services.planner.follow(topic, moment, work)
+    def follow(self, topic: str, work: Work[T], snapshot: Snapshot | None = None) -> Task[T]:
+        snapshot = snapshot or self.snapshot
+        return self.services.planner.follow(topic, snapshot, work)
 
-    def follow_board(self, moment: Moment | None = None) -> Task[Board]:
-        return self.follow("board", work_out, moment)
+    def follow_results(self, snapshot: Snapshot | None = None) -> Task[Results]:
+        return self.follow("results", work_out, snapshot)
 
     def latest(self, topic: str, task: Task[T]) -> T | None:
         """What the task has so far. The screen is drawn again when it has more."""
-        lane, version = Lane(task.moment.book.key, task.moment.variant, topic), str(task.version)
+        search_key, version = SearchKey(task.snapshot.log.key, task.snapshot.variant, topic), str(task.version)
         # A search that was let finish may be a count behind. Such a drawing is never current, so the next one follows.
-        self._watched[lane] = "behind" if task.done and task.moment.identity != self.real.identity else version
+        self._watched[search_key] = "behind" if task.done and task.snapshot.identity != self.real.identity else version
         self.unfinished |= not task.done
         return task.stand_in or task.value
 
     @lazy
-    def search(self) -> Task[Board]:
-        return self.follow_board()
+    def search(self) -> Task[Results]:
+        return self.follow_results()
 
     @lazy
-    def board(self) -> Board:
-        return self.board_of(self.search)
+    def results(self) -> Results:
+        return self.results_of(self.search)
 
-    def solved(self) -> Board:
+    def solved(self) -> Results:
         """Waits for the whole answer to this very moment, for a download or the API."""
         while (
             not self.search.done
             or self.search.budget.cancelled
-            or self.search.moment.book.head.number < self.book.head.number
+            or self.search.snapshot.log.head.number < self.log.head.number
         ):
             self.search.wait(1)
-            self.search = self.follow_board()
-        return self.board
+            self.search = self.follow_results()
+        return self.results
 
-    def board_of(self, task: Task[Board]) -> Board:
-        task.wait(_PATIENCE, lambda board: board.drawable)
+    def results_of(self, task: Task[Results]) -> Results:
+        task.wait(_PATIENCE, lambda results: results.drawable)
         task.wait(0.05 if task.value and task.value.drawable else 0)
-        situation = task.moment.situation
-        return self.latest("board", task) or Board(
-            task.moment,
+        situation = task.snapshot.situation
+        return self.latest("results", task) or Results(
+            task.snapshot,
             Answer(status="time_limit", tolerance=0, produced=situation.produced, current=running_plan(situation)),
         )
 
@@ -170,45 +170,47 @@ class Screen:
     def picked(self) -> Plan | None:
         """The plan in the address, while it can run."""
         return (
-            plan_of(self.board.situation, self.view.plan) if self.view.plan and self.board.situation.remaining else None
+            plan_of(self.results.situation, self.view.plan)
+            if self.view.plan and self.results.situation.remaining
+            else None
         )
 
     @property
     def selected(self) -> Plan | None:
-        return self.picked or self.board.answer.recommended
+        return self.picked or self.results.answer.recommended
 
-    def watch(self, book: Book) -> None:
-        self._watched[Lane(book.key, "", "")] = _line_state(self.services, book)
+    def watch(self, log: LineLog) -> None:
+        self._watched[SearchKey(log.key, "", "")] = _line_state(self.services, log)
 
     def watch_plant(self) -> None:
-        self._watched[Lane("", "", "")] = _digest(list(self.services.plant.logs.heads()))
+        self._watched[SearchKey("", "", "")] = _digest(list(self.services.plant.logs.heads()))
 
     @property
     def stamp(self) -> Stamp:
         """Names all that this drawing depended on. The browser sends it back to ask whether it is still current."""
-        return [(*lane, state) for lane, state in self._watched.items()]
+        return [(*search_key, state) for search_key, state in self._watched.items()]
 
 
 def freshness(services: Services, stamp: Stamp) -> tuple[bool, float | None]:
     """Whether a drawing is still current, and how far the search that it waits for has come."""
     current, progress, heads = True, None, services.plant.logs.heads()
     for *names, state in stamp:
-        lane = Lane(*names)
-        if not lane.line:
+        search_key = SearchKey(*names)
+        if not search_key.line:
             current &= state == _digest(list(heads))
-        elif not lane.topic:
-            current &= lane.line in heads and state == _line_state(
-                services, services.plant.at_head(lane.line, heads[lane.line])
+        elif not search_key.topic:
+            current &= search_key.line in heads and state == _line_state(
+                services, services.plant.at_head(search_key.line, heads[search_key.line])
             )
         else:
-            task = services.planner.peek(lane)
+            task = services.planner.peek(search_key)
             current &= task is not None and state == str(task.version)
             progress = task.budget.progress if task and not task.done else progress
     return current, progress
 
 
-def _line_state(services: Services, book: Book) -> str:
-    return _digest(services.plant.live(book).identity)
+def _line_state(services: Services, log: LineLog) -> str:
+    return _digest(services.plant.live(log).identity)
 
 
 def _digest(value: object) -> str:

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from dashboard.screen import Screen
-from dashboard.service.board import Board
 from dashboard.service.plan_codes import plan_of
+from dashboard.service.results import Results
 from solver import Plan, wording
 from solver.analysis import progress
 from solver.analysis.choosing import needs
@@ -30,13 +30,13 @@ def _money(value: float) -> float:
     return round(value, wording.money_decimals(value))
 
 
-def listed_plans(board: Board) -> list[Plan]:
+def listed_plans(results: Results) -> list[Plan]:
     """The set, after the recommended plan if that is not in it."""
-    best, plans = board.answer.recommended, list(board.answer.pareto)
+    best, plans = results.answer.recommended, list(results.answer.pareto)
     return plans if best is None or any(best.same_as(plan) for plan in plans) else [best, *plans]
 
 
-def set_table(board: Board) -> Table:
+def set_table(results: Results) -> Table:
     rows = [
         [
             plan.cycle_s,
@@ -49,19 +49,19 @@ def set_table(board: Board) -> Table:
             ", ".join(f"{operation}: {state}" for operation, state in plan.states.items()),
             describe(plan.structure) if plan.structure else "usual",
         ]
-        for plan in listed_plans(board)
+        for plan in listed_plans(results)
     ]
     return Table(SET_HEADINGS, rows)
 
 
 def compared_codes(screen: Screen) -> list[str]:
     codes = [code for code in dict.fromkeys(screen.view.compare.split(",")) if code][:MOST_COMPARED]
-    return [code for code in codes if plan_of(screen.board.situation, code)]
+    return [code for code in codes if plan_of(screen.results.situation, code)]
 
 
 def comparison_table(screen: Screen) -> Table:
     """A column for the running plan and each compared one; with none chosen yet, for the selected one."""
-    situation, running = screen.board.situation, screen.board.answer.current
+    situation, running = screen.results.situation, screen.results.answer.current
     chosen = {
         f"Plan {letter}": plan_of(situation, code) for letter, code in zip("ABCD", compared_codes(screen), strict=False)
     }
@@ -91,5 +91,5 @@ def comparison_table(screen: Screen) -> Table:
 
 
 def schedule_table(screen: Screen) -> Table:
-    rows = progress.schedule(screen.board.moment.timeline, screen.selected or screen.board.answer.current)
+    rows = progress.schedule(screen.results.snapshot.timeline, screen.selected or screen.results.answer.current)
     return Table(["Date", "Regular hours", "Made", "Planned", "Of these in overtime", "In all"], rows)

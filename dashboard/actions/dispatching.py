@@ -29,7 +29,7 @@ _ELSEWHERE = {"due": "order", "sync_margin_s": "settings", "max_overtime_h": "se
 
 
 def report(call: Call) -> Reply:
-    form, now = call.form, call.screen.services.plant.now(call.screen.book)
+    form, now = call.form, call.screen.services.plant.now(call.screen.log)
     if (kind := form.text("type")) not in _REPORTED:
         raise CaseError("This kind of event is not known. Reload the page.")
     data: Data = {"type": kind, "note": form.text("note"), **_particulars(call, kind, now)}
@@ -94,7 +94,7 @@ def apply(call: Call) -> Reply:
     screen, seen = call.screen, call.form.whole("seen") or 0
     plant = screen.services.plant
     if (plan := plan_of(screen.situation, call.form.text("plan"))) is None:
-        plant.refuse_stale(screen.book, seen)
+        plant.refuse_stale(screen.log, seen)
         raise Conflict("Not applied: this plan cannot run as the machines are now. Choose another.")
     event = {
         "type": "plan",
@@ -169,22 +169,22 @@ def use_availability(call: Call) -> Reply:
 def undo(call: Call) -> Reply:
     screen = call.screen
     numbers = [number for number in call.form.several("entries") if isinstance(number, int)]
-    screen.services.plant.undo(screen.book.key, numbers, screen.person, call.request)
+    screen.services.plant.undo(screen.log.key, numbers, screen.person, call.request)
     return {"toast": "Undone", "go": {"plan": None}}
 
 
 def lock(call: Call) -> Reply:
     screen, on = call.screen, bool(call.form.values.get("on"))
-    screen.services.plant.switch(screen.book.key, "lock", {"on": on}, screen.person, call.request)
+    screen.services.plant.switch(screen.log.key, "lock", {"on": on}, screen.person, call.request)
     return {"toast": "Only supervisors can move the rings now" if on else "Operators can move the rings again"}
 
 
 def _move_clock(call: Call, to: datetime) -> None:
     screen = call.screen
-    if screen.book.clock == "real":
+    if screen.log.clock == "real":
         raise Conflict("This line follows the real clock.")
-    if to > screen.services.plant.now(screen.book):
-        screen.services.plant.switch(screen.book.key, "clock", {"to": to.isoformat()}, screen.person)
+    if to > screen.services.plant.now(screen.log):
+        screen.services.plant.switch(screen.log.key, "clock", {"to": to.isoformat()}, screen.person)
 
 
 def set_clock(call: Call) -> Reply:
@@ -197,7 +197,7 @@ def set_clock(call: Call) -> Reply:
 
 def play(call: Call) -> Reply:
     number = call.form.whole("act") or 0
-    if call.screen.book.clock != "story" or number >= len(STORY) or call.screen.situation.now > STORY[number].at:
+    if call.screen.log.clock != "story" or number >= len(STORY) or call.screen.situation.now > STORY[number].at:
         raise Conflict("That day has passed on this line. Start again to play it.")
     _move_clock(call, STORY[number].at)
     return call.record(STORY[number].events)
@@ -205,26 +205,26 @@ def play(call: Call) -> Reply:
 
 def start_again(call: Call) -> Reply:
     screen = call.screen
-    if screen.book.clock == "real":
+    if screen.log.clock == "real":
         raise Conflict("Only a line with a clock of its own can start again.")
-    screen.services.plant.restart(screen.book.key, screen.person, call.request)
+    screen.services.plant.restart(screen.log.key, screen.person, call.request)
     return {"toast": "Back to the first day", "go": {"plan": None, "compare": None}}
 
 
 def view_past(call: Call) -> Reply:
-    return {"href": f"/dispatch/{call.screen.book.key}?at={call.form.instant('at').isoformat()}"}
+    return {"href": f"/dispatch/{call.screen.log.key}?at={call.form.instant('at').isoformat()}"}
 
 
 def save_trial(call: Call) -> Reply:
     screen, title = call.screen, call.form.text("title", needed=True)
-    if len(title) > 80 or not title.isprintable() or not screen.moment.trial:
+    if len(title) > 80 or not title.isprintable() or not screen.snapshot.trial:
         raise call.form.refuse("title", "give a trial with at least one change a name of up to 80 characters.")
-    screen.services.plant.logs.save_trial(screen.book.key, title, screen.view.trial, screen.person.name)
+    screen.services.plant.logs.save_trial(screen.log.key, title, screen.view.trial, screen.person.name)
     return {"toast": f"Saved as “{title}”"}
 
 
 def delete_trial(call: Call) -> Reply:
-    call.screen.services.plant.logs.delete_trial(call.screen.book.key, call.form.text("title"))
+    call.screen.services.plant.logs.delete_trial(call.screen.log.key, call.form.text("title"))
     return {"toast": "The trial is deleted"}
 
 
@@ -232,6 +232,6 @@ def make_real(call: Call) -> Reply:
     screen = call.screen
     happening = [{key: value for key, value in event.items() if key != "at"} for event in screen.trial_events]
     numbers = screen.services.plant.record(
-        screen.book.key, happening, screen.person, call.request, call.form.whole("seen")
+        screen.log.key, happening, screen.person, call.request, call.form.whole("seen")
     )
     return {"toast": "The trial is real now", "undo": numbers, "go": {"trial": None}}

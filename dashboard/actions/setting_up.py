@@ -64,7 +64,7 @@ def import_case(call: Call) -> Reply:
 
 def archive(call: Call) -> Reply:
     screen, on = call.screen, bool(call.form.values.get("on"))
-    screen.services.plant.switch(screen.book.key, "archive", {"on": on}, screen.person, call.request)
+    screen.services.plant.switch(screen.log.key, "archive", {"on": on}, screen.person, call.request)
     return {"toast": "Archived. Its log is kept." if on else "The line is back"}
 
 

@@ -244,7 +244,7 @@ def changes(screen: Screen, arguments: Form) -> Dialog:
     ]
     if situation.run and not screen.in_trial:
         buttons.append(
-            ui.link([ui.icon("printer"), "Set-up sheet"], f"/sheet/{screen.book.key}", "preset", target="_blank")
+            ui.link([ui.icon("printer"), "Set-up sheet"], f"/sheet/{screen.log.key}", "preset", target="_blank")
         )
     kinds = {"slowdown": "Slower", "wear": "Tool wear", "failure": "Failed", "repair": "Repaired"}
     rows = [

@@ -13,8 +13,8 @@ _ROLES: dict[str, str] = {role: role.capitalize() for role in ROLES}
 
 
 def lines(screen: Screen, arguments: Form) -> Dialog:
-    books = [book for book in screen.services.plant.books() if not book.archived]
-    links = [ui.link(book.name, f"/{screen.view.page}/{book.key}", "preset") for book in books]
+    line_logs = [log for log in screen.services.plant.line_logs() if not log.archived]
+    links = [ui.link(log.name, f"/{screen.view.page}/{log.key}", "preset") for log in line_logs]
     new = ui.button("New line", enabled=screen.person.may("supervisor"), dialog={"name": "new_line"})
     return Dialog("Choose a line", [ui.div("presets", *links)], [ui.link("All lines at a glance", "/plant"), new])
 
@@ -48,9 +48,9 @@ def delete_trial(screen: Screen, arguments: Form) -> Dialog:
 
 
 def make_real(screen: Screen, arguments: Form) -> Dialog:
-    changes = html.Ul([html.Li(event_text(event)) for event in screen.moment.trial])
+    changes = html.Ul([html.Li(event_text(event)) for event in screen.snapshot.trial])
     body = [html.P("These go into the log now, and every screen will show them:"), changes]
-    return Dialog("Make this trial real?", body, [submit("Make it real", "make_real", seen=screen.book.head.number)])
+    return Dialog("Make this trial real?", body, [submit("Make it real", "make_real", seen=screen.log.head.number)])
 
 
 def account(screen: Screen, arguments: Form) -> Dialog:

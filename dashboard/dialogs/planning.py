@@ -11,7 +11,7 @@ from dashboard.forms import Form
 from dashboard.screen import Screen
 from dashboard.service import study
 from dashboard.service.advice import suggested_rings
-from dashboard.service.moment import Moment
+from dashboard.service.snapshot import Snapshot
 from solver import CaseError, Plan, wording
 from solver.analysis import safety as margins
 from solver.analysis.choosing import cheapest_plan
@@ -47,7 +47,7 @@ def rules(screen: Screen, arguments: Form) -> Dialog:
         if allowed
         else "Only a supervisor can change these."
     )
-    locked = screen.book.locked
+    locked = screen.log.locked
     lock = ui.button(
         [ui.icon("unlock" if locked else "lock"), "Unlock the rings" if locked else "Lock the rings"],
         enabled=allowed and not screen.in_trial,
@@ -93,11 +93,11 @@ def rings(screen: Screen, arguments: Form) -> Dialog:
 
 
 def safety(screen: Screen, arguments: Form) -> Dialog:
-    board = screen.board
-    plans = {"Running plan": board.answer.current}
-    if screen.selected and not screen.selected.same_as(board.answer.current):
+    results = screen.results
+    plans = {"Running plan": results.answer.current}
+    if screen.selected and not screen.selected.same_as(results.answer.current):
         plans["Selected plan" if screen.picked else "Recommended plan"] = screen.selected
-    parts = [_margins(board.situation, title, plan) for title, plan in plans.items() if plan]
+    parts = [_margins(results.situation, title, plan) for title, plan in plans.items() if plan]
     return Dialog(
         "How safe is this plan?",
         [ui.div("halves", *parts) if parts else ui.note("There is no plan to judge.")],
@@ -141,15 +141,15 @@ def _margins(situation: Situation, title: str, plan: Plan) -> Any:
 
 
 def readiness(screen: Screen, arguments: Form) -> Dialog:
-    def work(moment: Moment, budget: Budget) -> Iterator[list[Fallback]]:
+    def work(snapshot: Snapshot, budget: Budget) -> Iterator[list[Fallback]]:
         dispatch.wait(budget.left)  # the dispatch goes first
-        yield from study.readiness(moment, budget)
+        yield from study.readiness(snapshot, budget)
 
     dispatch, situation = screen.search, screen.situation
     task = screen.follow("readiness", work)
     task.wait(0.3)
     found = {row.machine: row for row in screen.latest("readiness", task) or []}
-    base = screen.board.answer.recommended or screen.board.answer.current
+    base = screen.results.answer.recommended or screen.results.answer.current
     waiting = ["Time ran out" if task.done else "Working it out…", "", "", ""]
     rows = [
         [m.id, *(_fallback(situation, found[m.id], base) if m.id in found else waiting)]

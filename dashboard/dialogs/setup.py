@@ -41,7 +41,7 @@ def copy_line(screen: Screen, arguments: Form) -> Dialog:
         "with a fresh log and an order like this one."
     )
     fields = ui.fields(
-        ui.field("Name of the copy", "title", f"{screen.book.name[:190]} (copy)", kind="text"),
+        ui.field("Name of the copy", "title", f"{screen.log.name[:190]} (copy)", kind="text"),
         ui.choices("Clock", "clock", CLOCKS, "real"),
     )
     return Dialog("Copy the line", [fields, ui.div("caption", text)], [submit("Copy", "copy_line")])

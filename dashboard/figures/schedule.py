@@ -6,7 +6,7 @@ from typing import Any
 
 from dashboard.figures import style
 from dashboard.figures.style import Figure
-from dashboard.service.moment import Moment
+from dashboard.service.snapshot import Snapshot
 from solver import Plan, wording
 from solver.analysis import progress
 from solver.analysis.progress import ScheduleRow
@@ -19,9 +19,9 @@ _SHORT = {"slowdown": "slower", "wear": "worn", "states": "measured", "failure":
 _MOST_LABELS, _MOST_TICKS, _MOST_DAYS = 6, 36, 1300
 
 
-def schedule(moment: Moment, plan: Plan | None, running: Plan | None, label: str) -> Figure:
+def schedule(snapshot: Snapshot, plan: Plan | None, running: Plan | None, label: str) -> Figure:
     """`plan` is drawn from now on, under this label."""
-    timeline, situation = moment.timeline, moment.situation
+    timeline, situation = snapshot.timeline, snapshot.situation
     order, rows = situation.order, progress.schedule(timeline, plan)[:_MOST_DAYS]
     unchanged = progress.if_nothing_changes(timeline, running) if situation.remaining and situation.run else []
     last = max([rows[-1].day, *(day for day, _ in unchanged)])
@@ -44,7 +44,7 @@ def schedule(moment: Moment, plan: Plan | None, running: Plan | None, label: str
             "dot",
         ),
     }
-    data = [*_bars(rows, label), *_band(moment, plan)]
+    data = [*_bars(rows, label), *_band(snapshot, plan)]
     for name, (points, colour, dash) in totals.items():
         if len(points) > 1:
             data.append(
@@ -56,8 +56,8 @@ def schedule(moment: Moment, plan: Plan | None, running: Plan | None, label: str
                     showlegend=dash != "solid",
                 )
             )
-    marks, labels = _disruptions(moment, rows[0].day)
-    shapes, captions = _stretches(moment, plan, rows, label)
+    marks, labels = _disruptions(snapshot, rows[0].day)
+    shapes, captions = _stretches(snapshot, plan, rows, label)
     shapes += [_strip(day, day + DAY, 0, 0.86, "rgba(82,96,109,0.09)") for day in (r.day for r in rows if not r.hours)]
     dashed = {"type": "line", "line": {"color": style.INK, "width": 1.3, "dash": "dash"}}
     shapes += [
@@ -122,7 +122,7 @@ def schedule(moment: Moment, plan: Plan | None, running: Plan | None, label: str
             ),
             shapes=shapes,
             annotations=[*captions, *labels],
-            uirevision=f"{moment.book.key} {order.start}",
+            uirevision=f"{snapshot.log.key} {order.start}",
         ),
     }
 
@@ -187,8 +187,8 @@ def _bars(rows: list[ScheduleRow], label: str) -> list[Figure]:
     ]
 
 
-def _band(moment: Moment, plan: Plan | None) -> list[Figure]:
-    risk = breakdown_risk(moment.situation, plan) if plan else None
+def _band(snapshot: Snapshot, plan: Plan | None) -> list[Figure]:
+    risk = breakdown_risk(snapshot.situation, plan) if plan else None
     if risk is None:
         return []
     outline = [(day, low) for day, low, _ in risk.band] + [(day, high) for day, _, high in reversed(risk.band)]
@@ -197,13 +197,13 @@ def _band(moment: Moment, plan: Plan | None) -> list[Figure]:
 
 
 def _stretches(
-    moment: Moment, plan: Plan | None, rows: list[ScheduleRow], label: str
+    snapshot: Snapshot, plan: Plan | None, rows: list[ScheduleRow], label: str
 ) -> tuple[list[Figure], list[Figure]]:
     """A ribbon along the top: which plan ran when."""
-    situation = moment.situation
+    situation = snapshot.situation
     starts = {
         situation.workdays.locate(s.since)[0]: f"{wording.number(s.plan.cycle_s)} s plan"
-        for s in moment.timeline.ledger.stretches
+        for s in snapshot.timeline.ledger.stretches
     }
     end = max((row.day for row in rows if row.made or row.planned), default=situation.today) + DAY
     ahead = plan is not None and not (
@@ -220,16 +220,16 @@ def _stretches(
     return shapes, captions
 
 
-def _disruptions(moment: Moment, since: date) -> tuple[Figure, list[Figure]]:
-    workdays = moment.situation.workdays
+def _disruptions(snapshot: Snapshot, since: date) -> tuple[Figure, list[Figure]]:
+    workdays = snapshot.situation.workdays
     full: dict[date, list[str]] = {}
     short: dict[date, list[str]] = {}
-    for event in moment.events:
+    for event in snapshot.events:
         if event.type in _MARKED and (day := workdays.locate(workdays.instant(event.at))[0]) >= since:
             full.setdefault(day, []).append(style.plain(event_text(event)))
             brief = f"{getattr(event, 'machine', '')[:12]} {_SHORT[event.type]}" if event.type in _SHORT else event.type
             short.setdefault(day, []).append(style.plain(brief))
-    height = moment.situation.order.quantity * 0.88
+    height = snapshot.situation.order.quantity * 0.88
     marks = _line(
         "Disruption",
         [(day, round(height)) for day in full],

@@ -12,8 +12,8 @@ import numpy as np
 from dashboard.figures import style
 from dashboard.figures.style import Figure
 from dashboard.roles import DRAWN_RINGS
-from dashboard.service.board import Board
 from dashboard.service.plan_codes import code_of
+from dashboard.service.results import Results
 from solver import Plan
 from solver.domain.order import RINGS, Requirements
 from solver.plans.rules import at_least, at_most
@@ -35,19 +35,21 @@ def is_inside(plan: Plan, requirements: Requirements) -> bool:
     return all(at_least(low or 0) <= value and (high is None or value <= at_most(high)) for value, low, high in rings)
 
 
-def spirals(board: Board, picked: Plan | None) -> Spirals:
-    answer, wanted = board.answer, board.situation.requirements
-    grey = [plan for plan in (board.backdrop.plans if board.backdrop else ()) if not is_inside(plan, wanted)]
-    reach = {name: _reach(name, board) for name in DRAWN_RINGS}
+def spirals(results: Results, picked: Plan | None) -> Spirals:
+    answer, wanted = results.answer, results.situation.requirements
+    grey = [
+        plan for plan in (results.ringless_set.plans if results.ringless_set else ()) if not is_inside(plan, wanted)
+    ]
+    reach = {name: _reach(name, results) for name in DRAWN_RINGS}
 
     def near(plans: list[Plan]) -> list[Plan]:
         return [plan for plan in plans if all(getattr(plan, name) <= limit for name, limit in reach.items())]
 
-    offered = board.offered if answer.status == "infeasible" else near(board.offered)
+    offered = results.offered if answer.status == "infeasible" else near(results.offered)
     shown = [*style.evenly(near(grey), MOST_OUTSIDE), *style.evenly(answer.pareto, MOST_INSIDE), *offered]
     points = {code_of(plan): plan for plan in shown}
     inside = [is_inside(plan, wanted) for plan in points.values()]
-    stretches = board.moment.timeline.ledger.stretches
+    stretches = results.snapshot.timeline.ledger.stretches
     was = stretches[-1].plan if stretches and answer.current else None
     if was and all(math.isclose(getattr(was, name), getattr(answer.current, name)) for name in DRAWN_RINGS):
         was = None
@@ -65,11 +67,11 @@ def spirals(board: Board, picked: Plan | None) -> Spirals:
     return Spirals(figures, {"codes": list(points), "values": every, "edges": edges, "rings": rings, "looks": looks})
 
 
-def _reach(name: str, board: Board) -> float:
+def _reach(name: str, results: Results) -> float:
     """Plans far beyond a ring are left out: they would squeeze the ones that matter into the centre."""
-    admissible = [getattr(plan, name) for plan in (*board.answer.pareto, board.answer.recommended) if plan]
+    admissible = [getattr(plan, name) for plan in (*results.answer.pareto, results.answer.recommended) if plan]
     return (
-        float(_BEYOND * max(board.situation.requirements.ring(name)[1] or 0, *admissible)) if admissible else math.inf
+        float(_BEYOND * max(results.situation.requirements.ring(name)[1] or 0, *admissible)) if admissible else math.inf
     )
 
 

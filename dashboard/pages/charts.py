@@ -69,15 +69,15 @@ def _spiral(name: str) -> Any:
 
 
 def draw(screen: Screen) -> Parts:
-    board, selected = screen.board, screen.selected
-    answer = board.answer
-    drawn = spirals(board, screen.picked)
+    results, selected = screen.results, screen.selected
+    answer = results.answer
+    drawn = spirals(results, screen.picked)
     running = selected is not None and selected.same_as(answer.current)
     label = "Running plan" if running or not selected else "Selected plan" if screen.picked else "Recommended plan"
-    free = screen.may("supervisor" if screen.book.locked else "operator")
+    free = screen.may("supervisor" if screen.log.locked else "operator")
     return {
         **drawn.figures,
-        "schedule": schedule(board.moment, selected or answer.current, answer.current, label),
+        "schedule": schedule(results.snapshot, selected or answer.current, answer.current, label),
         "legend": _legend(screen),
         "stepper": _stepper(screen),
         "tools": [
@@ -111,7 +111,7 @@ def _rules_in_force(screen: Screen) -> Any:
 
 
 def _legend(screen: Screen) -> list[Any]:
-    answer = screen.board.answer
+    answer = screen.results.answer
     count = len(answer.pareto)
     inside = (
         "working out the trade-offs…"
@@ -130,12 +130,12 @@ def _legend(screen: Screen) -> list[Any]:
         ("⊗", "moved", "disrupted"),
     ]
     items = [ui.span("key", ui.span(f"sign {css}", sign, aria_hidden="true"), text) for sign, css, text in keys]
-    return [*items, ui.span("key", ui.icon("lock-fill"), "rings locked") if screen.book.locked else None]
+    return [*items, ui.span("key", ui.icon("lock-fill"), "rings locked") if screen.log.locked else None]
 
 
 def _stepper(screen: Screen) -> list[Any]:
     """Reaches every plan of the set, by finger or keyboard, however close they lie."""
-    plans, selected = screen.board.answer.pareto, screen.selected
+    plans, selected = screen.results.answer.pareto, screen.selected
     if not plans or not selected:
         return []
     here = (selected.cycle_s, selected.tool_cost)

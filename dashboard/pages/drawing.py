@@ -109,10 +109,10 @@ class Drawings:
 
 def _top(screen: Screen, page: Page) -> Drawing:
     parts: Parts = {"header": header(screen, with_line=page.of_a_line), "problem": None, "banner": None}
-    parts["title"] = " · ".join([page.title, *([screen.book.name] if page.of_a_line else []), "Taktboard"])
+    parts["title"] = " · ".join([page.title, *([screen.log.name] if page.of_a_line else []), "Taktboard"])
     if page.of_a_line:
-        parts |= {"banner": banner(screen), "line": screen.book.key}
+        parts |= {"banner": banner(screen), "line": screen.log.key}
         if not screen.situation.line.machines and screen.view.page in ("dispatch", "tradeoffs"):
-            add = ui.link("Add machines", f"/line/{screen.book.key}", "primary")
+            add = ui.link("Add machines", f"/line/{screen.log.key}", "primary")
             parts["problem"] = ui.note("This line has no machines yet.", "info", add)
     return Drawing.of(parts, screen)

@@ -18,7 +18,7 @@ _LINE_PAGES = {"dispatch": "Dispatch", "tradeoffs": "Trade-offs", "line": "Line"
 
 def header(screen: Screen, *, with_line: bool) -> list[Any]:
     view, person = screen.view, screen.person
-    key = screen.book.key if with_line else view.line
+    key = screen.log.key if with_line else view.line
     kept = view.query("plan", "compare", "trial", "at", "upto")
     pages = {
         page: (title, f"/{page}/{key}" + kept * (page in ("dispatch", "tradeoffs")))
@@ -35,7 +35,7 @@ def header(screen: Screen, *, with_line: bool) -> list[Any]:
     if with_line:
         parts.append(
             ui.button(
-                [ui.span("clip", screen.book.name), ui.icon("caret-down-fill")], look="dark", dialog={"name": "lines"}
+                [ui.span("clip", screen.log.name), ui.icon("caret-down-fill")], look="dark", dialog={"name": "lines"}
             )
         )
     parts += [ui.tag(html.Nav, links, "row-of grow", aria_label="Pages"), *(_clock(screen) if with_line else [])]
@@ -46,7 +46,7 @@ def header(screen: Screen, *, with_line: bool) -> list[Any]:
 
 
 def _clock(screen: Screen) -> list[Any]:
-    situation, book = screen.real.situation, screen.book
+    situation, log = screen.real.situation, screen.log
     order, working = situation.order, situation.workdays.working
     days = list(working(order.start, order.due))
     said = [wording.moment(situation.now)]
@@ -54,7 +54,7 @@ def _clock(screen: Screen) -> list[Any]:
         said.append(f"working day {days.index(situation.today) + 1} of {len(days)}")
     said.append(f"{situation.produced:,} of {order.quantity:,} made")
     clock = ui.div("clock", " · ".join(said))
-    if book.clock == "real" or screen.view.at:
+    if log.clock == "real" or screen.view.at:
         return [clock]
     allowed = screen.may("operator") and not screen.in_trial
     following = next(working(situation.today + DAY, situation.today + 400 * DAY), situation.today + DAY)
@@ -66,10 +66,10 @@ def _clock(screen: Screen) -> list[Any]:
             do={"name": "set_clock", "to": following},
         )
     ]
-    if book.clock == "story":
+    if log.clock == "story":
         for number, act in enumerate(STORY):
             played = situation.now > act.at or any(
-                e.at == act.at and e.type == act.events[0]["type"] for e in book.case.events
+                e.at == act.at and e.type == act.events[0]["type"] for e in log.case.events
             )
             effect = {"name": "play", "act": number}
             buttons.append(
@@ -83,7 +83,7 @@ def _clock(screen: Screen) -> list[Any]:
 def banner(screen: Screen) -> Any:
     if screen.view.at:
         text = (
-            f"This is the past: the line as it stood on {wording.moment(screen.moment.now)}. "
+            f"This is the past: the line as it stood on {wording.moment(screen.snapshot.now)}. "
             "Nothing can be changed here."
         )
         back = ui.button("Back to now", look="primary", go={"at": None, "upto": None, "plan": None})
@@ -92,7 +92,7 @@ def banner(screen: Screen) -> Any:
         return _trial_banner(screen)
     return (
         ui.note("This line is archived. It can be brought back on the Line page.", "warn")
-        if screen.book.archived
+        if screen.log.archived
         else None
     )
 
@@ -106,7 +106,7 @@ def _trial_banner(screen: Screen) -> Any:
             hint=f"Remove: {text}",
             go={"trial": json.dumps(events[:i] + events[i + 1 :])},
         )
-        for i, event in enumerate(screen.moment.trial)
+        for i, event in enumerate(screen.snapshot.trial)
     ]
     return ui.div(
         "banner trial",

@@ -21,7 +21,7 @@ Edit = Callable[..., Any]
 
 
 def _draw(screen: Screen) -> Parts:
-    book, situation = screen.book, screen.situation
+    log, situation = screen.log, screen.situation
     line, allowed = situation.line, screen.may("supervisor")
 
     def edit(label: Any, dialog: str, look: str = "plain", hint: str | None = None, **arguments: Any) -> Any:
@@ -31,7 +31,7 @@ def _draw(screen: Screen) -> Parts:
     files = [
         ui.button([ui.icon("upload"), "Upload states"], enabled=allowed, upload={"name": "import_states"}),
         *(
-            ui.link([ui.icon("download"), f"States: {label}"], f"/download/{book.key}/states.{kind}", download="")
+            ui.link([ui.icon("download"), f"States: {label}"], f"/download/{log.key}/states.{kind}", download="")
             for kind, label in (("xlsx", "Excel"), ("csv", "CSV"))
         ),
     ]
@@ -43,7 +43,7 @@ def _draw(screen: Screen) -> Parts:
                 ui.note(
                     "When the machines are in, Dispatch has a plan for you.",
                     "good",
-                    ui.link("Go to Dispatch", f"/dispatch/{book.key}", "primary"),
+                    ui.link("Go to Dispatch", f"/dispatch/{log.key}", "primary"),
                 ),
             )
     else:
@@ -61,7 +61,7 @@ def _draw(screen: Screen) -> Parts:
     return {
         "about": _about(screen),
         "warnings": notes,
-        "setups": Heavy((book.key, book.head.epoch, book.material, allowed), machines),
+        "setups": Heavy((log.key, log.head.epoch, log.material, allowed), machines),
         "rest": [_order(screen, edit), _calendar(screen, edit), _settings(screen, edit), _covers(screen, edit)],
     }
 
@@ -73,21 +73,21 @@ def _facts(facts: dict[str, str]) -> Any:
 
 
 def _about(screen: Screen) -> Any:
-    book, supervisor = screen.book, screen.person.may("supervisor")
+    log, supervisor = screen.log, screen.person.may("supervisor")
     filled = bool(screen.situation.line.machines)
     tools = [
         ui.button("New line", enabled=supervisor, dialog={"name": "new_line"}),
         ui.button("Copy", enabled=supervisor and filled, dialog={"name": "copy_line"}),
         ui.button([ui.icon("upload"), "Import a workbook or case"], enabled=supervisor, upload={"name": "import_case"}),
-        ui.link([ui.icon("download"), "Workbook"], f"/download/{book.key}/case.xlsx", download="") if filled else None,
+        ui.link([ui.icon("download"), "Workbook"], f"/download/{log.key}/case.xlsx", download="") if filled else None,
         ui.link([ui.icon("download"), "Template"], "/download/template.xlsx", download=""),
         ui.button(
-            "Bring back" if book.archived else "Archive",
+            "Bring back" if log.archived else "Archive",
             enabled=supervisor,
-            do={"name": "archive", "on": not book.archived},
+            do={"name": "archive", "on": not log.archived},
         ),
     ]
-    return ui.card(book.name, ui.div("caption", screen.situation.line.note), tools=tools)
+    return ui.card(log.name, ui.div("caption", screen.situation.line.note), tools=tools)
 
 
 def _machine(screen: Screen, machine: Machine, edit: Edit) -> Any:

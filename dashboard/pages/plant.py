@@ -8,7 +8,7 @@ from dashboard import ui
 from dashboard.pages.dispatch.summary import ICONS
 from dashboard.pages.page import Page, Parts
 from dashboard.screen import Screen
-from dashboard.service.book import Book
+from dashboard.service.line_log import LineLog
 from dashboard.service.verdict import verdict
 from solver import wording
 from solver.plans.evaluate import running_plan
@@ -18,12 +18,12 @@ _URGENCY = ("stopped", "broken", "needs_overtime", "no_plan", "empty", "complete
 
 def _draw(screen: Screen) -> Parts:
     screen.watch_plant()
-    books = screen.services.plant.books()
-    for book in books:
-        screen.watch(book)
+    line_logs = screen.services.plant.line_logs()
+    for log in line_logs:
+        screen.watch(log)
     rows = [
         row
-        for _, row in sorted((_row(screen, book) for book in books if not book.archived), key=lambda entry: entry[0])
+        for _, row in sorted((_row(screen, log) for log in line_logs if not log.archived), key=lambda entry: entry[0])
     ]
     allowed = screen.person.may("supervisor")
     tools = [
@@ -31,7 +31,7 @@ def _draw(screen: Screen) -> Parts:
         ui.button([ui.icon("upload"), "Import a workbook or case"], enabled=allowed, upload={"name": "import_case"}),
         ui.link([ui.icon("download"), "Workbook template"], "/download/template.xlsx", download=""),
     ]
-    archived = [ui.link(book.name, f"/line/{book.key}") for book in books if book.archived]
+    archived = [ui.link(log.name, f"/line/{log.key}") for log in line_logs if log.archived]
     listing = (
         ui.table(["Line", "Verdict", "Progress", "Finishes", "Due"], rows, "plant")
         if rows
@@ -42,20 +42,20 @@ def _draw(screen: Screen) -> Parts:
     }
 
 
-def _row(screen: Screen, book: Book) -> tuple[int, list[Any]]:
-    moment = screen.services.plant.live(book)
-    situation = moment.situation
+def _row(screen: Screen, log: LineLog) -> tuple[int, list[Any]]:
+    snapshot = screen.services.plant.live(log)
+    situation = snapshot.situation
     running = running_plan(situation) if situation.remaining else None
-    said, order = verdict(moment, running), situation.order
+    said, order = verdict(snapshot, running), situation.order
     bar = ui.tag(
         html.Progress,
         None,
         value=str(situation.produced),
         max=str(order.quantity),
-        aria_label=f"Progress of {book.name}",
+        aria_label=f"Progress of {log.name}",
     )
     return _URGENCY.index(said.state), [
-        ui.link(book.name, f"/dispatch/{book.key}"),
+        ui.link(log.name, f"/dispatch/{log.key}"),
         [ui.div(f"condition {said.tone}", ui.icon(ICONS[said.tone]), said.headline), said.reason],
         [bar, html.Div(f"{situation.produced:,} of {order.quantity:,}"), ui.div("caption", said.pace)],
         wording.day(running.finish, situation.today) if running else "–",

@@ -3,7 +3,7 @@
 from datetime import date, datetime
 from typing import Any
 
-from dashboard.service.moment import Moment
+from dashboard.service.snapshot import Snapshot
 from dashboard.storage.logs import Entry
 from solver import wording
 from solver.domain.parsing import parse_event
@@ -11,11 +11,11 @@ from solver.plans.evaluate import running_plan
 from solver.report import event_text
 
 
-def effect(before: Moment, after: Moment) -> dict[str, Any]:
+def effect(before: Snapshot, after: Snapshot) -> dict[str, Any]:
     """Kept with the entry, so that History shows what was known at the time."""
 
-    def outlook(moment: Moment) -> dict[str, Any] | None:
-        plan = running_plan(moment.situation) if moment.situation.remaining else None
+    def outlook(snapshot: Snapshot) -> dict[str, Any] | None:
+        plan = running_plan(snapshot.situation) if snapshot.situation.remaining else None
         if plan is None:
             return None
         return {"cost": plan.total_cost, "finish": plan.finish and str(plan.finish), "works": not plan.violations}

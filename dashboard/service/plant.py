@@ -13,9 +13,9 @@ from typing import Any
 
 from dashboard.errors import Conflict, Missing
 from dashboard.roles import Person, role_for
-from dashboard.service.book import Book, base_case
 from dashboard.service.history import effect, entry_text
-from dashboard.service.moment import Moment
+from dashboard.service.line_log import LineLog, base_case
+from dashboard.service.snapshot import Snapshot
 from dashboard.storage.logs import Clock, Entry, Head, Kind, Logs, Request
 from solver import wording
 from solver.domain.case import Case, as_json
@@ -41,30 +41,30 @@ def request_of(person: Person, key: str, content: object) -> Request:
 class Plant:
     def __init__(self, logs: Logs, wall: Callable[[], datetime] = datetime.now) -> None:
         self.logs, self.wall = logs, wall
-        self._books: dict[str, Book] = {}
+        self._line_logs: dict[str, LineLog] = {}
         self._locks: defaultdict[str, threading.RLock] = defaultdict(threading.RLock)
         self._as_it_stood = lru_cache(maxsize=8)(self._read)
 
-    def books(self) -> list[Book]:
+    def line_logs(self) -> list[LineLog]:
         return [self.at_head(key, head) for key, head in self.logs.heads().items()]
 
-    def book(self, key: str) -> Book:
+    def log(self, key: str) -> LineLog:
         if (head := self.logs.heads().get(key)) is None:
             raise Missing("There is no such line. Choose one on the Plant page.")
         return self.at_head(key, head)
 
-    def now(self, book: Book) -> datetime:
-        return book.now(self.wall().replace(microsecond=0))
+    def now(self, log: LineLog) -> datetime:
+        return log.now(self.wall().replace(microsecond=0))
 
-    def live(self, book: Book) -> Moment:
+    def live(self, log: LineLog) -> Snapshot:
         wall = self.wall()
-        return Moment(book, book.now(wall - (wall - datetime.min) % TICK))
+        return Snapshot(log, log.now(wall - (wall - datetime.min) % TICK))
 
-    def past(self, book: Book, at: datetime, upto: int | None) -> Moment:
+    def past(self, log: LineLog, at: datetime, upto: int | None) -> Snapshot:
         """With `upto`, from the log as it stood at that entry; otherwise from all that is known today."""
-        if upto is not None and upto < book.head.number:
-            book = self._as_it_stood(book.key, Head(book.head.epoch, upto))
-        return Moment(book, min(at, self.now(book)) if upto is None else at, f"{at} {upto}")
+        if upto is not None and upto < log.head.number:
+            log = self._as_it_stood(log.key, Head(log.head.epoch, upto))
+        return Snapshot(log, min(at, self.now(log)) if upto is None else at, f"{at} {upto}")
 
     def create(self, case: Case | Data, clock: Clock, person: Person, request: Request | None = None) -> str:
         """From a valid case, or from the plain data of one without machines."""
@@ -84,19 +84,19 @@ class Plant:
         `seen` is the last entry that the person knew of. A plan is refused if more than counts came after it.
         """
 
-        def entries(book: Book) -> list[Entry]:
-            now, made = self.now(book), []
+        def entries(log: LineLog) -> list[Entry]:
+            now, made = self.now(log), []
             for data in events:
                 event = parse_event({"at": now, **data})
-                person.require(role_for(event, rings_locked=book.locked))
-                ahead = book.timeline.situation.workdays.instant(event.at) - now
-                if ahead > (_CLOCK_SKEW if book.clock == "real" else timedelta(0)):
+                person.require(role_for(event, rings_locked=log.locked))
+                ahead = log.timeline.situation.workdays.instant(event.at) - now
+                if ahead > (_CLOCK_SKEW if log.clock == "real" else timedelta(0)):
                     raise CaseError(
                         f"at: lies in the future; on this line it is {wording.moment(now)}. "
                         "Give that time or an earlier one."
                     )
                 if event.type == "plan" and seen is not None:
-                    self.refuse_stale(book, seen)
+                    self.refuse_stale(log, seen)
                 made.append(Entry("event", as_json(event), person.name))
             return made
 
@@ -105,21 +105,21 @@ class Plant:
     def undo(self, key: str, numbers: Sequence[int], person: Person, request: Request | None = None) -> list[int]:
         """Undoing an undo puts its entry back."""
 
-        def entries(book: Book) -> list[Entry]:
+        def entries(log: LineLog) -> list[Entry]:
             for number in sorted(set(numbers)):
-                if number in book.undone:
+                if number in log.undone:
                     raise Conflict("This has been undone already.")
-                person.require(role_for(parse_event(self.undone_event(book, number).body), rings_locked=book.locked))
+                person.require(role_for(parse_event(self.undone_event(log, number).body), rings_locked=log.locked))
             return [Entry("undo", {"entry": number}, person.name) for number in sorted(set(numbers), reverse=True)]
 
         return self._append(key, entries, request)
 
-    def undone_event(self, book: Book, number: int) -> Entry:
+    def undone_event(self, log: LineLog, number: int) -> Entry:
         """The event that this entry is, or in the end refers to."""
-        found = self.logs.between(book.key, number - 1, number) if book.first_live <= number <= book.head.number else []
+        found = self.logs.between(log.key, number - 1, number) if log.first_live <= number <= log.head.number else []
         if not found or found[0].kind not in ("event", "undo"):
             raise Conflict("This entry cannot be undone.")
-        return found[0] if found[0].kind == "event" else self.undone_event(book, found[0].body["entry"])
+        return found[0] if found[0].kind == "event" else self.undone_event(log, found[0].body["entry"])
 
     def switch(self, key: str, kind: Kind, body: Data, person: Person, request: Request | None = None) -> list[int]:
         """Records an entry that is no event: the clock of an example, the lock on the rings, archiving."""
@@ -131,71 +131,71 @@ class Plant:
         return self._append(key, lambda _: [Entry("restart", {}, person.name), *opening], request)
 
     def _append(
-        self, key: str, entries: Callable[[Book], list[Entry]], request: Request | None, *, must_work: bool = False
+        self, key: str, entries: Callable[[LineLog], list[Entry]], request: Request | None, *, must_work: bool = False
     ) -> list[int]:
-        self.book(key)  # so that no lock is made for a line that does not exist
+        self.log(key)  # so that no lock is made for a line that does not exist
         with self._locks[key]:
             while True:  # until no other process has written in between
-                book = self.book(key)
+                log = self.log(key)
                 if request and (first := self.logs.recorded_by(key, request)):
                     return [first]
-                if not (new := entries(book)):
+                if not (new := entries(log)):
                     return []
-                if book.archived and new[0].kind != "archive":
+                if log.archived and new[0].kind != "archive":
                     raise Conflict("This line is archived. Bring it back on the Line page first.")
                 numbered: list[Entry] = []
-                after = book
-                for number, entry in enumerate(new, book.head.number + 1):
-                    before, after = after, self._tried(after, [*numbered, replace(entry, number=number)], book)
+                after = log
+                for number, entry in enumerate(new, log.head.number + 1):
+                    before, after = after, self._tried(after, [*numbered, replace(entry, number=number)], log)
                     now = self.now(after)
                     numbered.append(
-                        replace(entry, number=number, effect=effect(Moment(before, now), Moment(after, now)))
+                        replace(entry, number=number, effect=effect(Snapshot(before, now), Snapshot(after, now)))
                     )
                 if must_work and new[-1].body.get("type") == "plan":
-                    _refuse_broken(Moment(after, self.now(after)))
-                if self.logs.append(key, book.head, numbered, request):
-                    self._books[key] = after
+                    _refuse_broken(Snapshot(after, self.now(after)))
+                if self.logs.append(key, log.head, numbered, request):
+                    self._line_logs[key] = after
                     return [entry.number for entry in numbered]
 
-    def _tried(self, book: Book, pending: list[Entry], stored: Book) -> Book:
+    def _tried(self, log: LineLog, pending: list[Entry], stored: LineLog) -> LineLog:
         """`book` with the last of the pending entries. Raises CaseError if the log would stop making sense."""
-        if extended := book.extended(pending[-1:]):
+        if extended := log.extended(pending[-1:]):
             return extended
         try:
-            return self._read(book.key, stored.head, tuple(pending))
+            return self._read(log.key, stored.head, tuple(pending))
         except CaseError as error:
             reason = re.sub(r"^events\[\d+\] \((\w+)\)", r"with it, a \1 entry fails", error.problems[0])
             raise CaseError(
                 f"This does not fit the log: {reason} If a later entry depends on it, undo that first."
             ) from None
 
-    def refuse_stale(self, book: Book, seen: int) -> None:
-        if book.material > seen:
-            entry = self.logs.between(book.key, book.material - 1, book.material)[0]
+    def refuse_stale(self, log: LineLog, seen: int) -> None:
+        if log.material > seen:
+            entry = self.logs.between(log.key, log.material - 1, log.material)[0]
             raise Conflict(
                 f"Not applied: the line has changed since this plan was shown. {entry.who}: {entry_text(entry)}. "
                 "Look at the new plan, then apply that."
             )
 
-    def at_head(self, key: str, head: Head) -> Book:
-        def is_current(book: Book | None) -> bool:
-            return book is not None and book.head.epoch == head.epoch and book.head.number >= head.number
+    def at_head(self, key: str, head: Head) -> LineLog:
+        def is_current(log: LineLog | None) -> bool:
+            return log is not None and log.head.epoch == head.epoch and log.head.number >= head.number
 
-        if not is_current(self._books.get(key)):
+        if not is_current(self._line_logs.get(key)):
             with self._locks[key]:
-                if not is_current(book := self._books.get(key)):
-                    same_log = book and book.head.epoch == head.epoch
+                if not is_current(log := self._line_logs.get(key)):
+                    same_log = log and log.head.epoch == head.epoch
                     newer = (
-                        book.extended(self.logs.between(key, book.head.number, head.number))
-                        if book and same_log
-                        else None
+                        log.extended(self.logs.between(key, log.head.number, head.number)) if log and same_log else None
                     )
-                    self._books[key] = newer or self._read(key, head)
-        return self._books[key]
+                    self._line_logs[key] = newer or self._read(key, head)
+        return self._line_logs[key]
 
-    def _read(self, key: str, head: Head, pending: tuple[Entry, ...] = ()) -> Book:
+    def _read(self, key: str, head: Head, pending: tuple[Entry, ...] = ()) -> LineLog:
         data, clock = self.logs.base(key)
-        return Book.read(key, clock, head.epoch, base_case(data), [*self.logs.between(key, 0, head.number), *pending])
+        return LineLog.read(
+            key, clock, head.epoch, base_case(data), [*self.logs.between(key, 0, head.number), *pending]
+        )
 
 
 def _opening_entries(case: Case, person: Person) -> list[Entry]:
@@ -204,18 +204,18 @@ def _opening_entries(case: Case, person: Person) -> list[Entry]:
         return [Entry("event", as_json(event), person.name) for event in case.events]
     entries: list[Entry] = []
     empty = case.model_copy(update={"events": ()})
-    book = Book.read("", "own", "", empty, [])
-    instant = book.timeline.situation.workdays.instant
+    log = LineLog.read("", "own", "", empty, [])
+    instant = log.timeline.situation.workdays.instant
     for number, event in enumerate(sorted(case.events, key=lambda event: instant(event.at)), 1):
         entries.append(Entry("event", as_json(event), person.name, number=number))
-        before, book = book, book.extended(entries[-1:]) or Book.read("", "own", "", empty, entries)
-        now = book.timeline.situation.now
-        entries[-1] = replace(entries[-1], effect=effect(Moment(before, now), Moment(book, now)))
+        before, log = log, log.extended(entries[-1:]) or LineLog.read("", "own", "", empty, entries)
+        now = log.timeline.situation.now
+        entries[-1] = replace(entries[-1], effect=effect(Snapshot(before, now), Snapshot(log, now)))
     return entries
 
 
-def _refuse_broken(moment: Moment) -> None:
-    plan = running_plan(moment.situation)
+def _refuse_broken(snapshot: Snapshot) -> None:
+    plan = running_plan(snapshot.situation)
     if plan is None or plan.violations:
         why = wording.listing(plan.violations) if plan else "it cannot run as the machines are now"
         raise Conflict(f"Not applied: {why}. Choose another plan, or change the requirement.")

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from datetime import date
 
-from dashboard.service.moment import Moment
+from dashboard.service.snapshot import Snapshot
 from solver import Plan
 from solver.analysis import choosing
 from solver.analysis.cloud import Cloud, cloud
@@ -33,8 +33,8 @@ class Study:
     curves: list[Curve] = field(default_factory=list)
 
 
-def study(moment: Moment, budget: Budget) -> Iterator[Study]:
-    situation = moment.situation
+def study(snapshot: Snapshot, budget: Budget) -> Iterator[Study]:
+    situation = snapshot.situation
     found = Study(choosing.cheapest_plan(situation, budget), cloud(Space(situation, budget), _CLOUD_POINTS))
     yield found
     centre = found.cheapest or choosing.cheapest_plan(situation.requiring(**dict.fromkeys(RINGS)), budget)
@@ -49,7 +49,7 @@ def study(moment: Moment, budget: Budget) -> Iterator[Study]:
     yield replace(found, curves=[*curves, due])
 
 
-def readiness(moment: Moment, budget: Budget) -> Iterator[list[Fallback]]:
+def readiness(snapshot: Snapshot, budget: Budget) -> Iterator[list[Fallback]]:
     rows: list[Fallback] = []
-    for row in fallbacks(moment.situation, budget):
+    for row in fallbacks(snapshot.situation, budget):
         yield (rows := [*rows, row])

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from dashboard.service.moment import Moment
+from dashboard.service.snapshot import Snapshot
 from solver import Plan, wording
 from solver.analysis import progress
 from solver.plans.evaluate import stopped_by
@@ -30,13 +30,13 @@ class Verdict:
         )
 
 
-def verdict(moment: Moment, running: Plan | None, recommended: Plan | None = None) -> Verdict:
-    situation, run = moment.situation, moment.situation.run
+def verdict(snapshot: Snapshot, running: Plan | None, recommended: Plan | None = None) -> Verdict:
+    situation, run = snapshot.situation, snapshot.situation.run
     if not situation.line.machines:
         return Verdict("empty", "This line has no machines yet", "Add them on the Line page.")
     if not situation.remaining:
         return Verdict("complete", "The order is complete", f"{situation.produced:,} units were made.")
-    pace = _pace(moment)
+    pace = _pace(snapshot)
     if running is None:
         why = stopped_by(situation, run.structure if run else ())
         if run is None and not why:
@@ -48,27 +48,27 @@ def verdict(moment: Moment, running: Plan | None, recommended: Plan | None = Non
         return Verdict(
             "broken", "The running plan no longer works", _sentence(wording.listing(running.violations)), pace
         )
-    if progress.lacks_booked_overtime(moment.timeline, running):
+    if progress.lacks_booked_overtime(snapshot.timeline, running):
         reason = f"It is on time only with {wording.number(running.overtime_h)} h of overtime, more than was booked."
         return Verdict("needs_overtime", "The running plan needs more overtime", reason, pace)
     early = progress.working_days_early(situation, running.finish or situation.order.due)
     reason = f"It finishes {wording.day(running.finish, situation.today)}"
     reason += f", {wording.count(early, 'working day')} early." if early else ", on time."
-    if recommended and (gain := _gain(moment, running, recommended)):
+    if recommended and (gain := _gain(snapshot, running, recommended)):
         reason += f" {gain}"
     waits = any(assignment.mode == "wait" for assignment in running.structure)
     return Verdict("working", "Waiting for the repair still works" if waits else "The running plan works", reason, pace)
 
 
-def is_worth_changing(moment: Moment, running: Plan, recommended: Plan) -> bool:
-    criterion = moment.situation.requirements.minimise or "total_cost"
+def is_worth_changing(snapshot: Snapshot, running: Plan, recommended: Plan) -> bool:
+    criterion = snapshot.situation.requirements.minimise or "total_cost"
     return bool(getattr(recommended, criterion) < getattr(running, criterion) * (1 - WORTH_MENTIONING))
 
 
-def _gain(moment: Moment, running: Plan, recommended: Plan) -> str:
-    if not is_worth_changing(moment, running, recommended):
+def _gain(snapshot: Snapshot, running: Plan, recommended: Plan) -> str:
+    if not is_worth_changing(snapshot, running, recommended):
         return ""
-    situation = moment.situation
+    situation = snapshot.situation
     criterion = situation.requirements.minimise or "total_cost"
     if criterion != "total_cost":
         return (
@@ -79,8 +79,8 @@ def _gain(moment: Moment, running: Plan, recommended: Plan) -> str:
     return f"Another plan would save {' '.join(filter(None, [saving, situation.line.currency]))} on this order."
 
 
-def _pace(moment: Moment) -> str:
-    ahead = progress.units_ahead(moment.situation)
+def _pace(snapshot: Snapshot) -> str:
+    ahead = progress.units_ahead(snapshot.situation)
     if not ahead:
         return "On pace"
     return f"{wording.count(abs(ahead), 'unit')} {'ahead of' if ahead > 0 else 'behind'} an even pace"

@@ -11,7 +11,7 @@ from pydantic.json_schema import models_json_schema
 
 from dashboard.errors import TooMany
 from dashboard.screen import Screen, View
-from dashboard.service.book import Book
+from dashboard.service.line_log import LineLog
 from dashboard.service.plant import request_of
 from dashboard.service.services import Services
 from dashboard.service.verdict import verdict
@@ -66,11 +66,11 @@ class _Handlers:
 
     def lines(self) -> Any:
         """The verdict of every line."""
-        return [self._verdict(book) for book in self._services.plant.books() if not book.archived]
+        return [self._verdict(log) for log in self._services.plant.line_logs() if not log.archived]
 
     def line(self, line: str) -> Any:
         """Whether the line's running plan still works."""
-        return self._verdict(self._services.plant.book(line))
+        return self._verdict(self._services.plant.log(line))
 
     def plan(self, line: str) -> Any:
         """The running plan, the recommended one and the Pareto set."""
@@ -78,8 +78,8 @@ class _Handlers:
 
     def schedule(self, line: str) -> Any:
         """Daily output under the running plan."""
-        moment = self._services.plant.live(self._services.plant.book(line))
-        return [row._asdict() for row in schedule(moment.timeline, running_plan(moment.situation))]
+        snapshot = self._services.plant.live(self._services.plant.log(line))
+        return [row._asdict() for row in schedule(snapshot.timeline, running_plan(snapshot.situation))]
 
     def event(self, line: str) -> Any:
         """Record an event. It is on disk when the reply comes."""
@@ -114,13 +114,13 @@ class _Handlers:
             "entry": self._services.plant.record(line, [data], person(), once, None if seen is None else int(seen))[0]
         }
 
-    def _verdict(self, book: Book) -> dict[str, Any]:
-        moment = self._services.plant.live(book)
-        situation = moment.situation
+    def _verdict(self, log: LineLog) -> dict[str, Any]:
+        snapshot = self._services.plant.live(log)
+        situation = snapshot.situation
         running = running_plan(situation) if situation.remaining else None
-        said, order = verdict(moment, running), situation.order
+        said, order = verdict(snapshot, running), situation.order
         return {
-            **{"line": book.key, "name": book.name, "entry": book.head.number, "now": moment.now},
+            **{"line": log.key, "name": log.name, "entry": log.head.number, "now": snapshot.now},
             **{"verdict": said.state, "headline": said.headline, "reason": said.reason},
             **{
                 "produced": situation.produced,

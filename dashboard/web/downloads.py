@@ -40,14 +40,14 @@ def download_routes(services: Services) -> Blueprint:
     def download(line: str, what: str, kind: str) -> Any:
         screen = screen_of(line)
         if what == "case" and kind != "csv":
-            case = screen.moment.as_case()
+            case = screen.snapshot.as_case()
             data = case_to_workbook(case) if kind == "xlsx" else case_to_json(case).encode()
         elif kind == "json":
             raise Missing("There is no such download.")
         else:
             table = _table(screen, what)
             data = to_csv(table) if kind == "csv" else to_xlsx({what.capitalize(): table})
-        return _attachment(data, f"{screen.book.key}-{what}", kind)
+        return _attachment(data, f"{screen.log.key}-{what}", kind)
 
     @routes.get("/sheet/<line>")
     def sheet(line: str) -> Any:
@@ -56,7 +56,7 @@ def download_routes(services: Services) -> Blueprint:
         if not situation.run or (plan := running_plan(situation)) is None:
             raise Conflict("No plan is running. Apply one on Dispatch, then print its sheet.")
         rows, tools = settings(situation, plan).values(), needs(situation, plan).tools
-        facts = {"name": screen.book.name, "structure": describe(plan.structure) if plan.structure else ""}
+        facts = {"name": screen.log.name, "structure": describe(plan.structure) if plan.structure else ""}
         return render_template(
             "sheet.html", situation=situation, plan=plan, rows=rows, tools=tools, wording=wording, **facts
         )
@@ -71,7 +71,7 @@ def _table(screen: Screen, what: str) -> Table:
         raise Missing("There is no such download.")
     screen.solved()
     return {
-        "set": lambda: tables.set_table(screen.board),
+        "set": lambda: tables.set_table(screen.results),
         "comparison": lambda: tables.comparison_table(screen),
         "schedule": lambda: tables.schedule_table(screen),
     }[what]()

@@ -44,7 +44,7 @@ def screen_routes(services: Services) -> Blueprint:
         request = request_of(screen.person, asked.key, [asked.name, asked.values])
         reply = perform(asked.name, Call(screen, Form(asked.values, asked.labels), request))
         if reply.get("undo") and screen.view.page == "dispatch":  # the browser is about to ask, so start now
-            Screen(services, screen.person, View(line=screen.book.key)).follow_board()
+            Screen(services, screen.person, View(line=screen.log.key)).follow_results()
         return jsonify(reply)
 
     @routes.post("/upload")

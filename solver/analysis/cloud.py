@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.plans.plan import Plan
 from solver.plans.rules import admissible
-from solver.search.slices import PACE, Box, Found, Slice
+from solver.search.slices import PACE, Box, PlanBatch, Slice
 from solver.search.space import Space
 
 LISTED_UP_TO = 3_000_000  # ways to choose, over all slices; beyond that they are sampled
@@ -28,7 +28,7 @@ def cloud(space: Space, most: int) -> Cloud:
     random = np.random.default_rng(_SEED)
     sizes = {place: options.size for place in space.places if (options := space.slice(place))}
     draws = max(100, _DRAWS // max(1, len(sizes) * len(space.situation.line.machines)))
-    parts: list[tuple[int, Found]] = []
+    parts: list[tuple[int, PlanBatch]] = []
     exact, allowance = True, LISTED_UP_TO
     for place in sorted(sizes, key=sizes.__getitem__):
         options = space.slice(place)

@@ -9,7 +9,7 @@ import numpy as np
 from solver.plans.stations import Floats, Ints
 from solver.search import cuts
 from solver.search.budget import Budget
-from solver.search.slices import NOISE, Box, Found, Slice
+from solver.search.slices import NOISE, Box, PlanBatch, Slice
 
 _LARGEST_STEP = 16_000_000  # numbers in one step, about 130 MB
 _PAIRS_PER_LABEL = 8
@@ -23,11 +23,11 @@ class Beam:
         # Settled stations first, then those that matter most, so that the last ones do the fine tuning.
         self._choices = sorted(choices, key=lambda own: (len(own) > 1, -self._added[: len(sides), own].sum(0).max()))
 
-    def straight(self, width: int) -> tuple[Found, bool]:
+    def straight(self, width: int) -> tuple[PlanBatch, bool]:
         rows, complete = self._extend(self._choices, width)
         return self._options.found(np.sort(rows, axis=1)), complete
 
-    def from_both_ends(self, width: int) -> tuple[Found, bool]:
+    def from_both_ends(self, width: int) -> tuple[PlanBatch, bool]:
         """For a sum that must land in a narrow window, which no bound helps with: pairs up two halves of the line."""
         options, box = self._options, self._box
         two_sided = (box.low > options.floor) & (box.high < options.ceiling)

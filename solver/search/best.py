@@ -11,14 +11,14 @@ from solver.plans.rules import EPSILON, at_most
 from solver.search.budget import OutOfTime
 from solver.search.model import Undecided, cheapest
 from solver.search.probe import Prober
-from solver.search.slices import COSTS, TOTAL, WIDTH, Box, Found, below
-from solver.search.space import Place, Space
+from solver.search.slices import COSTS, TOTAL, WIDTH, Box, PlanBatch, below
+from solver.search.space import SliceKey, Space
 
 _CONFIRMING_EFFORT = 0.05  # deterministic seconds
 _AIMS = np.eye(WIDTH)
 
 
-def best_plan(space: Space, places: Sequence[Place] | None = None) -> tuple[Plan | None, bool]:
+def best_plan(space: Space, places: Sequence[SliceKey] | None = None) -> tuple[Plan | None, bool]:
     """The optimum among these slices, by default all, and whether it is proven. Unproven, the best seen so far."""
     search, proven = _Search(space), True
     try:
@@ -38,9 +38,9 @@ def any_plan(space: Space) -> Plan | None:
 class _Search:
     def __init__(self, space: Space) -> None:
         self._space, self._prober = space, Prober(space)
-        self.best: Found | None = None
+        self.best: PlanBatch | None = None
 
-    def run(self, places: Sequence[Place]) -> None:
+    def run(self, places: Sequence[SliceKey]) -> None:
         criterion, box = self._space.situation.requirements.minimise or "total_cost", self._space.box
         if criterion == "cycle_s":
             for _, equally_fast in groupby(places, key=lambda place: place.tenths):
@@ -57,13 +57,13 @@ class _Search:
         if self.best and self._space.engine == "auto":
             self._confirm(self.best, box)
 
-    def first(self, places: Sequence[Place], box: Box) -> Found | None:
+    def first(self, places: Sequence[SliceKey], box: Box) -> PlanBatch | None:
         for place in places:
             if (options := self._space.slice(place)) and (found := self._prober.probe(options, box, _AIMS[TOTAL])):
                 return found[[0]]
         return None
 
-    def _lowest(self, places: Sequence[Place], box: Box, column: int) -> Box:
+    def _lowest(self, places: Sequence[SliceKey], box: Box, column: int) -> Box:
         """Improves on the best plan until no slice can, and returns the box of the plans that tie with it."""
         floors = {place: options.floor[column] for place in places if (options := self._space.slice(place))}
         waiting = sorted(floors, key=floors.__getitem__)
@@ -75,9 +75,9 @@ class _Search:
                 waiting.append(place)
         return box.capped(column, at_most(self.best.sums[0, column])) if self.best else box
 
-    def _confirm(self, best: Found, ties: Box) -> None:
+    def _confirm(self, best: PlanBatch, ties: Box) -> None:
         """Has CP-SAT solve the winning slice on the options that the bounds leave. It must not do better or worse."""
-        whole = self._space.slice(Place(best.slice.tenths, self._space.layouts.index(best.slice.layout)))
+        whole = self._space.slice(SliceKey(best.slice.tenths, self._space.layouts.index(best.slice.layout)))
         options = whole and self._prober.within(whole, ties)
         with suppress(Undecided):
             found = options and cheapest(

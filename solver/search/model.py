@@ -14,7 +14,7 @@ from solver.domain.order import Requirements
 from solver.plans.rules import admissible, at_least, at_most
 from solver.plans.stations import Floats
 from solver.search.budget import Budget, OutOfTime
-from solver.search.slices import BROKEN_PINS, CHANGES, COSTS, PACE, POWER, Box, Found, Slice
+from solver.search.slices import BROKEN_PINS, CHANGES, COSTS, PACE, POWER, Box, PlanBatch, Slice
 
 # Each limit is scaled to this many integer steps, whatever the currency. Rounding then stays far below EPSILON.
 _STEPS = 2**40
@@ -99,7 +99,7 @@ class Undecided(Exception):
     """CP-SAT used up the effort that it was given."""
 
 
-def cheapest(options: Slice, box: Box, amounts: Floats, budget: Budget, effort: float = math.inf) -> Found:
+def cheapest(options: Slice, box: Box, amounts: Floats, budget: Budget, effort: float = math.inf) -> PlanBatch:
     """An admissible plan within the box's upper limits on cost, with the least `amounts`; empty if there is none.
 
     When time or `effort` (deterministic seconds) runs out with a plan in hand, that plan is returned.

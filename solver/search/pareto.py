@@ -12,7 +12,7 @@ from solver.search.budget import OutOfTime
 from solver.search.dominance import Staircase, front
 from solver.search.model import cheapest
 from solver.search.probe import Prober
-from solver.search.slices import ENERGY, TOOL, TOTAL, WIDTH, Box, Found, Slice, below
+from solver.search.slices import ENERGY, TOOL, TOTAL, WIDTH, Box, PlanBatch, Slice, below
 from solver.search.space import Space
 from solver.search.sweep import sweep
 
@@ -48,12 +48,12 @@ def _listed(space: Space, search: "_Search", tolerance: float) -> tuple[list[tup
     return [(layout, np.concatenate(codes)) for layout, codes in listed.items()], complete
 
 
-def _front(found: Found) -> Found:
+def _front(found: PlanBatch) -> PlanBatch:
     """By rising tool cost."""
     return found[front(found.sums[:, TOOL], found.sums[:, ENERGY], found.sums[:, TOTAL])[::-1]]
 
 
-def _across_structures(parts: list[tuple[Found, Found]]) -> list[Found]:
+def _across_structures(parts: list[tuple[PlanBatch, PlanBatch]]) -> list[PlanBatch]:
     """Joins the (chosen, seen) plans of one cycle. A chosen plan gives way to any seen plan that beats or ties it."""
     if len(parts) < 2:
         return [_front(chosen) for chosen, _ in parts]
@@ -72,7 +72,7 @@ class _Search:
         self._space, self._tolerance, self._prober = space, tolerance, Prober(space)
         self._checks = checks
 
-    def additions(self, options: Slice, covered: Staircase) -> tuple[Found, Found]:
+    def additions(self, options: Slice, covered: Staircase) -> tuple[PlanBatch, PlanBatch]:
         """Plans that, with those already listed, stand for the whole slice; and other good plans seen on the way."""
         box, nothing = self._space.box, options.nothing()
         if self._space.engine == "cpsat":
@@ -107,7 +107,7 @@ class _Search:
             return best[self._fewest(best, best.sums[:, ENERGY], covered.factor)], best
         return chosen + self._hidden(options, with_chosen, tool[hiding], energy[hiding]), seen
 
-    def _fewest(self, points: Found, energy_to_cover: Floats, factor: float) -> Ints:
+    def _fewest(self, points: PlanBatch, energy_to_cover: Floats, factor: float) -> Ints:
         """The fewest of these points, given by rising tool cost, that stand for them all."""
         if not self._tolerance:
             return np.arange(len(points))
@@ -120,7 +120,7 @@ class _Search:
             first_open = max(next_open[picks[-1]], picks[-1] + 1)
         return np.array(picks, dtype=np.int64)
 
-    def _hidden(self, options: Slice, covered: Staircase, tool: Floats, energy: Floats) -> Found:
+    def _hidden(self, options: Slice, covered: Staircase, tool: Floats, energy: Floats) -> PlanBatch:
         """Searches each gap in the staircase that reaches behind one of these inadmissible points of the sweep."""
         box, found = self._space.box, options.nothing()
         behind = Staircase(1, np.empty(0), np.empty(0)).plus(tool, energy)
@@ -147,14 +147,14 @@ class _Search:
             return found
         return sum((self._cheapest_twin(options, found[[i]]) for i in range(len(found))), options.nothing())
 
-    def _cheapest_twin(self, options: Slice, plan: Found) -> Found:
+    def _cheapest_twin(self, options: Slice, plan: PlanBatch) -> PlanBatch:
         """Of the plans with no more tool and energy cost, the one with the least total cost."""
         box = self._space.box.capped(TOOL, at_most(plan.sums[0, TOOL])).capped(ENERGY, at_most(plan.sums[0, ENERGY]))
         while twin := self._prober.probe(options, box.capped(TOTAL, below(plan.sums[0, TOTAL])), np.eye(WIDTH)[TOTAL]):
             plan = twin[[0]]
         return plan
 
-    def _point_by_point(self, options: Slice, covered: Staircase) -> Found:
+    def _point_by_point(self, options: Slice, covered: Staircase) -> PlanBatch:
         """CP-SAT alone: the least tool cost, under an ever lower limit on energy that skips what is covered."""
         box, found = self._space.box, options.nothing()
         while plan := cheapest(options, box, options.values[:, TOOL], self._space.budget):

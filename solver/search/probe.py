@@ -10,7 +10,7 @@ from solver.plans.stations import Floats, Mask
 from solver.search import cuts
 from solver.search.beam import Beam
 from solver.search.model import cheapest
-from solver.search.slices import WIDTH, Box, Found, Slice
+from solver.search.slices import WIDTH, Box, PlanBatch, Slice
 from solver.search.space import Space
 
 ENUMERATE_UP_TO = 3_000  # plans
@@ -26,7 +26,7 @@ class Prober:
     def ruled_out(self, options: Slice, low: Floats, high: Floats) -> Mask:
         return cuts.ruled_out(options, self._proofs, low, high)
 
-    def probe(self, options: Slice, box: Box, aim: Floats) -> Found:
+    def probe(self, options: Slice, box: Box, aim: Floats) -> PlanBatch:
         """Some admissible plans within the box, the first with the least weighted sum. Empty only if none exists."""
         self._space.budget.check()
         found = self._search(options, box, aim) if self._space.engine == "auto" else None
@@ -61,7 +61,7 @@ class Prober:
         left = left and left.narrowed(box)
         return (left, sides, mixes) if left else None
 
-    def _search(self, options: Slice, box: Box, aim: Floats) -> Found | None:
+    def _search(self, options: Slice, box: Box, aim: Floats) -> PlanBatch | None:
         """None if it is too much for this search."""
         if (bounded := self._bounded(options, box, aim)) is None:
             return options.nothing()

@@ -143,7 +143,7 @@ class Slice:
         smaller = self.only((self.values <= highest[self.station]) & (self.values >= lowest[self.station]))
         return smaller and smaller.narrowed(box)
 
-    def everything(self, box: Box) -> "Found":
+    def everything(self, box: Box) -> "PlanBatch":
         """Every plan within the box, by enumeration."""
         sums = np.zeros((WIDTH, 1))
         for start, end in self.spans:
@@ -153,17 +153,17 @@ class Slice:
         rest = inside
         for place, (start, end) in reversed(list(enumerate(self.spans))):
             rest, rows[:, place] = np.divmod(rest, end - start)
-        return Found(self, self.codes[rows + self.starts], sums.T[inside])
+        return PlanBatch(self, self.codes[rows + self.starts], sums.T[inside])
 
-    def found(self, rows: Ints) -> "Found":
-        return Found(self, self.codes[rows], self.values[rows].sum(axis=1))
+    def found(self, rows: Ints) -> "PlanBatch":
+        return PlanBatch(self, self.codes[rows], self.values[rows].sum(axis=1))
 
-    def nothing(self) -> "Found":
+    def nothing(self) -> "PlanBatch":
         return self.found(np.empty((0, len(self.layout.stations)), dtype=np.int64))
 
 
 @dataclass(frozen=True)
-class Found:
+class PlanBatch:
     """Some plans of one slice: their layout's codes, and their column sums."""
 
     slice: Slice
@@ -173,8 +173,8 @@ class Found:
     def __len__(self) -> int:
         return len(self.codes)
 
-    def __getitem__(self, which: Ints | Mask | list[int]) -> "Found":
-        return Found(self.slice, self.codes[which], self.sums[which])
+    def __getitem__(self, which: Ints | Mask | list[int]) -> "PlanBatch":
+        return PlanBatch(self.slice, self.codes[which], self.sums[which])
 
-    def __add__(self, other: "Found") -> "Found":
-        return Found(self.slice, np.concatenate([self.codes, other.codes]), np.concatenate([self.sums, other.sums]))
+    def __add__(self, other: "PlanBatch") -> "PlanBatch":
+        return PlanBatch(self.slice, np.concatenate([self.codes, other.codes]), np.concatenate([self.sums, other.sums]))

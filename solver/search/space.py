@@ -19,7 +19,7 @@ Engine = Literal["auto", "cpsat"]
 _CACHED_OPTIONS = 1_000_000  # about 70 MB
 
 
-class Place(NamedTuple):
+class SliceKey(NamedTuple):
     """Where a slice lies: its cycle, and its structure's number."""
 
     tenths: int
@@ -38,18 +38,18 @@ class Space:
         # Without the presolve no limit is applied ahead of the CP-SAT model, which holds every rule itself.
         self.box = Box.required(situation.requirements) if engine == "auto" else Box.unlimited()
         self.layouts: list[Layout] = []
-        self.places: list[Place] = []
+        self.places: list[SliceKey] = []
         shared: dict[str, Station] = {}
         for structure in candidates(situation) if structures is None else structures:
             budget.check()
             layout = Layout(situation, structure, shared=shared)
-            self.places += [Place(tenths, len(self.layouts)) for tenths in possible_cycles(layout)]
+            self.places += [SliceKey(tenths, len(self.layouts)) for tenths in possible_cycles(layout)]
             self.layouts.append(layout)
         self.places.sort()
-        self._slices: dict[Place, Slice | None] = {}
+        self._slices: dict[SliceKey, Slice | None] = {}
         self._cached = 0
 
-    def slice(self, place: Place) -> Slice | None:
+    def slice(self, place: SliceKey) -> Slice | None:
         """None if it plainly holds no admissible plan."""
         self.budget.check()
         if place in self._slices:

@@ -10,14 +10,14 @@ import numpy as np
 from solver.plans.stations import Floats, Ints
 from solver.search.budget import Budget
 from solver.search.dominance import front
-from solver.search.slices import CHANGES, ENERGY, NOISE, PACE, TOOL, TOTAL, Box, Found, Slice
+from solver.search.slices import CHANGES, ENERGY, NOISE, PACE, TOOL, TOTAL, Box, PlanBatch, Slice
 
 PRUNE_ABOVE = 40  # points; fewer are not worth a sort
 THIN_ABOVE = 300  # points; smaller fronts are kept exact
 _THINNING_SHARE = 0.3  # of the tolerance; the rest goes to keeping the listed set small
 
 
-def sweep(options: Slice, box: Box, tolerance: float, budget: Budget) -> tuple[Found, float]:
+def sweep(options: Slice, box: Box, tolerance: float, budget: Budget) -> tuple[PlanBatch, float]:
     """The points by rising tool cost, and a slack.
 
     For every plan within the box there is a point with no more tool cost, and at most the slack more energy cost.

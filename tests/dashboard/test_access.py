@@ -142,7 +142,7 @@ def test_a_viewers_trial_records_nothing(server, services):
         act(client, name, {"trial": "[]"}).status_code
         for name in ("make_real", "save_trial", "undo", "archive", "play")
     } == {403}
-    assert services.plant.book("bearing-rings").head.number == 1
+    assert services.plant.log("bearing-rings").head.number == 1
 
 
 def test_without_signing_in_only_the_door_answers(server):

@@ -5,8 +5,8 @@ import pytest
 from dashboard.roles import AT_THE_MACHINE
 from dashboard.screen import Screen, View, freshness
 from dashboard.service.advice import warnings
-from dashboard.service.board import work_out
 from dashboard.service.plan_codes import code_of, plan_of
+from dashboard.service.results import work_out
 from dashboard.service.verdict import verdict
 from solver import parse_case, solve
 from solver.search.budget import Budget
@@ -17,7 +17,7 @@ SLOWER = {"type": "slowdown", "machine": "m1", "percent": 5}
 
 def live(services, *events, line="bearing-rings"):
     services.plant.record(line, events, AT_THE_MACHINE)
-    return services.plant.live(services.plant.book(line))
+    return services.plant.live(services.plant.log(line))
 
 
 @pytest.fixture
@@ -25,9 +25,9 @@ def endless():
     """Work that goes on until the test ends."""
     over = threading.Event()
 
-    def work(moment, budget):
+    def work(snapshot, budget):
         over.wait()
-        yield moment
+        yield snapshot
 
     yield work
     over.set()
@@ -35,26 +35,26 @@ def endless():
 
 def test_screens_share_a_search_and_a_newer_question_cancels_it(services, endless):
     follow, before = services.planner.follow, live(services)
-    first = follow("board", before, endless)
-    assert follow("board", live(services), endless) is first
-    assert follow("board", live(services, {"type": "count", "produced": 5}), endless) is first, (
+    first = follow("results", before, endless)
+    assert follow("results", live(services), endless) is first
+    assert follow("results", live(services, {"type": "count", "produced": 5}), endless) is first, (
         "counts must not starve it"
     )
-    second = follow("board", live(services, SLOWER), endless)
+    second = follow("results", live(services, SLOWER), endless)
     assert (first.budget.cancelled, second.budget.cancelled) == (True, False)
-    assert follow("board", before, endless) is second, "an older request never displaces a newer one"
+    assert follow("results", before, endless) is second, "an older request never displaces a newer one"
 
 
 def test_a_long_search_holds_up_no_other_line(services, endless):
-    stuck = services.planner.follow("board", live(services, line="gearbox-shafts"), endless)
+    stuck = services.planner.follow("results", live(services, line="gearbox-shafts"), endless)
     assert Screen(services, AT_THE_MACHINE, View(line="bearing-rings")).solved().answer.status == "optimal"
     assert not stuck.done
 
 
 def test_the_recommended_plan_comes_before_the_set(services):
     seen = [
-        (board.answer.recommended is not None, bool(board.answer.pareto))
-        for board in work_out(live(services), Budget())
+        (results.answer.recommended is not None, bool(results.answer.pareto))
+        for results in work_out(live(services), Budget())
     ]
     assert seen[:3] == [(False, False), (True, False), (True, True)]
 
@@ -71,17 +71,17 @@ def test_a_drawing_is_current_until_its_own_line_changes(services):
 def test_a_drawing_that_is_a_count_behind_is_not_current(services):
     release = threading.Event()
 
-    def work(moment, budget):
+    def work(snapshot, budget):
         release.wait()
-        yield moment
+        yield snapshot
 
-    services.planner.follow("board", live(services), work)
+    services.planner.follow("results", live(services), work)
     live(services, {"type": "count", "produced": 5})
     screen = Screen(services, AT_THE_MACHINE, View(line="bearing-rings"))
-    task = screen.follow("board", work)
+    task = screen.follow("results", work)
     release.set()
     task.wait(60)
-    assert screen.latest("board", task).situation.produced == 0
+    assert screen.latest("results", task).situation.produced == 0
     assert not freshness(services, screen.stamp)[0]
 
 
@@ -99,8 +99,8 @@ def said(services, *states, events=(), **more):
     key = services.plant.create(
         parse_case(case(machine("m1", *states), events=[start, *events], **more)), "own", AT_THE_MACHINE
     )
-    board = Screen(services, AT_THE_MACHINE, View(line=key)).solved()
-    return verdict(board.moment, board.answer.current, board.answer.recommended)
+    results = Screen(services, AT_THE_MACHINE, View(line=key)).solved()
+    return verdict(results.snapshot, results.answer.current, results.answer.recommended)
 
 
 def test_a_better_plan_is_mentioned_only_when_it_is_worth_it(services):

@@ -66,7 +66,7 @@ def plant(opened):
 
 
 def now(plant):
-    return plant.live(plant.book("pins")).situation
+    return plant.live(plant.log("pins")).situation
 
 
 def test_the_migrations_give_the_schema(url):
@@ -79,7 +79,7 @@ def test_a_real_line_follows_the_clock_and_survives_a_restart(plant, opened, wal
     plant.record("pins", [SLOWER | {"note": "'); DROP TABLE entries; -- ż"}], ANN)
     wall.now += timedelta(hours=1, minutes=4)
     assert now(plant).produced == now(opened()).produced == 120 + 50
-    assert opened().book("pins").case.events[-1].note.endswith("-- ż")
+    assert opened().log("pins").case.events[-1].note.endswith("-- ż")
 
 
 def test_an_event_entered_late_takes_effect_when_it_happened(plant, wall):
@@ -103,7 +103,7 @@ def test_undo_adds_an_entry_and_the_past_can_be_viewed(plant, wall):
     [slower] = plant.record("pins", [SLOWER], ANN)
     [undo] = plant.undo("pins", [slower], ANN)
     assert now(plant).condition("m1").slowdown == 0
-    assert plant.past(plant.book("pins"), wall.now, upto=slower).situation.condition("m1").slowdown == 20
+    assert plant.past(plant.log("pins"), wall.now, upto=slower).situation.condition("m1").slowdown == 20
     with pytest.raises(Conflict, match="undone already"):
         plant.undo("pins", [slower], ANN)
     plant.undo("pins", [undo], ANN)
@@ -123,7 +123,7 @@ def test_an_undo_that_a_later_entry_depends_on_is_refused(plant):
 def test_several_events_are_stored_together_or_not_at_all(plant):
     with pytest.raises(CaseError, match="no machine 'm9'"):
         plant.record("pins", [SLOWER, SLOWER | {"machine": "m9"}], ANN)
-    assert plant.book("pins").head.number == 1
+    assert plant.log("pins").head.number == 1
 
 
 def test_a_plan_is_stale_after_anything_but_counts(plant):
@@ -163,9 +163,9 @@ def test_the_export_answers_as_the_screen_does(plant, opened, wall):
         plant.record("pins", [happening], ANN)
     wall.now += timedelta(days=1, minutes=17)
     for each in (plant, opened()):
-        moment = each.live(each.book("pins"))
-        *_, on_screen = stages(moment.situation, Budget())
-        assert solve(parse_case(as_json(moment.as_case()))) == on_screen
+        snapshot = each.live(each.log("pins"))
+        *_, on_screen = stages(snapshot.situation, Budget())
+        assert solve(parse_case(as_json(snapshot.as_case()))) == on_screen
 
 
 def test_backup_and_restore_while_running(plant, url, tmp_path):
@@ -189,7 +189,7 @@ def test_a_bad_backup_changes_nothing(plant, url, tmp_path, content):
     (tmp_path / "bad.db").write_bytes(content)
     with pytest.raises(Trouble, match="Nothing was changed"):
         restore(tmp_path / "bad.db", url)
-    assert plant.book("pins").head.number == 1
+    assert plant.log("pins").head.number == 1
 
 
 def test_a_database_from_a_newer_version_is_left_alone(url):
@@ -218,8 +218,8 @@ def test_a_full_disk_is_named_and_loses_nothing(services):
         for _ in range(50):
             confirmed += services.plant.record("bearing-rings", [SLOWER | {"note": "x" * 2000}], ANN)
     assert (
-        services.plant.book("bearing-rings").head.number
-        == Plant(services.plant.logs).book("bearing-rings").head.number
+        services.plant.log("bearing-rings").head.number
+        == Plant(services.plant.logs).log("bearing-rings").head.number
         == 1 + len(confirmed)
     )
 
@@ -248,9 +248,9 @@ def test_a_database_of_the_first_format_opens_whole(tmp_path):
     with closing(sqlite3.connect(tmp_path / "taktboard.db")) as old:
         old.executescript((ROOT / "tests" / "stored" / "database-0001.sql").read_text(encoding="utf-8"))
     with closing(Services(Database(database_url(tmp_path, None)))) as services:
-        book = services.plant.book("test-line")
-        situation = services.plant.live(book).situation
-        assert (situation.produced, situation.failed, situation.condition("m1").slowdown, book.locked) == (
+        log = services.plant.log("test-line")
+        situation = services.plant.live(log).situation
+        assert (situation.produced, situation.failed, situation.condition("m1").slowdown, log.locked) == (
             6400,
             ["m2"],
             0,

@@ -26,10 +26,10 @@ class _Plans:
 
 
 def machines(screen: Screen) -> list[Any]:
-    situation, running = screen.board.situation, screen.board.answer.current
+    situation, running = screen.results.situation, screen.results.answer.current
     plan = screen.selected or running
     # While a failure stops the line, the machines are still set as the last plan had them.
-    stretches = screen.board.moment.timeline.ledger.stretches
+    stretches = screen.results.snapshot.timeline.ledger.stretches
     last = running or (stretches[-1].plan if stretches else None)
     unfailed = replace(
         situation, conditions={name: replace(c, failed=False) for name, c in situation.conditions.items()}
@@ -42,12 +42,12 @@ def machines(screen: Screen) -> list[Any]:
 
 
 def _in_step(screen: Screen, plan: Plan | None) -> tuple[float, float] | None:
-    margin = screen.board.situation.line.sync_margin_s
+    margin = screen.results.situation.line.sync_margin_s
     return (0 if margin is None else plan.cycle_s - margin, plan.cycle_s) if plan else None
 
 
 def _card(screen: Screen, machine: Machine, plans: _Plans) -> Any:
-    name, condition = machine.id, screen.board.situation.condition(machine.id)
+    name, condition = machine.id, screen.results.situation.condition(machine.id)
     hosted = next((cover for cover in plans.covers if cover.by == name and cover.mode != "wait"), None)
     covered = next((cover for cover in plans.covers if cover.machine == name), None)
     operation = hosted.machine if hosted and hosted.mode == "spare" else name
@@ -55,12 +55,12 @@ def _card(screen: Screen, machine: Machine, plans: _Plans) -> Any:
     if operation != name:  # a spare shows only what it does itself
         now, following = (setting if setting and setting.by == name else None for setting in (now, following))
     title = html.H2(" · ".join(filter(None, [name, machine.name])), className="clip")
-    pinned = name in (screen.board.situation.requirements.pinned or {})
+    pinned = name in (screen.results.situation.requirements.pinned or {})
     head = ui.div(
         "machine-head",
         title,
         pinned and ui.span("pin", ui.icon("pin-angle-fill"), "Pinned"),
-        _condition(condition, now is not None and screen.board.answer.current is not None),
+        _condition(condition, now is not None and screen.results.answer.current is not None),
     )
     note = ui.div("setting", _note(following), title=_note(following))
     tone = "failed" if condition.failed else "hosting" if hosted else "degraded" if condition != HEALTHY else ""
@@ -117,7 +117,7 @@ def _cover(screen: Screen, name: str, cover: Assignment | None) -> Any:
         return None
     if cover.mode == "wait":
         return ui.div("cover", ui.icon("hourglass-split"), "The line waits for it")
-    order = list(screen.board.situation.line.by_id)
+    order = list(screen.results.situation.line.by_id)
     arrow = ui.icon(
         "arrow-right-circle-fill" if order.index(cover.by) > order.index(cover.machine) else "arrow-left-circle-fill"
     )
@@ -178,7 +178,7 @@ def _whole_line(screen: Screen) -> Any:
         ui.button(label, enabled=screen.may(role), dialog={"name": name}) for name, (label, role) in offered.items()
     ]
     more = _more("More for the whole line", dialog={"name": "changes"})
-    remark = screen.board.situation.line.note
+    remark = screen.results.situation.line.note
     body = [
         ui.div("machine-head", html.H2("Whole line")),
         ui.div("remark", remark or "Something else changed?", title=remark),

@@ -14,8 +14,8 @@ from solver.report import plan_text
 
 
 def notices(screen: Screen) -> list[Any]:
-    board, found = screen.board, []
-    situation, answer = board.situation, board.answer
+    results, found = screen.results, []
+    situation, answer = results.situation, results.answer
     if screen.search.failed:
         found.append(ui.note("The search failed. Export the case from History and send it with a fault report.", "bad"))
     elif screen.search.done and answer.unfinished:
@@ -40,7 +40,7 @@ def notices(screen: Screen) -> list[Any]:
         )
     if answer.status == "infeasible":
         found.append(_ways_out(screen))
-    if situation.remaining and (share := implied_availability(board.moment.timeline)):
+    if situation.remaining and (share := implied_availability(results.snapshot.timeline)):
         text = (
             f"Counts keep falling short of the estimate. They imply an availability of {share:.0%}, "
             f"where plans assume {situation.line.availability:.0%}."
@@ -53,7 +53,7 @@ def notices(screen: Screen) -> list[Any]:
 
 
 def accept_button(screen: Screen, way: Relaxation, label: Any = "Accept", look: str = "primary") -> Any:
-    only_rings = set(way.change) <= set(DRAWN_RINGS) and not screen.book.locked
+    only_rings = set(way.change) <= set(DRAWN_RINGS) and not screen.log.locked
     allowed = screen.may("operator" if only_rings else "supervisor")
     effect = {"name": "accept", "change": way.to_dict()["change"]}
     return ui.button(
@@ -62,7 +62,7 @@ def accept_button(screen: Screen, way: Relaxation, label: Any = "Accept", look: 
 
 
 def _ways_out(screen: Screen) -> Any:
-    answer, situation = screen.board.answer, screen.board.situation
+    answer, situation = screen.results.answer, screen.results.situation
     if not answer.relaxations:
         if "relaxations" in answer.unfinished:
             return ui.note("No plan meets every requirement. Looking for ways out…", "bad")
@@ -80,7 +80,7 @@ def _ways_out(screen: Screen) -> Any:
             )
             for name in situation.failed[:3]
         ]
-        return ui.note(text, "bad", *times, ui.link("Add a cover", f"/line/{screen.book.key}"))
+        return ui.note(text, "bad", *times, ui.link("Add a cover", f"/line/{screen.log.key}"))
     colliding = list(dict.fromkeys(name for way in answer.relaxations for name in way.requirements))
     clash = f"{wording.listing(colliding)} {'collide' if len(colliding) > 1 else 'cannot be met'}"
     cards = [

@@ -20,13 +20,13 @@ MODES = {
 
 
 def structures(screen: Screen) -> Any:
-    board = screen.board
-    if not board.situation.failed or board.answer.status == "complete":
+    results = screen.results
+    if not results.situation.failed or results.answer.status == "complete":
         return None
-    cards = [_choice(screen, choice) for choice in board.answer.structures]
-    if "alternatives" in board.answer.unfinished and not screen.search.done:
+    cards = [_choice(screen, choice) for choice in results.answer.structures]
+    if "alternatives" in results.answer.unfinished and not screen.search.done:
         cards = [ui.div("choice idle", "Comparing the ways to keep going…")]
-    for machine, until in board.worth_waiting.items():
+    for machine, until in results.worth_waiting.items():
         advice = (
             f"Better if {machine} is back by {wording.moment(until)}"
             if until
@@ -41,13 +41,13 @@ def structures(screen: Screen) -> Any:
                 dialog={"name": "failure", "machine": machine},
             )
         )
-    if len(board.answer.structures) >= MOST_STRUCTURES:
+    if len(results.answer.structures) >= MOST_STRUCTURES:
         cards.append(ui.div("choice idle", "Any further combinations were searched too, and none is better."))
     return ui.tag(html.Section, cards, "choices", aria_label="Ways to keep going") if cards else None
 
 
 def _choice(screen: Screen, choice: StructureChoice) -> Any:
-    best, selected, plan = screen.board.answer.recommended, screen.selected, choice.plan
+    best, selected, plan = screen.results.answer.recommended, screen.selected, choice.plan
     star = "★ " if best and best.structure == choice.structure else ""
     title = html.Strong(star + " + ".join(MODES[assignment.mode] for assignment in choice.structure))
     who = ui.span("who", describe(choice.structure))

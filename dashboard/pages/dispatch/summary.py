@@ -16,8 +16,8 @@ ICONS = {"bad": "x-circle-fill", "warn": "exclamation-triangle-fill", "good": "c
 
 
 def summary(screen: Screen) -> Any:
-    board = screen.board
-    said = verdict(board.moment, board.answer.current, board.answer.recommended)
+    results = screen.results
+    said = verdict(results.snapshot, results.answer.current, results.answer.recommended)
     words = ui.div(
         "words",
         html.H2([ui.icon(ICONS[said.tone]), said.headline]),
@@ -29,14 +29,14 @@ def summary(screen: Screen) -> Any:
 
 
 def _offer(screen: Screen, said: Verdict) -> list[Any]:
-    board, plan = screen.board, screen.selected
-    answer, running = board.answer, board.answer.current
+    results, plan = screen.results, screen.selected
+    answer, running = results.answer, results.answer.current
     if plan is None:
         if not screen.search.done and answer.status != "infeasible":
             return [ui.span("spinner-border", aria_hidden="true"), "Looking for the best plan…"]
         return []
     settled = said.state == "working" and running is not None and not screen.picked
-    if settled and running and not is_worth_changing(board.moment, running, plan) and not plan.same_as(running):
+    if settled and running and not is_worth_changing(results.snapshot, running, plan) and not plan.same_as(running):
         return [*_figures(screen, running, "■ Running"), ui.button("No change needed", look="apply", enabled=False)]
     unproven = "recommended" in answer.unfinished
     label = (
@@ -57,14 +57,14 @@ def _offer(screen: Screen, said: Verdict) -> list[Any]:
         text,
         look="apply",
         enabled=screen.may("operator") and not plan.violations and not is_running,
-        do={"name": "apply", "plan": code_of(plan), "seen": board.moment.book.head.number},
+        do={"name": "apply", "plan": code_of(plan), "seen": results.snapshot.log.head.number},
     )
     return [*_figures(screen, plan, label), apply, *_others(screen, plan)]
 
 
 def _figures(screen: Screen, plan: Plan, label: str) -> list[Any]:
-    situation, running = screen.board.situation, screen.board.answer.current
-    stretches = screen.board.moment.timeline.ledger.stretches
+    situation, running = screen.results.situation, screen.results.answer.current
+    stretches = screen.results.snapshot.timeline.ledger.stretches
     # With the line stopped, the plan that ran before is still the yardstick.
     old = running or (stretches[-1].plan if stretches else None)
     if old is None or plan.same_as(running):
@@ -93,7 +93,7 @@ def _shift(new: date | None, old: date | None) -> str:
 
 def _others(screen: Screen, plan: Plan) -> list[Any]:
     """The one other plan worth a tap: back to the recommended, or the one that resets the fewest machines."""
-    best, fewest = screen.board.answer.recommended, screen.board.answer.fewest_changes
+    best, fewest = screen.results.answer.recommended, screen.results.answer.fewest_changes
     if best and not plan.same_as(best):
         return [
             ui.button(
@@ -112,8 +112,8 @@ def _others(screen: Screen, plan: Plan) -> list[Any]:
 
 
 def _outcome(screen: Screen) -> list[Any]:
-    planned, actual = outcomes(screen.board.moment.timeline.ledger)
-    currency = screen.board.situation.line.currency
+    planned, actual = outcomes(screen.results.snapshot.timeline.ledger)
+    currency = screen.results.situation.line.currency
     shown = {
         "Finished": lambda outcome: wording.day(outcome.finish) if outcome.finish else "–",
         ", ".join(filter(None, ["Cost", currency])): lambda outcome: wording.money(outcome.cost),

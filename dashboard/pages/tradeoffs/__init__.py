@@ -55,13 +55,13 @@ def _frame() -> list[Any]:
 
 
 def _draw(screen: Screen) -> Parts:
-    board, view = screen.board, screen.view
-    answer, found = board.answer, None
+    results, view = screen.results, screen.view
+    answer, found = results.answer, None
     if "pareto" not in answer.unfinished and answer.status != "complete":  # so that it never holds up the dispatch
         task = screen.follow("study", study)
         task.wait(0.4, lambda _: True)
         found = screen.latest("study", task)
-    drawn = (board.moment.variant, board.moment.identity, len(answer.pareto), answer.recommended is None)
+    drawn = (results.snapshot.variant, results.snapshot.identity, len(answer.pareto), answer.recommended is None)
     front = style.evenly(answer.pareto, objectives.MOST_DRAWN)
     listed = {(plan.cycle_s, plan.tool_cost, plan.energy_cost) for plan in answer.pareto}
     beaten = [p for p in (found.cloud.sample if found else []) if (p.cycle_s, p.tool_cost, p.energy_cost) not in listed]
@@ -86,7 +86,7 @@ def _draw(screen: Screen) -> Parts:
         "colours": [
             ui.button(text, pressed=view.colour == name, go={"colour": name}) for name, text in colours.items()
         ],
-        "plans": Heavy(drawn, lambda: grid_rows(board)),
+        "plans": Heavy(drawn, lambda: grid_rows(results)),
         "set-tools": comparing.downloads(screen, "set") + comparing.downloads(screen, "schedule", "Schedule: "),
         "comparison": comparing.comparison(screen),
         "curves": [ui.graph(small.cost_curve(curve), label=small.curve_title(curve)) for curve in curves],
@@ -94,7 +94,7 @@ def _draw(screen: Screen) -> Parts:
 
 
 def _counted(screen: Screen, found: Study | None) -> str:
-    answer, under = screen.board.answer, screen.view.under
+    answer, under = screen.results.answer, screen.view.under
     if found is None:
         return "The order is complete." if answer.status == "complete" else "Counting the admissible plans…"
     cloud, size = found.cloud, len(answer.pareto)

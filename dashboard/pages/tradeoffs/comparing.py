@@ -13,7 +13,7 @@ from solver.analysis.choosing import named_plans
 
 
 def named(screen: Screen, cheapest: Plan | None) -> Any:
-    answer = screen.board.answer
+    answer = screen.results.answer
     if not (plans := named_plans(answer, cheapest)):
         text = {
             "complete": "The order is complete, so there is nothing to weigh.",
@@ -24,7 +24,7 @@ def named(screen: Screen, cheapest: Plan | None) -> Any:
         return ui.note(
             text[answer.status],
             "warn",
-            ui.link("See what to do on Dispatch", f"/dispatch/{screen.book.key}{screen.view.query('trial')}"),
+            ui.link("See what to do on Dispatch", f"/dispatch/{screen.log.key}{screen.view.query('trial')}"),
         )
     cards = []
     for name, plan in plans.items():
@@ -44,7 +44,7 @@ def downloads(screen: Screen, what: str, prefix: str = "") -> list[Any]:
     return [
         ui.link(
             [ui.icon("download"), prefix + label],
-            f"/download/{screen.book.key}/{what}.{kind}{query}",
+            f"/download/{screen.log.key}/{what}.{kind}{query}",
             download="",
             aria_label=f"Download the {what} as {label}",
         )
@@ -71,7 +71,7 @@ def comparison(screen: Screen) -> Any:
     )
     rows = [[label, *(_shown(label, value) for value in values)] for label, *values in table.rows]
     apply = ui.link(
-        "Open on Dispatch", f"/dispatch/{screen.book.key}{screen.view.query('plan', 'compare', 'trial', 'at', 'upto')}"
+        "Open on Dispatch", f"/dispatch/{screen.log.key}{screen.view.query('plan', 'compare', 'trial', 'at', 'upto')}"
     )
     return ui.card("Compare", ui.table(headings, rows, "numbers"), tools=[add, apply, *downloads(screen, "comparison")])
 

@@ -6,8 +6,8 @@ from typing import Any
 import dash_ag_grid as dag
 
 from dashboard import tables, ui
-from dashboard.service.board import Board
 from dashboard.service.plan_codes import code_of
+from dashboard.service.results import Results
 
 _KINDS = ("number", "money", "money", "money", "day", "number", "number", "text", "text")
 
@@ -48,11 +48,11 @@ def grid() -> Any:
     return ui.div("grid", table, data_picks="plan")
 
 
-def grid_rows(board: Board) -> list[dict[str, Any]]:
+def grid_rows(results: Results) -> list[dict[str, Any]]:
     return [
         {
             "code": code_of(plan),
             **{f"c{i}": str(cell) if isinstance(cell, date) else cell for i, cell in enumerate(row)},
         }
-        for plan, row in zip(tables.listed_plans(board), tables.set_table(board).rows, strict=True)
+        for plan, row in zip(tables.listed_plans(results), tables.set_table(results).rows, strict=True)
     ]

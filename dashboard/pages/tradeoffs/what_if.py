@@ -8,8 +8,8 @@ from dash import html
 from dashboard import ui
 from dashboard.pages.dispatch.notices import accept_button
 from dashboard.screen import Screen
-from dashboard.service.moment import Moment
 from dashboard.service.plan_codes import code_of
+from dashboard.service.snapshot import Snapshot
 from solver import Plan, wording
 from solver.analysis.choosing import cheapest_plan
 from solver.analysis.relaxations import Relaxation, Relaxer
@@ -23,7 +23,7 @@ def panel(screen: Screen) -> Any:
         return None
     if screen.trial_events:
         return _before_and_after(screen)
-    key = screen.book.key
+    key = screen.log.key
     saved = [
         ui.span(
             "row-of joined",
@@ -44,13 +44,13 @@ def panel(screen: Screen) -> Any:
         ui.button("…something else changes?", go={"trial": "[]"}, dialog={"name": "changes"}),
         ui.div("row-of grow", *saved),
         ui.link([ui.icon("printer"), "Set-up sheet of the running plan"], f"/sheet/{key}", target="_blank")
-        if screen.board.answer.current
+        if screen.results.answer.current
         else None,
     )
 
 
 def _before_and_after(screen: Screen) -> Any:
-    before, after = screen.board_of(screen.follow_board(screen.real)).answer, screen.board.answer
+    before, after = screen.results_of(screen.follow_results(screen.real)).answer, screen.results.answer
 
     def text(plan: Plan | None, missing: str) -> str:
         return (
@@ -73,8 +73,8 @@ def _before_and_after(screen: Screen) -> Any:
 
 
 def _holding(screen: Screen, cost: float) -> Any:
-    def work(moment: Moment, budget: Budget) -> Iterator[Plan | list[Relaxation]]:
-        held = moment.situation.requiring(total_cost=(None, cost), minimise=None)
+    def work(snapshot: Snapshot, budget: Budget) -> Iterator[Plan | list[Relaxation]]:
+        held = snapshot.situation.requiring(total_cost=(None, cost), minimise=None)
         ways = Relaxer(held, budget).relaxations()
         yield cheapest_plan(held, budget) or [way for way in ways if "total_cost" not in way.change]
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 
-from dashboard.service.moment import Moment
+from dashboard.service.snapshot import Snapshot
 from solver import Answer, Plan
 from solver.analysis.failures import worth_waiting_until
 from solver.answer import stages
@@ -20,19 +20,19 @@ _BACKDROP_TOLERANCE, _BACKDROP_CYCLES = 0.01, 100
 
 
 @dataclass(frozen=True)
-class Board:
-    moment: Moment
+class Results:
+    snapshot: Snapshot
     answer: Answer
-    backdrop: "Backdrop | None" = None
+    ringless_set: "RinglessSet | None" = None
     worth_waiting: dict[str, datetime | None] = field(default_factory=dict)  # by failed machine
 
     @property
     def situation(self) -> Situation:
-        return self.moment.situation
+        return self.snapshot.situation
 
     @property
     def drawable(self) -> bool:
-        return self.backdrop is not None or self.answer.status == "complete"
+        return self.ringless_set is not None or self.answer.status == "complete"
 
     @lazy
     def offered(self) -> list[Plan]:
@@ -44,31 +44,31 @@ class Board:
 
 
 @dataclass(frozen=True, eq=False)
-class Backdrop:
+class RinglessSet:
     """The trade-offs that wider rings would give: the set without any ring."""
 
     situation: Situation
     plans: list[Plan]
 
 
-# A ring that moves leaves the backdrop as it is, so it is reused for as long as some board holds it.
-_backdrops: "weakref.WeakValueDictionary[str, Backdrop]" = weakref.WeakValueDictionary()
+# A ring that moves leaves this set as it is, so it is reused for as long as some results hold it.
+_ringless_sets: "weakref.WeakValueDictionary[str, RinglessSet]" = weakref.WeakValueDictionary()
 
 
-def work_out(moment: Moment, budget: Budget) -> Iterator[Board]:
-    situation, backdrop = moment.situation, None
+def work_out(snapshot: Snapshot, budget: Budget) -> Iterator[Results]:
+    situation, ringless_set = snapshot.situation, None
     for answer in stages(situation, budget):
-        yield (board := Board(moment, answer, backdrop))
-        if backdrop is None and answer.unfinished in (("alternatives",), ("recommended", "alternatives")):
-            backdrop = _backdrop(moment, budget)
-            yield (board := replace(board, backdrop=backdrop))
+        yield (results := Results(snapshot, answer, ringless_set))
+        if ringless_set is None and answer.unfinished in (("alternatives",), ("recommended", "alternatives")):
+            ringless_set = _ringless_set(snapshot, budget)
+            yield (results := replace(results, ringless_set=ringless_set))
     if situation.remaining and situation.failed:
-        yield replace(board, worth_waiting={m: worth_waiting_until(situation, m, budget) for m in situation.failed})
+        yield replace(results, worth_waiting={m: worth_waiting_until(situation, m, budget) for m in situation.failed})
 
 
-def _backdrop(moment: Moment, budget: Budget) -> Backdrop:
-    ringless = moment.situation.requiring(**dict.fromkeys(RINGS))
-    known = _backdrops.get(moment.book.key)
+def _ringless_set(snapshot: Snapshot, budget: Budget) -> RinglessSet:
+    ringless = snapshot.situation.requiring(**dict.fromkeys(RINGS))
+    known = _ringless_sets.get(snapshot.log.key)
     if known and known.situation == ringless:
         return known
     space = Space(ringless, budget)
@@ -77,7 +77,7 @@ def _backdrop(moment: Moment, budget: Budget) -> Backdrop:
     sampled = set(cycles[:: 1 + len(cycles) // _BACKDROP_CYCLES])
     space.places = [place for place in space.places if place.tenths in sampled]
     plans, complete = pareto_set(space, _BACKDROP_TOLERANCE)
-    backdrop = Backdrop(ringless, plans)
+    ringless_set = RinglessSet(ringless, plans)
     if complete:
-        _backdrops[moment.book.key] = backdrop
-    return backdrop
+        _ringless_sets[snapshot.log.key] = ringless_set
+    return ringless_set

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
-from dashboard.service.book import Book
+from dashboard.service.line_log import LineLog
 from solver.domain.case import Case
 from solver.domain.events import Event, RequirementsChange
 from solver.domain.order import Requirements
@@ -15,38 +15,38 @@ from solver.timeline.timeline import Timeline
 
 
 @dataclass(frozen=True)
-class Moment:
+class Snapshot:
     """`variant` is empty for the live line, and otherwise tells one past moment or trial from another."""
 
-    book: Book
+    log: LineLog
     now: datetime
     variant: str = ""
     trial: Sequence[Event] = ()
 
     @property
     def identity(self) -> tuple[object, ...]:
-        return self.book.head, self.now
+        return self.log.head, self.now
 
     @property
     def basis(self) -> tuple[object, ...]:
         """Stays the same while only counts come in and the clock ticks."""
-        return self.book.head.epoch, self.book.material
+        return self.log.head.epoch, self.log.material
 
     @lazy
     def events(self) -> tuple[Event, ...]:
-        instant = self.book.timeline.situation.workdays.instant
-        events = self.book.case.events
+        instant = self.log.timeline.situation.workdays.instant
+        events = self.log.case.events
         past = (
             events
-            if (self.book.last_event_at or self.now) <= self.now
+            if (self.log.last_event_at or self.now) <= self.now
             else (e for e in events if instant(e.at) <= self.now)
         )
         return (*past, *self.trial)
 
     @lazy
     def timeline(self) -> Timeline:
-        timeline = self.book.timeline
-        timeline = Timeline(self.book.case, self.now) if self.now < timeline.situation.now else timeline.copy()
+        timeline = self.log.timeline
+        timeline = Timeline(self.log.case, self.now) if self.now < timeline.situation.now else timeline.copy()
         timeline.advance(self.now)
         for event in self.trial:
             timeline.apply(event)
@@ -59,9 +59,9 @@ class Moment:
     def as_case(self) -> Case:
         """A case that `solve` answers as the screen does. Its last event changes nothing and only marks the time."""
         mark = RequirementsChange(type="requirements", at=self.now, requirements=Requirements(), note="Exported")
-        lines = [self.book.case.line, *(event.line for event in self.events if event.type == "line" and event.line)]
+        lines = [self.log.case.line, *(event.line for event in self.events if event.type == "line" and event.line)]
         if not (first := next((line for line in lines if line.machines), None)):
             raise CaseError("This line has no machines yet. Add one on the Line page.")
         events = self.events
         marked = events and self.situation.workdays.instant(events[-1].at) == self.now
-        return self.book.case.model_copy(update={"line": first, "events": events if marked else (*events, mark)})
+        return self.log.case.model_copy(update={"line": first, "events": events if marked else (*events, mark)})

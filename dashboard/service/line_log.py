@@ -25,7 +25,7 @@ def base_case(data: dict[str, Any]) -> Case:
 
 
 @dataclass(frozen=True)
-class Book:
+class LineLog:
     key: str
     clock: Clock
     head: Head
@@ -53,7 +53,7 @@ class Book:
         return max(filter(None, [self.own_time, self.timeline.situation.now]))
 
     @classmethod
-    def read(cls, key: str, clock: Clock, epoch: str, base: Case, entries: Sequence[Entry]) -> "Book":
+    def read(cls, key: str, clock: Clock, epoch: str, base: Case, entries: Sequence[Entry]) -> "LineLog":
         """Raises CaseError if the events that stand make no sense in their order."""
         first_live = max((entry.number for entry in entries if entry.kind == "restart"), default=1)
         undone: set[int] = set()
@@ -66,10 +66,10 @@ class Book:
         for _, _, event in in_time_order(case):
             _add(events, event)
         case = base.model_copy(update={"events": tuple(events)})
-        book = cls(key, clock, Head(epoch, 0), case, Timeline(case), first_live=first_live, undone=frozenset(undone))
-        return book._with_switches(entries)
+        log = cls(key, clock, Head(epoch, 0), case, Timeline(case), first_live=first_live, undone=frozenset(undone))
+        return log._with_switches(entries)
 
-    def extended(self, entries: Sequence[Entry]) -> "Book | None":
+    def extended(self, entries: Sequence[Entry]) -> "LineLog | None":
         """With these later entries, unless they reach into the past, which takes reading the whole log again."""
         timeline, events = self.timeline.copy(), list(self.case.events)
         for entry in entries:
@@ -84,7 +84,7 @@ class Book:
         case = self.case.model_copy(update={"events": tuple(events)})
         return replace(self, case=case, timeline=timeline)._with_switches(entries)
 
-    def _with_switches(self, entries: Sequence[Entry]) -> "Book":
+    def _with_switches(self, entries: Sequence[Entry]) -> "LineLog":
         changes: dict[str, Any] = {}
         for entry in entries:
             changes["head"] = Head(self.head.epoch, entry.number)
