@@ -31,7 +31,7 @@ $(BIN)/python:
 
 # One that is installed already; else Debian's, for root; else Playwright's own.
 chromium: .venv/dev-ready
-	@$(BIN)/python -c 'import sys, benchmarks.harness as h; sys.exit(h.chromium_path() is None)' \
+	@$(BIN)/python -c 'import sys, tests.harness as h; sys.exit(h.chromium_path() is None)' \
 	|| { [ "$$(id -u)" = 0 ] && grep -qs '^ID=debian' /etc/os-release && apt-get update -qq \
 	     && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq chromium; } \
 	|| $(BIN)/playwright install chromium

@@ -16,9 +16,9 @@ from flask import Response, request
 from playwright.sync_api import sync_playwright
 from waitress.server import create_server
 
-from benchmarks.harness import QUIET, chromium_path
 from dashboard.storage.database import Database, database_url
 from dashboard.web.serving import prepared
+from tests.harness import QUIET, chromium_path
 
 _REPORT = """
 const timer = setInterval(async () => {

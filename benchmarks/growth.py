@@ -11,12 +11,12 @@ from typing import Any
 
 import psutil
 
-from benchmarks.harness import Server, add_line
-from benchmarks.lines import line_data
 from benchmarks.load import draw, draw_callback
 from solver import CaseError, parse_case, solve
 from solver.files.load import read_case
 from solver.files.reading import Reading
+from tests.generated_lines import line_data
+from tests.harness import Server, add_line
 
 
 def _with_log(machines: int, events: int) -> dict[str, Any]:

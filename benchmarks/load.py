@@ -9,8 +9,8 @@ from typing import Any
 
 import psutil
 
-from benchmarks.harness import Server, add_line
-from benchmarks.lines import generated
+from tests.generated_lines import generated
+from tests.harness import Server, add_line
 
 SCREENS, SECONDS = 30, 120
 _VIEW = {"page": "dispatch", "line": "bearing-rings"}

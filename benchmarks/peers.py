@@ -13,7 +13,6 @@ from pymoo.operators.repair.rounding import RoundingRepair
 from pymoo.optimize import minimize
 from pymoo.termination.max_time import TimeBasedTermination
 
-from benchmarks.lines import generated
 from benchmarks.solving import timed
 from solver import Case, solve
 from solver.answer import DEFAULT_TOLERANCE
@@ -25,6 +24,7 @@ from solver.search.best import best_plan
 from solver.search.budget import Budget
 from solver.search.space import Space, possible_cycles
 from solver.timeline.timeline import Timeline
+from tests.generated_lines import generated
 
 _SIZES = ((4, 100), (8, 100), (10, 250), (20, 500))
 

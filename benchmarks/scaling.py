@@ -7,9 +7,9 @@ from pathlib import Path
 import plotly.graph_objects as go
 from playwright.sync_api import sync_playwright
 
-from benchmarks.harness import launch
-from benchmarks.lines import generated
 from benchmarks.solving import SEEDS, timed
+from tests.generated_lines import generated
+from tests.harness import launch
 
 IMAGE = Path(__file__).resolve().parent.parent / "docs" / "images" / "scaling.png"
 _MACHINES, _STATES = (3, 4, 6, 8, 10, 20, 50), (100, 150, 200, 250, 500, 1000)

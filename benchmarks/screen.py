@@ -8,8 +8,8 @@ from pathlib import Path
 from playwright.sync_api import Page, sync_playwright
 
 from benchmarks import first_paint
-from benchmarks.harness import Server, add_line, launch
-from benchmarks.lines import many_plans
+from tests.generated_lines import many_plans
+from tests.harness import Server, add_line, launch
 
 _RUNS = 7
 # Notes when the last input came, and when a spiral or the schedule was last drawn.

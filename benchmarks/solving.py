@@ -7,9 +7,9 @@ from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from typing import Any, NamedTuple
 
-from benchmarks.lines import HARD_CASES, generated
 from benchmarks.memory import peak_megabytes
 from solver import Answer, Case, solve
+from tests.generated_lines import HARD_CASES, generated
 
 TARGETS = {
     (4, 100): 0.3,

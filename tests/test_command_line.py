@@ -9,10 +9,10 @@ import zipfile
 
 import pytest
 
-from benchmarks.harness import Server, call
 from data import generate
 from solver import load_case, parse_case
 from tests.builders import CASES, ROOT, case, event, machine, read
+from tests.harness import Server, call
 
 
 def run(*arguments, **options):

@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from benchmarks.harness import Server, launch
+from tests.harness import Server, launch
 
 PATIENCE = 25_000  # ms; generous, since these tests are about what happens and not how fast
 

@@ -3,8 +3,6 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.harness import add_line
-from benchmarks.lines import generated
 from dashboard.figures.style import BLUE
 from solver import parse_case, solve, wording
 from tests.browser.steps import (
@@ -22,6 +20,8 @@ from tests.browser.steps import (
     type_edge,
     verdict,
 )
+from tests.generated_lines import generated
+from tests.harness import add_line
 
 CASE = "/download/bearing-rings/case.json"
 

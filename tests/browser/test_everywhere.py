@@ -5,12 +5,12 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from benchmarks.harness import Server, add_line
 from dashboard.storage.accounts import Accounts
 from dashboard.storage.database import Database, database_url
 from solver import parse_case
 from tests.browser.steps import card, confirm, dialog, fill, go_to, report, settle, tap, verdict
 from tests.builders import CASES, read
+from tests.harness import Server, add_line
 
 NASTY = "<img src=x onerror=alert(1)><b>=1+1</b>"
 

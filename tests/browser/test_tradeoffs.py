@@ -4,9 +4,9 @@ import io
 from openpyxl import load_workbook
 from playwright.sync_api import expect
 
-from benchmarks.harness import add_line
-from benchmarks.lines import many_plans
 from tests.browser.steps import confirm, dialog, fill, go_to, settle, tap, trace, verdict
+from tests.generated_lines import many_plans
+from tests.harness import add_line
 
 PAGE = "/tradeoffs/bearing-rings"
 

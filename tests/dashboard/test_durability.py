@@ -10,10 +10,10 @@ from collections import Counter
 from contextlib import closing, suppress
 from http.client import HTTPException
 
-from benchmarks.harness import call
 from dashboard.storage.database import Database, database_url
 from dashboard.storage.logs import Logs
 from dashboard.web.serving import run
+from tests.harness import call
 
 KILLS = 50
 

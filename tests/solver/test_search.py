@@ -1,7 +1,6 @@
 import numpy as np
 import pytest
 
-from benchmarks.lines import HARD_CASES, generated
 from solver import parse_case, solve
 from solver.answer import stages
 from solver.plans import rules
@@ -11,6 +10,7 @@ from solver.search.budget import Budget
 from solver.search.slices import POWER
 from solver.timeline.timeline import Timeline
 from tests.builders import CASES, case, event, machine, read
+from tests.generated_lines import HARD_CASES, generated
 
 
 def criteria(plans):
