@@ -41,7 +41,7 @@ def test_solving_a_case(client):
 def test_the_description_covers_every_route_and_its_references_resolve(client):
     spec = client.get("/api/v1/openapi.json").json
     served = {
-        rule.rule.replace("<line>", "{line}")
+        rule.rule.replace("<", "{").replace(">", "}")
         for rule in client.application.url_map.iter_rules()
         if rule.endpoint.startswith("api.")
     }

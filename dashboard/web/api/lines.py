@@ -1,0 +1,96 @@
+"""Reading how a line stands, and recording what happens to it."""
+
+from typing import Any
+
+from dashboard.screen import Screen, View
+from dashboard.service.line_log import LineLog
+from dashboard.service.services import Services
+from dashboard.service.verdict import verdict
+from dashboard.web.access import person
+from dashboard.web.api import models
+from dashboard.web.api.route import KEY, LINE, Parameter, Route, number, once
+from dashboard.web.bodies import json_body
+from solver import CaseError
+from solver.analysis import progress
+from solver.domain.case import as_json
+from solver.domain.parsing import parse
+from solver.plans.evaluate import running_plan
+
+_SEEN = {
+    "seen": Parameter(
+        "query",
+        "integer",
+        "For a plan: the line's `entry` when it was chosen. A stale or inadmissible plan is then refused.",
+    )
+}
+
+
+def lines(services: Services) -> Any:
+    """The verdict of every line."""
+    return [_verdict(services, log) for log in services.plant.line_logs() if not log.archived]
+
+
+def line(services: Services, line: str) -> Any:
+    """Whether the line's running plan still works."""
+    return _verdict(services, services.plant.log(line))
+
+
+def plan(services: Services, line: str) -> Any:
+    """The running plan, the recommended one and the Pareto set."""
+    return Screen(services, person(), View(line=line)).solved().answer.to_dict()
+
+
+def schedule(services: Services, line: str) -> Any:
+    """Daily output under the running plan."""
+    snapshot = services.plant.live(services.plant.log(line))
+    return [row._asdict() for row in progress.schedule(snapshot.timeline, running_plan(snapshot.situation))]
+
+
+def event(services: Services, line: str) -> Any:
+    """Record an event. It is on disk when the reply comes."""
+    person().require("operator")
+    if not isinstance(data := json_body(), dict):
+        raise CaseError('Send one event as a JSON object, like {"type": "failure", "machine": "m2"}.')
+    return _record(services, line, data)
+
+
+def count(services: Services, line: str) -> Any:
+    """Record the good units of the order so far."""
+    person().require("operator")
+    return _record(services, line, {"type": "count", **as_json(parse(models.NewCount, json_body()))})
+
+
+def _record(services: Services, line: str, data: dict[str, Any]) -> Any:
+    seen = number("seen")
+    [entry] = services.plant.record(line, [data], person(), once(data), None if seen is None else int(seen))
+    return {"entry": entry}
+
+
+def _verdict(services: Services, log: LineLog) -> dict[str, Any]:
+    snapshot = services.plant.live(log)
+    situation = snapshot.situation
+    running = running_plan(situation) if situation.remaining else None
+    said = verdict(snapshot, running)
+    return {
+        "line": log.key,
+        "name": log.name,
+        "entry": log.head.number,
+        "now": snapshot.now,
+        "verdict": said.state,
+        "headline": said.headline,
+        "reason": said.reason,
+        "produced": situation.produced,
+        "quantity": situation.order.quantity,
+        "due": situation.order.due,
+        "finish": running and running.finish,
+    }
+
+
+ROUTES = [
+    Route("get", "/api/v1/lines", lines, models.Lines),
+    Route("get", LINE, line, models.LineVerdict),
+    Route("get", f"{LINE}/plan", plan, models.Result),
+    Route("get", f"{LINE}/schedule", schedule, models.Schedule),
+    Route("post", f"{LINE}/events", event, models.Recorded, models.NewEvent, KEY | _SEEN),
+    Route("post", f"{LINE}/counts", count, models.Recorded, models.NewCount, KEY),
+]

@@ -1,0 +1,60 @@
+"""One route of the API, and what handlers share."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+from flask import request
+from pydantic import BaseModel
+
+from dashboard.service.plant import request_of
+from dashboard.storage.logs import Request
+from dashboard.web.access import person
+from solver.errors import CaseError, quoted
+
+LINE = "/api/v1/lines/{line}"
+
+
+class Parameter(NamedTuple):
+    place: Literal["path", "query", "header"]
+    type: str
+    description: str
+
+
+KEY = {"Idempotency-Key": Parameter("header", "string", "A retry with the same key records once.")}
+
+
+@dataclass(frozen=True)
+class Route:
+    """The handler takes the Services and each {part} of the path, and returns data that fits `gives`.
+
+    Its name is the operation's id, and its docstring the summary. It checks the role and reads the body itself.
+    """
+
+    method: Literal["get", "post", "put", "delete"]
+    path: str
+    handler: Callable[..., Any]
+    gives: type[BaseModel]
+    takes: type[BaseModel] | None = None
+    parameters: dict[str, Parameter] = field(default_factory=dict)
+
+    @property
+    def name(self) -> str:
+        return self.handler.__name__
+
+
+def once(content: object) -> Request | None:
+    """What makes a retry of this request record nothing, if it came with a key."""
+    key = request.headers.get("Idempotency-Key")
+    return request_of(person(), key, content) if key else None
+
+
+def number(name: str) -> float | None:
+    """A query parameter."""
+    text = request.args.get(name)
+    try:
+        if text is None or 0 <= float(text) < 1e15:
+            return None if text is None else float(text)
+    except ValueError:
+        pass
+    raise CaseError(f"{name}: {quoted(text)} is not a number of 0 or more. Write it like 0.005.")

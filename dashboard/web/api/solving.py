@@ -1,0 +1,41 @@
+"""Answering a case that is not stored."""
+
+import threading
+from typing import Any
+
+from flask import request
+
+import solver
+from dashboard.errors import TooMany
+from dashboard.service.services import Services
+from dashboard.web.api import models
+from dashboard.web.api.route import Parameter, Route, number
+from dashboard.web.bodies import body
+from solver.answer import DEFAULT_TOLERANCE
+from solver.files.load import read_case
+from solver.files.reading import Reading
+
+_LONGEST = 120.0
+_OPTIONS = {
+    "tolerance": Parameter("query", "number", "By default 0.005."),
+    "time_limit": Parameter("query", "number", "Seconds, at most 120."),
+}
+_solving = threading.Semaphore(2)
+
+
+def solve(_services: Services) -> Any:
+    """Answer a case, sent as JSON or as a workbook. Nothing is stored."""
+    tolerance, limit = number("tolerance"), number("time_limit")
+    if not _solving.acquire(blocking=False):
+        raise TooMany("Two cases are being solved already. Try again when one has finished.")
+    try:
+        return solver.solve(
+            read_case(body(), Reading(request.args)),
+            tolerance=DEFAULT_TOLERANCE if tolerance is None else tolerance,
+            time_limit=_LONGEST if limit is None else min(limit, _LONGEST),
+        ).to_dict()
+    finally:
+        _solving.release()
+
+
+ROUTES = [Route("post", "/api/v1/solve", solve, models.Result, solver.Case, _OPTIONS)]
