@@ -1,15 +1,16 @@
 """Help in choosing among many plans: a few named ones, what each takes, and what each requirement costs."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from itertools import islice
+from typing import Protocol
 
 import numpy as np
 
 from solver.analysis.alternatives import proven_best
-from solver.analysis.dials import changed
-from solver.answer import Answer
+from solver.analysis.relaxable import changed
 from solver.plans.evaluate import settings
 from solver.plans.plan import Plan
 from solver.plans.situation import Situation
@@ -25,7 +26,18 @@ def cheapest_plan(situation: Situation, budget: Budget) -> Plan | None:
     return proven_best(Space(situation.requiring(minimise=None), budget))
 
 
-def named_plans(answer: Answer, cheapest: Plan | None) -> dict[str, Plan]:
+class FoundPlans(Protocol):
+    """What `named_plans` reads of an answer."""
+
+    @property
+    def pareto(self) -> Sequence[Plan]: ...
+    @property
+    def recommended(self) -> Plan | None: ...
+    @property
+    def fewest_changes(self) -> Plan | None: ...
+
+
+def named_plans(answer: FoundPlans, cheapest: Plan | None) -> dict[str, Plan]:
     """The cheapest and the fewest changes are optima of their own. The others are the ends and middle of the set."""
     plans = [*answer.pareto, *filter(None, [answer.recommended, cheapest])]
     if not plans:

@@ -7,7 +7,7 @@ from itertools import combinations, islice
 from typing import Any
 
 from solver import wording
-from solver.analysis.dials import Change, Dial, changed, dials
+from solver.analysis.relaxable import Change, RelaxableRule, changed, relaxable_rules
 from solver.domain.events import Structure
 from solver.domain.order import RINGS, Requirements
 from solver.plans.capacity import HORIZON
@@ -47,18 +47,18 @@ class Relaxer:
 
     def relaxations(self) -> Iterator[Relaxation]:
         """One for each requirement that alone opens a way; failing that, the smallest sets of requirements."""
-        every = dials(self._situation, self._latest_finish())
+        every = relaxable_rules(self._situation, self._latest_finish())
         alone = False
-        for dial in every:
-            if relaxation := self._smallest([dial]):
+        for rule in every:
+            if relaxation := self._smallest([rule]):
                 alone = True
                 yield relaxation
         if alone or not self._opens(every):
             return
-        needed = [dial for dial in every if not self._opens([other for other in every if other is not dial])]
-        optional = [dial for dial in every if dial not in needed]
+        needed = [rule for rule in every if not self._opens([other for other in every if other is not rule])]
+        optional = [rule for rule in every if rule not in needed]
         for size in range(max(0, 2 - len(needed)), len(optional) + 1):
-            sets = ([dial for dial in every if dial in needed or dial in more] for more in combinations(optional, size))
+            sets = ([rule for rule in every if rule in needed or rule in more] for more in combinations(optional, size))
             if found := list(islice(filter(None, map(self._smallest, sets)), _MOST_COMBINATIONS)):
                 yield from found
                 return
@@ -66,54 +66,54 @@ class Relaxer:
     def _space(self, situation: Situation) -> Space:
         return Space(situation, self._budget, self._engine, self._structures)
 
-    def _opens(self, turned: Sequence[Dial]) -> bool:
-        """False only if no setting of these dials admits a plan."""
-        widest = _together(self._situation, {dial: dial.last for dial in turned})
-        if not all(dial.steady for dial in turned):
+    def _opens(self, relaxed: Sequence[RelaxableRule]) -> bool:
+        """False only if no setting of these rules admits a plan."""
+        widest = _together(self._situation, {rule: rule.last for rule in relaxed})
+        if not all(rule.steady for rule in relaxed):
             widest["total_cost"] = None
         return any_plan(self._space(changed(self._situation, widest))) is not None
 
-    def _smallest(self, turned: Sequence[Dial]) -> Relaxation | None:
-        """Turns each dial back as far as it goes with the others where they are, until none goes back further."""
-        steps = {dial: dial.last for dial in turned}
+    def _smallest(self, relaxed: Sequence[RelaxableRule]) -> Relaxation | None:
+        """Tightens each rule as far as it goes with the others where they are, until none goes further."""
+        steps = {rule: rule.last for rule in relaxed}
         while True:
             before = dict(steps)
-            for dial in sorted(turned, key=lambda dial: dial.steady):
-                others = _together(self._situation, {other: steps[other] for other in turned if other is not dial})
-                if (step := self._first_step(changed(self._situation, others), dial)) is None:
+            for rule in sorted(relaxed, key=lambda rule: rule.steady):
+                others = _together(self._situation, {other: steps[other] for other in relaxed if other is not rule})
+                if (step := self._first_step(changed(self._situation, others), rule)) is None:
                     return None
-                steps[dial] = step
-            if steps == before or len(turned) == 1 or all(dial.steady for dial in turned):
+                steps[rule] = step
+            if steps == before or len(relaxed) == 1 or all(rule.steady for rule in relaxed):
                 break
         change = _together(self._situation, steps)
         situation = changed(self._situation, change)
         plan, proven = best_plan(self._space(situation))
         if plan is None or not proven:
             raise OutOfTime
-        names = tuple(dial.name for dial in turned)
+        names = tuple(rule.name for rule in relaxed)
         return Relaxation(change=change, plan=plan, requirements=names, description=describe(self._situation, change))
 
-    def _first_step(self, situation: Situation, dial: Dial) -> int | None:
+    def _first_step(self, situation: Situation, rule: RelaxableRule) -> int | None:
         def plan_at(step: int, base: Situation = situation) -> Plan | None:
-            return any_plan(self._space(changed(base, dial.change(base, step))))
+            return any_plan(self._space(changed(base, rule.change(base, step))))
 
-        # An unsteady dial is steady without the ring on total cost, which gives the step to start walking from.
-        base = situation if dial.steady else situation.requiring(total_cost=None)
-        if (plan := plan_at(dial.last, base)) is None:
+        # An unsteady rule is steady without the ring on total cost, which gives the step to start walking from.
+        base = situation if rule.steady else situation.requiring(total_cost=None)
+        if (plan := plan_at(rule.last, base)) is None:
             return None
-        shut, opened = 0, dial.last
+        shut, opened = 0, rule.last
         while True:
-            if plan and dial.enough_for:
-                opened = max(shut + 1, min(opened, dial.enough_for(plan)))
+            if plan and rule.enough_for:
+                opened = max(shut + 1, min(opened, rule.enough_for(plan)))
             if opened - shut == 1:
                 break
             # Without a plan to go by, the answer is usually a small step, so the stride grows from there.
-            step = (shut + opened) // 2 if dial.enough_for else min((shut + opened) // 2, 4 * shut + 4)
+            step = (shut + opened) // 2 if rule.enough_for else min((shut + opened) // 2, 4 * shut + 4)
             plan = plan_at(step, base)
             shut, opened = (shut, step) if plan else (step, opened)
-        if dial.steady:
+        if rule.steady:
             return opened
-        return next((step for step in range(opened, dial.last + 1) if plan_at(step)), None)
+        return next((step for step in range(opened, rule.last + 1) if plan_at(step)), None)
 
     def _latest_finish(self) -> date:
         """When the slowest plan of all would finish without overtime. No later due date can change anything."""
@@ -127,10 +127,10 @@ class Relaxer:
         return max((finish or horizon for finish in finishes), default=situation.today)
 
 
-def _together(situation: Situation, steps: Mapping[Dial, int]) -> Change:
+def _together(situation: Situation, steps: Mapping[RelaxableRule, int]) -> Change:
     change: Change = {}
-    for dial, step in steps.items():
-        change |= dial.change(changed(situation, change), step)
+    for rule, step in steps.items():
+        change |= rule.change(changed(situation, change), step)
     return change
 
 

@@ -1,4 +1,4 @@
-"""Each requirement as a dial that can be turned, step by step, from where it stands to where it no longer matters."""
+"""Each requirement as one that can be relaxed, step by step, from where it stands to where it no longer matters."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -20,14 +20,14 @@ Change = dict[str, Any]
 
 
 @dataclass(frozen=True)
-class Dial:
+class RelaxableRule:
     """Step 0 is the present setting and `last` the widest. Settings are values that a person would type."""
 
     name: str
     last: int
     change: Callable[[Situation, int], Change]
     enough_for: Callable[[Plan], int] | None = None  # a step that admits this plan
-    steady: bool = True  # whether turning further can only help
+    steady: bool = True  # whether relaxing further can only help
 
 
 def changed(situation: Situation, change: Change) -> Situation:
@@ -43,8 +43,8 @@ def changed(situation: Situation, change: Change) -> Situation:
     return situation
 
 
-def dials(situation: Situation, latest_finish: date) -> list[Dial]:
-    """The due date comes first: where several must turn together, the first is kept tightest."""
+def relaxable_rules(situation: Situation, latest_finish: date) -> list[RelaxableRule]:
+    """The due date comes first: where several must give way together, the first is kept tightest."""
     found = [
         _due(situation, latest_finish),
         _overtime(situation),
@@ -52,15 +52,17 @@ def dials(situation: Situation, latest_finish: date) -> list[Dial]:
         *_limits(situation),
         *_pins(situation),
     ]
-    return [dial for dial in found if dial.last > 0]
+    return [rule for rule in found if rule.last > 0]
 
 
-def _due(situation: Situation, latest_finish: date) -> Dial:
+def _due(situation: Situation, latest_finish: date) -> RelaxableRule:
     first = max(situation.order.due + DAY, situation.today)
     working, last = situation.workdays.working, max(latest_finish, first - DAY)
     reserve = min(situation.requirements.reserve_days or 0, HORIZON.days)
     days = [*working(first, last), *islice(working(last + DAY, last + HORIZON), reserve)]
-    return Dial("the due date", len(days), lambda _, step: {"due": days[step - 1]}, steady=_more_days_help(situation))
+    return RelaxableRule(
+        "the due date", len(days), lambda _, step: {"due": days[step - 1]}, steady=_more_days_help(situation)
+    )
 
 
 def _more_days_help(situation: Situation) -> bool:
@@ -70,10 +72,10 @@ def _more_days_help(situation: Situation) -> bool:
     return not low and not (high is not None and cheap_overtime)
 
 
-def _overtime(situation: Situation) -> Dial:
+def _overtime(situation: Situation) -> RelaxableRule:
     calendar = situation.workdays.calendar
     now, most = tenths_down(calendar.max_overtime_h), tenths_down(24 - calendar.shift_h)
-    return Dial("the cap on overtime", most - now, lambda _, step: {"max_overtime_h": (now + step) / 10})
+    return RelaxableRule("the cap on overtime", most - now, lambda _, step: {"max_overtime_h": (now + step) / 10})
 
 
 class _Scale:
@@ -104,10 +106,10 @@ _TENTHS, _MONEY = _Scale(money=False), _Scale(money=True)
 
 def _raising(
     name: str, limit: float, scale: _Scale, figure: str | None, change: Callable[[Situation, float], Change]
-) -> Dial:
+) -> RelaxableRule:
     now = math.floor(scale.count(at_most(limit)))
     enough = (lambda plan: math.ceil(scale.count(getattr(plan, figure))) - now) if figure else None
-    return Dial(
+    return RelaxableRule(
         name,
         int(scale.count(1e15 if figure else 1e6)) - now,
         lambda s, step: change(s, scale.value(now + step)),
@@ -115,8 +117,8 @@ def _raising(
     )
 
 
-def _ring_edges(situation: Situation) -> Iterator[Dial]:
-    def edges(key: str) -> Iterator[Dial]:
+def _ring_edges(situation: Situation) -> Iterator[RelaxableRule]:
+    def edges(key: str) -> Iterator[RelaxableRule]:
         low, high = situation.requirements.ring(key)
         scale, words = _TENTHS if key == "cycle_s" else _MONEY, wording.CRITERIA[key]
         if high is not None:
@@ -129,17 +131,17 @@ def _ring_edges(situation: Situation) -> Iterator[Dial]:
             )
         if low:
             now = math.ceil(scale.count(at_least(low)))
-            yield Dial(
+            yield RelaxableRule(
                 f"the lower limit on {words}",
                 now,
                 lambda s, step: {key: (scale.value(now - step), s.requirements.ring(key)[1])},
                 lambda plan: now - math.floor(scale.count(getattr(plan, key))),
             )
 
-    return (dial for key in RINGS for dial in edges(key))
+    return (rule for key in RINGS for rule in edges(key))
 
 
-def _limits(situation: Situation) -> Iterator[Dial]:
+def _limits(situation: Situation) -> Iterator[RelaxableRule]:
     requirements = situation.requirements
     if (margin := situation.line.sync_margin_s) is not None:
         yield _raising("keeping stations in step", margin, _TENTHS, None, lambda _, value: {"sync_margin_s": value})
@@ -147,19 +149,21 @@ def _limits(situation: Situation) -> Iterator[Dial]:
         yield _raising("the limit on power", power, _TENTHS, "power_kw", lambda _, value: {"max_power_kw": value})
     if (most := requirements.max_changes) is not None and situation.run:
         last = len(situation.line.machines) - most
-        yield Dial(
+        yield RelaxableRule(
             "the limit on changes", last, lambda _, step: {"max_changes": most + step}, lambda plan: plan.changes - most
         )
     if reserve := requirements.reserve_days:
         steady = _more_days_help(situation)
-        yield Dial("the reserve days", reserve, lambda _, step: {"reserve_days": reserve - step}, steady=steady)
+        yield RelaxableRule(
+            "the reserve days", reserve, lambda _, step: {"reserve_days": reserve - step}, steady=steady
+        )
 
 
-def _pins(situation: Situation) -> Iterator[Dial]:
-    def release(machine: str) -> Dial:
+def _pins(situation: Situation) -> Iterator[RelaxableRule]:
+    def release(machine: str) -> RelaxableRule:
         def change(situation: Situation, _: int) -> Change:
             return {"pinned": {m: state for m, state in (situation.requirements.pinned or {}).items() if m != machine}}
 
-        return Dial(f"the pin on {machine}", 1, change)
+        return RelaxableRule(f"the pin on {machine}", 1, change)
 
     return map(release, situation.requirements.pinned or {})
