@@ -1,6 +1,6 @@
 """The recommended plan."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from itertools import groupby
 
@@ -8,8 +8,9 @@ import numpy as np
 
 from solver.plans.plan import Plan
 from solver.plans.rules import EPSILON, at_most
+from solver.plans.situation import Situation
 from solver.search.budget import OutOfTime
-from solver.search.model import Undecided, cheapest
+from solver.search.cpsat import Effort, OutOfEffort, cheapest
 from solver.search.probe import Prober
 from solver.search.slices import COSTS, TOTAL, WIDTH, Box, PlanBatch, below
 from solver.search.space import SliceKey, Space
@@ -27,6 +28,16 @@ def best_plan(space: Space, places: Sequence[SliceKey] | None = None) -> tuple[P
         proven = False
     found = search.best
     return (found.slice.layout.plans(found.codes)[0] if found else None), proven
+
+
+def first_choice(situation: Situation, plans: Iterable[Plan]) -> Plan | None:
+    """The one of these plans that would be recommended."""
+    return min(plans, key=lambda plan: [getattr(plan, figure) for figure in ranking(situation)], default=None)
+
+
+def ranking(situation: Situation) -> list[str]:
+    """The figure that is minimised, then those that break ties."""
+    return list(dict.fromkeys([situation.requirements.minimise or "total_cost", "total_cost", "cycle_s"]))
 
 
 def any_plan(space: Space) -> Plan | None:
@@ -79,9 +90,9 @@ class _Search:
         """Has CP-SAT solve the winning slice on the options that the bounds leave. It must not do better or worse."""
         whole = self._space.slice(SliceKey(best.slice.tenths, self._space.layouts.index(best.slice.layout)))
         options = whole and self._prober.within(whole, ties)
-        with suppress(Undecided):
+        with suppress(OutOfEffort):
             found = options and cheapest(
-                options, ties, options.values[:, TOTAL], self._space.budget, _CONFIRMING_EFFORT
+                options, ties, options.values[:, TOTAL], self._space.budget, Effort(_CONFIRMING_EFFORT)
             )
             if not found or found.sums[0, TOTAL] < best.sums[0, TOTAL] * (1 - 10 * EPSILON):
                 raise RuntimeError("CP-SAT and its presolve disagree on the best plan. Please report this case.")

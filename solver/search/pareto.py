@@ -9,8 +9,8 @@ from solver.plans.plan import Plan
 from solver.plans.rules import admissible, at_most
 from solver.plans.stations import Floats, Ints
 from solver.search.budget import OutOfTime
+from solver.search.cpsat import cheapest
 from solver.search.dominance import Staircase, front
-from solver.search.model import cheapest
 from solver.search.probe import Prober
 from solver.search.slices import ENERGY, TOOL, TOTAL, WIDTH, Box, PlanBatch, Slice, below
 from solver.search.space import Space

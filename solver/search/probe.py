@@ -9,7 +9,7 @@ from solver.plans.rules import admissible
 from solver.plans.stations import Floats, Mask
 from solver.search import cuts
 from solver.search.beam import Beam
-from solver.search.model import cheapest
+from solver.search.cpsat import cheapest
 from solver.search.slices import WIDTH, Box, PlanBatch, Slice
 from solver.search.space import Space
 

@@ -39,17 +39,17 @@ def test_beyond_enumeration_both_engines_agree(kind):
 
 def test_cp_sat_takes_part_in_every_recompute(monkeypatch):
     calls = []
-    monkeypatch.setattr(model, "RULES", [*model.RULES, lambda *arguments: calls.append(arguments)])
+    monkeypatch.setattr(model.Rules, "power", lambda rules: calls.append(rules))
     assert solve(parse_case(case(machine("m1", (60, 50, 5))))).status == "optimal"
     assert calls
 
 
 @pytest.mark.parametrize("engine", ["auto", "cpsat"])
-def test_a_new_rule_needs_only_a_function_and_a_check(engine, monkeypatch):
+def test_a_new_rule_needs_only_a_method_and_a_check(engine, monkeypatch):
     data = read(CASES / "events.json")
     known = solve(parse_case(data | {"requirements": {"max_power_kw": 22.5}}), tolerance=0)
     assert known.recommended != solve(parse_case(data)).recommended
-    monkeypatch.setattr(model, "RULES", [*model.RULES, lambda m, _: m.at_most(m.column(POWER), 22.5 + 1e-8)])
+    monkeypatch.setattr(model.Rules, "power", lambda rules: rules.sum_at_most(POWER, 22.5 + 1e-8))
     monkeypatch.setattr(rules, "CHECKS", [*rules.CHECKS, lambda _, f: [rules.Check(f.power_kw <= 22.5 + 1e-8, str)]])
     added = solve(parse_case(data), tolerance=0, engine=engine)
     assert [plan.states for plan in (added.recommended, *added.pareto)] == [

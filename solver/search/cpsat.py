@@ -1,0 +1,74 @@
+"""Puts questions about one slice to CP-SAT. The evaluator checks every plan that comes back."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from ortools.sat.python import cp_model
+
+from solver.plans.rules import admissible
+from solver.plans.stations import Floats
+from solver.search.budget import Budget, OutOfTime
+from solver.search.model import Model
+from solver.search.slices import Box, PlanBatch, Slice
+
+_SIMPLIFY_FROM = 250  # variables; below this, CP-SAT's own simplification costs more than it saves
+_LEAST_EFFORT = 0.002  # what a call counts as at least, for building its model
+
+
+class OutOfEffort(Exception):
+    """CP-SAT used up the effort that it was given."""
+
+
+@dataclass
+class Effort:
+    """What CP-SAT may still spend, in its deterministic seconds: a measure of work that is the same on any machine."""
+
+    left: float = math.inf
+
+
+def cheapest(options: Slice, box: Box, amounts: Floats, budget: Budget, effort: Effort | None = None) -> PlanBatch:
+    """An admissible plan within the box's upper limits, with the least `amounts`; empty if there is none.
+
+    When time or effort runs out with a plan in hand, that plan is returned.
+    """
+    model = Model(options)
+    model.objective.under(box.high)
+    model.objective.minimise(amounts)
+    return _solve(model, box.high[None, :], budget, effort or Effort())
+
+
+def under_any(options: Slice, limits: Floats, budget: Budget, effort: Effort) -> PlanBatch:
+    """An admissible plan whose sums are under some row of `limits`; empty if there is none."""
+    model = Model(options)
+    model.objective.under_any(limits)
+    return _solve(model, limits, budget, effort)
+
+
+def _solve(model: Model, limits: Floats, budget: Budget, effort: Effort) -> PlanBatch:
+    options, solver = model.options, cp_model.CpSolver()
+    solver.parameters.num_workers = 1
+    solver.parameters.catch_sigint_signal = False
+    if len(options.codes) < _SIMPLIFY_FROM:
+        solver.parameters.cp_model_presolve = False
+        solver.parameters.cp_model_probing_level = solver.parameters.symmetry_level = 0
+    budget.interrupt = solver.stop_search
+    while True:
+        budget.check()
+        if effort.left <= 0:
+            raise OutOfEffort
+        solver.parameters.max_time_in_seconds = budget.left
+        solver.parameters.max_deterministic_time = effort.left
+        status = solver.solve(model.cp)  # other threads run meanwhile
+        effort.left -= max(solver.deterministic_time, _LEAST_EFFORT)
+        if status == cp_model.INFEASIBLE:
+            return options.nothing()
+        if status == cp_model.MODEL_INVALID:
+            raise RuntimeError(f"CP-SAT refused the model: {model.cp.validate()}")
+        if status == cp_model.UNKNOWN:
+            raise OutOfEffort if budget.left and effort.left < math.inf else OutOfTime
+        rows = np.flatnonzero(list(solver.response_proto.solution)[: len(options.codes)])
+        found = options.found(rows[None, :])
+        if (found.sums <= limits).all(axis=1).any() and admissible(options.layout, found.codes)[0]:
+            return found
+        model.forbid(rows)  # it slipped in by integer rounding
