@@ -33,11 +33,13 @@ def solve(
     ] = DEFAULT_TOLERANCE,
     time_limit: Annotated[float, typer.Option(help="Seconds.")] = DEFAULT_TIME_LIMIT,
     engine: Annotated[Literal["auto", "cpsat"], typer.Option(help="cpsat works without the presolve.")] = "auto",
+    prove: Annotated[bool, typer.Option("--prove", help="Have CP-SAT look for a plan that the answer misses.")] = False,
     assume: Assume = None,
 ) -> None:
     """Answer a case as of its last event."""
     check_options(tolerance, time_limit)
-    answer = answer_to(_open(case, states, assume), tolerance=tolerance, time_limit=time_limit, engine=engine)
+    opened = _open(case, states, assume)
+    answer = answer_to(opened, tolerance=tolerance, time_limit=time_limit, engine=engine, prove=prove)
     print(json.dumps(answer.to_dict()) if as_json else report.summary(answer))
     raise typer.Exit(_exit_status(answer))
 

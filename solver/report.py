@@ -11,6 +11,11 @@ from solver.plans.structures import describe
 from solver.replaying import Replay
 
 _MOST_LISTED = 15
+PROOF = {
+    "proven": "Proven by CP-SAT",
+    "working": "CP-SAT is checking this answer",
+    "unfinished": "CP-SAT ran out of effort before it had checked this answer",
+}
 
 
 def event_text(event: events.Event) -> str:
@@ -106,7 +111,7 @@ def summary(answer: Answer, *, with_set: bool = True) -> str:
             "fixed": plan.fixed_cost,
         }
         lines += [
-            f"{'Best plan found' if 'recommended' in answer.unfinished else 'Recommended'}: {plan_text(plan)}.",
+            f"{'Recommended' if answer.has('recommended') else 'Best plan found'}: {plan_text(plan)}.",
             "  States: " + ", ".join(f"{operation} = {state}" for operation, state in plan.states.items()),
             "  Per unit: " + ", ".join(f"{name} {wording.money(cost)}" for name, cost in costs.items()),
         ]
@@ -118,6 +123,8 @@ def summary(answer: Answer, *, with_set: bool = True) -> str:
         nothing = "The line cannot run: a failed machine has no usable cover, or there is no working time."
         lines.append("No plan meets every requirement." if answer.relaxations or answer.unfinished else nothing)
         lines += [f"  {way.description}: {plan_text(way.plan)}" for way in answer.relaxations]
+    if answer.cpsat:
+        lines.append(PROOF[answer.cpsat] + ".")
     return "\n".join([*lines, *(_set_table(answer) if with_set and answer.pareto else [])])
 
 

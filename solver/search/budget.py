@@ -2,7 +2,8 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 
 class OutOfTime(Exception):
@@ -25,6 +26,16 @@ class Budget:
     def check(self) -> None:
         if not self.left:
             raise OutOfTime
+
+    @contextmanager
+    def limited(self, seconds: float) -> Iterator[None]:
+        """Within this block, time runs out after so many seconds at the latest."""
+        ends = self.ends
+        self.ends = min(ends, time.monotonic() + seconds)
+        try:
+            yield
+        finally:
+            self.ends = ends
 
     def cancel(self) -> None:
         self.cancelled = True
