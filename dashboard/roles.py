@@ -9,7 +9,20 @@ from solver.domain.events import Event
 Role = Literal["viewer", "operator", "supervisor"]
 ROLES: tuple[Role, ...] = get_args(Role)
 DRAWN_RINGS = ("cycle_s", "energy_cost", "tool_cost")
-_FLOOR_EVENTS = {"slowdown", "wear", "states", "failure", "repair", "hours", "count", "plan"}
+_FLOOR_EVENTS = {
+    "slowdown",
+    "wear",
+    "states",
+    "failure",
+    "repair",
+    "hours",
+    "count",
+    "scrap",
+    "plan",
+    "stop",
+    "extra",
+    "switch",
+}
 
 
 @dataclass(frozen=True)

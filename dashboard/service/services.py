@@ -6,6 +6,7 @@ from dashboard.service.uploads import Uploads
 from dashboard.storage.accounts import Accounts
 from dashboard.storage.database import Database
 from dashboard.storage.logs import Logs
+from dashboard.storage.remembered import Remembered
 
 
 class Services:
@@ -13,6 +14,7 @@ class Services:
         self.database = database
         self.plant = Plant(Logs(database))
         self.accounts = Accounts(database)
+        self.remembered = Remembered(database)
         self.planner = Planner()
         self.uploads = Uploads()
 

@@ -10,7 +10,8 @@ from alembic.config import Config
 from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
 from platformdirs import user_data_path
-from sqlalchemy import URL, Connection, create_engine, event, exc, inspect, make_url
+from sqlalchemy import URL, Connection, Table, create_engine, event, exc, inspect, make_url
+from sqlalchemy.dialects import postgresql, sqlite
 
 from dashboard.errors import Trouble
 
@@ -113,6 +114,13 @@ class Database:
         if self.file:
             with _plain_faults(), self.engine.connect() as connection:
                 connection.exec_driver_sql("PRAGMA journal_mode=WAL")  # readers never wait for a writer
+
+
+def put(connection: Connection, table: Table, **row: Any) -> None:
+    """Adds the row, or replaces the one with its primary key."""
+    dialect: Any = sqlite if connection.dialect.name == "sqlite" else postgresql
+    statement = dialect.insert(table).values(row)
+    connection.execute(statement.on_conflict_do_update(index_elements=list(table.primary_key), set_=row))
 
 
 def _prepare_sqlite(connection: Any, _record: Any) -> None:

@@ -1,6 +1,19 @@
 """The tables as they are today. Any change needs a migration in migrations/versions."""
 
-from sqlalchemy import Column, DateTime, ForeignKey, Integer, MetaData, String, Table, Text, UniqueConstraint
+from sqlalchemy import (
+    BigInteger,
+    Column,
+    DateTime,
+    ForeignKey,
+    Index,
+    Integer,
+    LargeBinary,
+    MetaData,
+    String,
+    Table,
+    Text,
+    UniqueConstraint,
+)
 
 metadata = MetaData()
 
@@ -17,7 +30,7 @@ lines = Table(
     Column("epoch", String(32), nullable=False),  # changes when a restore replaces the log
 )
 
-# Rows are only ever added.
+# Rows never change. They leave only to go into `packs`.
 entries = Table(
     "entries",
     metadata,
@@ -33,6 +46,26 @@ entries = Table(
     UniqueConstraint("line", "request_key", name="once_per_request"),
 )
 
+# Counts that the next one overrode, compressed. A row holds the entries from `first` to `last`.
+packs = Table(
+    "packs",
+    metadata,
+    Column("line", ForeignKey("lines.key"), primary_key=True),
+    Column("last", Integer, primary_key=True, autoincrement=False),
+    Column("first", Integer, nullable=False),
+    Column("data", LargeBinary, nullable=False),
+)
+
+# Only a shortcut for reading a long log: any row may be deleted, and no backup holds them.
+checkpoints = Table(
+    "checkpoints",
+    metadata,
+    Column("line", ForeignKey("lines.key"), primary_key=True),
+    Column("position", Integer, primary_key=True, autoincrement=False),  # how many events it has taken in
+    Column("made_by", String(64), nullable=False),  # stands for the program, the time zone and the log's epoch
+    Column("data", LargeBinary, nullable=False),
+)
+
 trials = Table(
     "trials",
     metadata,
@@ -42,6 +75,38 @@ trials = Table(
     Column("who", String(200), nullable=False),
 )
 
+sources = Table(
+    "sources",
+    metadata,
+    Column("line", ForeignKey("lines.key"), primary_key=True),
+    Column("machine", String(100), primary_key=True),
+    Column("unit", Integer, primary_key=True, autoincrement=False),  # one of parallel machines; 0 is all of them
+    Column("settings", Text, nullable=False),  # JSON, without secrets
+    Column("secret", Text, nullable=False),  # JSON, for no log, export or page
+    Column("checkpoint", Text, nullable=False),  # JSON: the counter, learnt cycles and dismissed questions
+    Column("who", String(200), nullable=False),
+)
+
+# When the machines stood, as their sources reported it, in Unix seconds.
+stops = Table(
+    "stops",
+    metadata,
+    Column("line", ForeignKey("lines.key"), primary_key=True),
+    Column("machine", String(100), primary_key=True),
+    Column("unit", Integer, primary_key=True, autoincrement=False),
+    Column("since", BigInteger, primary_key=True, autoincrement=False),
+    Column("until", BigInteger, nullable=False),
+    Column("kind", String(20), nullable=False),
+    Index("stops_by_end", "line", "until"),
+)
+
+remembered = Table(
+    "remembered",
+    metadata,
+    Column("key", String(400), primary_key=True),
+    Column("value", Text, nullable=False),  # JSON
+)
+
 accounts = Table(
     "accounts",
     metadata,
@@ -49,6 +114,14 @@ accounts = Table(
     Column("role", String(20), nullable=False),
     Column("password_hash", Text, nullable=False),
     Column("session_key", String(64), nullable=False),  # renewing it signs the person out everywhere
+)
+
+# Sign-ins that were ended by signing out, until their cookie would have expired anyway.
+sign_outs = Table(
+    "sign_outs",
+    metadata,
+    Column("cookie", String(64), primary_key=True),
+    Column("at", DateTime, nullable=False),
 )
 
 tokens = Table(
