@@ -2,21 +2,86 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from datetime import date, datetime, time
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer
+from annotated_types import GroupedMetadata
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainSerializer,
+    ValidationError,
+    ValidatorFunctionWrapHandler,
+    WrapValidator,
+    model_validator,
+)
 
 from solver.errors import quoted
+from solver.limits import MAX_KEYS, MAX_MACHINES
 
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _DATE = re.compile(r"\d{4}-\d\d-\d\d")
-_DATE_AND_TIME = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d(\.\d+)?)?")
+_DATE_AND_TIME = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d(:?\d\d)?)?")
+_ENOUGH_PROBLEMS = 200
 
 
 class Model(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, serialize_by_alias=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _few_keys(cls, data: Any) -> Any:
+        if isinstance(data, dict) and len(data) > MAX_KEYS:
+            raise ValueError(f"has {len(data):,} keys, far more than are known. Remove the unknown ones")
+        return data
+
+
+@dataclass(frozen=True)
+class AtMost(GroupedMetadata):
+    """Bounds a list or map before its entries are looked at, and stops looking once there is enough to report.
+
+    Every list and map of a case carries one, so that refusing bad input takes little memory however wide it is.
+    """
+
+    limit: int
+    what: str
+
+    def __iter__(self) -> Iterator[object]:
+        yield Field(max_length=self.limit, fail_fast=True)
+        yield WrapValidator(self._validate)
+
+    def _validate(self, entries: Any, validate: ValidatorFunctionWrapHandler) -> Any:
+        if isinstance(entries, list | tuple | dict) and len(entries) > self.limit:
+            raise ValueError(f"{len(entries):,} is over the limit of {self.limit:,} {self.what}. Give fewer")
+        try:
+            return validate(entries)
+        except ValidationError:
+            if problems := _problems_of_each(entries, validate):
+                raise ValidationError.from_exception_data(self.what, problems) from None
+            raise
+
+
+def _problems_of_each(entries: Any, validate: ValidatorFunctionWrapHandler) -> list[Any]:
+    singles: Iterable[tuple[Any, Any]] = ()
+    if isinstance(entries, dict):
+        singles = ((key, {key: value}) for key, value in entries.items())
+    elif isinstance(entries, list | tuple):
+        singles = ((index, [entry]) for index, entry in enumerate(entries))
+    problems: list[Any] = []
+    for place, single in singles:
+        try:
+            validate(single)
+        except ValidationError as error:
+            found = [problem for problem in error.errors(include_url=False) if problem["loc"]]
+            problems += [{**problem, "loc": (place, *problem["loc"][1:])} for problem in found]
+        if len(problems) >= _ENOUGH_PROBLEMS:
+            break
+    return problems
 
 
 def _printable(text: str) -> str:
@@ -37,14 +102,27 @@ def _moment(value: Any) -> date:
             value = date.fromisoformat(value) if len(value) == 10 else datetime.fromisoformat(value)
         except ValueError:
             raise ValueError(f"{quoted(value)} is not in the calendar. Check the month, day and time") from None
-    if not isinstance(value, date) or getattr(value, "tzinfo", None):
+    if not isinstance(value, date):
         raise ValueError(
-            f"{quoted(value)} is no local date. Write it like 2025-06-12, or like 2025-06-12T14:30 where a time is "
-            "allowed, without a time zone"
+            f"{quoted(value)} is no date. Write it like 2025-06-12, or like 2025-06-12T14:30 or "
+            "2025-06-12T14:30+02:00 where a time is allowed"
         )
     if not 1970 <= value.year <= 2200:
         raise ValueError(f"the year {value.year} is out of range. Use a year from 1970 to 2200")
     return value.replace(microsecond=0) if isinstance(value, datetime) else value
+
+
+def date_of(when: date) -> date:
+    """The date as it is written, without any time of day."""
+    return when.date() if isinstance(when, datetime) else when
+
+
+def lies_before(first: date, second: date) -> bool:
+    """As far as can be told without a calendar: by the time where both have one of the same kind, else by the date."""
+    if isinstance(first, datetime) and isinstance(second, datetime):
+        alike = (first.tzinfo is None) == (second.tzinfo is None)
+        return first < second if alike else (second.date() - first.date()).days > 1
+    return date_of(first) < date_of(second)
 
 
 def _day(value: Any) -> date:
@@ -81,8 +159,12 @@ _WHOLE = BeforeValidator(lambda value: int(value) if isinstance(value, float) an
 Whole = Annotated[int, Field(strict=True, ge=0, le=10**12), _WHOLE]
 Quantity = Annotated[int, Field(strict=True, gt=0, le=10**12), _WHOLE]
 
+LongHours = Annotated[float, Field(strict=True, ge=0, le=10_000)]
+StateIds = Annotated[dict[Id, Id], AtMost(MAX_MACHINES, "machines")]  # by machine
+
 Day = Annotated[date, BeforeValidator(_day)]
 Moment = Annotated[
     Annotated[datetime, Field(strict=True)] | Annotated[date, Field(strict=True)], BeforeValidator(_moment)
 ]
 ClockTime = Annotated[time, BeforeValidator(_clock), PlainSerializer(lambda t: f"{t:%H:%M}", str, when_used="json")]
+EndTime = Annotated[ClockTime, BeforeValidator(lambda value: "00:00" if value == "24:00" else value)]
