@@ -6,11 +6,11 @@ from datetime import date, datetime, timedelta
 from fractions import Fraction
 from functools import lru_cache
 
-from solver.domain.order import WEEKDAYS, Calendar, public_holidays
+from solver.domain.calendar import WEEKDAYS, Calendar
+from solver.domain.public_holidays import public_holidays
 from solver.lazy import lazy
 
 DAY = timedelta(days=1)
-_holidays = lru_cache(maxsize=256)(public_holidays)
 
 
 @lru_cache(maxsize=1024)
@@ -37,7 +37,7 @@ class Workdays:
         calendar = self.calendar
         if WEEKDAYS[day.weekday()] not in calendar.weekdays or day in self._closed:
             return False
-        return calendar.country is None or day not in _holidays(calendar.country, day.year)
+        return calendar.country is None or day not in public_holidays(calendar.country, day.year)
 
     def hours(self, day: date) -> float:
         if day in self.changed_hours:
