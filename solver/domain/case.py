@@ -4,10 +4,11 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from solver.domain.calendar import Calendar
 from solver.domain.events import Event
-from solver.domain.fields import Model
+from solver.domain.fields import AtMost, Model
 from solver.domain.line import Line
-from solver.domain.order import Calendar, Order, Requirements
+from solver.domain.order import Order, Queue, Requirements
 from solver.errors import quoted, suggestion
 from solver.limits import MAX_EVENTS
 
@@ -20,7 +21,8 @@ class Case(Model):
     order: Order
     calendar: Calendar = Calendar()
     requirements: Requirements = Requirements()
-    events: Annotated[tuple[Event, ...], Field(max_length=MAX_EVENTS)] = ()
+    queue: Queue = ()
+    events: Annotated[tuple[Event, ...], AtMost(MAX_EVENTS, "events")] = ()
 
     @field_validator("format")
     @classmethod
@@ -37,6 +39,7 @@ class Case(Model):
             if machine not in tables:
                 raise ValueError(f"requirements.pinned: no machine {quoted(machine)}. {suggestion(machine, tables)}")
             known = [known.id for known in tables[machine]]
+            known += [own.id for product in self.line.products for own in product.states.get(machine) or ()]
             for event in self.events:
                 if event.type == "states" and event.machine == machine:
                     known += [measured.id for measured in event.states]
@@ -45,6 +48,26 @@ class Case(Model):
                     f"requirements.pinned: {machine} has no state {quoted(state)}. {suggestion(state, known)}"
                 )
         return self
+
+    @model_validator(mode="after")
+    def _book_fits(self) -> Self:
+        if problem := book_problem(self.line, self.calendar, self.order, self.queue):
+            raise ValueError(problem)
+        return self
+
+
+def book_problem(line: Line, calendar: Calendar, order: Order, queue: tuple[Order, ...]) -> str | None:
+    """Why these orders do not fit this line, with the place and the mend, if they do not."""
+    if queue and not calendar.shifts:
+        return "queue: waiting orders need a calendar with shifts. Give the calendar its shifts, or empty the queue."
+    products = dict.fromkeys(product.id for product in line.products)
+    places = {"order": order} | {f"queue[{index}] ({waiting.id})": waiting for index, waiting in enumerate(queue)}
+    for place, each in places.items():
+        if each.product is not None and each.product not in products:
+            return f"{place}: the line has no product {quoted(each.product)}. {suggestion(each.product, products)}"
+        if place != "order" and each.id == order.id:
+            return f"{place}: the present order has this id too. Give each order its own."
+    return None
 
 
 def as_json(model: Model) -> dict[str, Any]:

@@ -4,10 +4,27 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_serializer, model_validator
 
-from solver.domain.fields import Day, Hours, Id, Model, Moment, Note, Quantity, Seconds, Share, Whole
-from solver.domain.line import Line, States
-from solver.domain.order import Calendar, Order, Requirements
-from solver.limits import MAX_ORDER_DAYS
+from solver.domain.calendar import Calendar
+from solver.domain.fields import (
+    AtMost,
+    Day,
+    Hours,
+    Id,
+    Model,
+    Moment,
+    Name,
+    Note,
+    Quantity,
+    Seconds,
+    Share,
+    StateIds,
+    Whole,
+    date_of,
+    lies_before,
+)
+from solver.domain.line import Line, Parallel, States
+from solver.domain.order import Order, Queue, Requirements
+from solver.limits import MAX_CLOSED_DAYS, MAX_MACHINES, MAX_ORDER_DAYS
 
 
 class Assignment(Model):
@@ -45,9 +62,13 @@ class NewStates(_Event):
 
 
 class Failure(_Event):
+    """`down` is how many of the machine's `count` are out. A later failure replaces this one."""
+
     type: Literal["failure"]
     machine: Id
     until: Moment | None = None
+    down: Parallel = 1
+    reason: Name = ""
 
 
 class Repair(_Event):
@@ -65,7 +86,7 @@ class PriceChange(_Event):
 class OrderChange(_Event):
     type: Literal["order"]
     quantity: Quantity | None = None
-    due: Day | None = None
+    due: Moment | None = None
 
     @model_validator(mode="after")
     def _changes_something(self) -> Self:
@@ -89,6 +110,42 @@ class HoursChange(_Event):
         return self
 
 
+class _Window(_Event):
+    """Of time by the clock. As plain dates, it takes in all the time that belongs to them."""
+
+    first: Moment = Field(alias="from")
+    last: Moment = Field(alias="to")
+
+    @model_validator(mode="after")
+    def _span(self) -> Self:
+        if lies_before(self.last, self.first):
+            raise ValueError(f"'to' ({self.last}) lies before 'from' ({self.first}). Swap them")
+        if (date_of(self.last) - date_of(self.first)).days > MAX_ORDER_DAYS:
+            raise ValueError("the range is over the limit of 3 years. Shorten it, or change the shifts")
+        return self
+
+
+class Stop(_Window):
+    """Takes its window out of regular time and overtime."""
+
+    type: Literal["stop"]
+
+
+class Extra(_Window):
+    """Adds its window as regular time."""
+
+    type: Literal["extra"]
+
+
+class Scrap(_Event):
+    """Units that were counted as good are not, and are made again."""
+
+    type: Literal["scrap"]
+    units: Quantity
+    machine: Id | None = None
+    reason: Name = ""
+
+
 class Count(_Event):
     type: Literal["count"]
     produced: Whole
@@ -106,8 +163,8 @@ class RequirementsChange(_Event):
 
 class PlanApplied(_Event):
     type: Literal["plan"]
-    structure: Structure = ()
-    states: dict[Id, Id]
+    structure: Annotated[Structure, AtMost(MAX_MACHINES, "covers")] = ()
+    states: StateIds
 
 
 class SettingsChange(_Event):
@@ -146,6 +203,22 @@ class NextOrder(_Event):
     order: Order
 
 
+class QueueChange(_Event):
+    """Replaces the waiting orders. An accepted book also says by when it needs the present order, and its overtime."""
+
+    type: Literal["queue"]
+    queue: Queue
+    need_by: Moment | None = None
+    overtime: Annotated[dict[Day, Hours], AtMost(MAX_CLOSED_DAYS, "dates")] | None = None
+
+
+class Switch(_Event):
+    """Starts a waiting order. An unfinished one goes back to the head of the queue with what it has made."""
+
+    type: Literal["switch"]
+    id: Id
+
+
 Event = Annotated[
     Slowdown
     | Wear
@@ -155,11 +228,16 @@ Event = Annotated[
     | PriceChange
     | OrderChange
     | HoursChange
+    | Stop
+    | Extra
+    | Scrap
     | Count
     | RequirementsChange
     | PlanApplied
     | SettingsChange
     | LineEdit
-    | NextOrder,
+    | NextOrder
+    | QueueChange
+    | Switch,
     Field(discriminator="type"),
 ]

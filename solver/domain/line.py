@@ -5,9 +5,26 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from solver.domain.fields import Amount, Id, Model, Name, Note, Positive, Seconds, Share, require_unique
+from solver.domain.fields import (
+    Amount,
+    AtMost,
+    Id,
+    LongHours,
+    Model,
+    Name,
+    Note,
+    Positive,
+    Quantity,
+    Seconds,
+    Share,
+    require_unique,
+)
+from solver.domain.order import Rings
 from solver.errors import quoted, suggestion
-from solver.limits import MAX_COVERS, MAX_MACHINES, MAX_STATES
+from solver.limits import MAX_CHANGEOVERS, MAX_COVERS, MAX_MACHINES, MAX_PARALLEL, MAX_PRODUCTS, MAX_REASONS, MAX_STATES
+
+FAILURE_REASONS = ("Tool", "Mechanical", "Electrical", "Program", "Material", "Other")
+Parallel = Annotated[Quantity, Field(le=MAX_PARALLEL)]
 
 
 class State(Model):
@@ -26,10 +43,12 @@ def _distinct(states: tuple[State, ...]) -> tuple[State, ...]:
     return states
 
 
-States = Annotated[tuple[State, ...], Field(min_length=1, max_length=MAX_STATES), AfterValidator(_distinct)]
+States = Annotated[tuple[State, ...], Field(min_length=1), AtMost(MAX_STATES, "states"), AfterValidator(_distinct)]
 
 
 class Machine(Model):
+    """`count` identical machines share its operation, all in one state. Rates and power are those of one."""
+
     id: Id
     name: Name = ""
     tool_price: Amount
@@ -40,6 +59,8 @@ class Machine(Model):
     tool_change_s: Seconds = 0
     mtbf_h: Annotated[Positive, Field(ge=0.01)] | None = None
     mttr_h: Positive | None = None
+    count: Parallel = 1
+    reset_cost: Amount = 0
     states: States
 
     @model_validator(mode="after")
@@ -56,7 +77,7 @@ class Cover(Model):
     by: Id
     mode: Literal["second_shift", "merged", "spare"]
     handling_s: Seconds = 0
-    setup_h: Annotated[Amount, Field(le=10_000)] = 0
+    setup_h: LongHours = 0
     states: States | None = None
 
     @model_validator(mode="after")
@@ -64,6 +85,23 @@ class Cover(Model):
         if self.mode != "merged" and (self.states or self.handling_s):
             raise ValueError("only a merged cover takes states or handling_s. Remove them, or change the mode")
         return self
+
+
+class Product(Model):
+    """It has its own table for the machines that it names, skips those with None, and uses their own elsewhere."""
+
+    id: Id
+    name: Name = ""
+    states: Annotated[dict[Id, States | None], AtMost(2 * MAX_MACHINES, "machines")] = Field(default_factory=dict)
+    requirements: Rings = Rings()
+
+
+class Changeover(Model):
+    """The hours that it takes to change from one product to another."""
+
+    before: Id = Field(alias="from")
+    after: Id = Field(alias="to")
+    hours: LongHours
 
 
 class Line(Model):
@@ -74,14 +112,26 @@ class Line(Model):
     co2_kg_per_kwh: Amount | None = None
     availability: Share = 1
     labour_basis: Literal["machine", "line"] = "machine"
-    machines: Annotated[tuple[Machine, ...], Field(min_length=1, max_length=MAX_MACHINES)]
-    spares: Annotated[tuple[Machine, ...], Field(max_length=MAX_MACHINES)] = ()
-    covers: Annotated[tuple[Cover, ...], Field(max_length=MAX_COVERS)] = ()
+    machines: Annotated[tuple[Machine, ...], Field(min_length=1), AtMost(MAX_MACHINES, "machines")]
+    spares: Annotated[tuple[Machine, ...], AtMost(MAX_MACHINES, "spares")] = ()
+    covers: Annotated[tuple[Cover, ...], AtMost(MAX_COVERS, "covers")] = ()
+    products: Annotated[tuple[Product, ...], AtMost(MAX_PRODUCTS, "products")] = ()
+    changeover_h: LongHours = 0
+    changeovers: Annotated[tuple[Changeover, ...], AtMost(MAX_CHANGEOVERS, "changeovers")] = ()
+    failure_reasons: Annotated[tuple[Id, ...], AtMost(MAX_REASONS, "reasons")] = FAILURE_REASONS
 
     @property
     def by_id(self) -> dict[str, Machine]:
         """Machines and spares."""
         return {machine.id: machine for machine in (*self.machines, *self.spares)}
+
+    def product(self, name: str | None) -> Product | None:
+        return next((product for product in self.products if product.id == name), None)
+
+    def changeover_hours(self, before: str | None, after: str | None) -> float:
+        """From one product to another. None stands for an order without a product."""
+        listed = (change.hours for change in self.changeovers if (change.before, change.after) == (before, after))
+        return 0 if before == after else next(listed, self.changeover_h)
 
     def with_tables(self, tables: Mapping[str, Sequence[State]]) -> "Line":
         """With these tables in place of those of the machines and spares that they are named after."""
@@ -113,4 +163,27 @@ class Line(Model):
             if (key := (cover.machine, cover.by, cover.mode)) in seen:
                 raise ValueError(f"{where}: this cover is listed twice. Remove one")
             seen.add(key)
+        return self
+
+    @model_validator(mode="after")
+    def _products_fit(self) -> Self:
+        require_unique((product.id for product in self.products), "product id")
+        require_unique(self.failure_reasons, "failure reason")
+        machines, products = self.by_id, dict.fromkeys(product.id for product in self.products)
+        for index, product in enumerate(self.products):
+            where = f"products[{index}] ({product.id})"
+            for name in product.states:
+                if name not in machines:
+                    raise ValueError(f"{where}: no machine {quoted(name)}. {suggestion(name, machines)}")
+            if all(product.states.get(machine.id, ()) is None for machine in self.machines):
+                raise ValueError(f"{where}: it skips every machine. Let at least one work on it")
+        seen = set()
+        for index, change in enumerate(self.changeovers):
+            where = f"changeovers[{index}]"
+            for name in (pair := (change.before, change.after)):
+                if name not in products:
+                    raise ValueError(f"{where}: no product {quoted(name)}. {suggestion(name, products)}")
+            if pair in seen:
+                raise ValueError(f"{where}: the change from {pair[0]} to {pair[1]} is listed twice. Remove one")
+            seen.add(pair)
         return self
