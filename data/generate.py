@@ -1,7 +1,8 @@
 """Writes the example lines. Run it from the project's folder: python -m data.generate
 
 The bearing line has the rates, order, rings and published rows of Bocewicz et al., Sustainability 2025, 17(15), 6747,
-https://doi.org/10.3390/su17156747. Its other rows, and the whole gearbox line, are generated from a seed.
+https://doi.org/10.3390/su17156747. Its other rows, and the whole gearbox line, are generated from a seed. The
+generated tool lives and the covers' set-up times are tuned so that the article's story plays.
 """
 
 import json
@@ -14,7 +15,7 @@ import numpy as np
 from solver import build_states, parse_case, solve
 
 Data = dict[str, Any]
-SEED = 9
+BEARING_SEED, GEARBOX_SEED = 10, 9
 
 # tool price, then hourly labour, overtime and fixed cost
 RATES = {"m1": (55, 45, 55, 30), "m2": (45, 25, 35, 15), "m3": (50, 40, 50, 35), "m4": (65, 50, 60, 25)}
@@ -31,32 +32,44 @@ MERGED = [
     *[(336, 45, 4.5), (338, 46, 4.5), (353, 43, 4.2), (368, 27, 4.6), (211, 22, 4.5), (226, 19, 4.5), (239, 36, 4.5)],
     *[(234, 34, 4.2), (229, 36, 4.6), (265, 36, 4.5), (249, 37, 4.5), (130, 23, 4.2)],
 ]
-FASTEST = {"m1": 43, "m2": 43, "m3": 43, "m4": 55, "s1": 52}
+# Units per tool at a 70 s cycle and a feed of 0.21 mm/rev
+TOOL_LIFE = {"m1": 35, "m2": 125, "m3": 32, "m4": 82, "s1": 42, "merged": 11}
+FEEDS = (0.16, 0.18, 0.2, 0.22, 0.25, 0.28)
+HANDLING_S = 12
+# Taylor's law for coated carbide: speed × minutes of tool life^0.4 × feed^0.7 is constant
+TAYLOR_N, TAYLOR_FEED = 0.4, 0.7
 
 
-def published(rows: list[tuple[int, int, float]]) -> list[Data]:
+def published(rows: list[tuple[int, int, float]], generated: list[Data]) -> list[Data]:
+    """The table's first rows and its last, number 100, with the generated ones between them."""
     numbers = [*range(1, len(rows)), 100]
-    return [
-        {"id": str(number), "cycle_s": cycle, "tool_life": life, "power_kw": power, "note": "published row"}
+    *first, last = (
+        {"id": str(number), "cycle_s": cycle, "tool_life": life, "power_kw": power}
         for number, (cycle, life, power) in zip(numbers, rows, strict=True)
-    ]
+    )
+    return [*first, *generated, last]
 
 
-def lathe_states(random: np.random.Generator, fastest: int, numbers: range) -> list[Data]:
-    """Faster wears the tool and draws more power. At one cycle, more feed spares the tool but takes power."""
+def lathe_states(
+    random: np.random.Generator, usual_life: int, numbers: range, cycles: tuple[int, int] = (115, 54), cuts: int = 1
+) -> list[Data]:
+    """Faster wears the tool and draws more power. At one cycle, more feed spares the tool but takes power.
+
+    `cycles` are the slowest and the fastest. `cuts` is 2 for a station that does two operations.
+    """
     states = []
-    for number, cycle in zip(numbers, np.geomspace(135, fastest, len(numbers)).round().tolist(), strict=True):
-        feed = float(random.choice([0.16, 0.18, 0.2, 0.22, 0.25, 0.28]))
-        life = 49 * (cycle / 70) ** 0.35 * (feed / 0.21) ** 0.7 * random.lognormal(0, 0.05)
-        power = 5.2 * (cycle / 70) ** -0.3 * (feed / 0.21) ** 0.45 * random.lognormal(0, 0.03)
-        note = f"{round(2000 / (cycle - 15) / feed)} m/min, {feed} mm/rev"
+    for number, cycle in zip(numbers, np.geomspace(*cycles, len(numbers)).round().tolist(), strict=True):
+        feed, cutting = float(random.choice(FEEDS)), cycle - HANDLING_S
+        longer, coarser = cutting / (70 - HANDLING_S), feed / 0.21
+        life = usual_life * longer ** (1 / TAYLOR_N - 1) * coarser ** ((1 - TAYLOR_FEED) / TAYLOR_N)
+        power = 5 * (longer / cuts) ** -0.4 * coarser**0.45
         states.append(
             {
                 "id": str(number),
                 "cycle_s": int(cycle),
-                "tool_life": round(life),
-                "power_kw": round(power, 2),
-                "note": note,
+                "tool_life": round(life * random.lognormal(0, 0.03)),
+                "power_kw": round(power * random.lognormal(0, 0.02), 2),
+                "note": f"{round(2400 * cuts / cutting / feed)} m/min, {feed} mm/rev",
                 "estimated": True,
             }
         )
@@ -68,39 +81,40 @@ def machine(name: str, label: str, rates: tuple[float, ...], energy: float, stat
     return {"id": name, "name": label, **prices, "energy_per_kwh": energy, "states": states}
 
 
-def with_plan(case: Data, at: str, **requirements: Any) -> Data:
-    """The case with a plan running: the one recommended under these further requirements."""
-    plan = solve(parse_case(case | {"requirements": case["requirements"] | requirements})).recommended
+def with_plan(case: Data, at: str) -> Data:
+    """The case with its recommended plan running."""
+    plan = solve(parse_case(case)).recommended
     assert plan is not None
     return case | {"events": [{"at": at, "type": "plan", "states": dict(plan.states), "note": "The opening plan"}]}
 
 
 def bearing_line() -> Data:
-    random = np.random.default_rng(SEED)
-    machines = []
-    for name, rates in RATES.items():
-        *first, last = published(PUBLISHED[name])
-        machines.append(
-            machine(name, "Lathe", rates, 1.11, [*first, *lathe_states(random, FASTEST[name], range(4, 100)), last])
+    random = np.random.default_rng(BEARING_SEED)
+    machines = [
+        machine(
+            name, "Lathe", rates, 1.11, published(PUBLISHED[name], lathe_states(random, TOOL_LIFE[name], range(4, 100)))
         )
-    spare = machine("s1", "Spare lathe", (60, 45, 55, 40), 1.11, lathe_states(random, FASTEST["s1"], range(1, 101)))
+        for name, rates in RATES.items()
+    ]
+    spare = machine("s1", "Spare lathe", (60, 45, 55, 40), 1.11, lathe_states(random, TOOL_LIFE["s1"], range(1, 101)))
+    merged = published(MERGED, lathe_states(random, TOOL_LIFE["merged"], range(19, 100), (200, 84), cuts=2))
     line = {
         "name": "Bearing rings",
-        "note": "Most states, and the spare, are generated. The rest is from doi:10.3390/su17156747.",
+        "note": "Most states, the spare and the set-up times are generated. The rest is from doi:10.3390/su17156747.",
         "sync_margin_s": 10,
         "currency": "m.u.",
         "co2_kg_per_kwh": 0.6,
         "machines": machines,
         "spares": [spare],
         "covers": [
-            {"machine": "m1", "by": "m2", "mode": "second_shift"},
-            {"machine": "m1", "by": "s1", "mode": "spare"},
-            {"machine": "m2", "by": "m1", "mode": "second_shift"},
-            {"machine": "m2", "by": "m1", "mode": "merged", "states": published(MERGED)},
+            {"machine": "m1", "by": "m2", "mode": "second_shift", "setup_h": 16},
+            {"machine": "m1", "by": "s1", "mode": "spare", "setup_h": 12},
+            {"machine": "m2", "by": "m1", "mode": "second_shift", "setup_h": 16},
+            {"machine": "m2", "by": "m1", "mode": "merged", "states": merged},
             {"machine": "m2", "by": "m3", "mode": "merged", "handling_s": 6},
-            {"machine": "m2", "by": "s1", "mode": "spare"},
-            {"machine": "m3", "by": "m4", "mode": "second_shift"},
-            {"machine": "m4", "by": "m3", "mode": "second_shift"},
+            {"machine": "m2", "by": "s1", "mode": "spare", "setup_h": 12},
+            {"machine": "m3", "by": "m4", "mode": "second_shift", "setup_h": 16},
+            {"machine": "m4", "by": "m3", "mode": "second_shift", "setup_h": 16},
         ],
     }
     case = {
@@ -115,11 +129,11 @@ def bearing_line() -> Data:
             "total_cost": [None, 10],
         },
     }
-    return with_plan(case, "2025-06-02", cycle_s=[73, 73])  # the article's opening cycle
+    return with_plan(case, "2025-06-02")
 
 
 def gearbox_line() -> Data:
-    random = np.random.default_rng(SEED)
+    random = np.random.default_rng(GEARBOX_SEED)
     labels = ["Saw", "Rough lathe", "Finish lathe", "Mill", "Mill", "Drill", "Hobber", "Grinder", "Spare lathe"]
     machines = []
     for number, label in enumerate(labels, 1):
