@@ -1,0 +1,1 @@
+"""Building blocks that pages share. They hold no callbacks."""

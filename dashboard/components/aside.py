@@ -1,0 +1,23 @@
+"""What Dispatch shows beside the schedule: a question that needs a person, or a step of an example's guide."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Question:
+    """There is room for about 130 characters and two or three short buttons."""
+
+    text: str
+    buttons: Sequence[Any] = ()
+
+
+@dataclass(frozen=True)
+class Step:
+    """Worked out from the line's state, so that it is right after a reload or a detour. About 150 characters."""
+
+    number: int
+    of: int
+    text: str
+    button: Any = None

@@ -1,0 +1,22 @@
+"""Tables that can be downloaded, at /download/<line>/<name>.csv or .xlsx, for the screen's own address."""
+
+from collections.abc import Callable
+from typing import Any
+
+from dashboard.components import ui
+from dashboard.screen import Screen
+from solver.files.writing import Table
+
+TABLES: dict[str, Callable[[Screen], Table]] = {}
+
+
+def add_download(name: str, table: Callable[[Screen], Table]) -> None:
+    TABLES[name] = table
+
+
+def download_links(screen: Screen, name: str, prefix: str = "") -> list[Any]:
+    path, query = f"/download/{screen.log.key}/{name}", screen.address.query()
+    return [
+        ui.file_link(prefix + label, f"{path}.{kind}{query}", hint=f"Download the {name} as {label}")
+        for kind, label in (("xlsx", "Excel"), ("csv", "CSV"))
+    ]
