@@ -1,46 +1,30 @@
-"""Everything that the Dispatch screen shows of one moment, worked out stage by stage."""
+"""Everything that the screens show of one snapshot, worked out stage by stage."""
 
+import threading
+import time
 import weakref
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
+from typing import Any, NamedTuple
 
 from dashboard.service.snapshot import Snapshot
 from solver import Answer, Plan
 from solver.analysis.failures import worth_waiting_until
-from solver.answer import stages
-from solver.domain.order import RINGS
+from solver.analysis.progress import lacks_booked_overtime
+from solver.analysis.relaxations import Relaxation
+from solver.answer import prove, stages
+from solver.domain.order import RINGS, Requirements
 from solver.lazy import lazy
+from solver.plans.rules import at_least, at_most
 from solver.plans.situation import Situation
 from solver.search.budget import Budget
 from solver.search.pareto import pareto_set
-from solver.search.space import Space
+from solver.search.space import Engine, Space
 
-_BACKDROP_TOLERANCE, _BACKDROP_CYCLES = 0.01, 100
-
-
-@dataclass(frozen=True)
-class Results:
-    snapshot: Snapshot
-    answer: Answer
-    ringless_set: "RinglessSet | None" = None
-    worth_waiting: dict[str, datetime | None] = field(default_factory=dict)  # by failed machine
-
-    @property
-    def situation(self) -> Situation:
-        return self.snapshot.situation
-
-    @property
-    def drawable(self) -> bool:
-        return self.ringless_set is not None or self.answer.status == "complete"
-
-    @lazy
-    def offered(self) -> list[Plan]:
-        """Plans outside the set that the screen names."""
-        answer = self.answer
-        plans = [answer.recommended, answer.fewest_changes, *(way.plan for way in answer.relaxations)]
-        plans += [choice.remedy.plan if choice.remedy else choice.plan for choice in answer.structures]
-        return [plan for plan in plans if plan]
+_RINGLESS_TOLERANCE, _RINGLESS_CYCLES = 0.01, 100
+_QUIET_BEFORE_PROOF = 1.0  # seconds in which the screens redraw, and a next tap may make the proof needless
+_one_proof_at_a_time = threading.Lock()
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,33 +35,126 @@ class RinglessSet:
     plans: list[Plan]
 
 
-# A ring that moves leaves this set as it is, so it is reused for as long as some results hold it.
-_ringless_sets: "weakref.WeakValueDictionary[str, RinglessSet]" = weakref.WeakValueDictionary()
+class Checked(NamedTuple):
+    """An answer as CP-SAT has left it."""
+
+    answer: Answer
+    mended: bool  # it found a plan that the presolve had missed
 
 
-def work_out(snapshot: Snapshot, budget: Budget) -> Iterator[Results]:
-    situation, ringless_set = snapshot.situation, None
-    for answer in stages(situation, budget):
+@dataclass(frozen=True)
+class Results:
+    snapshot: Snapshot
+    answer: Answer
+    ringless_set: RinglessSet | None = None
+    worth_waiting: Mapping[str, datetime | None] = field(default_factory=dict)  # by failed machine
+    done: bool = False
+    failed: bool = False
+
+    @classmethod
+    def before_searching(cls, snapshot: Snapshot) -> "Results":
+        return cls(snapshot, next(stages(snapshot.situation, Budget(0))))
+
+    @property
+    def situation(self) -> Situation:
+        return self.snapshot.situation
+
+    @property
+    def drawable(self) -> bool:
+        return self.answer.status == "complete" or (self.answer.has_set and self.ringless_set is not None)
+
+    @property
+    def version(self) -> Hashable:
+        answer = self.answer
+        return self.snapshot.variant, self.snapshot.identity, answer.unfinished, len(answer.pareto)
+
+    def with_proof(self, checked: Checked | None, *, over: bool) -> "Results":
+        if checked is None:
+            return replace(self, answer=replace(self.answer, cpsat="unfinished" if over else "working"))
+        answer = checked.answer if checked.mended else replace(self.answer, cpsat=checked.answer.cpsat)
+        return replace(self, answer=answer)
+
+    @property
+    def last_applied(self) -> Plan | None:
+        """With its figures as they were then."""
+        stretches = self.snapshot.timeline.ledger.stretches
+        return stretches[-1].plan if stretches else None
+
+    @lazy
+    def needs_overtime(self) -> bool:
+        return lacks_booked_overtime(self.snapshot.timeline, self.answer.current)
+
+    @lazy
+    def advised(self) -> Plan | None:
+        """What the screen proposes by itself. None while nothing is worth a change."""
+        best, running = self.answer.recommended, self.answer.current
+        if best is None or running is None or running.violations:
+            return best
+        criterion = self.situation.requirements.minimise or "total_cost"
+        if getattr(best, criterion) < getattr(running, criterion) * 0.98:
+            return best
+        return running if self.needs_overtime else None
+
+    @lazy
+    def ways_out(self) -> list[Relaxation]:
+        """Those for the line as a whole, then any further one that lets in a single structure."""
+        ways = list(self.answer.relaxations)
+        for choice in self.answer.structures:
+            if choice.remedy and all(way.change != choice.remedy.change for way in ways):
+                ways.append(choice.remedy)
+        return ways
+
+    @lazy
+    def offered(self) -> list[Plan]:
+        """Plans that the screen names, whether or not they are in the set."""
+        answer = self.answer
+        plans = [answer.recommended, answer.fewest_changes, *(choice.plan for choice in answer.structures)]
+        return [plan for plan in plans if plan] + [way.plan for way in self.ways_out]
+
+    def has_plan_within(self, changes: Mapping[str, Any]) -> bool:
+        """Whether a plan in hand would still do under these new rings. It saves a search."""
+        wanted = self.situation.requiring(**changes).requirements
+        plans = filter(None, [self.answer.recommended, *self.answer.pareto])
+        return set(changes) <= set(RINGS) and any(is_inside(plan, wanted) for plan in plans)
+
+
+def is_inside(plan: Plan, requirements: Requirements, rings: Sequence[str] = RINGS) -> bool:
+    edges = ((getattr(plan, name), *requirements.ring(name)) for name in rings)
+    return all(at_least(low or 0) <= value and (high is None or value <= at_most(high)) for value, low, high in edges)
+
+
+def work_out(snapshot: Snapshot, budget: Budget, engine: Engine = "auto") -> Iterator[Results]:
+    situation = snapshot.situation
+    ringless = situation.requiring(**dict.fromkeys(RINGS))
+    known = _ringless_sets.get((snapshot.log.key, snapshot.variant))
+    ringless_set = known if known and known.situation == ringless else None
+    for answer in stages(situation, budget, engine=engine):
         yield (results := Results(snapshot, answer, ringless_set))
-        if ringless_set is None and answer.unfinished in (("alternatives",), ("recommended", "alternatives")):
-            ringless_set = _ringless_set(snapshot, budget)
+        if ringless_set is None and answer.has_set and situation.remaining:
+            ringless_set = _ringless_sets[snapshot.log.key, snapshot.variant] = _search_without_rings(ringless, budget)
             yield (results := replace(results, ringless_set=ringless_set))
     if situation.remaining and situation.failed:
         yield replace(results, worth_waiting={m: worth_waiting_until(situation, m, budget) for m in situation.failed})
 
 
-def _ringless_set(snapshot: Snapshot, budget: Budget) -> RinglessSet:
-    ringless = snapshot.situation.requiring(**dict.fromkeys(RINGS))
-    known = _ringless_sets.get(snapshot.log.key)
-    if known and known.situation == ringless:
-        return known
-    space = Space(ringless, budget)
+# A ring that moves leaves this set as it is, so it is reused for as long as some results hold it.
+_ringless_sets: "weakref.WeakValueDictionary[tuple[str, str], RinglessSet]" = weakref.WeakValueDictionary()
+
+
+def _search_without_rings(situation: Situation, budget: Budget) -> RinglessSet:
+    space = Space(situation, budget)
     # It is only a picture, so of very many cycles an even sample will do.
     cycles = sorted({place.tenths for place in space.places})
-    sampled = set(cycles[:: 1 + len(cycles) // _BACKDROP_CYCLES])
+    sampled = set(cycles[:: 1 + len(cycles) // _RINGLESS_CYCLES])
     space.places = [place for place in space.places if place.tenths in sampled]
-    plans, complete = pareto_set(space, _BACKDROP_TOLERANCE)
-    ringless_set = RinglessSet(ringless, plans)
-    if complete:
-        _ringless_sets[snapshot.log.key] = ringless_set
-    return ringless_set
+    plans, _ = pareto_set(space, _RINGLESS_TOLERANCE)
+    budget.check()
+    return RinglessSet(situation, plans)
+
+
+def check_with_cpsat(answer: Answer, snapshot: Snapshot, budget: Budget) -> Iterator[Checked]:
+    time.sleep(_QUIET_BEFORE_PROOF)
+    with _one_proof_at_a_time:
+        budget.check()
+        proven = prove(snapshot.situation, answer, budget)
+    yield Checked(proven, (proven.recommended, proven.pareto) != (answer.recommended, answer.pareto))

@@ -1,6 +1,7 @@
 """Does the running plan still work? One headline and one sentence."""
 
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Literal
 
 from dashboard.service.snapshot import Snapshot
@@ -9,7 +10,6 @@ from solver.analysis import progress
 from solver.plans.evaluate import stopped_by
 
 State = Literal["stopped", "broken", "no_plan", "needs_overtime", "working", "complete", "empty"]
-WORTH_MENTIONING = 0.02  # a better plan must save this share, since resetting machines is work too
 
 
 @dataclass(frozen=True)
@@ -20,17 +20,17 @@ class Verdict:
     pace: str = ""
 
     @property
-    def tone(self) -> Literal["bad", "warn", "good"]:
+    def tone(self) -> Literal["bad", "warn", "calm"]:
         return (
             "bad"
             if self.state in ("stopped", "broken")
-            else "good"
+            else "calm"
             if self.state in ("working", "complete")
             else "warn"
         )
 
 
-def verdict(snapshot: Snapshot, running: Plan | None, recommended: Plan | None = None) -> Verdict:
+def verdict(snapshot: Snapshot, running: Plan | None, now: datetime | None = None) -> Verdict:
     situation, run = snapshot.situation, snapshot.situation.run
     if not situation.line.machines:
         return Verdict("empty", "This line has no machines yet", "Add them on the Line page.")
@@ -54,29 +54,8 @@ def verdict(snapshot: Snapshot, running: Plan | None, recommended: Plan | None =
     early = progress.working_days_early(situation, running.finish or situation.order.due)
     reason = f"It finishes {wording.day(running.finish, situation.today)}"
     reason += f", {wording.count(early, 'working day')} early." if early else ", on time."
-    if recommended and (gain := _gain(snapshot, running, recommended)):
-        reason += f" {gain}"
     waits = any(assignment.mode == "wait" for assignment in running.structure)
     return Verdict("working", "Waiting for the repair still works" if waits else "The running plan works", reason, pace)
-
-
-def is_worth_changing(snapshot: Snapshot, running: Plan, recommended: Plan) -> bool:
-    criterion = snapshot.situation.requirements.minimise or "total_cost"
-    return bool(getattr(recommended, criterion) < getattr(running, criterion) * (1 - WORTH_MENTIONING))
-
-
-def _gain(snapshot: Snapshot, running: Plan, recommended: Plan) -> str:
-    if not is_worth_changing(snapshot, running, recommended):
-        return ""
-    situation = snapshot.situation
-    criterion = situation.requirements.minimise or "total_cost"
-    if criterion != "total_cost":
-        return (
-            f"Another plan cuts {wording.CRITERIA[criterion]} to "
-            f"{wording.figure(criterion, getattr(recommended, criterion))}."
-        )
-    saving = wording.money((running.total_cost - recommended.total_cost) * situation.remaining)
-    return f"Another plan would save {' '.join(filter(None, [saving, situation.line.currency]))} on this order."
 
 
 def _pace(snapshot: Snapshot) -> str:
