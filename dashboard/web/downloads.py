@@ -1,16 +1,15 @@
 """Files to download, and the set-up sheet to print."""
 
 import io
+from datetime import date
 from typing import Any
 
 from flask import Blueprint, render_template, request, send_file
 
-from dashboard import tables
+from dashboard.components.downloads import TABLES
 from dashboard.errors import Conflict, Missing
-from dashboard.screen import Screen, View
+from dashboard.screen import Screen
 from dashboard.service.examples import template_case
-from dashboard.service.services import Services
-from dashboard.web.access import person
 from solver import wording
 from solver.analysis.choosing import needs
 from solver.files.json_case import case_to_json
@@ -25,56 +24,44 @@ _TYPES = {
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
 
-
-def download_routes(services: Services) -> Blueprint:
-    routes = Blueprint("downloads", __name__)
-
-    def screen_of(line: str) -> Screen:
-        return Screen(services, person(), View.of({**request.args, "line": line}))
-
-    @routes.get("/download/template.xlsx")
-    def template() -> Any:
-        return _attachment(case_to_workbook(template_case(services.plant.wall().date())), "taktboard-template", "xlsx")
-
-    @routes.get("/download/<line>/<what>.<any(csv, json, xlsx):kind>")
-    def download(line: str, what: str, kind: str) -> Any:
-        screen = screen_of(line)
-        if what == "case" and kind != "csv":
-            case = screen.snapshot.as_case()
-            data = case_to_workbook(case) if kind == "xlsx" else case_to_json(case).encode()
-        elif kind == "json":
-            raise Missing("There is no such download.")
-        else:
-            table = _table(screen, what)
-            data = to_csv(table) if kind == "csv" else to_xlsx({what.capitalize(): table})
-        return _attachment(data, f"{screen.log.key}-{what}", kind)
-
-    @routes.get("/sheet/<line>")
-    def sheet(line: str) -> Any:
-        screen = Screen(services, person(), View(line=line))
-        situation = screen.situation
-        if not situation.run or (plan := running_plan(situation)) is None:
-            raise Conflict("No plan is running. Apply one on Dispatch, then print its sheet.")
-        rows, tools = settings(situation, plan).values(), needs(situation, plan).tools
-        facts = {"name": screen.log.name, "structure": describe(plan.structure) if plan.structure else ""}
-        return render_template(
-            "sheet.html", situation=situation, plan=plan, rows=rows, tools=tools, wording=wording, **facts
-        )
-
-    return routes
+downloads = Blueprint("downloads", __name__)
 
 
-def _table(screen: Screen, what: str) -> Table:
-    if what == "states":
-        return states_table({name: machine.states for name, machine in screen.situation.line.by_id.items()})
-    if what not in ("set", "comparison", "schedule"):
+@downloads.get("/download/template.xlsx")
+def template() -> Any:
+    return _attachment(case_to_workbook(template_case(date.today())), "taktboard-template", "xlsx")
+
+
+@downloads.get("/download/<line>/<what>.<any(csv, json, xlsx):kind>")
+def download(line: str, what: str, kind: str) -> Any:
+    screen = Screen.of_request({**request.args, "line": line})
+    tables = {"states": _states, **TABLES}
+    if what == "case" and kind != "csv":
+        case = screen.snapshot.as_case()
+        data = case_to_workbook(case) if kind == "xlsx" else case_to_json(case).encode()
+    elif what in tables and kind != "json":
+        table = tables[what](screen)
+        data = to_csv(table) if kind == "csv" else to_xlsx({what.capitalize(): table})
+    else:
         raise Missing("There is no such download.")
-    screen.solved()
-    return {
-        "set": lambda: tables.set_table(screen.results),
-        "comparison": lambda: tables.comparison_table(screen),
-        "schedule": lambda: tables.schedule_table(screen),
-    }[what]()
+    return _attachment(data, f"{screen.log.key}-{what}", kind)
+
+
+@downloads.get("/sheet/<line>")
+def sheet(line: str) -> Any:
+    screen = Screen.of_request({"line": line})
+    situation = screen.situation
+    if not situation.run or (plan := running_plan(situation)) is None:
+        raise Conflict("No plan is running. Apply one on Dispatch, then print its sheet.")
+    rows, tools = settings(situation, plan).values(), needs(situation, plan).tools
+    facts = {"name": screen.log.name, "structure": describe(plan.structure) if plan.structure else ""}
+    return render_template(
+        "sheet.html", situation=situation, plan=plan, rows=rows, tools=tools, wording=wording, **facts
+    )
+
+
+def _states(screen: Screen) -> Table:
+    return states_table({name: machine.states for name, machine in screen.situation.line.by_id.items()})
 
 
 def _attachment(data: bytes, name: str, kind: str) -> Any:

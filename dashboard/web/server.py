@@ -9,29 +9,28 @@ from urllib.parse import urlencode
 from flask import Blueprint, Flask, jsonify, redirect, render_template, request
 from werkzeug.exceptions import HTTPException, NotFound
 
+from dashboard.application import UNEXPECTED, build_dash
 from dashboard.errors import Trouble
-from dashboard.pages.shell import build_dash
-from dashboard.screen import Screen
 from dashboard.service.services import Services
-from dashboard.web.access import Access, NotSignedIn, guard, person
+from dashboard.web.access import Access, NotSignedIn, guard
 from dashboard.web.api import api_routes
 from dashboard.web.bodies import json_body
-from dashboard.web.downloads import download_routes
-from dashboard.web.screens import screen_routes
+from dashboard.web.downloads import downloads
 from dashboard.web.sign_in import add_sign_in
 from solver import CaseError
 from solver.limits import MAX_FILE_BYTES
 
-_FOR_PROGRAMS = ("/api/", "/screen/", "/_dash", "/health")
+_FOR_PROGRAMS = ("/api/", "/_dash", "/health")
 
 
 def build_server(services: Services, access: Access) -> Flask:
     server = Flask(__name__, static_folder=None)
     server.config["MAX_CONTENT_LENGTH"] = MAX_FILE_BYTES
+    server.extensions["taktboard"] = services
     script_hashes: list[str] = []
     guard(server, access, services.accounts, script_hashes)
     add_sign_in(server, access, services.accounts)
-    for routes in (screen_routes(services), download_routes(services), api_routes(services), _bootstrap_files()):
+    for routes in (downloads, api_routes(services), _bootstrap_files()):
         server.register_blueprint(routes)
 
     @server.before_request
@@ -39,11 +38,22 @@ def build_server(services: Services, access: Access) -> Flask:
         if request.path == "/_dash-update-component":
             json_body()  # Dash would parse it without them
 
+    @server.get("/alive")
+    def alive() -> str:
+        """Asked by a screen that has heard nothing for a while. Unlike /health, it notices a lapsed sign-in."""
+        services.plant.logs.heads()
+        return ""
+
     @server.route("/api/<path:_rest>")
     def unknown(_rest: str) -> Any:
         raise NotFound("There is no such route. /api/v1/openapi.json lists them.")  # else Dash would serve a page
 
-    script_hashes += build_dash(server, lambda view: Screen(services, person(), view)).csp_hashes()
+    app = build_dash(server)
+
+    @server.before_request
+    def allow_inline_scripts() -> None:
+        script_hashes[:] = script_hashes or app.csp_hashes()  # Dash Pages adds its own at the first request
+
     server.register_error_handler(Exception, _refusal)
     return server
 
@@ -66,10 +76,7 @@ def _refusal(error: Exception) -> Any:
         status, text = error.code or 500, error.description or error.name
     else:
         logging.getLogger(__name__).error("%s %r failed", request.method, request.path, exc_info=error)
-        status, text = (
-            500,
-            "Something went wrong in Taktboard. History shows what was recorded; the server's log has the details.",
-        )
+        status, text = 500, UNEXPECTED
     if request.path.startswith(_FOR_PROGRAMS):
         return jsonify(error=text), status, {"WWW-Authenticate": "Bearer"} if status == 401 else {}
     if isinstance(error, NotSignedIn):

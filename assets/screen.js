@@ -1,0 +1,68 @@
+// What Dash lacks on every page: noticing a lost server, and ignoring the second half of a double tap.
+(() => {
+  const SILENCE = 2500; // ms without an answer, after which the server is asked directly
+  const GIVE_UP = 10000; // ms after which a refresh that is still out counts as lost
+  const set = (id, props) => window.dash_clientside.set_props(id, props);
+  let heardAt = Date.now();
+  let wokenAt = 0;
+  let lost = false;
+
+  function say(text) {
+    const banner = document.getElementById("offline");
+    if (banner && (text || lost)) banner.textContent = text;
+    lost = Boolean(text);
+  }
+
+  async function watch() {
+    if (Date.now() - heardAt < SILENCE) return;
+    let cause = "No connection to the server.";
+    try {
+      const reply = await fetch("/alive", { signal: AbortSignal.timeout(4000) });
+      if (reply.redirected || (reply.ok && lost && !document.querySelector(".page"))) return location.reload();
+      if (reply.ok && (lost || Date.now() - Math.max(heardAt, wokenAt) > GIVE_UP)) {
+        wokenAt = Date.now();
+        if (document.querySelector(".page")) set("poll", { disabled: false, n_intervals: 0 });
+      }
+      if (reply.ok && Date.now() - heardAt < GIVE_UP) return;
+      cause = reply.ok ? "The server is slow to answer." : "The server cannot reach its data.";
+    } catch {} // the cause stands
+    const seconds = Math.round((Date.now() - heardAt) / 1000);
+    const age = seconds < 120 ? `${seconds} s` : `${Math.round(seconds / 60)} min`;
+    if (Date.now() - heardAt >= SILENCE) say(`${cause} What you see is ${age} old. Trying again by itself…`);
+  }
+  const keepWatching = () => setTimeout(() => watch().finally(keepWatching), 1000);
+  keepWatching();
+
+  // The second tap would land on whatever the first has just put under the finger.
+  addEventListener("click", (event) => {
+    if (event.detail < 2 || !event.target.closest("button:not(.repeats)")) return;
+    event.stopPropagation();
+    event.preventDefault();
+  }, true);
+
+  window.taktboard = {
+    heard() {
+      heardAt = Date.now();
+      say("");
+    },
+  };
+
+  window.dash_clientside = window.dash_clientside || {};
+  window.dash_clientside.taktboard = {
+    // Through dcc.Location, each selection would rebuild the page and take a step of Back.
+    showAddress([address]) {
+      const { page, line = "", ...query } = address ?? {};
+      const search = new URLSearchParams(query).toString();
+      if (page && line) history.replaceState(null, "", `/${page}/${line}${search && "?"}${search}`);
+      return window.dash_clientside.no_update;
+    },
+    showReset(change) {
+      const { chart } = window.dash_clientside.callback_context.triggered_id ?? {};
+      const keys = Object.keys(change ?? {}).filter((key) => /range|camera/.test(key));
+      const zoomed = keys.some((key) => /range\[|camera$/.test(key));
+      if (keys.length) document.querySelector(`[data-chart="${chart}"]`)?.classList.toggle("zoomed", zoomed);
+    },
+    isSet: Boolean,
+    closeToast: (taps) => void (taps && set("toast", { children: null })),
+  };
+})();
