@@ -1,171 +1,108 @@
-// The rings: dragging an edge by mouse, finger or keyboard, typing it, and picking a plan.
-// A dial is square and its chart has no margin, so the centre and radius are those of the element itself.
+// The rings: dragging an edge, and picking a plan. Each ends by setting a store that a callback listens to.
+// A disc is square and its chart has no margin, so the centre and radius are those of the element itself.
 (() => {
-  const app = window.taktboard;
-  const GRIP = 22, REACH = 26, TAP = 5; // px: how near an edge, how near a plan, how far a tap may slip
-  const LABELS = { cycle_s: "Cycle time", tool_cost: "Tool cost", energy_cost: "Energy cost", total_cost: "Total cost" };
-  let data = null; // from dashboard/figures/spirals.py
+  const GRIP = 14, REACH = 26, SLIP = 8; // px: how near an edge, how near a plan, how far a tap may slip
   let gesture = null;
-  let coloured = "";
   let keyTimer;
 
-  const dials = () => [...document.querySelectorAll(".dial")];
-  const plotOf = (dial) => dial.querySelector(".js-plotly-plot");
-  const fieldOf = (name, side) => document.getElementById(`edge-${name}-${side}`);
+  const send = (store, data) => window.dash_clientside.set_props(store, { data: { ...data, at: Date.now() } });
+  const discs = () => [...document.querySelectorAll(".disc")];
+  const plansOf = (disc) => disc.querySelector(".js-plotly-plot")?.data?.find((trace) => trace.name === "plans");
+  // From dashboard/pages/spirals.py: name, scale, step, edges, and whether they may be moved.
+  const ringOf = (disc) => JSON.parse(disc.querySelector(".ring").dataset.ring);
+  const aboutPlan = (index) => plansOf(discs()[0]).customdata[index]; // code, words, barred by another rule
+  const shareOf = ({ scale: [low, high] }, value) => (value - low) / (high - low);
   const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 
-  function share(name, side) {
-    const [low, high] = data.rings[name].scale;
-    const edge = data.edges[name][side];
-    return edge === null ? side : clamp((edge - low) / (high - low), 0, 1);
+  // Shows where an edge would be, and which plans would then be inside, until the server has answered.
+  function preview(disc, ring, side, wanted) {
+    const [least, most] = side ? [(ring.edges[0] ?? ring.scale[0]) + ring.step, ring.scale[1]] : [ring.scale[0], (ring.edges[1] ?? ring.scale[1]) - ring.step];
+    const value = Number((Math.round(clamp(wanted, least, most) / ring.step) * ring.step).toPrecision(12));
+    disc.style.setProperty(side ? "--dragged-high" : "--dragged-low", shareOf(ring, value));
+    disc.dataset.value = value;
+    const all = discs().map((each) => ({ values: plansOf(each)?.r ?? [], edges: each === disc ? ring.edges.with(side, value) : ringOf(each).edges }));
+    const fits = (i) => all.every(({ values, edges: [low, high] }) => values[i] >= (low ?? 0) - 1e-9 && values[i] <= (high ?? Infinity) + 1e-9);
+    for (const each of discs()) {
+      const dots = each.querySelector(".scatterlayer .trace:has(.point)")?.querySelectorAll(".point") ?? [];
+      for (const dot of dots) dot.dataset.fits = fits(dot.__data__.i) && !aboutPlan(dot.__data__.i)[2];
+    }
+    return value;
   }
 
-  function place(dial) {
-    const name = dial.dataset.ring;
-    dial.style.setProperty("--low", share(name, 0));
-    dial.style.setProperty("--high", share(name, 1));
-    dial.classList.toggle("fixed", !data.may.rings);
-    dial.classList.add("ready");
-    dial.querySelectorAll(".handle").forEach((handle, side) => {
-      const edge = data.edges[name][side];
-      const [valuemin, valuemax] = data.rings[name].scale;
-      const aria = { valuemin, valuemax, valuenow: edge ?? data.rings[name].scale[side], valuetext: edge ?? "open", disabled: !data.may.rings };
-      for (const [key, value] of Object.entries(aria)) handle.setAttribute(`aria-${key}`, value);
-    });
+  function endPreview() {
+    if (gesture) return;
+    for (const disc of discs()) disc.removeAttribute("style"), disc.removeAttribute("data-value");
+    for (const dot of document.querySelectorAll("[data-fits]")) dot.removeAttribute("data-fits");
   }
 
-  function fill(name, side) {
-    const field = fieldOf(name, side);
-    if (!field || (field === document.activeElement && field.dataset.typing)) return;
-    const props = { value: String(data.edges[name][side] ?? ""), disabled: !(data.may[name] ?? data.may.rings) };
-    if (field.value !== props.value || field.disabled !== props.disabled) app.set(field.id, props);
-  }
-
-  function recolour() {
-    const fits = (i) => Object.entries(data.edges).every(([name, [low, high]]) => {
-      const value = data.values[name][i];
-      return value >= (low ?? 0) * (1 - 1e-9) && value <= (high ?? Infinity) * (1 + 1e-9);
-    });
-    const looks = data.codes.map((_, i) => (fits(i) ? data.looks.inside : data.looks.outside));
-    const colours = looks.map((look) => look.color[0]);
-    if (coloured === (coloured = colours.join())) return;
-    const change = { "marker.color": [colours], "marker.size": [looks.map((look) => look.size[0])] };
-    for (const dial of dials()) if (plotOf(dial)?.data?.[1]) Plotly.restyle(plotOf(dial), change, [1]);
-  }
-
-  function move(dial, side, value) {
-    const name = dial.dataset.ring;
-    const { scale, step } = data.rings[name];
-    const other = data.edges[name][1 - side];
-    const rounded = Number((Math.round(clamp(value, ...scale) / step) * step).toPrecision(12));
-    data.edges[name][side] = other === null ? rounded : side ? Math.max(rounded, other) : Math.min(rounded, other);
-    place(dial);
-    fill(name, side);
-    requestAnimationFrame(() => data && recolour());
-  }
-
-  function commit(name, side, value) {
-    app.act({ name: "move_edge", ring: name, side, value }, { labels: { value: LABELS[name], [name]: LABELS[name] } });
-  }
-
-  function polar(dial, event) {
-    const box = dial.getBoundingClientRect();
+  function polar(disc, event) {
+    const box = disc.getBoundingClientRect();
     const [x, y] = [event.clientX - box.left - box.width / 2, event.clientY - box.top - box.height / 2];
     return { x, y, distance: Math.hypot(x, y), radius: box.width / 2 };
   }
 
-  function nearestPlan(dial, event) {
-    const { x, y, radius } = polar(dial, event);
-    const [low, high] = data.rings[dial.dataset.ring].scale;
-    const points = plotOf(dial)?.data?.[1];
-    let best = { gap: REACH, index: -1 };
-    points?.r.forEach((value, index) => {
-      const [r, angle] = [((value - low) / (high - low)) * radius, (points.theta[index] * Math.PI) / 180];
+  function nearestPlan(disc, event) {
+    const [{ x, y, radius }, ring, plans] = [polar(disc, event), ringOf(disc), plansOf(disc)];
+    let best = { gap: REACH };
+    plans?.r.forEach((value, index) => {
+      const [r, angle] = [shareOf(ring, value) * radius, (plans.theta[index] * Math.PI) / 180];
       const gap = Math.hypot(x - r * Math.sin(angle), y + r * Math.cos(angle));
-      if (gap <= best.gap) best = { gap, index };
+      if (r <= radius && gap <= best.gap) best = { gap, code: aboutPlan(index)[0], words: aboutPlan(index)[1] };
     });
-    return best.index;
+    return best;
   }
 
-  function edgeAt(dial, event) {
-    if (!data.may.rings) return null;
+  // A finger moves an edge by its handle only. A mouse takes it anywhere.
+  function edgeAt(disc, event) {
+    const [ring, { distance, radius }] = [ringOf(disc), polar(disc, event)];
     if (event.target.matches(".handle")) return Number(event.target.dataset.side);
-    const { distance, radius } = polar(dial, event);
-    const [inner, outer] = [0, 1].map((side) => Math.abs(distance - share(dial.dataset.ring, side) * radius));
-    return Math.min(inner, outer) > GRIP ? null : Number(outer <= inner);
-  }
-
-  function hover(dial, event) {
-    const index = nearestPlan(dial, event);
-    const line = (name) => `${LABELS[name]} ${Number(data.values[name][index].toPrecision(4))}`;
-    dial.title = index < 0 ? "" : Object.keys(LABELS).map(line).join("\n");
-    dial.style.cursor = index >= 0 && !event.target.matches(".handle") ? "pointer" : edgeAt(dial, event) === null ? "" : "grab";
+    if (!ring.movable || event.pointerType !== "mouse") return null;
+    return [1, 0].find((side) => ring.edges[side] !== null && Math.abs(distance - shareOf(ring, ring.edges[side]) * radius) < GRIP) ?? null;
   }
 
   document.addEventListener("pointerdown", (event) => {
-    const dial = event.target.closest(".dial");
-    if (!dial || !data || gesture || event.button) return;
-    const side = edgeAt(dial, event);
-    const start = polar(dial, event);
-    const offset = side === null ? 0 : start.distance - share(dial.dataset.ring, side) * start.radius;
-    gesture = { dial, side, start, offset, pointer: event.pointerId, moved: false, arrived: null };
-    dial.setPointerCapture(event.pointerId);
+    const disc = event.target.closest(".disc");
+    if (!disc || gesture || event.button) return;
+    gesture = { disc, ring: ringOf(disc), side: edgeAt(disc, event), start: polar(disc, event), pointer: event.pointerId };
+    disc.setPointerCapture(event.pointerId);
   });
 
   document.addEventListener("pointermove", (event) => {
-    if (!gesture) return void (data && event.target.closest?.(".dial") && hover(event.target.closest(".dial"), event));
-    if (event.pointerId !== gesture.pointer) return;
-    const { dial, side, start, offset } = gesture;
-    const now = polar(dial, event);
-    gesture.moved ||= Math.hypot(now.x - start.x, now.y - start.y) > TAP;
+    const hovered = !gesture && event.target.closest?.(".disc");
+    if (hovered) hovered.title = nearestPlan(hovered, event).words ?? "";
+    if (event.pointerId !== gesture?.pointer) return;
+    const { disc, ring, side, start } = gesture;
+    const now = polar(disc, event);
+    gesture.moved ||= Math.hypot(now.x - start.x, now.y - start.y) > SLIP;
     if (!gesture.moved || side === null) return;
-    const [low, high] = data.rings[dial.dataset.ring].scale;
-    move(dial, side, low + ((now.distance - offset) / now.radius) * (high - low));
+    const [low, high] = ring.scale;
+    gesture.value = preview(disc, ring, side, (ring.edges[side] ?? ring.scale[side]) + ((now.distance - start.distance) / now.radius) * (high - low));
   });
 
+  // The browser cancels a gesture that it takes for scrolling, and then nothing is sent.
   function release(event) {
     if (event.pointerId !== gesture?.pointer) return;
-    const { dial, side, moved, arrived } = gesture;
-    gesture = null;
+    const { disc, ring, side, moved, value } = gesture;
     const finished = event.type === "pointerup";
-    if (finished && moved && side !== null) return commit(dial.dataset.ring, side, data.edges[dial.dataset.ring][side]);
-    const index = finished && !moved ? nearestPlan(dial, event) : -1;
-    if (index >= 0) app.go({ plan: data.codes[index] });
-    else if (moved || arrived) app.redraw();
+    gesture = null;
+    if (finished && value !== undefined) return send("ring-moved", { ring: ring.name, side, value });
+    const { code } = finished && !moved ? nearestPlan(disc, event) : {};
+    if (code) send("plan-picked", { code });
+    endPreview();
   }
   document.addEventListener("pointerup", release);
   document.addEventListener("pointercancel", release);
 
   document.addEventListener("keydown", (event) => {
     const steps = { ArrowUp: 1, ArrowRight: 1, ArrowDown: -1, ArrowLeft: -1, PageUp: 10, PageDown: -10 }[event.key];
-    if (!steps || !event.target.matches(".handle") || !data?.may.rings) return;
+    if (!steps || !event.target.matches(".handle")) return;
     event.preventDefault();
-    const dial = event.target.closest(".dial");
-    const [name, side] = [dial.dataset.ring, Number(event.target.dataset.side)];
-    move(dial, side, (data.edges[name][side] ?? data.rings[name].scale[side]) + steps * data.rings[name].step);
-    const value = data.edges[name][side];
+    const [disc, side] = [event.target.closest(".disc"), Number(event.target.dataset.side)];
+    const ring = ringOf(disc);
+    const value = preview(disc, ring, side, Number(disc.dataset.value ?? ring.edges[side] ?? ring.scale[side]) + steps * ring.step);
     clearTimeout(keyTimer);
-    keyTimer = setTimeout(() => commit(name, side, value), 400);
+    keyTimer = setTimeout(() => send("ring-moved", { ring: ring.name, side, value }), 400);
   });
 
-  document.addEventListener("input", (event) => {
-    if (event.target.closest("[data-edge]")) event.target.dataset.typing = "yes";
-  });
-  document.addEventListener("change", (event) => {
-    const { edge, side } = event.target.closest("[data-edge]")?.dataset ?? {};
-    if (!edge) return;
-    delete event.target.dataset.typing;
-    commit(edge, Number(side), event.target.value);
-  });
-
-  app.holdsRedraw = () => gesture !== null; // so that the scale stays still under a finger
-  app.afterDrawing.push((browser) => {
-    if (gesture) return void (gesture.arrived = true);
-    data = browser?.rings ? structuredClone(browser) : null;
-    if (!data) return;
-    dials().forEach(place);
-    for (const name of Object.keys(data.edges)) [0, 1].forEach((side) => fill(name, side));
-    // After a drag that was refused the server's figure is unchanged and is not sent, so the colours are put back here.
-    if (coloured) requestAnimationFrame(() => data && (recolour(), (coloured = "")));
-  });
+  window.dash_clientside.taktboard.endPreview = endPreview;
 })();

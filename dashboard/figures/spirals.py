@@ -1,10 +1,7 @@
-"""The three spirals. A plan's radius is its value, and its angle grows with the value.
-
-The ring itself is drawn beneath the chart by assets/spirals.css, so that it follows a finger without a redraw.
-"""
+"""The three spirals. A plan's radius is its value, and its angle grows with the value."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,157 +10,125 @@ from dashboard.figures import style
 from dashboard.figures.style import Figure
 from dashboard.roles import DRAWN_RINGS
 from dashboard.service.plan_codes import code_of
-from dashboard.service.results import Results
-from solver import Plan
-from solver.domain.order import RINGS, Requirements
-from solver.plans.rules import at_least, at_most
+from dashboard.service.results import Results, is_inside
+from solver import Plan, wording
+from solver.domain.order import RINGS
 
 TURN = 560  # degrees from the least value to the greatest
-MOST_INSIDE, MOST_OUTSIDE = 400, 260
-_BEYOND = 1.5
+MOST_INSIDE, MOST_OUTSIDE = 260, 160
+_BEYOND = 1.4  # times the upper edge: plans further out would squeeze those that matter into the centre
 _HOLE, _RIM = 0.3, 0.06  # shares of the scale left free inside and outside, so that an edge can pass every plan
 
+Scale = tuple[float, float]
 
-@dataclass(frozen=True)
+
 class Spirals:
-    figures: dict[str, Figure]
-    browser: dict[str, Any]  # what assets/spirals.js needs for dragging and picking
+    """All three show the same plans in the same order, which assets/spirals.js relies on."""
+
+    def __init__(self, results: Results, selected: Plan | None) -> None:
+        answer, self._wanted = results.answer, results.situation.requirements
+        running = answer.current or results.last_applied
+        if running and not answer.current:
+            running = replace(running, violations=("the line stands",))
+        named = (answer.recommended, answer.current)
+        apart = selected if selected and not any(map(selected.same_as, named)) else None
+        self.marks = {"recommended": answer.recommended, "running": running, "selected": apart}
+        ringless = results.ringless_set.plans if results.ringless_set else answer.pareto
+        self.scales = {name: self._scale(name, ringless) for name in DRAWN_RINGS}
+        outside = [plan for plan in ringless if not is_inside(plan, self._wanted)]
+        shown = [*style.evenly(outside, MOST_OUTSIDE), *style.evenly(answer.pareto, MOST_INSIDE), *results.offered]
+        self._plans = {code_of(plan): plan for plan in shown}
+        self._inside = [is_inside(plan, self._wanted) for plan in self._plans.values()]
+
+    def _scale(self, name: str, ringless: Any) -> Scale:
+        """From the plans without any ring and this ring's own edges, so that no other ring changes it."""
+        low, high = self._wanted.ring(name)
+        every = [getattr(plan, name) for plan in ringless]
+        reach = _BEYOND * max(high, min(every, default=0)) if high else math.inf
+        running = [getattr(plan, name) for plan in filter(None, [self.marks["running"]])]
+        return _rounded([min(value, reach) for value in every] + running + [edge for edge in (low, high) if edge])
+
+    def figure(self, name: str) -> Figure:
+        plans, (low, high) = self._plans.values(), self.scales[name]
+        values = np.array([getattr(plan, name) for plan in plans])
+        order = np.lexsort((np.array([plan.total_cost for plan in plans]), values))
+        # Half of the angle follows the rank, which fans out the plans that share a value.
+        rank = np.argsort(order) / max(1, len(order) - 1)
+        angles = TURN * (rank + (values - low) / (high - low)) / 2
+        dots = dict(zip(self._plans, zip(values.tolist(), angles.tolist(), strict=True), strict=True))
+
+        def spot(plan: Plan) -> tuple[float, float]:
+            """A mark beyond the scale rests on its rim. Its value stands under the spiral."""
+            value = getattr(plan, name)
+            dot_value, angle = dots.get(code_of(plan), (math.nan, 0))
+            if not math.isclose(dot_value, value):
+                ranked = float(np.interp(value, values[order], rank[order])) if len(order) else 0.5
+                angle = TURN * (ranked + (value - low) / (high - low)) / 2
+            return min(max(value, low), high), angle
+
+        drawn = order[values[order] <= high]
+        path = np.linspace(angles[drawn].min(), angles[drawn].max(), 90) if len(drawn) > 1 else np.empty(0)
+        radii = np.interp(path, angles[drawn], values[drawn]) if len(path) else path
+        thread = list(zip(radii.tolist(), path.tolist(), strict=True))
+        running = self.marks["running"]
+        looks = {
+            "recommended": style.RECOMMENDED,
+            "running": style.DISRUPTED if running and running.violations else style.RUNNING,
+            "selected": style.SELECTED,
+        }
+        data = [
+            _trace("thread", thread, mode="lines", line={"color": "#c3ccd5", "width": 1}),
+            _trace("plans", list(dots.values()), marker=self._dots(), **self._about(name)),
+            *(_trace(role, [spot(plan)] if plan else [], marker=looks[role]) for role, plan in self.marks.items()),
+        ]
+        return {"data": data, "layout": _layout((low, high))}
+
+    def _dots(self) -> Figure:
+        """Size differs as well as colour."""
+        colours = [style.BLUE if fits else style.GREY for fits in self._inside]
+        sizes = [9 if fits else 5 for fits in self._inside]
+        return {"color": colours, "size": sizes, "opacity": 1, "line": {"color": "white", "width": 0.6}}
+
+    def _about(self, name: str) -> Figure:
+        """Sent with the first spiral only: each plan's code, its tooltip, and whether a ring not drawn bars it."""
+        if name != DRAWN_RINGS[0]:
+            return {}
+        hidden = [ring for ring in RINGS if ring not in DRAWN_RINGS]
+        return {
+            "customdata": [
+                [code, _tooltip(plan), not is_inside(plan, self._wanted, hidden)] for code, plan in self._plans.items()
+            ]
+        }
 
 
-def is_inside(plan: Plan, requirements: Requirements) -> bool:
-    rings = ((getattr(plan, name), *requirements.ring(name)) for name in RINGS)
-    return all(at_least(low or 0) <= value and (high is None or value <= at_most(high)) for value, low, high in rings)
+def _tooltip(plan: Plan) -> str:
+    return f"{wording.number(plan.cycle_s)} s · {wording.money(plan.total_cost)} per unit"
 
 
-def spirals(results: Results, picked: Plan | None) -> Spirals:
-    answer, wanted = results.answer, results.situation.requirements
-    grey = [
-        plan for plan in (results.ringless_set.plans if results.ringless_set else ()) if not is_inside(plan, wanted)
-    ]
-    reach = {name: _reach(name, results) for name in DRAWN_RINGS}
-
-    def near(plans: list[Plan]) -> list[Plan]:
-        return [plan for plan in plans if all(getattr(plan, name) <= limit for name, limit in reach.items())]
-
-    offered = results.offered if answer.status == "infeasible" else near(results.offered)
-    shown = [*style.evenly(near(grey), MOST_OUTSIDE), *style.evenly(answer.pareto, MOST_INSIDE), *offered]
-    points = {code_of(plan): plan for plan in shown}
-    inside = [is_inside(plan, wanted) for plan in points.values()]
-    stretches = results.snapshot.timeline.ledger.stretches
-    was = stretches[-1].plan if stretches and answer.current else None
-    if was and all(math.isclose(getattr(was, name), getattr(answer.current, name)) for name in DRAWN_RINGS):
-        was = None
-    marks = {"recommended": answer.recommended, "selected": picked, "running": answer.current, "was": was}
-    figures, rings = {}, {}
-    for name in DRAWN_RINGS:
-        values = [getattr(plan, name) for plan in (*shown, *filter(None, marks.values()))]
-        scale = _scale(values + [edge for edge in wanted.ring(name) if edge])
-        figures[name] = _figure(name, points, inside, marks, scale)
-        step = 10.0 ** math.floor(math.log10((scale[1] - scale[0]) / 30))
-        rings[name] = {"scale": scale, "step": max(step, 0.1) if name == "cycle_s" else step}
-    every = {name: [getattr(plan, name) for plan in points.values()] for name in RINGS}
-    edges = {name: wanted.ring(name) for name in RINGS}
-    looks = {"inside": _dots([True]), "outside": _dots([False])}
-    return Spirals(figures, {"codes": list(points), "values": every, "edges": edges, "rings": rings, "looks": looks})
+def _trace(name: str, spots: list[tuple[float, float]], **more: Any) -> Figure:
+    radii, angles = [float(f"{radius:.7g}") for radius, _ in spots], [round(angle, 1) for _, angle in spots]
+    return {"type": "scatterpolar", "name": name, "mode": "markers", "r": radii, "theta": angles} | more
 
 
-def _reach(name: str, results: Results) -> float:
-    """Plans far beyond a ring are left out: they would squeeze the ones that matter into the centre."""
-    admissible = [getattr(plan, name) for plan in (*results.answer.pareto, results.answer.recommended) if plan]
-    return (
-        float(_BEYOND * max(results.situation.requirements.ring(name)[1] or 0, *admissible)) if admissible else math.inf
-    )
+def _layout(scale: Scale) -> Figure:
+    labels = {"tickvals": _ticks(scale), "tickangle": 90, "tickfont": {"size": 11, "color": style.MUTED}, "ticks": ""}
+    radial = {"range": scale, "angle": 90, "showline": False, "showgrid": False, "layer": "below traces"}
+    angular = {"visible": False, "direction": "clockwise", "rotation": 90}
+    polar = {"bgcolor": style.CLEAR, "radialaxis": radial | labels, "angularaxis": angular}
+    return style.layout(polar=polar, margin=dict.fromkeys("lrtb", 0), uirevision=None)
 
 
-def _scale(values: list[float]) -> tuple[float, float]:
+def _rounded(values: list[float]) -> Scale:
     low, high = (min(values), max(values)) if values else (0, 1)
     span = max(high - low, 0.25 * high) or 1
     step = 10.0 ** math.floor(math.log10(span / 6))
-    inner, outer = low - span * _HOLE, high + max(span * _RIM, 0.06 * high)
+    inner, outer = low - span * _HOLE, high + max(span * _RIM, 0.06 * high, step)
     return float(f"{max(0, math.floor(inner / step)) * step:.12g}"), float(f"{math.ceil(outer / step) * step:.12g}")
 
 
-def _ticks(scale: tuple[float, float]) -> list[float]:
-    """Round values, clear of the handle that rests at the centre and of the rim."""
+def _ticks(scale: Scale) -> list[float]:
+    """A few round values, clear of the centre and the rim."""
     low, span = scale[0], scale[1] - scale[0]
-    step = next(s for size in (1, 2, 5, 10) if (s := size * 10.0 ** math.floor(math.log10(span / 6))) >= span / 6)
-    counts = range(math.ceil((low + 0.2 * span) / step), math.floor((low + 0.96 * span) / step) + 1)
+    step = next(s for size in (1, 2, 5, 10) if (s := size * 10.0 ** math.floor(math.log10(span / 5))) >= span / 5)
+    counts = range(math.ceil((low + 0.15 * span) / step), math.floor((low + 0.94 * span) / step) + 1)
     return [float(f"{count * step:.12g}") for count in counts]
-
-
-def _dots(inside: list[bool]) -> Figure:
-    """Size differs as well as colour."""
-    return {
-        "color": [style.BLUE if fits else style.GREY for fits in inside],
-        "size": [9 if fits else 5 for fits in inside],
-    }
-
-
-def _figure(
-    name: str, points: dict[str, Plan], inside: list[bool], marks: dict[str, Plan | None], scale: tuple[float, float]
-) -> Figure:
-    values = np.array([getattr(plan, name) for plan in points.values()])
-    order = np.lexsort((np.array([plan.total_cost for plan in points.values()]), values))
-    # Half of the angle follows the rank, which fans out the plans that share a value.
-    rank = np.argsort(order) / max(1, len(order) - 1)
-    angles = TURN * (rank + (values - scale[0]) / (scale[1] - scale[0])) / 2
-    by_code = dict(zip(points, zip(values.tolist(), angles.tolist(), strict=True), strict=True))
-
-    def spot(plan: Plan) -> tuple[float, float]:
-        value = getattr(plan, name)
-        known_value, known_angle = by_code.get(code_of(plan), (math.nan, 0))
-        if math.isclose(known_value, value):
-            return value, known_angle
-        ranked = np.interp(value, values[order], rank[order]) if len(order) else 0.5
-        return value, float(TURN * (ranked + (value - scale[0]) / (scale[1] - scale[0])) / 2)
-
-    def trace(role: str, spots: list[tuple[float, float]], mode: str = "markers", **more: Any) -> Figure:
-        radii, theta = [r for r, _ in spots], [round(angle, 2) for _, angle in spots]
-        return {"type": "scatterpolar", "name": role, "mode": mode, "r": radii, "theta": theta, **more}
-
-    spots = {role: [spot(plan)] if plan else [] for role, plan in marks.items()}
-    running = marks["running"]
-    path = np.linspace(angles.min(), angles.max(), 160) if len(order) > 1 else np.empty(0)
-    thread = (
-        zip(np.interp(path, angles[order], values[order]).tolist(), path.tolist(), strict=True) if len(path) else ()
-    )
-    data = [
-        trace("thread", list(thread), "lines", line={"color": "#c3ccd5", "width": 1}),
-        trace(
-            "plans",
-            list(by_code.values()),
-            marker=_dots(inside) | {"opacity": 1, "line": {"color": "white", "width": 0.6}},
-        ),
-        trace(
-            "moved",
-            spots["was"] and spots["was"] + spots["running"],
-            "lines",
-            line={"color": style.RED, "width": 2, "dash": "dot"},
-        ),
-        trace(
-            "was", spots["was"], marker={"symbol": "square-open", "size": 11, "color": style.RED, "line": {"width": 2}}
-        ),
-        trace("recommended", spots["recommended"], marker=style.RECOMMENDED),
-        trace(
-            "running",
-            spots["running"],
-            marker=style.DISRUPTED if spots["was"] or (running and running.violations) else style.RUNNING,
-        ),
-        trace("selected", spots["selected"], marker=style.SELECTED),
-    ]
-    radial = {
-        "range": scale,
-        "angle": 90,
-        "tickangle": 90,
-        "tickvals": _ticks(scale),
-        "showline": False,
-        "ticks": "",
-        "gridcolor": style.GRID,
-    }
-    polar = {
-        "bgcolor": style.CLEAR,
-        "radialaxis": radial | {"tickfont": {"size": 12, "color": style.MUTED}, "layer": "below traces"},
-        "angularaxis": {"visible": False, "direction": "clockwise", "rotation": 90},
-    }
-    margin = dict.fromkeys("lrtb", 0)
-    return {"data": data, "layout": style.layout(polar=polar, margin=margin, uirevision=None)}

@@ -11,12 +11,12 @@ INK, MUTED, GRID = "#1f2933", "#52606d", "#e1e6eb"
 BLUE, GREY, RED, GREEN, GOLD, VIOLET = "#0b63ce", "#8a96a3", "#b42318", "#067647", "#f5a800", "#6938c7"
 _GOLDEN = 0.6180339887
 CLEAR = "rgba(0,0,0,0)"
-FONT = {"family": "system-ui, 'Segoe UI', Roboto, Helvetica, Arial, sans-serif", "size": 13, "color": INK}
+FONT = {"family": "-apple-system, 'Segoe UI', Roboto, Helvetica, Arial, sans-serif", "size": 13, "color": INK}
 
 RECOMMENDED = {"symbol": "star", "size": 21, "color": GOLD, "line": {"color": INK, "width": 1.2}}
 SELECTED = {"symbol": "diamond-open", "size": 23, "color": VIOLET, "line": {"width": 3.5}}
-RUNNING = {"symbol": "square", "size": 13, "color": GREEN, "line": {"color": "white", "width": 1.5}}
-DISRUPTED = {"symbol": "circle-x", "size": 19, "color": "white", "line": {"color": RED, "width": 2.6}}
+RUNNING = {"symbol": "square", "size": 13, "color": INK, "line": {"color": "white", "width": 1.5}}
+DISRUPTED = RUNNING | {"color": RED}
 
 
 def plain(text: str) -> str:
