@@ -1,0 +1,58 @@
+"""The More button: all that concerns the whole line, and every machine's reports, spares included."""
+
+from typing import Any
+
+from dash import html
+
+from dashboard.actions import Tap, action
+from dashboard.components import ui
+from dashboard.components.dialog import Dialog
+from dashboard.pages import rings, spirals
+from dashboard.pages.dispatch import (
+    guide,
+    machines,
+    own_clock,
+    readiness,
+    report_count,
+    report_order,
+    report_price,
+    rules,
+    safety,
+)
+from dashboard.screen import Screen
+
+
+@action("viewer")
+def ask(tap: Tap) -> Dialog:
+    return dialog(tap.screen)
+
+
+def dialog(screen: Screen) -> Dialog:
+    floor, desk, real = screen.may("operator"), screen.may("supervisor"), not screen.in_trial
+    changes = [
+        not real and ui.button("Count", report_count.ask.id()),
+        ui.button("Prices", report_price.ask.id(), enabled=desk),
+        ui.button("Order", report_order.ask.id(), enabled=desk),
+    ]
+    limits = [ui.button("Rings and total cost", rings.ask.id()), ui.button("Rules", rules.ask.id())]
+    questions = [
+        ui.button("How safe is the plan?", safety.show.id()),
+        ui.button("If a machine fails", readiness.show.id(), enabled=bool(screen.situation.remaining)),
+        ui.button("How to read the spirals", spirals.explain.id()),
+        screen.situation.run and ui.file_link("Set-up sheet", f"/sheet/{screen.log.key}"),
+    ]
+    line = screen.situation.line
+    listed = line.spares if real and screen.address.page == "dispatch" else line.by_id.values()
+    rows = [[machine.id, ui.row(*machines.report_buttons(screen, machine.id))] for machine in listed]
+    body = [
+        *_group("Something has changed" if real else "Try a change", changes),
+        *_group("What plans must keep to", limits),
+        *_group("Look closer", questions if real else []),
+        *_group("This line has a practice clock", [*own_clock.buttons(screen), *guide.buttons(screen)]),
+        ui.table(["Machine", "Report" if real else "Try"], rows) if rows and floor else None,
+    ]
+    return Dialog("More" if real else "What if…", body)
+
+
+def _group(title: str, buttons: list[Any]) -> list[Any]:
+    return [html.H3(title, className="label"), ui.div("presets", *buttons)] if buttons else []

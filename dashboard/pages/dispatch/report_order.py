@@ -1,0 +1,52 @@
+"""The order's quantity or due date has changed, or the next order starts."""
+
+from dashboard.actions import Done, Tap, action
+from dashboard.components import fields, ui
+from dashboard.components.dialog import Dialog
+from dashboard.pages.dispatch.reporting import report, submit, when_and_note
+from solver.domain.events import NextOrder, OrderChange
+from solver.domain.order import Order
+
+
+@action("supervisor", in_trial=True)
+def ask(tap: Tap) -> Dialog:
+    screen = tap.screen
+    order = screen.situation.order
+    body = fields.group(fields.field("Quantity", "quantity", order.quantity), *fields.moment("Due", "due", order.due))
+    buttons = [ui.button("Start another order instead", ask_next.id()), submit(screen, "Change the order", change.id())]
+    return Dialog("Change the order", [body, when_and_note(screen)], buttons)
+
+
+@action("supervisor", in_trial=True)
+def change(tap: Tap) -> Done:
+    return report(
+        tap, OrderChange, type="order", quantity=tap.form.whole("quantity"), due=fields.moment_in(tap.form, "due")
+    )
+
+
+@action("supervisor", in_trial=True)
+def ask_next(tap: Tap) -> Dialog:
+    situation = tap.screen.situation
+    last, today = situation.order, situation.today
+    order = fields.group(
+        fields.field("Order name", "name", kind="text"),
+        fields.field("Quantity", "quantity", last.quantity),
+        fields.field("Start", "start", today, kind="date"),
+        *fields.moment("Due", "due", today + (last.due - last.start)),
+    )
+    unfinished = f"The present order still has {situation.remaining:,} units to go. It will be closed."
+    body = [
+        order,
+        ui.caption("The machines, prices, requirements and running plan stay as they are."),
+        ui.note(unfinished, "warn") if situation.remaining else None,
+    ]
+    return Dialog("Start the next order", body, [submit(tap.screen, "Start the order", start_next.id())])
+
+
+@action("supervisor", in_trial=True)
+def start_next(tap: Tap) -> Done:
+    form = tap.form
+    given = {"name": form.text("name"), "quantity": form.whole("quantity"), "start": form.day("start")}
+    return report(
+        tap, NextOrder, type="next_order", order=form.checked(Order, given | {"due": fields.moment_in(form, "due")})
+    )

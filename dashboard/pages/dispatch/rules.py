@@ -1,0 +1,46 @@
+"""The rules that a new plan must keep, besides the rings."""
+
+from dashboard.actions import Done, Tap, action
+from dashboard.components import fields, ui
+from dashboard.components.dialog import Dialog
+from dashboard.pages import rings
+from dashboard.pages.dispatch import pins
+from dashboard.screen import Data
+from solver import wording
+
+_AIMS = {name: f"The least {words}" for name, words in wording.CRITERIA.items()} | {"cycle_s": "The shortest cycle"}
+
+
+@action("viewer")
+def ask(tap: Tap) -> Dialog:
+    screen = tap.screen
+    wanted, allowed, locked = screen.situation.requirements, screen.may("supervisor"), screen.log.locked
+    limits = fields.group(
+        fields.select("Recommend", "minimise", _AIMS, wanted.minimise or "total_cost"),
+        fields.field("Most machines to reset", "max_changes", wanted.max_changes, hint="In one new plan"),
+        fields.field("Most power, kW", "max_power_kw", wanted.max_power_kw, hint="All stations together"),
+        fields.field("Reserve days", "reserve_days", wanted.reserve_days, hint="Kept free before the due date"),
+        fields.field("Most overtime, h a day", "max_overtime_h", screen.situation.workdays.calendar.max_overtime_h),
+    )
+    hint = "An empty field sets no limit. To pin a machine, use the ⋮ on its card."
+    body = [
+        limits,
+        ui.row(*(pins.button(screen, name) for name in wanted.pinned or {})),
+        ui.caption(hint if allowed else "Only a supervisor can change these."),
+    ]
+    label = [ui.icon("unlock"), "Unlock the rings"] if locked else [ui.icon("lock"), "Lock the rings"]
+    lock = ui.button(label, rings.lock.id(on=not locked), enabled=allowed and not screen.in_trial)
+    confirm = ui.submit("Try" if screen.in_trial else "Save the rules", save.id(), enabled=allowed)
+    return Dialog("Rules for new plans", body, [lock, confirm])
+
+
+@action("supervisor", in_trial=True)
+def save(tap: Tap) -> Done | Dialog:
+    form, situation = tap.form, tap.screen.situation
+    changes: Data = {name: form.whole(name, needed=False) for name in ("max_changes", "reserve_days")}
+    changes["max_power_kw"] = form.optional("max_power_kw")
+    if (minimise := form.text("minimise")) != (situation.requirements.minimise or "total_cost"):
+        changes["minimise"] = minimise
+    if (overtime := form.optional("max_overtime_h") or 0) != situation.workdays.calendar.max_overtime_h:
+        return rings.require(tap, changes, {"type": "settings", "max_overtime_h": overtime})
+    return rings.require_or_ask(tap, changes)
