@@ -1,30 +1,50 @@
-"""The operator's screen."""
+"""The operator's screen. The line as it is stands on the left, and what could be done on the right."""
 
 from typing import Any
 
-from dashboard import ui
-from dashboard.pages import charts
-from dashboard.pages.dispatch.machines import machines
-from dashboard.pages.dispatch.notices import notices
-from dashboard.pages.dispatch.structures import structures
-from dashboard.pages.dispatch.summary import summary
-from dashboard.pages.page import Page, Parts
+from dash import html
+
+from dashboard.components import ui
+from dashboard.page import Page, add_page
+from dashboard.pages import schedule, spirals, trial
+from dashboard.pages.dispatch import guide, machines, options, proposal, questions, verdict
 from dashboard.screen import Screen
 
 
-def _frame() -> list[Any]:
+def layout(screen: Screen) -> list[Any]:
+    line_now = [html.H2("The line now", className="overline"), ui.region("machines", "machines")]
+    choice = [
+        ui.div("choice-head", html.H2("What you could do", className="overline"), *spirals.caption()),
+        ui.region("options", "options"),
+        *spirals.layout(),
+        ui.region("proposal", "proposal"),
+    ]
     return [
-        ui.slot("verdict"),
-        ui.slot("notices", "stack"),
-        ui.slot("structures"),
-        ui.slot("machines", "machines"),
-        *charts.frame(),
+        ui.region("banner"),
+        ui.region("verdict", "verdict-place"),
+        ui.div(
+            "floor", html.Section(line_now, className="panel line-now"), html.Section(choice, className="panel choice")
+        ),
+        ui.div("below", ui.region("question"), schedule.layout(), *guide.layout()),
     ]
 
 
-def _draw(screen: Screen) -> Parts:
-    parts = {"verdict": summary, "notices": notices, "structures": structures, "machines": machines}
-    return {name: build(screen) for name, build in parts.items()} | charts.draw(screen)
-
-
-PAGE = Page("Dispatch", _frame, _draw, shared=True)
+add_page(
+    Page(
+        name="dispatch",
+        title="Dispatch",
+        layout=layout,
+        regions={
+            "banner": trial.banner,
+            "verdict": verdict.bar,
+            "machines": machines.cards,
+            "options": options.cards,
+            "proposal": proposal.bar,
+            "question": questions.panel,
+            "guide": guide.panel,
+            **spirals.REGIONS,
+        },
+        charts={**spirals.CHARTS, **schedule.CHARTS},
+        shows_plans=True,
+    )
+)

@@ -1,0 +1,51 @@
+"""The story of the article, as the bearing line plays it."""
+
+from dashboard.actions import Done, Tap, action
+from dashboard.components import ui
+from dashboard.components.aside import Step
+from dashboard.errors import Conflict
+from dashboard.pages.dispatch import own_clock
+from dashboard.screen import Screen
+from dashboard.service.examples import STORY
+
+_STEPS = 6
+
+
+def step(screen: Screen) -> Step | None:
+    if screen.log.clock != "story":
+        return None
+    situation, answer = screen.situation, screen.results.answer
+    works = answer.current is not None and not answer.current.violations
+    degrades, fails = (_is_ahead(screen, act) for act in range(len(STORY)))
+    if not situation.remaining or (works and not fails):
+        again = ui.button("Start again", own_clock.start_again.id()) if screen.may("supervisor") else None
+        return Step(6, _STEPS, "The order is safe. Now try your own: report a fault, drag a ring, or tap a dot.", again)
+    if works and degrades:
+        text = "This line runs on ★, the cheapest plan inside the three blue rings. See what a worn machine does."
+        return Step(1, _STEPS, text, ui.button(STORY[0].label, play.id(act=0), look="primary"))
+    if works:
+        text = "The machines that change say what to set. Tap Done on each, then see what a breakdown does."
+        return Step(3, _STEPS, text, ui.button(STORY[1].label, play.id(act=1), look="primary"))
+    if answer.recommended is None:
+        text = "No option fits, and each card says why. Drag the ↔ of the cycle time outward, past the grey dots."
+        return Step(4, _STEPS, text)
+    if situation.failed:
+        return Step(5, _STEPS, "A wider ring lets a neighbour do the failed machine's work too. Tap Apply plan.")
+    return Step(
+        2, _STEPS, "The running plan ■ has left the rings. ★ is the cheapest plan that keeps them. Tap Apply plan."
+    )
+
+
+def _is_ahead(screen: Screen, number: int) -> bool:
+    act = STORY[number]
+    reported = any(event.at == act.at and event.type == act.events[0]["type"] for event in screen.snapshot.events)
+    return screen.now <= act.at and not reported
+
+
+@action("operator")
+def play(tap: Tap) -> Done:
+    number = tap.form.whole("act") or 0
+    if tap.screen.log.clock != "story" or number >= len(STORY) or not _is_ahead(tap.screen, number):
+        raise Conflict("That day has passed on this line. Start again to play it.")
+    own_clock.move_clock(tap, STORY[number].at)
+    return tap.record(STORY[number].events)

@@ -1,0 +1,142 @@
+"""The row of cards: after a failure the ways to keep going, in a dead end the ways out, otherwise a few named plans."""
+
+from typing import Any
+
+from dash import html
+
+from dashboard.actions import Tap, action, go
+from dashboard.components import ui
+from dashboard.components.dialog import Dialog
+from dashboard.pages.dispatch import outcome, report_failure, ways_out
+from dashboard.screen import Screen
+from dashboard.service.plan_codes import code_of
+from solver import Plan, wording
+from solver.analysis.alternatives import StructureChoice
+from solver.analysis.relaxations import Relaxation
+from solver.domain.events import Structure
+from solver.plans.structures import describe
+
+_MOST_CARDS = 5
+_NAMES = {
+    "second_shift": "{by}, second shift",
+    "merged": "{by} takes over",
+    "spare": "Spare {by}",
+    "wait": "Wait for {machine}",
+}
+
+
+def select(code: str, way: str | None = None) -> dict[str, str]:
+    return go.id(to={"plan": code, "way": way})
+
+
+def cards(screen: Screen) -> Any:
+    if not screen.situation.remaining:
+        return outcome.figures(screen)
+    every = _cards(screen)
+    if len(every) > _MOST_CARDS:
+        rest = _card(f"{len(every) - _MOST_CARDS + 1} more", "Show them all", target=show_all.id())
+        return [*every[: _MOST_CARDS - 1], rest]
+    return every or (ui.caption("Looking for plans…") if screen.working else None)
+
+
+@action("viewer")
+def show_all(tap: Tap) -> Dialog:
+    return Dialog("Every option", [ui.div("options every", *_cards(tap.screen))], size="xl")
+
+
+def _cards(screen: Screen) -> list[Any]:
+    answer = screen.results.answer
+    if answer.structures or screen.situation.failed:
+        usable_first = sorted(
+            answer.structures, key=lambda c: (c.plan is None, c.remedy is None, c.plan and _cost(screen, c.plan))
+        )
+        waits = [_wait_card(screen, machine) for machine in _unplanned_waits(screen)]
+        return [*(_structure_card(screen, choice) for choice in usable_first), *waits]
+    if answer.status == "infeasible":
+        return [
+            _way_card(screen, wording.capital(wording.listing(way.requirements)), way) for way in answer.relaxations
+        ]
+    return [plan_card(screen, " · ".join(names), plan) for names, plan in _named(screen)]
+
+
+def _named(screen: Screen) -> list[tuple[list[str], Plan]]:
+    """One card for each plan, however many names it earns."""
+    answer = screen.results.answer
+    fastest = min(answer.pareto, key=lambda plan: (plan.cycle_s, plan.total_cost), default=None)
+    named = {"Cheapest": answer.recommended, "Fewest changes": answer.fewest_changes, "Fastest": fastest}
+    found: dict[str, tuple[list[str], Plan]] = {}
+    for name, plan in named.items():
+        if plan:
+            found.setdefault(code_of(plan), ([], plan))[0].append(name)
+    return list(found.values())
+
+
+def _cost(screen: Screen, plan: Plan) -> float:
+    return plan.total_cost * screen.situation.remaining
+
+
+def plan_card(screen: Screen, title: str, plan: Plan, *, chosen: bool | None = None) -> Any:
+    answer = screen.results.answer
+    marks = "★ " * plan.same_as(answer.recommended) + "■ " * plan.same_as(answer.current)
+    cost = f"{wording.money(_cost(screen, plan))} to finish"
+    finish = wording.day(plan.finish, screen.situation.today)
+    chosen = plan.same_as(screen.selected or answer.current) if chosen is None else chosen
+    return _card(marks + title, cost, finish, target=select(code_of(plan)), chosen=chosen)
+
+
+def _structure_card(screen: Screen, choice: StructureChoice) -> Any:
+    title, shown = _short_name(choice.structure), screen.selected or screen.results.answer.current
+    if choice.plan:
+        return plan_card(screen, title, choice.plan, chosen=shown is not None and shown.structure == choice.structure)
+    if choice.remedy:
+        return _way_card(screen, title, choice.remedy)
+    why = f"Ruled out: {choice.ruled_out_by}"
+    return _card(title, why, target=explain.id(structure=describe(choice.structure), why=why), out=True)
+
+
+def _short_name(structure: Structure) -> str:
+    return " + ".join(_NAMES[cover.mode].format(by=cover.by, machine=cover.machine) for cover in structure)
+
+
+def _way_card(screen: Screen, title: str, way: Relaxation) -> Any:
+    target = select(code_of(way.plan), ways_out.key_of(way))
+    needs = f"Only if you {way.description[0].lower()}{way.description[1:]}"
+    return _card(title, needs, target=target, chosen=ways_out.chosen(screen) == way, out=True)
+
+
+def _unplanned_waits(screen: Screen) -> list[str]:
+    """Failed machines that no card waits for, as they have no repair time."""
+    results = screen.results
+    waited = {
+        cover.machine for choice in results.answer.structures for cover in choice.structure if cover.mode == "wait"
+    }
+    return [
+        machine for machine in results.situation.failed if machine not in waited and results.answer.has("alternatives")
+    ]
+
+
+def _wait_card(screen: Screen, machine: str) -> Any:
+    until = screen.results.worth_waiting.get(machine)
+    said = f"Best if it is back by {wording.moment(until)}" if until else "Give a repair time to weigh this"
+    target = report_failure.ask.id(machine=machine)
+    return _card(f"Wait for {machine}", said, target=target, out=True, enabled=screen.may("operator"))
+
+
+def _card(
+    title: str,
+    said: str,
+    small: str = "",
+    *,
+    target: dict[str, str],
+    chosen: bool = False,
+    out: bool = False,
+    enabled: bool = True,
+) -> Any:
+    lines = [html.Span(said), html.Small(small)] if small else [html.Small(said, className="two-lines")]
+    css = "option out" if out else "option"
+    return ui.button([html.Strong(title, title=title), *lines], target, pressed=chosen, enabled=enabled, css=css)
+
+
+@action("viewer")
+def explain(tap: Tap) -> Dialog:
+    return Dialog(wording.capital(tap.form.text("structure")), [html.P(f"{tap.form.text('why')}.")], size=None)

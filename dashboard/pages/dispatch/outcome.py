@@ -1,0 +1,19 @@
+"""How a finished order went, beside its first plan."""
+
+from collections.abc import Callable
+from typing import Any
+
+from dashboard.components import ui
+from dashboard.screen import Screen
+from solver import wording
+from solver.analysis.progress import Outcome, outcomes
+
+
+def figures(screen: Screen) -> list[Any]:
+    planned, actual = outcomes(screen.snapshot.timeline.ledger)
+    shown: dict[str, Callable[[Outcome], str]] = {
+        "Finished": lambda outcome: wording.day(outcome.finish) if outcome.finish else "–",
+        ", ".join(filter(None, ["Cost", screen.situation.line.currency])): lambda outcome: wording.money(outcome.cost),
+        "Energy": lambda outcome: f"{outcome.kwh:,.0f} kWh",
+    }
+    return [ui.stat(label, text(actual), planned and f"planned: {text(planned)}") for label, text in shown.items()]

@@ -1,0 +1,138 @@
+"""The bar under the spirals: the plan on offer in words, and Apply, which never changes its place."""
+
+from typing import Any
+
+from dash import html
+
+from dashboard.actions import Done, Tap, action
+from dashboard.components import ui
+from dashboard.components.dialog import Dialog
+from dashboard.errors import Conflict
+from dashboard.pages.dispatch import report_order, ways_out
+from dashboard.pages.dispatch.machines import setting_text
+from dashboard.pages.dispatch.options import select
+from dashboard.screen import Screen
+from dashboard.service.line_status import floor_settings
+from dashboard.service.plan_codes import code_of, plan_of
+from solver import Plan, wording
+from solver.domain.case import as_json
+from solver.plans.evaluate import settings
+from solver.plans.structures import describe
+
+
+def bar(screen: Screen) -> list[Any]:
+    words, extra, main = _contents(screen)
+    said = ui.div("words two-lines grow", *words, role="status")
+    return [said, *([extra] if extra is not None else []), *_stepper(screen), main]
+
+
+def _contents(screen: Screen) -> tuple[list[Any], Any, Any]:
+    """The words, a button for details, and the main button."""
+    results, plan = screen.results, screen.selected
+    idle = ui.button("Apply plan", apply.id(), look="primary", enabled=False, css="apply")
+    if not screen.situation.remaining:
+        allowed = screen.may("supervisor")
+        start = ui.button("Next order", report_order.ask_next.id(), look="primary", enabled=allowed, css="apply")
+        return ["There is nothing left to plan."], None, start
+    if plan is None:
+        every_way = ui.button("Ways out", ways_out.show_all.id()) if results.answer.relaxations else None
+        return [_without_a_plan(screen)], every_way, idle
+    details = ui.button("Settings", show_settings.id(), hint="Show the settings of this proposal")
+    if plan.violations and (way := ways_out.chosen(screen)):
+        words = [html.Strong("First: "), f"{way.description}. Then {_summary(screen, way.plan)}."]
+        return words, details, ways_out.allow_button(screen, way, css="apply")
+    if plan.violations:
+        return [html.Strong("This plan cannot be applied: "), f"{wording.listing(plan.violations)}."], details, idle
+    if not plan.same_as(results.answer.current):
+        return (
+            [html.Strong("Proposal: "), f"{_summary(screen, plan)}."],
+            details,
+            _apply_button(screen, plan, "Apply plan"),
+        )
+    if results.needs_overtime:
+        words = [
+            html.Strong("Proposal: "),
+            f"keep the settings, and book {wording.number(plan.overtime_h)} h of overtime.",
+        ]
+        return words, None, _apply_button(screen, plan, "Book overtime")
+    return ["This is the plan that runs now."], None, idle
+
+
+def _without_a_plan(screen: Screen) -> str:
+    answer, failed = screen.results.answer, screen.situation.failed
+    if answer.recommended:
+        return "Nothing better is worth a reset. Tap a plan to compare it."
+    if answer.relaxations:
+        return "No plan keeps every requirement. Tap a card above to see what would have to give."
+    if not screen.results.done:
+        return "No plan fits. Looking for ways out…" if answer.status == "infeasible" else "Looking for the best plan…"
+    if answer.status != "infeasible":
+        return "The search found no plan in its time. Narrower rings make it shorter."
+    if failed:
+        return f"Nothing can do the work of {wording.listing(failed)}. Give a repair time, or add a cover in Set-up."
+    return "This order cannot be finished within ten years. Check its quantity and the calendar."
+
+
+def _summary(screen: Screen, plan: Plan) -> str:
+    before = screen.situation.run.states if screen.situation.run else {}
+    reset = [name for name, state in plan.states.items() if before.get(name) != state]
+    resets = ", ".join(reset) if len(reset) <= 4 else wording.count(len(reset), "machine")
+    parts = [
+        describe(plan.structure) if plan.structure else "",
+        f"{wording.number(plan.cycle_s)} s cycle",
+        f"resets {resets}" if reset and before else "",
+        f"{wording.number(plan.overtime_h)} h overtime" if plan.overtime_h else "",
+        f"finishes {wording.day(plan.finish, screen.situation.today)}",
+    ]
+    return " · ".join(filter(None, parts))
+
+
+def _apply_button(screen: Screen, plan: Plan, label: str) -> Any:
+    target = apply.id(plan=code_of(plan), seen=screen.results.snapshot.log.material)
+    label = "Try this plan" if screen.in_trial else label
+    return ui.button(label, target, look="primary", enabled=screen.may("operator"), css="apply")
+
+
+def _stepper(screen: Screen) -> list[Any]:
+    """Reaches every plan of the set, by finger or keyboard, however close they lie."""
+    answer = screen.results.answer
+    here = screen.selected or answer.current
+    others = [plan for plan in answer.pareto if here and not plan.same_as(here)]
+    faster = [plan for plan in others if here and (plan.cycle_s, plan.tool_cost) < (here.cycle_s, here.tool_cost)]
+    steps = {("left", "Previous plan"): faster[-1:], ("right", "Next plan"): others[len(faster) :][:1]}
+    return [
+        ui.button(
+            ui.icon(f"chevron-{way}"),
+            select(code_of(near[0]) if near else ""),
+            hint=hint,
+            enabled=bool(near),
+            css="stepper",
+        )
+        for (way, hint), near in steps.items()
+    ]
+
+
+@action("viewer")
+def show_settings(tap: Tap) -> Dialog:
+    screen = tap.screen
+    if (plan := screen.selected) is None:
+        raise Conflict("Nothing is proposed any more.")
+    now, rows = floor_settings(screen.snapshot), []
+    for name, new in settings(screen.situation, plan).items():
+        old = now.get(name)
+        kept = old is not None and (old.by, old.state.id) == (new.by, new.state.id)
+        who = name if new.by == name else f"{new.by}, for {name}"
+        rows.append([who, setting_text(old) if old else "–", "stays" if kept else html.Strong(setting_text(new))])
+    said = ui.note("This is a proposal. Set no machine until it is applied.")
+    return Dialog("Settings of the proposal", [said, ui.table(["Machine", "Now", "Proposed"], rows)])
+
+
+@action("operator", in_trial=True)
+def apply(tap: Tap) -> Done:
+    """`seen` is the last entry that the screen showed, so that a plan chosen before a later one is refused."""
+    screen, seen = tap.screen, tap.form.whole("seen") or 0
+    if (plan := plan_of(screen.situation, tap.form.text("plan"))) is None:
+        screen.services.plant.refuse_stale(screen.log, seen)
+        raise Conflict("Not applied: this plan cannot run as the machines are now. Choose another.")
+    event = {"type": "plan", "structure": [as_json(cover) for cover in plan.structure], "states": dict(plan.states)}
+    return tap.record([event], seen=seen, toast=f"Plan applied: {wording.number(plan.cycle_s)} s cycle")
