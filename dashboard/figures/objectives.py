@@ -10,7 +10,6 @@ from solver import Plan
 from solver.plans.structures import describe
 
 MOST_DRAWN = 900
-MARKS = ("recommended", "running", "selected")  # the first traces of every figure, so that they can be patched alone
 VIEWS = {
     "space": ("cycle_s", "tool_cost", "energy_cost"),
     "cycle-tool": ("cycle_s", "tool_cost"),
@@ -43,7 +42,7 @@ class Points:
 def objective_figure(view: str, points: Points, marks: dict[str, Plan | None]) -> Figure:
     names, solid = VIEWS[view], len(VIEWS[view]) == 3
     size = 0.5 if solid else 1
-    data = [mark_trace(view, role, marks[role]) for role in MARKS]
+    data = [_mark(view, role, plan) for role, plan in marks.items()]
 
     def dots(name: str, plans: list[Plan], marker: Figure, usual: float) -> Figure:
         if points.under is not None:
@@ -85,17 +84,17 @@ def objective_figure(view: str, points: Points, marks: dict[str, Plan | None]) -
     }
 
 
-def mark_trace(view: str, role: str, plan: Plan | None) -> Figure:
+def _mark(view: str, role: str, plan: Plan | None) -> Figure:
     broken = plan is not None and bool(plan.violations)
     marker: Figure = {"recommended": style.RECOMMENDED, "selected": style.SELECTED}.get(role) or (
         style.DISRUPTED if broken else style.RUNNING
     )
     if len(VIEWS[view]) == 3:  # few symbols exist in three dimensions
-        symbol = {"recommended": "diamond", "selected": "diamond-open"}.get(role, "x" if broken else "square")
+        symbol = {"recommended": "diamond", "selected": "diamond-open"}.get(role, "square")
         marker = {
             "symbol": symbol,
-            "size": {"x": 5, "diamond-open": 13}.get(symbol, 8),
-            "color": style.RED if symbol == "x" else marker["color"],
+            "size": 13 if role == "selected" else 8,
+            "color": marker["color"],
         }
     trace = _trace(VIEWS[view], role.capitalize(), [plan] if plan else [], marker)
     return trace if len(VIEWS[view]) == 3 else trace | {"zorder": 1}

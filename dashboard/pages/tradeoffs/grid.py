@@ -4,33 +4,36 @@ from datetime import date
 from typing import Any
 
 import dash_ag_grid as dag
+from dash import Input
 
-from dashboard import tables, ui
+from dashboard.actions import Done, Tap, action
+from dashboard.components import ui
+from dashboard.components.downloads import download_links
+from dashboard.page import Costly
+from dashboard.pages.tradeoffs import tables
+from dashboard.screen import Screen
 from dashboard.service.plan_codes import code_of
-from dashboard.service.results import Results
+from solver import wording
 
-_KINDS = ("number", "money", "money", "money", "day", "number", "number", "text", "text")
+# A cell's value sorts and filters, and the text beside it in the row is what is shown.
+_NUMBER = {"filter": "agNumberColumnFilter", "type": "numericColumn"}
+_LOOKS: dict[str, dict[str, Any]] = {
+    "number": _NUMBER,
+    "money": _NUMBER,
+    "day": {"filter": "agDateColumnFilter", "cellDataType": "dateString"},
+    "text": {"filter": "agTextColumnFilter", "minWidth": 230},
+}
 
 
-def grid() -> Any:
-    looks: dict[str, dict[str, Any]] = {
-        "number": {"filter": "agNumberColumnFilter", "type": "numericColumn"},
-        "money": {
-            "filter": "agNumberColumnFilter",
-            "type": "numericColumn",
-            "valueFormatter": {"function": "money(params.value)"},
-        },
-        "day": {
-            "filter": "agDateColumnFilter",
-            "cellDataType": "dateString",
-            "valueFormatter": {"function": "day(params.value)"},
-            "minWidth": 118,
-        },
-        "text": {"filter": "agTextColumnFilter", "minWidth": 230},
-    }
+def layout() -> Any:
     columns = [
-        {"field": f"c{i}", "headerName": name, **looks[kind]}
-        for i, (name, kind) in enumerate(zip(tables.SET_HEADINGS, _KINDS, strict=True))
+        {
+            "field": f"c{i}",
+            "headerName": heading,
+            "valueFormatter": {"function": f"params.data.shown[{i}]"},
+            **_LOOKS[kind],
+        }
+        for i, (heading, kind) in enumerate(tables.SET_COLUMNS.items())
     ]
     table = dag.AgGrid(
         id={"grid": "plans"},
@@ -39,20 +42,41 @@ def grid() -> Any:
         getRowId="params.data.code",
         defaultColDef={"flex": 1, "minWidth": 122, "wrapHeaderText": True, "autoHeaderHeight": True},
         dashGridOptions={
-            "rowHeight": 44,
+            "rowHeight": 48,
             "animateRows": False,
-            "rowSelection": {"mode": "singleRow", "checkboxes": False},
+            "rowSelection": {"mode": "singleRow", "checkboxes": False, "enableClickSelection": True},
         },
         style={"height": "100%"},
     )
-    return ui.div("grid", table, data_picks="plan")
+    return ui.card("The Pareto set", ui.div("grid", table), tools=[ui.region("set-tools", "row-of")], css="with-grid")
 
 
-def grid_rows(results: Results) -> list[dict[str, Any]]:
-    return [
-        {
-            "code": code_of(plan),
-            **{f"c{i}": str(cell) if isinstance(cell, date) else cell for i, cell in enumerate(row)},
-        }
-        for plan, row in zip(tables.listed_plans(results), tables.set_table(results).rows, strict=True)
-    ]
+def tools(screen: Screen) -> list[Any]:
+    return [*download_links(screen, "set"), *download_links(screen, "schedule", "Schedule: ")]
+
+
+def rows(screen: Screen) -> Costly:
+    results = screen.results
+
+    def build() -> list[dict[str, Any]]:
+        return [
+            {
+                "code": code_of(plan),
+                "shown": list(map(_shown, tables.SET_COLUMNS.values(), cells)),
+                **{f"c{i}": str(cell) if isinstance(cell, date) else cell for i, cell in enumerate(cells)},
+            }
+            for plan, cells in zip(tables.listed_plans(results), tables.set_table(results).rows, strict=True)
+        ]
+
+    return Costly(results.version, build)
+
+
+def _shown(kind: str, cell: Any) -> str:
+    write: Any = {"money": wording.money, "day": wording.day, "number": wording.number}.get(kind, str)
+    return "" if cell is None else str(write(cell))
+
+
+@action("viewer", on=Input({"grid": "plans"}, "selectedRows"))
+def pick(tap: Tap) -> Done | None:
+    chosen = tap.form.several("value")
+    return Done(address={"plan": chosen[0].get("code"), "way": None}) if chosen else None

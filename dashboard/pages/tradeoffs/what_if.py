@@ -1,12 +1,16 @@
-"""Trials: before and after, whether cost can be held, and the saved ones."""
+"""Trials: starting one, before and after, whether cost can be held, and the saved ones."""
 
 from collections.abc import Iterator
 from typing import Any
 
 from dash import html
 
-from dashboard import ui
-from dashboard.pages.dispatch.notices import accept_button
+from dashboard.actions import Done, Tap, action, go
+from dashboard.components import ui
+from dashboard.components.dialog import Dialog
+from dashboard.pages.dispatch import more, report_price
+from dashboard.pages.dispatch.options import select
+from dashboard.pages.dispatch.ways_out import allow_button
 from dashboard.screen import Screen
 from dashboard.service.plan_codes import code_of
 from dashboard.service.snapshot import Snapshot
@@ -19,57 +23,76 @@ from solver.search.budget import Budget
 
 
 def panel(screen: Screen) -> Any:
-    if screen.view.at:
+    if screen.address.at:
         return None
     if screen.trial_events:
         return _before_and_after(screen)
-    key = screen.log.key
     saved = [
         ui.span(
             "row-of joined",
-            ui.button([ui.icon("bookmark-fill"), ui.span("clip", name)], go={"trial": events, "plan": None}),
+            ui.button([ui.icon("bookmark-fill"), ui.span("clip", name)], go.id(to={"trial": events, "plan": None})),
             ui.button(
                 ui.icon("trash"),
+                ask_delete.id(title=name),
                 hint=f"Delete the trial {name}",
-                enabled=screen.person.may("supervisor"),
-                dialog={"name": "delete_trial", "title": name},
+                enabled=screen.may("supervisor"),
             ),
         )
-        for name, events in screen.services.plant.logs.trials(key).items()
+        for name, events in saved_trials(screen)
     ]
-    return ui.div(
-        "panel toolbar",
-        html.H2("What if…"),
-        ui.button("…energy prices rise?", go={"trial": "[]"}, dialog={"name": "price"}),
-        ui.button("…something else changes?", go={"trial": "[]"}, dialog={"name": "changes"}),
-        ui.div("row-of grow", *saved),
-        ui.link([ui.icon("printer"), "Set-up sheet of the running plan"], f"/sheet/{key}", target="_blank")
-        if screen.results.answer.current
-        else None,
+    starts = [
+        ui.button("…energy prices rise?", start.id(with_price=True)),
+        ui.button("…something else changes?", start.id()),
+    ]
+    return ui.div("panel row-of", html.H2("What if…"), *starts, *saved)
+
+
+def saved_trials(screen: Screen) -> tuple[tuple[str, str], ...]:
+    return tuple(screen.services.plant.logs.trials(screen.log.key).items())
+
+
+@action("viewer")
+def start(tap: Tap) -> Done:
+    ask = report_price.dialog if tap.form.values.get("with_price") else more.dialog
+    return Done(address={"trial": "[]"}, dialog=ask(tap.screen.at(trial="[]")))
+
+
+@action("supervisor")
+def ask_delete(tap: Tap) -> Dialog:
+    title = tap.form.text("title")
+    return Dialog(
+        "Delete this trial?", [html.P(title)], [ui.button("Delete", delete.id(title=title), look="danger")], None
     )
 
 
+@action("supervisor")
+def delete(tap: Tap) -> Done:
+    tap.screen.services.plant.logs.delete_trial(tap.screen.log.key, tap.form.text("title"))
+    return Done("The trial is deleted")
+
+
 def _before_and_after(screen: Screen) -> Any:
-    before, after = screen.results_of(screen.follow_results(screen.real)).answer, screen.results.answer
-
-    def text(plan: Plan | None, missing: str) -> str:
-        return (
-            plan_text(plan) + (f"; but {wording.listing(plan.violations)}" if plan.violations else "")
-            if plan
-            else missing
-        )
-
-    rows = []
-    for label, old, new in (
-        ("Running plan", before.current, after.current),
-        ("Recommended plan", before.recommended, after.recommended),
-    ):
-        change = ui.money_change(new.total_cost, old.total_cost) if old and new else ""
-        rows.append([label, text(old, "none"), text(new, "none"), change])
+    real = screen.services.planner.results(screen.real)
+    screen.working |= not real.done
+    before, after = real.answer, screen.results.answer
+    pairs = {
+        "Running plan": (before.current, after.current),
+        "Recommended plan": (before.recommended, after.recommended),
+    }
+    rows = [
+        [label, _text(old), _text(new), ui.money_change(new.total_cost, old.total_cost) if old and new else ""]
+        for label, (old, new) in pairs.items()
+    ]
     table = ui.table(["", "Before: the real line", "After: in this trial", "Cost per unit"], rows)
     yardstick = before.current or before.recommended
     dearer = yardstick and (after.current is None or after.current.total_cost > at_most(yardstick.total_cost))
     return ui.card("Before and after", table, _holding(screen, yardstick.total_cost) if yardstick and dearer else None)
+
+
+def _text(plan: Plan | None) -> str:
+    if plan is None:
+        return "none"
+    return plan_text(plan) + (f"; but {wording.listing(plan.violations)}" if plan.violations else "")
 
 
 def _holding(screen: Screen, cost: float) -> Any:
@@ -80,21 +103,16 @@ def _holding(screen: Screen, cost: float) -> Any:
 
     if not screen.situation.remaining:
         return None
-    task = screen.follow("holding", work)
-    task.wait(0.3)
-    found, question = screen.latest("holding", task), f"Can cost be held at {wording.money(cost)} per unit?"
+    search = screen.follow("holding", work)
+    found, question = search.latest, f"Can cost be held at {wording.money(cost)} per unit?"
     if isinstance(found, Plan):
-        select = ui.button("Select that plan", look="primary", go={"plan": code_of(found)})
-        return ui.note(
-            f"{question} Yes, by resetting {wording.count(found.changes, 'machine')}: {plan_text(found)}.",
-            "good",
-            select,
-        )
+        said = f"{question} Yes, by resetting {wording.count(found.changes, 'machine')}: {plan_text(found)}."
+        return ui.note(said, "calm", ui.button("Select that plan", select(code_of(found)), look="primary"))
     if not found:
         return ui.note(
-            f"{question} " + ("No, and no one requirement stands in the way." if task.done else "Looking…"), "warn"
+            f"{question} {'No, and no one requirement stands in the way.' if search.done else 'Looking…'}", "warn"
         )
     offers = [
-        accept_button(screen, way, f"{way.description}: {wording.money(way.plan.total_cost)}", "plain") for way in found
+        allow_button(screen, way, f"{way.description}: {wording.money(way.plan.total_cost)}", "plain") for way in found
     ]
     return ui.note(f"{question} Not within the requirements, but with any of these:", "warn", *offers)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from dashboard.components.downloads import add_download
 from dashboard.screen import Screen
 from dashboard.service.plan_codes import plan_of
 from dashboard.service.results import Results
@@ -13,17 +14,17 @@ from solver.files.writing import Table
 from solver.plans.structures import describe
 
 MOST_COMPARED = 4
-SET_HEADINGS = [
-    "Cycle time, s",
-    "Tool cost",
-    "Energy cost",
-    "Total cost",
-    "Finish",
-    "Overtime, h",
-    "Changes",
-    "States",
-    "Structure",
-]
+SET_COLUMNS = {  # each heading, with the kind of its cells
+    "Cycle time, s": "number",
+    "Tool cost": "money",
+    "Energy cost": "money",
+    "Total cost": "money",
+    "Finish": "day",
+    "Overtime, h": "number",
+    "Changes": "number",
+    "States": "text",
+    "Structure": "text",
+}
 
 
 def _money(value: float) -> float:
@@ -51,11 +52,15 @@ def set_table(results: Results) -> Table:
         ]
         for plan in listed_plans(results)
     ]
-    return Table(SET_HEADINGS, rows)
+    return Table(list(SET_COLUMNS), rows)
+
+
+def selected(screen: Screen) -> Plan | None:
+    return screen.selected or screen.results.answer.recommended
 
 
 def compared_codes(screen: Screen) -> list[str]:
-    codes = [code for code in dict.fromkeys(screen.view.compare.split(",")) if code][:MOST_COMPARED]
+    codes = [code for code in dict.fromkeys(screen.address.compare.split(",")) if code][:MOST_COMPARED]
     return [code for code in codes if plan_of(screen.results.situation, code)]
 
 
@@ -66,7 +71,7 @@ def comparison_table(screen: Screen) -> Table:
         f"Plan {letter}": plan_of(situation, code) for letter, code in zip("ABCD", compared_codes(screen), strict=False)
     }
     columns = {
-        name: plan for name, plan in ({"Running": running} | (chosen or {"Selected": screen.selected})).items() if plan
+        name: plan for name, plan in ({"Running": running} | (chosen or {"Selected": selected(screen)})).items() if plan
     }
     plans = list(columns.values())
     rest = [needs(situation, plan) for plan in plans]
@@ -93,3 +98,8 @@ def comparison_table(screen: Screen) -> Table:
 def schedule_table(screen: Screen) -> Table:
     rows = progress.schedule(screen.results.snapshot.timeline, screen.selected or screen.results.answer.current)
     return Table(["Date", "Regular hours", "Made", "Planned", "Of these in overtime", "In all"], rows)
+
+
+add_download("set", lambda screen: set_table(screen.solved().results))
+add_download("comparison", lambda screen: comparison_table(screen.solved()))
+add_download("schedule", lambda screen: schedule_table(screen.solved()))

@@ -1,0 +1,116 @@
+"""Every trade-off: the set against the plans that it beats, and what each requirement costs."""
+
+from functools import partial
+from typing import Any
+
+import dash_bootstrap_components as dbc
+from dash import ALL, Input, html
+
+from dashboard.actions import Done, Tap, action, go
+from dashboard.components import ui
+from dashboard.components.fields import typed
+from dashboard.figures import curves, objectives, style
+from dashboard.forms import Form
+from dashboard.page import Costly
+from dashboard.screen import Screen
+from dashboard.service.study import Study, study
+from solver import wording
+from solver.analysis.cloud import Cloud
+
+_UNDER = "Highlight total cost up to"
+
+
+def layout(screen: Screen) -> Any:
+    field = dbc.Input(
+        id="under", inputmode="decimal", placeholder="none", value=typed(screen.address.under), debounce=True
+    )
+    views = [
+        ui.chart(view, "Plans by " + wording.listing([wording.CRITERIA[name] for name in names]))
+        for view, names in objectives.VIEWS.items()
+    ]
+    tools = [ui.region("colours", "row-of"), html.Label([_UNDER, field], className="row-of joined highlight")]
+    return ui.card("Every trade-off", ui.region("counted", "caption"), ui.div("objectives", *views), tools=tools)
+
+
+def studied(screen: Screen) -> Study | None:
+    """Started only once the set is there, so that it never holds up the dispatch."""
+    results = screen.results
+    return screen.follow("study", study, patience=0).latest if results.drawable and screen.situation.remaining else None
+
+
+def figure(view: str, screen: Screen) -> Costly:
+    results, address, found = screen.results, screen.address, screen.once(studied)
+    answer = results.answer
+    marks = {"recommended": answer.recommended, "running": answer.current, "selected": screen.picked}
+
+    def build() -> Any:
+        listed = {(plan.cycle_s, plan.tool_cost, plan.energy_cost) for plan in answer.pareto}
+        sample = found.cloud.sample if found else []
+        beaten = [plan for plan in sample if (plan.cycle_s, plan.tool_cost, plan.energy_cost) not in listed]
+        front = style.evenly(answer.pareto, objectives.MOST_DRAWN)
+        points = objectives.Points(front, beaten, address.colour == "structure", address.under)
+        return objectives.objective_figure(view, points, marks)
+
+    return Costly((results.version, found is None, address.colour, address.under, address.plan), build)
+
+
+def colours(screen: Screen) -> list[Any]:
+    labels = {"total": "Colour by total cost", "structure": "By structure"}
+    return [
+        ui.button(text, go.id(to={"colour": name}), pressed=screen.address.colour == name)
+        for name, text in labels.items()
+    ]
+
+
+def counted(screen: Screen) -> str:
+    answer, under, found = screen.results.answer, screen.address.under, screen.once(studied)
+    if found is None:
+        return "The order is complete." if answer.status == "complete" else "Counting the admissible plans…"
+    cloud, size = found.cloud, len(answer.pareto)
+    sampled = " (a sample is drawn)" * (size > objectives.MOST_DRAWN)
+    grey = "all the rest" if len(cloud.sample) == cloud.count else f"a random sample of {len(cloud.sample):,}"
+    said = (
+        f"{_how_many(cloud, size)}. The Pareto set lists {size:,}, to a tolerance of {answer.tolerance:.1%}{sampled}."
+    )
+    said += f" The grey cloud is {grey}."
+    if under is not None:
+        cheap = sum(plan.total_cost <= under for plan in answer.pareto)
+        said += f" {cheap:,} of the set cost at most {wording.money(under)}."
+    return said
+
+
+def _how_many(cloud: Cloud, at_least: int) -> str:
+    """An estimate shows two digits. Counts can be far beyond a float's range, so the digits are cut as text."""
+    count = max(cloud.count, at_least)
+    digits = str(count)
+    if cloud.exact and count < 10**18:
+        amount = f"{count:,}"
+    elif count < 10**9:
+        amount = f"{int(float(f'{count:.2g}')):,}"
+    else:
+        amount = f"{digits[0]}.{digits[1]} × 10^{len(digits) - 1}"
+    exact, estimate = "{} admissible plans, counted exactly", "About {} admissible plans, estimated from a sample"
+    return (exact if cloud.exact else estimate).format(amount)
+
+
+def cost_curves(screen: Screen) -> list[Any]:
+    found = screen.once(studied)
+    return [
+        ui.picture(curves.cost_curve(curve), curves.curve_title(curve)) for curve in (found.curves if found else [])
+    ]
+
+
+@action("viewer", on=Input("under", "value"))
+def highlight(tap: Tap) -> Done:
+    return Done(address={"under": Form(tap.form.values, {"value": _UNDER}).optional("value")})
+
+
+@action("viewer", on=Input({"chart": ALL}, "clickData"))
+def pick(tap: Tap) -> Done | None:
+    points = tap.form.mapping("value").get("points") or [{}]
+    on_a_plan = tap.form.text("chart") in objectives.VIEWS and (code := points[0].get("customdata"))
+    return Done(address={"plan": code, "way": None}) if on_a_plan else None
+
+
+CHARTS = {view: partial(figure, view) for view in objectives.VIEWS}
+REGIONS = {"colours": colours, "counted": counted, "curves": cost_curves}
