@@ -1,48 +1,114 @@
 """People and API tokens."""
 
-from dashboard import ui
-from dashboard.pages.page import Page, Parts
+from typing import Any
+
+from dash import html
+
+from dashboard.actions import Done, Tap, action
+from dashboard.components import fields, ui
+from dashboard.components.dialog import Dialog
+from dashboard.page import Page, add_page
+from dashboard.roles import ROLES
 from dashboard.screen import Screen
 
+_ROLES: dict[str, str] = {role: role.capitalize() for role in ROLES}
+_WHO_MAY = (
+    "Viewers look. Operators report disruptions and counts, move the three rings and apply plans. "
+    "Supervisors do the rest."
+)
 
-def _draw(screen: Screen) -> Parts:
-    accounts = screen.services.accounts
-    people = [
-        [
-            person.name,
-            person.role,
-            ui.button("Change", hint=f"Change {person.name}", dialog={"name": "account", "person": person.name}),
-        ]
-        for person in accounts.people()
+
+def people(screen: Screen) -> Any:
+    rows = [
+        [known.name, known.role, ui.button("Change", ask_person.id(person=known.name), hint=f"Change {known.name}")]
+        for known in screen.services.accounts.people()
     ]
-    tokens = [
-        [
-            holder.name,
-            holder.role,
-            ui.button("Revoke", hint=f"Revoke {holder.name}", dialog={"name": "revoke_token", "person": holder.name}),
-        ]
-        for holder in accounts.token_holders()
+    add = ui.button("Add a person", ask_person.id(), look="primary")
+    return ui.card("People", ui.caption(_WHO_MAY), ui.table(["Name", "Role", ""], rows), tools=[add])
+
+
+@action("supervisor")
+def ask_person(tap: Tap) -> Dialog:
+    known = next((one for one in tap.screen.services.accounts.people() if one.name == tap.form.text("person")), None)
+    hint = "At least 6 characters, so a PIN will do; 10 for a supervisor." + " Leave it empty to keep it." * bool(known)
+    body = [
+        fields.choices("Role", "role", _ROLES, known.role if known else "operator"),
+        fields.field("Password", "password", kind="password", hint=hint),
     ]
-    roles = (
-        "Viewers look. Operators report disruptions and counts, "
-        "move the three rings and apply plans. Supervisors do the rest."
+    if known is None:
+        add = ui.submit("Add", add_person.id())
+        return Dialog("Add a person", [fields.field("Name", "person", kind="text"), *body], [add], None)
+    remove = ui.button("Remove", remove_person.id(person=known.name), look="danger")
+    return Dialog(known.name, body, [remove, ui.submit("Save", change_person.id(person=known.name))], None)
+
+
+def _typed(tap: Tap) -> tuple[str, str, str]:
+    return tap.form.text("person"), tap.form.text("role"), str(tap.form.values.get("password") or "")
+
+
+@action("supervisor")
+def add_person(tap: Tap) -> Done:
+    tap.screen.services.accounts.add(*_typed(tap))
+    return Done("Added")
+
+
+@action("supervisor")
+def change_person(tap: Tap) -> Done:
+    tap.screen.services.accounts.change(*_typed(tap))
+    return Done("Saved")
+
+
+@action("supervisor")
+def remove_person(tap: Tap) -> Done:
+    tap.screen.services.accounts.remove(tap.form.text("person"))
+    return Done("Removed")
+
+
+def tokens(screen: Screen) -> Any:
+    rows = [
+        [known.name, known.role, ui.button("Revoke", ask_revoke.id(person=known.name), hint=f"Revoke {known.name}")]
+        for known in screen.services.accounts.token_holders()
+    ]
+    listing = ui.table(["Name", "Role", ""], rows) if rows else ui.note("There are no tokens yet.")
+    add = ui.button("Add a token", ask_token.id())
+    return ui.card("API tokens", ui.caption("For an MES or a PLC gateway."), listing, tools=[add])
+
+
+@action("supervisor")
+def ask_token(tap: Tap) -> Dialog:
+    name = fields.field("Name", "person", kind="text", hint="History shows it, like MES")
+    role = fields.choices("Role", "role", _ROLES, "operator")
+    return Dialog("Add a token", [name, role], [ui.submit("Add", add_token.id())], None)
+
+
+@action("supervisor")
+def add_token(tap: Tap) -> Done:
+    token = tap.screen.services.accounts.add_token(tap.form.text("person"), tap.form.text("role"))
+    advice = html.P("Copy it now. Only its hash is kept, so it cannot be shown again.")
+    return Done(dialog=Dialog("The new token", [html.Code(token, className="secret"), advice]))
+
+
+@action("supervisor")
+def ask_revoke(tap: Tap) -> Dialog:
+    name = tap.form.text("person")
+    confirm = ui.button("Revoke", revoke.id(person=name), look="danger")
+    return Dialog(f"Revoke {name}?", [html.P("Whatever uses it is refused from now on.")], [confirm], None)
+
+
+@action("supervisor")
+def revoke(tap: Tap) -> Done:
+    tap.screen.services.accounts.remove_token(tap.form.text("person"))
+    return Done("Revoked")
+
+
+add_page(
+    Page(
+        name="accounts",
+        title="Accounts",
+        layout=lambda _: [ui.div("halves", ui.region("people"), ui.region("tokens"))],
+        regions={"people": people, "tokens": tokens},
+        version=lambda screen: (*screen.services.accounts.people(), None, *screen.services.accounts.token_holders()),
+        role="supervisor",
+        of_a_line=False,
     )
-    return {
-        "accounts": [
-            ui.card(
-                "People",
-                ui.div("caption", roles),
-                ui.table(["Name", "Role", "Actions"], people),
-                tools=[ui.button("Add a person", look="primary", dialog={"name": "account"})],
-            ),
-            ui.card(
-                "API tokens",
-                ui.div("caption", "For an MES or a PLC gateway."),
-                ui.table(["Name", "Role", "Actions"], tokens) if tokens else ui.note("There are no tokens yet."),
-                tools=[ui.button("Add a token", dialog={"name": "token"})],
-            ),
-        ]
-    }
-
-
-PAGE = Page("Accounts", lambda: [ui.slot("accounts", "halves")], _draw, role="supervisor", of_a_line=False)
+)

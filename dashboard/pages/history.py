@@ -1,92 +1,114 @@
 """The record of a line: when, who, what, and what it did."""
 
 from datetime import date, datetime
-from typing import Any
+from typing import Any, NamedTuple
+from urllib.parse import urlencode
 
-from dashboard import ui
-from dashboard.pages.page import Page, Parts
+from dashboard.actions import Done, Tap, action, go, undo
+from dashboard.components import fields, ui
+from dashboard.components.dialog import Dialog
+from dashboard.components.downloads import add_download, download_links
+from dashboard.page import Page, add_page
 from dashboard.roles import role_for
 from dashboard.screen import Screen
 from dashboard.service.history import effect_text, entry_text
 from dashboard.storage.logs import Entry
 from solver import wording
+from solver.domain.events import Event
 from solver.domain.parsing import parse_event
+from solver.files.writing import Table
 
-_PAGE_SIZE = 50
+_SHOWN, _DOWNLOADED = 50, 5000  # entries at a time
+_LONGEST_TEXT = 240
+_HEADINGS = ["Entry", "When", "Who", "What", "Note", "Effect on the running plan"]
 
 
-def _draw(screen: Screen) -> Parts:
+class _Row(NamedTuple):
+    entry: Entry
+    event: Event | None
+    happened: date
+    entered: datetime | None
+    text: str
+    fate: str  # empty while the entry stands
+
+
+def _rows(screen: Screen, most: int) -> list[_Row]:
+    """The newest first."""
     log = screen.log
-    newest = min(log.head.number, (screen.view.before or log.head.number + 1) - 1)
-    oldest = max(1, newest - _PAGE_SIZE + 1)
-    entries = screen.services.plant.logs.between(log.key, oldest - 1, newest)
-    tools = [
-        ui.button([ui.icon("clock-history"), "View a past moment"], dialog={"name": "past"}),
-        ui.link([ui.icon("download"), "Case file"], f"/download/{log.key}/case.json", download=""),
-        ui.link([ui.icon("download"), "Workbook"], f"/download/{log.key}/case.xlsx", download=""),
-    ]
-    paging = ui.div(
-        "row-of",
-        ui.button(
-            "Newer",
-            enabled=newest < log.head.number,
-            go={"before": n if (n := newest + _PAGE_SIZE + 1) <= log.head.number else None},
-        ),
-        ui.button("Older", enabled=oldest > 1, go={"before": oldest}),
-        ui.span(
-            "caption",
-            f"Entries {oldest:,} to {newest:,} of {log.head.number:,}. Undo adds an entry; nothing is ever erased.",
-        ),
-    )
-    headings = ["Entry", "When", "Who", "What", "Note", "Effect on the running plan", "Actions"]
-    rows = [_row(screen, entry) for entry in reversed(entries)]
-    body = (
-        [ui.table(headings, rows, "history"), paging]
-        if rows
-        else [ui.note("Nothing has happened yet. Apply a plan on Dispatch to begin.")]
-    )
-    return {"history": ui.card("History", *body, tools=tools)}
+    newest = min(log.head.number, (screen.address.before or log.head.number + 1) - 1)
+    entries = screen.services.plant.logs.between(log.key, max(0, newest - most), newest)
+    return [_read(screen, entry) for entry in reversed(entries)]
 
 
-def _row(screen: Screen, entry: Entry) -> list[Any]:
-    log = screen.log
+def _read(screen: Screen, entry: Entry) -> _Row:
+    log, text = screen.log, entry_text(entry)
     event = parse_event(entry.body) if entry.kind == "event" else None
-    known = datetime.fromisoformat(entry.effect["at"]) if entry.effect else None
-    happened: date = event.at if event else known or entry.recorded_at
-    instant = log.timeline.situation.workdays.instant(happened)
-    late = known and (known - instant).total_seconds() > 90
-    when = [wording.moment(happened), ui.div("caption", f"entered {wording.moment(known)}") if late and known else None]
-    standing = entry.number not in log.undone and entry.number >= log.first_live
-    text = entry_text(entry)
-    if entry.kind == "undo":
-        text += (
-            f": {entry_text(screen.services.plant.undone_event(log, entry.number))}"
-            if entry.number >= log.first_live
-            else ""
-        )
-    status = "" if standing else " (undone)" if entry.number in log.undone else " (before starting again)"
-    view = f"/dispatch/{log.key}?at={(known or instant).isoformat()}&upto={entry.number}"
-    actions = [ui.link("View", view, aria_label=f"View the line after entry {entry.number}")]
-    if standing and entry.kind in ("event", "undo"):
-        allowed = screen.may(role_for(event, rings_locked=log.locked) if event else "operator")
-        actions.append(
-            ui.button(
-                "Undo",
-                hint=f"Undo entry {entry.number}",
-                enabled=allowed,
-                do={"name": "undo", "entries": [entry.number]},
-            )
-        )
-    what = [ui.span("" if standing else "struck", text if len(text) < 240 else text[:240] + "…"), status]
-    return [
-        entry.number,
-        when,
-        entry.who,
-        what,
-        event.note if event else "",
-        effect_text(entry),
-        ui.div("row-of joined", *actions),
+    entered = datetime.fromisoformat(entry.effect["at"]) if entry.effect else None
+    if entry.kind == "undo" and entry.number >= log.first_live:
+        text += f": {entry_text(screen.services.plant.undone_event(log, entry.number))}"
+    fate = " (undone)" if entry.number in log.undone else " (before starting again)" * (entry.number < log.first_live)
+    return _Row(entry, event, event.at if event else entered or entry.recorded_at, entered, text, fate)
+
+
+def history(screen: Screen) -> Any:
+    log, rows = screen.log, _rows(screen, _SHOWN)
+    tools = [
+        ui.button([ui.icon("clock-history"), "View a past moment"], ask_moment.id()),
+        *download_links(screen, "history"),
+        ui.file_link("Case file", f"/download/{log.key}/case.json"),
+        ui.file_link("Workbook", f"/download/{log.key}/case.xlsx"),
     ]
+    if not rows:
+        return ui.card("History", ui.note("Nothing has happened yet. Apply a plan on Dispatch to begin."), tools=tools)
+    newest, oldest = rows[0].entry.number, rows[-1].entry.number
+    newer = newest + _SHOWN + 1
+    paging = ui.row(
+        ui.button(
+            "Newer", go.id(to={"before": newer if newer <= log.head.number else None}), enabled=newest < log.head.number
+        ),
+        ui.button("Older", go.id(to={"before": oldest}), enabled=oldest > 1),
+        ui.caption(f"Entries {oldest:,} to {newest:,} of {log.head.number:,}. Undo adds an entry and erases nothing."),
+    )
+    table = ui.table([*_HEADINGS, ""], [_cells(screen, row) for row in rows], "history")
+    return ui.card("History", table, paging, tools=tools)
 
 
-PAGE = Page("History", lambda: [ui.slot("history")], _draw)
+def _cells(screen: Screen, row: _Row) -> list[Any]:
+    log, number = screen.log, row.entry.number
+    instant = log.timeline.situation.workdays.instant(row.happened)
+    when: list[Any] = [wording.moment(row.happened)]
+    if row.entered and (row.entered - instant).total_seconds() > 90:
+        when.append(ui.caption(f"entered {wording.moment(row.entered)}"))
+    then = urlencode({"at": (row.entered or instant).isoformat(), "upto": number})
+    buttons = [ui.link("View", f"/dispatch/{log.key}?{then}")]
+    if not row.fate and row.entry.kind in ("event", "undo"):
+        allowed = screen.may(role_for(row.event, rings_locked=log.locked) if row.event else "operator")
+        target = undo.id(line=log.key, entries=[number])
+        buttons.append(ui.button("Undo", target, enabled=allowed, hint=f"Undo entry {number}"))
+    text = row.text if len(row.text) < _LONGEST_TEXT else row.text[:_LONGEST_TEXT] + "…"
+    what = [ui.span("struck" if row.fate else "", text), row.fate]
+    note = row.event.note if row.event else ""
+    return [number, when, row.entry.who, what, note, effect_text(row.entry), ui.div("row-of joined", *buttons)]
+
+
+def history_table(screen: Screen) -> Table:
+    rows = [
+        [entry.number, happened.isoformat(), entry.who, text + fate, event.note if event else "", effect_text(entry)]
+        for entry, event, happened, _, text, fate in _rows(screen, _DOWNLOADED)
+    ]
+    return Table(_HEADINGS, rows)
+
+
+@action("viewer")
+def ask_moment(tap: Tap) -> Dialog:
+    body = [fields.group(*fields.instant("Day", "Time", "at", tap.screen.now))]
+    return Dialog("View a past moment", body, [ui.submit("View", view_moment.id())], None)
+
+
+@action("viewer")
+def view_moment(tap: Tap) -> Done:
+    return Done(href=f"/dispatch/{tap.screen.log.key}?at={tap.form.instant('at').isoformat()}")
+
+
+add_download("history", history_table)
+add_page(Page(name="history", title="History", layout=lambda _: [ui.region("history")], regions={"history": history}))
