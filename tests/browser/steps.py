@@ -4,14 +4,16 @@ import math
 
 from playwright.sync_api import expect
 
-SETTLED = """() => { const s = window.taktboard?.state;
-    return s?.drawn && s.drawn.ask === s.ask && !s.drawn.unfinished }"""
+DRAWN = (
+    """() => [...document.querySelectorAll('.disc')].every((disc) => disc.querySelector('.polarlayer .plotbg path'))"""
+)
 
 
 def settle(page):
-    page.wait_for_function(SETTLED)
-    if page.locator(".dial:visible").count():
-        page.wait_for_function("document.querySelectorAll('.dial.ready .polarlayer .plotbg path').length === 3")
+    """Until the page is there, with its spirals if it has any, and no search has more to come."""
+    page.locator(".page").wait_for()
+    expect(page.locator(".choice-head", has_text="Searching")).to_have_count(0)
+    page.wait_for_function(DRAWN)
 
 
 def tap(scope, name, exact=True):
@@ -35,7 +37,7 @@ def fill(page, **fields):
 
 def go_to(page, title):
     page.get_by_role("navigation").get_by_role("link", name=title, exact=True).click()
-    page.wait_for_function("title => document.title.startsWith(title)", arg=title)
+    expect(page.locator(".topbar .nav-link.active")).to_have_text(title)
     settle(page)
 
 
@@ -52,33 +54,35 @@ def verdict(page):
     return page.locator(".verdict")
 
 
-def type_edge(page, ring, side, text):
-    page.locator(f"#edge-{ring}-{side}").fill(text)
-    page.keyboard.press("Enter")
+def plot(page, chart, part):
+    """A part of a chart's figure, such as "layout.polar"."""
+    return page.locator(f"[data-chart='{chart}'] .js-plotly-plot").evaluate(f"plot => plot.{part}")
 
 
 def trace(page, chart, name):
-    return page.evaluate(
-        "([chart, name]) => document.querySelector(`[data-chart='${chart}'] "
-        ".js-plotly-plot`).data.find(t => t.name === name)",
-        [chart, name],
-    )
+    return next(each for each in plot(page, chart, "data") if each["name"] == name)
 
 
 def scale(page, ring):
-    return page.evaluate(
-        "r => document.querySelector(`[data-chart=${r}] .js-plotly-plot`).layout.polar.radialaxis.range", ring
-    )
+    return plot(page, ring, "layout.polar.radialaxis.range")
 
 
 def spot(page, ring, value, degrees=90):
     """Where Plotly draws this value, measured on the circle that it has drawn."""
-    page.locator(f"[data-ring={ring}]").scroll_into_view_if_needed()
-    box = page.evaluate(
-        "r => document.querySelector(`[data-chart=${r}] .polarlayer .plotbg path`).getBoundingClientRect()", ring
-    )
+    circle = page.locator(f"[data-chart={ring}] .polarlayer .plotbg path")
+    page.locator(f"[data-disc={ring}]").scroll_into_view_if_needed()
+    box = circle.evaluate("circle => circle.getBoundingClientRect()")
     low, high = scale(page, ring)
     radius, angle = (value - low) / (high - low) * box["width"] / 2, math.radians(degrees)
-    return box["x"] + box["width"] / 2 + radius * math.sin(angle), box["y"] + box["height"] / 2 - radius * math.cos(
-        angle
-    )
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    return x + radius * math.sin(angle), y - radius * math.cos(angle)
+
+
+def swipe(page, start, end, steps=8):
+    """With a finger, as Chromium gets it from a touch screen."""
+    touch = page.context.new_cdp_session(page)
+    for step in range(steps + 1):
+        x, y = (a + (b - a) * step / steps for a, b in zip(start, end, strict=True))
+        kind = "touchMove" if step else "touchStart"
+        touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": x, "y": y}]})
+    touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
