@@ -31,6 +31,10 @@ class Form:
         value = self.values.get(name)
         return value if isinstance(value, list) else []
 
+    def mapping(self, name: str) -> dict[str, Any]:
+        value = self.values.get(name)
+        return value if isinstance(value, dict) else {}
+
     def optional(self, name: str) -> float | None:
         try:
             return typed_number(text) if (text := self.text(name)) else None
