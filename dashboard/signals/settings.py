@@ -1,0 +1,168 @@
+"""What a supervisor sets to connect a machine."""
+
+import ssl
+from typing import Annotated, Any, Literal, Self
+from urllib.parse import urlsplit
+
+from pydantic import BeforeValidator, Field, field_validator, model_validator
+
+from dashboard.signals.tracker import State
+from solver.domain.fields import AtMost, Model, Name
+
+Kind = Literal["mtconnect", "opcua", "mqtt"]
+KINDS: dict[Kind, str] = {"mtconnect": "MTConnect", "opcua": "OPC UA", "mqtt": "MQTT"}
+SCHEMES: dict[Kind, tuple[str, ...]] = {
+    "mtconnect": ("http", "https"),
+    "opcua": ("opc.tcp",),
+    "mqtt": ("mqtt", "mqtts"),
+}
+EXAMPLES: dict[Kind, str] = {
+    "mtconnect": "http://127.0.0.1:5000",
+    "opcua": "opc.tcp://127.0.0.1:4840",
+    "mqtt": "mqtt://127.0.0.1:1883",
+}
+SECRETS = {"password", "client_key"}
+MOST_STATE_VALUES = 50
+
+_USUAL_VALUES: dict[State, str] = {
+    "running": "running run active executing execute producing working true 1",
+    "idle": "idle ready waiting standby program_completed completed complete false 0",
+    "paused": "paused stopped stop interrupted feed_hold hold held wait program_stopped optional_stop "
+    "program_optional_stop",
+    "fault": "fault faulted error alarm failed failure aborted emergency_stop",
+}
+_USUAL: dict[str, State] = {value: state for state, values in _USUAL_VALUES.items() for value in values.split()}
+_ONLY_FOR: dict[Kind, tuple[str, ...]] = {
+    "mtconnect": ("device", "program"),
+    "opcua": ("security",),
+    "mqtt": ("count_field", "state_field", "power_field", "time_field"),
+}
+
+
+def _secret(value: Any) -> str:
+    """Checked here, since the usual messages quote the value."""
+    if not isinstance(value, str) or len(value) > 20_000 or not value.replace("\n", "").replace("\r", "").isprintable():
+        raise ValueError("must be plain text of at most 20,000 characters. Enter it again")
+    return value
+
+
+Secret = Annotated[str, BeforeValidator(_secret), Field(repr=False)]
+Pem = Annotated[str, Field(strict=True, max_length=20_000, repr=False)]
+
+
+class Server(Model):
+    """Where to read, and how to be let in."""
+
+    kind: Kind
+    url: Annotated[str, Field(strict=True, max_length=500)]
+    username: Name = ""
+    password: Secret = ""
+    certificate: Pem = ""  # to trust: an authority's, or the server's own
+    client_certificate: Pem = ""
+    client_key: Secret = ""
+    security: Literal["none", "sign", "encrypt"] = "none"
+
+    @field_validator("url")
+    @classmethod
+    def _plain_address(cls, url: str, info: Any) -> str:
+        url, kind = url.strip(), info.data.get("kind")
+        if "@" in url:
+            raise ValueError("holds a user name or password. Give those in their own fields")
+        try:
+            parts = urlsplit(url)
+            (parts.hostname or "").encode("idna")
+            whole = parts.hostname and parts.port != 0 and not parts.query and not parts.fragment
+        except ValueError:
+            whole = False
+        if kind and not (whole and url.isascii() and url.isprintable() and " " not in url):
+            raise ValueError(f"is no address of a server. Write it like {EXAMPLES[kind]}")
+        if kind and parts.scheme not in SCHEMES[kind]:
+            starts = " or ".join(f"{scheme}://" for scheme in SCHEMES[kind])
+            raise ValueError(f"must start with {starts} for {KINDS[kind]}. Write it like {EXAMPLES[kind]}")
+        return url
+
+    @field_validator("certificate", "client_certificate")
+    @classmethod
+    def _readable(cls, pem: str) -> str:
+        try:
+            if pem:
+                ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT).load_verify_locations(cadata=pem)
+        except (ssl.SSLError, TypeError, ValueError):
+            raise ValueError("is no certificate. Paste the text that begins with -----BEGIN CERTIFICATE") from None
+        if "PRIVATE KEY" in pem:
+            raise ValueError("holds a private key as well. Paste the certificate alone")
+        return pem
+
+    @model_validator(mode="after")
+    def _fits_together(self) -> Self:
+        for kind, names in _ONLY_FOR.items():
+            for name in self.model_fields_set.intersection(names) if kind != self.kind else ():
+                if getattr(self, name) != type(self).model_fields[name].default:
+                    raise ValueError(f"{name} is for {KINDS[kind]} only. Remove it")
+        if self.password and not self.username:
+            raise ValueError("There is a password but no user name. Give both or neither")
+        if bool(self.client_certificate) != bool(self.client_key):
+            raise ValueError("A client certificate and its key belong together. Give both or neither")
+        if (self.certificate or self.client_certificate) and not self.encrypted:
+            how = "choose signing or encryption" if self.kind == "opcua" else f"use {SCHEMES[self.kind][1]}://"
+            raise ValueError(f"A certificate is of no use on a plain connection. Remove it, or {how}")
+        return self
+
+    @property
+    def encrypted(self) -> bool:
+        return urlsplit(self.url).scheme in ("https", "mqtts") or self.security != "none"
+
+    def public(self) -> dict[str, Any]:
+        """All that may be shown."""
+        return self.model_dump(mode="json", exclude=SECRETS, exclude_defaults=True)
+
+
+class Source(Server):
+    """`count`, `state` and `power` name a data item, a node or a topic. MTConnect finds its own if they are empty."""
+
+    device: Name = ""
+    program: Name = ""
+    count: Name = ""
+    state: Name = ""
+    power: Name = ""
+    count_field: Name = ""  # in a JSON message, with dots between levels
+    state_field: Name = ""
+    power_field: Name = ""
+    time_field: Name = ""
+    power_unit: Literal["kW", "W"] = "kW"
+    states: Annotated[dict[Name, State], AtMost(MOST_STATE_VALUES, "values")] = Field(default_factory=dict)
+    count_cycles: Annotated[bool, Field(strict=True)] = False
+    ask_after_min: Annotated[float, Field(strict=True, ge=0.01, le=1440)] = 5
+
+    @field_validator("count", "state", "power")
+    @classmethod
+    def _one_item(cls, name: str, info: Any) -> str:
+        if info.data.get("kind") == "mqtt" and ("#" in name or "+" in name):
+            raise ValueError("has a wildcard. Name the one topic of this machine")
+        return name
+
+    @model_validator(mode="after")
+    def _reads_something(self) -> Self:
+        if self.kind != "mtconnect" and not (self.count or self.state):
+            raise ValueError("There is nothing to read. Give a count, a state or both")
+        if self.kind != "mtconnect" and self.count_cycles and not self.state:
+            raise ValueError("Cycles can only be counted from the machine's state. Give the state as well")
+        return self
+
+    @property
+    def has_state(self) -> bool:
+        return self.kind == "mtconnect" or bool(self.state)
+
+    @property
+    def has_parts(self) -> bool:
+        return self.kind == "mtconnect" or bool(self.count) or self.count_cycles
+
+    def meaning(self, value: str) -> State:
+        """Of a value that the machine reports as its state."""
+        word = value.lower()
+        mapped = (state for known, state in self.states.items() if known.lower() == word)
+        return next(mapped, None) or _USUAL.get(word.replace(" ", "_"), "unknown")
+
+    def same_counter(self, other: "Source") -> bool:
+        names = ("kind", "url", "device", "count", "count_field", "count_cycles")
+        return all(getattr(self, name) == getattr(other, name) for name in names)

@@ -1,0 +1,131 @@
+"""Polls an MTConnect agent: /probe, /current, and then /sample from one sequence number to the next."""
+
+import base64
+import socket
+import threading
+from contextlib import closing, suppress
+from dataclasses import asdict
+from http.client import HTTPConnection, HTTPSConnection
+from urllib.parse import quote, urlsplit
+from xml.etree.ElementTree import Element
+
+from dashboard.signals.settings import Server, Source
+from dashboard.signals.sources import common
+from dashboard.signals.sources import mtconnect_documents as documents
+from dashboard.signals.sources.common import MOST_ITEMS, Item, Listener, SourceTrouble, text, tls
+
+POLL_S = 1.0
+MOST_BYTES = 8_000_000
+_PAGE = 1000
+
+
+class Agent:
+    """Follows no redirect and uses no proxy, so it speaks to the address that was set and to no other."""
+
+    def __init__(self, server: Server) -> None:
+        url = urlsplit(server.url)
+        self._base = url.path.rstrip("/").removesuffix("/probe").removesuffix("/current").removesuffix("/sample")
+        self._headers = {"Accept": "application/xml"}
+        if server.username:
+            both = f"{server.username}:{server.password}".encode()
+            self._headers["Authorization"] = f"Basic {base64.b64encode(both).decode()}"
+        self._connection = (
+            HTTPSConnection(url.netloc, timeout=common.TIMEOUT_S, context=tls(server))
+            if server.encrypted
+            else HTTPConnection(url.netloc, timeout=common.TIMEOUT_S)
+        )
+
+    def close(self) -> None:
+        self._connection.close()
+
+    def get(self, path: str) -> Element:
+        reused = self._connection.sock is not None
+        try:
+            status, body = self._fetch(path)
+        except ConnectionError:
+            if not reused:
+                raise
+            self.close()  # an agent may drop a connection between two polls
+            status, body = self._fetch(path)
+        if status in (401, 403):
+            raise SourceTrouble("The agent refuses the user name or password. Check both.")
+        if len(body) > MOST_BYTES:
+            raise SourceTrouble(f"The agent's answer is over the limit of {MOST_BYTES // 10**6} MB.")
+        if status != 200 and b"MTConnectError" not in body:
+            raise SourceTrouble(f"The server answers with HTTP status {status}. Check the agent's address.")
+        return documents.parsed(body)
+
+    def _fetch(self, path: str) -> tuple[int, bytes]:
+        self._connection.request("GET", self._base + path, headers=self._headers)
+        connected, late = self._connection.sock, threading.Event()
+
+        def cut() -> None:  # a socket's own timeout would let an answer trickle in for ever
+            late.set()
+            with suppress(OSError):
+                connected.shutdown(socket.SHUT_RDWR)
+
+        deadline = threading.Timer(2 * common.TIMEOUT_S, cut)
+        deadline.daemon = True
+        deadline.start()
+        try:
+            with self._connection.getresponse() as response:
+                return response.status, response.read(MOST_BYTES + 1)
+        finally:
+            deadline.cancel()
+            if late.is_set():
+                raise TimeoutError
+
+
+def follow(source: Source, listener: Listener) -> None:
+    with closing(Agent(source)) as agent:
+        while not listener.stopping.is_set():
+            _follow_instance(agent, source, listener)
+            listener.stopping.wait(POLL_S)
+
+
+def _follow_instance(agent: Agent, source: Source, listener: Listener) -> None:
+    """Until the agent starts anew, which may change its devices, or has dropped readings that were not fetched."""
+    probe = agent.get("/probe")
+    name = documents.device_name(probe, source.device)
+    items = documents.chosen_items(documents.devices(probe)[name], source)
+    path = f"/{quote(name, safe='')}"
+    current = documents.streams(agent.get(f"{path}/current"), name)
+    instance, mark = current.instance, listener.bookmark
+    if mark.get("instance") == instance and mark["device"]["items"] == items:
+        device, following = documents.Device(**mark["device"]), mark["next"]
+    else:
+        listener.start_afresh()
+        device, following = documents.Device(items), current.next_sequence
+        readings = device.current(current.observations)
+        listener.take(readings, {"instance": instance, "next": following, "device": asdict(device)})
+    size = min(_PAGE, max(1, current.buffer_size - 1))  # an agent refuses a count beyond its buffer
+    while not listener.stopping.is_set():
+        try:
+            page = documents.streams(agent.get(f"{path}/sample?from={following}&count={size}"), name)
+        except documents.OutOfRange:
+            listener.start_afresh()
+            return
+        if page.instance != instance:
+            listener.start_afresh()
+            return
+        readings = list(device.readings(seen for seen in page.observations if seen.sequence >= following))
+        more = following < page.next_sequence <= page.last_sequence
+        following = max(following, page.next_sequence)
+        mark = {"instance": instance, "next": following, "device": asdict(device)}
+        listener.take(readings, mark, unbroken=True, more=more)
+        if not more:
+            listener.stopping.wait(POLL_S)
+
+
+def browse(server: Server) -> list[Item]:
+    with closing(Agent(server)) as agent:
+        devices = documents.devices(agent.get("/probe"))
+        values = {seen.item: seen.value for seen in documents.streams(agent.get("/current")).observations}
+    found = []
+    for device, items in devices.items():
+        usual = documents.usual_items(items).values()
+        for item in sorted(items, key=lambda item: item.id not in usual):
+            if signal := documents.SIGNAL_OF_TYPE.get(item.type):
+                label = text(f"{item.name or item.id} {item.subtype}") or ""
+                found.append(Item(item.id, label, values.get(item.id) or "UNAVAILABLE", device=device, suits=signal))
+    return found[:MOST_ITEMS]

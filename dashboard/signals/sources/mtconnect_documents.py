@@ -1,0 +1,190 @@
+"""An MTConnect agent's documents, of any version, and what a device's observations say about the machine."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+from xml.etree.ElementTree import Element, ParseError
+
+from defusedxml import DefusedXmlException
+from defusedxml.ElementTree import fromstring
+
+from dashboard.signals.settings import Source
+from dashboard.signals.sources.common import Reading, Signal, SourceTrouble, instant, number, text
+from solver.errors import quoted, suggestion
+
+SIGNAL_OF_TYPE: dict[str, Signal] = {
+    "PART_COUNT": "count",
+    "EXECUTION": "state",
+    "WATTAGE": "power",
+    "PROGRAM": "program",
+}
+_SUBTYPES = {"PART_COUNT": ("GOOD", "", "ALL", "COMPLETE"), "PROGRAM": ("MAIN", "", "ACTIVE")}  # best first
+_CONDITIONS = ("Normal", "Warning", "Fault", "Unavailable")
+_MOST_FAULTS = 200
+_NOT_AN_AGENT = "This is no MTConnect agent's answer. Check the address and the port."
+
+
+class OutOfRange(SourceTrouble):
+    """The agent's buffer does not hold the sequence number that was asked for."""
+
+
+class DataItem(NamedTuple):
+    id: str
+    name: str
+    type: str
+    subtype: str
+
+
+class Observation(NamedTuple):
+    sequence: int
+    item: str
+    tag: str
+    value: str | None
+    at: float | None
+    code: str = ""  # a condition's own
+
+
+class Streams(NamedTuple):
+    instance: str
+    next_sequence: int
+    last_sequence: int
+    buffer_size: int
+    observations: list[Observation]  # in the order of their sequence numbers, which is not the document's
+
+
+def parsed(body: bytes) -> Element:
+    """Without namespaces, since each version has its own. Raises for an agent's error document."""
+    try:
+        root: Element = fromstring(body, forbid_dtd=True)
+    except (ParseError, DefusedXmlException, LookupError, ValueError):
+        raise SourceTrouble(_NOT_AN_AGENT) from None
+    for element in root.iter():
+        element.tag = element.tag.rpartition("}")[2]
+    if root.tag == "MTConnectError":
+        codes = [element.get("errorCode") or element.tag for element in root.iter()]
+        if "OUT_OF_RANGE" in codes or "OutOfRange" in codes:
+            raise OutOfRange("The agent no longer holds the readings that were missed.")
+        raise SourceTrouble(f"The agent refuses the request ({quoted(text(codes[-1]))}). Check the device.")
+    return root
+
+
+def devices(root: Element) -> dict[str, list[DataItem]]:
+    """By name. The agent, which lists itself from version 1.7 on, is none."""
+    if root.tag != "MTConnectDevices":
+        raise SourceTrouble(_NOT_AN_AGENT)
+    return {
+        device.get("name") or device.get("uuid", ""): [
+            DataItem(*(item.get(key, "") for key in ("id", "name", "type", "subType")))
+            for item in device.iter("DataItem")
+        ]
+        for device in root.iter("Device")
+    }
+
+
+def device_name(root: Element, wanted: str) -> str:
+    """`wanted` is a name or a uuid, and may be empty where there is only one device."""
+    names = list(devices(root))
+    by_uuid = {device.get("uuid"): device.get("name") for device in root.iter("Device")}
+    if (name := wanted if wanted in names else by_uuid.get(wanted)) or (not wanted and len(names) == 1):
+        return name or names[0]
+    lack = f"has no device {quoted(wanted)}" if wanted else f"has {len(names)} devices, and none is chosen"
+    raise SourceTrouble(f"The agent {lack}. {suggestion(wanted, [text(name) or '' for name in names])}")
+
+
+def streams(root: Element, device: str | None = None) -> Streams:
+    header = root.find("Header")
+    if root.tag != "MTConnectStreams" or header is None:
+        raise SourceTrouble(_NOT_AN_AGENT)
+    try:
+        observations = [
+            _observation(element)
+            for stream in root.iter("DeviceStream")
+            if device in (None, stream.get("name"), stream.get("uuid"))
+            for element in stream.iter()
+            if "dataItemId" in element.attrib
+        ]
+        following = int(header.attrib["nextSequence"])
+        last = int(header.get("lastSequence", following - 1))
+        size = int(header.get("bufferSize", 101))
+    except (KeyError, ValueError):
+        raise SourceTrouble(_NOT_AN_AGENT) from None
+    observations.sort(key=lambda seen: seen.sequence)
+    return Streams(header.get("instanceId", ""), following, last, size, observations)
+
+
+def _observation(element: Element) -> Observation:
+    value = None if (element.text or "").strip() == "UNAVAILABLE" else text(element.text)
+    sequence, item = int(element.attrib["sequence"]), element.attrib["dataItemId"]
+    code = text(element.get("nativeCode")) or ""
+    return Observation(sequence, item, element.tag, value, instant(element.get("timestamp")), code)
+
+
+def usual_items(items: list[DataItem]) -> dict[Signal, str]:
+    """The id of the data item for each signal. Of a machine with two paths, the first path's."""
+    found: dict[Signal, str] = {}
+    for kind, signal in SIGNAL_OF_TYPE.items():
+        for subtype in _SUBTYPES.get(kind, ("", "ACTUAL")):
+            if item := next((item for item in items if (item.type, item.subtype) == (kind, subtype)), None):
+                found.setdefault(signal, item.id)
+    return found
+
+
+def chosen_items(items: list[DataItem], source: Source) -> dict[Signal, str]:
+    found = usual_items(items)
+    ids = {item.name: item.id for item in reversed(items) if item.name} | {item.id: item.id for item in items}
+    named: dict[Signal, str] = {"count": source.count, "state": source.state, "power": source.power}
+    for signal, name in named.items():
+        if name and name not in ids:
+            raise SourceTrouble(f"The device has no data item {quoted(name)}. {suggestion(name, ids)}")
+        if name:
+            found[signal] = ids[name]
+    if source.program and "program" not in found:
+        raise SourceTrouble("The device does not report its program. Remove the program from this source.")
+    return found
+
+
+@dataclass
+class Device:
+    """Folds a device's observations into readings. Its state is its execution, unless a fault is active."""
+
+    items: dict[Signal, str]
+    execution: str | None = None
+    available: bool = True
+    faults: list[list[str]] = field(default_factory=list)  # a data item and a code each
+
+    @property
+    def state(self) -> str | None:
+        return None if not self.available else "FAULT" if self.faults else self.execution
+
+    def current(self, observations: Iterable[Observation]) -> list[Reading]:
+        """From /current, which holds the last value of each item. The program comes first, as it decides on parts."""
+        last = {reading.signal: reading for reading in self.readings(observations)}
+        last["state"] = Reading("state", self.state)
+        return sorted(last.values(), key=lambda reading: reading.signal != "program")
+
+    def readings(self, observations: Iterable[Observation]) -> Iterator[Reading]:
+        for seen in observations:
+            before = self.state
+            if seen.tag in _CONDITIONS or seen.tag == "EmergencyStop":
+                self._condition(seen)
+            elif seen.tag == "Availability":
+                self.available = seen.value is not None
+            elif seen.item == self.items.get("state"):
+                self.execution = seen.value
+                self.available = self.available or seen.value is not None  # some adapters never say so
+            elif seen.item == self.items.get("count"):
+                yield Reading("count", seen.value, seen.at)
+            elif seen.item == self.items.get("program"):
+                yield Reading("program", seen.value, seen.at)
+            elif seen.item == self.items.get("power"):
+                watts = number(seen.value)
+                yield Reading("power", None if watts is None else str(watts / 1000), seen.at)
+            if self.state != before:
+                yield Reading("state", self.state, seen.at)
+
+    def _condition(self, seen: Observation) -> None:
+        """An item may have several faults at once. A Normal without a code ends them all."""
+        ends_all = seen.tag not in ("Fault", "Warning") and not seen.code
+        self.faults = [f for f in self.faults if f[0] != seen.item or (f[1] != seen.code and not ends_all)]
+        if seen.tag == "Fault" or (seen.tag, seen.value) == ("EmergencyStop", "TRIGGERED"):
+            self.faults = [*self.faults[-_MOST_FAULTS:], [seen.item, seen.code]]
