@@ -1,0 +1,174 @@
+"""One source: its connection, which mends itself, and all that is remembered of it."""
+
+import logging
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from dashboard.signals.counter import Pace
+from dashboard.signals.settings import MOST_STATE_VALUES, Source
+from dashboard.signals.sources import protocol
+from dashboard.signals.sources.common import Reading, Signal, explained, number
+from dashboard.signals.tracker import SHORT_S, Made, Rules, Tracker
+from solver.errors import CaseError
+
+RETRY_S = (0.5, 1, 2, 2, 2, 5)  # and the last from then on
+_logger = logging.getLogger("taktboard.signals")
+
+
+class SourceKey(NamedTuple):
+    line: str
+    machine: str
+    unit: int = 0  # one of an operation's parallel machines, from 1; 0 is the operation as a whole
+
+
+class Measured(NamedTuple):
+    """A state's figures over its last cycles."""
+
+    cycle_s: float
+    power_kw: float | None
+    cycles: int
+
+
+@dataclass
+class Checkpoint:
+    """What outlasts a restart."""
+
+    tracker: Tracker = field(default_factory=Tracker)
+    bookmark: dict[str, Any] = field(default_factory=dict)
+    counting_since: float | None = None  # since when its parts count toward the order
+    batch: str = ""  # names the parts below to the log, which takes a batch once
+    batch_parts: list[Made] = field(default_factory=list)
+    setting: str = ""  # the state that the plan has the machine in
+    setting_since: float = 0
+    measured: dict[str, Measured] = field(default_factory=dict)  # by setting
+    off_pace_since: float | None = None
+    dismissed: dict[str, float] = field(default_factory=dict)  # for each kind of question, when its cause began
+
+
+class Link:
+    """Its thread writes to the checkpoint, so hold `lock` while using that."""
+
+    def __init__(
+        self, key: SourceKey, source: Source, checkpoint: Checkpoint, pace: Pace, clock: Callable[[], float]
+    ) -> None:
+        self.key, self.source, self.checkpoint, self.pace, self._clock = key, source, checkpoint, pace, clock
+        self.lock, self.stopping = threading.RLock(), threading.Event()
+        self.connected, self.problem, self.unsaved = False, "", False
+        self.values: dict[Signal, str | None] = {}  # the last of each, as the machine gave it
+        self.state_values: list[str] = []  # all that it has given as its state
+        self.read_at, self._quiet, self._failures = clock(), False, 0
+        self._thread = threading.Thread(target=self._stay_connected, name="source", daemon=True)
+        self.tracker.lose()
+
+    @property
+    def tracker(self) -> Tracker:
+        return self.checkpoint.tracker
+
+    @property
+    def bookmark(self) -> dict[str, Any]:
+        return self.checkpoint.bookmark
+
+    @property
+    def ask_after_s(self) -> float:
+        return self.source.ask_after_min * 60
+
+    @property
+    def counts_now(self) -> bool:
+        """Whether a part that is finished now would be seen."""
+        tracker = self.tracker
+        return self.connected and (tracker.state != "unknown" if self.source.count_cycles else tracker.counter_live)
+
+    def start(self) -> None:
+        self._thread.start()
+
+    def stop(self) -> None:
+        """Once this returns, no reading is taken any more."""
+        with self.lock:
+            self.stopping.set()
+
+    def join(self, seconds: float) -> None:
+        if self._thread.is_alive():
+            self._thread.join(seconds)
+
+    def take(
+        self,
+        readings: Sequence[Reading],
+        bookmark: dict[str, Any] | None = None,
+        *,
+        unbroken: bool = False,
+        more: bool = False,
+    ) -> None:
+        with self.lock:
+            if self.stopping.is_set():
+                return
+            now, tracker, source = self._clock(), self.tracker, self.source
+            rules = Rules(self.pace, source.program, source.count_cycles, min(SHORT_S, self.ask_after_s))
+            if not self.connected:
+                _logger.info("The source of %r on %s is connected.", self.key.machine, self.key.line)
+                self.connected, self.problem, self._failures, self.read_at = True, "", 0, now
+                if unbroken:
+                    tracker.resume()
+            if readings and (not source.has_state or (self._quiet and tracker.reported != "unknown")):
+                tracker.end_silence(now, rules)
+            before = tracker.parts, tracker.reported, [level.value for level in tracker.counter.levels]
+            for reading in readings:
+                self._read(reading, now, rules)
+            if readings:
+                self.read_at, self._quiet = now, False
+                self.unsaved |= before != (tracker.parts, tracker.reported, [x.value for x in tracker.counter.levels])
+            if bookmark is not None:
+                self.checkpoint.bookmark = bookmark
+            if not more:
+                tracker.heard(now)
+
+    def start_afresh(self) -> None:
+        with self.lock:
+            if not self.stopping.is_set():
+                self.tracker.lose()
+                self.checkpoint.bookmark = {}
+
+    def expect_messages(self, within_s: float) -> None:
+        """A broker stays connected when a machine's publisher dies. A running machine would have sent a count."""
+        with self.lock:
+            tracker = self.tracker
+            should_send = self.source.count and (tracker.state == "running" or not self.source.has_state)
+            if self.source.kind == "mqtt" and should_send and self._clock() - self.read_at > within_s:
+                tracker.silent_since, tracker.counter_lost = tracker.silent_since or self.read_at, True
+                self._quiet = True
+
+    def _read(self, reading: Reading, now: float, rules: Rules) -> None:
+        signal, value, at, retained = reading
+        self.values[signal] = value
+        if signal == "count":
+            count = number(value)
+            self.tracker.read_count(None if count is None else int(count), at, now, rules, retained=retained)
+        elif signal == "state":
+            if value and value not in self.state_values and len(self.state_values) < MOST_STATE_VALUES:
+                self.state_values.append(value)
+            self.tracker.read_state(self.source.meaning(value) if value else "unknown", at, now, rules)
+        elif signal == "power":
+            power = number(value)
+            in_watts = self.source.power_unit == "W" and self.source.kind != "mtconnect"
+            self.tracker.read_power(power and power / (1000 if in_watts else 1), at, now)
+        elif value:  # a machine keeps its program over a drop-out
+            self.tracker.read_program(value)
+
+    def _stay_connected(self) -> None:
+        while not self.stopping.is_set():
+            try:
+                protocol(self.source.kind).follow(self.source, self)
+            except Exception as error:  # whatever a server does, the next attempt may work
+                self._lose(str(error) if isinstance(error, CaseError) else explained(error))
+            self.stopping.wait(RETRY_S[min(self._failures, len(RETRY_S) - 1)])
+            self._failures += 1
+
+    def _lose(self, problem: str) -> None:
+        with self.lock:
+            if self.stopping.is_set():
+                return
+            if problem != self.problem:
+                _logger.warning("The source of %r on %s is silent. %s", self.key.machine, self.key.line, problem)
+            self.connected, self.problem, self._quiet = False, problem, False
+            self.tracker.lose()

@@ -1,0 +1,92 @@
+"""Sources, their checkpoints and their machines' stops in the database."""
+
+import json
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+from pydantic import TypeAdapter, ValidationError
+from sqlalchemy import ColumnElement, Table, delete, insert, select, update
+
+from dashboard.signals.link import Checkpoint, Link, SourceKey
+from dashboard.signals.settings import SECRETS, Source
+from dashboard.signals.tracker import Stop
+from dashboard.storage.database import Database, put
+from dashboard.storage.schema import secrets, sources, stops
+
+_CHECKPOINT = TypeAdapter(Checkpoint)
+
+
+class Stored(NamedTuple):
+    key: SourceKey
+    source: Source
+    checkpoint: Checkpoint
+    who: str
+
+
+class SourceStore:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def all(self) -> Iterator[Stored]:
+        with self._database.reading() as connection:
+            rows = connection.execute(select(sources)).all()
+        for row in rows:
+            source = Source.model_validate(json.loads(row.settings) | json.loads(row.secret))
+            try:
+                checkpoint = _CHECKPOINT.validate_json(row.checkpoint)
+            except ValidationError:  # the counter's next reading becomes a starting point
+                checkpoint = Checkpoint()
+            yield Stored(SourceKey(row.line, row.machine, row.unit), source, checkpoint, row.who)
+
+    def put(self, stored: Stored) -> None:
+        row = {
+            "settings": json.dumps(stored.source.public()),
+            "secret": json.dumps(stored.source.model_dump(include=SECRETS, exclude_defaults=True)),
+            "checkpoint": _CHECKPOINT.dump_json(stored.checkpoint).decode(),
+        }
+        with self._database.writing() as connection:
+            put(connection, sources, **stored.key._asdict(), **row, who=stored.who)
+
+    def delete(self, key: SourceKey) -> None:
+        """Its machine's stops stay, as part of past shifts."""
+        with self._database.writing() as connection:
+            connection.execute(delete(sources).where(_of(sources, key)))
+
+    def save(self, links: Sequence[Link]) -> None:
+        """Their checkpoints, and the stops that have ended, all at once."""
+        taken = []
+        for link in links:
+            with link.lock:
+                link.unsaved = False
+                taken.append((link, _CHECKPOINT.dump_json(link.checkpoint).decode(), list(link.tracker.stops)))
+        with self._database.writing() as connection:
+            for link, checkpoint, ended in taken:
+                connection.execute(update(sources).where(_of(sources, link.key)).values(checkpoint=checkpoint))
+                for since, until, kind in ended:
+                    put(connection, stops, **link.key._asdict(), since=round(since), until=round(until), kind=kind)
+        for link, _, ended in taken:
+            with link.lock:
+                del link.tracker.stops[: len(ended)]
+
+    def stops(self, line: str, since: float, until: float) -> list[tuple[SourceKey, Stop]]:
+        """Those that overlap this time."""
+        overlapping = select(stops).where(stops.c.line == line, stops.c.until > int(since), stops.c.since < int(until))
+        with self._database.reading() as connection:
+            rows = connection.execute(overlapping)
+            return [(SourceKey(line, row.machine, row.unit), Stop(row.since, row.until, row.kind)) for row in rows]
+
+    def forget_stops(self, before: float) -> None:
+        with self._database.writing() as connection:
+            connection.execute(delete(stops).where(stops.c.until < int(before)))
+
+    def secret(self, name: str, make: Callable[[], dict[str, str]]) -> dict[str, str]:
+        """Made on first use."""
+        with self._database.writing() as connection:
+            if (value := connection.scalar(select(secrets.c.value).where(secrets.c.name == name))) is None:
+                connection.execute(insert(secrets).values(name=name, value=(value := json.dumps(make()))))
+        found: dict[str, str] = json.loads(value)
+        return found
+
+
+def _of(table: Table, key: SourceKey) -> ColumnElement[Any]:
+    return (table.c.line == key.line) & (table.c.machine == key.machine) & (table.c.unit == key.unit)
