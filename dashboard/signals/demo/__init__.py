@@ -1,0 +1,1 @@
+"""A line fed by simulated machines."""
