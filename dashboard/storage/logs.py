@@ -4,47 +4,31 @@ import json
 import re
 import unicodedata
 import uuid
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Sequence
 from datetime import datetime
-from itertools import count
-from typing import Any, Literal, NamedTuple
+from itertools import chain, count, pairwise, takewhile
+from typing import Any
 
-from sqlalchemy import Connection, delete, exc, insert, select, update
+import orjson
+from sqlalchemy import Connection, Row, Select, delete, exc, insert, select, update
 
 from dashboard.errors import Conflict, Missing
+from dashboard.storage import packs
+from dashboard.storage.checkpoints import Checkpoints
 from dashboard.storage.database import Database
+from dashboard.storage.entries import Clock, Entry, Head, Request, overrides
 from dashboard.storage.schema import entries, lines, trials
 
-Kind = Literal["event", "undo", "clock", "restart", "lock", "archive"]
-Clock = Literal["real", "own", "story"]
-
-
-class Head(NamedTuple):
-    epoch: str
-    number: int
-
-
-class Request(NamedTuple):
-    """Identifies one request, so that sending it again records nothing. `digest` stands for its content."""
-
-    key: str
-    digest: str
-
-
-@dataclass(frozen=True)
-class Entry:
-    kind: Kind
-    body: dict[str, Any]
-    who: str
-    effect: dict[str, Any] = field(default_factory=dict)
-    number: int = 0
-    recorded_at: datetime = field(default_factory=datetime.now)
+# Letters that Unicode does not take apart into a plain one and an accent.
+_PLAIN_LETTERS = str.maketrans(
+    {"ł": "l", "ø": "o", "đ": "d", "ð": "d", "ħ": "h", "ı": "i", "ŧ": "t", "æ": "ae", "œ": "oe", "þ": "th"}
+)
 
 
 class Logs:
     def __init__(self, database: Database) -> None:
         self._database = database
+        self.checkpoints = Checkpoints(database)
 
     def heads(self) -> dict[str, Head]:
         """Of every line, oldest first."""
@@ -61,8 +45,7 @@ class Logs:
         with self._database.reading() as connection:
             if request and (made := connection.scalar(select(lines.c.key).where(lines.c.request_key == request.key))):
                 return str(made)
-        plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower()
-        stem, taken = re.sub(r"[^a-z0-9]+", "-", plain)[:60].strip("-") or "line", self.heads()
+        stem, taken = _slug(name), self.heads()
         key = next(key for n in count(1) if (key := stem if n == 1 else f"{stem}-{n}") not in taken)
         row = {
             "base": json.dumps(base),
@@ -102,22 +85,56 @@ class Logs:
             _insert(connection, line, after.number, new, request)
         return True
 
-    def recorded_by(self, line: str, request: Request) -> int | None:
-        """The number of the first entry that this request has already made."""
-        query = select(entries.c.number, entries.c.request_digest)
+    def recorded_by(self, line: str, request: Request) -> list[int]:
+        """The numbers of the entries that this request has already made."""
+        query = select(entries.c.number, entries.c.request_key, entries.c.request_digest).where(entries.c.line == line)
         with self._database.reading() as connection:
-            row = connection.execute(query.where(entries.c.line == line, entries.c.request_key == request.key)).first()
-        if row and row.request_digest != request.digest:
+            if (first := connection.execute(query.where(entries.c.request_key == request.key)).first()) is None:
+                return []
+            after = connection.execute(
+                query.where(entries.c.number > first.number).order_by(entries.c.number).limit(100)
+            )
+            rest = list(
+                takewhile(lambda row: not row.request_key and row.request_digest == request.digest, after.all())
+            )
+        if first.request_digest != request.digest:
             raise Conflict("This key was already used for something else. Send a new key with each new event.")
-        return int(row.number) if row else None
+        return [row.number for row in (first, *rest)]
 
     def between(self, line: str, after: int, upto: int) -> list[Entry]:
-        query = select(entries).where(entries.c.line == line, entries.c.number.between(after + 1, upto))
+        """Every entry, packed or not. Ask for a page at a time."""
         with self._database.reading() as connection:
-            rows = connection.execute(query.order_by(entries.c.number))
-            return [
-                Entry(r.kind, json.loads(r.body), r.who, json.loads(r.effect), r.number, r.recorded_at) for r in rows
-            ]
+            loose = map(_entry, connection.execute(_rows(line, after + 1, upto)).all())
+            return sorted([*loose, *packs.packed_entries(connection, line, after + 1, upto)], key=lambda e: e.number)
+
+    def marks(self, line: str, upto: int) -> list[Entry]:
+        """The entries that are no events."""
+        with self._database.reading() as connection:
+            return [_entry(row) for row in connection.execute(_rows(line, 1, upto).where(entries.c.kind != "event"))]
+
+    def events(self, line: str, first: int, upto: int, undone: Collection[int]) -> list[Entry]:
+        """The entries that are events, less the counts that the next entry overrides, unless that one is undone."""
+        found: dict[int, Entry] = {}
+        with self._database.reading() as connection:
+            query = _rows(line, first, upto).where(entries.c.kind == "event").execution_options(yield_per=2000)
+            rows = ((row[0], row, orjson.loads(row[2])) for row in connection.execute(query))
+            for (number, row, body), (following, _, later) in pairwise(chain(rows, [(0, None, {})])):
+                if following != number + 1 or following in undone or not overrides(later, body):
+                    found[number] = _entry(row)
+            for number in {upto, *undone, *(number - 1 for number in undone)} - found.keys():
+                if first <= number <= upto:
+                    found |= {entry.number: entry for entry in packs.packed_entries(connection, line, number, number)}
+        return [found[number] for number in sorted(found)]
+
+    def pack(self, line: str) -> int:
+        """Packs all that is due, a batch at a time so that others can write in between. Returns how many batches."""
+        with self._database.reading() as connection:
+            waiting = connection.scalar(select(lines.c.head - lines.c.packed).where(lines.c.key == line))
+        batches = max(0, (waiting or 0) - packs.LOOSE) // packs.BATCH
+        for _ in range(batches):
+            with self._database.writing() as connection:
+                packs.pack_a_batch(connection, line)
+        return batches
 
     def trials(self, line: str) -> dict[str, str]:
         """Each saved trial's events, as JSON, by name."""
@@ -138,6 +155,22 @@ class Logs:
     def delete_trial(self, line: str, name: str) -> None:
         with self._database.writing() as connection:
             connection.execute(delete(trials).where(trials.c.line == line, trials.c.name == name))
+
+
+def _slug(name: str) -> str:
+    plain = unicodedata.normalize("NFKD", name).casefold().translate(_PLAIN_LETTERS).encode("ascii", "ignore").decode()
+    return re.sub(r"[^a-z0-9]+", "-", plain)[:60].strip("-") or "line"
+
+
+def _rows(line: str, first: int, last: int) -> Select[Any]:
+    columns = (entries.c[name] for name in ("number", "kind", "body", "effect", "who", "recorded_at"))
+    return (
+        select(*columns).where(entries.c.line == line, entries.c.number.between(first, last)).order_by(entries.c.number)
+    )
+
+
+def _entry(row: Row[Any]) -> Entry:
+    return Entry(row.kind, json.loads(row.body), row.who, json.loads(row.effect), row.number, row.recorded_at)
 
 
 def _insert(connection: Connection, line: str, after: int, new: Sequence[Entry], request: Request | None) -> None:

@@ -28,6 +28,7 @@ lines = Table(
     Column("opening", Integer, nullable=False),  # how many entries it was made with
     Column("head", Integer, nullable=False),  # the number of its last entry
     Column("epoch", String(32), nullable=False),  # changes when a restore replaces the log
+    Column("packed", Integer, nullable=False, server_default="0"),  # the last entry that packing has looked at
 )
 
 # Rows never change. They leave only to go into `packs`.

@@ -1,4 +1,4 @@
-"""Tables for long logs, machine signals, remembered inputs and sign-outs. The first tables stay as they are."""
+"""Tables for long logs, machine signals, remembered inputs and sign-outs."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -12,6 +12,7 @@ def _line() -> sa.Column[str]:
 
 
 def upgrade() -> None:
+    op.add_column("lines", sa.Column("packed", sa.Integer, nullable=False, server_default="0"))
     op.create_table(
         "packs",
         _line(),

@@ -1,0 +1,44 @@
+"""What a line's log is made of."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any, Literal, NamedTuple
+
+Kind = Literal["event", "undo", "done", "clock", "rewind", "restart", "lock", "archive"]
+Clock = Literal["real", "own", "story"]
+
+
+class Head(NamedTuple):
+    epoch: str
+    number: int
+
+
+class Request(NamedTuple):
+    """Identifies one request, so that sending it again records nothing. `digest` stands for its content."""
+
+    key: str
+    digest: str
+
+
+@dataclass(frozen=True)
+class Entry:
+    """`recorded_at` is by the server's own clock, in its local time."""
+
+    kind: Kind
+    body: dict[str, Any]
+    who: str
+    effect: dict[str, Any] = field(default_factory=dict)
+    number: int = 0
+    recorded_at: datetime = field(default_factory=datetime.now)
+
+
+def overrides(later: dict[str, Any], earlier: dict[str, Any]) -> bool:
+    """Whether both bodies are counts, so close in time that the earlier can be left out when nothing lies between.
+
+    That is within one clock hour, or within a quarter of it if the earlier has a note.
+    """
+    if not later.get("type") == earlier.get("type") == "count":
+        return False
+    first, second = earlier["at"], later["at"]  # like 2025-06-02T06:15:00, perhaps with an offset; or a plain date
+    same_hour = len(first) > 10 and first[:13] == second[:13] and first[19:] == second[19:] and first <= second
+    return same_hour and ("note" not in earlier or int(first[14:16]) // 15 == int(second[14:16]) // 15)
