@@ -1,19 +1,23 @@
-"""A line's log read into a case: the events that stand, the switches, and the timeline up to the last event."""
+"""A line's log, read: its recent events, its switches, and the timeline up to the last event.
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+It holds the present order and little more, however old the line is. What is older is read when it is asked for.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any
 
-from dashboard.storage.logs import Clock, Entry, Head
+from dashboard.service.checklist import Applied, Confirmation, LastPlan
+from dashboard.service.playing import Checkpoint, Span, Standing, followed_by, is_material, step
+from dashboard.storage.entries import Clock, Entry, Head
 from solver.domain.case import Case
 from solver.domain.events import Event
 from solver.domain.line import Line
 from solver.domain.order import Order
 from solver.domain.parsing import parse, parse_event
-from solver.errors import CaseError
-from solver.limits import MAX_EVENTS
-from solver.timeline.timeline import Timeline, in_time_order
+from solver.lazy import lazy
+from solver.timeline.timeline import Timeline
 
 
 def base_case(data: dict[str, Any]) -> Case:
@@ -29,11 +33,15 @@ class LineLog:
     key: str
     clock: Clock
     head: Head
-    case: Case  # its events are those that stand, in time order
-    timeline: Timeline  # as of the last of them; copy it before moving it
-    material: int = 0  # the last entry that is more than a count
+    recent: Span
+    timeline: Timeline  # as of the last event; copy it before moving it
+    last_plan: LastPlan | None
+    unsaved: Mapping[int, Checkpoint]
+    read_span: Callable[[Head, datetime | None], Span]  # from the database
+    material: int = 0  # the last entry that is more than a count or a tap on the checklist
     first_live: int = 1  # entries before this belong to an earlier play of an example
     undone: frozenset[int] = frozenset()
+    confirmations: Mapping[str, Confirmation] = field(default_factory=dict)  # of the last plan, by operation
     own_time: datetime | None = None
     locked: bool = False
     archived: bool = False
@@ -43,71 +51,82 @@ class LineLog:
         return self.timeline.situation.line.name or self.key
 
     @property
+    def events(self) -> tuple[Event, ...]:
+        """Those that stand, in time order: at least the present order's and the last week's, up to 2,000."""
+        return self.recent.events
+
+    @property
+    def case(self) -> Case:
+        """With every event that stands. This takes longer the older the line is."""
+        return self.recent.base.model_copy(update={"events": self.reaching(None).events})
+
+    @property
     def last_event_at(self) -> datetime | None:
-        return self.timeline.situation.now if self.case.events else None
+        return self.timeline.situation.now if self.recent.standing or self.recent.origin else None
+
+    @lazy
+    def applied(self) -> Applied | None:
+        """The running plan's entry and checklist. None while no plan runs."""
+        return self.last_plan.applied(self.confirmations) if self.last_plan and self.timeline.situation.run else None
+
+    def instant(self, when: datetime) -> datetime:
+        """In the form in which this line holds times."""
+        return self.timeline.situation.workdays.instant(when)
 
     def now(self, wall: datetime) -> datetime:
         """Never before the last event, so that the log keeps its order when the wall clock is put back."""
         if self.clock == "real":
-            return max(wall, self.last_event_at or wall)
-        return max(filter(None, [self.own_time, self.timeline.situation.now]))
+            return max(filter(None, [self.instant(wall), self.last_event_at]))
+        return max(filter(None, [self.own_time and self.instant(self.own_time), self.timeline.situation.now]))
 
-    @classmethod
-    def read(cls, key: str, clock: Clock, epoch: str, base: Case, entries: Sequence[Entry]) -> "LineLog":
-        """Raises CaseError if the events that stand make no sense in their order."""
-        first_live = max((entry.number for entry in entries if entry.kind == "restart"), default=1)
-        undone: set[int] = set()
-        for entry in reversed(entries):
-            if entry.kind == "undo" and entry.number not in undone:
-                undone.add(entry.body["entry"])
-        standing = [e for e in entries if e.kind == "event" and e.number >= first_live and e.number not in undone]
-        case = base.model_copy(update={"events": tuple(parse_event(entry.body) for entry in standing)})
-        events: list[Event] = []
-        for _, _, event in in_time_order(case):
-            _add(events, event)
-        case = base.model_copy(update={"events": tuple(events)})
-        log = cls(key, clock, Head(epoch, 0), case, Timeline(case), first_live=first_live, undone=frozenset(undone))
-        return log._with_switches(entries)
+    def reaching(self, since: datetime | None) -> Span:
+        """The events from this instant on, or with None from the very start, and perhaps some earlier ones."""
+        since = since and self.instant(since)
+        return self.recent if self.recent.reaches(since) else self.read_span(self.head, since)
+
+    def replay(self, since: datetime, until: datetime) -> tuple[Timeline, list[Event]]:
+        """A timeline as of `since`, free to be moved, and the events after that up to `until`."""
+        since, until = self.instant(since), self.instant(until)
+        span = self.reaching(since)
+        return span.timeline_at(since), [event for at, _, event in span.standing if since < at <= until]
 
     def extended(self, entries: Sequence[Entry]) -> "LineLog | None":
-        """With these later entries, unless they reach into the past, which takes reading the whole log again."""
-        timeline, events = self.timeline.copy(), list(self.case.events)
+        """With these later entries, unless they reach into the past, which takes reading the log again."""
+        timeline, last_plan, new = self.timeline.copy(), self.last_plan, []
         for entry in entries:
-            if entry.kind in ("undo", "restart"):
+            if entry.kind in ("undo", "rewind", "restart"):
                 return None
             if entry.kind == "event":
-                event = parse_event(entry.body)
-                if timeline.situation.workdays.instant(event.at) < timeline.situation.now:
+                event, workdays = parse_event(entry.body), timeline.situation.workdays
+                if zone_named_by(entry) and not workdays.calendar.time_zone:
+                    return None  # a line's first zone holds from its start
+                if (at := workdays.instant(event.at)) < timeline.situation.now:
                     return None
-                timeline.apply(event)
-                _add(events, event)
-        case = self.case.model_copy(update={"events": tuple(events)})
-        return replace(self, case=case, timeline=timeline)._with_switches(entries)
+                new.append(Standing(at, entry, event))
+                last_plan = step(timeline, new[-1]) or last_plan
+        recent = replace(self.recent, standing=followed_by(self.recent.standing, new))
+        confirmations = self.confirmations if last_plan is self.last_plan else {}
+        log = replace(self, recent=recent, timeline=timeline, last_plan=last_plan, confirmations=confirmations)
+        return log.with_switches(entries)
 
-    def _with_switches(self, entries: Sequence[Entry]) -> "LineLog":
+    def with_switches(self, entries: Sequence[Entry]) -> "LineLog":
+        """With what these entries, in the order of their numbers, say beside their events."""
         changes: dict[str, Any] = {}
+        confirmations, plan = dict(self.confirmations), self.last_plan and self.last_plan.entry.number
         for entry in entries:
-            changes["head"] = Head(self.head.epoch, entry.number)
-            if entry.body.get("type") != "count":
-                changes["material"] = entry.number
+            changes["head"] = Head(self.head.epoch, max(self.head.number, entry.number))
+            if is_material(entry):
+                changes["material"] = max(self.material, entry.number)
             if entry.kind in ("clock", "restart"):
                 changes["own_time"] = datetime.fromisoformat(entry.body["to"]) if entry.body else None
             elif entry.kind in ("lock", "archive"):
                 changes["locked" if entry.kind == "lock" else "archived"] = entry.body["on"]
-        return replace(self, **changes)
+            elif entry.kind == "done" and entry.body["plan"] == plan and entry.number not in self.undone:
+                at = self.instant(datetime.fromisoformat(entry.effect["at"]))
+                confirmations[entry.body["machine"]] = Confirmation(entry.who, at, entry.number)
+        return replace(self, confirmations=confirmations, **changes)
 
 
-def _add(events: list[Event], event: Event) -> None:
-    """A count overrides one just before it in the same hour, so a gateway may count every second."""
-    last = events[-1] if events else None
-    if last and last.type == event.type == "count" and _same_hour(last, event):
-        events.pop()
-    events.append(event)
-    if len(events) > MAX_EVENTS:
-        raise CaseError(
-            f"This line's log is at the limit of {MAX_EVENTS:,} events. Copy the line and archive this one."
-        )
-
-
-def _same_hour(first: Event, second: Event) -> bool:
-    return isinstance(first.at, datetime) and f"{first.at:%Y%m%d%H}" == f"{second.at:%Y%m%d%H}"
+def zone_named_by(entry: Entry) -> str | None:
+    zone: str | None = (entry.body.get("calendar") or {}).get("time_zone")
+    return zone

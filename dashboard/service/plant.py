@@ -2,31 +2,38 @@
 
 import hashlib
 import json
-import re
 import threading
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime, timedelta
 from functools import lru_cache
 from typing import Any
 
-from dashboard.errors import Conflict, Missing
-from dashboard.roles import Person, role_for
-from dashboard.service.history import effect, entry_text
+from dashboard.errors import Conflict, Missing, Trouble
+from dashboard.roles import Person, Role, role_for
+from dashboard.service.clocks import server_zone, wall_clock
+from dashboard.service.history import effect_of, entry_text, opening_entries
 from dashboard.service.line_log import LineLog, base_case
+from dashboard.service.log_reader import LogReader, in_zone
+from dashboard.service.playing import Misfit
 from dashboard.service.snapshot import Snapshot
-from dashboard.storage.logs import Clock, Entry, Head, Kind, Logs, Request
+from dashboard.storage.entries import Clock, Entry, Head, Kind, Request
+from dashboard.storage.logs import Logs
+from dashboard.storage.packs import BATCH
 from solver import wording
 from solver.domain.case import Case, as_json
+from solver.domain.events import Event
 from solver.domain.parsing import parse_event
-from solver.errors import CaseError
+from solver.errors import CaseError, quoted
 from solver.plans.evaluate import running_plan
 from solver.timeline.timeline import Timeline
 
-TICK = timedelta(minutes=5)  # how often a screen follows the wall clock while the log stands still
-_CLOCK_SKEW = timedelta(minutes=1)
-_MOST_WITH_EFFECTS = 200
+_TICK_MINUTES = 5  # how often a screen follows the wall clock while the log stands still
+_CLOCK_SKEW = timedelta(minutes=1)  # by which a gateway's clock may be ahead
+_DECISIONS = ("plan", "queue", "switch")
+UNDOABLE = ("event", "undo", "done", "rewind")
 
 Data = dict[str, Any]
 
@@ -38,12 +45,21 @@ def request_of(person: Person, key: str, content: object) -> Request:
     return Request(digest([person.name, key]), digest(content))
 
 
+def role_to_undo(entry: Entry, log: LineLog) -> Role:
+    """For an entry that `Plant.undone_event` gave."""
+    if entry.kind == "event":
+        return role_for(parse_event(entry.body), rings_locked=log.locked)
+    return "operator" if entry.kind == "done" else "supervisor"
+
+
 class Plant:
-    def __init__(self, logs: Logs, wall: Callable[[], datetime] = datetime.now) -> None:
-        self.logs, self.wall = logs, wall
+    def __init__(self, logs: Logs, wall: Callable[[], datetime] = wall_clock, zone: str | None = None) -> None:
+        """`zone` is that of lines on the real clock which name none. By default it is this computer's."""
+        self.logs, self.wall, self.zone = logs, wall, zone or server_zone()
         self._line_logs: dict[str, LineLog] = {}
+        self._readers: dict[str, LogReader] = {}
         self._locks: defaultdict[str, threading.RLock] = defaultdict(threading.RLock)
-        self._as_it_stood = lru_cache(maxsize=8)(self._read)
+        self._as_it_stood = lru_cache(maxsize=8)(lambda key, head: self._reader(key, head).read(head))
 
     def line_logs(self) -> list[LineLog]:
         return [self.at_head(key, head) for key, head in self.logs.heads().items()]
@@ -58,49 +74,91 @@ class Plant:
 
     def live(self, log: LineLog) -> Snapshot:
         wall = self.wall()
-        return Snapshot(log, log.now(wall - (wall - datetime.min) % TICK))
+        tick = wall.replace(minute=wall.minute - wall.minute % _TICK_MINUTES, second=0, microsecond=0)
+        return Snapshot(log, log.now(tick))
 
     def past(self, log: LineLog, at: datetime, upto: int | None) -> Snapshot:
         """With `upto`, from the log as it stood at that entry; otherwise from all that is known today."""
         if upto is not None and upto < log.head.number:
             log = self._as_it_stood(log.key, Head(log.head.epoch, upto))
+        at = log.instant(at)
         return Snapshot(log, min(at, self.now(log)) if upto is None else at, f"{at} {upto}")
+
+    def clock_warning(self, log: LineLog) -> str | None:
+        """Says so while the log is ahead of the wall clock. `rewind` is the way back."""
+        if log.clock != "real" or (now := self.now(log)) - (wall := log.instant(self.wall())) <= 2 * _CLOCK_SKEW:
+            return None
+        return (
+            f"This line's log is ahead of the server's clock: it has reached {now:%a %d %b %Y %H:%M}, and the clock "
+            f"says {wall:%a %d %b %Y %H:%M}. If the clock is wrong, set it. If it is right, a supervisor can bring "
+            "the log back to it on Dispatch."
+        )
 
     def create(self, case: Case | Data, clock: Clock, person: Person, request: Request | None = None) -> str:
         """From a valid case, or from the plain data of one without machines."""
         person.require("supervisor")
         if isinstance(case, dict):
             return self.logs.create(base_case(case).line.name, case, clock, [], request)
-        if clock == "real" and case.events and Timeline(case).situation.now > self.wall():
+        played = in_zone(case, self.zone if clock == "real" else None)
+        last = Timeline(played).situation
+        if clock == "real" and case.events and last.now > last.workdays.instant(self.wall()):
             raise CaseError("This case has events in the future. Give the line a clock of its own.")
         base = as_json(case.model_copy(update={"events": ()}))
-        return self.logs.create(case.line.name, base, clock, _opening_entries(case, person), request)
+        return self.logs.create(case.line.name, base, clock, opening_entries(played, person.name), request)
 
     def record(
-        self, key: str, events: Sequence[Data], person: Person, request: Request | None = None, seen: int | None = None
+        self,
+        key: str,
+        events: Sequence[Data] | Callable[[LineLog], Sequence[Data]],
+        person: Person,
+        request: Request | None = None,
+        seen: int | None = None,
     ) -> list[int]:
         """Stores all of the events or none, and returns their numbers. One without `at` happens now.
 
-        `seen` is the last entry that the person knew of. A plan is refused if more than counts came after it.
+        `seen` is the last entry that the person knew of. A plan, queue or switch is refused if more than counts came
+        after it. Events that depend on the log can be given as a function, which sees it just as they follow it.
         """
 
         def entries(log: LineLog) -> list[Entry]:
             now, made = self.now(log), []
-            for data in events:
-                event = parse_event({"at": now, **data})
+            for data in events(log) if callable(events) else events:
+                event = self._dated(log, parse_event({"at": now, **data}), now)
                 person.require(role_for(event, rings_locked=log.locked))
-                ahead = log.timeline.situation.workdays.instant(event.at) - now
-                if ahead > (_CLOCK_SKEW if log.clock == "real" else timedelta(0)):
-                    raise CaseError(
-                        f"at: lies in the future; on this line it is {wording.moment(now)}. "
-                        "Give that time or an earlier one."
-                    )
-                if event.type == "plan" and seen is not None:
+                if event.type in _DECISIONS and seen is not None:
                     self.refuse_stale(log, seen)
                 made.append(Entry("event", as_json(event), person.name))
             return made
 
         return self._append(key, entries, request, must_work=seen is not None)
+
+    def confirm_setting(
+        self, key: str, machine: str, person: Person, request: Request | None = None, plan: int | None = None
+    ) -> list[int]:
+        """Ticks an operation off the checklist. `plan` is the entry whose checklist the person saw."""
+        person.require("operator")
+
+        def entries(log: LineLog) -> list[Entry]:
+            applied = log.applied
+            if applied is None or plan not in (None, applied.entry):
+                raise Conflict("This checklist is no longer the running plan's. Look at the new one.")
+            if (change := next((change for change in applied.changes if change.operation == machine), None)) is None:
+                raise Conflict(f"The running plan asks for no new setting on {quoted(machine)}.")
+            body = {"plan": applied.entry, "machine": machine}
+            return [] if change.done else [Entry("done", body, person.name)]
+
+        return self._append(key, entries, request)
+
+    def rewind(self, key: str, person: Person, request: Request | None = None) -> list[int]:
+        """Brings the events that lie ahead of the wall clock back to it. None is lost, and this can be undone."""
+        person.require("supervisor")
+
+        def entries(log: LineLog) -> list[Entry]:
+            if not self.clock_warning(log):
+                raise Conflict("This line's log is not ahead of the clock.")
+            return [Entry("rewind", {"to": log.instant(self.wall().replace(microsecond=0)).isoformat()}, person.name)]
+
+        return self._append(key, entries, request)
 
     def undo(self, key: str, numbers: Sequence[int], person: Person, request: Request | None = None) -> list[int]:
         """Undoing an undo puts its entry back."""
@@ -109,17 +167,17 @@ class Plant:
             for number in sorted(set(numbers)):
                 if number in log.undone:
                     raise Conflict("This has been undone already.")
-                person.require(role_for(parse_event(self.undone_event(log, number).body), rings_locked=log.locked))
+                person.require(role_to_undo(self.undone_event(log, number), log))
             return [Entry("undo", {"entry": number}, person.name) for number in sorted(set(numbers), reverse=True)]
 
         return self._append(key, entries, request)
 
     def undone_event(self, log: LineLog, number: int) -> Entry:
-        """The event that this entry is, or in the end refers to."""
+        """The entry that this one is, or as an undo in the end refers to."""
         found = self.logs.between(log.key, number - 1, number) if log.first_live <= number <= log.head.number else []
-        if not found or found[0].kind not in ("event", "undo"):
+        if not found or found[0].kind not in UNDOABLE:
             raise Conflict("This entry cannot be undone.")
-        return found[0] if found[0].kind == "event" else self.undone_event(log, found[0].body["entry"])
+        return self.undone_event(log, found[0].body["entry"]) if found[0].kind == "undo" else found[0]
 
     def switch(self, key: str, kind: Kind, body: Data, person: Person, request: Request | None = None) -> list[int]:
         """Records an entry that is no event: the clock of an example, the lock on the rings, archiving."""
@@ -129,45 +187,6 @@ class Plant:
         """Sets aside all that has happened, and repeats the entries that the line was made with."""
         opening = [Entry(entry.kind, entry.body, person.name) for entry in self.logs.opening(key)]
         return self._append(key, lambda _: [Entry("restart", {}, person.name), *opening], request)
-
-    def _append(
-        self, key: str, entries: Callable[[LineLog], list[Entry]], request: Request | None, *, must_work: bool = False
-    ) -> list[int]:
-        self.log(key)  # so that no lock is made for a line that does not exist
-        with self._locks[key]:
-            while True:  # until no other process has written in between
-                log = self.log(key)
-                if request and (first := self.logs.recorded_by(key, request)):
-                    return [first]
-                if not (new := entries(log)):
-                    return []
-                if log.archived and new[0].kind != "archive":
-                    raise Conflict("This line is archived. Bring it back on the Line page first.")
-                numbered: list[Entry] = []
-                after = log
-                for number, entry in enumerate(new, log.head.number + 1):
-                    before, after = after, self._tried(after, [*numbered, replace(entry, number=number)], log)
-                    now = self.now(after)
-                    numbered.append(
-                        replace(entry, number=number, effect=effect(Snapshot(before, now), Snapshot(after, now)))
-                    )
-                if must_work and new[-1].body.get("type") == "plan":
-                    _refuse_broken(Snapshot(after, self.now(after)))
-                if self.logs.append(key, log.head, numbered, request):
-                    self._line_logs[key] = after
-                    return [entry.number for entry in numbered]
-
-    def _tried(self, log: LineLog, pending: list[Entry], stored: LineLog) -> LineLog:
-        """`book` with the last of the pending entries. Raises CaseError if the log would stop making sense."""
-        if extended := log.extended(pending[-1:]):
-            return extended
-        try:
-            return self._read(log.key, stored.head, tuple(pending))
-        except CaseError as error:
-            reason = re.sub(r"^events\[\d+\] \((\w+)\)", r"with it, a \1 entry fails", error.problems[0])
-            raise CaseError(
-                f"This does not fit the log: {reason} If a later entry depends on it, undo that first."
-            ) from None
 
     def refuse_stale(self, log: LineLog, seen: int) -> None:
         if log.material > seen:
@@ -184,34 +203,69 @@ class Plant:
         if not is_current(self._line_logs.get(key)):
             with self._locks[key]:
                 if not is_current(log := self._line_logs.get(key)):
-                    same_log = log and log.head.epoch == head.epoch
-                    newer = (
-                        log.extended(self.logs.between(key, log.head.number, head.number)) if log and same_log else None
-                    )
-                    self._line_logs[key] = newer or self._read(key, head)
+                    newer, reader = None, self._reader(key, head)
+                    if log and log.head.epoch == head.epoch and head.number - log.head.number <= BATCH:
+                        newer = log.extended(self.logs.between(key, log.head.number, head.number))
+                    self._line_logs[key] = reader.settled(newer or reader.read(head))
         return self._line_logs[key]
 
-    def _read(self, key: str, head: Head, pending: tuple[Entry, ...] = ()) -> LineLog:
-        data, clock = self.logs.base(key)
-        return LineLog.read(
-            key, clock, head.epoch, base_case(data), [*self.logs.between(key, 0, head.number), *pending]
-        )
+    def _reader(self, key: str, head: Head) -> LogReader:
+        reader = self._readers.get(key)
+        if reader is None or reader.epoch != head.epoch:
+            reader = self._readers[key] = LogReader(self.logs, key, head.epoch, self.zone)
+        return reader
 
+    def _dated(self, log: LineLog, event: Event, now: datetime) -> Event:
+        """With its time as the line holds times. On the real clock, the wall clock says what lies in the future."""
+        at, real = log.instant(event.at), log.clock == "real"
+        present = log.instant(self.wall()) if real else now
+        if at != now and at - present > (_CLOCK_SKEW if real else timedelta(0)):
+            raise CaseError(
+                f"at: lies in the future; on this line it is {wording.moment(present)}. "
+                "Give that time or an earlier one."
+            )
+        return event.model_copy(update={"at": at}) if isinstance(event.at, datetime) else event
 
-def _opening_entries(case: Case, person: Person) -> list[Entry]:
-    """A case's events as entries. Those of a short history get their effect too."""
-    if len(case.events) > _MOST_WITH_EFFECTS:
-        return [Entry("event", as_json(event), person.name) for event in case.events]
-    entries: list[Entry] = []
-    empty = case.model_copy(update={"events": ()})
-    log = LineLog.read("", "own", "", empty, [])
-    instant = log.timeline.situation.workdays.instant
-    for number, event in enumerate(sorted(case.events, key=lambda event: instant(event.at)), 1):
-        entries.append(Entry("event", as_json(event), person.name, number=number))
-        before, log = log, log.extended(entries[-1:]) or LineLog.read("", "own", "", empty, entries)
-        now = log.timeline.situation.now
-        entries[-1] = replace(entries[-1], effect=effect(Snapshot(before, now), Snapshot(log, now)))
-    return entries
+    def _append(
+        self, key: str, entries: Callable[[LineLog], list[Entry]], request: Request | None, *, must_work: bool = False
+    ) -> list[int]:
+        self.log(key)  # so that no lock is made for a line that does not exist
+        with self._locks[key]:
+            while True:  # until no other process has written in between
+                log = self.log(key)
+                if request and (made := self.logs.recorded_by(key, request)):
+                    return made
+                if not (new := entries(log)):
+                    return []
+                if log.archived and new[0].kind != "archive":
+                    raise Conflict("This line is archived. Bring it back on the Set-up page first.")
+                numbered, after = self._tried(log, new)
+                if must_work and new[-1].body.get("type") == "plan":
+                    _refuse_broken(Snapshot(after, self.now(after)))
+                if self.logs.append(key, log.head, numbered, request):
+                    break
+            self._line_logs[key] = self._reader(key, log.head).settled(after)
+        if log.head.number // BATCH != after.head.number // BATCH:
+            with suppress(Trouble):  # the entries are stored, and the next batch catches up
+                self.logs.pack(key)
+        return [entry.number for entry in numbered]
+
+    def _tried(self, stored: LineLog, new: list[Entry]) -> tuple[list[Entry], LineLog]:
+        """The entries with their numbers and effects, and the log after them. Raises if it would stop making sense."""
+        numbered: list[Entry] = []
+        log, recorded_at = stored, self.wall().astimezone().replace(tzinfo=None)
+        for number, entry in enumerate(new, stored.head.number + 1):
+            entry = replace(entry, number=number, recorded_at=recorded_at, effect={"at": self.now(log).isoformat()})
+            try:
+                after = log.extended([entry]) or self._reader(log.key, log.head).read(stored.head, [*numbered, entry])
+            except Misfit as error:
+                raise CaseError(
+                    f"This does not fit the log: with it, {error} If a later entry depends on it, undo that first."
+                ) from None
+            entry.effect.update(effect_of(entry, log, after, self.now(after), checklist=new[0].kind != "restart"))
+            numbered.append(entry)
+            log = after
+        return numbered, log
 
 
 def _refuse_broken(snapshot: Snapshot) -> None:

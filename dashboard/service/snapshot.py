@@ -3,13 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import islice, pairwise
 
 from dashboard.service.line_log import LineLog
+from dashboard.service.playing import Span
 from solver.domain.case import Case
 from solver.domain.events import Event, RequirementsChange
 from solver.domain.order import Requirements
 from solver.errors import CaseError
 from solver.lazy import lazy
+from solver.limits import MAX_EVENTS
 from solver.plans.situation import Situation
 from solver.timeline.timeline import Timeline
 
@@ -34,19 +37,15 @@ class Snapshot:
 
     @lazy
     def events(self) -> tuple[Event, ...]:
-        instant = self.log.timeline.situation.workdays.instant
-        events = self.log.case.events
-        past = (
-            events
-            if (self.log.last_event_at or self.now) <= self.now
-            else (e for e in events if instant(e.at) <= self.now)
-        )
-        return (*past, *self.trial)
+        """The recent ones up to now, then the trial's. See `LineLog.events`."""
+        if (self.log.last_event_at or self.now) <= self.now:
+            return (*self.log.events, *self.trial)
+        return (*self._so_far(self._span), *self.trial)
 
     @lazy
     def timeline(self) -> Timeline:
-        timeline = self.log.timeline
-        timeline = Timeline(self.log.case, self.now) if self.now < timeline.situation.now else timeline.copy()
+        latest = self.log.timeline
+        timeline = self._span.timeline_at(self.now) if self.now < latest.situation.now else latest.copy()
         timeline.advance(self.now)
         for event in self.trial:
             timeline.apply(event)
@@ -58,10 +57,31 @@ class Snapshot:
 
     def as_case(self) -> Case:
         """A case that `solve` answers as the screen does. Its last event changes nothing and only marks the time."""
-        mark = RequirementsChange(type="requirements", at=self.now, requirements=Requirements(), note="Exported")
-        lines = [self.log.case.line, *(event.line for event in self.events if event.type == "line" and event.line)]
+        whole = self.log.reaching(None)
+        events = [*self._so_far(whole), *self.trial]
+        lines = [whole.base.line, *(event.line for event in events if event.type == "line" and event.line)]
         if not (first := next((line for line in lines if line.machines), None)):
-            raise CaseError("This line has no machines yet. Add one on the Line page.")
-        events = self.events
-        marked = events and self.situation.workdays.instant(events[-1].at) == self.now
-        return self.log.case.model_copy(update={"line": first, "events": events if marked else (*events, mark)})
+            raise CaseError("This line has no machines yet. Add one on the Set-up page.")
+        if not events or self.situation.workdays.instant(events[-1].at) != self.now:
+            mark = RequirementsChange(type="requirements", at=self.now, requirements=Requirements(), note="Exported")
+            events.append(mark)
+        return whole.base.model_copy(update={"line": first, "events": within_the_limit(events)})
+
+    @lazy
+    def _span(self) -> Span:
+        return self.log.reaching(self.now)
+
+    def _so_far(self, span: Span) -> list[Event]:
+        return [event for at, _, event in span.standing if at <= self.now]
+
+
+def within_the_limit(events: list[Event]) -> tuple[Event, ...]:
+    """Leaves out, oldest first, as many as it takes of the counts that another count follows."""
+    spare = (i for i, (event, following) in enumerate(pairwise(events)) if event.type == following.type == "count")
+    dropped = set(islice(spare, max(0, len(events) - MAX_EVENTS)))
+    if len(events) - len(dropped) > MAX_EVENTS:
+        raise CaseError(
+            f"This line has more than the {MAX_EVENTS:,} events that a case file holds. It runs on as it is. "
+            "To keep or move it, use: taktboard backup FILE"
+        )
+    return tuple(event for i, event in enumerate(events) if i not in dropped)

@@ -1,0 +1,154 @@
+"""Reads a line's log from the database, starting at the latest checkpoint that still holds."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from datetime import datetime
+
+from dashboard.errors import Trouble
+from dashboard.service.clocks import rewound, with_second_hour
+from dashboard.service.line_log import LineLog, base_case, zone_named_by
+from dashboard.service.playing import Checkpoint, Span, Standing, followed_by, play
+from dashboard.storage.entries import Entry, Head
+from dashboard.storage.logs import Logs
+from solver.domain.case import Case
+from solver.domain.parsing import parse_event
+from solver.lazy import lazy
+from solver.timeline.timeline import in_time_order
+from solver.worktime.workdays import Workdays
+
+
+@dataclass(frozen=True)
+class _Marks:
+    """What the entries that are no events say about those that are."""
+
+    entries: list[Entry]
+
+    @lazy
+    def first_live(self) -> int:
+        return max((entry.number for entry in self.entries if entry.kind == "restart"), default=1)
+
+    @lazy
+    def undone(self) -> frozenset[int]:
+        undone: set[int] = set()
+        for entry in reversed(self.entries):
+            if entry.kind == "undo" and entry.number not in undone:
+                undone.add(entry.body["entry"])
+        return frozenset(undone)
+
+    @property
+    def rewinds(self) -> list[Entry]:
+        return [entry for entry in self.entries if entry.kind == "rewind" and entry.number not in self.undone]
+
+    def changed_since(self, head: int) -> set[int] | None:
+        """The events that were undone or put back after this entry. None if any event may have changed."""
+        marks = {entry.number: entry for entry in self.entries}
+        changed = set()
+        for entry in (entry for entry in self.entries if entry.number > head):
+            number = entry.number
+            while number in marks and marks[number].kind == "undo":
+                number = marks[number].body["entry"]
+            if number not in marks:
+                changed.add(number)
+            elif marks[number].kind in ("rewind", "restart"):
+                return None
+        return changed
+
+
+class LogReader:
+    """Of one line. `zone` is the server's, which a line on the real clock has unless it names its own."""
+
+    def __init__(self, logs: Logs, key: str, epoch: str, zone: str | None) -> None:
+        self._logs, self._key, self.epoch = logs, key, epoch
+        data, self._clock = logs.base(key)
+        self._base = in_zone(base_case(data), zone if self._clock == "real" else None)
+        self._variant = f"{epoch} {self._base.calendar.time_zone}"
+
+    def read(self, head: Head, pending: Sequence[Entry] = ()) -> LineLog:
+        """With `pending` after `head`, as if they were stored. Raises Misfit if the log makes no sense then."""
+        marks = self._marks(head, pending)
+        span, events = self._span(head, marks, pending, self._logs.checkpoints.latest_first(self._key, self._variant))
+        head = Head(head.epoch, head.number + len(pending))
+        log = LineLog(
+            self._key,
+            self._clock,
+            head,
+            **play(span, head.number)._asdict(),
+            read_span=self._reaching,
+            material=span.origin.material if span.origin else 0,
+            first_live=marks.first_live,
+            undone=marks.undone,
+        )
+        return log.with_switches(sorted([*marks.entries, *events], key=lambda entry: entry.number))
+
+    def settled(self, log: LineLog) -> LineLog:
+        """For a log that is stored: the same, with its old events left behind in stored checkpoints."""
+        if log.recent.old_events():
+            played = play(log.recent, log.head.number)
+            log = replace(log, recent=played.recent, unsaved={**log.unsaved, **played.unsaved})
+        if log.unsaved:
+            with suppress(Trouble):  # the server's log has it, and without them reading is only slower
+                self._logs.checkpoints.replace(self._key, self._variant, log.unsaved)
+            log = replace(log, unsaved={})
+        return log
+
+    def _reaching(self, head: Head, since: datetime | None) -> Span:
+        stored = self._logs.checkpoints.latest_first(self._key, self._variant) if since else ()
+        early = (origin for origin in stored if since and origin.place[0].timestamp() < since.timestamp())
+        return self._span(head, self._marks(head, ()), (), early)[0]
+
+    def _marks(self, head: Head, pending: Sequence[Entry]) -> _Marks:
+        return _Marks([*self._logs.marks(self._key, head.number), *(e for e in pending if e.kind != "event")])
+
+    def _span(
+        self, head: Head, marks: _Marks, pending: Sequence[Entry], origins: Iterable[Checkpoint]
+    ) -> tuple[Span, list[Entry]]:
+        """From the first of `origins` that no later entry reaches behind. Also gives the events' entries."""
+
+        def events_from(first: int) -> list[Entry]:
+            stored = self._logs.events(self._key, first, head.number, marks.undone)
+            return [*stored, *(entry for entry in pending if entry.kind == "event")]
+
+        earliest_change = None
+        for origin in origins:
+            changed = marks.changed_since(origin.head)
+            if origin.head > head.number or changed is None or any(n <= origin.first_left for n in changed):
+                continue
+            if earliest_change and earliest_change <= origin.place:
+                continue
+            entries, calendar = events_from(origin.first_left), origin.situation.workdays.calendar
+            base = self._with_first_zone(in_zone(self._base, calendar.time_zone), entries, marks)
+            if base.calendar.time_zone and not calendar.time_zone:
+                break
+            timed = _timed(base.model_copy(update={"calendar": calendar}), entries, marks)
+            new = (s.place for s in timed if s.entry.number > origin.head or s.entry.number in changed)
+            if (earliest_change := min(new, default=None)) is None or earliest_change > origin.place:
+                left = (s for s in timed if s.place > origin.place and s.entry.number not in marks.undone)
+                return Span(base, origin, followed_by((), left)), entries
+        entries = events_from(marks.first_live)
+        base = self._with_first_zone(self._base, entries, marks)
+        timed = _timed(base, [entry for entry in entries if entry.number not in marks.undone], marks)
+        return Span(base, None, followed_by((), timed)), entries
+
+    @staticmethod
+    def _with_first_zone(base: Case, entries: list[Entry], marks: _Marks) -> Case:
+        """A line's first time zone holds from its start."""
+        zones = (zone_named_by(entry) for entry in entries if entry.number not in marks.undone)
+        return in_zone(base, next(filter(None, zones), None))
+
+
+def in_zone(case: Case, zone: str | None) -> Case:
+    if case.calendar.time_zone or zone is None:
+        return case
+    return case.model_copy(update={"calendar": case.calendar.model_copy(update={"time_zone": zone})})
+
+
+def _timed(case: Case, entries: list[Entry], marks: _Marks) -> list[Standing]:
+    """The events of these entries in time order, under the case's calendar."""
+    events = [parse_event(entry.body) for entry in entries]
+    if zone := case.calendar.time_zone:
+        events = with_second_hour(entries, events, zone)
+    for rewind in marks.rewinds:
+        events = rewound(entries, events, rewind, Workdays(case.calendar))
+    in_order = in_time_order(case.model_copy(update={"events": tuple(events)}))
+    return [Standing(at, entries[index], event) for at, index, event in in_order]
