@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
@@ -36,11 +36,14 @@ def serve(
         list[str] | None, typer.Option(help="An address that people use, such as a proxy's. Turns sign-in on.")
     ] = None,
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Do not open the dashboard.")] = False,
+    engine: Annotated[
+        Literal["auto", "cpsat"], typer.Option(help="cpsat has CP-SAT compute every set alone, more slowly.")
+    ] = "auto",
 ) -> None:
     """Serve the dashboard."""
     from dashboard.web.serving import run
 
-    run(_open(data_dir, database), host, port, url or [], open_browser=not no_browser)
+    run(_open(data_dir, database), host, port, url or [], open_browser=not no_browser, engine=engine)
 
 
 def wsgi_app(data_dir: Path | None = None, database: str | None = None, url: str | None = None) -> Any:

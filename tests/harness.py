@@ -28,8 +28,8 @@ _DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 class Server:
     """`taktboard serve` in a process of its own, on a free loopback port."""
 
-    def __init__(self, data_dir: Path, *options: str) -> None:
-        self.data_dir, self._options, self.port = data_dir, options, 0
+    def __init__(self, data_dir: Path, *options: str, app: Path = APP) -> None:
+        self.data_dir, self._options, self._app, self.port = data_dir, options, app, 0
         self._log = tempfile.TemporaryFile("w+")  # noqa: SIM115  # closed in stop()
         self.start()
 
@@ -37,7 +37,7 @@ class Server:
         """After a kill, on the same port and data."""
         command = [
             sys.executable,
-            str(APP),
+            str(self._app),
             "serve",
             "--no-browser",
             "--port",

@@ -19,11 +19,15 @@ from dashboard.service.services import Services
 from dashboard.storage.database import Database
 from dashboard.web.access import Access, is_loopback
 from dashboard.web.server import build_server
+from dashboard.web.waiting import MOST_WAITING
 from solver.errors import quoted
 from solver.limits import MAX_FILE_BYTES
+from solver.search.space import Engine
 
 
-def prepared(database: Database, *, sign_in: bool, addresses: list[str]) -> tuple[Flask, Services]:
+def prepared(
+    database: Database, *, sign_in: bool, addresses: list[str], engine: Engine = "auto"
+) -> tuple[Flask, Services]:
     for address in addresses:
         if (
             urlsplit(address).scheme not in ("http", "https")
@@ -33,7 +37,7 @@ def prepared(database: Database, *, sign_in: bool, addresses: list[str]) -> tupl
             raise Trouble(
                 f"--url: {quoted(address)} is no address of a whole site. Write it like https://taktboard.example."
             )
-    services = Services(database)
+    services = Services(database, engine)
     if sign_in and not services.accounts.people():
         raise Trouble(
             "Beyond this computer Taktboard needs accounts, and there is none yet. Make the first with:\n"
@@ -44,15 +48,20 @@ def prepared(database: Database, *, sign_in: bool, addresses: list[str]) -> tupl
     return build_server(services, Access(sign_in, tuple(addresses))), services
 
 
-def run(database: Database, host: str, port: int, addresses: list[str], *, open_browser: bool) -> None:
-    app, services = prepared(database, sign_in=bool(addresses) or not is_loopback(host), addresses=addresses)
+def run(
+    database: Database, host: str, port: int, addresses: list[str], *, open_browser: bool, engine: Engine = "auto"
+) -> None:
+    app, services = prepared(
+        database, sign_in=bool(addresses) or not is_loopback(host), addresses=addresses, engine=engine
+    )
     listener = _listen(host, port)
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a short queue is usual when many screens redraw
     sys.setswitchinterval(0.001)  # so that a long search holds up other threads for less
     server = create_server(
         app,
         sockets=[listener],
-        threads=24,
+        threads=2 * MOST_WAITING + 16,
+        channel_request_lookahead=1,  # so that a waiting request notices when its asker has gone
         connection_limit=480,  # a browser holds up to six, and select() on Windows takes 512
         max_request_body_size=4 * MAX_FILE_BYTES,  # up to here, an oversized file gets our own message
         clear_untrusted_proxy_headers=False,  # they give a proxy away, and tell guessers apart

@@ -1,21 +1,18 @@
-"""Every role against every action, dialog and route, called directly."""
+"""Every role against every event and route; signing in and out."""
 
-import json
 import re
-import uuid
+from contextlib import nullcontext
 
 import pytest
 
-from dashboard.actions import ACTIONS
-from dashboard.dialogs import DIALOGS
-from dashboard.roles import ROLES
+from dashboard.errors import Conflict, Forbidden
+from dashboard.roles import ROLES, Person
 from dashboard.web import sign_in
 from dashboard.web.access import Access
 from dashboard.web.server import build_server
 
 PASSWORD = "a long password"
 LINE = "/api/v1/lines/bearing-rings"
-FLOOR_ACTIONS = {"report", "apply", "move_edge", "accept", "undo", "make_real", "set_clock", "play", "use_measured"}
 EVENTS = {
     "operator": [
         {"type": "slowdown", "machine": "m1", "percent": 1},
@@ -53,96 +50,25 @@ def signed_in(server, role):
     return client
 
 
-def act(client, name, view=None, **values):
-    return client.post(
-        "/screen/act", json={"name": name, "key": uuid.uuid4().hex, "view": view or {}, "values": values}
-    )
-
-
-def dialog_text(client, name):
-    outputs = [
-        {"id": "dialog", "property": "children"},
-        {"id": "dialog", "property": "size"},
-        {"id": "dialog-drawn", "property": "data"},
-    ]
-    asked = {
-        "id": "dialog-asked",
-        "property": "data",
-        "value": {"view": {}, "dialog": {"name": name, "machine": "m1"}, "ask": 1},
-    }
-    body = {
-        "output": "..dialog.children...dialog.size...dialog-drawn.data..",
-        "outputs": outputs,
-        "inputs": [asked],
-        "changedPropIds": [],
-    }
-    reply = client.post("/_dash-update-component", json=body)
-    assert reply.status_code == 200
-    return reply.text
-
-
 def enough(role, needed):
     return ROLES.index(role) >= ROLES.index(needed)
 
 
 @pytest.mark.parametrize("role", ROLES)
-def test_actions(server, role):
-    client = signed_in(server, role)
-    for name in ACTIONS:
-        needed = "viewer" if name == "view_past" else "operator" if name in FLOOR_ACTIONS else "supervisor"
-        status = act(client, name).status_code
-        assert (status != 403) == enough(role, needed) and status < 500, name
-    assert (client.post("/screen/upload", data=b"x").status_code == 200) == enough(role, "operator")
-
-
-@pytest.mark.parametrize("role", ROLES)
-def test_dialogs(server, role):
-    client = signed_in(server, role)
-    for name, (needed, _) in DIALOGS.items():
-        assert ("This needs the role" not in dialog_text(client, name)) == enough(role, needed), name
-    assert {DIALOGS[name][0] for name in ("account", "token", "states", "machine")} == {"supervisor"}
-
-
-@pytest.mark.parametrize("role", ROLES)
-def test_events_by_every_way_in(server, services, role):
+def test_recording_and_undoing(server, services, role):
     client, token = signed_in(server, role), {"Authorization": f"Bearer {services.accounts.add_token('MES', role)}"}
     desk = {"Authorization": f"Bearer {services.accounts.add_token('desk', 'supervisor')}"}
     for needed, events in EVENTS.items():
         for event in events:
             expected = 200 if enough(role, needed) else 403
             assert client.post(f"{LINE}/events", json=event, headers=token).status_code == expected, event
-            assert act(client, "make_real", {"trial": json.dumps([event])}, seen=10**6).status_code in (
-                expected,
-                409 * (event["type"] == "plan"),
-            )
             entry = client.post(f"{LINE}/events", json=event, headers=desk).json["entry"]
-            assert act(client, "undo", entries=[entry]).status_code == expected, event
+            with nullcontext() if enough(role, needed) else pytest.raises(Forbidden):
+                services.plant.undo("bearing-rings", [entry], Person("Ann", role))
     assert (client.post(f"{LINE}/counts", json={"produced": 1}, headers=token).status_code == 200) == enough(
         role, "operator"
     )
     assert client.get(f"{LINE}/plan", headers=token).status_code == 200
-
-
-def test_an_operator_cannot_get_round_the_limits(server):
-    operator, supervisor = signed_in(server, "operator"), signed_in(server, "supervisor")
-    assert act(operator, "move_edge", ring="total_cost", side=1, value="99").status_code == 403
-    assert act(operator, "accept", change={"due": "2025-07-31"}).status_code == 403
-    assert act(operator, "report", type="price", of="tool", percent=5).status_code == 403
-    assert act(operator, "move_edge", ring="cycle_s", side=1, value="80").status_code == 200
-    assert act(supervisor, "lock", on=True).status_code == 200
-    assert act(operator, "move_edge", ring="cycle_s", side=1, value="90").status_code == 403
-    assert act(supervisor, "move_edge", ring="cycle_s", side=1, value="90").status_code == 200
-
-
-def test_a_viewers_trial_records_nothing(server, services):
-    client = signed_in(server, "viewer")
-    reply = act(client, "report", {"trial": "[]"}, type="failure", machine="m2")
-    assert json.loads(reply.json["go"]["trial"]) == [{"type": "failure", "machine": "m2"}]
-    assert {
-        act(client, name, {"trial": "[]"}).status_code
-        for name in ("make_real", "save_trial", "undo", "archive", "play")
-    } == {403}
-    assert services.plant.log("bearing-rings").head.number == 1
 
 
 def test_without_signing_in_only_the_door_answers(server):
@@ -241,8 +167,9 @@ def test_a_wall_display_stays_signed_in_and_others_do_not(server, services, monk
     assert inside() == set()
 
 
-def test_the_last_supervisor_stays(server):
-    client = signed_in(server, "supervisor")
-    assert act(client, "remove_account", person="supervisor").status_code == 409
-    assert act(client, "change_account", person="supervisor", role="viewer").status_code == 409
-    assert client.get("/").status_code == 200
+def test_the_last_supervisor_stays(server, services):
+    with pytest.raises(Conflict, match="last supervisor"):
+        services.accounts.remove("supervisor")
+    with pytest.raises(Conflict, match="last supervisor"):
+        services.accounts.change("supervisor", "viewer", None)
+    assert signed_in(server, "supervisor").get("/").status_code == 200

@@ -3,11 +3,8 @@ import json
 import re
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from openpyxl import load_workbook
 
-from dashboard.actions import ACTIONS
 from dashboard.roles import AT_THE_MACHINE
 from solver import load_case, parse_case, solve
 from solver.limits import MAX_FILE_BYTES
@@ -24,7 +21,9 @@ def test_a_gateways_round(client):
     line = client.get(LINE).json
     assert (line["verdict"], line["produced"], line["entry"], line["finish"]) == ("stopped", 40, 3, None)
     answer = client.get(f"{LINE}/plan").json
-    assert answer == solve(parse_case(client.get("/download/bearing-rings/case.json").json)).to_dict()
+    assert answer["cpsat"] in ("working", "proven")
+    exported = parse_case(client.get("/download/bearing-rings/case.json").json)
+    assert answer | {"cpsat": None} == solve(exported).to_dict()
     plan = {"type": "plan", **{key: answer["recommended"][key] for key in ("structure", "states")}}
     assert client.post(f"{LINE}/events?seen=1", json=plan).status_code == 409
     assert client.post(f"{LINE}/events?seen=3", json=plan).status_code == 200
@@ -51,7 +50,7 @@ def test_the_description_covers_every_route_and_its_references_resolve(client):
     assert client.get("/api/v1/nothing").status_code == client.get("/api/v1/lines/nothing").status_code == 404
 
 
-@pytest.mark.parametrize("path", ["/api/v1/solve", f"{LINE}/events", "/screen/act", "/_dash-update-component"])
+@pytest.mark.parametrize("path", ["/api/v1/solve", f"{LINE}/events", "/_dash-update-component"])
 def test_limits_are_refused_by_name(client, path):
     for body, named in ((b" " * (MAX_FILE_BYTES + 1), "20 MB"), (b"[" * 100_000, "nesting")):
         reply = client.post(path, data=body, content_type="application/json")
@@ -73,55 +72,3 @@ def test_formulas_stay_text_in_every_export(client, services):
             assert not re.search(
                 r'(^|[,\n])"?[=+@]', client.get(f"/download/{key}/{what}.csv").data.decode("utf-8-sig")
             )
-
-
-VALUES = st.recursive(
-    st.sampled_from(
-        [
-            None,
-            True,
-            0,
-            1,
-            -1,
-            2.5,
-            10**30,
-            "",
-            "m1",
-            "m2",
-            "1",
-            "cycle_s",
-            "hours",
-            "failure",
-            "order",
-            "merged",
-            "2025-06-03",
-            "9999-12-31",
-            "0001-01-01",
-            "12:00",
-            "typed",
-            "²d",
-            "\x00",
-        ]
-    ),
-    lambda inner: (
-        st.lists(inner, max_size=3) | st.dictionaries(st.sampled_from(["due", "cycle_s", "type"]), inner, max_size=2)
-    ),
-    max_leaves=4,
-)
-NAMES = (
-    "type machine percent repair until_day until_time at_day at_time ago from to hours quantity due ring "
-    "side value change entries act plan seen title cover grid text ticket person role"
-)
-
-
-def test_no_action_fails_on_nonsense(client):
-    @settings(max_examples=400)
-    @given(
-        st.sampled_from(sorted(set(ACTIONS) - {"archive"})),
-        st.fixed_dictionaries(dict.fromkeys(NAMES.split(), VALUES)),
-        st.uuids(),
-    )
-    def attempt(name, values, key):
-        assert client.post("/screen/act", json={"name": name, "key": key.hex, "values": values}).status_code < 500
-
-    attempt()

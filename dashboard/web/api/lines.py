@@ -2,14 +2,15 @@
 
 from typing import Any
 
-from dashboard.screen import Screen, View
 from dashboard.service.line_log import LineLog
+from dashboard.service.planner import TIME_LIMIT
 from dashboard.service.services import Services
 from dashboard.service.verdict import verdict
 from dashboard.web.access import person
 from dashboard.web.api import models
 from dashboard.web.api.route import KEY, LINE, Parameter, Route, number, once
 from dashboard.web.bodies import json_body
+from dashboard.web.waiting import whole_results
 from solver import CaseError
 from solver.analysis import progress
 from solver.domain.case import as_json
@@ -37,7 +38,8 @@ def line(services: Services, line: str) -> Any:
 
 def plan(services: Services, line: str) -> Any:
     """The running plan, the recommended one and the Pareto set."""
-    return Screen(services, person(), View(line=line)).solved().answer.to_dict()
+    snapshot = services.plant.live(services.plant.log(line))
+    return whole_results(services.planner, snapshot, 2 * TIME_LIMIT).answer.to_dict()
 
 
 def schedule(services: Services, line: str) -> Any:

@@ -3,7 +3,7 @@
 from datetime import date, datetime
 from typing import Any, Literal
 
-from pydantic import BaseModel, RootModel
+from pydantic import BaseModel, ConfigDict, RootModel
 
 from dashboard.service.verdict import State
 from solver.domain.events import Assignment, Event
@@ -32,7 +32,13 @@ class Health(BaseModel):
     status: Literal["ok"]
 
 
-class Plan(BaseModel):
+class _Growing(BaseModel):
+    """Later versions may add keys."""
+
+    model_config = ConfigDict(extra="allow")
+
+
+class Plan(_Growing):
     structure: list[Assignment]
     states: dict[str, str]
     cycle_s: float
@@ -59,13 +65,13 @@ class Relaxation(BaseModel):
     plan: Plan
 
 
-class StructureChoice(BaseModel):
+class StructureChoice(_Growing):
     structure: list[Assignment]
     plan: Plan | None
     ruled_out_by: str | None
 
 
-class Result(BaseModel):
+class Result(_Growing):
     """As `taktboard solve --json` prints it."""
 
     status: Literal["optimal", "infeasible", "time_limit", "complete"]
@@ -78,6 +84,7 @@ class Result(BaseModel):
     fewest_changes: Plan | None
     structures: list[StructureChoice]
     unfinished: list[str]
+    cpsat: Literal["proven", "working", "unfinished"] | None
 
 
 class LineVerdict(BaseModel):
