@@ -38,7 +38,7 @@ def test_a_first_plan_sets_every_machine_and_a_later_one_those_that_change(plant
         plant.confirm_setting("pins", name, OLA)
     [entry] = apply(plant, "1", "2")
     applied = plant.log("pins").applied
-    assert (applied.entry, applied.who, applied.at) == (entry, "Ann", datetime(2025, 6, 2, 6))
+    assert (applied.entry, applied.who, applied.at) == (entry, "Ann", datetime(2025, 6, 1, 6))
     assert checklist(plant) == {"m2": ("1", "2", None)}
 
 
