@@ -2,7 +2,7 @@
 
 It has four parts: `Variables`, `Rules`, `Objective`, and `Model`, which assembles them. Overtime makes cost non-linear
 in the cycle, so each cycle that is on time and inside its ring gets a model of its own (see `possible_cycles`). Only
-options in step with that cycle get a variable (see `Slice.at`).
+options in step with that cycle get a variable (see `OptionTable.slice`).
 """
 
 import math

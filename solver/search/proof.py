@@ -38,7 +38,7 @@ class Proof:
             space = Space(self._situation, budget, "cpsat")
             for done, place in enumerate(space.places):
                 budget.progress = done / len(space.places)
-                self._settle(Slice.at(space.layouts[place.layout], place.tenths), budget, allowed)
+                self._settle(space.whole(place), budget, allowed)
         except (OutOfTime, OutOfEffort):
             return False
         return True

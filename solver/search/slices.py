@@ -7,14 +7,13 @@ import numpy as np
 
 from solver.domain.order import Requirements
 from solver.lazy import lazy
-from solver.plans import stations as option
 from solver.plans.layout import Layout
 from solver.plans.rules import EPSILON, at_least, at_most
-from solver.plans.stations import Floats, Ints, Mask, tenths_down
+from solver.plans.stations import Floats, Ints, Mask
 
-# The columns of a slice. PACE is 1 for an option that takes the whole cycle.
-TOOL, ENERGY, TOTAL, POWER, CHANGES, BROKEN_PINS, PACE = range(7)
-WIDTH = 7
+# The columns of a slice. The first three are costs per unit. PACE is 1 for an option that takes the whole cycle.
+TOOL, ENERGY, TOTAL, ORDER_COST, POWER, CHANGES, BROKEN_PINS, PACE = range(8)
+WIDTH = 8
 COSTS = {"tool_cost": TOOL, "energy_cost": ENERGY, "total_cost": TOTAL}
 NOISE = 1e-13  # the relative error of a sum of floats
 
@@ -61,45 +60,31 @@ def below(value: float) -> float:
 
 @dataclass(frozen=True)
 class Slice:
-    """The options of all stations, one station after another. A plan is a row of indexes into them."""
+    """Each array has a row for each option: station by station, and within a station by rising tool cost.
+
+    A plan takes one row from each station, and its figures are the sums of their `values`.
+    """
 
     layout: Layout
     tenths: int
-    codes: Ints
+    codes: Ints  # the option's number in its station
     station: Ints
-    values: Floats
-
-    @classmethod
-    def at(cls, layout: Layout, tenths: int) -> "Slice":
-        """Holds the options that are in step with this cycle. Every station must have one."""
-        line = layout.situation.line
-        shortest = 0 if line.sync_margin_s is None else tenths - tenths_down(line.sync_margin_s)
-        codes = [station.between(shortest, tenths) for station in layout.stations]
-        options = np.concatenate([station.options(own) for station, own in zip(layout.stations, codes, strict=True)])
-        station = np.repeat(np.arange(len(codes)), [len(own) for own in codes])
-        times, share = options[:, option.TENTHS], layout.capacity.overtime_share(tenths)
-        paid = tenths if line.labour_basis == "line" else times
-        labour = (1 - share) * layout.labour_rate[station] * paid + share * tenths * layout.overtime_rate[station]
-        values = np.empty((len(options), WIDTH))
-        values[:, TOOL] = options[:, option.TOOL]
-        values[:, ENERGY] = options[:, option.KWH] * layout.energy_price[station]
-        values[:, TOTAL] = values[:, TOOL] + values[:, ENERGY] + labour + layout.fixed_rate[station] * times
-        values[:, POWER:PACE] = options[:, option.POWER :]
-        values[:, PACE] = times == tenths
-        return cls(layout, tenths, np.concatenate(codes), station, values)
+    values: Floats  # TOOL to PACE
 
     @lazy
     def starts(self) -> Ints:
+        """Each station's first row."""
         return self.station.searchsorted(np.arange(len(self.layout.stations)))
 
     @lazy
     def spans(self) -> list[tuple[int, int]]:
+        """Each station's first row, and the one after its last."""
         starts = self.starts.tolist()
         return list(zip(starts, [*starts[1:], len(self.codes)], strict=True))
 
     @lazy
     def least(self) -> Floats:
-        """Each station's smallest value in each column."""
+        """A row for each station: its smallest value in each column."""
         return np.minimum.reduceat(self.values, self.starts)
 
     @lazy
@@ -156,19 +141,20 @@ class Slice:
         return PlanBatch(self, self.codes[rows + self.starts], sums.T[inside])
 
     def found(self, rows: Ints) -> "PlanBatch":
+        """`rows` has a row for each plan, and in it the chosen option of each station."""
         return PlanBatch(self, self.codes[rows], self.values[rows].sum(axis=1))
 
     def nothing(self) -> "PlanBatch":
-        return self.found(np.empty((0, len(self.layout.stations)), dtype=np.int64))
+        return PlanBatch(self, np.empty((0, len(self.layout.stations)), dtype=np.int64), np.empty((0, WIDTH)))
 
 
 @dataclass(frozen=True)
 class PlanBatch:
-    """Some plans of one slice: their layout's codes, and their column sums."""
+    """Some plans of one slice. Both arrays have a row for each plan."""
 
     slice: Slice
-    codes: Ints
-    sums: Floats
+    codes: Ints  # a column for each station
+    sums: Floats  # TOOL to PACE
 
     def __len__(self) -> int:
         return len(self.codes)

@@ -1,5 +1,6 @@
 """All slices that a situation allows."""
 
+import math
 from bisect import bisect_left
 from collections.abc import Iterable
 from typing import Literal, NamedTuple
@@ -14,9 +15,11 @@ from solver.plans.stations import Station, tenths_down
 from solver.plans.structures import candidates
 from solver.search.budget import Budget
 from solver.search.slices import Box, Slice
+from solver.search.table import OptionTable
 
 Engine = Literal["auto", "cpsat"]
-_CACHED_OPTIONS = 1_000_000  # about 70 MB
+_CACHED_OPTIONS = 1_000_000  # about 80 MB
+_LARGEST_TABLE = 200_000  # options; a merged station can have millions, which are formed a cycle at a time
 
 
 class SliceKey(NamedTuple):
@@ -39,14 +42,17 @@ class Space:
         self.box = Box.required(situation.requirements) if engine == "auto" else Box.unlimited()
         self.layouts: list[Layout] = []
         self.places: list[SliceKey] = []
+        self._cycles: list[list[int]] = []  # of each layout
         shared: dict[str, Station] = {}
         for structure in candidates(situation) if structures is None else structures:
             budget.check()
             layout = Layout(situation, structure, shared=shared)
-            self.places += [SliceKey(tenths, len(self.layouts)) for tenths in possible_cycles(layout)]
+            self._cycles.append(possible_cycles(layout))
+            self.places += [SliceKey(tenths, len(self.layouts)) for tenths in self._cycles[-1]]
             self.layouts.append(layout)
         self.places.sort()
         self._slices: dict[SliceKey, Slice | None] = {}
+        self._tables: dict[int, OptionTable] = {}
         self._cached = 0
 
     def slice(self, place: SliceKey) -> Slice | None:
@@ -54,11 +60,22 @@ class Space:
         self.budget.check()
         if place in self._slices:
             return self._slices[place]
-        found = Slice.at(self.layouts[place.layout], place.tenths).narrowed(self.box)
+        found = self.whole(place).narrowed(self.box)
         if found is None or self._cached < _CACHED_OPTIONS:
             self._slices[place] = found
             self._cached += len(found.codes) if found else 0
         return found
+
+    def whole(self, place: SliceKey) -> Slice:
+        """With every option that is in step, whatever the rules."""
+        if place.layout not in self._tables:
+            layout, cycles = self.layouts[place.layout], self._cycles[place.layout]
+            options = sum(math.prod(len(op.states) for op in station.operations) for station in layout.stations)
+            if options > _LARGEST_TABLE or self._cached > _CACHED_OPTIONS:
+                return OptionTable(layout, place.tenths, place.tenths).slice(place.tenths)
+            self._tables[place.layout] = OptionTable(layout, cycles[0], cycles[-1])
+            self._cached += len(self._tables[place.layout])
+        return self._tables[place.layout].slice(place.tenths)
 
 
 def possible_cycles(layout: Layout) -> list[int]:
