@@ -30,6 +30,16 @@ def front(tool: Floats, energy: Floats, total: Floats, group: Ints | None = None
     return _sorted_front(tool, energy, total, group)
 
 
+def falling(tool: Floats, energy: Floats, group: Ints) -> Ints:
+    """As `front`, but for points that come by group and then by rising tool cost. They keep that order."""
+    height = snapped(energy) - (group << _GROUP_SHIFT)
+    kept = np.ones(len(height), dtype=bool)
+    kept[1:] = height[1:] < np.minimum.accumulate(height)[:-1]
+    points = kept.nonzero()[0]
+    width = snapped(tool[points]) + (group[points] << _GROUP_SHIFT)
+    return points[np.append(width[:-1] != width[1:], True)]
+
+
 def _sorted_front(tool: Floats, energy: Floats, total: Floats, group: Ints) -> Ints:
     offset = group << _GROUP_SHIFT
     height = snapped(tool) - offset

@@ -11,12 +11,15 @@ from solver.plans.stations import Floats, Ints
 from solver.search.budget import OutOfTime
 from solver.search.cpsat import cheapest
 from solver.search.dominance import Staircase, front
+from solver.search.hull import Hull
 from solver.search.probe import Prober
 from solver.search.slices import ENERGY, TOOL, TOTAL, WIDTH, Box, PlanBatch, Slice, below
 from solver.search.space import Space
 from solver.search.sweep import sweep
 
 ENUMERATE_UP_TO = 40_000  # plans in a slice
+HULL_FROM = 10**6  # plans in a slice; among fewer, the corners of the hull lie too far apart
+_LEAST_HULL_TOLERANCE = 1e-6  # well above rounding
 
 
 def pareto_set(space: Space, tolerance: float) -> tuple[list[Plan], bool]:
@@ -74,9 +77,19 @@ class _Search:
 
     def additions(self, options: Slice, covered: Staircase) -> tuple[PlanBatch, PlanBatch]:
         """Plans that, with those already listed, stand for the whole slice; and other good plans seen on the way."""
-        box, nothing = self._space.box, options.nothing()
         if self._space.engine == "cpsat":
-            return self._point_by_point(options, covered), nothing
+            return self._point_by_point(options, covered), options.nothing()
+        if self._tolerance < _LEAST_HULL_TOLERANCE or self._checks or options.size < HULL_FROM:
+            return self._swept(options, covered)
+        hull = Hull(options, self._space.box)
+        corners, gaps = hull.cover(covered)
+        if not len(gaps) or (left := hull.within(gaps)) is None:
+            return corners, corners
+        chosen, seen = self._swept(left, covered.plus(corners.sums[:, TOOL], corners.sums[:, ENERGY]))
+        return corners + chosen, corners + seen
+
+    def _swept(self, options: Slice, covered: Staircase) -> tuple[PlanBatch, PlanBatch]:
+        box, nothing = self._space.box, options.nothing()
         ideal = np.maximum(options.floor, box.low)
         if covered.covers(ideal[[TOOL]], ideal[[ENERGY]])[0]:
             return nothing, nothing

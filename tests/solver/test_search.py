@@ -5,12 +5,17 @@ from solver import parse_case, solve
 from solver.answer import stages
 from solver.plans import rules
 from solver.plans.evaluate import evaluate
-from solver.search import model
+from solver.search import model, pareto
 from solver.search.budget import Budget
+from solver.search.menu import cheaper_by_cycle
 from solver.search.slices import POWER
+from solver.search.space import Space
 from solver.timeline.timeline import Timeline
 from tests.builders import CASES, case, event, machine, read
 from tests.generated_lines import HARD_CASES, generated
+from tests.solver import enumeration
+from tests.solver.random_cases import random_case
+from tests.solver.test_against_enumeration import check
 
 
 def criteria(plans):
@@ -26,6 +31,26 @@ def test_beyond_enumeration_the_tolerance_holds_against_the_exact_set(kind):
     assert (listed[:, None] <= criteria(exact.pareto) * (1 + 1e-9)).all(axis=2).any(axis=0).all()
     situation = Timeline(line).situation
     assert all(evaluate(situation, plan.structure, plan.states).violations == () for plan in thinned.pareto)
+
+
+@pytest.mark.slow
+def test_sets_from_the_hull_equal_enumeration(monkeypatch):
+    monkeypatch.setattr(pareto, "HULL_FROM", 0)
+    assert sum(check(random_case(seed), "auto") > 3 for seed in range(700, 750)) > 12
+
+
+def test_a_menu_holds_each_cycle_that_is_cheaper_on_tools_and_energy():
+    lengths = []
+    for seed in range(20):
+        data, right = random_case(seed), []
+        plans = enumeration.admissible_plans(data)
+        for cycle, cost in sorted((float(p.cycle_s), float(p.tool_cost + p.energy_cost)) for p in plans):
+            if not right or cost < right[-1][1] * (1 - 1e-9):
+                right.append((cycle, cost))
+        menu = cheaper_by_cycle(Space(Timeline(parse_case(data)).situation, Budget()))
+        assert [(p.cycle_s, p.tool_cost + p.energy_cost) for p in menu] == [pytest.approx(entry) for entry in right]
+        lengths.append(len(right))
+    assert max(lengths) > 2
 
 
 @pytest.mark.parametrize("kind", HARD_CASES[:2])
