@@ -1,16 +1,29 @@
-"""When the plant works: the calendar with every change of hours laid over it."""
+"""When the plant works: the calendar, with every stop, extra time and change of hours laid over it.
+
+Each second belongs to one date, and each date has spans of regular time and of possible overtime. The article's
+calendar is the special case of one unbroken shift a day, on which only whole units count (`whole_days`).
+"""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
 from fractions import Fraction
 from functools import lru_cache
+from typing import Literal, NamedTuple
 
-from solver.domain.calendar import WEEKDAYS, Calendar
+from solver.domain.calendar import MINUTES_A_DAY, WEEKDAYS, Calendar, Shift, minutes
 from solver.domain.public_holidays import public_holidays
 from solver.lazy import lazy
+from solver.worktime import spans
+from solver.worktime.clock import Clock
+from solver.worktime.spans import Exact, Span, Spans
 
 DAY = timedelta(days=1)
+EXTRA = "Extra"  # the name of a shift that is made of extra time
+_DAY_S = 86_400
+_LOOKED_AT = timedelta(days=400)  # how far the next or last working time is looked for
+
+Status = Literal["shift", "break", "stop", "overtime", "off"]
 
 
 @lru_cache(maxsize=1024)
@@ -19,54 +32,324 @@ def exact(value: float) -> Fraction:
     return Fraction(f"{value:.14g}")
 
 
+@lru_cache(maxsize=1024)
+def seconds_in(hours: float) -> Exact:
+    seconds = exact(hours) * 3600
+    return int(seconds) if seconds.denominator == 1 else seconds
+
+
 def dates(first: date, last: date) -> Iterator[date]:
     return map(date.fromordinal, range(first.toordinal(), last.toordinal() + 1))
+
+
+class Window(NamedTuple):
+    """Regular time or possible overtime, in Unix seconds, with the date that it belongs to."""
+
+    day: date
+    start: Exact
+    end: Exact
+    overtime: bool
+
+
+class Period(NamedTuple):
+    """A window, in instants."""
+
+    day: date
+    start: datetime
+    end: datetime
+    overtime: bool
+
+
+class ShiftTime(NamedTuple):
+    """One shift on one date, breaks included and overtime not."""
+
+    name: str
+    day: date
+    start: datetime
+    end: datetime
+
+
+class Adjustment(NamedTuple):
+    """A stop or extra time. Where two overlap, the later one holds."""
+
+    start: datetime
+    end: datetime
+    extra: bool
+
+
+class WorkDay(NamedTuple):
+    """In Unix seconds."""
+
+    shifts: tuple[tuple[str, Span], ...]  # by name, in order
+    regular: Spans
+    overtime: Spans  # at the cap
+    overtime_from: Exact  # the end of the last shift
 
 
 @dataclass(frozen=True)
 class Workdays:
     calendar: Calendar
     changed_hours: Mapping[date, float] = field(default_factory=dict)
+    adjustments: tuple[Adjustment, ...] = ()
+    earlier: tuple[tuple[date, Calendar], ...] = ()  # each held for the dates before its own
 
     @lazy
-    def _closed(self) -> frozenset[date]:
-        return frozenset(self.calendar.closed)
+    def clock(self) -> Clock:
+        return Clock(self.calendar.time_zone)
 
-    def is_usual(self, day: date) -> bool:
-        """Whether the calendar itself has it as a working day."""
-        calendar = self.calendar
-        if WEEKDAYS[day.weekday()] not in calendar.weekdays or day in self._closed:
-            return False
-        return calendar.country is None or day not in public_holidays(calendar.country, day.year)
+    @property
+    def whole_days(self) -> bool:
+        return self.calendar.shifts is None
 
-    def hours(self, day: date) -> float:
-        if day in self.changed_hours:
-            return self.changed_hours[day]
-        return self.calendar.shift_h if self.is_usual(day) else 0
+    @lazy
+    def longest_day_s(self) -> Exact:
+        """The regular time of the weekly pattern's longest day."""
+        if self.whole_days:
+            return seconds_in(self.calendar.shift_h)
+        return 60 * max(sum(shift.working_minutes for shift in self.calendar.shifts_on(day)) for day in WEEKDAYS)
 
-    def seconds(self, day: date) -> tuple[Fraction, Fraction]:
-        """Regular seconds, and the most overtime that can follow them before the next shift."""
-        return _seconds(self.hours(day), self.calendar.max_overtime_h)
+    @property
+    def longest_day_h(self) -> float:
+        return float(self.longest_day_s / 3600)
 
-    def working(self, first: date, last: date) -> Iterator[date]:
-        return (day for day in dates(first, last) if self.hours(day))
+    @lazy
+    def widest_day_h(self) -> float:
+        """The most hours from the start of a date's first shift to the end of its last."""
+        days = filter(None, map(self.calendar.shifts_on, WEEKDAYS))
+        return max(((day[-1].span[1] - day[0].span[0]) / 60 for day in days), default=self.calendar.shift_h)
+
+    # Changes
+
+    def with_calendar(self, calendar: Calendar, now: datetime) -> "Workdays":
+        """It holds from today on. Without a zone of its own, it keeps the one in force."""
+        if calendar.time_zone is None and self.calendar.time_zone:
+            calendar = calendar.model_copy(update={"time_zone": self.calendar.time_zone})
+        today = Workdays(calendar).date_of(now)
+        return replace(self, calendar=calendar, earlier=(*self.earlier, (today, self.calendar)))
 
     def with_hours(self, first: date, last: date, hours: float) -> "Workdays":
         """A range changes working days, those opened earlier included. A single date may also open a closed day."""
         days = [day for day in dates(first, last) if first == last or self.is_usual(day) or self.hours(day)]
         return replace(self, changed_hours={**self.changed_hours, **dict.fromkeys(days, hours)})
 
+    def with_adjustment(self, adjustment: Adjustment) -> "Workdays":
+        return replace(self, adjustments=(*self.adjustments, adjustment))
+
+    def forgetting(self, before: date) -> "Workdays":
+        """Without what only concerns earlier dates, so that an old line carries no more than a new one."""
+        return Workdays(
+            self.calendar,
+            {day: hours for day, hours in self.changed_hours.items() if day >= before},
+            tuple(adjustment for adjustment in self.adjustments if adjustment.end.date() >= before),
+            tuple(entry for entry in self.earlier if entry[0] > before),
+        )
+
+    # Dates
+
+    def is_usual(self, day: date) -> bool:
+        """Whether the calendar itself has it as a working day."""
+        calendar, week, closed = self._pattern(day)
+        weekday = day.weekday()
+        if not (week[weekday] if calendar.shifts else WEEKDAYS[weekday] in calendar.weekdays) or day in closed:
+            return False
+        return calendar.country is None or day not in public_holidays(calendar.country, day.year)
+
+    def hours(self, day: date) -> float:
+        """Of regular time."""
+        calendar = self._pattern(day).calendar
+        if calendar.shifts:
+            return float(spans.length(self.day(day).regular) / 3600)
+        return self.changed_hours.get(day, calendar.shift_h if self.is_usual(day) else 0)
+
+    def working(self, first: date, last: date) -> Iterator[date]:
+        return (day for day in dates(first, last) if self.hours(day))
+
+    def day(self, day: date) -> WorkDay:
+        if day not in self._days:
+            self._days[day] = self._work_day(day)
+        return self._days[day]
+
+    def date_of(self, when: date) -> date:
+        """The date that this time belongs to. A plain date is its own."""
+        return self.date_at(self.clock.seconds(when)) if isinstance(when, datetime) else when
+
+    def date_at(self, second: Exact) -> date:
+        day = date(1970, 1, 2) + DAY * int(second // _DAY_S)  # no zone is a day ahead of UTC
+        while second < self.begin(day):
+            day -= DAY
+        return day
+
+    def begin(self, day: date) -> Exact:
+        """The first second that belongs to this date."""
+        if day not in self._begins:
+            self._begins[day] = self._begin(day)
+        return self._begins[day]
+
+    # Instants
+
     def instant(self, when: date) -> datetime:
-        """A plain date means the start of that day's shift."""
-        return when if isinstance(when, datetime) else datetime.combine(when, self.calendar.shift_start)
+        """Any date or time as the plant's. A plain date means the start of its first shift, or midnight."""
+        if isinstance(when, datetime):
+            return self.clock.instant(when)
+        calendar = self._pattern(when).calendar
+        first = next((shift.start for shift in self._shifts(when)), None) if calendar.shifts else calendar.shift_start
+        return self.clock.at(self.clock.on(when, minutes(first) if first else 0))
+
+    def end_of(self, due: date) -> datetime:
+        """A plain date admits all time that belongs to it."""
+        return self.clock.instant(due) if isinstance(due, datetime) else self.clock.at(self.begin(due + DAY))
 
     def locate(self, when: datetime) -> tuple[date, int]:
-        """The date of the shift that `when` belongs to, and the seconds since that shift began."""
-        day = when.date() if when.time() >= self.calendar.shift_start else when.date() - DAY
-        return day, int((when - self.instant(day)).total_seconds())
+        """The date that `when` belongs to, and the seconds since that date began."""
+        day = self.date_of(when)
+        return day, int(self.clock.seconds(when) - self.begin(day))
+
+    def windows(self, since: Exact, till: Exact) -> Iterator[Window]:
+        """Between two Unix seconds, in order."""
+        day = self.date_at(since)
+        while self.begin(day) < till:
+            _, regular, overtime, _ = self.day(day)
+            for (start, end), late in sorted([(span, False) for span in regular] + [(span, True) for span in overtime]):
+                if (start := max(start, since)) < (end := min(end, till)):
+                    yield Window(day, start, end, late)
+            day += DAY
+
+    def period(self, window: Window) -> Period:
+        return Period(window.day, self.clock.at(window.start), self.clock.at(window.end), window.overtime)
+
+    def periods(self, since: datetime, till: datetime) -> list[Period]:
+        return [self.period(window) for window in self.windows(self.clock.seconds(since), self.clock.seconds(till))]
+
+    def regular_seconds(self, since: datetime, till: datetime) -> float:
+        windows = self.windows(self.clock.seconds(since), self.clock.seconds(till))
+        return float(sum(window.end - window.start for window in windows if not window.overtime))
+
+    def next_working(self, when: datetime) -> datetime | None:
+        """`when` itself in regular time, else the start of the next."""
+        windows = self.windows(self.clock.seconds(when), self.clock.seconds(when + _LOOKED_AT))
+        return next((self.clock.at(window.start) for window in windows if not window.overtime), None)
+
+    def status(self, when: datetime) -> Status:
+        """In "overtime" the plant may work, and does if it is booked."""
+        second, day = self.clock.seconds(when), self.day(self.date_of(when))
+        if spans.holds(day.regular, second):
+            return "shift"
+        if spans.holds(day.overtime, second):
+            return "overtime"
+        if not spans.holds((span for _, span in day.shifts), second):
+            return "off"
+        return "stop" if spans.holds((span for span, extra in self._adjusted if not extra), second) else "break"
+
+    # Shifts
+
+    def shifts(self, first: date, last: date) -> list[ShiftTime]:
+        """Those that belong to these dates, in order."""
+        at = self.clock.at
+        return [
+            ShiftTime(name, day, at(start), at(end))
+            for day in dates(first, last)
+            for name, (start, end) in self.day(day).shifts
+        ]
+
+    def shifts_between(self, since: datetime, till: datetime) -> list[ShiftTime]:
+        """Those that overlap this period."""
+        since, till = self.instant(since), self.instant(till)
+        return [s for s in self.shifts(self.date_of(since), self.date_of(till)) if s.start < till and since < s.end]
+
+    def last_shift(self, when: datetime) -> ShiftTime | None:
+        """The latest to have started."""
+        second, today = self.clock.seconds(when), self.date_of(when)
+        for day in (today - back * DAY for back in range(_LOOKED_AT.days)):
+            for name, (start, end) in reversed(self.day(day).shifts):
+                if start <= second:
+                    return ShiftTime(name, day, self.clock.at(start), self.clock.at(end))
+        return None
+
+    def last_shift_start(self, since: Exact, till: Exact) -> Exact | None:
+        """The latest from `since` on and before `till`, in Unix seconds."""
+        day = self.date_at(till)
+        while self.begin(day + DAY) > since:
+            if starts := [start for _, (start, _) in self.day(day).shifts if since <= start < till]:
+                return starts[-1]
+            day -= DAY
+        return None
+
+    def shift_at(self, when: datetime) -> ShiftTime | None:
+        """Overtime counts to the shift before it."""
+        return None if self.status(when) == "off" else self.last_shift(when)
+
+    # How a date is worked out
+
+    @lazy
+    def _days(self) -> dict[date, WorkDay]:
+        return {}
+
+    @lazy
+    def _begins(self) -> dict[date, Exact]:
+        return {}
+
+    @lazy
+    def _patterns(self) -> list[tuple[date, "_Pattern"]]:
+        return [(before, _Pattern.of(calendar)) for before, calendar in (*self.earlier, (date.max, self.calendar))]
+
+    def _pattern(self, day: date) -> "_Pattern":
+        return next(pattern for before, pattern in self._patterns if day < before)
+
+    @lazy
+    def _adjusted(self) -> list[tuple[Span, bool]]:
+        return [((self.clock.seconds(start), self.clock.seconds(end)), extra) for start, end, extra in self.adjustments]
+
+    def _shifts(self, day: date) -> list[Shift]:
+        return self._pattern(day).week[day.weekday()] if self.is_usual(day) else []
+
+    def _on(self, day: date, span: tuple[int, int]) -> Span:
+        return self.clock.on(day, span[0]), self.clock.on(day, span[1])
+
+    def _begin(self, day: date) -> Exact:
+        """Midnight, or later if work of the date before runs on, but no later than the date's own first work."""
+        calendar = self._pattern(day).calendar
+        if not calendar.shifts:
+            return self.clock.on(day, minutes(calendar.shift_start))
+        eve, (midnight, next_midnight) = day - DAY, self._on(day, (0, MINUTES_A_DAY))
+        shifts_end = max((self._on(eve, shift.span)[1] for shift in self._shifts(eve)[-1:]), default=midnight - _DAY_S)
+        runs_on = [midnight, shifts_end + seconds_in(calendar.max_overtime_h)]
+        own = [self._on(day, shift.span)[0] for shift in self._shifts(day)[:1]]
+        for (start, end), extra in self._adjusted:
+            if extra and self.clock.on(eve, 0) <= start < midnight and end - start <= _DAY_S:
+                runs_on.append(end)
+            elif extra and midnight <= start < next_midnight:
+                own.append(max(start, shifts_end))
+        return min([max(runs_on), next_midnight, *own])
+
+    def _work_day(self, day: date) -> WorkDay:
+        calendar, begin, end = self._pattern(day).calendar, self.begin(day), self.begin(day + DAY)
+        if calendar.shifts:
+            own = self._shifts(day)
+            shifts = [(shift.label, self._on(day, shift.span)) for shift in own]
+            regular = spans.joined(span for _, span in shifts)
+            for pause in (pause for shift in own for pause in shift.pauses):
+                regular = spans.without(regular, self._on(day, pause))
+        else:
+            regular = spans.within([(begin, begin + seconds_in(self.hours(day)))], begin, end)
+            shifts = [("Shift", span) for span in regular]
+        overtime_from = shifts[-1][1][1] if shifts else end
+        overtime = spans.within([(overtime_from, overtime_from + seconds_in(calendar.max_overtime_h))], begin, end)
+        for span, extra in self._adjusted if calendar.shifts else ():
+            if span[0] < end and begin < span[1]:
+                regular = spans.joined([*regular, span]) if extra else spans.without(regular, span)
+                overtime = spans.without(overtime, span)
+        regular = added = spans.within(regular, begin, end)
+        for _, span in shifts:
+            added = spans.without(added, span)
+        shifts = sorted([*shifts, *((EXTRA, span) for span in added)], key=lambda shift: shift[1])
+        return WorkDay(tuple(shifts), regular, overtime, overtime_from)
 
 
-@lru_cache(maxsize=256)
-def _seconds(hours: float, overtime_h: float) -> tuple[Fraction, Fraction]:
-    regular = exact(hours) * 3600
-    return regular, min(exact(overtime_h) * 3600, 86_400 - regular) if regular else Fraction(0)
+class _Pattern(NamedTuple):
+    calendar: Calendar
+    week: list[list[Shift]]  # from Monday
+    closed: frozenset[date]
+
+    @classmethod
+    def of(cls, calendar: Calendar) -> "_Pattern":
+        return cls(calendar, [calendar.shifts_on(weekday) for weekday in WEEKDAYS], frozenset(calendar.closed))
