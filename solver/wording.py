@@ -4,7 +4,13 @@ import math
 from collections.abc import Sequence
 from datetime import date, datetime
 
-CRITERIA = {"cycle_s": "cycle time", "tool_cost": "tool cost", "energy_cost": "energy cost", "total_cost": "total cost"}
+CRITERIA = {
+    "cycle_s": "cycle time",
+    "tool_cost": "tool cost",
+    "energy_cost": "energy cost",
+    "total_cost": "total cost",
+    "order_cost": "cost of finishing",
+}
 
 # Spelled out because strftime follows the machine's locale.
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
@@ -22,6 +28,17 @@ def day(when: date | None, today: date | None = None) -> str:
 def moment(when: date) -> str:
     """'Thu 12 Jun 14:30', or the day alone for a plain date."""
     return f"{day(when)} {when:%H:%M}" if isinstance(when, datetime) else day(when)
+
+
+def finish(when: date | None, today: date | None = None) -> str:
+    """Like `day`, with the time of day where `when` has one."""
+    return f"{day(when, today)} {when:%H:%M}" if isinstance(when, datetime) else day(when, today)
+
+
+def chance(share: float) -> str:
+    """In whole percent, rounded down so that it never promises more than there is."""
+    percent = math.floor(share * 1000 + 1e-6) / 10
+    return f"{number(percent) if percent > 99 else math.floor(percent)} %"
 
 
 def money_decimals(value: float) -> int:

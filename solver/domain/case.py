@@ -24,6 +24,13 @@ class Case(Model):
     queue: Queue = ()
     events: Annotated[tuple[Event, ...], AtMost(MAX_EVENTS, "events")] = ()
 
+    @property
+    def first_calendar(self) -> Calendar:
+        """A plant does not move, so the first zone that a case names holds from its start."""
+        later = (event.calendar for event in self.events if event.type == "line" and event.calendar)
+        zone = self.calendar.time_zone or next((calendar.time_zone for calendar in later if calendar.time_zone), None)
+        return self.calendar.model_copy(update={"time_zone": zone})
+
     @field_validator("format")
     @classmethod
     def _known_format(cls, version: int) -> int:
@@ -51,7 +58,7 @@ class Case(Model):
 
     @model_validator(mode="after")
     def _book_fits(self) -> Self:
-        if problem := book_problem(self.line, self.calendar, self.order, self.queue):
+        if problem := book_problem(self.line, self.first_calendar, self.order, self.queue):
             raise ValueError(problem)
         return self
 
@@ -65,6 +72,8 @@ def book_problem(line: Line, calendar: Calendar, order: Order, queue: tuple[Orde
     for place, each in places.items():
         if each.product is not None and each.product not in products:
             return f"{place}: the line has no product {quoted(each.product)}. {suggestion(each.product, products)}"
+        if not calendar.time_zone and any(getattr(when, "tzinfo", None) for when in (each.start, each.due)):
+            return f"{place}: a time has an offset. Give the calendar a time_zone, such as Europe/Warsaw."
         if place != "order" and each.id == order.id:
             return f"{place}: the present order has this id too. Give each order its own."
     return None

@@ -24,7 +24,7 @@ from solver.domain.fields import (
 )
 from solver.domain.line import Line, Parallel, States
 from solver.domain.order import Order, Queue, Requirements
-from solver.limits import MAX_CLOSED_DAYS, MAX_MACHINES, MAX_ORDER_DAYS
+from solver.limits import MAX_CLOSED_DAYS, MAX_MACHINES, MAX_ORDER_DAYS, MAX_QUEUE
 
 
 class Assignment(Model):
@@ -138,12 +138,13 @@ class Extra(_Window):
 
 
 class Scrap(_Event):
-    """Units that were counted as good are not, and are made again."""
+    """Units that were counted as good are not, and are made again. `made_at` says which shift is charged."""
 
     type: Literal["scrap"]
     units: Quantity
     machine: Id | None = None
     reason: Name = ""
+    made_at: Moment | None = None
 
 
 class Count(_Event):
@@ -204,12 +205,14 @@ class NextOrder(_Event):
 
 
 class QueueChange(_Event):
-    """Replaces the waiting orders. An accepted book also says by when it needs the present order, and its overtime."""
+    """Replaces the waiting orders. An accepted book adds when it needs the present order, its overtime and plans."""
 
     type: Literal["queue"]
     queue: Queue
     need_by: Moment | None = None
     overtime: Annotated[dict[Day, Hours], AtMost(MAX_CLOSED_DAYS, "dates")] | None = None
+    plans: Annotated[dict[Id, StateIds], AtMost(MAX_QUEUE + 1, "plans")] | None = None
+    late: Annotated[tuple[Id, ...], AtMost(MAX_QUEUE + 1, "orders")] = ()  # those accepted as late
 
 
 class Switch(_Event):
@@ -217,6 +220,7 @@ class Switch(_Event):
 
     type: Literal["switch"]
     id: Id
+    need_by: Moment | None = None
 
 
 Event = Annotated[

@@ -36,6 +36,7 @@ class State(Model):
     power_kw: Amount
     note: Note = ""
     estimated: Annotated[bool, Field(strict=True)] = False
+    try_first: Annotated[bool, Field(strict=True)] = False  # an estimate far from the measured setting
 
 
 def _distinct(states: tuple[State, ...]) -> tuple[State, ...]:
@@ -125,6 +126,9 @@ class Line(Model):
         """Machines and spares."""
         return {machine.id: machine for machine in (*self.machines, *self.spares)}
 
+    def cover(self, machine: str, by: str, mode: str) -> Cover | None:
+        return next((c for c in self.covers if (c.machine, c.by, c.mode) == (machine, by, mode)), None)
+
     def product(self, name: str | None) -> Product | None:
         return next((product for product in self.products if product.id == name), None)
 
@@ -132,6 +136,25 @@ class Line(Model):
         """From one product to another. None stands for an order without a product."""
         listed = (change.hours for change in self.changeovers if (change.before, change.after) == (before, after))
         return 0 if before == after else next(listed, self.changeover_h)
+
+    def making(self, name: str | None) -> "Line":
+        """With this product's tables, and without the machines that it skips or the covers that need them.
+
+        A merged table was measured with the machines' own tables, so it gives way to the derived one.
+        """
+        product = self.product(name)
+        if product is None or not product.states:
+            return self
+        named = product.states
+        skipped = {machine for machine, states in named.items() if states is None}
+        line = self.with_tables({machine: states for machine, states in named.items() if states})
+        covers = tuple(
+            cover.model_copy(update={"states": None}) if cover.machine in named or cover.by in named else cover
+            for cover in line.covers
+            if cover.machine not in skipped and (cover.by not in skipped or cover.mode == "second_shift")
+        )
+        machines = tuple(machine for machine in line.machines if machine.id not in skipped)
+        return line.model_copy(update={"machines": machines, "covers": covers})
 
     def with_tables(self, tables: Mapping[str, Sequence[State]]) -> "Line":
         """With these tables in place of those of the machines and spares that they are named after."""

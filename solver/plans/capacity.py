@@ -1,40 +1,26 @@
-"""What a structure can make on each day to come, at a given cycle. Cycles are in tenths of a second."""
+"""What a structure can make in the time to come, at a given cycle. Cycles are in tenths of a second.
 
-from collections import Counter
+Here is the working time that it has. Units are counted in it continuously (`continuous`), or as whole units of each
+day (`whole_days`).
+"""
+
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from dataclasses import dataclass
-from datetime import date, timedelta
-from fractions import Fraction
+from dataclasses import replace
+from datetime import date, datetime
+from itertools import takewhile
 from typing import NamedTuple
 
-from solver.domain.events import Assignment, Structure
+import numpy as np
+
+from solver.domain.events import Structure
 from solver.lazy import lazy
+from solver.plans import stations as column
+from solver.plans.ahead import HORIZON as HORIZON
+from solver.plans.ahead import Slot, Standstill, allows_overtime, slots
 from solver.plans.situation import Situation
-from solver.plans.structures import cover_of
-from solver.worktime.workdays import exact
-
-HORIZON = timedelta(days=3653)  # no finish date is looked for beyond this
-_NONE = Fraction(0)
-
-
-class Shift(NamedTuple):
-    """A day's productive time in whole numbers: at cycle T it makes (part × T + time) // (scale × T) units."""
-
-    regular: int
-    with_overtime: int
-    part: int
-    scale: int
-
-    @classmethod
-    def of(cls, regular_s: Fraction, overtime_s: Fraction, part: Fraction) -> "Shift":
-        scale = regular_s.denominator * overtime_s.denominator * part.denominator
-        return cls(int(regular_s * 10 * scale), int((regular_s + overtime_s) * 10 * scale), int(part * scale), scale)
-
-    def units(self, tenths: int) -> tuple[int, int]:
-        """Regular units, and the most that overtime can add."""
-        head, unit = self.part * tenths, self.scale * tenths
-        regular = (head + self.regular) // unit
-        return regular, (head + self.with_overtime) // unit - regular
+from solver.plans.structures import bridge_end, wait_end
+from solver.worktime.spans import Exact
 
 
 class DayPlan(NamedTuple):
@@ -43,145 +29,161 @@ class DayPlan(NamedTuple):
     overtime: int
 
 
-@dataclass(frozen=True)
-class Outlook:
-    on_time: bool
-    overtime_units: int
+class Effort(NamedTuple):
+    """What it takes to finish the order."""
+
+    units: float  # made under the structure itself; a bridge leaves the rest to the nominal plan
+    running_s: float
+    overtime_s: float  # of those seconds
+
+
+class Outlook(NamedTuple):
+    """None beyond the horizon."""
+
     finish: date | None
+    finish_at: datetime | None
 
 
-def changeover(situation: Situation, structure: Structure) -> tuple[dict[Assignment, Fraction], bool]:
-    """Set-up seconds left for each cover, and whether a second shift's lost day still lies ahead."""
-    run = situation.run
-    running = run.structure if run else ()
-    setup = {}
-    for assignment in structure:
-        if run and assignment in running:
-            setup[assignment] = run.setup_left_s.get(assignment, _NONE)
-        elif cover := cover_of(situation.line, assignment):
-            setup[assignment] = exact(cover.setup_h) * 3600
-    pending = bool(run and run.lost_day_ahead)
-    return setup, any(a.mode == "second_shift" and (pending or a not in running) for a in structure)
+class Stint(NamedTuple):
+    """Time in which a plan makes units, and the seconds that each takes there."""
+
+    slot: Slot
+    unit_s: float
 
 
-def allows_overtime(structure: Structure) -> bool:
-    return all(assignment.mode != "second_shift" for assignment in structure)
+class Bridge(NamedTuple):
+    """The nominal plan that takes over at `until`, with its cycle and its tool and energy cost per unit."""
+
+    until: datetime
+    tenths: int
+    unit_cost: float
 
 
-class Capacity:
+class Capacity(ABC):
     def __init__(self, situation: Situation, structure: Structure) -> None:
         self._situation, self._structure = situation, structure
-        self._quantity = situation.remaining
+        self._clock = situation.workdays.clock
+        self._quantity = situation.units_left
+        self._now, self._deadline = self._clock.seconds(situation.now), self._clock.seconds(situation.deadline)
+        self._horizon = max(self._now, self._deadline) + int(HORIZON.total_seconds())
+        self._efforts: dict[int, Effort] = {}
         self._outlooks: dict[int, Outlook] = {}
-        days = list(situation.workdays.working(max(situation.today, situation.order.start), situation.order.due))
-        usable = days[: max(0, len(days) - (situation.requirements.reserve_days or 0))]
-        self._shifts = list(self.shifts(usable[-1])) if usable else []
-        self._kinds = Counter(shift for _, shift in self._shifts)
+        self.bridge = _bridge(situation, structure)
 
-    def shifts(self, last: date) -> Iterator[tuple[date, Shift]]:
-        """Each day up to `last` on which the structure can work, after any wait, set-up and lost day."""
-        situation, workdays = self._situation, self._situation.workdays
-        today, elapsed = workdays.locate(situation.now)
-        waits = [situation.condition(a.machine).until for a in self._structure if a.mode == "wait"]
-        free_day, free_from = workdays.locate(max([situation.now, *filter(None, waits)]))
-        setups, lost_day = changeover(situation, self._structure)
-        setup = max(setups.values(), default=_NONE)
-        share, overtime = exact(situation.line.availability), allows_overtime(self._structure)
-        whole_days: dict[float, Shift] = {}
-        for day in workdays.working(max(today, situation.order.start), last):
-            plain = day > free_day and not setup and not lost_day
-            if plain and (known := whole_days.get(workdays.hours(day))):
-                yield day, known
-                continue
-            regular, extra = workdays.seconds(day)
-            start = Fraction(elapsed if day == today else 0)
-            if setup:
-                spent = min(setup, max(_NONE, regular - start))
-                setup, start = setup - spent, start + spent
-                if start >= regular:
-                    continue
-            start = max(start, Fraction(free_from if day == free_day else 0))
-            end = regular + extra if overtime else regular
-            if day < free_day or start >= end:
-                continue
-            if lost_day:
-                lost_day = False
-                continue
-            left = max(_NONE, regular - start)
-            shift = Shift.of(left * share, (end - start - left) * share, situation.part_made if day == today else _NONE)
-            if plain:
-                whole_days[workdays.hours(day)] = shift
-            yield day, shift
+    @abstractmethod
+    def output(self, tenths: int) -> tuple[float, float]:
+        """Units by the deadline, less any reserve, without booking overtime; and the most that booking can add."""
 
-    def output(self, tenths: int) -> tuple[int, int]:
-        """Regular units by the due date, less any reserve, and the most that overtime can add."""
-        regular = extra = 0
-        for shift, days in self._kinds.items():
-            units = shift.units(tenths)
-            regular, extra = regular + days * units[0], extra + days * units[1]
-        return regular, extra
-
+    @abstractmethod
     def on_time(self, tenths: int) -> bool:
-        return sum(self.output(tenths)) >= self._quantity
+        """With overtime up to the cap. If a cycle is on time, so is every shorter one."""
 
+    @abstractmethod
     def overtime_share(self, tenths: int) -> float:
-        """The share of the remaining units that is made in overtime."""
-        regular, extra = self.output(tenths)
-        late = regular + extra < self._quantity
-        units = self.outlook(tenths).overtime_units if late else max(0, self._quantity - regular)
-        return units / max(1, self._quantity)
+        """s: the share of overtime in what is left."""
 
-    def outlook(self, tenths: int) -> Outlook:
-        if tenths in self._outlooks:
-            return self._outlooks[tenths]
-        if len(self._kinds) == 1 and 0 < self._quantity <= self.output(tenths)[0]:  # like days and no overtime
-            daily = self._shifts[0][1].units(tenths)[0]
-            self._outlooks[tenths] = Outlook(True, 0, self._shifts[(self._quantity - 1) // daily][0])
-        else:
-            days = self.schedule(tenths)
-            done = sum(day.regular + day.overtime for day in days) >= self._quantity
-            finish = (days[-1].day if days else self._situation.today) if done else None
-            self._outlooks[tenths] = Outlook(self.on_time(tenths), sum(day.overtime for day in days), finish)
-        return self._outlooks[tenths]
-
+    @abstractmethod
     def schedule(self, tenths: int) -> list[DayPlan]:
         """Units on each day until the order is done. A late plan works overtime at the cap."""
-        regular, extra = self.output(tenths)
-        if regular < self._quantity <= regular + extra:
-            units = [shift.units(tenths) for _, shift in self._shifts]
-            spread = _spread(self._quantity - regular, [cap for _, cap in units])
-            return [
-                DayPlan(day, made, more) for (day, _), (made, _), more in zip(self._shifts, units, spread, strict=True)
-            ]
-        late = regular < self._quantity
-        left, days = self._quantity, []
-        for day, shift in self.shifts(self._horizon) if late else self._shifts:
-            if left <= 0:
-                break
-            made, cap = shift.units(tenths)
-            made = min(made, left)
-            more = min(cap, left - made) if late else 0
-            days.append(DayPlan(day, made, more))
-            left -= made + more
-        return days
+
+    @abstractmethod
+    def stints(self, tenths: int) -> list[Stint]:
+        """The same by the clock."""
+
+    @abstractmethod
+    def _effort(self, tenths: int) -> Effort: ...
+
+    @abstractmethod
+    def _outlook(self, tenths: int) -> Outlook: ...
+
+    def effort(self, tenths: int) -> Effort:
+        if tenths not in self._efforts:
+            self._efforts[tenths] = self._effort(tenths)
+        return self._efforts[tenths]
+
+    def outlook(self, tenths: int) -> Outlook:
+        if not self._quantity:
+            return Outlook(self._situation.today, self._situation.finished_at or self._situation.now)
+        if tenths not in self._outlooks:
+            self._outlooks[tenths] = self._outlook(tenths)
+        return self._outlooks[tenths]
+
+    def unit_s(self, tenths: int) -> float:
+        """The working seconds that one unit takes."""
+        return tenths / 10 / self._situation.line.availability
+
+    def slack_s(self, tenths: int) -> float | None:
+        """The working time that the plan can lose and still meet the deadline; None if it is late as it is."""
+        if not self.on_time(tenths):
+            finish = self.outlook(tenths).finish_at
+            if finish is None or finish >= self._situation.deadline:
+                return None
+        certain, optional, reserve = self._seconds_in_time
+        unused = certain - self.effort(tenths).running_s
+        return max(0, reserve + max(unused, min(0, unused + optional)))
 
     @lazy
-    def _horizon(self) -> date:
-        return max(self._situation.today, self._situation.order.due) + HORIZON
+    def standing_s(self) -> tuple[float, float]:
+        """Regular time and booked overtime that pass, from the order's start, before work begins."""
+        start, stood = self._clock.seconds(self._situation.start_at), {"regular": 0.0, "booked": 0.0, "optional": 0.0}
+        for slot, ready in self._ahead(self._horizon) if self._quantity else ():
+            stood[slot.kind] += max(0, ready - max(slot.start, start))
+            if ready < slot.end:
+                break
+        return stood["regular"], stood["booked"]
+
+    @lazy
+    def ready_at(self) -> datetime | None:
+        """When work can begin: after any wait, set-up, lost day and changeover, and not before the order's start."""
+        return next((self._clock.at(slot.start) for slot in self.open_slots(self._horizon)), None)
+
+    def open_slots(self, till: Exact) -> Iterator[Slot]:
+        """The time in which units can be made, up to this Unix second."""
+        for slot, ready in self._ahead(till):
+            if ready < slot.end:
+                yield slot if ready == slot.start else slot._replace(start=ready)
+
+    def _ahead(self, till: Exact) -> Iterator[tuple[Slot, Exact]]:
+        """Each slot, with the second from which it yields units."""
+        situation, overtime = self._situation, allows_overtime(self._structure)
+        standstill = Standstill.of(situation, self._structure, wait_end(situation, self._structure))
+        back = min(till, self._clock.seconds(self.bridge.until)) if self.bridge else till
+        for slot in slots(situation, self._now, back):
+            if overtime or slot.kind == "regular":
+                yield slot, standstill.ready_in(slot)
+        standstill.setup_s = standstill.lost_s = 0
+        for slot in slots(situation, back, till) if back < till else ():
+            yield slot, standstill.ready_in(slot)
+
+    @lazy
+    def _by_deadline(self) -> list[Slot]:
+        return list(self.open_slots(self._deadline))
+
+    @lazy
+    def _in_time(self) -> list[Slot]:
+        """The open slots up to the deadline, less those of the reserve days."""
+        situation = self._situation
+        if not (reserve := situation.requirements.reserve_days):
+            return self._by_deadline
+        windows = situation.workdays.windows(situation.workdays.begin(situation.today), self._deadline)
+        kept = list(dict.fromkeys(window.day for window in windows if not window.overtime))[:-reserve]
+        return list(takewhile(lambda slot: slot.day <= kept[-1], self._by_deadline)) if kept else []
+
+    @lazy
+    def _seconds_in_time(self) -> tuple[float, float, float]:
+        """Those that are worked in any case, those that may be booked, and the first kind in the reserve days."""
+        certain = sum(s.end - s.start for s in self._in_time if s.kind != "optional")
+        optional = sum(s.end - s.start for s in self._in_time if s.kind == "optional")
+        reserve = sum(s.end - s.start for s in self._by_deadline[len(self._in_time) :] if s.kind != "optional")
+        return float(certain), float(optional), float(reserve)
 
 
-def _spread(units: int, caps: list[int]) -> list[int]:
-    """As evenly as the caps allow, with the odd units earliest."""
-    level, left = 0, units
-    for filled, cap in enumerate(sorted(caps)):
-        open_days = len(caps) - filled
-        rise = min(cap - level, left // open_days)
-        level, left = level + rise, left - rise * open_days
-        if level < cap:
-            break
-    shares = []
-    for cap in caps:
-        odd = int(left > 0 and cap > level)
-        shares.append(min(cap, level) + odd)
-        left -= odd
-    return shares
+def _bridge(situation: Situation, structure: Structure) -> Bridge | None:
+    if (until := bridge_end(situation, structure)) is None:
+        return None
+    failed = situation.failed
+    repaired = replace(situation, conditions={m: c for m, c in situation.conditions.items() if m not in failed})
+    stations = column.build_stations(repaired, (), situation.nominal)
+    options = np.concatenate([station.options(np.zeros(1, dtype=np.int64)) for station in stations])
+    energy = options[:, column.KWH] @ np.array([station.machine.energy_per_kwh for station in stations])
+    return Bridge(until, int(options[:, column.TENTHS].max()), float(options[:, column.TOOL].sum() + energy))

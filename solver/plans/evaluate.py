@@ -13,7 +13,7 @@ from solver.plans.plan import Plan
 from solver.plans.rules import violations
 from solver.plans.situation import Situation
 from solver.plans.stations import Ints, Station
-from solver.plans.structures import obstacle, state_keys
+from solver.plans.structures import hindrance, state_keys
 
 
 def stopped_by(situation: Situation, structure: Structure) -> str | None:
@@ -22,14 +22,14 @@ def stopped_by(situation: Situation, structure: Structure) -> str | None:
     for machine in situation.failed:
         if machine not in covered:
             return f"{machine} has failed and nothing covers it"
-    return next(filter(None, (obstacle(situation, assignment) for assignment in structure)), None)
+    return next(filter(None, (hindrance(situation, assignment) for assignment in structure)), None)
 
 
 def fixed_layout(
     situation: Situation, structure: Structure, states: Mapping[str, str], shared: dict[str, Station] | None = None
 ) -> Layout | None:
     """A layout whose only plan is this one. None if the structure cannot run or a state is not in its table."""
-    if stopped_by(situation, structure) or set(states) != set(state_keys(situation.line, structure)):
+    if stopped_by(situation, structure) or set(states) != set(state_keys(situation.product_line, structure)):
         return None
     layout = Layout(situation, structure, states, shared)
     return layout if all(op.states for station in layout.stations for op in station.operations) else None

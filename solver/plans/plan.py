@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
-from datetime import date
+from datetime import date, datetime
 from typing import Any
 
 from solver.domain.events import Structure
@@ -10,7 +10,10 @@ from solver.domain.events import Structure
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Plan:
-    """Costs and energy are per unit. `finish` is None for a plan that would not finish within ten years."""
+    """Costs and energy are per unit, but for `order_cost`: the money from now until the order is done.
+
+    `finish` and `finish_at` are None beyond ten years, and `on_time_chance` where no failure rates are known.
+    """
 
     structure: Structure
     states: Mapping[str, str]
@@ -26,6 +29,9 @@ class Plan:
     energy_kwh: float
     power_kw: float
     changes: int
+    order_cost: float = 0
+    finish_at: datetime | None = None
+    on_time_chance: float | None = None
     violations: tuple[str, ...] = ()
 
     def same_as(self, other: "Plan | None") -> bool:
@@ -39,4 +45,5 @@ class Plan:
             "structure": [assignment.model_dump() for assignment in self.structure],
             "states": dict(self.states),
             "finish": self.finish and self.finish.isoformat(),
+            "finish_at": self.finish_at and self.finish_at.isoformat(),
         }

@@ -43,12 +43,32 @@ def in_step(layout: Layout, figures: Figures) -> Iterator[Check]:
 
 def on_time(layout: Layout, figures: Figures) -> Iterator[Check]:
     def complaint() -> str:
-        finish = layout.capacity.outlook(int(figures.tenths[0])).finish
-        if finish and finish <= layout.situation.order.due:
+        situation, tenths = layout.situation, int(figures.tenths[0])
+        finish, at = layout.capacity.outlook(tenths)
+        if at and at <= situation.deadline and situation.requirements.reserve_days:
             return "the order would run into its reserve days"
-        return f"the order would be late ({wording.day(finish, layout.situation.today)})"
+        when = wording.finish(finish if situation.workdays.whole_days else at, situation.today)
+        if at and at <= situation.due_at and situation.need_by:
+            return f"it would end after the order book needs it ({when})"
+        if at is None and situation.workdays.whole_days and layout.capacity.unit_s(tenths) > _whole_day_s(layout):
+            return "no whole unit fits a working day; with shifts, the unit in hand would carry over"
+        return f"the order would be late ({when})"
 
     yield Check(figures.on_time, complaint)
+
+
+def _whole_day_s(layout: Layout) -> float:
+    calendar = layout.situation.workdays.calendar
+    return (calendar.shift_h + calendar.max_overtime_h) * 3600
+
+
+def safe_enough(layout: Layout, figures: Figures) -> Iterator[Check]:
+    if (least := layout.situation.requirements.min_on_time) is not None and layout.failure_rates:
+        chances = np.array([layout.on_time_chance(tenths) for tenths in figures.tenths.tolist()])
+        yield Check(
+            chances >= at_least(least),
+            lambda: f"its chance of being on time is {wording.chance(chances[0])}, under {wording.chance(least)}",
+        )
 
 
 def rings(layout: Layout, figures: Figures) -> Iterator[Check]:
@@ -93,7 +113,7 @@ def power(layout: Layout, figures: Figures) -> Iterator[Check]:
         )
 
 
-CHECKS = [rings, in_step, pins, changes, power, on_time]
+CHECKS = [rings, in_step, pins, changes, power, on_time, safe_enough]
 
 
 def _checks(layout: Layout, codes: Ints) -> Iterator[Check]:

@@ -19,7 +19,7 @@ Ints = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 
 # The columns of a station's options.
-TENTHS, TOOL, KWH, POWER, CHANGES, BROKEN_PINS = range(6)
+TENTHS, TOOL, KWH, RESET, POWER, CHANGES, BROKEN_PINS = range(7)
 
 
 def tenths_up(seconds: Any) -> Any:
@@ -38,7 +38,7 @@ class Operation:
     key: str  # the operation's name in a plan's `states`
     states: Sequence[State]
     tool_life: Floats  # after wear
-    options: Floats  # a row for each state
+    options: Floats  # a row for each state, on one machine
 
 
 @dataclass(frozen=True)
@@ -48,18 +48,33 @@ class Station:
     machine: Machine  # who does the work, and whose rates apply
     assignment: Assignment | None
     operations: tuple[Operation, ...]
+    working: int = 1  # machines in parallel
     handling_tenths: int = 0
 
     @property
     def labour_per_h(self) -> float:
         second_shift = self.assignment is not None and self.assignment.mode == "second_shift"
-        return self.machine.overtime_per_h if second_shift else self.machine.labour_per_h
+        return self.working * (self.machine.overtime_per_h if second_shift else self.machine.labour_per_h)
+
+    @property
+    def cover_per_h(self) -> float:
+        """What it costs to run beyond the line's own machines in their regular hours."""
+        rates = {"spare": self.machine.fixed_per_h, "second_shift": self.machine.overtime_per_h}
+        return self.working * rates.get(self.assignment.mode, 0) if self.assignment else 0
 
     def picks(self, codes: Ints) -> tuple[Ints, ...]:
         """The row in each operation's table."""
         return (codes,) if len(self.operations) == 1 else np.divmod(codes, len(self.operations[1].states))
 
     def options(self, codes: Ints) -> Floats:
+        """A row for each code. Machines in parallel share the cycle, and each draws its power."""
+        options = self._on_one_machine(codes)
+        if self.working > 1:
+            options[:, TENTHS] = np.ceil(options[:, TENTHS] / self.working)
+            options[:, POWER] *= self.working
+        return options
+
+    def _on_one_machine(self, codes: Ints) -> Floats:
         if len(self.operations) == 1:
             return self.operations[0].options[codes]
         own, taken = (op.options[rows] for op, rows in zip(self.operations, self.picks(codes), strict=True))
@@ -78,6 +93,7 @@ class Station:
     def between(self, low: int, high: int) -> Ints:
         """The options whose cycle, in tenths, lies in this range. Pairs are formed only for the range."""
         order, tenths = self._by_cycle
+        low, high = (low - 1) * self.working + 1, high * self.working
         if len(self.operations) == 1:
             return order[tenths.searchsorted(low) : tenths.searchsorted(high, "right")]
         own = self.operations[0].options[:, TENTHS] + self.handling_tenths
@@ -91,7 +107,8 @@ class Station:
     def cycles(self) -> Ints:
         """Every cycle that the station can have, ascending, in tenths."""
         tenths = [np.unique(operation.options[:, TENTHS]).astype(np.int64) for operation in self.operations]
-        return tenths[0] if len(tenths) == 1 else np.unique(np.add.outer(*tenths)) + self.handling_tenths
+        alone = tenths[0] if len(tenths) == 1 else np.unique(np.add.outer(*tenths)) + self.handling_tenths
+        return alone if self.working == 1 else np.unique(-(-alone // self.working))
 
 
 def build_stations(
@@ -105,7 +122,8 @@ def build_stations(
     `shared` keeps the stations that no cover touches, for the other structures of the same situation.
     """
     shared = {} if shared is None else shared
-    machines = situation.line.by_id
+    line = situation.product_line
+    machines = situation.line.by_id | line.by_id  # a machine that the product skips can still host a second shift
     covered = {assignment.machine: assignment for assignment in structure}
     hosting = {assignment.by: assignment for assignment in structure if assignment.mode == "merged"}
     now = _performers(situation, structure)
@@ -121,7 +139,7 @@ def build_stations(
             states = [state for state in states if state.id == only.get(key)]
         cycle, life, power = np.array([(s.cycle_s, s.tool_life, s.power_kw) for s in states]).reshape(-1, 3).T
         life = life * (1 - condition.wear / 100)
-        options = np.zeros((len(states), 6))
+        options = np.zeros((len(states), 7))
         options[:, TENTHS] = np.minimum(
             tenths_up(cycle * (1 + condition.slowdown / 100) + by.tool_change_s / life), 1e15
         )
@@ -130,35 +148,42 @@ def build_stations(
         if run:
             kept = run.states.get(key) if before.get(key) == now[key] else None
             options[:, CHANGES] = [state.id != kept for state in states]
-            options[:, CHANGES] += bool(also) and before.get(also) != now[also]
+            options[:, RESET] = options[:, CHANGES] * machines[key].reset_cost
+            if also and before.get(also) != now[also]:
+                options[:, CHANGES] += 1
+                options[:, RESET] += machines[also].reset_cost
         if key in pins and key not in covered and not also:
             options[:, BROKEN_PINS] = [state.id != pins[key] for state in states]
         return Operation(key, states, life, options)
 
     def table(machine: Machine) -> Sequence[State]:
-        return situation.condition(machine.id).measured or machine.states
+        return situation.measured(machine.id) or machine.states
+
+    def station(by: Machine, assignment: Assignment | None, *operations: Operation, handling: int = 0) -> Station:
+        down = 0 if assignment and assignment.mode == "wait" else situation.condition(by.id).down
+        return Station(by, assignment, operations, max(1, by.count - down), handling)
 
     stations = []
-    for machine in situation.line.machines:
+    for machine in line.machines:
         name, price = machine.id, machine.tool_price
         if assignment := covered.get(name):
             by = machines[assignment.by]
             if assignment.mode == "spare":
-                stations.append(Station(by, assignment, (operation(name, table(by), by.tool_price, by),)))
+                stations.append(station(by, assignment, operation(name, table(by), by.tool_price, by)))
             elif assignment.mode != "merged":
-                stations.append(Station(by, assignment, (operation(name, machine.states, price, by),)))
-        elif (assignment := hosting.get(name)) and (cover := cover_of(situation.line, assignment)):
+                stations.append(station(by, assignment, operation(name, machine.states, price, by)))
+        elif (assignment := hosting.get(name)) and (cover := cover_of(line, assignment)):
             other = machines[assignment.machine]
             if cover.states:
                 measured = operation(name, cover.states, price, machine, also=other.id)
-                stations.append(Station(machine, assignment, (measured,)))
+                stations.append(station(machine, assignment, measured))
             else:
                 own = operation(name, table(machine), price, machine)
                 taken = operation(other.id, other.states, other.tool_price, machine)
-                stations.append(Station(machine, assignment, (own, taken), int(tenths_up(cover.handling_s))))
+                stations.append(station(machine, assignment, own, taken, handling=int(tenths_up(cover.handling_s))))
         else:
             if name not in shared:
-                shared[name] = Station(machine, None, (operation(name, table(machine), price, machine),))
+                shared[name] = station(machine, None, operation(name, table(machine), price, machine))
             stations.append(shared[name])
     return stations
 
@@ -167,7 +192,7 @@ def _performers(situation: Situation, structure: Structure) -> dict[str, tuple[s
     """For each operation, who performs it and from which measured merged table, if any."""
     performers = {machine.id: (machine.id, "") for machine in situation.line.machines}
     for assignment in structure:
-        table = assignment.machine if is_measured(situation.line, assignment) else ""
+        table = assignment.machine if is_measured(situation.product_line, assignment) else ""
         performers[assignment.machine] = (assignment.by, table)
         if table:
             performers[assignment.by] = (assignment.by, table)

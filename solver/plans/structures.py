@@ -1,15 +1,16 @@
 """Who may do which operation."""
 
 from collections.abc import Iterator
+from datetime import datetime
 
 from solver.domain.events import Assignment, Structure
 from solver.domain.line import Cover, Line
+from solver.plans.ahead import HORIZON, Standstill, allows_overtime, slots
 from solver.plans.situation import Situation
 
 
 def cover_of(line: Line, assignment: Assignment) -> Cover | None:
-    key = (assignment.machine, assignment.by, assignment.mode)
-    return next((cover for cover in line.covers if (cover.machine, cover.by, cover.mode) == key), None)
+    return line.cover(assignment.machine, assignment.by, assignment.mode)
 
 
 def is_measured(line: Line, assignment: Assignment) -> bool:
@@ -24,30 +25,77 @@ def state_keys(line: Line, structure: Structure) -> list[str]:
     return [machine.id for machine in line.machines if machine.id not in absorbed]
 
 
+def bridge_end(situation: Situation, structure: Structure) -> datetime | None:
+    """When the last nominal plan takes over from this structure, if it is a bridge to the repairs."""
+    failed, nominal = situation.failed, situation.nominal
+    if (
+        situation.workdays.whole_days
+        or not nominal
+        or all(a.mode == "wait" or a.machine not in failed for a in structure)
+    ):
+        return None
+    repairs = [until for machine in failed if (until := situation.condition(machine).until) and until > situation.now]
+    if len(repairs) < len(failed) or set(nominal) != set(state_keys(situation.product_line, ())):
+        return None
+    healthy = situation.product_line.by_id
+    tables = {key: healthy[key].states if key in failed else situation.table(key) for key in nominal}
+    return max(repairs) if all(any(s.id == nominal[key] for s in tables[key]) for key in nominal) else None
+
+
+def wait_end(situation: Situation, structure: Structure) -> int:
+    """The last repair that it waits for, in Unix seconds; 0 without one."""
+    repairs = (situation.condition(a.machine).until for a in structure if a.mode == "wait")
+    return max((situation.workdays.clock.seconds(until) for until in repairs if until), default=0)
+
+
+def _comes_too_late(situation: Situation, structure: Structure) -> bool:
+    """Whether it is a new bridge that could not make anything before the repairs."""
+    running = situation.run.structure if situation.run else ()
+    if set(structure) <= set(running) or (until := bridge_end(situation, structure)) is None:
+        return False
+    standstill, seconds = (
+        Standstill.of(situation, structure, wait_end(situation, structure)),
+        situation.workdays.clock.seconds,
+    )
+    ahead = slots(situation, seconds(situation.now), seconds(min(until, situation.now + HORIZON)))
+    usable = (slot for slot in ahead if slot.kind == "regular" or allows_overtime(structure))
+    return all(standstill.ready_in(slot) == slot.end for slot in usable)
+
+
 def obstacle(situation: Situation, assignment: Assignment) -> str | None:
-    """Why this cover cannot be used now, if it cannot."""
+    """Why this cover is not offered now, if it is not."""
+    if reason := hindrance(situation, assignment):
+        return reason
+    return "the repair comes before it could make a unit" if _comes_too_late(situation, (assignment,)) else None
+
+
+def hindrance(situation: Situation, assignment: Assignment) -> str | None:
+    """Why this cover cannot run now, if it cannot."""
     if assignment.mode == "wait":
         until = situation.condition(assignment.machine).until
         return None if until and until > situation.now else "the expected repair time has passed"
-    if cover_of(situation.line, assignment) is None:
+    if cover_of(situation.product_line, assignment) is None:
         return "the line no longer lists this cover"
     if situation.condition(assignment.by).failed:
         return f"{assignment.by} has failed too"
-    if assignment.mode == "second_shift" and situation.workdays.calendar.shift_h > 12:
-        return "a second shift does not fit beside a shift of over 12 hours"
+    if assignment.mode == "second_shift" and situation.workdays.widest_day_h > 12:
+        return "a second shift does not fit beside a working day of over 12 hours"
     return None
 
 
 def offers(situation: Situation, machine: str) -> list[Assignment]:
     """Every listed way to get this machine's work done, usable or not."""
-    covers = [cover for cover in situation.line.covers if cover.machine == machine]
+    covers = [cover for cover in situation.product_line.covers if cover.machine == machine]
     listed = [Assignment(machine=machine, by=cover.by, mode=cover.mode) for cover in covers]
     wait = [Assignment(machine=machine, by=machine, mode="wait")] if situation.condition(machine).until else []
     return listed + wait
 
 
 def candidates(situation: Situation) -> Iterator[Structure]:
-    """Every way to cover all failed machines with no host or spare used twice."""
+    """Every way to cover all failed machines with no host or spare used twice.
+
+    A cover that still runs after its repair may also stay.
+    """
     choices = [[a for a in offers(situation, machine) if not obstacle(situation, a)] for machine in situation.failed]
 
     def extend(chosen: Structure, busy: frozenset[str]) -> Iterator[Structure]:
@@ -58,7 +106,13 @@ def candidates(situation: Situation) -> Iterator[Structure]:
                 if assignment.by not in busy:
                     yield from extend((*chosen, assignment), busy | {assignment.by})
 
-    return extend((), frozenset())
+    running = situation.run.structure if situation.run else ()
+    repaired = (a for a in running if a.mode != "wait" and not situation.condition(a.machine).failed)
+    staying = tuple(a for a in repaired if not hindrance(situation, a))
+    yield from (s for s in extend((), frozenset()) if len(s) < 2 or not _comes_too_late(situation, s))
+    if staying:
+        busy = frozenset(name for a in staying for name in (a.machine, a.by))
+        yield from ((*staying, *s) for s in extend((), busy) if not _comes_too_late(situation, (*staying, *s)))
 
 
 def _can_match(choices: list[list[Assignment]], busy: frozenset[str]) -> bool:

@@ -1,0 +1,155 @@
+"""How units are counted with shifts: working seconds × availability / T, with overtime on the earliest dates."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Iterable
+from datetime import date
+from fractions import Fraction
+from itertools import takewhile
+from typing import NamedTuple
+
+from solver.lazy import lazy
+from solver.plans.ahead import Slot
+from solver.plans.capacity import Capacity, DayPlan, Effort, Outlook, Stint
+
+_NOISE_S = 1e-6  # far above the error of these sums in floats, and far below anything that a plant could measure
+
+
+class Track:
+    """Slots that are used from the first on. It reads them only as far as it is asked."""
+
+    def __init__(self, slots: Iterable[Slot]) -> None:
+        self._unread, self._slots = iter(slots), list[Slot]()
+        self._seconds, self._overtime = [0.0], [0.0]  # before each slot, and after the last
+
+    def available(self, seconds: float = math.inf) -> float:
+        """As many of these seconds as it has."""
+        while self._seconds[-1] < seconds and (slot := next(self._unread, None)):
+            length = float(slot.end - slot.start)
+            self._slots.append(slot)
+            self._seconds.append(self._seconds[-1] + length)
+            self._overtime.append(self._overtime[-1] + length * (slot.kind != "regular"))
+        return min(seconds, self._seconds[-1])
+
+    def _last(self, seconds: float) -> tuple[int, float]:
+        """The slot in which this many seconds end, and the seconds into it."""
+        index = max(0, bisect_left(self._seconds, seconds - _NOISE_S) - 1)
+        return index, seconds - self._seconds[index]
+
+    def overtime_in(self, seconds: float) -> float:
+        index, into = self._last(seconds)
+        return self._overtime[index] + into * (self._slots[index].kind != "regular")
+
+    def end_of(self, seconds: float) -> tuple[float, date]:
+        """When they have passed, and the date that this time belongs to."""
+        index, into = self._last(seconds)
+        slot = self._slots[index]
+        return slot.start + into, slot.day
+
+    def slots_of(self, seconds: float) -> list[Slot]:
+        """The last is cut short at a millisecond that is safely late enough."""
+        index, into = self._last(seconds)
+        last = self._slots[index]
+        end = min(last.end, last.start + Fraction(math.ceil((into + _NOISE_S) * 1000), 1000))
+        return [*self._slots[:index], last._replace(end=end)]
+
+
+class Stretch(NamedTuple):
+    """The time of one plan. A bridge has two: the cover's, then the nominal plan's."""
+
+    certain: Track  # in time, and worked in any case
+    optional: Track  # in time, if it is booked
+    at_cap: Track  # everything up to the horizon
+
+
+class Use(NamedTuple):
+    stretch: int
+    track: Track
+    seconds: float
+    unit_s: float
+
+
+class ContinuousCapacity(Capacity):
+    @lazy
+    def _stretches(self) -> list[Stretch]:
+        def stretch(since: float, till: float) -> Stretch:
+            in_time = [slot for slot in self._in_time if since <= slot.start < till]
+            every = takewhile(lambda slot: slot.start < till, self.open_slots(self._horizon))
+            return Stretch(
+                Track(slot for slot in in_time if slot.kind != "optional"),
+                Track(slot for slot in in_time if slot.kind == "optional"),
+                Track(slot for slot in every if since <= slot.start),
+            )
+
+        if self.bridge is None:
+            return [stretch(-math.inf, math.inf)]
+        back = self._clock.seconds(self.bridge.until)
+        return [stretch(-math.inf, back), stretch(back, math.inf)]
+
+    @lazy
+    def _lengths(self) -> list[tuple[float, float]]:
+        return [(stretch.certain.available(), stretch.optional.available()) for stretch in self._stretches]
+
+    def _paces(self, tenths: int) -> list[float]:
+        """The seconds for a unit in each stretch."""
+        return [self.unit_s(tenths), self.unit_s(self.bridge.tenths)] if self.bridge else [self.unit_s(tenths)]
+
+    def output(self, tenths: int) -> tuple[float, float]:
+        regular = extra = 0.0
+        for (certain, optional), unit_s in zip(self._lengths, self._paces(tenths), strict=True):
+            regular, extra = regular + certain / unit_s, extra + optional / unit_s
+        return regular, extra
+
+    def on_time(self, tenths: int) -> bool:
+        return self._quantity - sum(self.output(tenths)) <= _NOISE_S / max(self._paces(tenths))
+
+    def _uses(self, tenths: int) -> tuple[list[Use], float]:
+        """The time that the order takes, and the units that are left over beyond the horizon."""
+        stretches, paces = list(enumerate(self._stretches)), self._paces(tenths)
+        if self.on_time(tenths):
+            faster_first = sorted(stretches, key=lambda entry: paces[entry[0]])
+            tracks = [(i, s.certain) for i, s in stretches] + [(i, s.optional) for i, s in faster_first]
+        else:
+            tracks = [(i, s.at_cap) for i, s in stretches]
+        uses, left = [], self._quantity
+        for index, track in tracks:
+            if seconds := track.available(left * paces[index]):
+                uses.append(Use(index, track, seconds, paces[index]))
+                left -= seconds / paces[index]
+                if left * paces[index] <= 2 * _NOISE_S:
+                    return uses, 0
+        return uses, left
+
+    def _effort(self, tenths: int) -> Effort:
+        uses, beyond = self._uses(tenths)
+        return Effort(
+            sum(use.seconds / use.unit_s for use in uses if use.stretch == 0) if self.bridge else self._quantity,
+            sum(use.seconds for use in uses) + beyond * self._paces(tenths)[-1],
+            sum(use.track.overtime_in(use.seconds) for use in uses),
+        )
+
+    def overtime_share(self, tenths: int) -> float:
+        _, running_s, overtime_s = self.effort(tenths)
+        return overtime_s / running_s if running_s else 0
+
+    def _outlook(self, tenths: int) -> Outlook:
+        uses, beyond = self._uses(tenths)
+        if beyond:
+            return Outlook(None, None)
+        second, day = max(use.track.end_of(use.seconds) for use in uses)
+        return Outlook(day, self._clock.at(second))
+
+    def stints(self, tenths: int) -> list[Stint]:
+        uses, _ = self._uses(tenths)
+        return sorted(Stint(slot, use.unit_s) for use in uses for slot in use.track.slots_of(use.seconds))
+
+    def schedule(self, tenths: int) -> list[DayPlan]:
+        days: dict[date, DayPlan] = {}
+        progress, made = float(self._situation.part_made), 0
+        for (day, start, end, kind), unit_s in self.stints(tenths):
+            progress += (end - start) / unit_s
+            units = min(self._situation.remaining, math.floor(progress + 2 * _NOISE_S / unit_s)) - made
+            _, regular, overtime = days.get(day, (day, 0, 0))
+            days[day] = DayPlan(day, regular + units * (kind == "regular"), overtime + units * (kind != "regular"))
+            made += units
+        return list(days.values())
