@@ -29,7 +29,11 @@ class Replay:
 
     def to_dict(self) -> dict[str, Any]:
         steps = [
-            {"at": step.at.isoformat(), "events": [as_json(event) for event in step.events], **step.answer.to_dict()}
+            {
+                "at": step.at.replace(tzinfo=None).isoformat(),
+                "events": [as_json(event) for event in step.events],
+                **step.answer.to_dict(),
+            }
             for step in self.steps
         ]
         return {"steps": steps, "schedule": [row._asdict() | {"day": row.day.isoformat()} for row in self.schedule]}
@@ -38,11 +42,11 @@ class Replay:
 def replay(case: Case) -> Replay:
     """Where no plan is admissible, the running one carries on."""
     events = in_time_order(case)
-    begin = Timeline(case.model_copy(update={"events": ()})).situation
+    begin = Timeline(case.model_copy(update={"calendar": case.first_calendar, "events": ()})).situation
     timeline = Timeline(case, until=begin.now)
     steps = [_replan(timeline, tuple(event for at, _, event in events if at <= begin.now))]
     later = [(at, event) for at, _, event in events if at > begin.now]
-    for _, entries in groupby(later, key=lambda entry: begin.workdays.locate(entry[0])[0]):
+    for _, entries in groupby(later, key=lambda entry: begin.workdays.date_of(entry[0])):
         of_the_day = list(entries)
         for at, event in of_the_day:
             timeline.apply(event, at)

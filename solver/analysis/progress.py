@@ -1,15 +1,20 @@
 """Where the order stands, and where it is heading."""
 
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
-from solver.plans.capacity import Capacity, DayPlan
+from solver import wording
+from solver.plans.ahead import worked_slots
+from solver.plans.capacity import DayPlan
+from solver.plans.layout import capacity_of
 from solver.plans.plan import Plan
 from solver.plans.situation import Situation
+from solver.plans.structures import bridge_end
 from solver.timeline.ledger import Ledger
+from solver.timeline.plan_changes import with_overtime_booked
 from solver.timeline.timeline import Timeline
-from solver.worktime.workdays import DAY, dates
+from solver.worktime.workdays import DAY, ShiftTime, dates
 
 _SHORTFALL = 0.02  # a count within this share of the estimate is no evidence
 _DAYS_IN_A_ROW, _DAYS_AVERAGED = 3, 5
@@ -29,7 +34,7 @@ def tenths_of(plan: Plan) -> int:
 
 
 def days_ahead(situation: Situation, plan: Plan) -> list[DayPlan]:
-    return Capacity(situation, plan.structure).schedule(tenths_of(plan))
+    return capacity_of(situation, plan.structure).schedule(tenths_of(plan))
 
 
 def schedule(timeline: Timeline, plan: Plan | None) -> list[ScheduleRow]:
@@ -37,7 +42,7 @@ def schedule(timeline: Timeline, plan: Plan | None) -> list[ScheduleRow]:
     situation, past = timeline.situation, timeline.ledger.days
     ahead = {entry.day: entry for entry in days_ahead(situation, plan)} if plan else {}
     rows, cumulative = [], 0
-    for day in dates(min([situation.order.start, *past]), max([situation.order.due, *past, *ahead])):
+    for day in dates(min([situation.start_day, *past]), max([situation.due_day, *past, *ahead])):
         made, made_late = past[day][:2] if day in past else (0, 0)
         _, regular, overtime = ahead.get(day, (day, 0, 0))
         cumulative += made + regular + overtime
@@ -48,16 +53,14 @@ def schedule(timeline: Timeline, plan: Plan | None) -> list[ScheduleRow]:
 
 def units_ahead(situation: Situation) -> int:
     """Against the even pace that would finish just on the due date. Negative when behind."""
-    workdays, order = situation.workdays, situation.order
-    today, elapsed = workdays.locate(situation.now)
-    hours = {day: workdays.hours(day) for day in workdays.working(order.start, order.due)}
-    gone = sum(h if day < today else min(h, elapsed / 3600) for day, h in hours.items() if day <= today)
-    return situation.produced - round(order.quantity * gone / (sum(hours.values()) or 1))
+    regular, start, due = situation.workdays.regular_seconds, situation.start_at, situation.due_at
+    gone = regular(start, min(situation.now, due)) / (regular(start, due) or 1)
+    return situation.produced - round(situation.order.quantity * gone)
 
 
 def working_days_early(situation: Situation, finish: date) -> int:
     """Negative when late."""
-    due, working = situation.order.due, situation.workdays.working
+    due, working = situation.due_day, situation.workdays.working
     return len(list(working(finish + DAY, due))) - len(list(working(due + DAY, finish)))
 
 
@@ -93,14 +96,14 @@ def if_nothing_changes(timeline: Timeline, running: Plan | None) -> list[tuple[d
     """Units made by the end of each working day, with no more overtime than the running plan has booked."""
     situation, run = timeline.situation, timeline.situation.run
     if running is None or run is None:
-        return [(day, situation.produced) for day in situation.workdays.working(situation.today, situation.order.due)]
-    if any(assignment.mode == "wait" for assignment in run.structure):  # the timeline would wait for ever
+        return [(day, situation.produced) for day in situation.workdays.working(situation.today, situation.due_day)]
+    if _needs_a_repair(situation):
         rows = schedule(timeline, running)
         return [(row.day, row.cumulative) for row in rows if row.planned]
     ahead, totals = timeline.copy(), []
-    last = max(situation.order.due, situation.today) + 60 * DAY
-    for day in situation.workdays.working(max(situation.today, situation.order.start), last):
-        ahead.advance(situation.workdays.instant(day + DAY))
+    last = max(situation.due_day, situation.today) + 60 * DAY
+    for day in situation.workdays.working(max(situation.today, situation.start_day), last):
+        ahead.advance(situation.workdays.end_of(day))
         totals.append((day, ahead.situation.produced))
         if not ahead.situation.remaining:
             break
@@ -112,5 +115,69 @@ def lacks_booked_overtime(timeline: Timeline, running: Plan | None) -> bool:
     if running is None or running.violations or not running.overtime_h:
         return False
     situation = timeline.situation
-    on_due = [units for day, units in if_nothing_changes(timeline, running) if day <= situation.order.due]
-    return max(on_due, default=0) < situation.order.quantity
+    if _needs_a_repair(situation):
+        rebooked = with_overtime_booked(situation)
+        return _booked_s(situation) < _booked_s(rebooked) - 1
+    ahead = timeline.copy()
+    ahead.advance(situation.deadline)
+    return ahead.situation.remaining > 0
+
+
+def _booked_s(situation: Situation) -> float:
+    seconds = situation.workdays.clock.seconds
+    ahead = worked_slots(situation, seconds(situation.now), seconds(situation.deadline))
+    return float(sum(slot.end - slot.start for slot in ahead if slot.kind != "regular"))
+
+
+def _needs_a_repair(situation: Situation) -> bool:
+    """Whether the running plan counts on a repair, which the timeline would wait for in vain."""
+    structure = situation.run.structure if situation.run else ()
+    return any(assignment.mode == "wait" for assignment in structure) or bridge_end(situation, structure) is not None
+
+
+class Counting(NamedTuple):
+    """How far the number of units made can be trusted, and how a new count may be typed."""
+
+    counted_at: datetime | None
+    counted: int | None
+    estimated: bool  # some of the units made were counted by nobody
+    confirmed_complete: bool  # the order is complete, and not by estimate alone
+    shift: ShiftTime | None  # the latest to have begun
+    before_shift: int  # the total is this plus the shift's units
+    in_shift: int
+
+
+def counting(timeline: Timeline) -> Counting:
+    situation, ledger = timeline.situation, timeline.ledger
+    last, before = ledger.last_count, min(ledger.before_shift, situation.produced)
+    return Counting(
+        counted_at=last and last.at,
+        counted=last and last.produced,
+        estimated=ledger.estimated > 0,
+        confirmed_complete=situation.produced - ledger.estimated >= situation.order.quantity,
+        shift=situation.workdays.last_shift(situation.now - timedelta(seconds=1)),
+        before_shift=before,
+        in_shift=situation.produced - before,
+    )
+
+
+def doubt_about(timeline: Timeline, count: int) -> str | None:
+    """What to ask before this count is recorded now, if it is implausible."""
+    estimate, quantity = timeline.situation.produced, timeline.situation.order.quantity
+    return None if timeline.ledger.is_plausible(count, estimate, quantity) else _doubt(count, estimate, "is")
+
+
+def warnings(timeline: Timeline) -> list[str]:
+    """About the last count, if it was implausible. The next plausible one clears it."""
+    last = timeline.ledger.last_count
+    if last is None or last.plausible:
+        return []
+    return [_doubt(last.produced, last.estimate, f"on {wording.moment(last.at)} is")]
+
+
+def _doubt(count: int, estimate: int, verb: str) -> str:
+    side = "above" if count > estimate else "below"
+    return (
+        f"The count of {count:,} {verb} far {side} the estimate of {estimate:,}. "
+        "A count is the total of good units for this order: count again if that is not what was meant."
+    )

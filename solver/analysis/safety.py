@@ -7,8 +7,9 @@ from datetime import date
 import numpy as np
 
 from solver.analysis.progress import tenths_of
-from solver.plans.capacity import Capacity
-from solver.plans.evaluate import evaluate, settings
+from solver.plans.chance import FailureRates
+from solver.plans.evaluate import evaluate, fixed_layout, settings
+from solver.plans.layout import Layout, capacity_of
 from solver.plans.plan import Plan
 from solver.plans.situation import Situation
 from solver.worktime.workdays import DAY
@@ -46,9 +47,15 @@ def spare_hours(situation: Situation, plan: Plan) -> tuple[float, float]:
 
     Reserve days count as spare: that is what they are for.
     """
-    regular, extra = Capacity(situation.requiring(reserve_days=None), plan.structure).output(tenths_of(plan))
-    unit_h = plan.cycle_s / 3600 / situation.line.availability
-    return max(0, regular - situation.remaining) * unit_h, max(0, regular + extra - situation.remaining) * unit_h
+    regular, at_cap = _spare_hours(situation, plan)
+    return max(0, regular), max(0, at_cap)
+
+
+def _spare_hours(situation: Situation, plan: Plan) -> tuple[float, float]:
+    capacity = capacity_of(situation.requiring(reserve_days=None), plan.structure)
+    regular, extra = capacity.output(tenths_of(plan))
+    unit_h = capacity.unit_s(capacity.bridge.tenths if capacity.bridge else tenths_of(plan)) / 3600
+    return (regular - situation.units_left) * unit_h, (regular + extra - situation.units_left) * unit_h
 
 
 @dataclass(frozen=True)
@@ -59,43 +66,46 @@ class Risk:
 
 
 def breakdown_risk(situation: Situation, plan: Plan) -> Risk | None:
-    """By seeded simulation; None unless a machine at work has mtbf_h and mttr_h.
+    """None unless a machine at work has mtbf_h and mttr_h. The chances are exact, and the band is simulated.
 
     Failures come at random while the line runs, each stops the whole line for a random (exponential) repair time in
     working hours, and they come on top of the losses that availability stands for.
     """
-    machines = [situation.line.by_id[name] for name in _at_work(situation, plan)]
-    rates = [(machine.mtbf_h, machine.mttr_h) for machine in machines if machine.mtbf_h and machine.mttr_h]
-    if not rates or not situation.remaining:
+    layout, tenths = fixed_layout(situation, plan.structure, plan.states), tenths_of(plan)
+    if layout is None or layout.failure_rates is None or not situation.remaining:
         return None
+    running_h, at_cap = layout.capacity.effort(tenths).running_s / 3600, _spare_hours(situation, plan)[1]
+    on_time = layout.on_time_chance(tenths) or 0
+    on_time_at_cap = layout.failure_rates.chance(running_h, at_cap) if at_cap > 0 else 0
+    return Risk(on_time, max(on_time, on_time_at_cap), _band(layout, layout.failure_rates, tenths))
+
+
+def _band(layout: Layout, rates: FailureRates, tenths: int) -> list[tuple[date, int, int]]:
+    situation, capacity = layout.situation, layout.capacity
+    planned = {day: regular + overtime for day, regular, overtime in capacity.schedule(tenths)}
+    if not planned:
+        return []
     # Time is counted in units that could have been made in it.
-    tenths, quantity, due = tenths_of(plan), situation.remaining, situation.order.due
-    unit_h = plan.cycle_s / 3600 / situation.line.availability
+    quantity, unit_h = situation.remaining, capacity.effort(tenths).running_s / 3600 / situation.units_left
     random, lost = np.random.default_rng(_SEED), np.zeros((_RUNS, _STRETCHES + 1))
-    for between_h, repair_h in rates:
-        failures = random.poisson(min(quantity * unit_h / _STRETCHES / between_h, 1e15), (_RUNS, _STRETCHES))
-        lost[:, 1:] += random.gamma(failures, repair_h / unit_h)
-    lost = lost.cumsum(axis=1)
+    for per_hour, lost_h in zip(rates.per_hour, rates.lost_h, strict=True):
+        failures = random.poisson(min(quantity * unit_h / _STRETCHES * per_hour, 1e15), (_RUNS, _STRETCHES))
+        lost[:, 1:] += random.gamma(failures, lost_h / unit_h)
 
-    capacity = Capacity(situation, plan.structure)
-    booked = {entry.day: entry.overtime for entry in capacity.schedule(tenths)}
-    days = {
-        day: shift.units(tenths) for day, shift in capacity.shifts(max(due, situation.today) + _DAYS_PAST_DUE * DAY)
-    }
-    planned = {day: regular + booked.get(day, 0) for day, (regular, _) in days.items()}
-    by_due = sum(units for day, units in planned.items() if day <= due)
-    at_cap = sum(sum(units) for day, units in days.items() if day <= due)
-
-    made, slots = np.linspace(0, quantity, _STRETCHES + 1), np.cumsum(list(planned.values()))
+    possible: dict[date, float] = dict(planned)
+    last = max(situation.due_day, situation.today) + _DAYS_PAST_DUE * DAY
+    finish = capacity.stints(tenths)[-1].slot.end
+    for day, start, end, kind in capacity.open_slots(situation.workdays.begin(last)):
+        if kind != "optional" and end > finish:
+            possible[day] = possible.get(day, 0) + float(end - max(start, finish)) / 3600 / unit_h
+    made, slots = np.linspace(0, quantity, _STRETCHES + 1), np.cumsum(list(possible.values()))
     unlucky, lucky = (
-        situation.produced + np.interp(slots, made + q, made) for q in np.quantile(lost, [0.9, 0.1], axis=0)
+        situation.produced + np.interp(slots, made + q, made)
+        for q in np.quantile(lost.cumsum(axis=1), [0.9, 0.1], axis=0)
     )
     shown = int(np.count_nonzero(unlucky < situation.order.quantity)) + 1
-    return Risk(
-        on_time=float(np.mean(quantity + lost[:, -1] <= by_due)),
-        on_time_at_cap=float(np.mean(quantity + lost[:, -1] <= at_cap)),
-        band=[(day, int(low), int(high)) for day, low, high in zip(planned, unlucky, lucky, strict=True)][:shown],
-    )
+    band = zip(possible, unlucky, lucky, strict=True)
+    return [(day, int(low), int(high)) for day, low, high in band if day <= last][:shown]
 
 
 def _at_work(situation: Situation, plan: Plan) -> list[str]:

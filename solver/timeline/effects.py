@@ -2,22 +2,20 @@
 
 from collections.abc import Collection
 from dataclasses import replace
-from datetime import date
+from datetime import datetime
 from fractions import Fraction
 from typing import assert_never
 
 from solver.domain import events
+from solver.domain.calendar import Calendar
 from solver.domain.case import as_json
 from solver.domain.line import Machine
-from solver.domain.order import Calendar, Order
+from solver.domain.order import Order
 from solver.domain.parsing import parse
 from solver.errors import CaseError, quoted, suggestion
-from solver.plans.capacity import changeover
-from solver.plans.evaluate import fixed_layout, only_plan
-from solver.plans.situation import HEALTHY, Run, Situation
-from solver.plans.stations import build_stations
-from solver.plans.structures import cover_of, describe, state_keys
-from solver.worktime.workdays import exact
+from solver.plans.situation import HEALTHY, Situation
+from solver.timeline import order_changes, plan_changes
+from solver.worktime.workdays import Adjustment
 
 _PRICES = {"energy": ("energy_per_kwh",), "tool": ("tool_price",), "labour": ("labour_per_h", "overtime_per_h")}
 
@@ -32,38 +30,51 @@ def after(situation: Situation, event: events.Event) -> Situation:
         case events.Wear():
             return situation.with_condition(event.machine, wear=event.percent)
         case events.NewStates():
-            return situation.with_condition(event.machine, measured=event.states, slowdown=0, wear=0)
+            return _measured(situation, event)
         case events.Failure():
-            until = event.until and situation.workdays.instant(event.until)
-            if until and until < situation.now:
-                raise CaseError(f"until ({until:%Y-%m-%d %H:%M}) lies before the failure. Give a later time.")
-            return situation.with_condition(event.machine, failed=True, until=until)
+            return _failed(situation, event)
         case events.Repair():
-            return _repaired(situation, event.machine)
+            situation = replace(situation, conditions={**situation.conditions, event.machine: HEALTHY})
+            return plan_changes.after_repair(situation, event.machine)
         case events.PriceChange():
             line = situation.line
             return situation.with_line(machines=_repriced(line.machines, event), spares=_repriced(line.spares, event))
         case events.OrderChange():
-            changes = event.model_dump(mode="json", include={"quantity", "due"}, exclude_none=True)
-            return replace(situation, order=parse(Order, as_json(situation.order) | changes))
+            changes = event.model_dump(include={"quantity", "due"}, exclude_none=True)
+            parse(Order, situation.order.model_dump() | changes)
+            return _made(order_changes.checked(situation.with_order(**changes)), situation.produced)
         case events.HoursChange():
+            if not situation.workdays.whole_days:
+                raise CaseError("this calendar has shifts, which hours do not change. Report a stop or extra time.")
             return replace(situation, workdays=situation.workdays.with_hours(event.first, event.last, event.hours))
+        case events.Stop() | events.Extra():
+            return _adjusted(situation, event)
         case events.Count():
-            return replace(situation, produced=event.produced)
+            if event.produced != situation.produced and not situation.workdays.whole_days:
+                situation = replace(situation, part_made=Fraction(0))
+            return _made(situation, event.produced)
+        case events.Scrap():
+            if event.made_at:
+                situation.workdays.instant(event.made_at)  # refuses an offset without a zone
+            return _made(situation, max(0, situation.produced - event.units))
         case events.RequirementsChange():
             _check_new_pins(situation, event.requirements.pinned or {})
-            return replace(situation, requirements=situation.requirements.replaced(event.requirements))
+            return order_changes.requiring(situation, event.requirements)
         case events.PlanApplied():
-            return _applied(situation, event)
+            return plan_changes.applied(situation, event)
         case events.SettingsChange():
             if event.max_overtime_h is not None:
                 parse(Calendar, as_json(situation.workdays.calendar) | {"max_overtime_h": event.max_overtime_h})
                 situation = situation.with_calendar(max_overtime_h=event.max_overtime_h)
             return situation.with_line(**event.model_dump(include={"sync_margin_s", "availability"}, exclude_none=True))
         case events.LineEdit():
-            return _edited(situation, event)
+            return order_changes.checked(_edited(situation, event))
         case events.NextOrder():
-            return _with_overtime(replace(situation, order=event.order, produced=0, part_made=Fraction(0)))
+            return order_changes.next_order(situation, event.order)
+        case events.QueueChange():
+            return order_changes.new_queue(situation, event)
+        case events.Switch():
+            return order_changes.switched(situation, event)
     assert_never(event)
 
 
@@ -72,20 +83,52 @@ def _require(what: str, name: str, known: Collection[str]) -> None:
         raise CaseError(f"there is no {what} {quoted(name)}. {suggestion(name, known)}")
 
 
+def _made(situation: Situation, produced: int) -> Situation:
+    finished_at = (situation.finished_at or situation.now) if produced >= situation.order.quantity else None
+    return replace(situation, produced=produced, finished_at=finished_at)
+
+
+def _measured(situation: Situation, event: events.NewStates) -> Situation:
+    """The table replaces the one that the machine runs now, which may be a product's."""
+    situation = situation.with_condition(event.machine, slowdown=0, wear=0)
+    product = situation.line.product(situation.order.product)
+    if product and product.states.get(event.machine):
+        tables = {**situation.condition(event.machine).measured_for, product.id: event.states}
+        return situation.with_condition(event.machine, measured_for=tables)
+    return situation.with_condition(event.machine, measured=event.states)
+
+
+def _failed(situation: Situation, event: events.Failure) -> Situation:
+    until = event.until and situation.workdays.instant(event.until)
+    if until and until < situation.now:
+        raise CaseError(f"until ({until:%Y-%m-%d %H:%M}) lies before the failure. Give a later time.")
+    count = situation.line.by_id[event.machine].count
+    if event.down > count:
+        raise CaseError(f"down is {event.down}, but {event.machine} has a count of {count}. Give {count} at most.")
+    failed = event.down == count
+    situation = situation.with_condition(
+        event.machine, down=event.down, failed=failed, until=until, reason=event.reason
+    )
+    return situation if failed else plan_changes.after_repair(situation, event.machine)
+
+
+def _adjusted(situation: Situation, event: events.Stop | events.Extra) -> Situation:
+    workdays = situation.workdays
+    if workdays.whole_days:
+        raise CaseError("this needs a calendar with shifts. Change the day's hours instead, or move to shifts.")
+    first = event.first if isinstance(event.first, datetime) else workdays.clock.at(workdays.begin(event.first))
+    start, end = workdays.instant(first), workdays.end_of(event.last)
+    if end <= start:
+        raise CaseError(f"'to' ({end:%Y-%m-%d %H:%M}) is not after 'from' ({start:%Y-%m-%d %H:%M}). Give a later end.")
+    return replace(situation, workdays=workdays.with_adjustment(Adjustment(start, end, event.type == "extra")))
+
+
 def _check_new_pins(situation: Situation, pins: dict[str, str]) -> None:
-    machines = {machine.id: machine for machine in situation.line.machines}
     for name, state in pins.items():
-        _require("machine", name, machines)
+        _require("machine", name, [machine.id for machine in situation.line.machines])
         if (situation.requirements.pinned or {}).get(name) != state:
-            table = (*machines[name].states, *(situation.condition(name).measured or ()))
-            _require(f"{name} state", state, [known.id for known in table])
-
-
-def _repaired(situation: Situation, machine: str) -> Situation:
-    run = situation.run
-    if run:
-        run = replace(run, structure=tuple(a for a in run.structure if (a.machine, a.mode) != (machine, "wait")))
-    return replace(situation, conditions={**situation.conditions, machine: HEALTHY}, run=run)
+            table = (*replace(situation, conditions={}).table(name), *situation.table(name))
+            _require(f"{name} state", state, dict.fromkeys(known.id for known in table))
 
 
 def _repriced(machines: tuple[Machine, ...], event: events.PriceChange) -> tuple[Machine, ...]:
@@ -103,66 +146,31 @@ def _repriced(machines: tuple[Machine, ...], event: events.PriceChange) -> tuple
 
 def _edited(situation: Situation, event: events.LineEdit) -> Situation:
     if event.calendar:
-        situation = replace(situation, workdays=replace(situation.workdays, calendar=event.calendar))
+        situation = _on_its_clock(
+            replace(situation, workdays=situation.workdays.with_calendar(event.calendar, situation.now))
+        )
     if event.line:
         known, inline = event.line.by_id, {machine.id for machine in event.line.machines}
-        conditions = {name: condition for name, condition in situation.conditions.items() if name in known}
+        conditions = {
+            name: replace(
+                condition, down=min(condition.down, known[name].count), failed=condition.down >= known[name].count
+            )
+            for name, condition in situation.conditions.items()
+            if name in known
+        }
         pins = {name: state for name, state in (situation.requirements.pinned or {}).items() if name in inline}
         situation = replace(situation, line=event.line, conditions=conditions).requiring(pinned=pins or None)
-    return situation
+    return situation.with_product_rings()
 
 
-def _applied(situation: Situation, event: events.PlanApplied) -> Situation:
-    line = situation.line
-    for assignment in event.structure:
-        _require("machine", assignment.machine, [machine.id for machine in line.machines])
-        listed = assignment.by == assignment.machine if assignment.mode == "wait" else cover_of(line, assignment)
-        if not listed:
-            raise CaseError(f"the line has no cover in which {describe((assignment,))}. Use a listed cover.")
-    involved = [name for a in event.structure for name in {a.machine, a.by}]
-    if len(involved) > len(set(involved)):
-        raise CaseError("the structure uses a machine in two covers. Give each machine one part at most.")
-    structure = tuple(a for a in event.structure if a.mode != "wait" or situation.condition(a.machine).failed)
-    keys = state_keys(line, structure)
-    for key in event.states:
-        _require("operation with a state of its own named", key, keys)
-    if missing := [key for key in keys if key not in event.states]:
-        raise CaseError(f"the plan has no state for {', '.join(missing)}. Give one for every operation.")
-    _check_states(situation, structure, event.states)
-    setup, lost_day = changeover(situation, structure)
-    return _with_overtime(replace(situation, run=Run(structure, event.states, situation.now, setup, lost_day)))
-
-
-def _check_states(situation: Situation, structure: events.Structure, states: dict[str, str]) -> None:
-    """A state of the healthy table passes too: a measured table that is entered late may have replaced it."""
-
-    def unknown(tables: Situation) -> set[str]:
-        return {
-            op.key
-            for station in build_stations(tables, structure, states)
-            for op in station.operations
-            if not op.states
-        }
-
-    if (missing := unknown(situation)) and (missing := missing & unknown(replace(situation, conditions={}))):
-        key = min(missing)
-        raise CaseError(f"operation {key} has no state {quoted(states[key])}. Use an id from its table.")
-
-
-def _with_overtime(situation: Situation) -> Situation:
-    """Books the overtime that the running plan needs as things stand. Later events do not rebook it."""
-    run = situation.run
-    if run is None:
-        return situation
-    booked: dict[date, Fraction] | None = {}
-    if layout := fixed_layout(situation, run.structure, run.states):
-        tenths = int(layout.figures(only_plan(layout), overtime_share=0).tenths[0])
-        unit_s = Fraction(tenths, 10) / exact(situation.line.availability)
-        on_time = layout.capacity.on_time(tenths)
-        booked = (
-            {d.day: d.overtime * unit_s for d in layout.capacity.schedule(tenths) if d.overtime} if on_time else None
-        )
-    today, elapsed = situation.workdays.locate(situation.now)
-    if booked and today in booked:  # bookings count from the end of the shift, which may already have passed
-        booked[today] += max(Fraction(0), elapsed - situation.workdays.seconds(today)[0])
-    return replace(situation, run=replace(run, overtime_s=booked))
+def _on_its_clock(situation: Situation) -> Situation:
+    """With every instant in the calendar's zone, which may be new."""
+    instant, run = situation.workdays.instant, situation.run
+    return replace(
+        situation,
+        now=instant(situation.now),
+        conditions={name: replace(c, until=c.until and instant(c.until)) for name, c in situation.conditions.items()},
+        finished_at=situation.finished_at and instant(situation.finished_at),
+        need_by=situation.need_by and instant(situation.need_by),
+        run=run and replace(run, since=instant(run.since)),
+    )

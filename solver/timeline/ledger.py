@@ -1,10 +1,14 @@
 """The record of the present order: what was made on which day, at what cost, and under which plan."""
 
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from typing import NamedTuple
 
 from solver.plans.plan import Plan
+
+# A count is plausible within the largest of these of the estimate: units, a share of it, and a share of the order.
+_NEAR_UNITS, _NEAR_ESTIMATE, _NEAR_ORDER = 20, 0.2, 0.02
 
 
 class Pace(NamedTuple):
@@ -44,12 +48,24 @@ class Forecast(NamedTuple):
     kwh: float
 
 
+class LastCount(NamedTuple):
+    at: datetime
+    produced: int
+    estimate: int  # just before it
+    plausible: bool
+
+
 @dataclass
 class Ledger:
     days: dict[date, Output] = field(default_factory=dict)
     stretches: list[Stretch] = field(default_factory=list)
     readings: dict[date, Reading] = field(default_factory=dict)
     forecast: Forecast | None = None
+    last_count: LastCount | None = None
+    scrapped: int = 0
+    before_shift: int = 0  # the units made when the latest shift began
+    paused: dict[str, "Ledger"] = field(default_factory=dict)  # of interrupted orders, by id; never changed in place
+    _doubted: int = 0  # by how much implausible counts have moved the estimate
     _unconfirmed: dict[date, int] = field(default_factory=dict)  # units estimated since the last count
     _expected: float = 0  # the same, with parts of units
 
@@ -66,16 +82,21 @@ class Ledger:
     def total(self) -> Output:
         return Output(*map(sum, zip(*self.days.values(), strict=True)))
 
-    def estimate(self, day: date, regular: int, overtime: int, progress: float, pace: Pace) -> None:
+    @property
+    def estimated(self) -> int:
+        """The units that nobody has counted yet."""
+        return sum(self._unconfirmed.values())
+
+    def estimate(self, day: date, units: int, in_overtime: bool, progress: float, pace: Pace) -> None:
         self._expected += progress
-        if units := regular + overtime:
-            cost = regular * pace.regular_cost + overtime * pace.overtime_cost
-            self._add(day, Output(units, overtime, cost, units * pace.kwh))
+        if units:
+            cost = pace.overtime_cost if in_overtime else pace.regular_cost
+            self._add(day, Output(units, units * in_overtime, units * cost, units * pace.kwh))
             self._unconfirmed[day] = self._unconfirmed.get(day, 0) + units
 
     def confirm(self, day: date, correction: int, pace: Pace | None) -> None:
         """A count differs from the estimate by `correction`. It is shared among the days since the count before."""
-        estimated = left = sum(self._unconfirmed.values())
+        estimated = left = self.estimated
         if self._expected or day in self.readings:
             before = self.readings.get(day, Reading())
             self.readings[day] = Reading(before.counted + estimated + correction, before.expected + self._expected)
@@ -91,6 +112,51 @@ class Ledger:
             self._scale(past, share)
             correction -= share
         self._unconfirmed, self._expected = {}, 0
+
+    def is_plausible(self, count: int, estimate: int, quantity: int) -> bool:
+        """A count that mends an implausible one is plausible. Before any plan, so is whatever fits the order."""
+        near = (
+            abs(count - expected) <= max(_NEAR_UNITS, _NEAR_ESTIMATE * expected, _NEAR_ORDER * quantity)
+            for expected in (estimate, estimate - self._doubted)
+        )
+        return any(near) or (not self.stretches and estimate <= count <= quantity)
+
+    def counted(self, at: datetime, count: int, estimate: int, quantity: int) -> None:
+        plausible = self.is_plausible(count, estimate, quantity)
+        self._doubted = 0 if plausible else self._doubted + count - estimate
+        self.last_count = LastCount(at, count, estimate, plausible)
+
+    def scrap(self, units: int) -> None:
+        """They leave the latest days' output. What they cost stays."""
+        self.scrapped += units
+        for day in sorted(self.days, reverse=True):
+            if not units:
+                break
+            old = self.days[day]
+            good = max(0, old.units - units)
+            units -= old.units - good
+            self.days[day] = old._replace(units=good, overtime=min(good, old.overtime))
+            if day in self._unconfirmed:
+                self._unconfirmed[day] = min(good, self._unconfirmed[day])
+        self._unconfirmed = {day: estimated for day, estimated in self._unconfirmed.items() if estimated}
+
+    def followed_by(self, order: str | None, paused_as: str | None, waiting: Collection[str]) -> "Ledger":
+        """The ledger of the next order: a new one, or the one that it had when it was interrupted."""
+        known = self.paused | ({paused_as: replace(self, paused={})} if paused_as else {})
+        ledger = known[order].copy() if order in known else Ledger()
+        paused = {name: kept for name, kept in known.items() if name in waiting}
+        return replace(ledger, paused=paused, before_shift=ledger.total.units)
+
+    def keep_paused(self, waiting: Collection[str]) -> None:
+        self.paused = {name: kept for name, kept in self.paused.items() if name in waiting}
+
+    def move_instants(self, instant: Callable[[datetime], datetime]) -> None:
+        """Into a new time zone."""
+        self.stretches = [Stretch(instant(since), plan) for since, plan in self.stretches]
+        self.last_count = self.last_count and self.last_count._replace(at=instant(self.last_count.at))
+        self.paused = {name: kept.copy() for name, kept in self.paused.items()}
+        for kept in self.paused.values():
+            kept.move_instants(instant)
 
     def forget_readings(self) -> None:
         """Counts say nothing about an availability that came into force after them."""
