@@ -161,6 +161,10 @@ class Workdays:
             return float(spans.length(self.day(day).regular) / 3600)
         return self.changed_hours.get(day, calendar.shift_h if self.is_usual(day) else 0)
 
+    def seconds(self, day: date) -> tuple[Exact, Exact]:
+        """Of regular time, and of overtime at the cap."""
+        return spans.length(self.day(day).regular), spans.length(self.day(day).overtime)
+
     def working(self, first: date, last: date) -> Iterator[date]:
         return (day for day in dates(first, last) if self.hours(day))
 
