@@ -4,8 +4,8 @@ import hashlib
 import json
 import threading
 from collections import defaultdict
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from datetime import datetime, timedelta
 from functools import lru_cache
@@ -32,6 +32,7 @@ from solver.timeline.timeline import Timeline
 
 _TICK_MINUTES = 5  # how often a screen follows the wall clock while the log stands still
 _CLOCK_SKEW = timedelta(minutes=1)  # by which a gateway's clock may be ahead
+_LONGEST_QUEUE = 12.0  # seconds
 _DECISIONS = ("plan", "queue", "switch")
 UNDOABLE = ("event", "undo", "done", "rewind")
 
@@ -230,7 +231,7 @@ class Plant:
         self, key: str, entries: Callable[[LineLog], list[Entry]], request: Request | None, *, must_work: bool = False
     ) -> list[int]:
         self.log(key)  # so that no lock is made for a line that does not exist
-        with self._locks[key]:
+        with self._turn_to_write(key):
             while True:  # until no other process has written in between
                 log = self.log(key)
                 if request and (made := self.logs.recorded_by(key, request)):
@@ -247,8 +248,18 @@ class Plant:
             self._line_logs[key] = self._reader(key, log.head).settled(after)
         if log.head.number // BATCH != after.head.number // BATCH:
             with suppress(Trouble):  # the entries are stored, and the next batch catches up
-                self.logs.pack(key)
+                self.logs.pack(key, most=10)
         return [entry.number for entry in numbered]
+
+    @contextmanager
+    def _turn_to_write(self, key: str) -> Iterator[None]:
+        """Without a limit, a gateway's counts would queue up behind a locked database until no thread is left."""
+        if not self._locks[key].acquire(timeout=_LONGEST_QUEUE):
+            raise Trouble("This line's log is busy, and nothing was recorded. Try again in a moment.")
+        try:
+            yield
+        finally:
+            self._locks[key].release()
 
     def _tried(self, stored: LineLog, new: list[Entry]) -> tuple[list[Entry], LineLog]:
         """The entries with their numbers and effects, and the log after them. Raises if it would stop making sense."""

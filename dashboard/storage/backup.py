@@ -7,27 +7,38 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from datetime import datetime
 from pathlib import Path
+from typing import NamedTuple
 
 from sqlalchemy import URL, delete, insert, select, update
 
 from dashboard.errors import Trouble
-from dashboard.storage.database import Damaged, Database, file_url
-from dashboard.storage.schema import lines, metadata
+from dashboard.storage.database import Database, file_url, put
+from dashboard.storage.faults import Damaged
+from dashboard.storage.schema import accounts, checkpoints, lines, metadata, sign_outs, tokens
+
+UNFINISHED = "unfinished-backup-"
+
+
+class Restored(NamedTuple):
+    """The lists name who can get in with something that did not work just before."""
+
+    kept: Path | None  # what the database held before, if it held anything
+    tokens: list[str]
+    accounts: list[str]
 
 
 def back_up(database: Database, target: Path) -> None:
     """Safe while the server runs. The file appears only once it is whole."""
     if target.exists():
         raise Trouble(f"{target} exists, and a backup never overwrites. Choose another name.")
-    with _plain_file_faults(), tempfile.TemporaryDirectory(dir=target.parent) as folder:
+    with _plain_file_faults(), tempfile.TemporaryDirectory(prefix=UNFINISHED, dir=target.parent) as folder:
         with closing(Database(file_url(Path(folder, "backup.db")))) as copy:
             _copy(database, copy)
-        Path(folder, "backup.db").chmod(0o600)
         Path(folder, "backup.db").replace(target)
 
 
-def restore(source: Path, url: URL) -> Path | None:
-    """Replaces everything in the database. Returns where what it held before was kept, if it held anything."""
+def restore(source: Path, url: URL) -> Restored:
+    """Replaces everything in the database, except that those who have signed out stay so."""
     with _plain_file_faults(), tempfile.TemporaryDirectory() as folder:
         scratch = Path(shutil.copyfile(source, Path(folder, "backup.db")))  # an older backup is upgraded on a copy
         try:
@@ -40,28 +51,39 @@ def restore(source: Path, url: URL) -> Path | None:
         kept = home / f"before-restore-{datetime.now():%Y%m%d-%H%M%S-%f}.db"
         with closing(backup):
             try:
-                database = Database(url)
+                database = Database(url, patient=True)
             except Damaged:
                 for suffix in ("", "-wal", "-shm"):
                     if (old := Path(f"{url.database}{suffix}")).exists():
                         shutil.move(old, f"{kept}{suffix}")
-                database = Database(url)
+                database = Database(url, patient=True)
             with closing(database):
                 with database.reading() as connection:
                     used = any(connection.execute(select(table).limit(1)).first() for table in metadata.sorted_tables)
                 if used:
                     back_up(database, kept)
+                before, after = _ways_in(database), _ways_in(backup)
                 _copy(backup, database)
-    return kept if kept.exists() else None
+    revived = [sorted(name for name, *_ in then - now) for then, now in zip(after, before, strict=True)]
+    return Restored(kept if kept.exists() else None, *revived)
+
+
+def _ways_in(database: Database) -> list[set[tuple[str, ...]]]:
+    """The tokens, then the accounts."""
+    with database.reading() as connection:
+        return [{tuple(row) for row in connection.execute(select(table))} for table in (tokens, accounts)]
 
 
 def _copy(source: Database, target: Database) -> None:
     with source.reading() as reader, target.writing() as writer:
-        for table in reversed(metadata.sorted_tables):
+        copied = [table for table in metadata.sorted_tables if table not in (checkpoints, sign_outs)]
+        for table in (checkpoints, *reversed(copied)):
             writer.execute(delete(table))
-        for table in metadata.sorted_tables:
-            for rows in reader.execute(select(table)).mappings().partitions(500):
+        for table in copied:
+            for rows in reader.execute(select(table).execution_options(yield_per=500)).mappings().partitions():
                 writer.execute(insert(table), [dict(row) for row in rows])
+        for row in reader.execute(select(sign_outs)).mappings():
+            put(writer, sign_outs, **row)
         writer.execute(update(lines).values(epoch=uuid.uuid4().hex))  # tells a running server to read the logs anew
 
 

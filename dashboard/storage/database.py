@@ -1,5 +1,8 @@
-"""Opens and upgrades the database, and turns its faults into plain messages."""
+"""Opens and upgrades the database, and hands out its transactions."""
 
+import logging
+import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,36 +13,32 @@ from alembic.config import Config
 from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
 from platformdirs import user_data_path
-from sqlalchemy import URL, Connection, Table, create_engine, event, exc, inspect, make_url
+from sqlalchemy import URL, Connection, Engine, Table, create_engine, event, exc, inspect, make_url
 from sqlalchemy.dialects import postgresql, sqlite
 
 from dashboard.errors import Trouble
+from dashboard.storage.database_file import keep_private, warn_of_risks
+from dashboard.storage.faults import Damaged, NoAnswer, in_plain_words
 
 BUSY_SECONDS = 5.0
-_FAULTS = {
-    ("is full", "no space", "disk i/o"): "The database's disk is full or failing. Free some space and try again.",
-    ("is locked", "lock timeout"): "Another program has locked the database. Close that program and try again.",
-    ("readonly", "unable to open"): "The database cannot be written. Check the permissions of its folder.",
-}
+_LOG_AGAIN_AFTER = 60.0  # seconds; a gateway meets the same fault every second
+_log = logging.getLogger(__name__)
 
 
-class Damaged(Trouble):
-    def __init__(self) -> None:
-        super().__init__(
-            "The database is damaged. It was left as it is. Bring back a backup with: taktboard restore FILE"
-        )
+def data_folder(data_dir: Path | None) -> Path:
+    folder = data_dir or user_data_path("taktboard", appauthor=False)
+    try:
+        folder.mkdir(parents=True, exist_ok=True, mode=0o700)
+    except OSError as error:
+        raise Trouble(
+            f"The data folder {folder} cannot be made ({error.strerror}). Choose another with --data-dir."
+        ) from None
+    return folder
 
 
 def database_url(data_dir: Path | None, url: str | None) -> URL:
     if url is None:
-        folder = data_dir or user_data_path("taktboard", appauthor=False)
-        try:
-            folder.mkdir(parents=True, exist_ok=True, mode=0o700)
-        except OSError as error:
-            raise Trouble(
-                f"The data folder {folder} cannot be made ({error.strerror}). Choose another with --data-dir."
-            ) from None
-        return file_url(folder / "taktboard.db")
+        return file_url(data_folder(data_dir) / "taktboard.db")
     try:
         parsed = make_url(url)
     except (exc.ArgumentError, ValueError):
@@ -55,25 +54,32 @@ def file_url(path: Path) -> URL:
     return URL.create("sqlite", database=str(path))
 
 
+def place_of(url: URL) -> str:
+    """For a message: without any password."""
+    if url.drivername == "sqlite":
+        return str(Path(str(url.database)).absolute())
+    return URL.create("postgresql", url.username, None, url.host, url.port, url.database).render_as_string()
+
+
 class Database:
-    def __init__(self, url: URL) -> None:
+    def __init__(self, url: URL, *, patient: bool = False) -> None:
+        """Unless `patient`, as a restore must be, PostgreSQL is given up on when it is silent for some seconds."""
         self.file = Path(str(url.database)) if url.drivername == "sqlite" else None
-        timeouts = (
-            {"timeout": BUSY_SECONDS}
-            if self.file
-            else {"connect_timeout": 10, "options": f"-c lock_timeout={BUSY_SECONDS * 1000:.0f}"}
-        )
-        try:
-            self.engine = create_engine(url, connect_args=timeouts, pool_pre_ping=not self.file, max_overflow=50)
-        except ImportError:
-            raise Trouble('PostgreSQL needs its driver. Install it with: pip install "psycopg[binary]"') from None
+        self.written_at: float | None = None  # by the monotonic clock; None since a fault
+        self._fault: Trouble | None = None
+        self._logged, self._log_shows_a_fault = ("", 0.0), False
+        self._trying_again = threading.RLock()
         if self.file:
-            event.listen(self.engine, "connect", _prepare_sqlite)
+            warn_of_risks(self.file)
+            keep_private(self.file)
+        self.engine = _sqlite_engine(url) if self.file else _postgres_engine(url, patient=patient)
+        self._is_open = False  # until then, a fault goes to the one who opens it and not to the log
         try:
             self._upgrade()
         except BaseException:
             self.close()
             raise
+        self._is_open = True
 
     def close(self) -> None:
         self.engine.dispose()
@@ -81,17 +87,57 @@ class Database:
     @contextmanager
     def reading(self) -> Iterator[Connection]:
         """Sees one unchanging state throughout."""
-        with _plain_faults(), self.engine.connect() as connection:
+        with self._plain_faults(), self.engine.connect() as connection:
             connection.exec_driver_sql("BEGIN" if self.file else "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
             yield connection
+        if isinstance(self._fault, NoAnswer):
+            self._recovered()
 
     @contextmanager
     def writing(self) -> Iterator[Connection]:
         """All or nothing, and on disk when the block ends."""
-        with _plain_faults(), self.engine.begin() as connection:
+        with self._plain_faults(), self.engine.begin() as connection:
             if self.file:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             yield connection
+        self.written_at = time.monotonic()
+        self._recovered()
+
+    def shrink(self) -> None:
+        """Gives an SQLite file's unused space back to the disk. PostgreSQL reuses its own."""
+        if self.file:
+            with self._plain_faults(), self.engine.connect() as connection:
+                connection.exec_driver_sql("VACUUM")
+                connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)")
+
+    @contextmanager
+    def _plain_faults(self) -> Iterator[None]:
+        """While a server does not answer, one thread at a time tries it again, so that the others stay free."""
+        silent = self._fault if isinstance(self._fault, NoAnswer) and not self.file else None
+        if silent and not self._trying_again.acquire(timeout=0.2):
+            raise Trouble(str(silent))
+        try:
+            yield
+        except exc.IntegrityError:
+            raise
+        except exc.DBAPIError as error:
+            raise self._noted(in_plain_words(error.orig)) from None
+        finally:
+            if silent:
+                self._trying_again.release()
+
+    def _noted(self, fault: Trouble) -> Trouble:
+        said, at = self._logged
+        if self._is_open and (str(fault) != said or time.monotonic() - at > _LOG_AGAIN_AFTER):
+            self._logged, self._log_shows_a_fault = (str(fault), time.monotonic()), True
+            _log.error("%s", fault)
+        self._fault, self.written_at = fault, None
+        return fault
+
+    def _recovered(self) -> None:
+        if self._log_shows_a_fault:
+            _log.warning("The database works again.")
+        self._fault, self._log_shows_a_fault = None, False
 
     def _upgrade(self) -> None:
         config = Config()
@@ -100,6 +146,11 @@ class Database:
         with self.reading() as connection:
             if self.file and connection.exec_driver_sql("PRAGMA quick_check(1)").scalar() != "ok":
                 raise Damaged
+            if not self.file and (encoding := connection.exec_driver_sql("SHOW server_encoding").scalar()) != "UTF8":
+                raise Trouble(
+                    f"This database has the encoding {encoding}, which cannot hold every name. Make one with: "
+                    "createdb --encoding=UTF8 --template=template0 NAME"
+                )
             version = MigrationContext.configure(connection).get_current_revision()
             if version is None and inspect(connection).get_table_names():
                 raise Trouble("This database holds another program's tables. Give Taktboard an empty one.")
@@ -112,7 +163,7 @@ class Database:
                 config.attributes["connection"] = connection
                 command.upgrade(config, "head")
         if self.file:
-            with _plain_faults(), self.engine.connect() as connection:
+            with self._plain_faults(), self.engine.connect() as connection:
                 connection.exec_driver_sql("PRAGMA journal_mode=WAL")  # readers never wait for a writer
 
 
@@ -123,22 +174,32 @@ def put(connection: Connection, table: Table, **row: Any) -> None:
     connection.execute(statement.on_conflict_do_update(index_elements=list(table.primary_key), set_=row))
 
 
-def _prepare_sqlite(connection: Any, _record: Any) -> None:
-    connection.isolation_level = None  # transactions are begun by hand: the driver would leave reads and DDL outside
-    connection.execute("PRAGMA synchronous=FULL")
-    connection.execute("PRAGMA foreign_keys=ON")
+def _sqlite_engine(url: URL) -> Engine:
+    engine = create_engine(url, connect_args={"timeout": BUSY_SECONDS}, max_overflow=-1, hide_parameters=True)
+
+    @event.listens_for(engine, "connect")
+    def prepare(connection: Any, _record: Any) -> None:
+        connection.isolation_level = (
+            None  # transactions are begun by hand: the driver would leave reads and DDL outside
+        )
+        connection.execute("PRAGMA synchronous=FULL")
+        connection.execute("PRAGMA foreign_keys=ON")
+        connection.execute("PRAGMA journal_size_limit=16777216")
+
+    return engine
 
 
-@contextmanager
-def _plain_faults() -> Iterator[None]:
+def _postgres_engine(url: URL, *, patient: bool) -> Engine:
     try:
-        yield
-    except exc.IntegrityError:
-        raise
-    except exc.DBAPIError as error:
-        said = str(error.orig).strip().partition("\n")[0]
-        if "malformed" in said or "not a database" in said:
-            raise Damaged from None
-        known = (text for signs, text in _FAULTS.items() if any(sign in said.lower() for sign in signs))
-        advice = next(known, f"The database did not answer ({said}). Check that it is running, and try again.")
-        raise Trouble(f"{advice} Nothing that was confirmed is lost.") from None
+        from dashboard.storage.postgres import ImpatientConnection
+    except ImportError:
+        raise Trouble('PostgreSQL needs its driver. Install it with: pip install "psycopg[binary]"') from None
+    options = {
+        "connect_timeout": 5,
+        "client_encoding": "utf8",
+        "options": f"-c lock_timeout={BUSY_SECONDS * 1000:.0f}",
+    }
+    engine = create_engine(url, connect_args=options, pool_pre_ping=True, max_overflow=60, hide_parameters=True)
+    if not patient:
+        event.listen(engine, "do_connect", lambda _, __, given, named: ImpatientConnection.connect(*given, **named))
+    return engine

@@ -126,15 +126,16 @@ class Logs:
                     found |= {entry.number: entry for entry in packs.packed_entries(connection, line, number, number)}
         return [found[number] for number in sorted(found)]
 
-    def pack(self, line: str) -> int:
-        """Packs all that is due, a batch at a time so that others can write in between. Returns how many batches."""
+    def batches_due(self, line: str) -> int:
         with self._database.reading() as connection:
             waiting = connection.scalar(select(lines.c.head - lines.c.packed).where(lines.c.key == line))
-        batches = max(0, (waiting or 0) - packs.LOOSE) // packs.BATCH
-        for _ in range(batches):
+        return max(0, (waiting or 0) - packs.LOOSE) // packs.BATCH
+
+    def pack(self, line: str, most: int | None = None) -> None:
+        """Packs what is due, a batch at a time so that others can write in between."""
+        for _ in range(self.batches_due(line))[:most]:
             with self._database.writing() as connection:
                 packs.pack_a_batch(connection, line)
-        return batches
 
     def trials(self, line: str) -> dict[str, str]:
         """Each saved trial's events, as JSON, by name."""

@@ -177,7 +177,7 @@ def test_backup_and_restore_while_running(plant, url, tmp_path):
             back_up(services.database, tmp_path / "backup.db")
         plant.record("pins", [SLOWER], ANN)
         services.accounts.remove("Ann")
-        kept = restore(tmp_path / "backup.db", url)
+        kept = restore(tmp_path / "backup.db", url).kept
         assert (now(plant).condition("m1").slowdown, plant.logs.trials("pins")) == (0, {"Slower": "[]"})
         assert services.accounts.session_key("Ann", "123456")
         restore(kept, url)
@@ -232,7 +232,7 @@ def test_a_damaged_database_is_left_as_it_is_and_can_be_restored(services, tmp_p
     with pytest.raises(Trouble, match="taktboard restore"):
         Database(file_url(file))
     assert file.read_bytes() == damaged
-    assert restore(tmp_path / "backup.db", file_url(file)).read_bytes() == damaged
+    assert restore(tmp_path / "backup.db", file_url(file)).kept.read_bytes() == damaged
     with closing(Database(file_url(file))) as database:
         assert len(Logs(database).heads()) == 2
 

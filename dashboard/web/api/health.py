@@ -8,8 +8,8 @@ from dashboard.web.api.route import Route
 
 
 def health(services: Services) -> Any:
-    """Whether the server and its database answer. Needs no token."""
-    services.plant.logs.heads()
+    """Whether the server answers and its database can be written. Needs no token."""
+    services.health.check()
     return {"status": "ok"}
 
 

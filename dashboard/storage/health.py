@@ -1,0 +1,51 @@
+"""Whether the database can be written. The answer comes within seconds, even when the database's does not."""
+
+import secrets
+import threading
+import time
+
+from sqlalchemy import delete, update
+
+from dashboard.errors import Trouble
+from dashboard.storage.database import BUSY_SECONDS, Database, put
+from dashboard.storage.faults import NoAnswer
+from dashboard.storage.logs import Logs
+from dashboard.storage.schema import lines, remembered
+
+_FRESH_SECONDS = 2.0  # for so long, a write that worked is proof enough
+
+
+class Health:
+    def __init__(self, database: Database) -> None:
+        self._database, self._lock = database, threading.Lock()
+        self._probe: threading.Thread | None = None
+        self._fault: Trouble | None = None
+
+    def check(self) -> None:
+        """Raises Trouble if a write would fail. Those who ask at the same time share one try."""
+        with self._lock:
+            if self._probe is None or not self._probe.is_alive():
+                self._probe = threading.Thread(target=self._try, daemon=True)
+                self._probe.start()
+            probe = self._probe
+        probe.join(patience := BUSY_SECONDS + 1)
+        if probe.is_alive():
+            raise NoAnswer(f"it was silent for {patience:g} s")
+        if self._fault:
+            raise Trouble(str(self._fault))
+
+    def _try(self) -> None:
+        fault: Trouble | None = Trouble("The database could not be checked. The server's log has the details.")
+        try:
+            Logs(self._database).heads()
+            written_at = self._database.written_at
+            if written_at is None or time.monotonic() - written_at > _FRESH_SECONDS:
+                with self._database.writing() as connection:
+                    connection.execute(update(lines).values(head=lines.c.head))
+                    put(connection, remembered, key="health", value=secrets.token_hex(8192))  # some pages' worth
+                    connection.execute(delete(remembered).where(remembered.c.key == "health"))
+            fault = None
+        except Trouble as trouble:
+            fault = trouble
+        finally:
+            self._fault = fault
