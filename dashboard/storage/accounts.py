@@ -1,23 +1,29 @@
 """Accounts and API tokens. Neither a password nor a token is stored: only its hash."""
 
 import hashlib
+import logging
 import secrets
+from datetime import datetime, timedelta
 from functools import cache
 
-from sqlalchemy import ColumnElement, Connection, Table, delete, insert, select, update
+from sqlalchemy import ColumnElement, Connection, Table, delete, exists, insert, select, update
 from werkzeug.security import check_password_hash, generate_password_hash
 
 from dashboard.errors import Conflict, Missing
 from dashboard.roles import ROLES, Person
 from dashboard.storage import schema
-from dashboard.storage.database import Database
-from dashboard.storage.schema import accounts, tokens
+from dashboard.storage.database import Database, put
+from dashboard.storage.schema import accounts, sign_outs, tokens
 from solver.errors import CaseError, quoted, suggestion
 
 SHORTEST_PASSWORD = {"viewer": 6, "operator": 6, "supervisor": 10}  # six allows a PIN on a touch screen
+COOKIE_LIFETIME = timedelta(days=400)
+_log = logging.getLogger(__name__)
 
 
 class Accounts:
+    """`by` names who makes a change, for the server's log."""
+
     def __init__(self, database: Database) -> None:
         self._database = database
 
@@ -27,10 +33,11 @@ class Accounts:
     def token_holders(self) -> list[Person]:
         return self._list(tokens)
 
-    def add(self, name: str, role: str, password: str) -> None:
+    def add(self, name: str, role: str, password: str, by: str = "") -> None:
         self._insert(accounts, name, role, **_credentials(role, password))
+        _note(f"Account {name!r} added as {role}", by)
 
-    def change(self, name: str, role: str | None, password: str | None) -> None:
+    def change(self, name: str, role: str | None, password: str | None, by: str = "") -> None:
         """A new password signs the person out everywhere."""
         with self._database.writing() as connection:
             old = _role_of(connection, accounts, name)
@@ -42,12 +49,14 @@ class Accounts:
             credentials = _credentials(role, password) if password else {}
             connection.execute(update(accounts).where(accounts.c.name == name).values(role=role, **credentials))
             _keep_a_supervisor(connection, old)
+        _note(f"Account {name!r} changed: role {role}" + (", new password" if password else ""), by)
 
-    def remove(self, name: str) -> None:
+    def remove(self, name: str, by: str = "") -> None:
         with self._database.writing() as connection:
             old = _role_of(connection, accounts, name)
             connection.execute(delete(accounts).where(accounts.c.name == name))
             _keep_a_supervisor(connection, old)
+        _note(f"Account {name!r} removed", by)
 
     def session_key(self, name: str, password: str) -> str | None:
         """None unless the password is right. An unknown name takes as long as a wrong password."""
@@ -60,19 +69,29 @@ class Accounts:
         right = check_password_hash(row.password_hash if row else _decoy_hash(), password)
         return str(row.session_key) if row and right else None
 
-    def signed_in(self, session_key: str) -> Person | None:
-        return next(iter(self._list(accounts, accounts.c.session_key == session_key)), None)
+    def signed_in(self, session_key: str, cookie: str = "") -> Person | None:
+        """`cookie` tells one sign-in of this person from another."""
+        ended = exists().where(sign_outs.c.cookie == _token_hash(session_key + cookie))
+        return next(iter(self._list(accounts, accounts.c.session_key == session_key, ~ended)), None)
 
-    def add_token(self, name: str, role: str) -> str:
+    def sign_out(self, session_key: str, cookie: str) -> None:
+        """A copy of this cookie stops working too. The person's other screens stay signed in."""
+        with self._database.writing() as connection:
+            connection.execute(delete(sign_outs).where(sign_outs.c.at < datetime.now() - COOKIE_LIFETIME))
+            put(connection, sign_outs, cookie=_token_hash(session_key + cookie), at=datetime.now())
+
+    def add_token(self, name: str, role: str, by: str = "") -> str:
         """Returns the token. It cannot be shown again."""
         token = "tb_" + secrets.token_urlsafe(32)
         self._insert(tokens, name, role, token_hash=_token_hash(token))
+        _note(f"Token {name!r} added as {role}", by)
         return token
 
-    def remove_token(self, name: str) -> None:
+    def remove_token(self, name: str, by: str = "") -> None:
         with self._database.writing() as connection:
             _role_of(connection, tokens, name)
             connection.execute(delete(tokens).where(tokens.c.name == name))
+        _note(f"Token {name!r} revoked", by)
 
     def bearer_of(self, token: str) -> Person | None:
         return next(iter(self._list(tokens, tokens.c.token_hash == _token_hash(token))), None)
@@ -101,6 +120,10 @@ class Accounts:
             if name.casefold() in {known.casefold() for known in connection.scalars(select(table.c.name))}:
                 raise Conflict(f"The name {quoted(name)} is taken. Choose another.")
             connection.execute(insert(table).values(name=name, role=_valid_role(role), **more))
+
+
+def _note(change: str, by: str) -> None:
+    _log.info("%s%s.", change, f", by {by}" if by else "")
 
 
 def _valid_role(role: str) -> str:

@@ -1,21 +1,22 @@
 """Signing in, for a shared touch screen: tap a name, then a PIN."""
 
+import logging
 import math
 import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import timedelta
 from typing import Any
 
 from flask import Blueprint, Flask, redirect, render_template, request, session
-from flask_login import LoginManager, UserMixin, login_user, logout_user
+from flask_login import LoginManager, UserMixin, current_user, login_user, logout_user
 
 from dashboard.roles import Person
-from dashboard.storage.accounts import Accounts
+from dashboard.storage.accounts import COOKIE_LIFETIME, Accounts
 from dashboard.web.access import Access, is_loopback
 
 SHIFT_SECONDS = 12 * 3600  # how long someone who can change things stays signed in; a viewer stays for good
+_log = logging.getLogger(__name__)
 
 
 @dataclass
@@ -59,6 +60,11 @@ def _sender() -> str:
     return request.access_route[-1] if is_loopback(peer) and request.access_route else peer
 
 
+def _cookie() -> str:
+    """Tells this sign-in from the person's others: the time at which it began."""
+    return str(session.get("cookie", session.get("since")))
+
+
 def add_sign_in(server: Flask, access: Access, accounts: Accounts) -> None:
     server.secret_key = accounts.cookie_secret()
     server.config.update(
@@ -66,22 +72,23 @@ def add_sign_in(server: Flask, access: Access, accounts: Accounts) -> None:
         SESSION_COOKIE_HTTPONLY=True,
         SESSION_COOKIE_SAMESITE="Lax",
         SESSION_COOKIE_SECURE=access.https_only,
-        PERMANENT_SESSION_LIFETIME=timedelta(days=400),
+        PERMANENT_SESSION_LIFETIME=COOKIE_LIFETIME,
         # Otherwise a reply still on its way could put back the cookie of someone who has just signed out.
         SESSION_REFRESH_EACH_REQUEST=False,
     )
-    logins = LoginManager(server)
+    logins = LoginManager(server, add_context_processor=False)  # a refusal must be shown without the database
     logins.session_protection = None  # it ties a session to an IP address, which a tablet on Wi-Fi does not keep
     by_name, by_address = Throttle(free=5), Throttle(free=20)
+    lock_outs = Throttle(free=3)  # so that a guesser cannot flood the log
     routes = Blueprint("sign_in", __name__)
 
     @logins.user_loader
     def load(session_key: str) -> _User | None:
-        person, age = accounts.signed_in(session_key), time.time() - session.get("since", 0)
+        person, age = accounts.signed_in(session_key, _cookie()), time.time() - session.get("since", 0)
         if person is None or (person.role != "viewer" and age > SHIFT_SECONDS):
             return None
         if person.role == "viewer" and age > 86_400:
-            session["since"] = time.time()  # renews a wall display's cookie
+            session["cookie"], session["since"] = _cookie(), time.time()  # renews a wall display's cookie
         return _User(session_key, person)
 
     def form(problem: str = "", status: int = 200) -> Any:
@@ -97,6 +104,10 @@ def add_sign_in(server: Flask, access: Access, accounts: Accounts) -> None:
         request.max_content_length = 10_000
         name, address = request.form.get("name", "").strip()[:100], _sender()
         if wait := by_address.attempt(address) or by_name.attempt(name):
+            if not lock_outs.attempt(address):
+                known = any(person.name == name for person in accounts.people())  # else it may be a mistyped password
+                who = repr(name) if known else "an unknown name"
+                _log.warning("Sign-in as %s from %r is locked for %d s after too many wrong tries.", who, address, wait)
             return form(f"Too many wrong tries. Wait {wait} s, then try again.", 429)
         key = accounts.session_key(name, request.form.get("password", ""))
         if key is None or (person := accounts.signed_in(key)) is None:
@@ -112,6 +123,8 @@ def add_sign_in(server: Flask, access: Access, accounts: Accounts) -> None:
 
     @routes.post("/sign-out")
     def sign_out() -> Any:
+        if current_user.is_authenticated:
+            accounts.sign_out(current_user.id, _cookie())
         logout_user()
         session.clear()
         return redirect("/sign-in")
