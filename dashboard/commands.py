@@ -1,5 +1,6 @@
 """The commands that run and look after an installation. Dash and SQLAlchemy load only when one is used."""
 
+import logging
 import sys
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -10,10 +11,17 @@ import typer
 
 from dashboard.errors import Trouble
 from dashboard.roles import Role
+from dashboard.server_log import start_log
 
 if TYPE_CHECKING:
+    from sqlalchemy import URL
+
     from dashboard.storage.accounts import Accounts
     from dashboard.storage.database import Database
+    from dashboard.storage.nightly import Nightly
+
+_BACKUPS_KEPT = 7
+_BY = "the command line"
 
 DataDir = Annotated[
     Path | None, typer.Option(help="The folder of the SQLite database. By default, the user's data folder.")
@@ -39,17 +47,24 @@ def serve(
     engine: Annotated[
         Literal["auto", "cpsat"], typer.Option(help="cpsat has CP-SAT compute every set alone, more slowly.")
     ] = "auto",
+    keep_backups: Annotated[
+        int | None, typer.Option(min=0, help="Nightly backups to keep. By default 7 of SQLite, and none of PostgreSQL.")
+    ] = None,
+    backup_dir: Annotated[Path | None, typer.Option(help="By default, `backups` in the data folder.")] = None,
 ) -> None:
     """Serve the dashboard."""
-    from dashboard.web.serving import run
+    from dashboard.web.serving import Options, run
 
-    run(_open(data_dir, database), host, port, url or [], open_browser=not no_browser, engine=engine)
+    opened = _open(data_dir, database, serving=True)
+    options = Options(tuple(url or ()), engine, _nightly(opened, data_dir, keep_backups, backup_dir))
+    run(opened, host, port, options, open_browser=not no_browser)
 
 
 def wsgi_app(data_dir: Path | None = None, database: str | None = None, url: str | None = None) -> Any:
-    from dashboard.web.serving import prepared
+    from dashboard.web.serving import Options, prepared
 
-    return prepared(_open(data_dir, database), sign_in=True, addresses=[url] if url else [])[0]
+    opened = _open(data_dir, database, serving=True)
+    return prepared(opened, Options((url,) if url else (), nightly=_nightly(opened, data_dir)), sign_in=True)[0]
 
 
 def backup(file: Path, data_dir: DataDir = None, database: DatabaseUrl = None) -> None:
@@ -64,10 +79,26 @@ def backup(file: Path, data_dir: DataDir = None, database: DatabaseUrl = None) -
 def restore(file: Path, data_dir: DataDir = None, database: DatabaseUrl = None) -> None:
     """Replace everything with a backup. What was there is kept in a file."""
     from dashboard.storage import backup as backups
-    from dashboard.storage.database import database_url
+    from dashboard.storage.database import place_of
 
-    kept = backups.restore(file, database_url(data_dir, database))
-    print(f"Restored {file}." + (f" What was there before is kept in {kept}" if kept else ""))
+    address = _address(data_dir, database)
+    kept, revived_tokens, revived_accounts = backups.restore(file, address)
+    said = [f"Restored {file} to {place_of(address)}"]
+    if kept:
+        said.append(f"What was there before is kept in {kept}")
+    if revived_tokens:
+        said.append(
+            f"These tokens work again, even if they were revoked after the backup: {', '.join(revived_tokens)}. "
+            "Revoke one with: taktboard token remove NAME"
+        )
+    if revived_accounts:
+        said.append(
+            f"These accounts have the role and password that they had at the backup: {', '.join(revived_accounts)}. "
+            "Check them on the Accounts page."
+        )
+    for line in said:
+        logging.getLogger(__name__).info("%s", line)
+        print(line)
 
 
 @accounts.command("add")
@@ -76,7 +107,7 @@ def add_account(
 ) -> None:
     """Add a person. Asks for the password, or reads it from standard input."""
     with _accounts(data_dir, database) as known:
-        known.add(name, role, _password())
+        known.add(name, role, _password(), _BY)
     print(f"Added {name} as {role}.")
 
 
@@ -84,7 +115,7 @@ def add_account(
 def set_password(name: str, data_dir: DataDir = None, database: DatabaseUrl = None) -> None:
     """Give a person a new password."""
     with _accounts(data_dir, database) as known:
-        known.change(name, None, _password() or " ")
+        known.change(name, None, _password() or " ", _BY)
     print(f"{name} has a new password.")
 
 
@@ -92,14 +123,14 @@ def set_password(name: str, data_dir: DataDir = None, database: DatabaseUrl = No
 def add_token(name: str, role: RoleOption = "operator", data_dir: DataDir = None, database: DatabaseUrl = None) -> None:
     """Print a new token. It cannot be shown again."""
     with _accounts(data_dir, database) as known:
-        print(known.add_token(name, role))
+        print(known.add_token(name, role, _BY))
 
 
 @tokens.command("remove")
 def remove_token(name: str, data_dir: DataDir = None, database: DatabaseUrl = None) -> None:
     """Revoke a token."""
     with _accounts(data_dir, database) as known:
-        known.remove_token(name)
+        known.remove_token(name, _BY)
     print(f"Revoked {name}.")
 
 
@@ -109,13 +140,36 @@ def _password() -> str:
     return sys.stdin.readline().rstrip("\r\n")
 
 
-def _open(data_dir: Path | None, url: str | None, *, must_exist: bool = False) -> "Database":
-    from dashboard.storage.database import Database, database_url
+def _address(data_dir: Path | None, url: str | None, *, serving: bool = False) -> "URL":
+    """Of the database. Also starts the log, which lies beside it."""
+    from dashboard.storage.database import database_url
 
     address = database_url(data_dir, url)
-    if must_exist and address.drivername == "sqlite" and not Path(str(address.database)).exists():
-        raise Trouble(f"There is no database at {address.database}. Name its folder with --data-dir.")
-    return Database(address)
+    start_log(Path(str(address.database)).parent if address.drivername == "sqlite" else data_dir, serving=serving)
+    return address
+
+
+def _open(data_dir: Path | None, url: str | None, *, must_exist: bool = False, serving: bool = False) -> "Database":
+    from dashboard.storage.database import Database
+
+    address = _address(data_dir, url, serving=serving)
+    file = Path(str(address.database))
+    if must_exist and address.drivername == "sqlite" and not (file.exists() and file.stat().st_size):
+        raise Trouble(f"There is no database at {file}. Name its folder with --data-dir.")
+    return Database(address, patient=not serving)
+
+
+def _nightly(
+    database: "Database", data_dir: Path | None, keep: int | None = None, folder: Path | None = None
+) -> "Nightly | None":
+    from dashboard.storage.database import data_folder
+    from dashboard.storage.nightly import Nightly
+
+    if keep is None:
+        keep = _BACKUPS_KEPT if database.file or folder else 0
+    if not keep:
+        return None
+    return Nightly(folder or (database.file.parent if database.file else data_folder(data_dir)) / "backups", keep)
 
 
 @contextmanager

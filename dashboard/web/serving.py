@@ -2,12 +2,15 @@
 
 import errno
 import logging
+import mimetypes
 import os
 import signal
 import socket
 import sys
 import threading
 import webbrowser
+from contextlib import suppress
+from dataclasses import dataclass
 from urllib.parse import urlsplit
 
 from flask import Flask
@@ -17,6 +20,7 @@ from dashboard.errors import Trouble
 from dashboard.service.examples import add_examples
 from dashboard.service.services import Services
 from dashboard.storage.database import Database
+from dashboard.storage.nightly import Nightly
 from dashboard.web.access import Access, is_loopback
 from dashboard.web.server import build_server
 from dashboard.web.waiting import MOST_WAITING
@@ -24,11 +28,20 @@ from solver.errors import quoted
 from solver.limits import MAX_FILE_BYTES
 from solver.search.space import Engine
 
+# Python asks the Windows registry, where another program may have made scripts text, which a browser will not run.
+_FILE_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml", ".woff2": "font/woff2"}
+_MANY_BATCHES = 50
 
-def prepared(
-    database: Database, *, sign_in: bool, addresses: list[str], engine: Engine = "auto"
-) -> tuple[Flask, Services]:
-    for address in addresses:
+
+@dataclass(frozen=True)
+class Options:
+    addresses: tuple[str, ...] = ()
+    engine: Engine = "auto"
+    nightly: Nightly | None = None
+
+
+def prepared(database: Database, options: Options, *, sign_in: bool) -> tuple[Flask, Services]:
+    for address in options.addresses:
         if (
             urlsplit(address).scheme not in ("http", "https")
             or not urlsplit(address).hostname
@@ -37,24 +50,25 @@ def prepared(
             raise Trouble(
                 f"--url: {quoted(address)} is no address of a whole site. Write it like https://taktboard.example."
             )
-    services = Services(database, engine)
+    services = Services(database, options.engine)
     if sign_in and not services.accounts.people():
         raise Trouble(
             "Beyond this computer Taktboard needs accounts, and there is none yet. Make the first with:\n"
             "  taktboard account add NAME\n"
             "Give it the same --data-dir or --database as the server, if you use one."
         )
+    for ending, kind in _FILE_TYPES.items():
+        mimetypes.add_type(kind, ending)
+    _pack_long_logs(services)
     add_examples(services.plant)
-    return build_server(services, Access(sign_in, tuple(addresses))), services
+    server = build_server(services, Access(sign_in, options.addresses))
+    services.start(options.nightly)
+    return server, services
 
 
-def run(
-    database: Database, host: str, port: int, addresses: list[str], *, open_browser: bool, engine: Engine = "auto"
-) -> None:
-    app, services = prepared(
-        database, sign_in=bool(addresses) or not is_loopback(host), addresses=addresses, engine=engine
-    )
-    listener = _listen(host, port)
+def run(database: Database, host: str, port: int, options: Options, *, open_browser: bool) -> None:
+    listener = _listen(host, port)  # first, so that a second server on the same data starts nothing
+    app, services = prepared(database, options, sign_in=bool(options.addresses) or not is_loopback(host))
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a short queue is usual when many screens redraw
     sys.setswitchinterval(0.001)  # so that a long search holds up other threads for less
     server = create_server(
@@ -77,6 +91,18 @@ def run(
         server.run()
     finally:
         services.close()
+
+
+def _pack_long_logs(services: Services) -> None:
+    """Only a database from before there was packing has much of it to do."""
+    logs = services.plant.logs
+    long = [key for key in logs.heads() if logs.batches_due(key) >= _MANY_BATCHES]
+    with suppress(Trouble):  # it is in the log, and the lines can be read as they are
+        for key in long:
+            logging.getLogger(__name__).info("Packing the old counts of line %s, once. This may take minutes.", key)
+            logs.pack(key)
+        if long:
+            services.database.shrink()
 
 
 def _listen(host: str, port: int) -> socket.socket:

@@ -12,7 +12,7 @@ from http.client import HTTPException
 
 from dashboard.storage.database import Database, database_url
 from dashboard.storage.logs import Logs
-from dashboard.web.serving import run
+from dashboard.web.serving import Options, run
 from tests.harness import call
 
 KILLS = 50
@@ -25,7 +25,7 @@ def serve(folder, pipe):
         (),
         {"write": lambda _, text: "http" in text and pipe.send(text.split()[3]), "flush": lambda _: None},
     )()
-    run(Database(database_url(folder, None)), "127.0.0.1", 0, [], open_browser=False)
+    run(Database(database_url(folder, None)), "127.0.0.1", 0, Options(), open_browser=False)
 
 
 def test_every_confirmed_event_is_there_once(tmp_path):
