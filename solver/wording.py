@@ -18,10 +18,10 @@ _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct",
 
 
 def day(when: date | None, today: date | None = None) -> str:
-    """'Thu 12 Jun', with the year where it is more than half a year from `today`."""
+    """'Thu 12 Jun', with the year where it is not that of `today`."""
     if when is None:
         return "not within ten years"
-    far = today is not None and abs(when.toordinal() - today.toordinal()) > 183
+    far = today is not None and when.year != today.year
     return f"{_WEEKDAYS[when.weekday()]} {when.day} {_MONTHS[when.month - 1]}" + (f" {when.year}" if far else "")
 
 
@@ -35,10 +35,12 @@ def finish(when: date | None, today: date | None = None) -> str:
     return f"{day(when, today)} {when:%H:%M}" if isinstance(when, datetime) else day(when, today)
 
 
-def chance(share: float) -> str:
-    """In whole percent, rounded down so that it never promises more than there is."""
-    percent = math.floor(share * 1000 + 1e-6) / 10
-    return f"{number(percent) if percent > 99 else math.floor(percent)} %"
+def percent(share: float) -> str:
+    """A chance is never rounded to a certainty that it is not."""
+    return f"{min(max(round(share * 100), share > 0), 99 + (share == 1)):.0f} %"
+
+
+chance = percent
 
 
 def money_decimals(value: float) -> int:

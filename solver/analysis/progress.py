@@ -11,7 +11,7 @@ from solver.plans.layout import capacity_of
 from solver.plans.plan import Plan
 from solver.plans.situation import Situation
 from solver.plans.structures import bridge_end
-from solver.timeline.ledger import Ledger
+from solver.timeline.ledger import LastCount, Ledger
 from solver.timeline.plan_changes import with_overtime_booked
 from solver.timeline.timeline import Timeline
 from solver.worktime.workdays import DAY, ShiftTime, dates
@@ -161,18 +161,48 @@ def counting(timeline: Timeline) -> Counting:
     )
 
 
+def last_count(timeline: Timeline) -> LastCount | None:
+    """Of the present order."""
+    return timeline.ledger.last_count
+
+
+def is_counted(timeline: Timeline) -> bool:
+    """Whether the units made rest on a count, with nothing estimated since."""
+    return timeline.ledger.last_count is not None and not timeline.ledger.estimated
+
+
+def made_before_shift(timeline: Timeline) -> int:
+    """The order's total when the latest shift began. At the very start of a shift, that is the one before."""
+    return min(timeline.ledger.before_shift, timeline.situation.produced)
+
+
+def is_implausible(timeline: Timeline, count: int) -> bool:
+    """Whether this count, taken now, would be far from the estimate."""
+    return not timeline.ledger.is_plausible(count, timeline.situation.produced, timeline.situation.order.quantity)
+
+
+def is_late(situation: Situation, plan: Plan) -> bool:
+    """Whether it ends after the order's own due time."""
+    return plan.finish_at is None or plan.finish_at > situation.due_at
+
+
+def finish_text(situation: Situation, plan: Plan) -> str:
+    """With shifts, with its time of day."""
+    return wording.finish(plan.finish if situation.workdays.whole_days else plan.finish_at, situation.today)
+
+
 def doubt_about(timeline: Timeline, count: int) -> str | None:
     """What to ask before this count is recorded now, if it is implausible."""
     estimate, quantity = timeline.situation.produced, timeline.situation.order.quantity
     return None if timeline.ledger.is_plausible(count, estimate, quantity) else _doubt(count, estimate, "is")
 
 
-def warnings(timeline: Timeline) -> list[str]:
+def warnings(timeline: Timeline) -> tuple[str, ...]:
     """About the last count, if it was implausible. The next plausible one clears it."""
     last = timeline.ledger.last_count
     if last is None or last.plausible:
-        return []
-    return [_doubt(last.produced, last.estimate, f"on {wording.moment(last.at)} is")]
+        return ()
+    return (_doubt(last.produced, last.estimate, f"on {wording.moment(last.at)} is"),)
 
 
 def _doubt(count: int, estimate: int, verb: str) -> str:

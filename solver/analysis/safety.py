@@ -15,7 +15,7 @@ from solver.plans.situation import Situation
 from solver.worktime.workdays import DAY
 
 MOST_SLOWDOWN = 100  # percent
-_RUNS, _STRETCHES, _SEED = 4000, 40, 2025
+_RUNS, _STRETCHES, _SEED = 2000, 8, 2025
 _DAYS_PAST_DUE = 60
 
 

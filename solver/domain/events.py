@@ -148,8 +148,11 @@ class Scrap(_Event):
 
 
 class Count(_Event):
+    """`confirmed`: a person has said that it is right, however far it is from the estimate."""
+
     type: Literal["count"]
     produced: Whole
+    confirmed: Annotated[bool, Field(strict=True)] = False
 
 
 class RequirementsChange(_Event):

@@ -11,7 +11,7 @@ from solver.domain.line import State
 from solver.plans.layout import Layout
 from solver.plans.plan import Plan
 from solver.plans.rules import violations
-from solver.plans.situation import Situation
+from solver.plans.situation import Run, Situation
 from solver.plans.stations import Ints, Station
 from solver.plans.structures import hindrance, state_keys
 
@@ -64,7 +64,7 @@ class Setting(NamedTuple):
     station_cycle_s: float
 
 
-def settings(situation: Situation, plan: Plan) -> dict[str, Setting]:
+def settings(situation: Situation, plan: Plan | Run) -> dict[str, Setting]:
     """By operation, in line order of stations. Empty if the plan cannot run."""
     layout = fixed_layout(situation, plan.structure, plan.states)
     if layout is None:

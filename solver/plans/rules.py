@@ -65,10 +65,13 @@ def _whole_day_s(layout: Layout) -> float:
 def safe_enough(layout: Layout, figures: Figures) -> Iterator[Check]:
     if (least := layout.situation.requirements.min_on_time) is not None and layout.failure_rates:
         chances = np.array([layout.on_time_chance(tenths) for tenths in figures.tenths.tolist()])
-        yield Check(
-            chances >= at_least(least),
-            lambda: f"its chance of being on time is {wording.chance(chances[0])}, under {wording.chance(least)}",
-        )
+
+        def complaint() -> str:
+            decimals = 0 if least - chances[0] >= 0.01 and least <= 0.99 else 2
+            chance, wanted = (wording.number(100 * share, decimals) for share in (chances[0], least))
+            return f"the chance of being on time is {chance} %, under {wanted} %"
+
+        yield Check(chances >= at_least(least), complaint)
 
 
 def rings(layout: Layout, figures: Figures) -> Iterator[Check]:

@@ -9,6 +9,7 @@ from solver.plans.plan import Plan
 
 # A count is plausible within the largest of these of the estimate: units, a share of it, and a share of the order.
 _NEAR_UNITS, _NEAR_ESTIMATE, _NEAR_ORDER = 20, 0.2, 0.02
+_SPELL_S, _SPELLS = 1800, 500  # short spells are joined up to this length, and this many are kept
 
 
 class Pace(NamedTuple):
@@ -48,6 +49,15 @@ class Forecast(NamedTuple):
     kwh: float
 
 
+class Spell(NamedTuple):
+    """Units made at an even pace between two Unix seconds."""
+
+    start: float
+    end: float
+    units: float
+    overtime: bool
+
+
 class LastCount(NamedTuple):
     at: datetime
     produced: int
@@ -61,10 +71,11 @@ class Ledger:
     stretches: list[Stretch] = field(default_factory=list)
     readings: dict[date, Reading] = field(default_factory=dict)
     forecast: Forecast | None = None
+    recent: list[Spell] = field(default_factory=list)  # for drawing a short order by shift or hour
     last_count: LastCount | None = None
-    scrapped: int = 0
     before_shift: int = 0  # the units made when the latest shift began
     paused: dict[str, "Ledger"] = field(default_factory=dict)  # of interrupted orders, by id; never changed in place
+    _uncounted_s: float = 0  # of running since the last count
     _doubted: int = 0  # by how much implausible counts have moved the estimate
     _unconfirmed: dict[date, int] = field(default_factory=dict)  # units estimated since the last count
     _expected: float = 0  # the same, with parts of units
@@ -74,6 +85,7 @@ class Ledger:
             self,
             days=dict(self.days),
             stretches=list(self.stretches),
+            recent=list(self.recent),
             readings=dict(self.readings),
             _unconfirmed=dict(self._unconfirmed),
         )
@@ -87,8 +99,16 @@ class Ledger:
         """The units that nobody has counted yet."""
         return sum(self._unconfirmed.values())
 
-    def estimate(self, day: date, units: int, in_overtime: bool, progress: float, pace: Pace) -> None:
-        self._expected += progress
+    def estimate(self, day: date, units: int, spell: Spell, pace: Pace) -> None:
+        """`units` are the whole ones that were finished in the spell."""
+        self._expected += spell.units
+        self._uncounted_s += spell.end - spell.start
+        last, in_overtime = self.recent[-1] if self.recent else None, spell.overtime
+        if last and (last.end, last.overtime) == (spell.start, in_overtime) and spell.end - last.start <= _SPELL_S:
+            self.recent[-1] = Spell(last.start, spell.end, last.units + spell.units, in_overtime)
+        else:
+            self.recent.append(spell)
+            del self.recent[:-_SPELLS]
         if units:
             cost = pace.overtime_cost if in_overtime else pace.regular_cost
             self._add(day, Output(units, units * in_overtime, units * cost, units * pace.kwh))
@@ -121,14 +141,25 @@ class Ledger:
         )
         return any(near) or (not self.stretches and estimate <= count <= quantity)
 
-    def counted(self, at: datetime, count: int, estimate: int, quantity: int) -> None:
-        plausible = self.is_plausible(count, estimate, quantity)
+    def counted(self, at: datetime, count: int, estimate: int, plausible: bool) -> None:
+        self._correct_recent(count - estimate)
         self._doubted = 0 if plausible else self._doubted + count - estimate
         self.last_count = LastCount(at, count, estimate, plausible)
 
+    def _correct_recent(self, correction: int) -> None:
+        """Spreads it over the running time since the count before."""
+        left = self._uncounted_s
+        for index in reversed(range(len(self.recent))):
+            if left <= 0:
+                break
+            spell = self.recent[index]
+            share = min(left, spell.end - spell.start) / self._uncounted_s
+            self.recent[index] = spell._replace(units=max(0, spell.units + correction * share))
+            left -= spell.end - spell.start
+        self._uncounted_s = 0
+
     def scrap(self, units: int) -> None:
         """They leave the latest days' output. What they cost stays."""
-        self.scrapped += units
         for day in sorted(self.days, reverse=True):
             if not units:
                 break

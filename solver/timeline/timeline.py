@@ -17,7 +17,7 @@ from solver.plans.situation import Situation
 from solver.plans.stations import Station
 from solver.plans.structures import wait_end
 from solver.timeline.effects import after
-from solver.timeline.ledger import Forecast, Ledger, Pace, Stretch
+from solver.timeline.ledger import Forecast, Ledger, Pace, Spell, Stretch
 from solver.timeline.order_changes import checked
 from solver.worktime.spans import Exact
 from solver.worktime.workdays import DAY, Workdays, exact
@@ -105,7 +105,8 @@ class Timeline:
         situation = self.situation
         if event.type == "count":
             self.ledger.confirm(self._last_worked(), event.produced - before.produced, self._pace)
-            self.ledger.counted(situation.now, event.produced, before.produced, situation.order.quantity)
+            plausible = self.ledger.is_plausible(event.produced, before.produced, situation.order.quantity)
+            self.ledger.counted(situation.now, event.produced, before.produced, plausible or event.confirmed)
         elif event.type == "scrap":
             self.ledger.scrap(before.produced - situation.produced)
         elif event.type in ("next_order", "switch"):
@@ -184,11 +185,12 @@ class Timeline:
         rate = exact(situation.line.availability) * 10 / pace.tenths
         progress = (slot.end - slot.start) * rate
         units, in_hand = divmod(part + progress, 1)
-        finished_at = None
+        end, finished_at = slot.end, None
         if units >= left:
-            units, in_hand = left, Fraction(0)
-            finished_at = situation.workdays.clock.at(slot.start + (left - part) / rate)
-        self.ledger.estimate(slot.day, units, slot.kind != "regular", min(float(progress), left), pace)
+            units, in_hand, progress = left, Fraction(0), left - part
+            finished_at = situation.workdays.clock.at(end := slot.start + progress / rate)
+        spell = Spell(float(slot.start), float(end), float(progress), slot.kind != "regular")
+        self.ledger.estimate(slot.day, units, spell, pace)
         self.situation = replace(
             situation, produced=situation.produced + units, part_made=in_hand, finished_at=finished_at
         )
