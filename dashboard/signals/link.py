@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from dashboard.errors import Trouble
 from dashboard.signals.counter import Pace
 from dashboard.signals.settings import MOST_STATE_VALUES, Source
 from dashboard.signals.sources import protocol
@@ -38,6 +39,7 @@ class Checkpoint:
     tracker: Tracker = field(default_factory=Tracker)
     bookmark: dict[str, Any] = field(default_factory=dict)
     counting_since: float | None = None  # since when its parts count toward the order
+    has_counted: bool = False  # whether it has ever seen a part
     batch: str = ""  # names the parts below to the log, which takes a batch once
     batch_parts: list[Made] = field(default_factory=list)
     setting: str = ""  # the state that the plan has the machine in
@@ -51,8 +53,15 @@ class Link:
     """Its thread writes to the checkpoint, so hold `lock` while using that."""
 
     def __init__(
-        self, key: SourceKey, source: Source, checkpoint: Checkpoint, pace: Pace, clock: Callable[[], float]
+        self,
+        key: SourceKey,
+        source: Source,
+        checkpoint: Checkpoint,
+        pace: Pace,
+        clock: Callable[[], float],
+        with_identity: Callable[[Source], Source],
     ) -> None:
+        self._with_identity = with_identity
         self.key, self.source, self.checkpoint, self.pace, self._clock = key, source, checkpoint, pace, clock
         self.lock, self.stopping = threading.RLock(), threading.Event()
         self.connected, self.problem, self.unsaved = False, "", False
@@ -73,6 +82,11 @@ class Link:
     @property
     def ask_after_s(self) -> float:
         return self.source.ask_after_min * 60
+
+    @property
+    def short_s(self) -> float:
+        """A stop below this is part of ordinary running."""
+        return min(SHORT_S, self.ask_after_s)
 
     @property
     def counts_now(self) -> bool:
@@ -104,7 +118,7 @@ class Link:
             if self.stopping.is_set():
                 return
             now, tracker, source = self._clock(), self.tracker, self.source
-            rules = Rules(self.pace, source.program, source.count_cycles, min(SHORT_S, self.ask_after_s))
+            rules = Rules(self.pace, source.program, source.count_cycles, self.short_s)
             if not self.connected:
                 _logger.info("The source of %r on %s is connected.", self.key.machine, self.key.line)
                 self.connected, self.problem, self._failures, self.read_at = True, "", 0, now
@@ -138,6 +152,15 @@ class Link:
                 tracker.silent_since, tracker.counter_lost = tracker.silent_since or self.read_at, True
                 self._quiet = True
 
+    def count_toward_order(self, counts: bool) -> None:
+        """Keeps its parts for the log from now on, or lets them go."""
+        checkpoint, made = self.checkpoint, self.tracker.made
+        checkpoint.has_counted |= bool(made)
+        if not counts:
+            checkpoint.counting_since, checkpoint.batch, checkpoint.batch_parts, self.tracker.made = None, "", [], []
+        elif checkpoint.counting_since is None and (made or self.counts_now):
+            checkpoint.counting_since, self.unsaved = made[0].since if made else self._clock(), True
+
     def _read(self, reading: Reading, now: float, rules: Rules) -> None:
         signal, value, at, retained = reading
         self.values[signal] = value
@@ -158,13 +181,13 @@ class Link:
     def _stay_connected(self) -> None:
         while not self.stopping.is_set():
             try:
-                protocol(self.source.kind).follow(self.source, self)
+                protocol(self.source.kind).follow(self._with_identity(self.source), self)
             except Exception as error:  # whatever a server does, the next attempt may work
-                self._lose(str(error) if isinstance(error, CaseError) else explained(error))
+                self.lose(str(error) if isinstance(error, CaseError | Trouble) else explained(error))
             self.stopping.wait(RETRY_S[min(self._failures, len(RETRY_S) - 1)])
             self._failures += 1
 
-    def _lose(self, problem: str) -> None:
+    def lose(self, problem: str) -> None:
         with self.lock:
             if self.stopping.is_set():
                 return

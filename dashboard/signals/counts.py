@@ -1,0 +1,76 @@
+"""The last operation's parts as counts in the log: each part once, on top of whatever a person has typed."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Any
+
+from dashboard.service.line_log import LineLog
+from dashboard.service.playing import Standing
+from dashboard.service.snapshot import Snapshot
+from dashboard.signals.duties import Duties
+from dashboard.signals.link import Link
+from dashboard.signals.tracker import Made
+from solver.domain.events import Count, Event, Scrap
+
+NOTE = "Counted by the machine"
+_STARTING_POINTS = ("count", "next_order", "switch")
+
+
+def is_from_machine(event: Event) -> bool:
+    return event.type == "count" and event.note == NOTE
+
+
+def counting_links(duties: Duties, links: Sequence[Link]) -> list[Link]:
+    """Those whose parts make up the line's output. Of parallel machines it takes all, or their common counter."""
+    if not duties.acts or duties.counter is None:
+        return []
+    own = {link.key.unit: link for link in links if link.key.machine == duties.counter and link.source.has_parts}
+    units = range(1, duties.situation.line.by_id[duties.counter].count + 1)
+    return [own[0]] if 0 in own else [own[unit] for unit in units] if all(unit in own for unit in units) else []
+
+
+def count_events(log: LineLog, now: datetime, made: Sequence[Made], since: float) -> list[dict[str, Any]]:
+    """The count that these parts lead to, unless it says nothing new. The machines have counted from `since` on."""
+    situation = Snapshot(log, now).situation
+    if now < situation.start_at:
+        return []
+    produced, known_until = _last_known(log, since)
+    parts = round(sum(each.parts * _share_after(each, known_until) for each in made))
+    count = min(produced + parts, max(produced, situation.order.quantity))  # what follows belongs to no order yet
+    news = count != situation.produced or count != produced
+    return [{"type": "count", "at": now, "produced": count, "note": NOTE}] if news else []
+
+
+def _last_known(log: LineLog, since: float) -> tuple[int, float]:
+    """The good units that the log is sure of, and the time up to which that includes all parts."""
+    began = log.instant(datetime.fromtimestamp(int(since)).astimezone())
+    last = _last_starting_point(log.recent.standing) or _last_starting_point(log.reaching(began).standing)
+    if last is None or last.at < began:  # before the machines counted there is only the estimate
+        timeline, later = log.replay(began, max(began, log.last_event_at or began))
+        produced, known_until = timeline.situation.produced, 0.0
+    else:
+        later = [each.event for each in log.reaching(last.at).standing if each.place > last.place]
+        if isinstance(last.event, Count):
+            produced = last.event.produced
+        else:
+            timeline, later = log.replay(last.at, log.last_event_at or last.at)
+            produced = timeline.situation.produced
+        known_until = 0 if is_from_machine(last.event) else _exact_time(last)
+    return max(0, produced - sum(event.units for event in later if isinstance(event, Scrap))), known_until
+
+
+def _last_starting_point(standing: Sequence[Standing]) -> Standing | None:
+    return next((each for each in reversed(standing) if each.event.type in _STARTING_POINTS), None)
+
+
+def _exact_time(standing: Standing) -> float:
+    """An event is dated to the second, and a part may have been finished within that second."""
+    at, recorded = standing.at.timestamp(), standing.entry.recorded_at.timestamp()
+    return recorded if 0 <= recorded - at < 2 else at
+
+
+def _share_after(made: Made, when: float) -> float:
+    """Parts that were made unseen are taken to be spread evenly."""
+    if made.since >= made.until:
+        return float(made.until > when)
+    return min(1, max(0, (made.until - when) / (made.until - made.since)))

@@ -1,0 +1,265 @@
+"""All sources of the installation. Once a second it brings what they have read to their lines."""
+
+import logging
+import threading
+import time
+import uuid
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from copy import deepcopy
+from typing import Any, TypeVar
+
+from dashboard.errors import Conflict, Missing, Trouble
+from dashboard.roles import Person
+from dashboard.service.line_log import LineLog
+from dashboard.service.plant import Plant, request_of
+from dashboard.service.snapshot import Snapshot
+from dashboard.signals.counts import count_events, counting_links
+from dashboard.signals.demo.machines import Simulation
+from dashboard.signals.duties import Duties
+from dashboard.signals.link import Checkpoint, Link, SourceKey
+from dashboard.signals.pace import follow_pace
+from dashboard.signals.questions import Finding, findings
+from dashboard.signals.settings import Server, Source
+from dashboard.signals.sources import protocol
+from dashboard.signals.store import SourceStore, Stored
+from dashboard.signals.tracker import Stop
+from dashboard.storage.database import Database
+from solver.errors import CaseError, quoted, suggestion
+
+S = TypeVar("S", bound=Server)
+
+TICK_S = 1.0
+COUNT_EVERY_S = 15.0
+MOST_SOURCES = 500
+_SAVE_EVERY_S = 5.0
+_STOPS_KEPT_S = 400 * 86_400
+_LEAST_QUIET_S = 120
+_MACHINES = Person("Machine signals", "operator")
+_logger = logging.getLogger("taktboard.signals")
+
+
+class Hub:
+    """Contacts nothing until `start`."""
+
+    def __init__(self, database: Database, plant: Plant) -> None:
+        self._store, self._plant = SourceStore(database), plant
+        self.simulation: Simulation | None = None  # of the demo line
+        self._lines: dict[str, tuple[Link, ...]] = {}  # replaced whole, so that screens read it without a lock
+        self._duties: dict[str, Duties] = {}
+        self._held_until: dict[str, float] = {}
+        self._counted_at: dict[str, float] = {}
+        self._epochs: dict[str, str] = {}
+        self._saved_at = self._tidied_at = 0.0
+        self._changing, self._closing = threading.RLock(), threading.Event()
+        self._thread = threading.Thread(target=self._run, name="signals", daemon=True)
+
+    def start(self) -> None:
+        with self._changing:
+            if not self._thread.is_alive():
+                self._thread.start()
+                self.load()
+
+    def close(self) -> None:
+        self._closing.set()
+        with self._changing:
+            links = self._all()
+            for link in links:
+                link.stop()
+            if links:
+                with suppress(Trouble):  # the counters still show what is not saved
+                    self._store.save(links)
+        if self.simulation:
+            self.simulation.stop()
+        ends = time.monotonic() + 2
+        for link in links:
+            link.join(max(0, ends - time.monotonic()))
+
+    def now(self) -> float:
+        return self._plant.wall().timestamp()
+
+    def load(self) -> None:
+        """The stored sources, in place of those in hand."""
+        with self._changing:
+            for link in self._all():
+                link.stop()
+            self._lines = {}
+            for key, source, checkpoint, _ in self._store.all():
+                self._connect(key, source, checkpoint)
+
+    def links(self, line: str) -> tuple[Link, ...]:
+        return self._lines.get(line, ())
+
+    def link(self, key: SourceKey) -> Link | None:
+        return next((link for link in self.links(key.line) if link.key == key), None)
+
+    def set_source(self, key: SourceKey, source: Source, person: Person, *, stored: bool = True) -> Link:
+        """On the same counter it carries on, so that changing a setting loses no part."""
+        person.require("supervisor")
+        self._check(key)
+        protocol(source.kind)
+        with self._changing:
+            if (old := self.link(key)) is None and len(self._all()) >= MOST_SOURCES:
+                raise Conflict(f"There are {MOST_SOURCES} sources, which is the limit. Remove one first.")
+            checkpoint = Checkpoint()
+            if old and old.source.same_counter(source):
+                with old.lock:
+                    checkpoint = deepcopy(old.checkpoint)
+                checkpoint.bookmark, checkpoint.tracker.parts = {}, 0
+            if stored:
+                self._store.put(Stored(key, source, checkpoint, person.name))
+                _logger.info("%r set the source of %r on %s.", person.name, key.machine, key.line)
+            return self._connect(key, source, checkpoint)
+
+    def remove_source(self, key: SourceKey, person: Person) -> None:
+        person.require("supervisor")
+        with self._changing:
+            if (link := self.link(key)) is None:
+                raise Missing(f"{quoted(key.machine)} has no source.")
+            self._store.delete(key)
+            link.stop()
+            self._lines = self._lines | {key.line: tuple(x for x in self.links(key.line) if x is not link)}
+            _logger.info("%r removed the source of %r on %s.", person.name, key.machine, key.line)
+
+    def with_identity(self, server: S) -> S:
+        """An OPC UA server that signs or encrypts wants a certificate. Unless one is given, it gets Taktboard's own."""
+        if server.kind != "opcua" or not server.encrypted or server.client_certificate:
+            return server
+        protocol("opcua")
+        from dashboard.signals.sources.opcua_identity import new_identity
+
+        return server.model_copy(update=self._store.secret("opcua_client", new_identity))
+
+    def duties(self, log: LineLog) -> Duties:
+        now, known = self._plant.now(log), self._duties.get(log.key)
+        if known is None or known.log.head != log.head or abs((now - known.snapshot.now).total_seconds()) >= 10:
+            known = self._duties[log.key] = Duties(Snapshot(log, now))
+        return known
+
+    def findings(self, log: LineLog) -> list[Finding]:
+        if not (links := self.links(log.key)):
+            return []
+        with _locked(links):
+            return findings(self.duties(log), links, self.now(), self._held_until.get(log.key, 0))
+
+    def dismiss(self, finding: Finding) -> None:
+        with self._changing:
+            if link := self.link(finding.source):
+                with link.lock:
+                    link.checkpoint.dismissed = link.checkpoint.dismissed | {finding.topic: finding.began}
+                self._store.save([link])
+
+    def stops(self, line: str, since: float, until: float) -> list[tuple[SourceKey, Stop]]:
+        """Those that overlap this time, with the ones that still last."""
+        now, found = self.now(), {}
+        for link in self.links(line):
+            with link.lock:
+                lasting = (stop for stop in link.tracker.open_stops(now) if stop.until - stop.since >= link.short_s)
+                found |= {(link.key, round(stop.since)): stop for stop in [*link.tracker.stops, *lasting]}
+        found |= {(key, int(stop.since)): stop for key, stop in self._store.stops(line, since, until)}
+        return [(key, stop) for (key, _), stop in sorted(found.items()) if stop.until > since and stop.since < until]
+
+    def tick(self) -> None:
+        with self._changing:
+            heads, now = self._plant.logs.heads(), self.now()
+            if any(self._epochs.get(line, head.epoch) != head.epoch for line, head in heads.items()):
+                self.load()  # a backup was restored
+            self._epochs = {line: head.epoch for line, head in heads.items()}
+            for line, links in self._lines.items():
+                try:
+                    if links and line in heads:
+                        self._follow(self._plant.at_head(line, heads[line]), links, now)
+                except (Trouble, CaseError) as error:  # the parts are kept, and one line does not hold up another
+                    _logger.warning("The machines' count on %s is not recorded yet. %s", line, error)
+            if abs(now - self._saved_at) >= _SAVE_EVERY_S and (unsaved := [x for x in self._all() if x.unsaved]):
+                self._saved_at = now
+                self._store.save(unsaved)
+            if self._lines and abs(now - self._tidied_at) >= 86_400:
+                self._tidied_at = now
+                self._store.forget_stops(now - _STOPS_KEPT_S)
+
+    def _run(self) -> None:
+        said = ""
+        while not self._closing.wait(TICK_S):
+            try:
+                with self._changing:
+                    if not self._closing.is_set():
+                        self.tick()
+                said = ""
+            except Exception as error:  # such as a full disk; the next tick may work
+                if said != (said := str(error)):
+                    _logger.error("Machine signals are held up. %s", error, exc_info=not isinstance(error, Trouble))
+
+    def _all(self) -> list[Link]:
+        return [link for links in self._lines.values() for link in links]
+
+    def _check(self, key: SourceKey) -> None:
+        machines = self._plant.log(key.line).timeline.situation.line.by_id
+        if key.machine not in machines:
+            raise Missing(f"The line has no machine {quoted(key.machine)}. {suggestion(key.machine, machines)}")
+        if key.unit > (count := machines[key.machine].count):
+            raise CaseError(f"unit: {key.machine} has no machine number {key.unit}. Give a number up to {count}.")
+        units = [x.key.unit for x in self.links(key.line) if x.key.machine == key.machine]
+        if any(bool(unit) != bool(key.unit) for unit in units):
+            raise Conflict(f"{key.machine} has either one source or one for each machine. Remove the other kind first.")
+
+    def _connect(self, key: SourceKey, source: Source, checkpoint: Checkpoint) -> Link:
+        if old := self.link(key):
+            old.stop()
+        pace = self.duties(self._plant.log(key.line)).pace(key)
+        link = Link(key, source, checkpoint, pace, self.now, self.with_identity)
+        links = sorted([*(x for x in self.links(key.line) if x is not old), link], key=lambda x: x.key)
+        self._lines = self._lines | {key.line: tuple(links)}
+        if self._thread.is_alive():
+            link.start()
+        return link
+
+    def _follow(self, log: LineLog, links: Sequence[Link], now: float) -> None:
+        duties = self.duties(log)
+        if duties.held:
+            self._held_until[log.key] = now
+        counting = counting_links(duties, links)
+        for link in links:
+            with link.lock:
+                link.pace = duties.pace(link.key)
+                link.expect_messages(max(_LEAST_QUIET_S, 5 * duties.slowest_s(link.key.machine)))
+                follow_pace(link, duties, now)
+                link.count_toward_order(link in counting)
+        if counting and abs(now - self._counted_at.get(log.key, 0)) >= COUNT_EVERY_S:
+            self._count(log, counting, now)
+
+    def _count(self, log: LineLog, links: Sequence[Link], now: float) -> None:
+        """A batch of parts is stored, then recorded, then forgotten. After a crash in between, the log knows it."""
+        with _locked(links):
+            if not any(link.checkpoint.has_counted for link in links):
+                return  # a counter that has never moved would hold the order still
+            since = max(link.checkpoint.counting_since or now for link in links)
+            batch = next(filter(None, (link.checkpoint.batch for link in links)), "")
+            if not batch and any(link.tracker.made for link in links):
+                batch = uuid.uuid4().hex
+                for link in links:
+                    link.checkpoint.batch, link.checkpoint.batch_parts, link.tracker.made = batch, link.tracker.made, []
+            made = [each for link in links for each in link.checkpoint.batch_parts]
+            if not batch and not all(link.counts_now for link in links):
+                return  # in silence the estimate runs on
+
+        def events(latest: LineLog) -> list[dict[str, Any]]:
+            return count_events(latest, self._plant.now(latest), made, since)
+
+        counted_before, self._counted_at[log.key] = self._counted_at.get(log.key, 0), now
+        if batch:
+            self._store.save(links)
+            self._plant.record(log.key, events, _MACHINES, request_of(_MACHINES, batch, ""))
+        elif not self._plant.record(log.key, events, _MACHINES):
+            self._counted_at[log.key] = counted_before
+        for link in links if batch else ():
+            with link.lock:
+                link.checkpoint.batch, link.checkpoint.batch_parts, link.unsaved = "", [], True
+
+
+@contextmanager
+def _locked(links: Sequence[Link]) -> Iterator[None]:
+    with ExitStack() as stack:
+        for link in links:
+            stack.enter_context(link.lock)
+        yield

@@ -1,0 +1,141 @@
+"""What the signals suggest should be recorded. Nothing is, until a person confirms it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from dashboard.signals.duties import Duties
+from dashboard.signals.link import Link, SourceKey
+from dashboard.signals.pace import duty_of, off_pace_cycle
+from dashboard.signals.tracker import SHORT_S
+
+Kind = Literal["fault", "stopped", "running", "slow", "recovered"]
+_BY_URGENCY: tuple[Kind, ...] = ("fault", "stopped", "running", "slow", "recovered")
+
+
+@dataclass(frozen=True)
+class Finding:
+    kind: Kind
+    source: SourceKey
+    began: float  # by the signals; with the kind and the source, it tells one finding from another
+    since: float  # the time of its event
+    event: dict[str, Any] = field(hash=False)
+    cycle_s: float = 0  # measured
+
+    @property
+    def topic(self) -> str:
+        """A stop that was dismissed is not asked about again when it turns into a fault, or back."""
+        return "stopped" if self.kind == "fault" else self.kind
+
+    @property
+    def name(self) -> str:
+        return f"{self.topic} {self.source.machine} {self.source.unit} {self.began:.0f}"
+
+
+def findings(duties: Duties, links: Sequence[Link], now: float, held_until: float) -> list[Finding]:
+    """The most urgent first. `held_until` is when the line was last known not to run."""
+    if not duties.acts or not duties.situation.remaining or duties.situation.run is None:
+        return []
+    places = {machine: place for place, machine in enumerate(duties.performers.values())}
+    links = sorted((x for x in links if duties.machines_behind(x.key)), key=lambda x: places.get(x.key.machine, -1))
+    in_use = [link for link in links if link.key.machine in places]
+    found = [*_stops(duties, in_use, now, held_until), *_repairs(duties, links, now), *_paces(duties, in_use, now)]
+    dismissed = {link.key: link.checkpoint.dismissed for link in links}
+    asked = (finding for finding in found if dismissed[finding.source].get(finding.topic) != finding.began)
+    return sorted(asked, key=lambda finding: _BY_URGENCY.index(finding.kind))
+
+
+def _stopped_since(link: Link, now: float) -> float | None:
+    """A drop-out does not end a stop. In a longer silence nothing is known."""
+    tracker = link.tracker
+    return tracker.stopped_since if now - (tracker.silent_since or now) < link.short_s else None
+
+
+def _stops(duties: Duties, links: Sequence[Link], now: float, held_until: float) -> Iterator[Finding]:
+    lasting: list[tuple[Link, float, float]] = []
+    for link in links:
+        machine, in_fault = link.key.machine, link.tracker.reported == "fault"
+        if (began := _stopped_since(link, now)) is None or now - began < link.ask_after_s:
+            continue
+        since, patience = max(began, duties.reported_at.get(machine, 0)), link.ask_after_s
+        if not in_fault:
+            if duties.held or (fed_since := _fed_since(link, began, duties, links, now)) is None:
+                continue
+            duty = duties.by_machine.get(machine)
+            patience += max(0, duties.turn_s(machine) - duty.cycle_s) if duty else 0  # its usual wait for the line
+            since = max(since, held_until, fed_since)
+        since, worked = duties.working_time(since, now)
+        if worked >= patience:
+            lasting.append((link, began, since))
+    for link, began, since in lasting:
+        machine = link.key.machine
+        down = sum(duties.machines_behind(x.key) for x, _, at in lasting if x.key.machine == machine and at <= since)
+        down = min(down, duties.situation.line.by_id[machine].count)
+        if down > _down(duties, machine):
+            kind: Kind = "fault" if link.tracker.reported == "fault" else "stopped"
+            yield Finding(kind, link.key, began, since, _failure(duties, machine, down))
+
+
+def _fed_since(link: Link, began: float, duties: Duties, links: Sequence[Link], now: float) -> float | None:
+    """Since when an idle machine has had no stopped neighbour to wait for. None while it has one.
+
+    Machines in step stop within a cycle of one another. Of those, the one to blame has a fault or comes first.
+    """
+    since, cycle_s, upstream = 0.0, duties.line_cycle_s or 0, True
+    for other in links:
+        if other.key.machine == link.key.machine:
+            upstream = False
+            continue
+        siblings = [x for x in links if x.key.machine == other.key.machine]
+        if other.key.unit and any(_stopped_since(x, now) is None for x in siblings):
+            continue  # its operation works on
+        latest = began + (cycle_s if upstream else -cycle_s)
+        stopped = other.tracker.stopped_since
+        if stopped is not None and (stopped <= latest or other.tracker.reported == "fault"):
+            return None
+        if (stop := other.tracker.last_stop) and (stop.since <= latest or stop.kind == "fault"):
+            since = max(since, stop.until)
+    return since
+
+
+def _repairs(duties: Duties, links: Sequence[Link], now: float) -> Iterator[Finding]:
+    for link in links:
+        machine, began = link.key.machine, link.tracker.running_since
+        if not (down := _down(duties, machine)) or began is None or began < duties.reported_at.get(machine, 0):
+            continue
+        if now - began < link.short_s or not _is_running(link, now):
+            continue
+        count = duties.situation.line.by_id[machine].count
+        running = sum(_is_running(x, now) for x in links if x.key.machine == machine)
+        if (still_down := max(0, count - running)) < down:
+            event = _failure(duties, machine, still_down) if still_down else {"type": "repair", "machine": machine}
+            yield Finding("running", link.key, began, began, event)
+
+
+def _is_running(link: Link, now: float) -> bool:
+    tracker = link.tracker
+    between_cycles = now - (tracker.stopped_since or now) < link.short_s
+    return tracker.state not in ("fault", "unknown") and tracker.running_since is not None and between_cycles
+
+
+def _paces(duties: Duties, links: Sequence[Link], now: float) -> Iterator[Finding]:
+    """When one machine holds up a line that shows no waiting, all look slow. The planned bottleneck comes first."""
+    off_pace = [(link, duty) for link in links if (duty := duty_of(link, duties)) and link.checkpoint.off_pace_since]
+    for link, duty in sorted(off_pace, key=lambda pair: -pair[1].cycle_s):
+        began, cycle_s = link.checkpoint.off_pace_since or now, off_pace_cycle(link, duties)
+        if cycle_s is None or now - (link.tracker.silent_since or now) > SHORT_S:
+            continue
+        if link.tracker.cycles[-1].until - began >= link.ask_after_s:
+            percent = min(10_000, max(0, round((cycle_s / duty.state.cycle_s - 1) * 100)))
+            event = {"type": "slowdown", "machine": link.key.machine, "percent": percent if percent > 2 else 0}
+            kind: Kind = "slow" if percent > duty.slowdown else "recovered"
+            yield Finding(kind, link.key, began, began, event, cycle_s)
+
+
+def _down(duties: Duties, machine: str) -> int:
+    return duties.situation.line.by_id[machine].count - duties.situation.working(machine)
+
+
+def _failure(duties: Duties, machine: str, down: int) -> dict[str, Any]:
+    parallel = duties.situation.line.by_id[machine].count > 1
+    return {"type": "failure", "machine": machine} | ({"down": down} if parallel else {})
