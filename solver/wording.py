@@ -30,6 +30,11 @@ def moment(when: date) -> str:
     return f"{day(when)} {when:%H:%M}" if isinstance(when, datetime) else day(when)
 
 
+def window(start: datetime, end: datetime) -> str:
+    """'Sat 14 Jun 06:00 to 14:00', with the second day where there is one."""
+    return f"{moment(start)} to " + (f"{end:%H:%M}" if end.date() == start.date() else moment(end))
+
+
 def finish(when: date | None, today: date | None = None) -> str:
     """Like `day`, with the time of day where `when` has one."""
     return f"{day(when, today)} {when:%H:%M}" if isinstance(when, datetime) else day(when, today)

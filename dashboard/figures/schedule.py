@@ -1,253 +1,240 @@
-"""The order on the calendar: a bar for each day's output, and a line for the total."""
+"""The order on the calendar: a bar for the output of each day, shift or hour, and a line for the total."""
 
-from datetime import date, datetime, timedelta
-from itertools import pairwise
+from collections.abc import Iterable
+from datetime import datetime, timedelta
+from itertools import accumulate, groupby
 from typing import Any
 
 from dashboard.figures import style
+from dashboard.figures.schedule_columns import Column, Grain, columns, wall
 from dashboard.figures.style import Figure
 from dashboard.service.snapshot import Snapshot
 from solver import Plan, wording
 from solver.analysis import progress
-from solver.analysis.progress import ScheduleRow
 from solver.analysis.safety import breakdown_risk
+from solver.plans.situation import Situation
 from solver.report import event_text
 from solver.worktime.workdays import DAY
 
-_MARKED = {"slowdown", "wear", "states", "failure", "repair", "price", "order", "hours"}
-_SHORT = {"slowdown": "slower", "wear": "worn", "states": "measured", "failure": "failed", "repair": "repaired"}
-_MOST_LABELS, _MOST_TICKS, _MOST_DAYS = 6, 36, 1300
+_MARKED = {"slowdown": "slower", "wear": "worn", "states": "measured", "failure": "failed", "repair": "repaired"}
+_MARKED |= {"price": "prices", "order": "order", "hours": "hours", "stop": "stop", "extra": "extra", "scrap": "scrap"}
+_MOST_DAY_TICKS, _LABELS_ACROSS = 45, 9
+_BAR_HEIGHT, _LINE_HEIGHT, _MARK_HEIGHT = 0.5, 0.8, 0.9  # as shares of the plot's height
+_PALE_BLUE, _PALE_GREY = "#dceafb", "#d5dbe1"
+Point = tuple[datetime, int]
 
 
 def schedule(snapshot: Snapshot, plan: Plan | None, running: Plan | None, label: str) -> Figure:
-    """`plan` is drawn from now on, under this label."""
-    timeline, situation = snapshot.timeline, snapshot.situation
-    order, rows = situation.order, progress.schedule(timeline, plan)[:_MOST_DAYS]
-    unchanged = progress.if_nothing_changes(timeline, running) if situation.remaining and situation.run else []
-    last = max([rows[-1].day, *(day for day, _ in unchanged)])
-    made = [row for row in rows if row.made]
-    start = [(made[-1].day if made else rows[0].day, situation.produced)]
-    totals = {
-        "Made, total": (
-            [(rows[0].day, 0)] * (not rows[0].made) + [(r.day, r.cumulative - r.planned) for r in made],
-            style.GREEN,
-            "solid",
-        ),
-        f"{label}, total": (
-            start + [(row.day, row.cumulative) for row in rows if row.planned] if plan else [],
-            style.BLUE,
-            "solid",
-        ),
-        "If nothing changes": (
-            start + unchanged if unchanged else [],
-            style.RED if not running or running.violations else style.MUTED,
-            "dot",
-        ),
-    }
-    data = [*_bars(rows, label), *_band(snapshot, plan)]
-    for name, (points, colour, dash) in totals.items():
-        if len(points) > 1:
-            data.append(
-                _line(
-                    name,
-                    _level_on_days_off(points),
-                    line={"color": colour, "width": 2.5, "dash": dash},
-                    hovertemplate="%{y:,}",
-                    showlegend=dash != "solid",
-                )
-            )
-    marks, labels = _disruptions(snapshot, rows[0].day)
-    shapes, captions = _stretches(snapshot, plan, rows, label)
-    shapes += [_strip(day, day + DAY, 0, 0.86, "rgba(82,96,109,0.09)") for day in (r.day for r in rows if not r.hours)]
-    dashed = {"type": "line", "line": {"color": style.INK, "width": 1.3, "dash": "dash"}}
-    shapes += [
-        dashed | {"xref": "paper", "x0": 0, "x1": 1, "yref": "y2", "y0": order.quantity, "y1": order.quantity},
-        dashed | {"x0": _edge(order.due + DAY), "x1": _edge(order.due + DAY), "yref": "paper", "y0": 0, "y1": 1},
+    """`plan` is drawn from now on, under this label: in grey if it is the running one, else in blue."""
+    situation = snapshot.situation
+    plan = plan if situation.remaining else None
+    grain, parts = columns(snapshot.timeline, plan, running)
+    proposed = plan is not None and not plan.same_as(running)
+    colour = style.BLUE if proposed else style.MUTED
+    axis = _TimeAxis(situation, grain, parts)
+    marks, labels = _disruptions(snapshot, axis)
+    data = [
+        *_bars(parts, label, colour),
+        *_band(situation, plan, grain),
+        *_totals(snapshot, axis, plan, running, colour),
+        marks,
     ]
-    captions.append(
-        _text(
-            _edge(order.due + DAY),
-            0.56,
-            f"<b>Due</b><br>{wording.day(order.due)}",
-            xanchor="right",
-            align="right",
-            xshift=-3,
+    shapes = [_shade(list(group)) for off, group in groupby(parts, key=lambda part: part.off) if off]
+    due = axis.place(situation.due_at)
+    if due <= axis.end:
+        dashed = {"color": style.INK, "width": 1.3, "dash": "dash"}
+        shapes.append(
+            {"type": "line", "x0": str(due), "x1": str(due), "yref": "paper", "y0": 0, "y1": 1, "line": dashed}
         )
-    )
-    daily = (last - rows[0].day).days <= _MOST_TICKS
-    ticks: Figure = {"dtick": 86_400_000, "tickformat": "%-d\n%b"} if daily else {"tickformat": "%a %-d %b"}
-    tallest = max([row.made + row.planned for row in rows] + [1])
+    tallest = max(part.made + part.planned for part in parts) or 1
+    hidden = {"visible": False, "fixedrange": True}
     return {
-        "data": [*data, marks],
+        "data": data,
         "layout": style.layout(
             barmode="stack",
-            bargap=0.25,
-            hovermode="x unified",
-            showlegend=True,
-            legend={
-                "orientation": "h",
-                "x": 1,
-                "xanchor": "right",
-                "y": 1.01,
-                "yanchor": "bottom",
-                "traceorder": "normal",
-            },
-            margin={"l": 60, "r": 72, "t": 32, "b": 36},
-            xaxis=style.axis(
-                type="date",
-                range=[_edge(rows[0].day), _edge(last + 2 * DAY)],
-                showgrid=False,
-                **ticks,
-                hoverformat="%a %-d %b",
-                tickangle=0,
-                automargin=False,
-            ),
-            yaxis=style.axis(
-                "Units a day",
-                range=[0, tallest * 2.3],
-                tickvals=[0, tallest],
-                showgrid=False,
-                fixedrange=True,
-                tickformat=",",
-            ),
-            yaxis2=style.axis(
-                "Units in all",
-                range=[0, max(order.quantity, situation.produced) * 1.22],
-                overlaying="y",
-                side="right",
-                fixedrange=True,
-                tickformat=",",
-                tickmode="array",
-                tickvals=[0, order.quantity // 2, order.quantity],
-            ),
+            hovermode="closest",
+            margin={"l": 8, "r": 8, "t": 24, "b": 22},
+            xaxis=axis.layout(),
+            yaxis=hidden | {"range": [0, tallest / _BAR_HEIGHT]},
+            yaxis2=hidden | {"range": [0, _top(situation)], "overlaying": "y"},
             shapes=shapes,
-            annotations=[*captions, *labels],
-            uirevision=f"{snapshot.log.key} {order.start}",
+            annotations=[_caption(situation, plan, label, colour), *labels],
+            uirevision=f"{snapshot.log.key} {situation.order.id} {situation.order.start} {grain}",
         ),
     }
 
 
-def _edge(day: date) -> str:
-    """Where a day's column begins, since its bar is centred on the date."""
-    return str(datetime(day.year, day.month, day.day) - timedelta(hours=12))
+class _TimeAxis:
+    def __init__(self, situation: Situation, grain: Grain, parts: list[Column]) -> None:
+        self.situation, self.grain, self.parts = situation, grain, parts
+        self.start, self.end = parts[0].start, parts[-1].end
+
+    def place(self, when: datetime) -> datetime:
+        """By day, a column stands for all the time that belongs to its date, a night shift's included."""
+        workdays = self.situation.workdays
+        if self.grain != "day":
+            return wall(when)
+        day, elapsed = workdays.locate(when)
+        if not (shifts := workdays.day(day).shifts):
+            return wall(day) + DAY * float(elapsed / (workdays.begin(day + DAY) - workdays.begin(day)))
+        first, last = shifts[0][1][0], shifts[-1][1][1]
+        return wall(day) + DAY * float(min(1, max(0, (workdays.clock.seconds(when) - first) / (last - first))))
+
+    def layout(self) -> Figure:
+        ticks: Figure = {"tickformat": "%-d %b"}
+        if self.grain == "hour":
+            ticks = {"tickformat": "%a %H:%M"}
+        elif self.grain == "shift" or len(self.parts) <= _MOST_DAY_TICKS:
+            words = "%a %-d %b" if self.grain == "shift" or len(self.parts) <= 12 else "%-d"
+            ticks = {"tickformat": words, "ticklabelmode": "period", "nticks": _MOST_DAY_TICKS, "dtick": 86_400_000}
+        span = [str(self.start), str(self.end + (self.end - self.start) / 200)]
+        font = {"size": 12, "color": style.MUTED}
+        return style.axis(
+            type="date", range=span, showgrid=False, tickangle=0, tickfont=font, automargin=False, **ticks
+        )
 
 
-def _strip(first: date, end: date, bottom: float, top: float, colour: str) -> Figure:
-    box = {"x0": _edge(first), "x1": _edge(end), "yref": "paper", "y0": bottom, "y1": top}
-    return {"type": "rect", "layer": "below", "fillcolor": colour, "line": {"width": 0}, **box}
+def _top(situation: Situation) -> float:
+    return max(situation.order.quantity, situation.produced) / _LINE_HEIGHT
 
 
-def _text(x: str, y: float, text: str, colour: str = style.INK, **more: Any) -> Figure:
-    return {
-        "x": x,
-        "y": y,
-        "yref": "paper",
-        "yanchor": "middle",
-        "text": text,
-        "showarrow": False,
-        "font": {"size": 12, "color": colour},
-        **more,
+def _caption(situation: Situation, plan: Plan | None, label: str, colour: str) -> Figure:
+    by_the_clock = isinstance(situation.order.due, datetime)
+    due = f"due {wording.finish(situation.due_at if by_the_clock else situation.due_day, situation.today)}"
+    text = wording.capital(due)
+    if plan:
+        late = progress.is_late(situation, plan)
+        ends = f"{label} ends {progress.finish_text(situation, plan)}" + ", late" * late
+        text = f'<span style="color:{style.RED if late else colour}">{ends}</span> · {due}'
+    return _text(text, style.INK, x=1, xref="paper", xanchor="right", y=1, yanchor="bottom")
+
+
+def _text(text: str, colour: str, **place: Any) -> Figure:
+    return {"text": text, "showarrow": False, "font": {"size": 12, "color": colour}, "yref": "paper", **place}
+
+
+def _shade(parts: list[Column]) -> Figure:
+    box = {"x0": str(parts[0].start), "x1": str(parts[-1].end), "yref": "paper", "y0": 0, "y1": 1}
+    return {"type": "rect", "layer": "below", "fillcolor": "rgba(82,96,109,0.08)", "line": {"width": 0}, **box}
+
+
+def _bars(parts: list[Column], label: str, colour: str) -> list[Figure]:
+    # In a column with both, overtime follows the regular hours, so it is taken from the planned part first.
+    ahead = {"color": _PALE_BLUE if colour == style.BLUE else _PALE_GREY, "line": {"color": colour, "width": 1}}
+    hatched = {
+        "color": "white",
+        "line": {"color": colour, "width": 1},
+        "pattern": {"shape": "/", "size": 4, "fgcolor": colour, "bgcolor": "white"},
     }
-
-
-def _line(name: str, points: list[tuple[date, int]], **more: Any) -> Figure:
-    days, units = [str(day) for day, _ in points], [units for _, units in points]
-    return {"type": "scatter", "mode": "lines", "name": name, "x": days, "y": units, "yaxis": "y2", **more}
-
-
-def _level_on_days_off(points: list[tuple[date, int]]) -> list[tuple[date, int]]:
-    level = points[:1]
-    for (before, units), (day, more) in pairwise(points):
-        level += [(day - DAY, units)] * ((day - before).days > 1) + [(day, more)]
-    return level
-
-
-def _bars(rows: list[ScheduleRow], label: str) -> list[Figure]:
-    # On a day with both, overtime follows the regular hours, so it is taken from the planned part first.
     series: dict[str, tuple[list[int], Figure]] = {
-        "Made": ([row.made - max(0, row.overtime - row.planned) for row in rows], {"color": "#6cc39b"}),
-        label: (
-            [max(0, row.planned - row.overtime) for row in rows],
-            {"color": "#dceafb", "line": {"color": style.BLUE, "width": 1}},
-        ),
-        "Overtime": ([row.overtime for row in rows], {"color": style.GOLD, "pattern": {"shape": "/", "size": 5}}),
+        "Made": ([part.made - max(0, part.overtime - part.planned) for part in parts], {"color": style.GREY}),
+        label: ([max(0, part.planned - part.overtime) for part in parts], ahead),
+        "Overtime": ([part.overtime for part in parts], hatched),
     }
-    days = [str(row.day) for row in rows]
-    return [
-        {
-            "type": "bar",
-            "name": name,
-            "x": days,
-            "y": [n or None for n in units],
-            "marker": marker,
-            "hovertemplate": "%{y:,}",
-        }
-        for name, (units, marker) in series.items()
-        if any(units)
-    ]
+    bars = []
+    for name, (units, marker) in series.items():
+        if drawn := [(part, amount) for part, amount in zip(parts, units, strict=True) if amount]:
+            bars.append(
+                {
+                    "type": "bar",
+                    "name": name,
+                    "x": [str(part.start + (part.end - part.start) / 2) for part, _ in drawn],
+                    "y": [amount for _, amount in drawn],
+                    "width": [(part.end - part.start) / timedelta(milliseconds=1) * 0.8 for part, _ in drawn],
+                    "customdata": [style.plain(part.label) for part, _ in drawn],
+                    "marker": marker,
+                    "hovertemplate": "%{customdata}<br>" + name + ": %{y:,}<extra></extra>",
+                }
+            )
+    return bars
 
 
-def _band(snapshot: Snapshot, plan: Plan | None) -> list[Figure]:
-    risk = breakdown_risk(snapshot.situation, plan) if plan else None
-    if risk is None:
+def _line(name: str, points: Iterable[Point], **more: Any) -> Figure:
+    times, units = zip(*points, strict=True)
+    drawn = {
+        "type": "scatter",
+        "mode": "lines",
+        "name": name,
+        "x": list(map(str, times)),
+        "y": list(units),
+        "yaxis": "y2",
+    }
+    return drawn | {"hovertemplate": name + ": %{y:,}<extra></extra>"} | more
+
+
+def _totals(snapshot: Snapshot, axis: _TimeAxis, plan: Plan | None, running: Plan | None, colour: str) -> list[Figure]:
+    situation, parts = snapshot.situation, axis.parts
+    now = min(axis.end, max(axis.start, axis.place(situation.finished_at or situation.now)))
+    here = (now, situation.produced)
+    made = zip(parts, accumulate(part.made for part in parts), strict=True)
+    past = [(axis.start, 0), *((part.end, total) for part, total in made if part.end < now), here]
+    lines = [_line("Made in all", past, line={"color": style.INK, "width": 2})]
+    ahead = [part for part in parts if part.end > now]
+    if plan:
+        totals = zip(parts, accumulate(part.planned for part in parts), strict=True)
+        finish = axis.place(plan.finish_at) if plan.finish_at else axis.end
+        points = [(part.end, situation.produced + total) for part, total in totals if now < part.end < finish]
+        points += [(finish, situation.order.quantity)] if finish <= axis.end and plan.finish_at else []
+        lines.append(_line("Planned in all", [here, *points], line={"color": colour, "width": 2}))
+    differs = not (plan and plan.same_as(running)) or progress.lacks_booked_overtime(snapshot.timeline, running)
+    if situation.remaining and situation.run and ahead and differs:
+        lines.append(_unchanged(snapshot, axis, running, here, ahead))
+    return lines
+
+
+def _unchanged(snapshot: Snapshot, axis: _TimeAxis, running: Plan | None, here: Point, ahead: list[Column]) -> Figure:
+    """Red if the line stands, or the order would be late."""
+    situation, quantity = snapshot.situation, snapshot.situation.order.quantity
+    totals = progress.if_nothing_changes(snapshot.timeline, running, [part.until for part in ahead])
+    points = [(part.end, units) for part, units in zip(ahead, totals, strict=False)]
+    finish = running and running.finish_at and axis.place(running.finish_at)
+    if finish and totals[-1] >= quantity and ahead[len(totals) - 1].start < finish < points[-1][0]:
+        points[-1] = (finish, quantity)
+    late = progress.if_nothing_changes(snapshot.timeline, running, [situation.due_at])[0] < quantity
+    dotted = {"color": style.RED if late else style.MUTED, "width": 2, "dash": "dot"}
+    return _line("If nothing changes", [here, *points], line=dotted)
+
+
+def _band(situation: Situation, plan: Plan | None, grain: Grain) -> list[Figure]:
+    """Where the total lies eight times in ten, if machines fail as often as they have."""
+    risk = breakdown_risk(situation, plan) if plan and grain == "day" else None
+    if risk is None or not risk.band:
         return []
     outline = [(day, low) for day, low, _ in risk.band] + [(day, high) for day, _, high in reversed(risk.band)]
-    name = f"80% range; {risk.on_time:.0%} on time"
-    return [_line(name, outline, fill="toself", fillcolor="rgba(11,99,206,0.2)", line={"width": 0}, hoverinfo="skip")]
+    shaded = {"fill": "toself", "fillcolor": "rgba(82,96,109,0.18)", "line": {"width": 0}}
+    points = [(wall(day + DAY), units) for day, units in outline]
+    return [_line("Likely range", points, hoverinfo="skip", hovertemplate=None, **shaded)]
 
 
-def _stretches(
-    snapshot: Snapshot, plan: Plan | None, rows: list[ScheduleRow], label: str
-) -> tuple[list[Figure], list[Figure]]:
-    """A ribbon along the top: which plan ran when."""
+def _disruptions(snapshot: Snapshot, axis: _TimeAxis) -> tuple[Figure, list[Figure]]:
+    """A mark for each column in which something happened, and words for the latest that have room."""
     situation = snapshot.situation
-    starts = {
-        situation.workdays.locate(s.since)[0]: f"{wording.number(s.plan.cycle_s)} s plan"
-        for s in snapshot.timeline.ledger.stretches
-    }
-    end = max((row.day for row in rows if row.made or row.planned), default=situation.today) + DAY
-    ahead = plan is not None and not (
-        situation.run and plan.states == situation.run.states and plan.structure == situation.run.structure
-    )
-    if plan and ahead:
-        starts[max(situation.today, situation.order.start)] = f"{label}: {wording.number(plan.cycle_s)} s"
-    shapes, captions = [], []
-    for number, ((first, text), until) in enumerate(zip(starts.items(), [*list(starts)[1:], end], strict=False)):
-        colour = "#dceafb" if ahead and number == len(starts) - 1 else ("#d5efe2", "#e6f6ee")[number % 2]
-        shapes.append(_strip(first, max(until, first), 0.88, 1, colour) | {"line": {"width": 2, "color": "white"}})
-        if (until - first).days * 12 >= len(rows):
-            captions.append(_text(_edge(first), 0.94, text, xanchor="left", xshift=4))
-    return shapes, captions
-
-
-def _disruptions(snapshot: Snapshot, since: date) -> tuple[Figure, list[Figure]]:
-    workdays = snapshot.situation.workdays
-    full: dict[date, list[str]] = {}
-    short: dict[date, list[str]] = {}
+    instant, happened = situation.workdays.instant, list[tuple[datetime, str, str]]()
     for event in snapshot.events:
-        if event.type in _MARKED and (day := workdays.locate(workdays.instant(event.at))[0]) >= since:
-            full.setdefault(day, []).append(style.plain(event_text(event)))
-            brief = f"{getattr(event, 'machine', '')[:12]} {_SHORT[event.type]}" if event.type in _SHORT else event.type
-            short.setdefault(day, []).append(style.plain(brief))
-    height = snapshot.situation.order.quantity * 0.88
-    marks = _line(
-        "Disruption",
-        [(day, round(height)) for day in full],
-        text=["<br>".join(t[:8]) for t in full.values()],
-        hovertemplate="%{text}<extra></extra>",
-    )
-    marks |= {
+        if event.type in _MARKED and (at := instant(getattr(event, "first", event.at))) >= situation.start_at:
+            brief = f"{(getattr(event, 'machine', None) or '')[:12]} {_MARKED[event.type]}".strip()
+            happened.append((axis.place(at), style.plain(brief), style.plain(event_text(event))))
+    span = axis.end - axis.start
+    inside = sorted((entry for entry in happened if entry[0] <= axis.end), key=lambda entry: entry[0])
+    groups = [list(group) for _, group in groupby(inside, key=lambda entry: (entry[0] - axis.start) * 80 // span)]
+    failed = {style.plain(f"{machine[:12]} failed") for machine in situation.failed}
+    colours = [style.RED if group[-1][1] in failed else style.MUTED for group in groups]
+    marks = {
+        "type": "scatter",
         "mode": "markers",
-        "showlegend": False,
-        "marker": {"symbol": "triangle-down", "size": 13, "color": style.RED},
+        "name": "Disruption",
+        "x": [str(group[-1][0]) for group in groups],
+        "y": [_top(situation) * _MARK_HEIGHT] * len(groups),
+        "yaxis": "y2",
+        "text": ["<br>".join(text for _, _, text in group[-8:]) for group in groups],
+        "hovertemplate": "%{text}<extra></extra>",
+        "marker": {"symbol": "triangle-down", "size": 10, "color": colours},
+        "cliponaxis": False,
     }
-    # A label needs about three days of room to its left.
-    roomy = [day for before, day in zip([date.min, *short], short, strict=False) if (day - before).days > 2][
-        -_MOST_LABELS:
-    ]
-    texts = {day: ", ".join(dict.fromkeys(short[day][:2])) + (" …" if len(short[day]) > 2 else "") for day in roomy}
-    sides = {day: ("left", 9) if (day - since).days < 4 else ("right", -9) for day in roomy}
-    return marks, [
-        _text(str(day), 0.72, text, style.RED, bgcolor="white", xanchor=sides[day][0], xshift=sides[day][1])
-        for day, text in texts.items()
-    ]
+    labels, room = [], span / _LABELS_ACROSS
+    places = [axis.start, *(group[-1][0] for group in groups), axis.end]
+    for before, at, after, group, colour in zip(places, places[1:], places[2:], groups, colours, strict=False):
+        if at - before >= room or after - at >= 2 * room:
+            side = {"xanchor": "right", "xshift": -6} if at - before >= room else {"xanchor": "left", "xshift": 6}
+            labels.append(_text(group[-1][1], colour, x=str(at), y=_MARK_HEIGHT, yanchor="middle", **side))
+    return marks, labels

@@ -1,5 +1,6 @@
 """Where the order stands, and where it is heading."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
@@ -92,20 +93,24 @@ def outcomes(ledger: Ledger) -> tuple[Outcome | None, Outcome]:
     return ledger.forecast and Outcome(*ledger.forecast), Outcome(finish, total.units, total.cost, total.kwh)
 
 
-def if_nothing_changes(timeline: Timeline, running: Plan | None) -> list[tuple[date, int]]:
-    """Units made by the end of each working day, with no more overtime than the running plan has booked."""
-    situation, run = timeline.situation, timeline.situation.run
-    if running is None or run is None:
-        return [(day, situation.produced) for day in situation.workdays.working(situation.today, situation.due_day)]
-    if _needs_a_repair(situation):
-        rows = schedule(timeline, running)
-        return [(row.day, row.cumulative) for row in rows if row.planned]
-    ahead, totals = timeline.copy(), []
-    last = max(situation.due_day, situation.today) + 60 * DAY
-    for day in situation.workdays.working(max(situation.today, situation.start_day), last):
-        ahead.advance(situation.workdays.end_of(day))
-        totals.append((day, ahead.situation.produced))
-        if not ahead.situation.remaining:
+def if_nothing_changes(timeline: Timeline, running: Plan | None, instants: Iterable[datetime]) -> list[int]:
+    """Units made by each instant until the order is done, with no more overtime than has been booked."""
+    situation, ahead = timeline.situation, timeline.copy()
+    stints = None
+    if running and _needs_a_repair(situation):
+        stints = capacity_of(situation, running.structure).stints(tenths_of(running))
+    totals = []
+    for instant in instants:
+        if stints is None:
+            ahead.advance(instant)
+            totals.append(ahead.situation.produced)
+        else:
+            second = situation.workdays.clock.seconds(instant)
+            units = sum(max(0, min(slot.end, second) - slot.start) / unit_s for slot, unit_s in stints)
+            done = running is not None and running.finish_at is not None and running.finish_at <= instant
+            made = min(situation.remaining - 1, int(situation.part_made + units + 1e-6))
+            totals.append(situation.produced + (situation.remaining if done else made))
+        if totals[-1] >= situation.order.quantity:
             break
     return totals
 
@@ -178,7 +183,8 @@ def made_before_shift(timeline: Timeline) -> int:
 
 def is_implausible(timeline: Timeline, count: int) -> bool:
     """Whether this count, taken now, would be far from the estimate."""
-    return not timeline.ledger.is_plausible(count, timeline.situation.produced, timeline.situation.order.quantity)
+    situation = timeline.situation
+    return not timeline.ledger.is_plausible(situation.now, count, situation.produced, situation.order.quantity)
 
 
 def is_late(situation: Situation, plan: Plan) -> bool:
@@ -193,8 +199,8 @@ def finish_text(situation: Situation, plan: Plan) -> str:
 
 def doubt_about(timeline: Timeline, count: int) -> str | None:
     """What to ask before this count is recorded now, if it is implausible."""
-    estimate, quantity = timeline.situation.produced, timeline.situation.order.quantity
-    return None if timeline.ledger.is_plausible(count, estimate, quantity) else _doubt(count, estimate, "is")
+    estimate = timeline.situation.produced
+    return _doubt(count, estimate, "is") if is_implausible(timeline, count) else None
 
 
 def warnings(timeline: Timeline) -> tuple[str, ...]:

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
 from solver.plans.plan import Plan
 
 # A count is plausible within the largest of these of the estimate: units, a share of it, and a share of the order.
 _NEAR_UNITS, _NEAR_ESTIMATE, _NEAR_ORDER = 20, 0.2, 0.02
+_DOUBT_LASTS = timedelta(hours=2)
 _SPELL_S, _SPELLS = 1800, 500  # short spells are joined up to this length, and this many are kept
 
 
@@ -61,7 +62,7 @@ class Spell(NamedTuple):
 class LastCount(NamedTuple):
     at: datetime
     produced: int
-    estimate: int  # just before it
+    estimate: int  # just before it, leaving implausible counts aside
     plausible: bool
 
 
@@ -133,18 +134,24 @@ class Ledger:
             correction -= share
         self._unconfirmed, self._expected = {}, 0
 
-    def is_plausible(self, count: int, estimate: int, quantity: int) -> bool:
-        """A count that mends an implausible one is plausible. Before any plan, so is whatever fits the order."""
+    def is_plausible(self, at: datetime, count: int, estimate: int, quantity: int) -> bool:
+        """Whether it is near the estimate. Before any plan, so is whatever fits the order.
+
+        An implausible count moves the estimate, but counts that follow on its heels are judged as if it had not: a
+        machine's lifetime counter must not vouch for itself.
+        """
+        settled = self.last_count is None or at - self.last_count.at > _DOUBT_LASTS
         near = (
             abs(count - expected) <= max(_NEAR_UNITS, _NEAR_ESTIMATE * expected, _NEAR_ORDER * quantity)
-            for expected in (estimate, estimate - self._doubted)
+            for expected in (estimate - self._doubted, *[estimate] * settled)
         )
         return any(near) or (not self.stretches and estimate <= count <= quantity)
 
     def counted(self, at: datetime, count: int, estimate: int, plausible: bool) -> None:
         self._correct_recent(count - estimate)
-        self._doubted = 0 if plausible else self._doubted + count - estimate
-        self.last_count = LastCount(at, count, estimate, plausible)
+        undoubted = max(0, estimate - self._doubted)
+        self._doubted = 0 if plausible else count - undoubted
+        self.last_count = LastCount(at, count, estimate if plausible else undoubted, plausible)
 
     def _correct_recent(self, correction: int) -> None:
         """Spreads it over the running time since the count before."""

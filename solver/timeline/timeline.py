@@ -105,7 +105,7 @@ class Timeline:
         situation = self.situation
         if event.type == "count":
             self.ledger.confirm(self._last_worked(), event.produced - before.produced, self._pace)
-            plausible = self.ledger.is_plausible(event.produced, before.produced, situation.order.quantity)
+            plausible = self.ledger.is_plausible(situation.now, event.produced, before.produced, before.order.quantity)
             self.ledger.counted(situation.now, event.produced, before.produced, plausible or event.confirmed)
         elif event.type == "scrap":
             self.ledger.scrap(before.produced - situation.produced)

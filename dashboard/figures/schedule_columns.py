@@ -1,0 +1,132 @@
+"""The order's output in columns along the clock: by day, and for a short order by shift or by hour."""
+
+from collections.abc import Iterable
+from datetime import date, datetime, time, timedelta
+from itertools import pairwise
+from typing import Literal, NamedTuple
+
+from solver import Plan, wording
+from solver.analysis import progress
+from solver.plans.layout import capacity_of
+from solver.plans.situation import Situation
+from solver.timeline.ledger import Spell
+from solver.timeline.timeline import Timeline
+from solver.worktime.workdays import DAY, dates
+
+Grain = Literal["hour", "shift", "day"]
+_HOUR = timedelta(hours=1)
+_LONGEST: dict[Grain, timedelta] = {"hour": 36 * _HOUR, "shift": 8 * DAY}
+_MOST_DAYS = 1300
+
+
+class Column(NamedTuple):
+    """`start` and `end` are where it is drawn, in the plant's local time. By `until`, its units are made."""
+
+    label: str
+    start: datetime
+    end: datetime
+    until: datetime
+    made: int
+    planned: int
+    overtime: int  # of both
+    off: bool  # it has no regular time
+
+
+def wall(when: date) -> datetime:
+    return when.replace(tzinfo=None) if isinstance(when, datetime) else datetime.combine(when, time())
+
+
+def columns(timeline: Timeline, plan: Plan | None, running: Plan | None) -> tuple[Grain, list[Column]]:
+    """They reach to the due time too, unless that would leave a short order no room."""
+    situation, ledger = timeline.situation, timeline.ledger
+    first = situation.start_at
+    finishes = [each.finish_at or situation.due_at + 400 * DAY for each in (plan, running) if each]
+    last = (
+        max([first, situation.now, *(finishes or [situation.due_at])]) if situation.remaining else situation.finished_at
+    )
+    whole_past = not ledger.days or (
+        ledger.recent and situation.workdays.date_at(int(ledger.recent[0].start)) <= min(ledger.days)
+    )
+    several_shifts = len(situation.workdays.calendar.shifts or ()) > 1
+    for grain, longest in _LONGEST.items() if last and whole_past and not situation.workdays.whole_days else ():
+        if last and timedelta(0) <= last - first <= longest and (grain == "hour" or several_shifts):
+            last = max(last, situation.due_at) if situation.due_at - first <= longest * 1.25 else last + longest / 16
+            return grain, _by_the_clock(timeline, plan, _edges(situation, grain, first, last))
+    return "day", _by_day(timeline, plan, running)
+
+
+def _by_day(timeline: Timeline, plan: Plan | None, running: Plan | None) -> list[Column]:
+    situation, workdays = timeline.situation, timeline.situation.workdays
+    rows = {row.day: row for row in progress.schedule(timeline, plan)[:_MOST_DAYS]}
+    first, last = min(rows), max(rows)
+    if running and running.finish and situation.remaining:  # a very late one would squeeze the rest
+        last = max(last, min(running.finish, last + (last - first) / 2))
+    return [
+        Column(
+            wording.day(day, situation.today),
+            wall(day),
+            wall(day + DAY),
+            workdays.end_of(day),
+            *((row.made, row.planned, row.overtime) if (row := rows.get(day)) else (0, 0, 0)),
+            off=not workdays.hours(day),
+        )
+        for day in dates(first, last)
+    ]
+
+
+def _edges(situation: Situation, grain: Grain, first: datetime, last: datetime) -> list[tuple[datetime, str]]:
+    """Where each column begins, with its label, and where the last one ends."""
+    workdays = situation.workdays
+    if grain == "hour":
+        start = first.replace(minute=0, second=0)
+        hours = (workdays.instant(start + number * _HOUR) for number in range(-((start - last) // _HOUR) + 2))
+        return [(hour, wording.moment(hour)) for hour in hours]
+    edges = {first: "", workdays.instant(last + _HOUR): ""}
+    for shift in workdays.shifts_between(first, last):
+        edges[shift.start] = f"{wording.day(shift.day)}, {shift.name}"
+        edges.setdefault(shift.end, f"{wording.day(shift.day)}, after the shift")
+    for period in workdays.periods(first, last):
+        if period.overtime:
+            edges.setdefault(period.end, "")
+    begun = [label for at, label in sorted(edges.items()) if at <= first and label]
+    edges[first] = begun[-1] if begun else ""
+    return sorted((at, label) for at, label in edges.items() if at >= first)
+
+
+def _by_the_clock(timeline: Timeline, plan: Plan | None, edges: list[tuple[datetime, str]]) -> list[Column]:
+    situation, workdays = timeline.situation, timeline.situation.workdays
+    stints = (
+        capacity_of(situation, plan.structure).stints(progress.tenths_of(plan)) if plan and situation.remaining else []
+    )
+    ahead = [
+        Spell(float(start), float(end), float(end - start) / unit_s, kind != "regular")
+        for (_, start, end, kind), unit_s in stints
+    ]
+    seconds = [workdays.clock.seconds(at) for at, _ in edges]
+    made, made_late = _shared(timeline.ledger.recent, seconds, situation.produced)
+    planned, planned_late = _shared(ahead, seconds, situation.remaining)
+    return [
+        Column(
+            label,
+            wall(start),
+            wall(start) + (end - start),
+            end,
+            made[i],
+            planned[i],
+            min(made[i], made_late[i]) + min(planned[i], planned_late[i]),
+            off=not workdays.regular_seconds(start, end),
+        )
+        for i, ((start, label), (end, _)) in enumerate(pairwise(edges))
+    ]
+
+
+def _shared(spells: list[Spell], edges: list[int], total: int) -> tuple[list[int], list[int]]:
+    """Whole units between each two edges, adding up to the total; and those of them in overtime."""
+    scale = total / (sum(spell.units for spell in spells) or 1)
+
+    def between(some: Iterable[Spell]) -> list[int]:
+        some = [spell for spell in some if spell.start < spell.end]
+        by_edge = (sum(s.units * min(1, max(0, (edge - s.start) / (s.end - s.start))) for s in some) for edge in edges)
+        return [after - before for before, after in pairwise(round(units * scale) for units in by_edge)]
+
+    return between(spells), between(spell for spell in spells if spell.overtime)
