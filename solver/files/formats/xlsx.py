@@ -1,0 +1,77 @@
+"""Excel's usual format, plain or strict, through openpyxl."""
+
+import io
+import re
+import zipfile
+from typing import Any
+
+from openpyxl import load_workbook
+from openpyxl.cell.read_only import ReadOnlyCell
+from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
+
+from solver.files.sheets import UNCOMPUTED, Sheet, failed_formula
+
+# A strict file differs from a plain one in its namespaces, and in dates written as text, which openpyxl reads.
+_STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(\w+)/")
+_PLAIN = rb"http://schemas.openxmlformats.org/\1/2006/"
+_TRUE = ("1", "true")
+
+
+def read(data: bytes, archive: zipfile.ZipFile) -> list[Sheet]:
+    summary = b"".join(archive.read(name) for name in archive.namelist() if name.endswith("/workbook.xml"))
+    source = _as_plain(archive) if _STRICT.search(summary) else io.BytesIO(data)
+    book = load_workbook(source, read_only=True, data_only=True, keep_links=False)
+    never_calculated = bool(re.search(rb'fullCalcOnLoad="(1|true)"', summary))
+    return [_sheet(book, page, never_calculated) for page in book.worksheets]
+
+
+def _as_plain(archive: zipfile.ZipFile) -> io.BytesIO:
+    with zipfile.ZipFile(plain := io.BytesIO(), "w") as copy:
+        for name in filter(lambda name: name.endswith((".xml", ".rels")), archive.namelist()):
+            copy.writestr(name, _STRICT.sub(_PLAIN, archive.read(name)))
+    return plain
+
+
+class _Parser(WorkSheetParser):
+    """The parser behind openpyxl's streaming mode, which itself drops what is hidden or merged."""
+
+    never_calculated = False  # programs that cannot calculate save each formula's value as 0
+
+    def parse_cell(self, element: Any) -> dict[str, Any]:
+        cell = super().parse_cell(element)
+        if cell["data_type"] == "e":
+            cell["value"] = failed_formula(str(cell["value"]))
+        elif not cell["value"] and element.find(FORMULA_TAG) is not None:
+            unsaved = cell["value"] is None and cell["data_type"] != "str"  # "str" is a formula that gives no text
+            if unsaved or (self.never_calculated and cell["value"] == 0):
+                cell["value"] = UNCOMPUTED
+        return cell
+
+
+def _sheet(book: Any, page: Any, never_calculated: bool) -> Sheet:
+    sheet = Sheet(page.title, hidden=page.sheet_state != "visible")
+    styles: dict[int, tuple[str, bool]] = {}  # number format, and whether struck through
+    with page._get_source() as source:
+        parser: Any = _Parser(
+            source, page._shared_strings, True, book.epoch, book._date_formats, book._timedelta_formats
+        )
+        parser.never_calculated = never_calculated
+        for row, cells in parser.parse():
+            struck = []
+            for cell in (cell for cell in cells if cell["value"] is not None):
+                if (style := cell["style_id"]) not in styles:
+                    styled = ReadOnlyCell(page, **cell)
+                    styles[style] = styled.number_format, bool(styled.font.strike)
+                sheet.put(row, cell["column"] - 1, cell["value"], styles[style][0])
+                struck.append(styles[style][1])
+            looks = parser.row_dimensions.pop(str(row), {})
+            if looks.get("hidden") in _TRUE or looks.get("ht") == "0":
+                sheet.hidden_rows[row] = "hidden"
+            elif 2 * sum(struck) > len(struck):
+                sheet.hidden_rows[row] = "struck through"
+    for looks in parser.column_dimensions.values():
+        if looks.get("hidden") in _TRUE:
+            sheet.hide_columns(int(looks["min"]) - 1, int(looks["max"]) - 1)
+    for merged in parser.merged_cells.mergeCell if parser.merged_cells else ():
+        sheet.merge(merged.min_row, merged.min_col - 1, merged.max_row, merged.max_col - 1)
+    return sheet
