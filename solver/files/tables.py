@@ -1,218 +1,300 @@
-"""Finds a table in a sheet by its headings, and reads its rows into records that remember their cells."""
+"""Reads a table by its headings into records, and keeps how it was understood so that a preview can show it."""
 
-import re
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
-from itertools import islice
-from typing import Any, Literal
+from collections.abc import Callable, Collection, Sequence
+from functools import partial
+from typing import Any
 
 from solver.errors import CaseError, quoted
 from solver.files import values
+from solver.files.columns import Column, Fit, units_in
+from solver.files.figures import Figures
+from solver.files.formats import read_sheets
+from solver.files.headings import Header, Heading, find_header, is_word, unit_in_group
+from solver.files.mapping import Context, Mapper
 from solver.files.reading import Reading
-from solver.files.sheets import Sheet, Uncomputed
+from solver.files.records import Record, summary_word, sums_up
+from solver.files.sheets import MOST_COLUMNS, Measure, Sheet, Unreadable, cell_at
+from solver.files.units import is_unit, squeezed
 from solver.files.values import Values
-from solver.lazy import lazy
+from solver.wording import count
 
-Kind = Literal["id", "text", "word", "number", "whole", "share", "percent", "date", "clock", "flag"]
-NUMERIC = ("number", "whole", "share", "percent")
-_HEADING_ROWS = 40
-
-
-def squeezed(text: object) -> str:
-    """Without case, spaces and signs, so that Cycle time, cycle_time and CycleTime are one."""
-    return re.sub(r"[\W_]+", "", str(text).casefold())
+_NO_FIGURE = ("-", "–", "—", "n/a", "N/A")
+_SUMS_UP, _REPEATS = "sums up other rows", "repeats the headings"
 
 
-@dataclass(frozen=True)
-class Column:
-    """`units` maps each accepted unit to its factor. Without any, whatever stands in brackets is passed over."""
-
-    key: str
-    title: str
-    kind: Kind = "number"
-    names: tuple[str, ...] = ()
-    units: Mapping[str, float] = field(default_factory=dict)
-    required: bool = False
-
-    @lazy
-    def _names(self) -> set[str]:
-        return {squeezed(name) for name in (self.key, re.sub(r"\[.*\]", "", self.title), *self.names)}
-
-    def unit_in(self, heading: object) -> str | None:
-        """The unit that this heading gives, empty for none; None if it does not name this column."""
-        bare, bracket, unit = re.sub(r"[(\[{]", "[", str(heading)[:200]).partition("[")
-        if squeezed(bare) in self._names:
-            return squeezed(unit) if self.units else ""
-        spellings = (
-            unit
-            for unit in self.units
-            for joint in ("", "in")
-            if squeezed(bare).endswith(joint + unit) and squeezed(bare).removesuffix(joint + unit) in self._names
-        )
-        return None if bracket else next(spellings, None)
+def read_table(data: bytes, columns: Sequence[Column], reading: Reading, topic: str) -> list[Record]:
+    """The rows of a file's one table. The caller checks them, and ends with `reading.finish()`."""
+    sheets = visible(read_sheets(data, reading), reading)
+    if not sheets:
+        raise CaseError(f"The file is empty. Give a table of {topic}.")
+    [sheet] = one_of(holding(sheets, columns), reading, topic)
+    table = Table(Context(sheet, reading, topic), Values(sheets, reading), columns)
+    table.announce()
+    return table.records
 
 
-@dataclass(frozen=True)
-class Heading:
-    column: Column
-    index: int
-    unit: str = ""
+def visible(sheets: list[Sheet], reading: Reading) -> list[Sheet]:
+    """Those that hold anything and are not hidden."""
+    hidden = [sheet for sheet in sheets if sheet.rows and sheet.hidden and not reads_hidden(reading)]
+    for sheet in hidden:
+        reading.remark(f"Left out the hidden sheet {quoted(sheet.name)}.")
+    return [sheet for sheet in sheets if sheet.rows and sheet not in hidden]
 
 
-class Record(dict[str, Any]):
-    """One row's values. `failed` are the keys already reported, so that nothing is reported twice."""
-
-    def __init__(self, sheet: Sheet, row: int | None = None, headings: Sequence[Heading] = ()) -> None:
-        super().__init__()
-        self.sheet, self.row, self._headings = sheet, row, headings
-        self.places: dict[str, str] = {}
-        self.failed: set[str] = set()
-
-    def place(self, key: str = "") -> str:
-        if key in self.places or self.row is None:
-            return self.places.get(key, f"sheet {self.sheet.name}" + (key and f" ({key})"))
-        heading = next((heading for heading in self._headings if heading.column.key == key), None)
-        if heading is None:
-            return self.sheet.place(self.row) + (key and f" ({key})")
-        return f"{self.sheet.place(self.row, heading.index)} ({heading.column.title})"
+def reads_hidden(reading: Reading) -> bool:
+    return reading.offer("hidden", "Hidden rows and sheets", {"skip": "leave them out", "read": "read them"}) == "read"
 
 
-def headings_in(cells: Sequence[Any], columns: Sequence[Column]) -> list[Heading]:
-    found = []
-    for index, cell in enumerate(cells):
-        units = ((column, column.unit_in(cell)) for column in columns if isinstance(cell, str))
-        if match := next(((column, unit) for column, unit in units if unit is not None), None):
-            found.append(Heading(match[0], index, match[1]))
-    # Beside a column headed Note, one headed Remarks is just an extra column.
-    proper = {h.column.key for h in found if squeezed(cells[h.index]) == squeezed(h.column.title)}
-    return [
-        h
-        for h in found
-        if h.column.kind != "text" or h.column.key not in proper or squeezed(cells[h.index]) == squeezed(h.column.title)
-    ]
+def holding(sheets: list[Sheet], columns: Sequence[Column]) -> list[Sheet]:
+    """Those whose headings name most of the required columns; all, if none does."""
+    required = [column for column in columns if column.required]
+
+    def named(sheet: Sheet) -> int:
+        return len({found[0] for h in find_header(sheet, columns).headings if (found := h.meaning(required))})
+
+    return [sheet for sheet in sheets if 2 * named(sheet) > len(required)] or sheets
 
 
-def heading_row(sheet: Sheet, columns: Sequence[Column]) -> tuple[int, list[Heading]]:
-    """The first of the top rows that names the most columns."""
-    top = ((number, headings_in(cells, columns)) for number, cells in islice(sheet.rows.items(), _HEADING_ROWS))
-    return max(top, key=lambda entry: len({heading.column.key for heading in entry[1]}), default=(1, []))
+def one_of(sheets: list[Sheet], reading: Reading, topic: str) -> list[Sheet]:
+    if len(sheets) < 2:
+        return sheets
+    proper = [sheet for sheet in sheets if squeezed(sheet.name) == topic]
+    options = {sheet.name: f"read {sheet.name}" for sheet in (*proper, *sheets)}
+    choose = reading.offer if proper else reading.ask
+    chosen = choose("sheet", f"Several sheets may hold the {topic}.", options)
+    if reading.questions:
+        reading.finish()  # what is wrong with the wrong sheet would only confuse
+    reading.remark(f"Read the sheet {quoted(chosen)} alone.")
+    return [sheet for sheet in sheets if sheet.name == chosen]
 
 
-class Tables:
-    """Reads the tables of one file."""
+def header_of(context: Context, columns: Sequence[Column]) -> Header:
+    row = context.reading.answers.get(f"{context.scope}headings")
+    if row is not None and not (row.isascii() and row.isdigit() and len(row) < 8):
+        raise CaseError(f"The row of the headings: {quoted(row)} is no row. Give its number, or 0 if there is none.")
+    return find_header(context.sheet, columns, None if row is None else int(row))
 
-    def __init__(self, sheets: list[Sheet], reading: Reading) -> None:
-        self.reading, self._values = reading, Values(sheets, reading)
 
-    def read(self, sheet: Sheet, columns: Sequence[Column]) -> list[Record]:
-        number, headings = heading_row(sheet, columns)
-        if not sheet.rows or not self.check_headings(sheet, number, headings, columns):
-            return []
-        self.remark_on_others(sheet, number, headings)
-        return self.records(sheet, number, headings)
+class Table:
+    """`rows` are all that stand below the headings, and `records` those of them that are not left out."""
 
-    def check_headings(self, sheet: Sheet, number: int, headings: list[Heading], columns: Sequence[Column]) -> bool:
-        before, keys = len(self.reading.problems), [heading.column.key for heading in headings]
-        if missing := [column.title for column in columns if column.required and column.key not in keys]:
-            self.reading.problem(sheet.place(number), f"no column is headed {', '.join(missing)}. Add the heading.")
-        for position, heading in enumerate(headings):
-            column, place = heading.column, sheet.place(number, heading.index)
-            if column.key in keys[:position]:
-                self.reading.problem(place, f"this is a second column for {column.title}. Rename or remove one.")
-            if heading.unit and heading.unit not in column.units:
-                self.reading.problem(place, f"the unit {quoted(heading.unit)} does not fit. Convert to {column.title}.")
-        return len(self.reading.problems) == before
+    def __init__(
+        self, context: Context, reader: Values, columns: Sequence[Column], header: Header | None = None
+    ) -> None:
+        self.context, self.columns, self._values = context, columns, reader
+        self.header = header or header_of(context, columns)
+        sheet = context.sheet
+        self._body = {number: cells for number, cells in sheet.rows.items() if number > self.header.last_row}
+        self.headings = self._headings_in_use()
+        self.mapper = Mapper(context, self.header.row, self.headings, columns)
+        if sheet.rows:
+            self.mapper.run()
+        self.chosen = self.mapper.chosen
+        self.rows = [self._start(number, cells) for number, cells in self._body.items()]
+        self._unit_columns: dict[Column, int] = {}
+        self.figures = {column: self._figures(column) for column in self.chosen if column.numeric}
+        self._fill()
+        context.reading.tables.append(self)
 
-    def remark_on_others(self, sheet: Sheet, number: int, headings: Iterable[Heading]) -> None:
-        known = {heading.index for heading in headings}
-        if others := [quoted(cell) for index, cell in enumerate(sheet.rows[number]) if cell and index not in known]:
-            self.reading.remarks.append(f"{sheet.place(number)}: passed over the columns {', '.join(others[:12])}.")
+    @property
+    def records(self) -> list[Record]:
+        return [record for record in self.rows if not record.left_out]
 
-    def records(self, sheet: Sheet, below: int, headings: list[Heading]) -> list[Record]:
-        titles = sheet.rows[below]
-        rows = {number: cells for number, cells in sheet.rows.items() if number > below and cells != titles}
-        marks = {
-            h.index: values.decimal_marks(cells[h.index] for cells in rows.values() if h.index < len(cells))
-            for h in headings
-            if h.column.kind in NUMERIC
-        }
-        self._values.marks.update(*marks.values())
-        note_last = any(h.index == len(titles) - 1 and h.column.kind == "text" for h in headings)
-        records = []
-        for number, cells in rows.items():
-            filled = [
-                (h, cells[h.index]) for h in headings if h.index < len(cells) and cells[h.index] not in (None, "")
-            ]
-            if not filled or self._is_remark(sheet, number, cells, len(headings)):
+    def cell(self, record: Record, heading: Heading) -> Any:
+        return cell_at(self._body[record.row or 0], heading.index)
+
+    def column(self, key: str) -> Column:
+        return next(column for column in self.columns if column.key == key)
+
+    def unit_key(self, column: Column) -> str:
+        return f"{self.context.scope}unit.{self.chosen[column].letter}"
+
+    def unused(self) -> list[Heading]:
+        """Columns that hold data and are not read."""
+        free = (h for h in self.mapper.free() if h.index not in self._unit_columns.values())
+        return [h for h in free if any(self.cell(record, h) not in (None, "") for record in self.records)]
+
+    def announce(self) -> None:
+        """Says what was left out."""
+        sheet, reading = self.context.sheet, self.context.reading
+        prefix = f"sheet {sheet.name}: " * bool(sheet.name)
+        if (unused := self.unused()) and not self.mapper.unsettled:
+            names = [quoted(heading.text) if heading.text else heading.where for heading in unused]
+            reading.remark(f"{prefix}Left out the {'column' + 's' * (len(names) > 1)} {', '.join(names)}.")
+        for column, heading in self.chosen.items():
+            if heading.index in sheet.hidden_columns:
+                reading.remark(f"{prefix}{column.label} was read from the hidden {heading.where}.")
+        if sheet.too_wide:
+            reading.remark(f"{prefix}Left out all columns beyond the first {MOST_COLUMNS:,}.")
+        reasons: dict[str, list[str]] = {}
+        for record in self.rows:
+            reasons.setdefault(record.left_out, []).append(str(record.row))
+        for why, rows in list(reasons.items())[:12]:
+            if why not in ("", _REPEATS):
+                numbers = ", ".join(rows[:12]) + ", …" * (len(rows) > 12)
+                which = f"row {numbers}" if len(rows) == 1 else f"{count(len(rows), 'row')} ({numbers})"
+                reading.remark(f"{prefix}Left out {which}: {why}.")
+
+    def _headings_in_use(self) -> list[Heading]:
+        """Without empty columns, and without the copies that merged cells make."""
+
+        def cells(heading: Heading) -> list[Any]:
+            return [cell_at(row, heading.index) for row in self._body.values()]
+
+        found: list[Heading] = []
+        for heading in self.header.headings:
+            named = (meaning := heading.meaning(self.columns)) and meaning[1].fit > Fit.PART
+            if named or any(cell_at(row, heading.index) is not None for row in self._body.values()):
+                copy = found and found[-1].text == heading.text != "" and cells(found[-1]) == cells(heading)
+                found += [] if copy else [heading]
+        return found
+
+    def _start(self, number: int, cells: list[Any]) -> Record:
+        """A record without values as yet, left out if its row is of a kind that holds none."""
+        sheet, header, record = self.context.sheet, self.header, Record(self.context, number, self.chosen)
+        record.failed |= self.mapper.unsettled
+        filled = [cell for cell in cells if cell not in (None, "")]
+        first = filled[0] if filled else ""
+        led = [h for column, h in self.chosen.items() if column.heads_rows and cell_at(cells, h.index) is not None]
+        alone = len(filled) == 1 and (isinstance(first, str) or bool(led))
+        spread = is_word(first) and all(cell == first for cell in filled)
+        comment = bool(sheet.delimiter) and str(first).startswith("# ") and all(map(is_word, filled))
+        if any(cells == sheet.rows.get(row) for row in range(header.row - 1, header.last_row + 1)) and len(filled) > 1:
+            record.leave_out(_REPEATS)
+        elif (alone or spread or comment) and sum(column.required for column in self.columns) > 1:
+            record.title = str(first).removesuffix(".0")
+            record.leave_out(f"only says {quoted(record.title)}")
+        elif self.chosen and all(cell_at(cells, h.index) in (None, "") for h in self.chosen.values()):
+            record.leave_out("empty in the columns that are read")
+        if number in sheet.hidden_rows and not reads_hidden(self.context.reading):
+            record.leave_out(sheet.hidden_rows[number])
+        return record
+
+    def _figures(self, column: Column) -> Figures:
+        heading, records = self.chosen[column], self.records
+        beside = next((other for other in self.mapper.free() if other.index == heading.index + 1), None)
+        units = {self.cell(record, beside) for record in records} - {None} if beside else set()
+        if units and all(isinstance(unit, str) and is_unit(unit) for unit in units):
+            self._unit_columns[column] = heading.index + 1
+        cells = [cell for record in records if (cell := self._cell_for(record, column)) is not None]
+        figures = Figures(self.context, self._values, column, [c for c in cells if not isinstance(c, Unreadable)])
+        match = heading.match(column)
+        stated = [*(match.units if match and match.fit > Fit.PART else units_in(heading.text)), *heading.units]
+        if heading.own and (group := unit_in_group(heading)) and column.measured_in.find(group):
+            stated.append(group)
+        if cells:
+            place = f"{self.context.sheet.place(self.header.row or 1, heading.index)} ({column.label})"
+            keys = (self.unit_key(column), f"{self.context.scope}unit.{column.key}")
+            hints = self.header.hints if column.measured_in.own in ("s", "h") else ()
+            figures.settle(place, keys, self.context.topic_of(heading), stated, hints)
+        return figures
+
+    def _cell_for(self, record: Record, column: Column) -> Any:
+        cell = self.cell(record, self.chosen[column])
+        if cell is None or cell == "" or (column.numeric and cell in _NO_FIGURE):
+            return None
+        if column in self._unit_columns and (unit := cell_at(self._body[record.row or 0], self._unit_columns[column])):
+            return Measure(cell, unit) if isinstance(cell, int | float) else f"{cell} {unit}"
+        return cell
+
+    def _fill(self) -> None:
+        group: list[Record] = []  # since the last title or summary
+        kept: list[Record] = []
+        for record in self.rows:
+            group = [] if record.title else group
+            if record.left_out:
                 continue
-            record = Record(sheet, number, headings)
-            if (
-                sheet.delimiter
-                and len(cells) > len(titles)
-                and _has_slipped(cells, len(titles), sheet.delimiter, note_last)
-            ):
-                self.reading.problem(
-                    record.place(),
-                    f"has more cells than the heading. Put values that hold {quoted(sheet.delimiter)} in quotes.",
-                )
+            faults = self._convert(record)
+            if self._is_summary(record, group, kept) and not self._reads_summaries():
+                record.leave_out(_SUMS_UP)
+                group = []
                 continue
-            for heading, cell in filled:
-                self.put(record, heading, cell, marks.get(heading.index, set()))
-            records.append(record)
-        return records
+            for key, text in faults.items():
+                record.refuse(key, text)
+            group.append(record)
+            kept.append(record)
 
-    def _is_remark(self, sheet: Sheet, number: int, cells: list[Any], columns: int) -> bool:
-        """A line of text on its own, such as a footer or a comment."""
-        filled = [cell for cell in cells if cell is not None]
-        alone = columns > 2 and isinstance(filled[0], str) and (len(filled) == 1 or filled[0].startswith("# "))
-        if alone:
-            self.reading.remarks.append(f"{sheet.place(number)}: passed over {quoted(filled[0])}.")
-        return alone
+    def _convert(self, record: Record) -> dict[str, str]:
+        """Fills the record, and returns what is wrong with it, by key."""
+        if self._has_slipped(self._body[record.row or 0]):
+            record.failed |= {column.key for column in self.columns}
+            delimiter = quoted(self.context.sheet.delimiter)
+            return {"": f"has more cells than the heading. Put values that hold {delimiter} in quotes."}
+        faults = {}
+        for column in self.chosen:
+            if (cell := self._cell_for(record, column)) is not None:
+                try:
+                    record[column.key] = self._value(record, column, cell)
+                except CaseError:
+                    raise
+                except ValueError as error:
+                    faults[column.key] = str(error)
+        return faults
 
-    def put(self, record: Record, heading: Heading, cell: Any, marks: set[str]) -> None:
-        key = heading.column.key
-        try:
-            record[key] = self._convert(cell, heading, record, marks)
-        except CaseError:
-            raise
-        except ValueError as error:
-            record.failed.add(key)
-            self.reading.problem(record.place(key), str(error))
-
-    def note_marks(self, cells: Iterable[Any]) -> None:
-        self._values.marks |= values.decimal_marks(cells)
-
-    def _convert(self, cell: Any, heading: Heading, record: Record, marks: set[str]) -> Any:
-        column, sheet = heading.column, record.sheet
-        if isinstance(cell, Uncomputed):
-            raise ValueError("holds a formula with no saved value. Open the file in Excel and save it again.")
+    def _value(self, record: Record, column: Column, cell: Any) -> Any:
+        if isinstance(cell, Unreadable):
+            raise ValueError(cell.why)
+        if column.numeric:
+            number, record.units[column.key] = self.figures[column].read(cell, lambda: record.place(column.key))
+            return number
+        sheet, bare = self.context.sheet, cell.value if isinstance(cell, Measure) else cell
         match column.kind:
             case "id":
-                return values.identifier(cell, sheet)
+                return values.identifier(bare, sheet)
             case "text":
                 return values.text(cell, sheet)
             case "word":
-                return re.sub(r"[\s-]+", "_", str(cell).casefold())
+                return "_".join(str(cell).casefold().replace("-", " ").split())
             case "flag":
-                return values.flag(cell)
+                return values.flag(bare)
             case "clock":
-                return values.clock(cell)
-            case "date":
-                return self._values.moment(cell, record.place(column.key))
-        if (
-            column.kind == "whole"
-            and re.fullmatch(r"[1-9]\d{0,2}[.,](?!000)\d{3}", str(cell))
-            and isinstance(cell, str)
-        ):
-            cell = re.sub(r"\D", "", cell)  # with decimals it would not be whole
-        in_percent = column.kind in ("share", "percent") and isinstance(cell, str) and cell.endswith("%")
-        number = self._values.number(cell[:-1] if in_percent else cell, record.place(column.key), marks)
-        factor = 0.01 if in_percent and column.kind == "share" else column.units.get(heading.unit, 1)
-        if factor != 1:
-            number = float(f"{number * factor:.12g}")
-        return int(number) if column.kind == "whole" and number.is_integer() else number
+                return values.clock(bare)
+        return self._values.moment(bare, record.place(column.key))
 
+    def _has_slipped(self, cells: list[Any]) -> bool:
+        """Extra cells are harmless if they are empty, unless a bare decimal comma has pushed digits into the note."""
+        sheet, row = self.context.sheet, self.header.row
+        width = max(len(sheet.rows.get(number, ())) for number in (row - 1, row, self.header.last_row))
+        if not sheet.delimiter or not row or len(cells) <= width:
+            return False
+        note_last = any(h.index == width - 1 and column.kind == "text" for column, h in self.chosen.items())
+        return any(cells[width:]) or (sheet.delimiter == "," and str(cells[width - 1]).isdigit() and note_last)
 
-def _has_slipped(cells: list[Any], width: int, delimiter: str, note_last: bool) -> bool:
-    """Extra cells are harmless if they are empty, unless a bare decimal comma has pushed digits into the note."""
-    return any(cells[width:]) or (delimiter == "," and str(cells[width - 1]).isdigit() and note_last)
+    def _is_summary(self, record: Record, group: list[Record], kept: list[Record]) -> bool:
+        """A word such as Total does not settle it, since a state may be called max: the row must look the part."""
+        ids = [column for column in self.chosen if column.kind == "id" and not column.heads_rows]
+        notes = {heading for column, heading in self.chosen.items() if column.kind == "text" or column.numeric}
+        words = {word: h for h in self.headings if h not in notes and (word := summary_word(self.cell(record, h)))}
+        if not words and (len(self.figures) < 2 or any(column.key in record for column in ids)):
+            return False
+        needed = (*ids, *(column for column in self.chosen if column.required and not column.heads_rows))
+        if words and not self.context.own_format:
+            named_total = any(self.chosen[column] == words.get("total") for column in ids)
+            lacking = [
+                column for column in needed if column.key not in record and (column.required or column is ids[0])
+            ]
+            if lacking or (named_total and " " not in str(self.cell(record, words["total"]))):
+                return True
+        keys, leaders = [column.key for column in self.figures], [c.key for c in self.chosen if c.heads_rows]
+        starts = [i for i, other in enumerate(group) if any(key in other for key in leaders)] if words else []
+        alike = [i for i in starts if all(group[i].get(key) == group[starts[-1]].get(key) for key in leaders)]
+        candidates = [group, kept, *([group[alike[0] :]] if alike else [])]
+        return any(sums_up(record, rows, keys, any_way=bool(words)) for rows in candidates if words or len(rows) < 200)
+
+    def _reads_summaries(self) -> bool:
+        options = {"skip": "leave them out", "read": "read them"}
+        return self.context.reading.offer("totals", "Rows of totals and averages", options) == "read"
+
+    def ask_about_units(self, plausible: Callable[[str, float], bool], keys: Collection[str]) -> None:
+        """Where most of a column is in doubt and another unit would mend that, the unit is the likely fault."""
+        for column, figures in self.figures.items():
+            filled = [record for record in self.records if column.key in record]
+            odd = [record for record in filled if column.key in record.doubts]
+            if column.key not in keys or figures.told or 2 * len(odd) <= len(filled):
+                continue
+            first, units = odd[0], column.measured_in
+            if others := figures.likely_units(self._cell_for(first, column), partial(plausible, column.key)):
+                text = f"{first.place(column.key)}: {first.doubts[column.key]} Which unit is this column in?"
+                figures.ask(
+                    self.unit_key(column), text, [unit for unit in units.names if unit in (*others, figures.unit)]
+                )

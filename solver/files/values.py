@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from typing import Any
@@ -12,6 +12,7 @@ from dateutil import parser
 from solver.errors import quoted
 from solver.files.reading import Reading
 from solver.files.sheets import NEEDS_GUARD, Sheet
+from solver.files.units import squeezed
 
 _SPACING = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
@@ -20,6 +21,8 @@ _NUMBER = {
     ",": re.compile(r"[+-]?([1-9]\d{0,2}(\.\d{3})+|\d*)(,\d*)?([eE][+-]?\d{1,3})?", re.ASCII),
 }
 _NUMERIC_DATE = re.compile(r"(\d{1,2})([./-]) ?(\d{1,2})\2 ?(\d{4}|\d{2})(?!\d)\.?(.*)", re.ASCII)
+_OFFSET = re.compile(r":\d\d ?(Z|[+-]\d\d:?\d\d)$")
+_YES, _NO = "yes y true 1 x tak t ja j wahr prawda".split(), "no n false 0 nie nein falsch falsz".split()  # noqa: SIM905
 _EXCEL_EPOCH = datetime(1899, 12, 30)
 
 
@@ -36,9 +39,30 @@ def decimal_marks(cells: Iterable[Any]) -> set[str]:
     return marks
 
 
-def typed_number(text: str) -> float:
-    """From a field on screen, where a lone comma or point is always the decimal mark."""
-    return _with_mark(text, "," if text.rfind(",") > text.rfind(".") else ".")
+def typed_number(text: str, plausible: Callable[[float], bool] | None = None) -> float:
+    """From a field on screen, with either decimal mark. What may be thousands, as 4,000, is never guessed at.
+
+    `plausible` settles that where it admits one reading alone. Without it, 7.125 is taken as the screen writes it.
+    """
+    number = _with_mark(text, "," if text.rfind(",") > text.rfind(".") else ".")
+    if not (match := _EITHER_WAY.fullmatch(tidy := _tidy(text))):
+        return number
+    thousands = float(tidy.replace(match[1], ""))
+    if plausible and plausible(number) != plausible(thousands):
+        return number if plausible(number) else thousands
+    if match[1] == "." and not tidy.endswith("0"):
+        return number
+    raise ValueError(f"{quoted(text)} can be read two ways. Write {thousands:g}, or {number:g}.")
+
+
+def typed_days(text: str) -> list[date]:
+    """Dates typed one to a line, in order."""
+    lines = [line.strip() for line in text.splitlines() if line.strip()]
+    values = Values([Sheet("", {1: lines})], reading := Reading())
+    days = sorted({values.moment(line, "") for line in lines}, key=str)
+    if reading.questions:
+        raise ValueError("a date there can be read two ways. Write it like 2025-12-24.")
+    return days
 
 
 def _with_mark(text: str, mark: str) -> float:
@@ -58,7 +82,7 @@ class Values:
         self.marks: set[str] = set()  # filled from the columns that hold numbers
         self._date_orders: set[str] | None = None
 
-    def number(self, cell: Any, place: str, column_marks: set[str]) -> float:
+    def number(self, cell: Any, place: Callable[[], str], column_marks: set[str]) -> float:
         if isinstance(cell, date | time | timedelta):
             raise ValueError(f"holds the date or time {cell}, not a number. Format the cell as a number and retype it.")
         if isinstance(cell, int | float) and not isinstance(cell, bool):
@@ -73,7 +97,7 @@ class Values:
             return _with_mark(text, next(iter(marks)))
         options = {name: f"it is {_with_mark(text, mark):g}" for name, mark in (("point", "."), ("comma", ","))}
         answer = self._reading.ask(
-            "decimal", f"{place}: {quoted(text)} can be read two ways. Which is the decimal mark?", options
+            "decimal", f"{place()}: {quoted(text)} can be read two ways. Which is the decimal mark?", options
         )
         return _with_mark(text, "." if answer == "point" else ",")
 
@@ -92,8 +116,8 @@ class Values:
                 text = f"{year}-{month:02}-{day:02} {match[5].strip(', ')}"
             # Parsed against two different defaults, a part that is not written comes out differently.
             first, second = (parser.parse(text, default=datetime(2000 + i, 1 + 2 * i, 1 + i, i)) for i in (0, 1))
-            if first.date() == second.date() and first.tzinfo is None:
-                timed = first.hour == second.hour and ("T" in text or first.time() != time(0))
+            if first.date() == second.date() and (first.tzinfo is None or _OFFSET.search(text)):
+                timed = first.hour == second.hour and ("T" in text or first.time() != time(0) or bool(first.tzinfo))
                 moment: date = first if timed else first.date()
                 return moment
         raise ValueError(f"{quoted(cell)} is not a date. Write it like 2025-06-12, or 2025-06-12 14:30.")
@@ -133,10 +157,10 @@ def identifier(cell: Any, sheet: Sheet) -> str:
 
 
 def flag(cell: Any) -> bool:
-    word = str(cell).casefold()
-    if word not in ("yes", "y", "true", "1", "1.0", "x", "no", "n", "false", "0", "0.0"):
+    word = squeezed(str(cell).removesuffix(".0"))
+    if word not in (*_YES, *_NO):
         raise ValueError(f"{quoted(cell)} is neither yes nor no. Write one of them.")
-    return word[0] in "yt1x"
+    return word in _YES
 
 
 def clock(cell: Any) -> str:

@@ -1,0 +1,89 @@
+"""A row of a table as values that remember their cells, and the test for a row that only sums up others."""
+
+import re
+from collections.abc import Mapping, Sequence
+from statistics import fmean, median
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+from solver.domain.parsing import explain, findings
+from solver.files.columns import Column
+from solver.files.headings import Heading
+from solver.files.mapping import Context
+from solver.files.units import squeezed
+
+M = TypeVar("M", bound=BaseModel)
+
+_TOTALS = "total totals subtotal grandtotal sum razem suma ogolem lacznie summe gesamt zwischensumme gesamtergebnis"
+_OTHER_SUMMARIES = "average avg mean median min max minimum maximum srednia srednio mittelwert mittel durchschnitt"
+
+
+class Record(dict[str, Any]):
+    """One row's values by key. `failed` are the keys already reported, so that nothing is reported twice."""
+
+    def __init__(
+        self, context: Context, row: int | None = None, chosen: Mapping[Column, Heading] | None = None
+    ) -> None:
+        super().__init__()
+        self.context, self.row, self._chosen = context, row, chosen or {}
+        self.places: dict[str, str] = {}  # of values that stand elsewhere
+        self.units: dict[str, str] = {}  # in which its figures were given
+        self.failed: set[str] = set()
+        self.problems: list[str] = []
+        self.doubts: dict[str, str] = {}
+        self.left_out = ""  # why, if it is
+        self.title = ""  # the text of a row that holds nothing else
+
+    def label(self, key: str) -> str:
+        return next((column.title for column in self._chosen if column.key == key), "")
+
+    def place(self, key: str = "") -> str:
+        sheet = self.context.sheet
+        if key in self.places or self.row is None:
+            return self.places.get(key, f"sheet {sheet.name}")
+        for column, heading in self._chosen.items():
+            if column.key == key:
+                return f"{sheet.place(self.row, heading.index)} ({column.title})"
+        return sheet.place(self.row) + (key and f" ({key.replace('_', ' ')})")
+
+    def refuse(self, key: str, text: str) -> None:
+        self.failed.add(key)
+        self.problems.append(f"{label}: {text}" if (label := self.label(key)) else text)
+        self.context.reading.problem(self.place(key), text)
+
+    def doubt(self, key: str, text: str) -> None:
+        self.doubts[key] = text
+
+    def leave_out(self, why: str) -> None:
+        self.left_out = why
+
+    def checked(self, model: type[M], data: Mapping[str, Any] | None = None) -> M | None:
+        """Its values, or `data`, as that model. Otherwise None, with each fault reported by its cell."""
+        try:
+            return model.model_validate(self if data is None else data)
+        except ValidationError as error:
+            for finding in findings(error):
+                if (key := str(finding["loc"][0]) if finding["loc"] else "") not in self.failed:
+                    self.refuse(key, "is empty. Fill it in." if finding["type"] == "missing" else explain(finding))
+        return None
+
+
+def summary_word(cell: Any) -> str:
+    """ "total" or "other" for a cell such as Total, m1 average or Razem:, and else empty."""
+    words = [squeezed(word) for word in re.split(r"[\s:]+", cell) if word] if isinstance(cell, str) else []
+    if not 0 < len(words) <= 3:
+        return ""
+    kinds = (("total", _TOTALS), ("other", _OTHER_SUMMARIES))
+    return next((kind for kind, known in kinds if {words[0], words[-1]} & set(known.split())), "")
+
+
+def sums_up(record: Record, group: Sequence[Record], keys: Sequence[str], *, any_way: bool) -> bool:
+    """Whether each figure is the sum of the group's, or with `any_way` their mean, median, least or most."""
+    figures = {key: [other[key] for other in group if key in other] for key in keys if key in record}
+    if len(group) < 2 or not figures or not all(figures.values()):
+        return False
+    for way in (sum, fmean, median, min, max) if any_way else (sum,):
+        if all(abs(way(values) - record[key]) <= 0.01 * abs(record[key]) for key, values in figures.items()):
+            return True
+    return False
