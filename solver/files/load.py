@@ -7,10 +7,11 @@ from typing import TypeVar
 from solver.domain.case import Case
 from solver.errors import CaseError
 from solver.files.decoding import decode
+from solver.files.formats import is_workbook
 from solver.files.json_case import parse_case, parse_json
 from solver.files.reading import Reading
-from solver.files.sheets import is_workbook, refuse_oversized
-from solver.files.state_table import read_state_tables
+from solver.files.sheets import refuse_oversized
+from solver.files.state_table import read_state_tables, with_tables
 from solver.files.workbook_reader import read_workbook
 from solver.limits import MAX_FILE_BYTES
 
@@ -18,7 +19,7 @@ T = TypeVar("T")
 
 
 def load_case(path: str | Path, *, states: str | Path | None = None, assume: Mapping[str, str] | None = None) -> Case:
-    """From a .json or .xlsx file. A `states` table replaces those of the machines that it names.
+    """From a .json file or a workbook. A `states` table replaces those of the machines that it names.
 
     `assume` answers what a file leaves open, such as {"dates": "dmy"}; the CaseError says what can be answered.
     """
@@ -31,7 +32,7 @@ def load(path: str | Path, states: str | Path | None, reading: Reading) -> Case:
         return case
 
     def with_states(data: bytes) -> Case:
-        line = case.line.with_tables(read_state_tables(data, case.line.by_id, reading))
+        line = with_tables(case.line, read_state_tables(data, case.line, reading))
         return parse_case(dict(case) | {"line": line})
 
     return _from_file(states, with_states)
@@ -44,7 +45,7 @@ def read_case(data: bytes, reading: Reading) -> Case:
     text = decode(data, reading)
     reading.finish()
     if not text.lstrip().startswith(("{", "[", "/")):
-        raise CaseError("This is neither a JSON case nor an Excel workbook. Give a .json or .xlsx case file.")
+        raise CaseError("This is neither a JSON case nor a workbook. Give a .json or .xlsx case file.")
     return parse_case(parse_json(text))
 
 

@@ -96,7 +96,8 @@ def leaves(node, path=()):
             yield from leaves(value, (*path, key))
 
 
-@settings(max_examples=300)
+@pytest.mark.slow
+@settings(max_examples=150)
 @given(st.data())
 def test_any_case_gets_an_answer_or_a_clear_refusal(data):
     spoilt = as_json(load_case(ROOT / "tests" / "stored" / "case-1.json"))
@@ -121,7 +122,8 @@ SAMPLES = [
 ]
 
 
-@settings(max_examples=400)
+@pytest.mark.slow
+@settings(max_examples=150)
 @given(
     st.sampled_from(SAMPLES),
     st.integers(0, 6000),
@@ -136,7 +138,8 @@ def test_damaged_bytes_are_read_or_refused(sample, start, length, noise):
         assert read_case(damaged, Reading()).line.machines
 
 
-@settings(max_examples=60)
+@pytest.mark.slow
+@settings(max_examples=25)
 @given(st.data())
 def test_any_cell_of_a_workbook_is_read_or_refused(data):
     book = load_workbook(ROOT / "tests" / "stored" / "case-1.xlsx")

@@ -16,7 +16,7 @@ def test_tables_as_people_save_them(way):
     ("note", "code_page"), [("Größe 2 µm", "cp1252"), ("łożysko węższe", "cp1250"), ("Токарный станок", "cp1251")]
 )
 def test_windows_code_pages(note, code_page):
-    assert tables(f"{HEAD},note\nm1,1,5,5,5,{note}".encode(code_page))["m1"][0].note == note
+    assert tables(f"{HEAD},note\nm1,1,50,5,5,{note}".encode(code_page))["m1"][0].note == note
 
 
 @pytest.mark.parametrize(
@@ -29,8 +29,8 @@ def test_windows_code_pages(note, code_page):
             ("1", 90, 30, 5),
         ),
         ("machine,state,t,z,e [kWh]\nm1,1,60,45,0.1", {"power": "kwh"}, ("1", 60, 45, 6)),
-        (f"{HEAD}\nm1,très,6,4,5".encode("cp1252"), {"encoding": "cp1252"}, ("très", 6, 4, 5)),
-        (f"{HEAD}\nm1,赣弓啃护,6,4,5".encode("gbk"), {"encoding": "cp936"}, ("赣弓啃护", 6, 4, 5)),
+        (f"{HEAD}\nm1,très,60,4,5".encode("cp1252"), {"encoding": "cp1252"}, ("très", 60, 4, 5)),
+        (f"{HEAD}\nm1,赣弓啃护,60,4,5".encode("gbk"), {"encoding": "cp936"}, ("赣弓啃护", 60, 4, 5)),
     ],
 )
 def test_what_is_ambiguous_is_asked(content, answer, right):
@@ -47,7 +47,7 @@ def test_what_is_ambiguous_is_asked(content, answer, right):
         (f"{HEAD},note\nm1,1,54,36,5,67,", "row 2: has more cells"),
         (f'{HEAD},note\nm1,1,5,5,5,"6 inch\nm1,2,5,5,5,\nm1,3,5,5,5,x', "row 2: a quotation mark"),
         ("machine,state,cycle_s,power_kw\nm1,1,5,5", "no column is headed Tool life"),
-        ("machine,state,Cycle time [mm],tool_life,power_kw\nm1,1,5,5,5", "the unit 'mm' does not fit"),
+        ("machine,state,Cycle time [mm],tool_life,power_kw\nm1,1,5,5,5", "the unit 'mm' is not understood"),
         (sheet_of(HEAD.split(","), ["m1", 1, datetime(2025, 5, 5), 5, 5]), "column C .*holds the date"),
         (sheet_of([*HEAD.split(","), "note"], ["m1", 1, 5, 5, 5, "=A2"]), "column F .*formula with no saved value"),
         (f"{HEAD}\n" + "".join(f"m1,{i},5,5,5\n" for i in range(5001)), "row 5002: .*limit of 5,000 states"),
