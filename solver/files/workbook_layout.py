@@ -1,86 +1,178 @@
 """The sheets and columns of a case workbook, shared by its reader and its writer."""
 
-from solver.files.state_table import MACHINE, SECONDS, STATE_COLUMNS
-from solver.files.tables import Column
+from typing import Any
 
-_HOURS = {"h": 1.0, "hours": 1.0, "min": 1 / 60}
+from solver.domain.order import RINGS
+from solver.files import units
+from solver.files.columns import Column, Kind
+from solver.files.state_columns import MACHINE, STATE_COLUMNS, names
+from solver.files.units import HOURS, SECONDS
+from solver.wording import CRITERIA
 
-# (part of the case, column, what it means). A ring's edges are keyed "name.0" and "name.1".
-SETTINGS = [
-    ("", Column("format", "Format", "whole"), "Leave as it is."),
-    ("line", Column("name", "Line name", "text"), ""),
-    ("line", Column("note", "Line note", "text"), ""),
-    (
-        "line",
-        Column("sync_margin_s", "Margin [s]", units=SECONDS),
-        "How far stations' cycles may differ. Empty: there are buffers.",
-    ),
-    ("line", Column("currency", "Currency", "text"), ""),
-    ("line", Column("co2_kg_per_kwh", "CO2 [kg/kWh]"), "Optional."),
-    (
-        "line",
-        Column("availability", "Availability", "share"),
-        "Share of working time that yields good units: 0.85 or 85%.",
-    ),
-    ("line", Column("labour_basis", "Labour basis", "word"), "machine, or line if operators are paid while they wait."),
-    ("order", Column("name", "Order name", "text"), ""),
-    ("order", Column("quantity", "Quantity", "whole"), "Units to make."),
-    ("order", Column("start", "Start", "date", ("start date",)), ""),
-    ("order", Column("due", "Due", "date", ("due date",)), ""),
-    ("calendar", Column("shift_h", "Shift [h]", units=_HOURS), "Regular hours of a working day."),
-    ("calendar", Column("shift_start", "Shift start", "clock"), ""),
-    ("calendar", Column("max_overtime_h", "Most overtime [h]", units=_HOURS), "A day."),
-    ("calendar", Column("weekdays", "Weekdays", "text"), "Such as mon, tue, wed, thu, fri."),
-    ("calendar", Column("country", "Country", "text"), "A code such as PL closes its public holidays."),
-    ("requirements", Column("cycle_s.0", "Cycle time from [s]", units=SECONDS), "The rings. Leave an open end empty."),
-    ("requirements", Column("cycle_s.1", "Cycle time to [s]", units=SECONDS), ""),
-    *(
-        ("requirements", Column(f"{name}_cost.{side}", f"{name.capitalize()} cost {word}"), "Per unit.")
-        for name in ("tool", "energy", "total")
+REQUIRED_SHEETS = ("Settings", "Machines", "States")
+SHEETS = {
+    "Settings": "The line, the order, the calendar and the requirements, one to a row.",
+    "Machines": "In the order in which a unit passes them. Write yes under Spare for a machine that stands by.",
+    "States": "Each way to run a machine. Tool life is in pieces per tool. The note tells the operator what to set.",
+    "Shifts": "Days such as mon-fri, and breaks such as 09:30-10:00. Without any, the three settings for a shift hold.",
+    "Covers": "Who may take over a failed machine. Mode is second_shift or merged (a neighbour), or spare.",
+    "Merged states": "Optional: the measured table of a merged cover. Without one it is derived from both machines.",
+    "Closed days": "Optional: days without work, besides public holidays. To closes all days up to that one.",
+    "Products": "Optional. A product's own states stand on the sheet States, with its id in a column Product.",
+    "Changeovers": "Optional: the hours from one product to another, where they differ from the usual changeover.",
+    "Waiting orders": "Optional: the orders after the present one, in sequence.",
+    "Events": "Optional: what has happened so far.",
+}
+
+
+def _setting(path: str, title: str, kind: Kind = "number", meaning: str = "", **more: Any) -> tuple[Column, str]:
+    """`path` leads to it in the case. The edges of a ring are 0 and 1."""
+    return Column(path, title, kind, (path.partition(".")[2] or path, *more.pop("names", ())), **more), meaning
+
+
+def _ring_edges(prefix: str) -> list[Column]:
+    return [
+        Column(
+            f"{prefix}{name}.{side}",
+            f"{CRITERIA[name].capitalize()} {word}" + " [s]" * (name == "cycle_s"),
+            units=SECONDS if name == "cycle_s" else units.PRICE,
+        )
+        for name in RINGS
         for side, word in enumerate(("from", "to"))
+    ]
+
+
+SETTINGS = [
+    _setting("format", "Format", "whole", "Leave as it is."),
+    _setting("line.name", "Line name", "text"),
+    _setting("line.note", "Line note", "text"),
+    _setting(
+        "line.sync_margin_s",
+        "Margin [s]",
+        meaning="How far stations' cycles may differ. Empty: there are buffers.",
+        units=SECONDS,
     ),
-    ("requirements", Column("minimise", "Minimise", "word"), "total_cost, cycle_s, tool_cost or energy_cost."),
-    ("requirements", Column("max_changes", "Most changes", "whole"), "Operations that a new plan may reset."),
-    ("requirements", Column("max_power_kw", "Most power [kW]", units={"kw": 1}), ""),
-    ("requirements", Column("reserve_days", "Reserve days", "whole"), "Working days to keep free before the due date."),
+    _setting("line.currency", "Currency", "text", names=names("waluta, Währung")),
+    _setting("line.co2_kg_per_kwh", "CO2 [kg/kWh]", meaning="Optional.", units=units.CO2),
+    _setting(
+        "line.availability",
+        "Availability",
+        meaning="Share of working time that yields good units: 0.85 or 85%.",
+        names=names("dostępność, Verfügbarkeit"),
+        units=units.SHARE,
+    ),
+    _setting("line.labour_basis", "Labour basis", "word", "machine, or line if operators are paid while they wait."),
+    _setting("order.name", "Order name", "text"),
+    _setting("order.quantity", "Quantity", "whole", "Units to make.", names=names("ilość, Menge")),
+    _setting("order.start", "Start", "date", names=names("start date, początek, Beginn")),
+    _setting("order.due", "Due", "date", names=names("due date, termin, Liefertermin")),
+    _setting("calendar.shift_h", "Shift [h]", meaning="Only if the sheet Shifts is empty.", units=HOURS),
+    _setting("calendar.shift_start", "Shift start", "clock", "Only if the sheet Shifts is empty."),
+    _setting("calendar.max_overtime_h", "Most overtime [h]", meaning="A day.", units=HOURS),
+    _setting("calendar.weekdays", "Weekdays", "text", "Only if the sheet Shifts is empty. Such as mon-fri."),
+    _setting("calendar.country", "Country", "text", "A code such as PL closes its public holidays."),
+    _setting("calendar.time_zone", "Time zone", "text", "Such as Europe/Warsaw."),
+    *((edge, "A ring, for one unit. Leave an open end empty.") for edge in _ring_edges("requirements.")),
+    _setting("requirements.minimise", "Minimise", "word", "order_cost, total_cost, cycle_s, tool_cost or energy_cost."),
+    _setting("requirements.max_changes", "Most changes", "whole", "Operations that a new plan may reset."),
+    _setting("requirements.max_power_kw", "Most power [kW]", units=units.KILOWATTS),
+    _setting(
+        "requirements.reserve_days",
+        "Reserve days",
+        "whole",
+        "Working days to keep free before the due date.",
+        units=units.DAYS,
+    ),
+    _setting("requirements.min_on_time", "Least chance on time", meaning="Such as 90%.", units=units.SHARE),
+    _setting("order.id", "Order id", "id", "This and the next three are for a line with several orders."),
+    _setting("order.product", "Order product", "id"),
+    _setting("order.weight", "Order weight", meaning="What an hour late counts for, beside other orders."),
+    _setting("line.changeover_h", "Usual changeover [h]", units=HOURS),
+    _setting("line.failure_reasons", "Failure reasons", "text", "Offered when a failure is reported."),
 ]
+
+
+def _rate(key: str, title: str, others: str, measured_in: units.Units = units.HOURLY) -> Column:
+    return Column(key, title, names=names(others), units=measured_in, required=True)
+
 
 MACHINES = [
     Column("id", "Machine", "id", MACHINE.names, required=True),
-    Column("name", "Name", "text"),
-    Column("spare", "Spare", "flag"),
-    Column("tool_price", "Tool price", required=True),
-    Column("labour_per_h", "Labour per hour", names=("labor per hour", "labour", "labor"), required=True),
-    Column("overtime_per_h", "Overtime per hour", names=("overtime",), required=True),
-    Column("fixed_per_h", "Fixed cost per hour", names=("fixed", "fixed cost"), required=True),
-    Column("energy_per_kwh", "Energy per kWh", names=("energy price",), required=True),
-    Column("tool_change_s", "Tool change [s]", units=SECONDS),
-    Column("mtbf_h", "Time between failures [h]", names=("mtbf",), units=_HOURS),
-    Column("mttr_h", "Time to repair [h]", names=("mttr",), units=_HOURS),
+    Column("name", "Name", "text", names("nazwa, Bezeichnung")),
+    Column("spare", "Spare", "flag", names("zapasowa, rezerwowa, Ersatz")),
+    _rate("tool_price", "Tool price", "cena narzędzia, cena ostrza, Werkzeugpreis", units.PRICE),
+    _rate(
+        "labour_per_h", "Labour per hour", "labor per hour, labour, labor, labour rate, robocizna, Lohn, Stundenlohn"
+    ),
+    _rate("overtime_per_h", "Overtime per hour", "overtime, overtime rate, nadgodziny, Überstunden"),
+    _rate("fixed_per_h", "Fixed cost per hour", "fixed, fixed cost, koszt stały, koszty stałe, Fixkosten"),
+    _rate("energy_per_kwh", "Energy per kWh", "energy, energy price, cena energii, Strompreis", units.ENERGY_PRICE),
+    Column(
+        "tool_change_s",
+        "Tool change [s]",
+        names=names(
+            "tool change time, wymiana narzędzia, czas wymiany narzędzia, Werkzeugwechsel, Werkzeugwechselzeit"
+        ),
+        units=SECONDS,
+    ),
+    Column("mtbf_h", "Time between failures [h]", names=("mtbf",), units=HOURS),
+    Column("mttr_h", "Time to repair [h]", names=names("mttr, repair time, czas naprawy, Reparaturzeit"), units=HOURS),
     Column("pinned", "Pinned state", "id"),
+    Column("count", "Machines in parallel", "whole", names("liczba maszyn, Anzahl Maschinen")),
+    Column("reset_cost", "Reset cost", names=names("koszt przestawienia, Umstellkosten"), units=units.PRICE),
 ]
 
+SHIFTS = [
+    Column("name", "Shift", "text", names("zmiana, Schicht")),
+    Column("days", "Days", "text", names("weekdays, dni, Tage"), required=True),
+    Column("start", "Start", "clock", names("from, od, początek, von, Beginn"), required=True),
+    Column("end", "End", "clock", names("to, do, koniec, bis, Ende"), required=True),
+    Column("breaks", "Breaks", "text", names("break, przerwy, Pausen")),
+]
 _COVER = [Column("machine", "Failed machine", "id", required=True), Column("by", "Covered by", "id", required=True)]
 COVERS = [
     *_COVER,
     Column("mode", "Mode", "word", required=True),
-    Column("handling_s", "Handling [s]", units=SECONDS),
-    Column("setup_h", "Set-up [h]", units=_HOURS),
+    Column("handling_s", "Handling [s]", names=("handling time",), units=SECONDS),
+    Column("setup_h", "Set-up [h]", names=("set-up time",), units=HOURS),
 ]
 MERGED_STATES = [*_COVER, *STATE_COLUMNS]
-CLOSED_DAYS = [Column("day", "Date", "date", ("closed", "closed day"), required=True)]
+CLOSED_DAYS = [
+    Column("day", "Date", "date", names("closed, closed day, from, data, od, Datum, von"), required=True),
+    Column("last", "To", "date", names("until, end, last day, do, bis")),
+]
+PRODUCTS = [
+    Column("id", "Product", "id", required=True),
+    Column("name", "Name", "text"),
+    Column("skips", "Skips machines", "text"),
+    *_ring_edges(""),
+]
+CHANGEOVERS = [
+    Column("from", "From", "id", required=True),
+    Column("to", "To", "id", required=True),
+    Column("hours", "Changeover [h]", units=HOURS, required=True),
+]
+QUEUE = [
+    Column("id", "Order", "id", required=True),
+    Column("name", "Name", "text"),
+    Column("product", "Product", "id"),
+    Column("quantity", "Quantity", "whole", required=True),
+    Column("start", "Start", "date", required=True),
+    Column("due", "Due", "date", required=True),
+    Column("weight", "Weight"),
+]
 
 # What does not fit a column stands in Details as JSON, carried on in rows of the type CONTINUED.
 EVENTS = [
     Column("at", "When", "date", required=True),
     Column("type", "Type", "word", required=True),
     Column("machine", "Machine", "id"),
-    Column("percent", "Percent", "percent"),
+    Column("percent", "Percent", units=units.PERCENT),
     Column("of", "Price of", "word"),
     Column("until", "Until", "date"),
     Column("from", "From", "date"),
     Column("to", "To", "date"),
-    Column("hours", "Hours"),
+    Column("hours", "Hours", units=HOURS),
     Column("quantity", "Quantity", "whole"),
     Column("due", "Due", "date"),
     Column("produced", "Produced", "whole"),

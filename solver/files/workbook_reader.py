@@ -1,51 +1,52 @@
 """Reads a case workbook, and reports everything that is wrong with it at once, by sheet, row and column."""
 
 import re
+from collections.abc import Sequence
+from datetime import timedelta
 from typing import Any
 
 from pydantic import ValidationError
 
-from solver.domain.case import FORMAT, Case
-from solver.domain.order import WEEKDAYS
-from solver.domain.parsing import explain, findings, refuse_long_lists
+from solver.domain.case import Case
+from solver.domain.fields import date_of
+from solver.domain.parsing import explain, findings
 from solver.errors import CaseError, quoted, suggestion
+from solver.files import plausibility
 from solver.files import workbook_layout as layout
+from solver.files.columns import Column
+from solver.files.formats import read_sheets
 from solver.files.json_case import parse_json
+from solver.files.mapping import Context
 from solver.files.reading import Reading
-from solver.files.sheets import Sheet, read_sheets
-from solver.files.state_table import by_machine, checked_states, convert_units, matching, state_records
-from solver.files.tables import NUMERIC, Column, Heading, Record, Tables, heading_row, squeezed
+from solver.files.records import Record
+from solver.files.sheets import Sheet
+from solver.files.state_table import Names, Owner, checked_states, complete_states, state_tables
+from solver.files.tables import Table, visible
+from solver.files.units import currency_in, squeezed
+from solver.files.values import Values
+from solver.files.workbook_settings import read_settings, take_list, take_rings, weekdays
+from solver.limits import MAX_ORDER_DAYS
 from solver.timeline.timeline import Timeline
-
-_REQUIRED = ("Settings", "Machines", "States")
-_SHEETS = (*_REQUIRED, "Covers", "Merged states", "Closed days", "Events", "Guide")
+from solver.wording import listing
 
 
 def read_workbook(data: bytes, reading: Reading) -> Case:
-    found = read_sheets(data, reading)
-    sheets = {name: next((s for s in found if squeezed(s.name) == squeezed(name)), Sheet(name, {})) for name in _SHEETS}
-    if missing := [name for name in _REQUIRED if not sheets[name].rows]:
-        raise CaseError(
-            f"The workbook has no filled sheet named {', '.join(missing)}. Start from the template on the Line page."
-        )
-    for sheet in found:
-        if sheet.rows and sheet not in sheets.values():
-            hint = suggestion(sheet.name, _SHEETS)
-            if hint.startswith("Did"):
-                reading.problem(f"sheet {sheet.name}", f"is not read under this name. {hint} Rename or remove it.")
-            else:
-                reading.remarks.append(f"Passed over the sheet {quoted(sheet.name)}.")
-    tables = Tables(found, reading)
-    case = _Assembly(tables, sheets).case()
-    refuse_long_lists(case, "")
+    """Unlikely figures are marked for a preview, and are the case's warnings; they never stop it from loading."""
+    assembly = _Assembly(visible(read_sheets(data, reading), reading), reading)
+    case = assembly.case()
     try:
         valid = Case.model_validate(case)
+        assembly.mark_doubts(valid)
         reading.finish()
         Timeline(valid)
     except ValidationError as error:
         for finding in findings(error):
-            if (place := _cell_of(case, finding["loc"])) is not None:
-                reading.problem(place, _with_rows(explain(finding), case))
+            record, key = _cell_of(case, finding["loc"])
+            text = _with_rows("is empty. Fill it in." if finding["type"] == "missing" else explain(finding), case)
+            if record is case and not key:
+                reading.problem("", text)
+            elif key not in record.failed and (key or not record.failed):
+                record.refuse(key, text)
     except CaseError as error:
         reading.finish()
         raise CaseError(*(_with_rows(problem, case) for problem in error.problems)) from None
@@ -54,96 +55,133 @@ def read_workbook(data: bytes, reading: Reading) -> Case:
 
 
 class _Assembly:
-    def __init__(self, tables: Tables, sheets: dict[str, Sheet]) -> None:
-        self._tables, self._sheets, self._reading = tables, sheets, tables.reading
+    def __init__(self, sheets: list[Sheet], reading: Reading) -> None:
+        self._reading, self._reader = reading, Values(sheets, reading)
+        by_name = {squeezed(sheet.name): sheet for sheet in sheets}
+        self._sheets = {name: by_name.pop(squeezed(name), Sheet(name)) for name in (*layout.SHEETS, "Guide")}
+        if missing := [name for name in layout.REQUIRED_SHEETS if not self._sheets[name].rows]:
+            raise CaseError(f"The workbook has no filled sheet named {', '.join(missing)}. Start from the template.")
+        for sheet in by_name.values():
+            if (hint := suggestion(sheet.name, self._sheets)).startswith("Did"):
+                reading.problem(f"sheet {sheet.name}", f"is not read under this name. {hint} Rename or remove it.")
+            else:
+                reading.remark(f"Left out the sheet {quoted(sheet.name)}.")
+        self._first_table = len(reading.tables)
+        self._machines = self._read("Machines", layout.MACHINES)
+        self._names = Names({m["id"]: m.get("name", "") for m in self._machines if "id" in m})
+        self._states: dict[Owner, list[Record]] = {}
 
     def case(self) -> Record:
-        machines = self._read("Machines", layout.MACHINES)
-        names = [machine["id"] for machine in machines if "id" in machine]
-        troubles = len(self._reading.problems)
-        states = (
-            by_machine(state_records(self._tables, self._sheets["States"], "", names), names, self._reading)
-            if names
-            else {}
-        )
-        unreadable = not states and len(self._reading.problems) > troubles
-        case = self._settings()
-        for machine in machines:
-            own = states.get(machine.get("id", ""), [])
-            machine["states"] = checked_states(own, self._reading)
+        products = self._read("Products", layout.PRODUCTS)
+        readable = self._read_states(Names({p["id"]: p.get("name", "") for p in products if "id" in p}))
+        case = read_settings(self._context("Settings"), self._reader)
+        line, calendar = case["line"], case["calendar"]
+        for machine in self._machines:
+            own = self._states.get(("", machine.get("id", "")), [])
+            machine["states"] = checked_states(own, machine.get("tool_price") != 0)
             if not machine["states"]:
                 machine.failed.add("states")
-            if not own and not unreadable and "id" in machine:
-                self._reading.problem(machine.place("id"), "has no states. Add rows for it on the sheet States.")
+            if not own and readable and "id" in machine:
+                machine.refuse("id", "has no states. Add rows for it on the sheet States.")
             if "pinned" in machine:
                 case["requirements"].setdefault("pinned", {})[machine.get("id", "")] = machine.pop("pinned")
-        standing_by = [machine.pop("spare", False) for machine in machines]
-        line = case["line"]
-        line["machines"] = [machine for machine, spare in zip(machines, standing_by, strict=True) if not spare]
-        line["spares"] = [machine for machine, spare in zip(machines, standing_by, strict=True) if spare]
-        line.places["machines"] = "sheet Machines"
-        line["covers"] = self._covers(names)
-        case["calendar"]["closed"] = [
-            row["day"] for row in self._read("Closed days", layout.CLOSED_DAYS) if "day" in row
-        ]
-        case["events"] = self._events(names)
+        standing_by = [machine.pop("spare", False) for machine in self._machines]
+        line["machines"] = [machine for machine, spare in zip(self._machines, standing_by, strict=True) if not spare]
+        line["spares"] = [machine for machine, spare in zip(self._machines, standing_by, strict=True) if spare]
+        line.places |= dict.fromkeys(("machines", "spares"), "sheet Machines")
+        line["covers"], line["products"] = self._covers(), [self._product(product) for product in products]
+        line["changeovers"] = self._read("Changeovers", layout.CHANGEOVERS)
+        calendar["closed"], calendar["shifts"] = self._closed_days(), self._shifts() or None
+        case["queue"], case["events"] = self._read("Waiting orders", layout.QUEUE), self._events()
+        case.places |= {"queue": "sheet Waiting orders", "events": "sheet Events"}
+        self._check_currencies(line.get("currency", ""))
+        for table in self._reading.tables[self._first_table :]:
+            if table.context.topic != "settings":
+                table.announce()
         return case
 
-    def _read(self, sheet: str, columns: list[Column]) -> list[Record]:
-        return self._tables.read(self._sheets[sheet], columns)
+    def mark_doubts(self, case: Case) -> None:
+        machines = {machine["id"]: machine for machine in self._machines}
+        states = {
+            (*owner, record["id"]): record for owner, own in self._states.items() for record in own if "id" in record
+        }
+        for doubt in plausibility.line_doubts(case.line):
+            record = states.get((doubt.product, doubt.machine, doubt.state), machines.get(doubt.machine))
+            if record is not None:
+                record.doubt(doubt.key, doubt.text)
 
-    def _settings(self) -> Record:
-        sheet = self._sheets["Settings"]
-        parts = {part: Record(sheet) for part, _, _ in layout.SETTINGS}
-        for part, column, _ in layout.SETTINGS:
-            parts[part].places[column.key] = f"sheet {sheet.name} ({column.title})"
-        top, headings = heading_row(sheet, [Column("setting", "Setting"), Column("value", "Value")])
-        at = {heading.column.key: heading.index for heading in headings}
-        if len(at) < 2:
-            raise CaseError(f"sheet {sheet.name}: no row holds the headings Setting and Value. Put them back.")
-        rows = {number: [*cells, *[None] * max(at.values())] for number, cells in sheet.rows.items() if number > top}
-        found = []
-        for number, cells in rows.items():
-            label, cell = cells[at["setting"]], cells[at["value"]]
-            named = [(p, c, unit) for p, c, _ in layout.SETTINGS if (unit := c.unit_in(label)) in ("", *c.units)]
-            if cell in (None, "") or squeezed(label) == "setting":
-                continue
-            if not named:
-                titles = [known.title for _, known, _ in layout.SETTINGS]
-                self._reading.problem(
-                    sheet.place(number), f"{quoted(label or '')} is no setting. {suggestion(str(label), titles)}"
-                )
-            else:
-                part, column, unit = named[0]
-                found.append((parts[part], Heading(column, at["value"], unit or ""), number, cell))
-        self._tables.note_marks(cell for _, heading, _, cell in found if heading.column.kind in NUMERIC)
-        for record, heading, number, cell in found:
-            key = heading.column.key
-            record.places[key] = f"{sheet.place(number, heading.index)} ({heading.column.title})"
-            if key in record:
-                self._reading.problem(record.place(key), "is set twice. Remove one of the rows.")
-            self._tables.put(record, heading, cell, set())
-        return _nested(parts)
+    def _context(self, name: str) -> Context:
+        return Context(self._sheets[name], self._reading, squeezed(name), f"{squeezed(name)}.", own_format=True)
 
-    def _covers(self, names: list[str]) -> list[Record]:
-        covers, sheet = self._read("Covers", layout.COVERS), self._sheets["Merged states"]
+    def _read(self, name: str, columns: Sequence[Column]) -> list[Record]:
+        return Table(self._context(name), self._reader, columns).records if self._sheets[name].rows else []
+
+    def _read_states(self, products: Names) -> bool:
+        """Whether the sheet could be read at all."""
+        tables = state_tables(self._context("States"), self._reader, self._names, "") if self._names.names else []
+        strangers = set()
+        for record in (record for table in tables for record in table.records):
+            machine, product = record["machine"], record.get("product", "") if products.names else ""
+            owner = (product and products.find(product), self._names.find(machine))
+            if owner[0] is not None and owner[1] is not None:
+                self._states.setdefault((owner[0], owner[1]), []).append(record)
+            elif (product, machine) not in strangers and "machine" not in record.failed:
+                strangers.add((product, machine))
+                key, name, known = ("product", product, products) if owner[1] else ("machine", machine, self._names)
+                wrong = f"there is no {key} {quoted(name)}" if name else "names no machine"
+                record.refuse(key, f"{wrong}. {suggestion(name, known.names)}")
+        return not any(table.mapper.unsettled for table in tables)
+
+    def _product(self, product: Record) -> Record:
+        tables: dict[str, Any] = {self._names.find(name) or name: None for name in take_list(product, "skips")}
+        prices = {machine.get("id"): machine.get("tool_price") for machine in self._machines}
+        for (name, machine), own in self._states.items():
+            if name == product.get("id"):
+                if machine in tables:
+                    product.refuse("skips", f"{machine} has states for this product too. Remove one or the other.")
+                tables[machine] = checked_states(own, prices[machine] != 0) or None
+        product.update(states=tables, requirements=take_rings(product))
+        return product
+
+    def _covers(self) -> list[Record]:
+        covers = self._read("Covers", layout.COVERS)
         measured: dict[tuple[str, str], list[Record]] = {}
-        top, headings = heading_row(sheet, layout.MERGED_STATES)
-        for record in self._read("Merged states", layout.MERGED_STATES):
-            _resolve(record, names)
-            key = (record.pop("machine", ""), record.pop("by", ""))
-            measured.setdefault(key, []).append(convert_units(record, headings, sheet, top, self._reading))
-        for cover in covers:
-            _resolve(cover, names)
-            if cover.get("mode") == "merged" and (
-                own := measured.pop((cover.get("machine", ""), cover.get("by", "")), None)
-            ):
-                cover["states"] = checked_states(own, self._reading) or None
+        if self._sheets["Merged states"].rows:
+            complete_states(table := Table(self._context("Merged states"), self._reader, layout.MERGED_STATES))
+            for record in map(self._resolved, table.records):
+                measured.setdefault((record.get("machine", ""), record.get("by", "")), []).append(record)
+        for cover in map(self._resolved, covers):
+            pair = (cover.get("machine", ""), cover.get("by", ""))
+            if cover.get("mode") == "merged" and pair in measured:
+                cover["states"] = checked_states(measured.pop(pair)) or None
         for own in measured.values():
-            self._reading.problem(own[0].place(), "belongs to no merged cover. Add the cover on the sheet Covers.")
+            own[0].refuse("", "belongs to no merged cover. Add the cover on the sheet Covers.")
         return covers
 
-    def _events(self, names: list[str]) -> list[Record]:
+    def _closed_days(self) -> list[Any]:
+        days = []
+        for row in (row for row in self._read("Closed days", layout.CLOSED_DAYS) if row):
+            if "day" not in row:
+                if "day" not in row.failed:
+                    row.refuse("day", "is empty. Give the first closed day.")
+            elif not 0 <= (more := (date_of(row.get("last", row["day"])) - date_of(row["day"])).days) <= MAX_ORDER_DAYS:
+                row.refuse("last", "lies before the first day, or over 3 years after it. Correct one of them.")
+            else:
+                days += [row["day"] + timedelta(offset) for offset in range(more + 1)]
+        return days
+
+    def _shifts(self) -> list[Record]:
+        shifts = self._read("Shifts", layout.SHIFTS)
+        for shift in shifts:
+            shift.update({"days": weekdays(shift["days"])} if "days" in shift else {})
+            breaks = [re.split(r"\s*(?:-|–|to)\s*", text) for text in take_list(shift, "breaks")]
+            if all(len(ends) == 2 for ends in breaks):
+                shift["breaks"] = breaks
+            else:
+                shift.refuse("breaks", "is not understood. Write them like 09:30-10:00, 12:00-12:15.")
+        return shifts
+
+    def _events(self) -> list[Record]:
         events: list[Record] = []
         for record in self._read("Events", layout.EVENTS):
             if record.get("type") == layout.CONTINUED and events:
@@ -157,47 +195,26 @@ class _Assembly:
                     raise CaseError("must be a JSON object. Write it in { }.")
                 event.update(details)
             except CaseError as error:
-                self._reading.problem(event.place("details"), str(error))
-        if not any(event.get("type") == "line" for event in events):  # an edit may bring in machines of its own
-            for event in events:
-                _resolve(event, names)
-        return events
+                event.refuse("details", str(error))
+        edited = any(event.get("type") == "line" for event in events)  # an edit may bring in machines of its own
+        return events if edited else [self._resolved(event) for event in events]
+
+    def _resolved(self, record: Record) -> Record:
+        for key in ("machine", "by"):
+            if isinstance(record.get(key), str):
+                record[key] = self._names.find(record[key]) or record[key]
+        return record
+
+    def _check_currencies(self, own: str) -> None:
+        tables = self._reading.tables[self._first_table :]
+        codes = {code for table in tables for figures in table.figures.values() for code in figures.currencies}
+        if len(codes := codes | {currency_in(own) or ""} - {""}) > 1:
+            text = f"Prices are given in {listing(sorted(codes))}, and Taktboard knows no exchange rates. Convert them."
+            self._reading.ask("currency", text, {"same": "take every figure as it stands"})
 
 
-def _resolve(record: Record, names: list[str]) -> None:
-    for key in ("machine", "by"):
-        if isinstance(record.get(key), str):
-            record[key] = matching(record[key], names) or record[key]
-
-
-def _nested(parts: dict[str, Record]) -> Record:
-    case, wanted = parts.pop(""), parts["requirements"]
-    case.setdefault("format", FORMAT)
-    parts["line"].setdefault("sync_margin_s", None)
-    for name in {key.partition(".")[0] for key in wanted if "." in key}:
-        wanted.places[name] = wanted.places[f"{name}.{int(f'{name}.0' not in wanted)}"]
-        wanted[name] = (wanted.pop(f"{name}.0", None), wanted.pop(f"{name}.1", None))
-    if days := parts["calendar"].get("weekdays"):
-        parts["calendar"]["weekdays"] = _weekdays(days)
-    case.update(parts)
-    return case
-
-
-def _weekdays(text: str) -> list[str]:
-    """'Mon, Tue', 'Monday; Friday' or 'Mon-Fri'. What is not understood is left for validation to name."""
-    days: list[str] = []
-    for part in re.split(r"[\s,;/]+", re.sub(r"\s*(-|–|\bto\b)\s*", "-", text.lower()).strip(", ;")):
-        first, *last = (word[:3] for word in part.split("-"))
-        if len(last) == 1 and first in WEEKDAYS and last[0] in WEEKDAYS:
-            week = (WEEKDAYS * 2)[WEEKDAYS.index(first) :]
-            days += week[: week.index(last[0]) + 1]
-        else:
-            days.append(part if last else first)
-    return days
-
-
-def _cell_of(case: Record, location: tuple[int | str, ...]) -> str | None:
-    """None where that cell has been reported already."""
+def _cell_of(case: Record, location: tuple[int | str, ...]) -> tuple[Record, str]:
+    """The innermost record on the way to a finding, and the key there."""
     record, key = case, ""
     node: Any = case
     for step in location:
@@ -206,11 +223,12 @@ def _cell_of(case: Record, location: tuple[int | str, ...]) -> str | None:
         if isinstance(node, dict | list) and (step in node if isinstance(node, dict) else isinstance(step, int)):
             node = node[step]  # type: ignore[index]
             record, key = (node, "") if isinstance(node, Record) else (record, key)
-    if key in record.failed or (not key and record.failed):
-        return None
-    return "" if record is case and not key else record.place(key)
+    return record, str(location[-1]) if location and location[-1] in record.places else key
 
 
 def _with_rows(text: str, case: Record) -> str:
-    lists = {"covers": case["line"]["covers"], "events": case["events"]}
-    return re.sub(r"^(covers|events)\[(\d+)\]", lambda match: lists[match[1]][int(match[2])].place(), text)
+    def row(match: re.Match[str]) -> str:
+        record: Record = (case if match[1] in case else case["line"])[match[1]][int(match[2])]
+        return record.place()
+
+    return re.sub(r"^(covers|products|changeovers|queue|events)\[(\d+)\]", row, text)

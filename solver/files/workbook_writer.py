@@ -2,27 +2,23 @@
 
 import json
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import time
 from typing import Any
 
+from solver.domain.calendar import WHOLE_DAY_KEYS, Shift
 from solver.domain.case import Case, as_json
 from solver.domain.events import Event
-from solver.domain.line import State
+from solver.domain.line import Product
+from solver.domain.order import RINGS
 from solver.files import workbook_layout as layout
-from solver.files.state_table import MACHINE, STATE_COLUMNS, state_rows
-from solver.files.tables import Column
+from solver.files.columns import Column
+from solver.files.state_table import state_cells, states_table
+from solver.files.workbook_settings import list_text
 from solver.files.writing import Table, to_xlsx
 
 _CELL_CHARACTERS = 30_000  # Excel holds 32,767
-_GUIDE = [
-    ("Settings", "The line, the order, the calendar and the requirements, one to a row."),
-    ("Machines", "In the order in which a unit passes them. Write yes under Spare for a machine that stands by."),
-    ("States", "Each way to run a machine. Tool life is in pieces per tool. The note tells the operator what to set."),
-    ("Covers", "Who may take over a failed machine. Mode is second_shift or merged (a neighbour), or spare."),
-    ("Merged states", "Optional: the measured table of a merged cover. Without one it is derived from both machines."),
-    ("Closed days", "Optional: days without work, besides weekends and public holidays."),
-    ("Events", "Optional: what has happened so far."),
-]
+Row = dict[str, Any]
 
 
 def case_to_workbook(case: Case) -> bytes:
@@ -32,41 +28,51 @@ def case_to_workbook(case: Case) -> bytes:
         dict(machine) | {"spare": "yes" if name in spares else None, "pinned": pins.get(name)}
         for name, machine in line.by_id.items()
     ]
-    merged = [[c.machine, *row] for c in line.covers if c.states for row in state_rows({c.by: c.states})]
+    merged = [dict(cover) | state_cells(state) for cover in line.covers for state in cover.states or ()]
+    settings = [[column.title, _setting(case, column.key), meaning] for column, meaning in layout.SETTINGS]
     return to_xlsx(
         {
-            "Settings": Table(
-                ["Setting", "Value", "Meaning"],
-                [[c.title, _setting(case, part, c.key), why] for part, c, why in layout.SETTINGS],
-            ),
+            "Settings": Table(["Setting", "Value", "Meaning"], settings),
             "Machines": _table(layout.MACHINES, machines),
-            "States": states_table({name: machine.states for name, machine in line.by_id.items()}),
-            "Covers": _table(layout.COVERS, [dict(cover) for cover in line.covers]),
-            "Merged states": Table([column.title for column in layout.MERGED_STATES], merged),
-            "Closed days": _table(layout.CLOSED_DAYS, [{"day": day} for day in case.calendar.closed]),
-            "Events": _table(layout.EVENTS, [row for event in case.events for row in _event_rows(event)]),
-            "Guide": Table(["Sheet", "What it holds"], _GUIDE),
+            "States": states_table(line),
+            "Shifts": _table(layout.SHIFTS, map(_shift_row, case.calendar.shifts or ())),
+            "Covers": _table(layout.COVERS, map(dict, line.covers)),
+            "Merged states": _table(layout.MERGED_STATES, merged),
+            "Closed days": _table(layout.CLOSED_DAYS, ({"day": day} for day in case.calendar.closed)),
+            "Products": _table(layout.PRODUCTS, map(_product_row, line.products)),
+            "Changeovers": _table(layout.CHANGEOVERS, map(as_json, line.changeovers)),
+            "Waiting orders": _table(layout.QUEUE, map(dict, case.queue)),
+            "Events": _table(layout.EVENTS, (row for event in case.events for row in _event_rows(event))),
+            "Guide": Table(["Sheet", "What it holds"], list(layout.SHEETS.items())),
         }
     )
 
 
-def states_table(tables: Mapping[str, Sequence[State]]) -> Table:
-    return Table([column.title for column in (MACHINE, *STATE_COLUMNS)], state_rows(tables))
+def _table(columns: Sequence[Column], rows: Iterable[Row]) -> Table:
+    return Table([column.title for column in columns], [[row.get(column.key) for column in columns] for row in rows])
 
 
-def _table(columns: list[Column], records: list[dict[str, Any]]) -> Table:
-    return Table([column.title for column in columns], [[r.get(column.key) for column in columns] for r in records])
+def _setting(case: Case, path: str) -> Any:
+    value: Any = case
+    for step in path.split("."):
+        value = (value or (None, None))[int(step)] if step.isdigit() else getattr(value, step)
+    if case.calendar.shifts and path.removeprefix("calendar.") in WHOLE_DAY_KEYS:
+        return None
+    return list_text(value) if isinstance(value, tuple) else f"{value:%H:%M}" if isinstance(value, time) else value
 
 
-def _setting(case: Case, part: str, key: str) -> Any:
-    name, _, side = key.partition(".")
-    if side:
-        return case.requirements.ring(name)[int(side)]
-    value = getattr(getattr(case, part) if part else case, name)
-    return ", ".join(value) if name == "weekdays" else f"{value:%H:%M}" if name == "shift_start" else value
+def _shift_row(shift: Shift) -> Row:
+    breaks = ", ".join(f"{start:%H:%M}-{end:%H:%M}" for start, end in shift.breaks)
+    return as_json(shift) | {"days": ", ".join(shift.days), "breaks": breaks}
 
 
-def _event_rows(event: Event) -> Iterator[dict[str, Any]]:
+def _product_row(product: Product) -> Row:
+    skipped = [name for name, states in product.states.items() if states is None]
+    edges = {f"{name}.{side}": edge for name in RINGS for side, edge in enumerate(product.requirements.ring(name))}
+    return {"id": product.id, "name": product.name, "skips": list_text(skipped) if skipped else None, **edges}
+
+
+def _event_rows(event: Event) -> Iterator[Row]:
     flat = {column.key for column in layout.EVENTS}
     nested = {key: value for key, value in as_json(event).items() if key not in flat}
     text = json.dumps(nested, separators=(",", ":")) if nested else ""

@@ -53,8 +53,8 @@ def to_xlsx(tables: Mapping[str, Table]) -> bytes:
 
 
 def _cell(sheet: Any, value: Any) -> Any:
-    if isinstance(value, datetime) and value.time() == time(0):
-        value = f"{value:%Y-%m-%dT%H:%M}"  # as a date cell it would read back as a plain date
+    if isinstance(value, datetime) and (value.tzinfo or value.time() == time(0)):
+        value = value.isoformat()  # a date cell holds no offset, and at midnight would read back as a plain date
     if not isinstance(value, str | date | float) or value == "":
         return None if value == "" else value
     cell = WriteOnlyCell(sheet)

@@ -71,3 +71,30 @@ def test_settings_as_people_type_them():
     )
     assert (typed.line.availability, typed.calendar.weekdays) == (0.85, ("mon", "tue", "wed", "sat"))
     assert (typed.order.quantity, typed.calendar.shift_start.hour) == (8000, 6)
+
+
+def test_units_in_any_heading_or_label_are_converted_or_asked():
+    changes = {
+        "Machines!E1": "Labour [PLN/min]",
+        "Machines!E2": 0.5,
+        "Settings!A5": "Margin [min]",
+        "Settings!B5": 0.25,
+    }
+    line = read_case(edited(changes), Reading()).line
+    assert (line.machines[0].labour_per_h, line.sync_margin_s) == (30, 15)
+    with pytest.raises(Unclear, match=r"the unit 'PLN/shift' is not understood.*machines.unit.E=per h"):
+        read_case(edited({"Machines!E1": "Labour [PLN/shift]"}), Reading())
+    with pytest.raises(Unclear, match="Prices are given in EUR and PLN"):
+        read_case(edited({"Machines!D1": "Tool price [€]", "Machines!E1": "Labour [zł/h]"}), Reading())
+
+
+def test_a_heading_that_is_nearly_known_is_asked_and_any_other_is_announced():
+    with pytest.raises(Unclear, match="is 'Tool change by robot' the column for Tool change"):
+        read_case(edited({"Machines!I1": "Tool change by robot"}), Reading())
+    read_case(edited({"Machines!I1": "Bay"}), reading := Reading())
+    assert reading.remarks == ["sheet Machines: Left out the column 'Bay'."]
+
+
+def test_an_unlikely_figure_in_a_workbook_loads_and_is_marked():
+    assert read_case(edited({"States!E2": 5500}), reading := Reading()).line.machines[0].states[0].power_kw == 5500
+    assert [(r.row, list(r.doubts)) for table in reading.tables for r in table.rows if r.doubts] == [(2, ["power_kw"])]
