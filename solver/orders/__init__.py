@@ -1,0 +1,1 @@
+"""The order book: the sequence of the orders, a plan for each, and the overtime on each date."""

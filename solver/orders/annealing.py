@@ -1,0 +1,129 @@
+"""The search for a good sequence: swap two orders, or take out a few and insert them elsewhere.
+
+Each step scores every place for one random choice of orders at once, a sequence in each row, and draws one of them:
+the better, the likelier, and ever more so as the search cools.
+"""
+
+from collections.abc import Callable
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.orders.problem import Problem
+from solver.plans.stations import Floats, Ints
+from solver.search.budget import Budget
+
+_REACH = 40  # places; the furthest that a step moves an order
+_LONGEST_RUN = 12  # orders that move together
+_PRICE_BANDS = 4
+
+
+class _Effort(NamedTuple):
+    """The line with all haste that is cheaper than some price. Each tick still missing then costs `surcharge` more."""
+
+    ticks: Ints
+    positions: Ints
+    surcharge: float
+
+
+class Annealer:
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._random = np.random.default_rng(0)
+        self._fastest = problem.ticks(np.zeros(problem.size, dtype=np.int64))
+        self._all_overtime = problem.positions(problem.overtime_cap)
+        self._efforts = _efforts(problem)
+
+    def less_late(self, sequence: Ints, steps: int, budget: Budget) -> Ints:
+        """The least late sequence that was seen, with every order flat out."""
+        problem = self._problem
+
+        def lateness(sequences: Ints) -> Floats:
+            return self._lateness(sequences, problem.changeovers(sequences))[1]
+
+        typical = float(problem.weight.mean() * self._fastest.mean())
+        return self._anneal(sequence, lateness, np.geomspace(typical / 2, typical / 200, steps), budget)
+
+    def cheaper(self, sequence: Ints, steps: int, budget: Budget) -> Ints:
+        """The sequence, no later than this one, that seemed cheapest."""
+        problem = self._problem
+        most = float(self._lateness(sequence, problem.changeovers(sequence))[1]) * (1 + 1e-12)
+
+        def cost(sequences: Ints) -> Floats:
+            changeovers = problem.changeovers(sequences)
+            late, lateness = self._lateness(sequences, changeovers)
+            kept = lateness <= most
+            costs = np.full(len(sequences), np.inf)
+            costs[kept] = self._extra_cost(sequences[kept], changeovers[kept], late[kept])
+            return costs
+
+        typical = float(cost(sequence[None])[0]) / problem.size
+        if not typical:
+            return sequence
+        return self._anneal(sequence, cost, np.geomspace(typical / 2, typical / 100, steps), budget)
+
+    def _lateness(self, sequences: Ints, changeovers: Ints) -> tuple[Ints, Floats]:
+        """Flat out: the ticks in each place, and their weighted sum."""
+        problem = self._problem
+        finishes = problem.finishes(sequences, self._fastest, self._all_overtime, changeovers)
+        late = np.maximum(finishes - self._all_overtime[problem.due][sequences], 0)
+        return late, (late * problem.weight[sequences]).sum(axis=-1)
+
+    def _extra_cost(self, sequences: Ints, changeovers: Ints, late: Ints) -> Floats:
+        """Changeovers, and an estimate of the haste that keeps each order no later than it must be."""
+        problem = self._problem
+        cost: Floats = problem.tick_cost * changeovers.sum(axis=1)
+        for ticks, positions, surcharge in self._efforts:
+            finishes = problem.finishes(sequences, ticks, positions, changeovers)
+            cost += surcharge * (finishes - late - positions[problem.due][sequences]).max(axis=1, initial=0)
+        return cost
+
+    def _anneal(self, sequence: Ints, score: Callable[[Ints], Floats], temperatures: Floats, budget: Budget) -> Ints:
+        best, lowest = sequence, score(sequence[None])[0]
+        for temperature in temperatures.tolist():
+            if not lowest or not budget.left:
+                break
+            sequences = sequence[self._moves()]
+            scores = score(sequences)
+            if scores[top := scores.argmin()] < lowest:
+                best, lowest = sequences[top], scores[top]
+            sequence = sequences[(scores - temperature * self._random.gumbel(size=len(scores))).argmin()]
+        return best
+
+    def _moves(self) -> Ints:
+        """A row for each move, one of which changes nothing: the old place of what comes into each place."""
+        size, (kind, long, where) = self._problem.size, self._random.random(3)
+        length = 1 if kind < 0.55 else min(2 + int(long**2 * (_LONGEST_RUN - 1)), size - 2)
+        source = 1 + int(where * (size - length))
+        places = np.arange(size)
+        targets = places[max(1, source - _REACH) : min(size - length, source + _REACH) + 1, None]
+        if kind < 0.25:
+            return np.where(places == targets, source, np.where(places == source, targets, places))
+        among_the_rest = places - length * (places >= targets)
+        others = among_the_rest + length * (among_the_rest >= source)
+        return np.where((places >= targets) & (places < targets + length), places - targets + source, others)
+
+
+def _efforts(problem: Problem) -> list[_Effort]:
+    """Haste is bought cheapest first, so its cost is the time missing at each price, summed over the prices."""
+    steps = [
+        (saving, order, menu.ticks[slower] - menu.ticks[faster])
+        for order, menu in enumerate(problem.menus)
+        for (_, faster), (saving, slower) in pairwise([(0, 0), *menu.steps])
+    ]
+    price, order, gain = np.array(sorted(steps)).reshape(-1, 3).T
+    bands = {0, len(price), *gain.cumsum().searchsorted(np.linspace(0, gain.sum(), _PRICE_BANDS, endpoint=False) / 2)}
+    before_overtime = int(price.searchsorted(problem.premium))
+    ticks = np.array([menu.ticks[-1] for menu in problem.menus])
+    efforts, positions, paid = [], problem.regular, 0.0
+    for first, last in pairwise([*sorted(bands | {before_overtime}), None]):
+        if first == before_overtime and problem.overtime_cap.any():
+            efforts.append(_Effort(ticks, positions, problem.premium - paid))
+            positions, paid = problem.positions(problem.overtime_cap), problem.premium
+        if last is not None:
+            mean = float(np.average(price[first:last], weights=gain[first:last]))
+            efforts.append(_Effort(ticks, positions, mean - paid))
+            gained = np.bincount(order[first:last].astype(np.int64), gain[first:last], problem.size)
+            ticks, paid = ticks - gained.astype(np.int64), mean
+    return efforts

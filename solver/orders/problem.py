@@ -1,0 +1,122 @@
+"""An order book as numbers, on one axis of working time.
+
+Time is counted in ticks from now. A *mark* is an instant at which some order may start or is due. It lies on the axis
+at the regular time before it plus the overtime booked before it, so overtime is linear and no calendar is needed.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.lazy import lazy
+from solver.plans.stations import Floats, Ints
+
+TICKS_PER_S = 1000
+TICKS_PER_H = 3600 * TICKS_PER_S
+
+
+@dataclass(frozen=True)
+class Menu:
+    """The ways to make one order, an entry for each: ever longer and ever cheaper."""
+
+    ticks: Ints
+    cost: Floats  # tools, energy, and the running time at the regular rate
+
+    @lazy
+    def steps(self) -> list[tuple[float, int]]:
+        """The corners of the lower convex hull after the fastest: what a tick saves on the way there, and the entry."""
+
+        def saving(faster: int, slower: int) -> float:
+            return float((self.cost[faster] - self.cost[slower]) / (self.ticks[slower] - self.ticks[faster]))
+
+        hull = [0]
+        for entry in range(1, len(self.ticks)):
+            while len(hull) > 1 and saving(hull[-2], hull[-1]) <= saving(hull[-1], entry):
+                hull.pop()
+            hull.append(entry)
+        return [(saving(hull[i - 1], hull[i]), hull[i]) for i in range(1, len(hull))]
+
+
+class Solution(NamedTuple):
+    sequence: Ints  # the order in each place; order 0, the present one, is first
+    choice: Ints  # by order: the entry of its menu
+    overtime: Ints  # by mark: the ticks booked since the mark before
+
+
+class Score(NamedTuple):
+    lateness: float  # weighted ticks
+    cost: float
+
+    def beats(self, other: "Score") -> bool:
+        if not np.isclose(self.lateness, other.lateness, rtol=1e-12, atol=0):
+            return self.lateness < other.lateness
+        return self.cost < other.cost * (1 - 1e-12)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Problem:
+    menus: tuple[Menu, ...]  # by order
+    product: Ints  # by order
+    start: Ints  # by order: a mark
+    due: Ints  # by order: a mark
+    weight: Floats  # by order
+    changeover: Ints  # ticks, from the row's product to the column's; the last row is the line as it stands now
+    regular: Ints  # by mark: the regular ticks from now, negative in the past
+    overtime_cap: Ints  # by mark: the ticks that may be booked since the mark before
+    tick_cost: float  # of a regular tick
+    premium: float  # what a tick of overtime costs more
+
+    @property
+    def size(self) -> int:
+        return len(self.menus)
+
+    @lazy
+    def horizon(self) -> int:
+        """No order ends later than this."""
+        longest = sum(int(menu.ticks[-1]) for menu in self.menus) + self.size * int(self.changeover.max())
+        return longest + max(0, int(self.positions(self.overtime_cap)[self.start].max()))
+
+    def ticks(self, choice: Ints) -> Ints:
+        """By order."""
+        return np.array([menu.ticks[entry] for menu, entry in zip(self.menus, choice.tolist(), strict=True)])
+
+    def positions(self, overtime: Ints) -> Ints:
+        """Where each mark lies on the axis."""
+        return self.regular + overtime.cumsum()
+
+    def changeovers(self, sequences: Ints) -> Ints:
+        """The ticks before each place. Here and below, `sequences` is one sequence, or one in each row."""
+        products = self.product[sequences]
+        before = np.empty_like(products)
+        before[..., 0], before[..., 1:] = -1, products[..., :-1]
+        return self.changeover[before, products]
+
+    def finishes(self, sequences: Ints, ticks: Ints, positions: Ints, changeovers: Ints | None = None) -> Ints:
+        """When the order in each place ends. `changeovers` saves working them out again."""
+        running = ticks[sequences]
+        busy = (running + (self.changeovers(sequences) if changeovers is None else changeovers)).cumsum(axis=-1)
+        earliest = positions[self.start]
+        if earliest.max() <= 0:
+            return busy
+        waited = np.maximum.accumulate(earliest[sequences] - (busy - running), axis=-1)
+        return busy + np.maximum(waited, 0)
+
+    def late(self, solution: Solution) -> Ints:
+        """The ticks by which the order in each place is late."""
+        positions = self.positions(solution.overtime)
+        finishes = self.finishes(solution.sequence, self.ticks(solution.choice), positions)
+        return np.maximum(finishes - positions[self.due[solution.sequence]], 0)
+
+    def score(self, solution: Solution) -> Score:
+        cost = sum(menu.cost[entry] for menu, entry in zip(self.menus, solution.choice.tolist(), strict=True))
+        cost += self.tick_cost * self.changeovers(solution.sequence).sum() + self.premium * solution.overtime.sum()
+        return Score(float(self.late(solution) @ self.weight[solution.sequence]), float(cost))
+
+    def flat_out(self, sequence: Ints) -> Solution:
+        """Every order at its fastest, with all the overtime that there is."""
+        return Solution(sequence, np.zeros(self.size, dtype=np.int64), self.overtime_cap)
+
+    def by_due(self) -> Ints:
+        """The present order, then the earliest due time first."""
+        return np.concatenate([[0], 1 + np.argsort(self.due[1:], kind="stable")])
