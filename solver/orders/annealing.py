@@ -31,29 +31,26 @@ class Annealer:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self._random = np.random.default_rng(0)
-        self._fastest = problem.ticks(np.zeros(problem.size, dtype=np.int64))
-        self._all_overtime = problem.positions(problem.overtime_cap)
         self._efforts = _efforts(problem)
 
     def less_late(self, sequence: Ints, steps: int, budget: Budget) -> Ints:
         """The least late sequence that was seen, with every order flat out."""
         problem = self._problem
-
-        def lateness(sequences: Ints) -> Floats:
-            return self._lateness(sequences, problem.changeovers(sequences))[1]
-
-        typical = float(problem.weight.mean() * self._fastest.mean())
-        return self._anneal(sequence, lateness, np.geomspace(typical / 2, typical / 200, steps), budget)
+        weights = problem.weight[problem.weight > 0] if problem.weight.any() else 1
+        typical = max(1e-9, float(np.median(weights) * np.mean([menu.ticks[0] for menu in problem.menus])))
+        return self._anneal(
+            sequence, problem.lateness_flat_out, np.geomspace(typical / 2, typical / 200, steps), budget
+        )
 
     def cheaper(self, sequence: Ints, steps: int, budget: Budget) -> Ints:
         """The sequence, no later than this one, that seemed cheapest."""
         problem = self._problem
-        most = float(self._lateness(sequence, problem.changeovers(sequence))[1]) * (1 + 1e-12)
+        most = float(problem.lateness_flat_out(sequence)) * (1 + 1e-12)
 
         def cost(sequences: Ints) -> Floats:
             changeovers = problem.changeovers(sequences)
-            late, lateness = self._lateness(sequences, changeovers)
-            kept = lateness <= most
+            late = problem.late_flat_out(sequences, changeovers)
+            kept = (late * problem.weight[sequences]).sum(axis=1) <= most
             costs = np.full(len(sequences), np.inf)
             costs[kept] = self._extra_cost(sequences[kept], changeovers[kept], late[kept])
             return costs
@@ -62,13 +59,6 @@ class Annealer:
         if not typical:
             return sequence
         return self._anneal(sequence, cost, np.geomspace(typical / 2, typical / 100, steps), budget)
-
-    def _lateness(self, sequences: Ints, changeovers: Ints) -> tuple[Ints, Floats]:
-        """Flat out: the ticks in each place, and their weighted sum."""
-        problem = self._problem
-        finishes = problem.finishes(sequences, self._fastest, self._all_overtime, changeovers)
-        late = np.maximum(finishes - self._all_overtime[problem.due][sequences], 0)
-        return late, (late * problem.weight[sequences]).sum(axis=-1)
 
     def _extra_cost(self, sequences: Ints, changeovers: Ints, late: Ints) -> Floats:
         """Changeovers, and an estimate of the haste that keeps each order no later than it must be."""

@@ -113,11 +113,11 @@ class Objectives:
 class Model:
     """Every book, or with `sequence` every book in that sequence."""
 
-    def __init__(self, problem: Problem, sequence: Ints | None = None, workers: int = 1) -> None:
+    def __init__(self, problem: Problem, sequence: Ints | None = None) -> None:
         orders = range(problem.size)
         free = sequence is None and problem.size > 1
         arcs = permutations(orders, 2) if free else pairwise([*(orders if sequence is None else sequence.tolist()), 0])
-        self._problem, self._workers = problem, workers
+        self._problem = problem
         self._cp = cp_model.CpModel()
         self._variables = Variables(self._cp, problem, list(arcs))
         Rules(self._cp, problem, self._variables).add_all()
@@ -140,7 +140,7 @@ class Model:
         if hint:
             self._hint(hint)
         solver = cp_model.CpSolver()
-        solver.parameters.num_workers = self._workers
+        solver.parameters.num_workers = 1
         solver.parameters.catch_sigint_signal = False
         solver.parameters.relative_gap_limit = gap
         budget.interrupt = solver.stop_search

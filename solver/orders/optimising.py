@@ -1,5 +1,6 @@
 """The best solution of a problem: annealing finds a sequence, and CP-SAT improves on it and proves what it can."""
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -7,7 +8,6 @@ from solver.orders.annealing import Annealer
 from solver.orders.model import Model
 from solver.orders.pacing import pace, with_least_overtime
 from solver.orders.problem import Problem, Score, Solution
-from solver.plans.stations import Ints
 from solver.search.budget import Budget
 
 _FIRST_STEPS, _MOST_STEPS = 300, 100_000  # of one round of annealing
@@ -21,9 +21,9 @@ class Outcome(NamedTuple):
     proven: bool
 
 
-def improvements(problem: Problem, sequence: Ints, budget: Budget) -> Iterator[Outcome]:
-    """Ever better solutions, the first at once and no worse than `sequence`. Ends with a proof or with the budget."""
-    best = _Best(problem, pace(problem, sequence))
+def improvements(problem: Problem, first: Solution, budget: Budget) -> Iterator[Outcome]:
+    """Ever better solutions, the first at once and no worse than `first`. Ends with a proof or with the budget."""
+    best = _Best(problem, first)
     best.offer(pace(problem, problem.by_due()))
     yield Outcome(best.solution, False)
     annealer, steps = Annealer(problem), _FIRST_STEPS
@@ -36,18 +36,12 @@ def improvements(problem: Problem, sequence: Ints, budget: Budget) -> Iterator[O
             return
         if steps >= _STEPS_PER_ORDER * problem.size or problem.size <= _PROVABLE:
             share = 0.8 if problem.size <= _PROVABLE else 0.15
-            proven = _with_cp_sat(best, share, budget, free=problem.size <= _WHOLE_MODEL)
+            free = problem.size <= _WHOLE_MODEL or budget.left == math.inf  # without a limit, only a proof ends it
+            proven = _with_cp_sat(best, share, budget, free=free)
             yield Outcome(best.solution, proven)
             if proven:
                 return
         steps = min(2 * steps, _MOST_STEPS)
-
-
-def best_pace(problem: Problem, sequence: Ints, budget: Budget) -> Outcome:
-    """The best plans and overtime for this sequence."""
-    best = _Best(problem, pace(problem, sequence))
-    proven = _with_cp_sat(best, 1, budget, free=False)
-    return Outcome(best.solution, proven)
 
 
 class _Best:

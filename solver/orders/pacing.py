@@ -29,11 +29,6 @@ def with_least_overtime(problem: Problem, solution: Solution) -> Solution:
     return from_own if problem.score(from_own).beats(problem.score(from_full)) else from_full
 
 
-def spare_time(problem: Problem, solution: Solution, place: int) -> int:
-    """The ticks by which the order in this place could end later, with no order later than it is."""
-    return _Easing(problem, solution).room(place)
-
-
 class _Easing:
     """A solution that is made cheaper step by step, while no order gets later. Arrays are by place."""
 
@@ -57,7 +52,7 @@ class _Easing:
         """How long the line may have stood, in all, before each order ends."""
         return self._positions[self._due] + self._allowed - self._busy
 
-    def room(self, place: int) -> int:
+    def _room(self, place: int) -> int:
         return int(self._slacks()[place:].min() - max(0, self._waits()[: place + 1].max()))
 
     def slow_down(self, order: int, furthest: int) -> None:
@@ -65,7 +60,7 @@ class _Easing:
         if order in self._stuck:
             return
         place, ticks = self._place[order], self._problem.menus[order].ticks
-        entry = min(furthest, int(ticks.searchsorted(self._running[place] + self.room(place), "right")) - 1)
+        entry = min(furthest, int(ticks.searchsorted(self._running[place] + self._room(place), "right")) - 1)
         if entry < furthest:
             self._stuck.add(order)
         if entry > self.solution.choice[order]:

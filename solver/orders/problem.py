@@ -117,6 +117,21 @@ class Problem:
         """Every order at its fastest, with all the overtime that there is."""
         return Solution(sequence, np.zeros(self.size, dtype=np.int64), self.overtime_cap)
 
+    def lateness_flat_out(self, sequences: Ints) -> Floats:
+        """Weighted, for each sequence."""
+        late = self.late_flat_out(sequences, self.changeovers(sequences))
+        lateness: Floats = (late * self.weight[sequences]).sum(axis=-1)
+        return lateness
+
+    def late_flat_out(self, sequences: Ints, changeovers: Ints) -> Ints:
+        """The ticks in each place."""
+        ticks, positions = self._flat_out
+        return np.maximum(self.finishes(sequences, ticks, positions, changeovers) - positions[self.due][sequences], 0)
+
+    @lazy
+    def _flat_out(self) -> tuple[Ints, Ints]:
+        return np.array([menu.ticks[0] for menu in self.menus]), self.positions(self.overtime_cap)
+
     def by_due(self) -> Ints:
         """The present order, then the earliest due time first."""
         return np.concatenate([[0], 1 + np.argsort(self.due[1:], kind="stable")])

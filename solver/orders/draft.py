@@ -1,0 +1,246 @@
+"""Orders with their choices, ready to be solved: it makes the problem, and lays a solution out on the calendar."""
+
+from dataclasses import dataclass, replace
+from datetime import date
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from solver.domain.order import Order
+from solver.lazy import lazy
+from solver.orders.axis import Axis, Overtime, WorkingTime
+from solver.orders.book import BookedOrder, OrderBook, Status
+from solver.orders.menus import Choice
+from solver.orders.present import Opening, standing
+from solver.orders.problem import TICKS_PER_H, TICKS_PER_S, Menu, Problem, Score, Solution
+from solver.plans.situation import Situation
+from solver.plans.stations import Ints
+
+_TICKS_PER_MINUTE = 60 * TICKS_PER_S
+
+
+class Job(NamedTuple):
+    """What is left of an order. `start`, `due` and `aim` are times."""
+
+    order: Order
+    units: float
+    choices: list[Choice]
+    start: int
+    due: int
+    aim: int  # what the search takes for the due time
+    weight: float
+
+
+class _Slot(NamedTuple):
+    """An order's place on the axis, as positions."""
+
+    job: Job
+    choice: Choice
+    free: int  # the order before is done
+    changed: int
+    begin: int
+    end: int
+    due: int
+
+
+@dataclass(frozen=True)
+class Draft:
+    situation: Situation
+    time: WorkingTime
+    jobs: tuple[Job, ...]  # the present order, then the queue
+    overtime: Overtime  # booked in any case
+    settled: int  # this much of the earliest possible overtime is not open to choice
+    assumptions: tuple[str, ...] = ()
+
+    @lazy
+    def _marks(self) -> Ints:
+        marks = np.unique([0, *(job.start for job in self.jobs), *(job.aim for job in self.jobs)])
+        self.time.read(until=max(marks[-1], *(job.due for job in self.jobs)))
+        return marks
+
+    @lazy
+    def _open_overtime(self) -> Ints:
+        """By mark: its position in the possible overtime, or the end of what is settled."""
+        marks = self._marks
+        positions: Ints = np.maximum(self.time.possible_overtime.position(marks), self.settled)
+        return positions
+
+    @lazy
+    def problem(self) -> Problem:
+        situation, jobs, marks = self.situation, self.jobs, self._marks
+        # Checked ahead of the arrays, which a book of absurd length would overflow.
+        self.time.read(regular=sum(job.choices[0].ticks for job in jobs))
+        stands = standing(situation, self.time, Opening(jobs[0].choices, self.overtime))
+        menus = [_menu(job.choices, stands if job is jobs[0] else {}) for job in jobs]
+        products = list(dict.fromkeys(job.order.product for job in jobs))
+        axis, _ = self.time.with_overtime(self.overtime)
+        regular, overtime = situation.hourly
+        return Problem(
+            menus=tuple(menus),
+            product=np.array([products.index(job.order.product) for job in jobs]),
+            start=marks.searchsorted([job.start for job in jobs]),
+            due=marks.searchsorted([job.aim for job in jobs]),
+            weight=np.array([job.weight for job in jobs], dtype=float),
+            changeover=_changeovers(situation, products),
+            regular=np.array([self._position(axis, mark) for mark in marks.tolist()]),
+            overtime_cap=np.diff(self._open_overtime, prepend=self._open_overtime[0]),
+            tick_cost=regular / TICKS_PER_H,
+            # Overtime is never booked to save money. Where it costs no more, a trifle keeps it to what is needed.
+            premium=max(overtime - regular, 1e-6 * max(regular, 1)) / TICKS_PER_H,
+        )
+
+    @property
+    def as_listed(self) -> Ints:
+        return np.arange(len(self.jobs))
+
+    def keeping(self, solution: Solution) -> "Draft":
+        """In this solution's sequence, with its plans as the only choices."""
+        jobs = (self.jobs[order] for order in solution.sequence.tolist())
+        chosen = solution.choice[solution.sequence].tolist()
+        return replace(
+            self, jobs=tuple(job._replace(choices=[job.choices[n]]) for job, n in zip(jobs, chosen, strict=True))
+        )
+
+    def score(self, solution: Solution) -> Score:
+        """With the overtime that is booked in any case, so that drafts can be compared."""
+        lateness, cost = self.problem.score(solution)
+        return Score(lateness, cost + self.problem.premium * sum(self.overtime.values()))
+
+    def soonest_finishes(self, sequence: Ints) -> list[int]:
+        """The time at which the order in each place ends, flat out, with overtime after the due times too."""
+        time, solution = self.time, self.problem.flat_out(sequence)
+        self._read_for(solution, self.overtime)
+        axis, _ = time.with_overtime({**self.overtime, **time.bookings(self.settled, time.possible_overtime.ends[-1])})
+        return [axis.reached(slot.end) for slot in self._slots(solution, axis)]
+
+    def _read_for(self, solution: Solution, booked: Overtime) -> None:
+        """Has the calendar read as far as this solution reaches."""
+        slots = self._slots(solution, self.time.with_overtime(booked)[0])
+        self.time.read(regular=max(max(slot.end, slot.due) for slot in slots))
+
+    def _position(self, axis: Axis, time: int) -> int:
+        return int(axis.position(time)) if time >= 0 else -self.time.regular_since(time)
+
+    def _bookings(self, solution: Solution) -> dict[date, int]:
+        booked = dict(self.overtime)
+        for first, ticks in zip(self._open_overtime.tolist(), solution.overtime[1:].tolist(), strict=False):
+            booked |= self.time.bookings(first, first + ticks)
+        return dict(sorted(booked.items()))
+
+    def book(self, solution: Solution, status: Status) -> OrderBook:
+        """Every figure is worked out here, order by order on the calendar."""
+        problem, booked = self.problem, self._bookings(solution)
+        self._read_for(solution, booked)
+        axis, extra = self.time.with_overtime(booked)
+        slots = self._slots(solution, axis)
+
+        def overtime_in(first: int, end: int) -> int:
+            return int(extra.position(axis.reached(end)) - extra.position(axis.reached(first)))
+
+        worked = sum(overtime_in(slot.free, slot.changed) + overtime_in(slot.begin, slot.end) for slot in slots)
+        regular, overtime = self.situation.hourly
+        cost = sum(slot.choice.cost + problem.tick_cost * (slot.changed - slot.free) for slot in slots)
+        last = axis.reached(slots[-1].end)
+        dates = {date.fromordinal(day) for day in extra.days[1:][extra.starts[1:] < last].tolist()}
+        orders = tuple(self._booked(slot, axis, by) for slot, by in zip(slots, _free_by(slots, axis), strict=True))
+        return OrderBook(
+            status=status,
+            late_h=sum(each.order.weight * each.late_h for each in orders),
+            cost=cost + (overtime - regular) * worked / TICKS_PER_H,
+            calm_cost=sum(job.choices[-1].cost for job in self.jobs),
+            overtime_h=worked / TICKS_PER_H,
+            overtime={day: ticks / TICKS_PER_H for day, ticks in booked.items() if day in dates},
+            orders=orders,
+            assumptions=self.assumptions,
+            booking=self._booking(slots, axis, booked),
+        )
+
+    def _slots(self, solution: Solution, axis: Axis) -> list[_Slot]:
+        slots, free = [], 0
+        changeovers = self.problem.changeovers(solution.sequence).tolist()
+        for order, changeover in zip(solution.sequence.tolist(), changeovers, strict=True):
+            job = self.jobs[order]
+            choice = job.choices[solution.choice[order]]
+            begin = max(free + changeover, int(axis.position(max(job.start, choice.ready))))
+            due = self._position(axis, job.due) if job.units else begin
+            slots.append(_Slot(job, choice, free, free + changeover, begin, begin + choice.ticks, due))
+            free = begin + choice.ticks
+        return slots
+
+    def _booked(self, slot: _Slot, axis: Axis, line_free_by: int | None) -> BookedOrder:
+        job, instant, late = slot.job, self.time.instant, _late(slot)
+        finish = instant(axis.reached(slot.end)) if job.units else self.situation.finished_at or self.situation.now
+        start = instant(max(axis.left(slot.begin), job.start)) if job.units else finish
+        changing = slot.changed > slot.free
+        due_day = self.situation.workdays.date_of(instant(job.due - TICKS_PER_S))
+        return BookedOrder(
+            order=job.order,
+            units=job.units,
+            plan=slot.choice.plan,
+            changeover_h=(slot.changed - slot.free) / TICKS_PER_H,
+            changeover_from=instant(axis.left(slot.free)) if changing else start,
+            changeover_to=instant(axis.reached(slot.changed)) if changing else start,
+            start_at=start,
+            finish_at=finish,
+            late_h=late / TICKS_PER_H,
+            days_late=max(0, (axis.day(slot.end) - due_day).days) if late else 0,
+            line_free_by=None if line_free_by is None else instant(line_free_by),
+        )
+
+    def _booking(self, slots: list[_Slot], axis: Axis, booked: Overtime) -> dict[str, Any]:
+        """Overtime is booked in whole minutes."""
+        gone = self.time.overtime_gone()
+        minutes = {day: -(-(ticks + gone.get(day, 0)) // _TICKS_PER_MINUTE) for day, ticks in booked.items()}
+        named = {slot.job.order.id: slot for slot in slots if slot.job.order.id}
+        plans = {name: slot.choice.plan for name, slot in named.items()}
+        return {
+            "need_by": self._need_by(slots, axis),
+            "overtime": {day.isoformat(): min(24, count / 60) for day, count in minutes.items()},
+            "plans": {name: dict(plan.states) for name, plan in plans.items() if plan and not plan.structure},
+            "late": [name for name, slot in named.items() if _late(slot)],
+        }
+
+    def _need_by(self, slots: list[_Slot], axis: Axis) -> str | None:
+        """The last finish of the present order that makes no order later than it is, unless that is its due time."""
+        latest = max(slots[-1].due, slots[-1].end)
+        for before, slot in reversed(list(pairwise(slots))):
+            latest = min(latest - slot.choice.ticks - (slot.changed - slot.free), max(before.due, before.end))
+        if latest == slots[0].due or not slots[0].job.units:
+            return None
+        return self.time.instant(axis.reached(latest)).isoformat()
+
+
+def _late(slot: _Slot) -> int:
+    """Times are right to the second, so less than one is not late."""
+    return slot.end - slot.due if slot.end - slot.due >= TICKS_PER_S else 0
+
+
+def _free_by(slots: list[_Slot], axis: Axis) -> list[int | None]:
+    """For each order, the last time at which the present one may end for it to be on time."""
+    times: list[int | None] = [None]
+    work = alone = 0  # since the present order; and when each would end if that were over now
+    for slot in slots[1:]:
+        changeover = slot.changed - slot.free
+        work += changeover + slot.choice.ticks
+        alone = max(alone + changeover, int(axis.position(slot.job.start))) + slot.choice.ticks
+        times.append(min(axis.left(slot.due - work), slot.job.due) if alone <= slot.due else None)
+    return times
+
+
+def _menu(choices: list[Choice], stands: dict[int, int]) -> Menu:
+    ticks = [choice.ticks + stands.get(choice.ready, 0) for choice in choices]
+    return Menu(np.array(ticks), np.array([choice.cost for choice in choices]))
+
+
+def _changeovers(situation: Situation, products: list[str | None]) -> Ints:
+    """Rows and columns are these products. The last row is what is left of the present order's changeover."""
+    line, place = situation.line, {product: number for number, product in enumerate(products)}
+    hours = np.full((len(products) + 1, len(products)), float(line.changeover_h))
+    for change in line.changeovers:
+        if change.before in place and change.after in place:
+            hours[place[change.before], place[change.after]] = change.hours
+    np.fill_diagonal(hours, 0)
+    hours[-1] = float(situation.changeover_left_s) / 3600
+    ticks: Ints = np.rint(hours * TICKS_PER_H).astype(np.int64)
+    return ticks

@@ -1,0 +1,132 @@
+"""The best order book for a situation, and the accepted one as things stand."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date
+
+from solver.domain.case import Case
+from solver.errors import CaseError
+from solver.orders.axis import WorkingTime
+from solver.orders.book import OrderBook, OvertimeOffer, Status
+from solver.orders.draft import Draft
+from solver.orders.drafting import Drafter, Given, NoBook
+from solver.orders.optimising import improvements
+from solver.orders.pacing import pace
+from solver.orders.problem import Solution
+from solver.plans.ahead import worked_slots
+from solver.plans.evaluate import running_plan
+from solver.plans.situation import Situation
+from solver.search.budget import Budget
+from solver.timeline.timeline import Timeline
+from solver.worktime.workdays import DAY
+
+DEFAULT_TIME_LIMIT = 10.0
+
+
+def sequence(case: Case, *, time_limit: float | None = DEFAULT_TIME_LIMIT) -> OrderBook:
+    """The sequence, plans and overtime for the case as of its last event. `time_limit` is in seconds; None lifts it."""
+    if time_limit is not None and not time_limit >= 0:
+        raise CaseError(f"time limit: is {time_limit}. Give 0 or more seconds.")
+    budget = Budget(time_limit)
+    *_, book = better_books(Timeline(case).situation, budget)
+    return book
+
+
+def better_books(situation: Situation, budget: Budget) -> Iterator[OrderBook]:
+    """Ever better books. The first comes at once, even with no time left; the last may be proven."""
+    drafter = Drafter(situation, budget)
+    try:
+        drafts = drafter.drafts()
+    except NoBook as none:
+        yield none.book
+        return
+    for draft, solution, proven in better_solutions(drafts, budget):
+        yield _with_offer(draft, solution, "optimal" if proven and drafter.finder.complete else "time_limit")
+
+
+def better_solutions(drafts: list[Draft], budget: Budget) -> Iterator[tuple[Draft, Solution, bool]]:
+    """Over all drafts, the most promising first, each with whether it is proven the best."""
+    ranked = _as_listed(drafts)
+    best_draft, best = ranked[0]
+    yield best_draft, best, False
+    all_proven = True
+    for place, (draft, listed) in enumerate(ranked):
+        proven = False
+        with budget.limited(budget.left / min(2, len(ranked) - place)):
+            for solution, proven in improvements(draft.problem, listed, budget):  # noqa: B007
+                if draft.score(solution).beats(best_draft.score(best)):
+                    best_draft, best = draft, solution
+                    yield best_draft, best, False
+        all_proven &= proven
+    if all_proven:
+        yield best_draft, best, True
+
+
+def accepted_book(situation: Situation) -> OrderBook:
+    """The queue as it stands, on the accepted plans and the booked overtime, with the machines as they are now.
+
+    The present order has its running plan. An order with no accepted plan gets the one that suits its place.
+    """
+    drafter, run = Drafter(situation, Budget()), situation.run
+    accepted = situation.book_plans.get(situation.order.id or "")
+    present = (run.structure, run.states) if run else ((), accepted) if accepted else None
+    try:
+        drafts = drafter.drafts(Given(present, situation.book_plans), _booked_overtime(situation, drafter.time))
+    except NoBook as none:
+        return none.book
+    draft, solution = _as_listed(drafts)[0]
+    return draft.book(solution, "accepted")
+
+
+def brought_up_to_date(situation: Situation, book: OrderBook) -> OrderBook:
+    """The queue as it stands, on this book's plans, with the overtime that they need from now."""
+    first, *rest = book.orders
+    waiting = {each.id: each.plan.states for each in rest if each.id and each.plan}
+    try:
+        drafts = Drafter(situation, Budget()).drafts(Given(first.plan and first.plan[:2], waiting))
+    except NoBook as none:
+        return none.book
+    return _with_offer(*_as_listed(drafts)[0], book.status)
+
+
+def _as_listed(drafts: list[Draft]) -> list[tuple[Draft, Solution]]:
+    """Each draft in its own sequence, the best first."""
+    paced = [(draft, pace(draft.problem, draft.as_listed)) for draft in drafts]
+    return sorted(paced, key=lambda entry: entry[0].score(entry[1]))
+
+
+def _booked_overtime(situation: Situation, time: WorkingTime) -> dict[date, int]:
+    """The book's, and what the running plan has booked on top. A late plan works at the cap until it ends."""
+    run, clock = situation.run, situation.workdays.clock
+    if run and not situation.remaining:
+        situation, run = replace(situation, run=None), None
+    days = [situation.today, *situation.book_overtime, *((run and run.overtime) or ())]
+    till = own_till = situation.workdays.begin(max(days) + DAY)
+    if run and run.overtime is None:
+        plan = running_plan(situation)
+        own_till = clock.seconds(plan.finish_at if plan and plan.finish_at else situation.now)
+    booked: dict[date, int] = {}
+    for slot in worked_slots(situation, clock.seconds(situation.now), max(till, own_till)):
+        end = slot.end if slot.kind == "booked" else min(slot.end, own_till)
+        if slot.kind != "regular" and slot.start < end:
+            booked |= time.bookings(*(time.overtime_before(time.at_second(second)) for second in (slot.start, end)))
+    return booked
+
+
+def _with_offer(draft: Draft, solution: Solution, status: Status) -> OrderBook:
+    """Where orders are late, with the overtime that brings them forward as far as any can."""
+    book = draft.book(solution, status)
+    if not book.late or not draft.time.possible_overtime.ends[-1]:
+        return book
+    kept = draft.keeping(solution)
+    soonest = kept.soonest_finishes(kept.as_listed)
+    jobs = (job._replace(aim=max(job.aim, finish)) for job, finish in zip(kept.jobs, soonest, strict=True))
+    hurried = replace(kept, jobs=tuple(jobs))
+    sooner = hurried.book(pace(hurried.problem, hurried.as_listed), status)
+    gains = (old.finish_at - new.finish_at for old, new in zip(book.orders, sooner.orders, strict=True) if old.late_h)
+    if (days := sum(gain / DAY for gain in gains)) < 1 / (24 * 60):
+        return book
+    extra_h, extra_cost = sooner.overtime_h - book.overtime_h, sooner.cost - book.cost
+    return replace(
+        book, more_overtime=OvertimeOffer(book=sooner, overtime_h=extra_h, cost=extra_cost, days_gained=days)
+    )

@@ -1,0 +1,48 @@
+"""An order book in words, for the screen and the command line."""
+
+from collections.abc import Sequence
+
+from solver import wording
+from solver.orders.book import BookedOrder, OrderBook, OvertimeOffer
+
+
+def name(order: BookedOrder) -> str:
+    return order.id or order.order.name or "the present order"
+
+
+def names(orders: Sequence[BookedOrder], most: int = 3) -> str:
+    """'1002, 1003 and 4 more'."""
+    if len(orders) <= most:
+        return wording.listing([name(each) for each in orders])
+    return wording.listing([*map(name, orders[: most - 1]), f"{len(orders) - most + 1} more"])
+
+
+def hours(amount: float) -> str:
+    return f"{max(1, round(amount * 60))} min" if 0 < amount < 1 else f"{wording.number(amount)} h"
+
+
+def lateness(order: BookedOrder) -> str:
+    if not order.units:
+        return "complete"
+    if not order.late_h:
+        return "on time"
+    return f"{wording.count(order.days_late, 'day') if order.days_late else hours(order.late_h)} late"
+
+
+def summary(book: OrderBook) -> str:
+    late, count = book.late, len(book.orders)
+    all_well = "The order is on time." if count == 1 else f"All {count} orders are on time."
+    timing = f"{len(late)} of {count} orders late, by {hours(book.late_h)} with their weights." if late else all_well
+    return (
+        f"{timing} Cost {wording.money(book.cost)}, with {hours(book.changeover_h)} of changeovers "
+        f"and {hours(book.overtime_h)} of overtime."
+    )
+
+
+def offer_text(offer: OvertimeOffer) -> str:
+    days = offer.days_gained
+    gain = f"{wording.number(days)} days" if days >= 1.05 else hours(days * 24)
+    return (
+        f"{hours(offer.overtime_h)} more overtime would cost {wording.money(offer.cost)}, "
+        f"and bring the late orders forward by {gain} in all."
+    )
