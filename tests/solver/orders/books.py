@@ -1,0 +1,104 @@
+"""Small order books for tests, as the plain data of a case file, and their replay by the timeline."""
+
+from datetime import timedelta
+
+import pytest
+
+from solver import parse_case
+from solver.domain.case import as_json
+from solver.domain.parsing import parse_event
+from solver.plans.ahead import booked_periods
+from solver.timeline.timeline import Timeline
+from tests.builders import machine
+
+WEEK = ["mon", "tue", "wed", "thu", "fri"]
+
+
+def at(text):
+    """A day of March 2026, with or without a time: "02", "02T09:30". The 2nd is a Monday."""
+    return f"2026-03-{text}"
+
+
+def order(name, quantity, due, product=None, start="02", **more):
+    return {"id": name, "product": product, "quantity": quantity, "start": at(start), "due": at(due), **more}
+
+
+def event(when, kind, **fields):
+    return {"at": at(when), "type": kind, **fields}
+
+
+def book_case(present, *queue, machines=None, overtime=0, events=(), requirements=None, end="14:00", **line):
+    """By default one machine that makes 60 an hour for 1 each, from 06:00 to 14:00. An hour costs 54, or 90."""
+    return {
+        "format": 1,
+        "line": {
+            "sync_margin_s": None,
+            "machines": machines or [machine("m1", (60, 50, 0))],
+            "products": [{"id": "A"}, {"id": "B"}],
+            **line,
+        },
+        "calendar": {"shifts": [{"days": WEEK, "start": "06:00", "end": end}], "max_overtime_h": overtime},
+        "order": present,
+        "queue": list(queue),
+        "requirements": requirements or {},
+        "events": list(events),
+    }
+
+
+def situation_of(data):
+    return Timeline(parse_case(data)).situation
+
+
+def ids(book):
+    return [each.id for each in book.orders]
+
+
+def finishes(book):
+    return [f"{each.finish_at:%dT%H:%M}" for each in book.orders]
+
+
+def assert_replays(case, book):
+    """Gives the timeline the book's overtime, switches and plans. It must make each order in the book's time."""
+    timeline = Timeline(case)
+    now, second = timeline.situation.now, timedelta(seconds=1)
+    whenever = book.orders[-1].finish_at + timedelta(days=30)  # so that no plan books overtime of its own
+    repairs = {name: each.until for name, each in timeline.situation.conditions.items() if each.failed and each.until}
+
+    def record(kind, **fields):
+        timeline.apply(parse_event({"at": timeline.situation.now, "type": kind, **fields}))
+
+    def run_until(when):
+        for name in sorted((name for name in repairs if repairs[name] <= when), key=repairs.get):
+            timeline.advance(repairs.pop(name))
+            record("repair", machine=name)
+            if not repairs and (run := timeline.situation.run) and run.structure and timeline.situation.nominal:
+                record("plan", states=timeline.situation.nominal)
+        timeline.advance(when)
+
+    queue = [as_json(each.order) for each in book.orders[1:]]
+    record("queue", queue=queue, overtime=dict(book.overtime), need_by=whenever)
+    booked = timeline.situation
+    for place, each in enumerate(book.orders):
+        if place:
+            for name in [name for name, c in timeline.situation.conditions.items() if c.failed and not c.until]:
+                record("repair", machine=name)
+            if repairs and not each.changeover_h:  # or the cover would go on with this order
+                run_until(max(repairs.values()))
+            record("switch", id=each.id, need_by=whenever)
+            assert timeline.situation.changeover_left_s == pytest.approx(each.changeover_h * 3600)
+        if each.plan is None:
+            continue
+        if place and repairs:
+            run_until(max(repairs.values()))
+        record("plan", structure=each.plan.structure, states=each.plan.states)
+        run_until(max(now, each.start_at - second))
+        assert timeline.situation.units_left == pytest.approx(each.units), f"{each.id} starts early"
+        run_until(each.finish_at)
+        situation = timeline.situation
+        if situation.remaining:  # events fall on whole seconds, so it may have started up to one late
+            assert situation.units_left * timeline.cycle_s / situation.line.availability <= 1.001, each.id
+            record("count", produced=each.order.quantity)
+        assert timeline.situation.finished_at >= each.finish_at - second, each.id
+        late = booked_periods(booked, situation.due_at, each.finish_at)
+        late_s = sum((period.end - period.start).total_seconds() for period in late)
+        assert late_s == pytest.approx(each.late_h * 3600, abs=1.001), each.id
