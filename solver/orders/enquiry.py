@@ -1,0 +1,158 @@
+"""Can we take it? The earliest finish of a new order that makes no other later, and what its date would take."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import datetime
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.domain.events import Switch
+from solver.domain.order import Order
+from solver.orders.book import BookedOrder, OrderBook
+from solver.orders.draft import Draft, Job
+from solver.orders.drafting import Drafter, NoBook
+from solver.orders.optimising import improvements
+from solver.orders.pacing import pace
+from solver.orders.problem import Solution
+from solver.orders.sequencing import accepted_book
+from solver.plans.situation import Situation
+from solver.plans.stations import Ints
+from solver.search.budget import Budget
+from solver.timeline.effects import after
+
+_FIRM = 1e5  # the weight of a finish that must be kept, beside 1 for one that should be
+
+
+class Way(NamedTuple):
+    """A book with the new order in it."""
+
+    book: OrderBook
+    new: BookedOrder
+    interrupts: bool  # the new order starts at once, and the present one is paused
+    made_later: list[BookedOrder]  # those that are late in this book, and more so than in the accepted one
+    extra_cost: float  # over the accepted book, the new order's own making included
+
+
+@dataclass(frozen=True)
+class Reply:
+    earliest: datetime | None = None  # with no other order made later
+    harmless: Way | None = None  # makes no other order later; on time if that is possible, else at `earliest`
+    pressing: Way | None = None  # if `harmless` is late: on time at others' expense, or as near as anything comes
+    problems: tuple[str, ...] = ()
+
+
+def can_we_take(situation: Situation, order: Order, budget: Budget) -> Reply:
+    """An order that is on time may use up its slack, and one that is late may not end later than it does now."""
+    accepted = accepted_book(situation)
+    try:
+        trials = list(_trials(situation, order, accepted, budget))
+    except NoBook as none:
+        return Reply(problems=none.args)
+    if accepted.problems:
+        return Reply(problems=accepted.problems)
+    with budget.limited(budget.left / 3):
+        soonest = _shared(trials, budget)
+    safe = [(trial, *found) for trial, found in zip(trials, soonest, strict=True) if found]
+    reply = Reply()
+    if safe:
+        in_time = [entry for entry in safe if entry[2] <= entry[0].new.due and not entry[0].interrupts]
+        trial, sequence, finish = min(in_time or safe, key=lambda entry: entry[2])
+        with budget.limited(budget.left / 2):
+            way = trial.by(max(finish, trial.new.due), sequence, budget, others=_FIRM)
+        reply = Reply(trial.draft.time.instant(min(entry[2] for entry in safe)), way)
+        if not way.new.late_h:
+            return reply
+    ways = []
+    for place, trial in enumerate(trials):
+        with budget.limited(budget.left / (len(trials) - place)):
+            ways.append(trial.pressed(budget))
+    return replace(
+        reply,
+        pressing=min(
+            ways, key=lambda way: (way.new.late_h and way.new.finish_at.timestamp(), way.book.late_h, way.extra_cost)
+        ),
+    )
+
+
+def _shared(trials: list["_Trial"], budget: Budget) -> list[tuple[Ints, int] | None]:
+    found = []
+    for place, trial in enumerate(trials):
+        with budget.limited(budget.left / (len(trials) - place)):
+            found.append(trial.soonest(budget))
+    return found
+
+
+def _trials(situation: Situation, order: Order, accepted: OrderBook, budget: Budget) -> Iterator["_Trial"]:
+    """After the present order; and in its place, if it can be paused."""
+    added = replace(situation, queue=(*situation.queue, order))
+    starts = [added]
+    if situation.remaining and situation.order.id and order.id:
+        starts.append(after(added, Switch(type="switch", at=situation.now, id=order.id)))
+    for start in starts:
+        try:
+            drafts = Drafter(start, budget).drafts()
+        except NoBook:
+            if start is added:
+                raise
+            continue
+        draft = min(drafts, key=lambda each: each.score(pace(each.problem, each.as_listed)))
+        yield _Trial(draft, order, accepted)
+
+
+class _Trial:
+    """One draft with the new order in it. Every other order aims at its due time, or if it is late, at its finish."""
+
+    def __init__(self, draft: Draft, order: Order, accepted: OrderBook) -> None:
+        self._accepted = {each.id: each for each in accepted.orders}
+        self._accepted_cost = accepted.cost
+        self._index = next(index for index, job in enumerate(draft.jobs) if job.order.id == order.id)
+        self.new, self.interrupts = draft.jobs[self._index], self._index == 0
+        finishes = {each.id: draft.time.time(each.finish_at) for each in accepted.late}
+        self.draft = replace(draft, jobs=tuple(j._replace(aim=finishes.get(j.order.id, j.due)) for j in draft.jobs))
+
+    def soonest(self, budget: Budget) -> tuple[Ints, int] | None:
+        """The sequence in which the new order ends soonest with no other later, and that time."""
+        flat_out = self._aiming(0, own=1, others=_FIRM, fastest=True)
+        problem = flat_out.problem
+        *_, (found, _) = improvements(problem, self._best_place(flat_out), budget)
+        place = found.sequence.tolist().index(self._index)
+        if (np.delete(problem.late(found) * problem.weight[found.sequence], place)).any():
+            return None
+        return found.sequence, flat_out.soonest_finishes(found.sequence)[place]
+
+    def by(self, aim: int, sequence: Ints, budget: Budget, *, others: float | None) -> Way:
+        """The cheapest book that has the new order by this time. `others` replaces every other order's weight."""
+        draft = self._aiming(aim, own=_FIRM, others=others)
+        *_, (found, _) = improvements(draft.problem, pace(draft.problem, sequence), budget)
+        book = draft.book(found, "time_limit")
+        new = next(each for each in book.orders if each.id == self.new.order.id)
+        later = [each for each in book.late if each is not new and self._is_later(each)]
+        return Way(book, new, self.interrupts, later, book.cost - self._accepted_cost)
+
+    def pressed(self, budget: Budget) -> Way:
+        """The new order comes first, and the others give as little as they can."""
+        rest = [index for index in range(1, len(self.draft.jobs)) if index != self._index]
+        first = np.array([0, *([] if self.interrupts else [self._index]), *rest])
+        soonest = self.draft.soonest_finishes(first)[0 if self.interrupts else 1]
+        return self.by(max(soonest, self.new.due), first, budget, others=None)
+
+    def _is_later(self, order: BookedOrder) -> bool:
+        before = self._accepted[order.id]
+        return not before.late_h or order.finish_at > before.finish_at
+
+    def _aiming(self, aim: int, *, own: float, others: float | None, fastest: bool = False) -> Draft:
+        def aimed(job: Job) -> Job:
+            job = job._replace(choices=job.choices[:1]) if fastest else job
+            if job.order.id == self.new.order.id:
+                return job._replace(aim=aim, weight=own)
+            return job._replace(weight=others) if others and job.units else job
+
+        return replace(self.draft, jobs=tuple(map(aimed, self.draft.jobs)))
+
+    def _best_place(self, draft: Draft) -> Solution:
+        """The accepted sequence, with the new order where it does least harm."""
+        problem, listed = draft.problem, draft.as_listed
+        places = range(1, len(listed)) if self._index else ()
+        sequences = np.array([np.insert(listed[:-1], place, self._index) for place in places] or [listed])
+        return pace(problem, sequences[problem.lateness_flat_out(sequences).argmin()])
