@@ -1,0 +1,125 @@
+"""The order book on a running line: its background searches, and the events that change it."""
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from dashboard.errors import Conflict
+from dashboard.service.snapshot import Snapshot
+from solver import CaseError
+from solver.domain.case import as_json
+from solver.domain.order import Order
+from solver.domain.parsing import parse_event
+from solver.errors import quoted
+from solver.orders.book import OrderBook, OrderPlan
+from solver.orders.sequencing import accepted_book, brought_up_to_date
+from solver.plans.situation import Situation
+from solver.search.budget import Budget
+from solver.timeline.effects import after
+
+T = TypeVar("T")
+Data = dict[str, Any]
+
+
+def forecast(snapshot: Snapshot, budget: Budget) -> Iterator[OrderBook]:
+    """The accepted book as things stand."""
+    try:
+        yield accepted_book(snapshot.situation)
+    except CaseError as error:
+        yield OrderBook(status="infeasible", problems=error.problems)
+
+
+class Attempt(NamedTuple, Generic[T]):
+    """A search that a person has asked for. Cancelling `budget` ends it with the best so far."""
+
+    budget: Budget
+    began: float
+    best: T | None = None
+    problems: Sequence[str] = ()
+
+
+def attempt(
+    search: Callable[[Situation, Budget], Iterator[T]], seconds: float, snapshot: Snapshot, outer: Budget
+) -> Iterator[Attempt[T]]:
+    """It has a budget of its own, since the planner starts a search anew once its budget is cancelled."""
+    so_far = Attempt[T](Budget(seconds), time.monotonic())
+    outer.interrupt = so_far.budget.cancel
+    outer.check()
+    yield so_far
+    try:
+        for best in search(snapshot.situation, so_far.budget):
+            yield so_far._replace(best=best)
+    except CaseError as error:
+        yield so_far._replace(problems=error.problems)
+
+
+def requeued(situation: Situation, queue: Sequence[Order], first: Sequence[Data] = ()) -> list[Data]:
+    """For a queue that was changed by hand, after the events in `first`.
+
+    The booked overtime stays, and so do the accepted plans of the orders that stay.
+    """
+    situation = _after(situation, first)
+    event: Data = {"type": "queue", "queue": [as_json(order) for order in queue]}
+    if not queue:
+        return [*first, event]
+    products = {order.id: order.product for order in situation.queue}
+    kept = [situation.order.id, *(order.id for order in queue if products.get(order.id, "") == order.product)]
+    event["plans"] = {name: dict(states) for name, states in situation.book_plans.items() if name in kept}
+    booked = situation.book_overtime.items()
+    event["overtime"] = {day.isoformat(): hours for day, hours in booked if day >= situation.today}
+    book = accepted_book(changed := _after(situation, [event]))
+    late = [name for name in book.booking.get("late", ()) if name != changed.order.id or name in situation.book_late]
+    return [*first, event | {"need_by": _need_by(replace(changed, book_late=tuple(late)), book), "late": late}]
+
+
+def accepting(
+    situation: Situation, book: OrderBook, *, more_overtime: bool = False, new: Order | None = None
+) -> list[Data]:
+    """A proposal becomes the accepted book, and its first order gets its plan. `new` is an order that it adds."""
+    first, *waiting = (each.order for each in book.orders)
+    events: list[Data] = []
+    if new and new.id == first.id:
+        events += [{"type": "queue", "queue": [as_json(order) for order in (*situation.queue, new)]}]
+        events += [{"type": "switch", "id": new.id}]
+    situation = replace(_after(situation, events), queue=tuple(waiting))
+    if (book := brought_up_to_date(situation, book)).problems:
+        raise Conflict(" ".join(["Not accepted.", *book.problems]))
+    if more_overtime and book.more_overtime:
+        book = book.more_overtime.book
+    events.append({"type": "queue", "queue": [as_json(order) for order in waiting], **book.booking})
+    return events + _applying(book.orders[0].plan)
+
+
+def starting(situation: Situation, name: str, counted: int | None = None) -> list[Data]:
+    """A waiting order starts, on the plan that the book has for it. `counted` corrects the present order's count."""
+    if name not in (order.id for order in situation.queue):
+        raise Conflict(f"Order {quoted(name)} is not waiting any more. Look at the order book.")
+    event: Data = {"type": "switch", "id": name}
+    count: list[Data] = [] if counted is None else [{"type": "count", "produced": counted}]
+    switched = _after(situation, [*count, event])
+    accepted = name in situation.book_plans and not switched.failed
+    book = accepted_book(replace(switched, run=None) if accepted else switched)
+    plan = book.orders[0].plan if book.orders else None
+    # Which cover to use is for a person to choose, on Dispatch.
+    return [*count, event | {"need_by": _need_by(switched, book)}, *_applying(None if switched.failed else plan)]
+
+
+def _need_by(situation: Situation, book: OrderBook) -> str | None:
+    """Only an accepted proposal gives an order more time than its due date does."""
+    if not book.orders or (book.orders[0].late_h and situation.order.id not in situation.book_late):
+        return None
+    need_by: str | None = book.booking["need_by"]
+    return need_by
+
+
+def _applying(plan: OrderPlan | None) -> list[Data]:
+    if plan is None:
+        return []
+    return [{"type": "plan", "structure": [as_json(cover) for cover in plan.structure], "states": dict(plan.states)}]
+
+
+def _after(situation: Situation, events: Sequence[Data]) -> Situation:
+    for event in events:
+        situation = after(situation, parse_event({"at": situation.now, **event}))
+    return situation
