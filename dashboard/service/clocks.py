@@ -12,7 +12,7 @@ from solver.worktime.workdays import Workdays
 
 
 def wall_clock() -> datetime:
-    return datetime.now()
+    return datetime.now().astimezone()
 
 
 def server_zone() -> str:

@@ -22,7 +22,7 @@ def effect_of(entry: Entry, before: LineLog, after: LineLog, now: datetime, *, c
     """Kept with the entry, so that History shows what was known at the time."""
     if entry.kind == "done":
         return {}
-    effect = _effect(Snapshot(before, before.instant(now)).situation, Snapshot(after, now).situation)
+    effect = _effect(Snapshot(before, now).situation, Snapshot(after, now).situation)
     if checklist and (plan := after.last_plan) and plan.entry.number == entry.number:
         pending = before.applied.pending if before.applied else []
         effect["changes"] = changes_between(before.last_plan and before.last_plan.situation, plan.situation, pending)

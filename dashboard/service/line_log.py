@@ -70,8 +70,9 @@ class LineLog:
         return self.last_plan.applied(self.confirmations) if self.last_plan and self.timeline.situation.run else None
 
     def instant(self, when: datetime) -> datetime:
-        """In the form in which this line holds times."""
-        return self.timeline.situation.workdays.instant(when)
+        """In the form in which this line holds times: with its zone's offset, or without a zone with none."""
+        workdays = self.timeline.situation.workdays
+        return workdays.instant(when if workdays.calendar.time_zone else when.replace(tzinfo=None))
 
     def now(self, wall: datetime) -> datetime:
         """Never before the last event, so that the log keeps its order when the wall clock is put back."""

@@ -14,7 +14,7 @@ from dashboard.storage.logs import Logs
 from solver.domain.case import Case
 from solver.domain.parsing import parse_event
 from solver.lazy import lazy
-from solver.timeline.timeline import in_time_order
+from solver.timeline.timeline import ordered
 from solver.worktime.workdays import Workdays
 
 
@@ -65,7 +65,7 @@ class LogReader:
         self._variant = f"{epoch} {self._base.calendar.time_zone}"
 
     def read(self, head: Head, pending: Sequence[Entry] = ()) -> LineLog:
-        """With `pending` after `head`, as if they were stored. Raises Misfit if the log makes no sense then."""
+        """With `pending` after `head`, as if they were stored. Raises CaseError if the log makes no sense then."""
         marks = self._marks(head, pending)
         span, events = self._span(head, marks, pending, self._logs.checkpoints.latest_first(self._key, self._variant))
         head = Head(head.epoch, head.number + len(pending))
@@ -116,18 +116,18 @@ class LogReader:
                 continue
             if earliest_change and earliest_change <= origin.place:
                 continue
-            entries, calendar = events_from(origin.first_left), origin.situation.workdays.calendar
-            base = self._with_first_zone(in_zone(self._base, calendar.time_zone), entries, marks)
-            if base.calendar.time_zone and not calendar.time_zone:
+            entries, workdays = events_from(origin.first_left), origin.situation.workdays
+            base = self._with_first_zone(in_zone(self._base, workdays.calendar.time_zone), entries, marks)
+            if base.calendar.time_zone and not workdays.calendar.time_zone:
                 break
-            timed = _timed(base.model_copy(update={"calendar": calendar}), entries, marks)
+            timed = _timed(workdays, entries, marks)
             new = (s.place for s in timed if s.entry.number > origin.head or s.entry.number in changed)
             if (earliest_change := min(new, default=None)) is None or earliest_change > origin.place:
                 left = (s for s in timed if s.place > origin.place and s.entry.number not in marks.undone)
                 return Span(base, origin, followed_by((), left)), entries
         entries = events_from(marks.first_live)
         base = self._with_first_zone(self._base, entries, marks)
-        timed = _timed(base, [entry for entry in entries if entry.number not in marks.undone], marks)
+        timed = _timed(Workdays(base.calendar), [entry for entry in entries if entry.number not in marks.undone], marks)
         return Span(base, None, followed_by((), timed)), entries
 
     @staticmethod
@@ -143,12 +143,11 @@ def in_zone(case: Case, zone: str | None) -> Case:
     return case.model_copy(update={"calendar": case.calendar.model_copy(update={"time_zone": zone})})
 
 
-def _timed(case: Case, entries: list[Entry], marks: _Marks) -> list[Standing]:
-    """The events of these entries in time order, under the case's calendar."""
+def _timed(workdays: Workdays, entries: list[Entry], marks: _Marks) -> list[Standing]:
+    """The events of these entries in time order. `workdays` is in force before the first."""
     events = [parse_event(entry.body) for entry in entries]
-    if zone := case.calendar.time_zone:
+    if zone := workdays.calendar.time_zone:
         events = with_second_hour(entries, events, zone)
     for rewind in marks.rewinds:
-        events = rewound(entries, events, rewind, Workdays(case.calendar))
-    in_order = in_time_order(case.model_copy(update={"events": tuple(events)}))
-    return [Standing(at, entries[index], event) for at, index, event in in_order]
+        events = rewound(entries, events, rewind, workdays)
+    return [Standing(at, entries[index], event) for at, index, event in ordered(events, workdays)]

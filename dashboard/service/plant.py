@@ -17,11 +17,10 @@ from dashboard.service.clocks import server_zone, wall_clock
 from dashboard.service.history import effect_of, entry_text, opening_entries
 from dashboard.service.line_log import LineLog, base_case
 from dashboard.service.log_reader import LogReader, in_zone
-from dashboard.service.playing import Misfit
 from dashboard.service.snapshot import Snapshot
+from dashboard.storage import packs
 from dashboard.storage.entries import Clock, Entry, Head, Kind, Request
 from dashboard.storage.logs import Logs
-from dashboard.storage.packs import BATCH
 from solver import wording
 from solver.domain.case import Case, as_json
 from solver.domain.events import Event
@@ -82,8 +81,7 @@ class Plant:
         """With `upto`, from the log as it stood at that entry; otherwise from all that is known today."""
         if upto is not None and upto < log.head.number:
             log = self._as_it_stood(log.key, Head(log.head.epoch, upto))
-        at = log.instant(at)
-        return Snapshot(log, min(at, self.now(log)) if upto is None else at, f"{at} {upto}")
+        return Snapshot(log, min(log.instant(at), self.now(log)) if upto is None else at, f"{at} {upto}")
 
     def clock_warning(self, log: LineLog) -> str | None:
         """Says so while the log is ahead of the wall clock. `rewind` is the way back."""
@@ -205,7 +203,7 @@ class Plant:
             with self._locks[key]:
                 if not is_current(log := self._line_logs.get(key)):
                     newer, reader = None, self._reader(key, head)
-                    if log and log.head.epoch == head.epoch and head.number - log.head.number <= BATCH:
+                    if log and log.head.epoch == head.epoch and head.number - log.head.number <= packs.BATCH:
                         newer = log.extended(self.logs.between(key, log.head.number, head.number))
                     self._line_logs[key] = reader.settled(newer or reader.read(head))
         return self._line_logs[key]
@@ -218,7 +216,7 @@ class Plant:
 
     def _dated(self, log: LineLog, event: Event, now: datetime) -> Event:
         """With its time as the line holds times. On the real clock, the wall clock says what lies in the future."""
-        at, real = log.instant(event.at), log.clock == "real"
+        at, real = log.timeline.situation.workdays.instant(event.at), log.clock == "real"
         present = log.instant(self.wall()) if real else now
         if at != now and at - present > (_CLOCK_SKEW if real else timedelta(0)):
             raise CaseError(
@@ -246,7 +244,7 @@ class Plant:
                 if self.logs.append(key, log.head, numbered, request):
                     break
             self._line_logs[key] = self._reader(key, log.head).settled(after)
-        if log.head.number // BATCH != after.head.number // BATCH:
+        if log.head.number // packs.BATCH != after.head.number // packs.BATCH:
             with suppress(Trouble):  # the entries are stored, and the next batch catches up
                 self.logs.pack(key, most=10)
         return [entry.number for entry in numbered]
@@ -267,16 +265,19 @@ class Plant:
         log, recorded_at = stored, self.wall().astimezone().replace(tzinfo=None)
         for number, entry in enumerate(new, stored.head.number + 1):
             entry = replace(entry, number=number, recorded_at=recorded_at, effect={"at": self.now(log).isoformat()})
-            try:
-                after = log.extended([entry]) or self._reader(log.key, log.head).read(stored.head, [*numbered, entry])
-            except Misfit as error:
-                raise CaseError(
-                    f"This does not fit the log: with it, {error} If a later entry depends on it, undo that first."
-                ) from None
+            after = log.extended([entry]) or self._read_with(stored, [*numbered, entry])
             entry.effect.update(effect_of(entry, log, after, self.now(after), checklist=new[0].kind != "restart"))
             numbered.append(entry)
             log = after
         return numbered, log
+
+    def _read_with(self, stored: LineLog, pending: list[Entry]) -> LineLog:
+        try:
+            return self._reader(stored.key, stored.head).read(stored.head, pending)
+        except CaseError as error:
+            raise CaseError(
+                f"This does not fit the log: with it, {error} If a later entry depends on it, undo that first."
+            ) from None
 
 
 def _refuse_broken(snapshot: Snapshot) -> None:

@@ -32,13 +32,6 @@ class Standing(NamedTuple):
         return self.at, self.entry.number
 
 
-class Misfit(CaseError):
-    """An event makes no sense where it stands in the log."""
-
-    def __init__(self, standing: Standing, error: CaseError) -> None:
-        super().__init__(f"entry {standing.entry.number} ({standing.event.type}) fails: {error.problems[0]}")
-
-
 @dataclass(frozen=True)
 class Checkpoint:
     """The line after some of its events, as the log had them when `head` was its last entry."""
@@ -70,10 +63,9 @@ class Span:
         return self.origin is None or (since is not None and self.origin.place[0] < since)
 
     def start(self, *not_after: datetime) -> Timeline:
-        timeline = Timeline(self.base)
         if self.origin:
-            timeline.situation, timeline.ledger = self.origin.situation, self.origin.ledger.copy()
-            return timeline
+            return Timeline.resumed(self.origin.situation, self.origin.ledger.copy())
+        timeline = Timeline(self.base)
         first = min([timeline.situation.now, *not_after, *(standing.at for standing in self.standing[:1])])
         return timeline if first == timeline.situation.now else Timeline(self.base, first)
 
@@ -102,7 +94,7 @@ class Played(NamedTuple):
 
 
 def play(span: Span, head: int) -> Played:
-    """Raises Misfit if the events make no sense in their order."""
+    """Raises CaseError if the events make no sense in their order."""
     origin, old = span.origin, span.old_events()
     timeline, last_plan = span.start(), origin.last_plan if origin else None
     position, material = (origin.position, origin.material) if origin else (0, 0)
@@ -111,7 +103,9 @@ def play(span: Span, head: int) -> Played:
         try:
             last_plan = step(timeline, standing) or last_plan
         except CaseError as error:
-            raise Misfit(standing, error) from None
+            raise CaseError(
+                f"entry {standing.entry.number} ({standing.event.type}) fails: {error.problems[0]}"
+            ) from None
         if is_material(standing.entry):
             material = max(material, standing.entry.number)
         if taken <= old and taken % STRIDE == 0:

@@ -26,6 +26,9 @@ class Snapshot:
     variant: str = ""
     trial: Sequence[Event] = ()
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "now", self.log.instant(self.now))
+
     @property
     def identity(self) -> tuple[object, ...]:
         return self.log.head, self.now

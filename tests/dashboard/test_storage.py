@@ -3,7 +3,7 @@
 import sqlite3
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
-from datetime import datetime, timedelta
+from datetime import timedelta
 
 import pytest
 from alembic.autogenerate import compare_metadata
@@ -11,7 +11,6 @@ from alembic.runtime.migration import MigrationContext
 from sqlalchemy import event as engine_event
 
 from dashboard.errors import Conflict, Trouble
-from dashboard.roles import Person
 from dashboard.service.history import effect_text
 from dashboard.service.plant import Plant, request_of
 from dashboard.service.services import Services
@@ -24,49 +23,13 @@ from solver import CaseError, parse_case, solve
 from solver.answer import stages
 from solver.domain.case import as_json
 from solver.search.budget import Budget
-from tests.builders import ROOT, case, event, machine
-
-ANN = Person("Ann", "supervisor")
-PLAN = {"type": "plan", "states": {"m1": "1"}}
-SLOWER = {"type": "slowdown", "machine": "m1", "percent": 20}
-
-
-class Wall:
-    now = datetime(2025, 6, 2, 6)
-
-    def __call__(self):
-        return self.now
-
-
-@pytest.fixture
-def wall():
-    return Wall()
-
-
-@pytest.fixture
-def opened(url, wall):
-    """Opens the same database once more, as another process or a restart would."""
-    every = []
-
-    def opened():
-        every.append(Database(url))
-        return Plant(Logs(every[-1]), wall)
-
-    yield opened
-    for database in every:
-        database.close()
+from tests.builders import ROOT, event
+from tests.dashboard.one_line import ANN, PLAN, SLOWER, add_pins, now
 
 
 @pytest.fixture
 def plant(opened):
-    plant = opened()
-    plant.create(parse_case(case(machine("m1", (60, 50, 5), (50, 30, 6)), name="Pins")), "real", ANN)
-    plant.record("pins", [PLAN], ANN)
-    return plant
-
-
-def now(plant):
-    return plant.live(plant.log("pins")).situation
+    return add_pins(opened())
 
 
 def test_the_migrations_give_the_schema(url):

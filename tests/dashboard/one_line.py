@@ -1,0 +1,30 @@
+"""A line of one machine on the real clock, called Pins, for the tests of the log."""
+
+from datetime import datetime
+
+from dashboard.roles import Person
+from solver import parse_case
+from tests.builders import case, machine
+
+ANN = Person("Ann", "supervisor")
+PLAN = {"type": "plan", "states": {"m1": "1"}}
+SLOWER = {"type": "slowdown", "machine": "m1", "percent": 20}
+
+
+class Wall:
+    """The server's clock. Without an offset, it shows the plant's local time."""
+
+    now = datetime(2025, 6, 2, 6)
+
+    def __call__(self):
+        return self.now
+
+
+def add_pins(plant, **more):
+    plant.create(parse_case(case(machine("m1", (60, 50, 5), (50, 30, 6)), name="Pins", **more)), "real", ANN)
+    plant.record("pins", [PLAN], ANN)
+    return plant
+
+
+def now(plant):
+    return plant.live(plant.log("pins")).situation
