@@ -17,9 +17,9 @@ def test_a_gateways_round(client):
     failure, key = {"type": "failure", "machine": "m2"}, {"Idempotency-Key": "plc-17"}
     assert [client.post(f"{LINE}/events", json=failure, headers=key).json for _ in range(2)] == [{"entry": 2}] * 2
     assert client.post(f"{LINE}/counts", json={"produced": 40}, headers=key).status_code == 409
-    assert client.post(f"{LINE}/counts", json={"produced": 40}).json == {"entry": 3}
+    assert client.post(f"{LINE}/counts", json={"produced": 12}).json == {"entry": 3}
     line = client.get(LINE).json
-    assert (line["verdict"], line["produced"], line["entry"], line["finish"]) == ("stopped", 40, 3, None)
+    assert (line["verdict"], line["produced"], line["entry"], line["finish"]) == ("stopped", 12, 3, None)
     answer = client.get(f"{LINE}/plan").json
     assert answer["cpsat"] in ("working", "proven")
     exported = parse_case(client.get("/download/bearing-rings/case.json").json)
@@ -40,7 +40,7 @@ def test_solving_a_case(client):
 def test_the_description_covers_every_route_and_its_references_resolve(client):
     spec = client.get("/api/v1/openapi.json").json
     served = {
-        rule.rule.replace("<", "{").replace(">", "}")
+        re.sub(r"<(?:path:)?(\w+)>", r"{\1}", rule.rule)
         for rule in client.application.url_map.iter_rules()
         if rule.endpoint.startswith("api.")
     }

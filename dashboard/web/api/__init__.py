@@ -20,7 +20,7 @@ def api_routes(services: Services) -> Blueprint:
     routes: list[Route] = [route for module in modules for route in getattr(module, "ROUTES", ())]
     blueprint = Blueprint("api", __name__)
     for route in routes:
-        rule = route.path.replace("{", "<").replace("}", ">")
+        rule = route.path.replace("{line}", "<line>").replace("{machine}", "<path:machine>")  # an id may hold a slash
         blueprint.add_url_rule(rule, route.name, _view(route, services), methods=[route.method])
     blueprint.add_url_rule("/api/v1/openapi.json", "openapi", lambda: jsonify(description(routes)))
     return blueprint

@@ -5,6 +5,7 @@ from typing import Any
 from dashboard.service.line_log import LineLog
 from dashboard.service.planner import TIME_LIMIT
 from dashboard.service.services import Services
+from dashboard.service.snapshot import Snapshot
 from dashboard.service.verdict import verdict
 from dashboard.web.access import person
 from dashboard.web.api import models
@@ -14,7 +15,8 @@ from dashboard.web.waiting import whole_results
 from solver import CaseError
 from solver.analysis import progress
 from solver.domain.case import as_json
-from solver.domain.parsing import parse
+from solver.domain.fields import date_of
+from solver.domain.parsing import parse, parse_event
 from solver.plans.evaluate import running_plan
 
 _SEEN = {
@@ -65,7 +67,16 @@ def count(services: Services, line: str) -> Any:
 def _record(services: Services, line: str, data: dict[str, Any]) -> Any:
     seen = number("seen")
     [entry] = services.plant.record(line, [data], person(), once(data), None if seen is None else int(seen))
-    return {"entry": entry}
+    log = services.plant.log(line)
+    warnings = _clock_warnings(services, log)
+    if data["type"] == "count":
+        counted_at = log.timeline.situation.workdays.instant(parse_event({"at": log.last_event_at, **data}).at)
+        warnings += progress.warnings(Snapshot(log, counted_at).timeline)
+    return {"entry": entry, "warnings": warnings}
+
+
+def _clock_warnings(services: Services, log: LineLog) -> list[str]:
+    return [warning] if (warning := services.plant.clock_warning(log)) else []
 
 
 def _verdict(services: Services, log: LineLog) -> dict[str, Any]:
@@ -77,14 +88,20 @@ def _verdict(services: Services, log: LineLog) -> dict[str, Any]:
         "line": log.key,
         "name": log.name,
         "entry": log.head.number,
-        "now": snapshot.now,
+        "now": snapshot.now.replace(tzinfo=None),
+        "now_at": snapshot.now,
+        "time_zone": situation.workdays.calendar.time_zone,
         "verdict": said.state,
         "headline": said.headline,
         "reason": said.reason,
         "produced": situation.produced,
         "quantity": situation.order.quantity,
-        "due": situation.order.due,
+        "counted": not progress.counting(snapshot.timeline).estimated,
+        "due": date_of(situation.order.due),
+        "due_at": situation.due_at,
         "finish": running and running.finish,
+        "finish_at": running and running.finish_at,
+        "warnings": [*progress.warnings(snapshot.timeline), *_clock_warnings(services, log)],
     }
 
 

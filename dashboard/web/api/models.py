@@ -3,7 +3,7 @@
 from datetime import date, datetime
 from typing import Any, Literal
 
-from pydantic import BaseModel, ConfigDict, RootModel
+from pydantic import BaseModel, ConfigDict, Field, NaiveDatetime, RootModel
 
 from dashboard.service.verdict import State
 from solver.domain.events import Assignment, Event
@@ -22,6 +22,7 @@ class NewCount(Model):
 
 class Recorded(BaseModel):
     entry: int
+    warnings: list[str] = Field([], exclude_if=lambda warnings: not warnings, description="Left out if there are none.")
 
 
 class Refusal(BaseModel):
@@ -88,17 +89,25 @@ class Result(_Growing):
 
 
 class LineVerdict(BaseModel):
+    """Keys that end in `_at` carry their offset, if the line has a time zone."""
+
     line: str
     name: str
     entry: int
-    now: datetime
+    now: NaiveDatetime = Field(description="The plant's local time.", json_schema_extra={"format": "date-time-local"})
+    now_at: datetime
+    time_zone: str | None
     verdict: State
     headline: str
     reason: str
     produced: int
     quantity: int
+    counted: bool = Field(description="False while some of `produced` is an estimate.")
     due: date
+    due_at: datetime
     finish: date | None
+    finish_at: datetime | None
+    warnings: list[str]
 
 
 class Lines(RootModel[list[LineVerdict]]):
