@@ -47,6 +47,7 @@ def serve(
     engine: Annotated[
         Literal["auto", "cpsat"], typer.Option(help="cpsat has CP-SAT compute every set alone, more slowly.")
     ] = "auto",
+    demo: Annotated[bool, typer.Option("--demo", help="Add a line that is fed by simulated machines.")] = False,
     keep_backups: Annotated[
         int | None, typer.Option(min=0, help="Nightly backups to keep. By default 7 of SQLite, and none of PostgreSQL.")
     ] = None,
@@ -56,7 +57,7 @@ def serve(
     from dashboard.web.serving import Options, run
 
     opened = _open(data_dir, database, serving=True)
-    options = Options(tuple(url or ()), engine, _nightly(opened, data_dir, keep_backups, backup_dir))
+    options = Options(tuple(url or ()), engine, _nightly(opened, data_dir, keep_backups, backup_dir), demo)
     run(opened, host, port, options, open_browser=not no_browser)
 
 

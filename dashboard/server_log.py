@@ -19,7 +19,8 @@ def start_log(folder: Path | None, *, serving: bool) -> None:
         with suppress(OSError):  # the console still has it
             handlers.append(_file_handler(folder, serving=serving))
     logging.basicConfig(format=_FORMAT, datefmt="%Y-%m-%d %H:%M:%S%z", handlers=handlers)
-    logging.getLogger("dashboard").setLevel(logging.INFO)
+    for name in ("dashboard", "taktboard"):
+        logging.getLogger(name).setLevel(logging.INFO)
 
 
 def _file_handler(folder: Path, *, serving: bool) -> logging.Handler:

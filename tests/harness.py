@@ -60,9 +60,13 @@ class Server:
         self.kill()
         self._log.close()
 
-    def errors(self) -> str:
+    def log(self) -> str:
         self._log.seek(0)
         return self._log.read()
+
+    def errors(self) -> str:
+        """The log without the lines that only inform."""
+        return re.sub(r"(?m)^\S+ \S+ INFO .*\n", "", self.log())
 
     def call(self, path: str, body: Any = None, headers: dict[str, str] | None = None) -> Any:
         return call(self.url + path, body, headers)

@@ -5,6 +5,7 @@ import threading
 from dashboard.service.planner import Planner
 from dashboard.service.plant import Plant
 from dashboard.service.uploads import Uploads
+from dashboard.signals.hub import Hub
 from dashboard.storage.accounts import Accounts
 from dashboard.storage.database import Database
 from dashboard.storage.health import Health
@@ -19,6 +20,7 @@ class Services:
         self.database = database
         self.health = Health(database)
         self.plant = Plant(Logs(database))
+        self.signals = Hub(database, self.plant)
         self.accounts = Accounts(database)
         self.remembered = Remembered(database)
         self.planner = Planner(engine)
@@ -27,10 +29,12 @@ class Services:
 
     def start(self, nightly: Nightly | None) -> None:
         """What a server does in the background."""
+        self.signals.start()
         if nightly:
             nightly.start(self.database, self._closed)
 
     def close(self) -> None:
         self._closed.set()
+        self.signals.close()
         self.planner.stop()
         self.database.close()

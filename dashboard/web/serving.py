@@ -19,6 +19,7 @@ from waitress.server import create_server
 from dashboard.errors import Trouble
 from dashboard.service.examples import add_examples
 from dashboard.service.services import Services
+from dashboard.signals.demo.line import start_demo
 from dashboard.storage.database import Database
 from dashboard.storage.nightly import Nightly
 from dashboard.web.access import Access, is_loopback
@@ -38,6 +39,7 @@ class Options:
     addresses: tuple[str, ...] = ()
     engine: Engine = "auto"
     nightly: Nightly | None = None
+    demo: bool = False
 
 
 def prepared(database: Database, options: Options, *, sign_in: bool) -> tuple[Flask, Services]:
@@ -83,6 +85,8 @@ def run(database: Database, host: str, port: int, options: Options, *, open_brow
     )
     shown = "127.0.0.1" if host == "0.0.0.0" else "[::1]" if host == "::" else f"[{host}]" if ":" in host else host
     address = f"http://{shown}:{listener.getsockname()[1]}"
+    if options.demo:
+        address += f"/dispatch/{start_demo(services)}"
     print(f"Taktboard is at {address}  (Ctrl+C stops it)", flush=True)
     if open_browser and (sys.platform != "linux" or os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()

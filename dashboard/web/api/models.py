@@ -3,7 +3,7 @@
 from datetime import date, datetime
 from typing import Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, NaiveDatetime, RootModel
+from pydantic import BaseModel, ConfigDict, Field, NaiveDatetime, RootModel, StrictBool
 
 from dashboard.service.verdict import State
 from solver.domain.events import Assignment, Event
@@ -18,6 +18,7 @@ class NewCount(Model):
     produced: Whole
     at: Moment | None = None
     note: Note = ""
+    confirmed: StrictBool = Field(False, description="A person has checked it, however far it is from the estimate.")
 
 
 class Recorded(BaseModel):
