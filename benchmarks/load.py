@@ -1,42 +1,36 @@
-"""Thirty screens and a count every second, on loopback. Each screen sends what the Dispatch page's script sends."""
+"""Thirty screens and a count every second, on loopback. Each screen sends what Dash's renderer sends."""
 
+import copy
+import json
 import statistics
+import subprocess
+import sys
 import tempfile
 import threading
 import time
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 import psutil
 
+from benchmarks.versions import versions
+from dashboard.redraw import POLL_MS
+from tests.dashboard.visitor import Visitor
 from tests.generated_lines import generated
 from tests.harness import Server, add_line
 
-SCREENS, SECONDS = 30, 120
-_VIEW = {"page": "dispatch", "line": "bearing-rings"}
-_PLACES = {
-    ("slot", "children"): "header banner problem verdict notices structures machines legend stepper tools",
-    ("chart", "figure"): "cycle_s energy_cost tool_cost schedule",
-    ("grid", "rowData"): "",
-}
+SCREENS, SECONDS = 30, 60
+_CALLBACKS = "/_dash-update-component"
 
 
-def draw(server: Server, callback: str, view: dict[str, str], known: Any = None) -> Any:
-    outputs = [
-        [{"id": {kind: name}, "property": prop} for name in names.split()] for (kind, prop), names in _PLACES.items()
-    ]
-    body = {
-        "output": callback,
-        "outputs": [*outputs, {"id": "drawn", "property": "data"}],
-        "inputs": [{"id": "asked", "property": "data", "value": {"view": view, "frame": 1, "ask": 1}}],
-        "state": [{"id": "drawn", "property": "data", "value": known}],
-        "changedPropIds": ["asked.data"],
-    }
-    return server.call("/_dash-update-component", body)["response"]["drawn"]["data"]
+def _visitor(server: Server, path: str) -> Any:
+    def send(path: str, json: Any = None) -> Any:
+        return SimpleNamespace(status_code=200, json=server.call(path, json))
 
-
-def draw_callback(server: Server) -> str:
-    return str(next(c["output"] for c in server.call("/_dash-dependencies") if "rowData" in c["output"]))
+    return Visitor(SimpleNamespace(get=send, post=send), path)
 
 
 def beside_a_long_search() -> str:
@@ -51,15 +45,13 @@ def beside_a_long_search() -> str:
             return time.perf_counter() - start
 
         try:
-            large = {"line": add_line(Path(folder), generated(50, 1000, "tenths"))}
+            key = add_line(Path(folder), generated(50, 1000, "tenths"))
             alone = statistics.median(map(replan, range(1, 10)))
-            start, callback = time.perf_counter(), draw_callback(server)
-            draw(server, callback, large)
-            while not draw(server, callback, large)["browser"]["selected"]:
-                time.sleep(0.2)
+            start, large = time.perf_counter(), _visitor(server, f"/dispatch/{key}")
+            large.until(lambda: "Proposal" in large.text("proposal"))
             first = time.perf_counter() - start
             beside = statistics.median(map(replan, range(1, 10)))
-            if not draw(server, callback, large)["unfinished"]:
+            if "Searching" not in large.refresh().text("proof"):
                 raise RuntimeError("The long search ended too soon to measure beside it.")
         finally:
             server.stop()
@@ -69,38 +61,43 @@ def beside_a_long_search() -> str:
     )
 
 
-def report() -> str:
-    times: dict[str, list[float]] = {"Pulse": [], "Redraw": [], "Count": []}
+def _poll(server: Server, request: Any) -> None:
+    """One refresh. The request then holds the versions that this screen has been sent."""
+    shown = next(state for state in request["state"] if isinstance(state, dict) and state["id"] == "shown")
+    for step in server.call(_CALLBACKS, request)["response"].get("shown", {}).get("data", {}).get("operations", []):
+        shown["value"] |= step["params"]["value"]
+
+
+def _measure() -> str:
+    times: dict[str, list[float]] = {"Refresh": [], "Count": []}
     errors: list[Exception] = []
     memory = []
     with tempfile.TemporaryDirectory() as folder:
         server = Server(Path(folder))
-        callback, end = draw_callback(server), time.monotonic() + SECONDS
+        request = _visitor(server, "/dispatch/bearing-rings").refresh().last_request
+        end = time.monotonic() + SECONDS
 
-        def timed(what: str, request: Any, *arguments: Any) -> Any:
+        def timed(what: str, send: Callable[[], object]) -> None:
             start = time.perf_counter()
             try:
-                return request(*arguments)
-            except (OSError, KeyError, ValueError) as error:
-                return errors.append(error)
-            finally:
-                times[what].append(time.perf_counter() - start)
+                send()
+            except (OSError, KeyError, json.JSONDecodeError) as error:
+                errors.append(error)
+            times[what].append(time.perf_counter() - start)
 
         def screen(delay: float) -> None:
+            own = copy.deepcopy(request)
             time.sleep(delay)
-            drawn = None
             while time.monotonic() < end:
-                pulse = drawn and timed("Pulse", server.call, "/screen/pulse", {"stamps": [drawn["stamp"]]})
-                if not pulse or not pulse["current"][0]:
-                    drawn = timed("Redraw", draw, server, callback, _VIEW, drawn)
-                time.sleep(0.9)
+                timed("Refresh", partial(_poll, server, own))
+                time.sleep(POLL_MS / 1000)
 
         screens = [threading.Thread(target=screen, args=(number / SCREENS,)) for number in range(SCREENS)]
         try:
             for thread in screens:
                 thread.start()
             for second in range(SECONDS):
-                timed("Count", server.call, "/api/v1/lines/bearing-rings/counts", {"produced": second + 1})
+                timed("Count", partial(server.call, "/api/v1/lines/bearing-rings/counts", {"produced": second + 1}))
                 memory.append(psutil.Process(server.process.pid).memory_info().rss / 2**20)
                 time.sleep(max(0, end - (SECONDS - second - 1) - time.monotonic()))
             for thread in screens:
@@ -115,3 +112,13 @@ def report() -> str:
     steady = ", ".join(f"{memory[SECONDS * quarter // 4 - 1]:.0f}" for quarter in (1, 2, 3, 4))
     table = ["| Request | Sent | Median, ms | 95th percentile, ms |", "|---|---|---|---|", *rows]
     return "\n".join([*table, "", f"Errors: {faults}. The server's memory after each quarter of the run: {steady} MB."])
+
+
+def report() -> str:
+    """The first release speaks another protocol, so it is measured by its own benchmark."""
+    with versions() as roots:
+        script = f"from benchmarks import load; load.SECONDS = {SECONDS}; print(load.report())"
+        before = subprocess.run(
+            [sys.executable, "-c", script], cwd=roots["release"], capture_output=True, text=True, check=True
+        )
+    return f"First release:\n\n{before.stdout}\nNow:\n\n{_measure()}"

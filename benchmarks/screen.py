@@ -1,46 +1,35 @@
-"""How long the browser takes: first paint, and from a gesture to redrawn charts. Headless Chromium, no GPU."""
+"""How long the browser takes beside the first release: first paint, and from a gesture to redrawn charts."""
 
+import re
+import shutil
 import statistics
-import tempfile
+from collections import defaultdict
 from collections.abc import Callable
+from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 
 from playwright.sync_api import Page, sync_playwright
 
-from benchmarks import first_paint
-from tests.generated_lines import many_plans
-from tests.harness import Server, add_line, launch
+from benchmarks.first_paint import first_paint
+from benchmarks.versions import versions
+from tests.harness import Server, chromium_path, launch
 
-_RUNS = 7
-# Notes when the last input came, and when a spiral or the schedule was last drawn.
-_STOPWATCH = """
-window.watch = {input: 0, last: 0};
-addEventListener("pointerup", () => (watch.input = performance.now()), true);
-const seen = new WeakSet();
-new MutationObserver(() => {
-  for (const plot of document.querySelectorAll("[data-chart=schedule] .js-plotly-plot, .dial .js-plotly-plot")) {
-    if (seen.has(plot) || !plot.on) continue;
-    seen.add(plot);
-    const stop = () => requestAnimationFrame(() => (watch.last = performance.now()));
-    plot.on("plotly_afterplot", stop);
-    stop();
-  }
-}).observe(document, {subtree: true, childList: true});
-"""
-_SETTLED = "window.taktboard?.state.drawn?.ask === window.taktboard?.state.ask && !taktboard.state.drawn.unfinished"
+_RUNS, _PAINTS = 9, 5
+_SLOWDOWNS = (5, 10, 15, 20, 5, 10, 15, 20, 5)
+_QUIET = "() => watch.last > watch.input && performance.now() - watch.last > 2500"  # so that CP-SAT's check is over too
+
+Times = dict[str, dict[str, list[float]]]  # seconds, by what is timed and then by version
 
 
-def _settled_after(page: Page, gesture: Callable[[], object]) -> float:
-    """Seconds from the gesture's release to the last chart being redrawn."""
-    before = page.evaluate("window.taktboard?.state.ask ?? 0")
-    gesture()
-    page.wait_for_function(f"() => window.taktboard?.state.ask > {before} && {_SETTLED}", timeout=120_000)
-    page.wait_for_function("() => watch.last > watch.input && performance.now() - watch.last > 1000")
+def _redrawn_after(page: Page, gesture: Callable[[Page], object]) -> float:
+    gesture(page)
+    page.wait_for_function(_QUIET, timeout=120_000, polling=300)
     return float(page.evaluate("(watch.last - watch.input) / 1000"))
 
 
-def _drag(page: Page, pixels: int) -> None:
-    box = page.get_by_role("slider", name="Upper edge of tool cost").bounding_box()
+def _drag(pixels: int, page: Page) -> None:
+    box = page.get_by_role("slider", name=re.compile("Upper .* of tool cost")).bounding_box()
     assert box is not None
     x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
     page.mouse.move(x, y)
@@ -50,45 +39,46 @@ def _drag(page: Page, pixels: int) -> None:
     page.mouse.up()
 
 
-def _slow_down(page: Page, percent: int) -> None:
+def _slow_down(percent: int, page: Page) -> None:
     page.locator("[data-machine=m2]").get_by_role("button", name="Slower").click()
+    preset = page.get_by_role("button", name=f"{percent} %", exact=True)
+    preset.hover()
     page.wait_for_timeout(600)
-    page.get_by_role("button", name=f"{percent} %", exact=True).click()
+    preset.click()
 
 
-def measure() -> dict[str, list[float]]:
-    cold, warm = zip(*first_paint.measure(_STOPWATCH, _RUNS), strict=True)
-    times = {"First paint of Dispatch, empty cache": list(cold), "First paint of Dispatch, next visit": list(warm)}
-    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
-        server, browser = Server(Path(folder)), launch(playwright)
-
-        def opened(path: str) -> Page:
-            page = browser.new_context(viewport={"width": 1920, "height": 1080}).new_page()
-            page.add_init_script(_STOPWATCH)
-            _settled_after(page, lambda: page.goto(server.url + path))
-            return page
-
-        def note(what: str, seconds: float) -> None:
-            times.setdefault(what, []).append(seconds)
-
-        try:
-            page = opened("/")
-            for run in range(_RUNS):
-                note("Releasing a ring", _settled_after(page, lambda: _drag(page, (-24, 20)[run % 2])))  # noqa: B023
-            for percent in (5, 10, 15, 20, 30, 50, 5):
-                note("Confirming a slowdown", _settled_after(page, lambda: _slow_down(page, percent)))  # noqa: B023
-            page.context.close()
-            page = opened(f"/tradeoffs/{add_line(Path(folder), many_plans())}")
-            for row in range(1, _RUNS + 1):
-                note(
-                    "Selecting one of 10,000 plans on Trade-offs",
-                    _settled_after(page, page.locator(".ag-row").nth(row + 10).click),
-                )
-        finally:
-            server.stop()
+def measure(paints: int = _PAINTS) -> Times:
+    """The two versions take turns, so that a change in the machine's speed falls on both."""
+    times: Times = defaultdict(lambda: defaultdict(list))
+    with versions() as roots, sync_playwright() as playwright, ExitStack() as running:
+        servers = {}
+        for name, root in roots.items():
+            shutil.copy(Path(__file__).with_name("stopwatch.js"), root / "assets")
+            servers[name] = Server(root / "stored", app=root / "app.py")
+            running.callback(servers[name].stop)
+        for name, server in [*servers.items()] * paints:
+            cold, warm = first_paint(chromium_path() or playwright.chromium.executable_path, server.url)
+            times["First paint of Dispatch, empty cache"][name].append(cold)
+            times["First paint of Dispatch, next visit"][name].append(warm)
+        browser, pages = launch(playwright), {}
+        for name, server in servers.items():
+            pages[name] = browser.new_context(viewport={"width": 1920, "height": 1080}).new_page()
+            pages[name].add_init_script("window.driven = true")
+            _redrawn_after(pages[name], partial(Page.goto, url=server.url))
+        gestures = [("Releasing a ring", partial(_drag, (-24, 20)[run % 2])) for run in range(_RUNS)]
+        gestures += [("Confirming a slowdown", partial(_slow_down, percent)) for percent in _SLOWDOWNS]
+        for what, gesture in gestures:
+            for name, page in pages.items():
+                times[what][name].append(_redrawn_after(page, gesture))
     return times
 
 
-def report() -> str:
-    rows = [f"| {what} | {statistics.median(runs):.2f} s | {max(runs):.2f} s |" for what, runs in measure().items()]
-    return "\n".join([f"| In the browser | Median of {_RUNS} | Slowest |", "|---|---|---|", *rows])
+def report(paints: int = _PAINTS) -> str:
+    rows = ["| Median (slowest), s | First release | Now | Ratio |", "|---|---|---|---|"]
+    for what, runs in measure(paints).items():
+        before, now = (statistics.median(runs[name]) for name in ("release", "now"))
+        slowest = {name: max(seconds) for name, seconds in runs.items()}
+        rows.append(
+            f"| {what} | {before:.2f} ({slowest['release']:.2f}) | {now:.2f} ({slowest['now']:.2f}) | {now / before:.2f} |"
+        )
+    return "\n".join(rows)
