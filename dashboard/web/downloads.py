@@ -9,11 +9,12 @@ from flask import Blueprint, render_template, request, send_file
 from dashboard.components.downloads import TABLES
 from dashboard.errors import Conflict, Missing
 from dashboard.screen import Screen
-from dashboard.service.examples import template_case
 from solver import wording
 from solver.analysis.choosing import needs
 from solver.files.json_case import case_to_json
-from solver.files.workbook_writer import case_to_workbook, states_table
+from solver.files.state_table import states_table
+from solver.files.template import template_case
+from solver.files.workbook_writer import case_to_workbook
 from solver.files.writing import Table, to_csv, to_xlsx
 from solver.plans.evaluate import running_plan, settings
 from solver.plans.structures import describe
@@ -61,7 +62,7 @@ def sheet(line: str) -> Any:
 
 
 def _states(screen: Screen) -> Table:
-    return states_table({name: machine.states for name, machine in screen.situation.line.by_id.items()})
+    return states_table(screen.situation.line)
 
 
 def _attachment(data: bytes, name: str, kind: str) -> Any:
