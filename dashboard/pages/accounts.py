@@ -48,19 +48,19 @@ def _typed(tap: Tap) -> tuple[str, str, str]:
 
 @action("supervisor")
 def add_person(tap: Tap) -> Done:
-    tap.screen.services.accounts.add(*_typed(tap))
+    tap.screen.services.accounts.add(*_typed(tap), by=tap.screen.person.name)
     return Done("Added")
 
 
 @action("supervisor")
 def change_person(tap: Tap) -> Done:
-    tap.screen.services.accounts.change(*_typed(tap))
+    tap.screen.services.accounts.change(*_typed(tap), by=tap.screen.person.name)
     return Done("Saved")
 
 
 @action("supervisor")
 def remove_person(tap: Tap) -> Done:
-    tap.screen.services.accounts.remove(tap.form.text("person"))
+    tap.screen.services.accounts.remove(tap.form.text("person"), by=tap.screen.person.name)
     return Done("Removed")
 
 
@@ -83,7 +83,7 @@ def ask_token(tap: Tap) -> Dialog:
 
 @action("supervisor")
 def add_token(tap: Tap) -> Done:
-    token = tap.screen.services.accounts.add_token(tap.form.text("person"), tap.form.text("role"))
+    token = tap.screen.services.accounts.add_token(*_typed(tap)[:2], by=tap.screen.person.name)
     advice = html.P("Copy it now. Only its hash is kept, so it cannot be shown again.")
     return Done(dialog=Dialog("The new token", [html.Code(token, className="secret"), advice]))
 
@@ -97,7 +97,7 @@ def ask_revoke(tap: Tap) -> Dialog:
 
 @action("supervisor")
 def revoke(tap: Tap) -> Done:
-    tap.screen.services.accounts.remove_token(tap.form.text("person"))
+    tap.screen.services.accounts.remove_token(tap.form.text("person"), by=tap.screen.person.name)
     return Done("Revoked")
 
 
