@@ -60,6 +60,8 @@ class Server:
         self.kill()
         self._log.close()
 
+    close = stop
+
     def log(self) -> str:
         self._log.seek(0)
         return self._log.read()

@@ -41,7 +41,7 @@ def small(monkeypatch):
 
 @pytest.fixture
 def plant(opened):
-    return add_pins(opened(), quantity=10**6)
+    return add_pins(opened())
 
 
 def rows(url, table):
@@ -81,7 +81,7 @@ def assert_alike(situation, plain):
 @pytest.mark.parametrize("seed", range(3))
 def test_any_log_reads_as_its_plain_replay(plant, opened, url, wall, seed):
     rng, start, restarted = random.Random(seed), wall.now, opened
-    order = {"quantity": 10**6, "start": "2025-06-02", "due": "2025-06-30"}
+    order = {"quantity": 8000, "start": "2025-06-02", "due": "2025-06-30"}
     for turn in range(60):
         head = plant.log("pins").head.number
         event = rng.choice(
@@ -132,7 +132,7 @@ def test_an_earlier_order_is_left_behind_and_can_still_be_read(plant, wall):
     log = plant.log("pins")
     assert [event.type for event in log.events] == ["next_order"]
     assert len(log.case.events) == 9
-    assert Snapshot(log, then).situation.order.quantity == 10**6
+    assert Snapshot(log, then).situation.order.quantity == 8000
     timeline, events = log.replay(then - timedelta(minutes=25), then)
     assert (timeline.situation.condition("m1").slowdown, [event.type for event in events]) == (20, ["price"] * 3)
 
@@ -179,7 +179,9 @@ def test_checkpoints_of_another_version_are_passed_over(plant, opened, wall, mon
     assert now(opened()) == now(plant)
 
 
-@pytest.mark.parametrize("data", [b"damaged", zlib.compress(pickle.dumps(Path("no data of ours")))])
+@pytest.mark.parametrize(
+    "data", [b"damaged", zlib.compress(pickle.dumps(Path("no data of ours")))], ids=["damaged", "foreign"]
+)
 def test_a_checkpoint_that_is_no_plain_data_is_passed_over(plant, opened, url, wall, data, caplog):
     record(plant, wall, [DEARER] * 20)
     with closing(Database(url)) as database, database.writing() as connection:
