@@ -53,8 +53,8 @@ class Counter:
         if at - self.changed_at > _BURST_S:
             self.burst_since = at
         if timed or not 0 < at - self.burst_since <= _BURST_S:
-            spare = pace.machines - 1 + self.in_hand
-            present.since = max(present.since, self.changed_at - spare * pace.least_s)
+            spare_s = (pace.machines - 1 + self.in_hand) * pace.least_s + (0 if timed else _BURST_S)
+            present.since = max(present.since, self.changed_at - spare_s)
         if not retained:
             self.changed_at, self.in_hand = at, late
         reached = [old for old in self.levels if 0 <= (value - old.value) * pace.least_s <= at - old.since + 1e-6]

@@ -51,14 +51,21 @@ def _stopped_since(link: Link, now: float) -> float | None:
     return tracker.stopped_since if now - (tracker.silent_since or now) < link.short_s else None
 
 
+def _in_fault(link: Link, now: float) -> bool:
+    """A fault of seconds does not turn a wait into a failure."""
+    return now - (link.tracker.fault_since or now) >= link.short_s
+
+
 def _stops(duties: Duties, links: Sequence[Link], now: float, held_until: float) -> Iterator[Finding]:
     lasting: list[tuple[Link, float, float]] = []
     for link in links:
-        machine, in_fault = link.key.machine, link.tracker.reported == "fault"
+        machine, in_fault = link.key.machine, _in_fault(link, now)
         if (began := _stopped_since(link, now)) is None or now - began < link.ask_after_s:
             continue
         since, patience = max(began, duties.reported_at.get(machine, 0)), link.ask_after_s
-        if not in_fault:
+        if in_fault and (fault_since := link.tracker.fault_since or began) - began > SHORT_S:
+            since = max(since, fault_since)
+        elif not in_fault:
             if duties.held or (fed_since := _fed_since(link, began, duties, links, now)) is None:
                 continue
             duty = duties.by_machine.get(machine)
@@ -72,7 +79,7 @@ def _stops(duties: Duties, links: Sequence[Link], now: float, held_until: float)
         down = sum(duties.machines_behind(x.key) for x, _, at in lasting if x.key.machine == machine and at <= since)
         down = min(down, duties.situation.line.by_id[machine].count)
         if down > _down(duties, machine):
-            kind: Kind = "fault" if link.tracker.reported == "fault" else "stopped"
+            kind: Kind = "fault" if _in_fault(link, now) else "stopped"
             yield Finding(kind, link.key, began, since, _failure(duties, machine, down))
 
 
@@ -91,7 +98,7 @@ def _fed_since(link: Link, began: float, duties: Duties, links: Sequence[Link], 
             continue  # its operation works on
         latest = began + (cycle_s if upstream else -cycle_s)
         stopped = other.tracker.stopped_since
-        if stopped is not None and (stopped <= latest or other.tracker.reported == "fault"):
+        if stopped is not None and (stopped <= latest or _in_fault(other, now)):
             return None
         if (stop := other.tracker.last_stop) and (stop.since <= latest or stop.kind == "fault"):
             since = max(since, stop.until)
@@ -101,7 +108,7 @@ def _fed_since(link: Link, began: float, duties: Duties, links: Sequence[Link], 
 def _repairs(duties: Duties, links: Sequence[Link], now: float) -> Iterator[Finding]:
     for link in links:
         machine, began = link.key.machine, link.tracker.running_since
-        if not (down := _down(duties, machine)) or began is None or began < duties.reported_at.get(machine, 0):
+        if not (down := _down(duties, machine)) or began is None or began < duties.reported_at.get(machine, 0) + 1:
             continue
         if now - began < link.short_s or not _is_running(link, now):
             continue

@@ -75,6 +75,7 @@ class Tracker:
     counter_lost: bool = False  # with the connection, and not read since
     silent_since: float | None = None
     stopped_since: float | None = None
+    fault_since: float | None = None
     had_fault: bool = False  # during the present stop
     running_since: float | None = None
     last_stop: Stop | None = None  # the last one that was not short
@@ -152,6 +153,7 @@ class Tracker:
             return
         if self.silent_since is not None:
             self.end_silence(when, rules)
+        self.fault_since = (self.fault_since or when) if state == "fault" else None
         if state == "running":
             self._end_stop(when, rules)
             self.running_since = self.running_since or when
@@ -170,7 +172,7 @@ class Tracker:
         if since is not None and when - since >= SHORT_S:
             self._end_stop(since, rules)
             self.stops.append(Stop(since, when, "silent"))
-            self.running_since = None
+            self.running_since = self.fault_since = None
 
     @property
     def _stop_kind(self) -> StopKind:
