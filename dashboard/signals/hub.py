@@ -7,7 +7,7 @@ import uuid
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from copy import deepcopy
-from typing import Any, TypeVar
+from typing import Any
 
 from dashboard.errors import Conflict, Missing, Trouble
 from dashboard.roles import Person
@@ -16,18 +16,17 @@ from dashboard.service.plant import Plant, request_of
 from dashboard.service.snapshot import Snapshot
 from dashboard.signals.counts import count_events, counting_links
 from dashboard.signals.demo.machines import Simulation
+from dashboard.signals.drafts import Drafts
 from dashboard.signals.duties import Duties
 from dashboard.signals.link import Checkpoint, Link, SourceKey
 from dashboard.signals.pace import follow_pace
 from dashboard.signals.questions import Finding, findings
-from dashboard.signals.settings import Server, Source
+from dashboard.signals.settings import AnyServer, Source
 from dashboard.signals.sources import protocol
 from dashboard.signals.store import SourceStore, Stored
 from dashboard.signals.tracker import Stop
 from dashboard.storage.database import Database
 from solver.errors import CaseError, quoted, suggestion
-
-S = TypeVar("S", bound=Server)
 
 TICK_S = 1.0
 COUNT_EVERY_S = 15.0
@@ -44,6 +43,7 @@ class Hub:
 
     def __init__(self, database: Database, plant: Plant) -> None:
         self._store, self._plant = SourceStore(database), plant
+        self.drafts = Drafts(self.now, self.with_identity)
         self.simulation: Simulation | None = None  # of the demo line
         self._lines: dict[str, tuple[Link, ...]] = {}  # replaced whole, so that screens read it without a lock
         self._duties: dict[str, Duties] = {}
@@ -62,6 +62,7 @@ class Hub:
 
     def close(self) -> None:
         self._closing.set()
+        self.drafts.close()
         with self._changing:
             links = self._all()
             for link in links:
@@ -93,10 +94,21 @@ class Hub:
     def link(self, key: SourceKey) -> Link | None:
         return next((link for link in self.links(key.line) if link.key == key), None)
 
+    def check(self, key: SourceKey) -> None:
+        """Raises unless a source could be set there."""
+        machines = self._plant.log(key.line).timeline.situation.line.by_id
+        if key.machine not in machines:
+            raise Missing(f"The line has no machine {quoted(key.machine)}. {suggestion(key.machine, machines)}")
+        if key.unit > (count := machines[key.machine].count):
+            raise CaseError(f"unit: {key.machine} has no machine number {key.unit}. Give a number up to {count}.")
+        units = [x.key.unit for x in self.links(key.line) if x.key.machine == key.machine]
+        if any(bool(unit) != bool(key.unit) for unit in units):
+            raise Conflict(f"{key.machine} has either one source or one for each machine. Remove the other kind first.")
+
     def set_source(self, key: SourceKey, source: Source, person: Person, *, stored: bool = True) -> Link:
         """On the same counter it carries on, so that changing a setting loses no part."""
         person.require("supervisor")
-        self._check(key)
+        self.check(key)
         protocol(source.kind)
         with self._changing:
             if (old := self.link(key)) is None and len(self._all()) >= MOST_SOURCES:
@@ -121,7 +133,7 @@ class Hub:
             self._lines = self._lines | {key.line: tuple(x for x in self.links(key.line) if x is not link)}
             _logger.info("%r removed the source of %r on %s.", person.name, key.machine, key.line)
 
-    def with_identity(self, server: S) -> S:
+    def with_identity(self, server: AnyServer) -> AnyServer:
         """An OPC UA server that signs or encrypts wants a certificate. Unless one is given, it gets Taktboard's own."""
         if server.kind != "opcua" or not server.encrypted or server.client_certificate:
             return server
@@ -160,6 +172,7 @@ class Hub:
         return [(key, stop) for (key, _), stop in sorted(found.items()) if stop.until > since and stop.since < until]
 
     def tick(self) -> None:
+        self.drafts.tidy()
         with self._changing:
             heads, now = self._plant.logs.heads(), self.now()
             if any(self._epochs.get(line, head.epoch) != head.epoch for line, head in heads.items()):
@@ -192,16 +205,6 @@ class Hub:
 
     def _all(self) -> list[Link]:
         return [link for links in self._lines.values() for link in links]
-
-    def _check(self, key: SourceKey) -> None:
-        machines = self._plant.log(key.line).timeline.situation.line.by_id
-        if key.machine not in machines:
-            raise Missing(f"The line has no machine {quoted(key.machine)}. {suggestion(key.machine, machines)}")
-        if key.unit > (count := machines[key.machine].count):
-            raise CaseError(f"unit: {key.machine} has no machine number {key.unit}. Give a number up to {count}.")
-        units = [x.key.unit for x in self.links(key.line) if x.key.machine == key.machine]
-        if any(bool(unit) != bool(key.unit) for unit in units):
-            raise Conflict(f"{key.machine} has either one source or one for each machine. Remove the other kind first.")
 
     def _connect(self, key: SourceKey, source: Source, checkpoint: Checkpoint) -> Link:
         if old := self.link(key):

@@ -1,7 +1,7 @@
 """What a supervisor sets to connect a machine."""
 
 import ssl
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, TypeVar
 from urllib.parse import urlsplit
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
@@ -115,6 +115,9 @@ class Server(Model):
     def public(self) -> dict[str, Any]:
         """All that may be shown."""
         return self.model_dump(mode="json", exclude=SECRETS, exclude_defaults=True)
+
+
+AnyServer = TypeVar("AnyServer", bound=Server)
 
 
 class Source(Server):
