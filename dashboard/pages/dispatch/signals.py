@@ -1,0 +1,166 @@
+"""What the machines' own signals show on Dispatch: each one's status, and a question when something lasts."""
+
+import json
+from collections.abc import Hashable, Iterator
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from dashboard.actions import Done, Tap, action
+from dashboard.components import ui
+from dashboard.components.aside import Question
+from dashboard.errors import Conflict
+from dashboard.screen import Screen
+from dashboard.service.snapshot import Snapshot
+from dashboard.signals.link import Link
+from dashboard.signals.questions import Finding
+from solver import wording
+from solver.domain.parsing import parse_event
+from solver.plans.structures import describe
+
+_BETWEEN_CYCLES_S = 15  # an idle machine is shown as running for this long, so that its card stays calm
+_CONFIRM = {"fault": "Yes, it failed", "stopped": "Yes, it failed", "running": "Yes, it is repaired"}
+
+
+class Status(NamedTuple):
+    text: str
+    tone: ui.Tone
+
+
+def version(screen: Screen) -> Hashable:
+    if not (links := _links(screen)):
+        return None
+    now = screen.services.signals.now()
+    found = tuple((finding.name, finding.kind, repr(finding.event)) for finding in screen.once(_findings)[:1])
+    return found, tuple(status(link, now) for link in links)
+
+
+def live_status(screen: Screen, machine: str) -> Any:
+    """None without a source. Of parallel machines, the one that most needs attention."""
+    if not (links := [link for link in _links(screen) if link.key.machine == machine]):
+        return None
+    now = screen.services.signals.now()
+    statuses = [(link.key.unit, status(link, now)) for link in links]
+    unit, (text, tone) = max(
+        statuses, key=lambda pair: (pair[1].tone != "calm", not pair[1].text.startswith("Running"))
+    )
+    return ui.span(
+        "", ui.status([ui.icon("broadcast"), f" #{unit} {text}" if unit else f" {text}"], tone), data_live=machine
+    )
+
+
+def status(link: Link, now: float) -> Status:
+    with link.lock:
+        tracker = link.tracker
+        cycle = f" · {wording.number(s, 0 if s >= 20 else 1)} s" if (s := tracker.cycle_s) else ""
+        if tracker.silent_since is not None and not (link.connected and link.values.get("state")):
+            return Status(f"Silent {_age(now - tracker.silent_since)}", "warn")
+        if not link.connected:
+            return Status("No connection" if link.problem else "Connecting", "warn" if link.problem else "calm")
+        if tracker.state == "unknown":
+            unmapped = link.values.get("state") and tracker.reported == "unknown"
+            silent = tracker.silent_since is not None and not unmapped
+            text = f"Silent {_age(now - (tracker.silent_since or now))}" if silent else "Connected" + cycle
+            return Status("State not mapped" if unmapped else text, "warn" if silent or unmapped else "calm")
+        stopped_s = now - (tracker.stopped_since or now)
+        if tracker.state == "fault":
+            return Status(f"Fault {_age(now - (tracker.fault_since or now))}", "warn")
+        if tracker.state == "running" or (tracker.running_since and stopped_s < min(_BETWEEN_CYCLES_S, link.short_s)):
+            return Status("Running" + cycle, "calm")
+        return Status(f"Idle {_age(stopped_s)}", "calm")
+
+
+def question(screen: Screen) -> Question | None:
+    if not (found := screen.once(_findings)):
+        return None
+    finding, allowed = found[0], screen.may("operator")
+    buttons = [
+        ui.button(
+            _CONFIRM.get(finding.kind, "Yes, record it"),
+            confirm.id(finding=finding.name),
+            look="primary",
+            enabled=allowed,
+        ),
+        ui.button("No", dismiss.id(finding=finding.name), enabled=allowed),
+    ]
+    return Question(f"{_text(screen, finding)} {_replan(screen, finding)}".strip(), buttons)
+
+
+def open_points(screen: Screen) -> Iterator[str]:
+    """For a handover."""
+    yield from (f"Not answered yet: {_text(screen, finding)}" for finding in screen.once(_findings))
+    for link in _links(screen):
+        if (since := link.tracker.silent_since) is not None:
+            yield f"{link.key.machine} has been silent {_age(screen.services.signals.now() - since)}."
+
+
+@action("operator")
+def confirm(tap: Tap) -> Done:
+    if tap.screen.services.plant.logs.recorded_by(tap.screen.log.key, tap.request):
+        return Done()
+    return tap.record([_event(tap.screen, _finding(tap))])
+
+
+@action("operator")
+def dismiss(tap: Tap) -> Done:
+    tap.screen.services.signals.dismiss(_finding(tap))
+    return Done("Not recorded. You will not be asked about this one again.")
+
+
+def _links(screen: Screen) -> tuple[Link, ...]:
+    """A view of the past has no live signals."""
+    return () if screen.address.at else screen.services.signals.links(screen.log.key)
+
+
+def _findings(screen: Screen) -> list[Finding]:
+    return screen.services.signals.findings(screen.log) if _links(screen) else []
+
+
+def _finding(tap: Tap) -> Finding:
+    for finding in _findings(tap.screen):
+        if finding.name == tap.form.text("finding"):
+            return finding
+    raise Conflict("This question no longer stands: the machine has changed, or someone has answered it.")
+
+
+def _event(screen: Screen, finding: Finding) -> dict[str, Any]:
+    return finding.event | {"at": _since(screen, finding), "note": "From the machine's signals"}
+
+
+def _since(screen: Screen, finding: Finding) -> datetime:
+    return screen.situation.workdays.clock.at(int(finding.since))
+
+
+def _text(screen: Screen, finding: Finding) -> str:
+    machine, unit, since = finding.source.machine, finding.source.unit, _since(screen, finding)
+    name = (machine if len(machine) <= 20 else machine[:19] + "…") + (f" #{unit}" if unit else "")
+    when = f"{since:%H:%M}" if since.date() == screen.now.date() else wording.moment(since)
+    cycle, percent = f"{wording.number(finding.cycle_s)} s", finding.event.get("percent")
+    return {
+        "fault": f"{name} has shown a fault since {when}. Has it failed?",
+        "stopped": f"{name} has stood still since {when}. Has it failed?",
+        "running": f"{name} has run again since {when}. Is it repaired?",
+        "slow": f"{name} has taken {cycle} since {when}. Is it {percent} % slower?",
+        "recovered": f"{name} has taken {cycle} since {when}. Is it "
+        + (f"only {percent} % slower now?" if percent else "back to its pace?"),
+    }[finding.kind]
+
+
+def _replan(screen: Screen, finding: Finding) -> str:
+    """What would be proposed after a yes. It is searched beside the live answer, as a trial is."""
+    event = parse_event(finding.event | {"at": screen.real.now})
+    trial = Snapshot(screen.log, screen.real.now, json.dumps(finding.event), [event])
+    results = screen.services.planner.results(trial)
+    screen.working |= not results.done
+    if not results.done:
+        return ""
+    if (plan := results.advised) is None:
+        return "The plan would still work." if results.answer.recommended else "No plan would fit; ways out are ready."
+    how = describe(plan.structure) if plan.structure else f"a cycle of {wording.number(plan.cycle_s)} s"
+    return f"Replan ready: {how if len(how) <= 50 else how[:49] + '…'}."
+
+
+def _age(seconds: float) -> str:
+    minutes = int(seconds // 60)
+    if minutes < 120:
+        return f"for {minutes} min" if minutes > 0 else "for under 1 min"
+    return f"for {minutes // 60} h" if minutes < 48 * 60 else f"for {minutes // 1440} days"
