@@ -1,0 +1,149 @@
+"""Cuts working time at every event and hour, and shares each count among the slices that it speaks of."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from itertools import pairwise
+
+from dashboard.service.line_log import LineLog
+from dashboard.signals.counts import is_from_machine
+from solver.domain.events import Count, Event
+from solver.plans.ahead import booked_periods
+from solver.plans.situation import Situation
+from solver.timeline.timeline import Timeline
+
+_LATEST_COUNT = timedelta(days=14)  # how long after a period a count is still taken to correct it
+
+
+@dataclass
+class Slice:
+    """Working time in which nothing changed. Units are good or not: scrap is accounted apart."""
+
+    start: float
+    end: float
+    situation: Situation  # at its start
+    activity: str = "running"  # as `Timeline.activity`
+    cycle_s: float = 0  # of the applied plan, as it was applied
+    target: float = 0
+    expected: float = 0  # with the failures and slowdowns that were recorded
+    made: float = 0
+    counted: bool = False  # else `made` is an estimate
+
+    @property
+    def seconds(self) -> float:
+        return self.end - self.start
+
+
+def slices(log: LineLog, since: datetime, until: datetime, now: datetime) -> list[Slice]:
+    """What lies after `now` has a target, and nothing made."""
+    timeline, events = log.replay(since, min(now, until + _LATEST_COUNT))
+    walk = _Walk(timeline, _estimated_before(log, since, timeline))
+    for event in events:
+        at = timeline.situation.workdays.instant(event.at)
+        walk.run_to(min(at, until))
+        walk.run_to(at, keep=False)
+        walk.apply(event, keep=at <= until)
+        if at >= until and event.type in ("count", "next_order", "switch"):
+            break
+    walk.run_to(min(now, until))
+    past = len(walk.kept)
+    walk.run_to(until)
+    for future in walk.kept[past:]:
+        future.made = 0
+    return walk.kept
+
+
+def _estimated_before(log: LineLog, since: datetime, timeline: Timeline) -> float:
+    """The units that the next count will speak of, but that lie before the period."""
+    known = 0
+    for at, _, event in log.reaching(since).standing:
+        if at > since:
+            break
+        if event.type in ("count", "next_order"):
+            known = event.produced if isinstance(event, Count) else 0
+    return max(0, _progress(timeline.situation) - known)
+
+
+def _progress(situation: Situation) -> float:
+    return situation.produced + float(situation.part_made) * bool(situation.remaining)
+
+
+class _Walk:
+    def __init__(self, timeline: Timeline, estimated_before: float) -> None:
+        self.timeline, self.kept = timeline, list[Slice]()
+        self._uncounted, self._estimated_elsewhere = list[Slice](), estimated_before
+        self._cycle_s = 0.0
+
+    def run_to(self, end: datetime, *, keep: bool = True) -> None:
+        timeline = self.timeline
+        if end <= timeline.situation.now:
+            return
+        if not keep:
+            before = _progress(timeline.situation)
+            timeline.advance(end)
+            self._estimated_elsewhere += _progress(timeline.situation) - before
+            return
+        for period in booked_periods(timeline.situation, timeline.situation.now, end):
+            for start, stop in pairwise(_hours(period.start, period.end)):
+                new = list(self._work(start, stop))
+                self.kept += new
+                self._uncounted += new
+        timeline.advance(end)
+
+    def apply(self, event: Event, *, keep: bool) -> None:
+        before = _progress(self.timeline.situation)
+        self.timeline.apply(event)
+        if isinstance(event, Count):
+            self._correct(_progress(self.timeline.situation) - before, event, keep)
+        if event.type in ("count", "next_order", "switch"):
+            self._uncounted, self._estimated_elsewhere = [], 0
+
+    def _work(self, start: datetime, stop: datetime) -> Iterator[Slice]:
+        """The time that the units made did not take went to a set-up before them, or came after the last."""
+        timeline = self.timeline
+        timeline.advance(start)
+        situation, activity, real_s = timeline.situation, timeline.activity(), timeline.cycle_s
+        applied = [stretch.plan.cycle_s for stretch in timeline.ledger.stretches[-1:]]
+        self._cycle_s = min(filter(None, [*applied, real_s]), default=self._cycle_s)
+        if situation.run is None and activity != "changeover":
+            self._cycle_s *= bool(situation.produced or applied)
+        timeline.advance(stop)
+        if activity in ("complete", "not_started") or not self._cycle_s:
+            return
+        first, last = (situation.workdays.clock.seconds(when) for when in (start, stop))
+        made, rate = _progress(timeline.situation) - _progress(situation), situation.line.availability / self._cycle_s
+        running_s = min(last - first, made * (real_s or 0) / situation.line.availability)
+        begins = first if activity == "running" else last - running_s
+        if begins - first > 0.5:
+            target = 0 if activity == "changeover" else (begins - first) * rate  # a changeover is part of the plan
+            yield Slice(first, begins, situation, activity, self._cycle_s, target)
+        if made > 0:
+            yield Slice(begins, begins + running_s, situation, "running", self._cycle_s, running_s * rate, made, made)
+
+    def _correct(self, correction: float, count: Count, keep: bool) -> None:
+        """In proportion to the estimate. A count below the one before it takes from the latest units."""
+        estimated = self._estimated_elsewhere + sum(each.made for each in self._uncounted)
+        shared = max(correction, -estimated) if estimated else 0
+        for each in self._uncounted:
+            each.made, each.counted = each.made * (1 + shared / estimated) if estimated else 0, True
+        if (rest := correction - shared) > 0 and keep:  # made when the line was thought to stand
+            situation = self.timeline.situation
+            at = situation.workdays.clock.seconds(situation.now)
+            if self._uncounted and not is_from_machine(count):
+                at = int(self._uncounted[-1].end)
+            self.kept.append(Slice(at - 1, at - 1, situation, cycle_s=self._cycle_s, made=rest, counted=True))
+        _take_back(self.kept, -rest)
+
+
+def _take_back(kept: Sequence[Slice], units: float) -> None:
+    for each in reversed(kept) if units > 0 else ():
+        taken = min(each.made, units)
+        each.made, units = each.made - taken, units - taken
+
+
+def _hours(start: datetime, end: datetime) -> Iterator[datetime]:
+    """The start, each full hour, and the end."""
+    while start < end:
+        yield start
+        start = start.replace(minute=0, second=0) + timedelta(hours=1)
+    yield end
