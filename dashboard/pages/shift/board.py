@@ -1,0 +1,184 @@
+"""The upper part of the Shift page: which shift it is, its figures, and its two charts."""
+
+from collections.abc import Hashable, Iterator
+from datetime import datetime, timedelta
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from dash import html
+
+from dashboard.actions import Done, Tap, action, go
+from dashboard.components import fields, ui
+from dashboard.components.dialog import Dialog
+from dashboard.components.downloads import add_download, download_links
+from dashboard.figures import shift as figure
+from dashboard.pages.shift import chosen, scrap
+from dashboard.screen import Screen
+from dashboard.shifts.account import Account
+from dashboard.signals.link import SourceKey
+from solver import wording
+from solver.files.writing import Table
+
+
+class Figure(NamedTuple):
+    label: str
+    value: str
+    remark: str
+    attention: bool = False
+
+
+def head(screen: Screen) -> Any:
+    shift, workdays = screen.once(chosen.shift), screen.log.timeline.situation.workdays
+    later = workdays.shifts_between(shift.end, min(screen.now, shift.end + timedelta(days=400)) + chosen.SECOND)
+    following = next((each.start for each in later if each.start >= shift.end), None)
+    latest = workdays.last_shift(screen.now)
+    forward = None if following is None or (latest and following == latest.start) else following.isoformat()
+    tools = [
+        ui.button(
+            ui.icon("chevron-left"),
+            go.id(to={"shift": (shift.start - chosen.SECOND).isoformat()}),
+            hint="Earlier shift",
+        ),
+        ui.button(ui.icon("chevron-right"), go.id(to={"shift": forward}), enabled=bool(following), hint="Later shift"),
+        ui.button(ui.icon("calendar3"), ask_shift.id(), hint="Choose a shift"),
+        screen.address.get("shift") and ui.button("Now", go.id(to={"shift": None, "before": None})),
+        ui.button("Enter scrap", scrap.ask.id(), enabled=screen.may("operator")),
+        ui.file_link("Handover", f"/handover/{screen.log.key}{screen.address.query('shift')}"),
+    ]
+    return ui.div("card-head", html.H2(chosen.title(shift, screen.now)), ui.row(*tools))
+
+
+def key_figures(account: Account) -> list[Figure]:
+    gap = account.good - account.target_so_far
+    behind = figure.is_behind(account.good, account.target_so_far)
+    standing = "on target" if not gap else f"{abs(gap):,} {'ahead' if gap > 0 else 'behind'}"
+    over = account.now >= account.until
+    stood_s = account.planned_s - account.running_s
+    return [
+        Figure("Made", f"{account.good:,}", f"estimated, {standing}" if account.estimated else standing, behind),
+        Figure(
+            "Target" if over else "Target so far",
+            f"{account.target_so_far:,}",
+            "by the applied plan" if over else f"of {account.target:,} in the shift",
+        ),
+        Figure(
+            "Availability",
+            _percent(account.availability),
+            f"stood {chosen.duration(stood_s)}" if stood_s else "no stop",
+        ),
+        Figure(
+            "Performance", _percent(account.performance), "estimated" if account.estimated else "of the plan's pace"
+        ),
+        Figure("Quality", _percent(account.quality), f"{account.scrapped:,} scrapped" if account.scrap else "no scrap"),
+    ]
+
+
+def figures(screen: Screen) -> Any:
+    account = screen.once(chosen.account)
+    if not account.slices and not account.scrap:
+        if screen.now < screen.once(chosen.shift).end and screen.situation.run is None:
+            return ui.note("No plan is running, so this shift has no target. Apply one on Dispatch.")
+        return ui.note("No order ran in this shift. Go to an earlier or a later one.")
+    stats = (
+        ui.stat(label, value, ui.status(remark, "warn" if attention else "calm"))
+        for label, value, remark, attention in key_figures(account)
+    )
+    return ui.div("shift-figures", *stats)
+
+
+def charts(screen: Screen) -> Any:
+    account = screen.once(chosen.account)
+    if not account.slices:
+        return None
+    lanes = _lanes(screen, account)
+    stops = figure.stops(account, list(lanes.values()), list(_marks(account, lanes)))
+    return [
+        ui.picture(figure.by_hour(account), "Made against target, by the hour", "hours"),
+        ui.div("", ui.picture(stops, "Each machine's stops", "lanes"), style={"height": 36 * len(lanes) + 36}),
+        ui.div(
+            "card-head",
+            ui.caption(
+                "Outlines are targets. Hatched bars are estimates that no count has confirmed. ▼ is well behind."
+            ),
+            ui.row(*download_links(screen, "hours")),
+        ),
+    ]
+
+
+def stops_version(screen: Screen) -> Hashable:
+    """Changes when a stop or a silence begins to show, or ends. In between, the page follows the minute."""
+    links = screen.services.signals.links(screen.log.key)
+    now = screen.services.signals.now() if links else 0
+    return tuple(
+        (stop.since, stop.kind)
+        for link in links
+        for stop in link.tracker.open_stops(now)
+        if stop.until - stop.since >= link.short_s
+    )
+
+
+def _percent(share: float | None) -> str:
+    return "–" if share is None else f"{share * 100:.0f} %" if share > 0.999_999 else ui.percent(share)
+
+
+def _lanes(screen: Screen, account: Account) -> dict[tuple[str, int], str]:
+    """A label for each machine, or for each parallel one that has a source. A spare has one if it stopped."""
+    line = account.slices[-1].situation.line
+    keys: list[SourceKey] = [
+        *(key for key, _ in account.stops),
+        *(x.key for x in screen.services.signals.links(screen.log.key)),
+    ]
+    named = [*(machine.id for machine in line.machines), *(outage.machine for outage in account.outages)]
+    return {
+        (machine, unit): f"{machine} #{unit}" if unit else machine
+        for machine in dict.fromkeys([*named, *(key.machine for key, _ in account.stops)])
+        for unit in sorted({key.unit for key in keys if key.machine == machine} or {0})
+    }
+
+
+def _marks(account: Account, lanes: dict[tuple[str, int], str]) -> Iterator[figure.Mark]:
+    edges = [account.since, *(at for part in account.slices if part.seconds for at in (part.start, part.end))]
+    for since, until in list(pairwise([*edges, account.until]))[::2]:
+        if until - since >= 60:
+            yield from (figure.Mark(lane, "pause", since, until) for lane in lanes.values())
+    for key, stop in account.stops:
+        if stop.since < account.until:
+            yield figure.Mark(lanes[key.machine, key.unit], stop.kind, stop.since, stop.until)
+    for outage in account.outages:
+        since = account.clock.seconds(outage.since)
+        until = min(account.now, account.clock.seconds(outage.until)) if outage.until else account.now
+        own = [lane for (machine, _), lane in lanes.items() if machine == outage.machine]
+        if len(own) == 1 or not (
+            outage.last_report and outage.last_report.down < len(own)
+        ):  # else the signals say which
+            yield from (figure.Mark(lane, "failure", since, until, outage.reason) for lane in own)
+
+
+@action("viewer")
+def ask_shift(tap: Tap) -> Dialog:
+    day = fields.field("Day", "day", tap.screen.once(chosen.shift).day, kind="date")
+    return Dialog("Choose a shift", [day], [ui.submit("Show its first shift", show_day.id())], None)
+
+
+@action("viewer")
+def show_day(tap: Tap) -> Done:
+    day, screen = tap.form.day("day"), tap.screen
+    if not 1971 < day.year <= screen.now.year or day > screen.now.date():
+        raise tap.form.refuse("day", "has no shift that has begun. Choose today or an earlier day.")
+    noon = screen.log.instant(datetime(day.year, day.month, day.day, 12))
+    if not (shifts := chosen.workdays_at(screen, noon).shifts(day, day)):
+        raise tap.form.refuse("day", f"{wording.day(day)} has no shift. Choose a working day.")
+    return Done(address={"shift": shifts[0].start.isoformat()})
+
+
+def hours_table(screen: Screen) -> Table:
+    account = screen.once(chosen.account)
+    rows = [
+        [*(f"{account.clock.at(at):%Y-%m-%d %H:%M}" for at in hour[:2]), hour.target, hour.made, basis]
+        for hour in account.hours()
+        for basis in ["" if hour.made is None else "counted" if hour.counted else "estimated"]
+    ]
+    return Table(["From", "To", "Target", "Good units", "Basis"], rows)
+
+
+add_download("hours", hours_table)

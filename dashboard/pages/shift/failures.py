@@ -1,0 +1,83 @@
+"""A shift's failures with their reasons, which can be given afterwards, and the line's list of reasons."""
+
+from datetime import datetime
+from typing import Any
+
+from dashboard.actions import Done, Tap, action
+from dashboard.components import fields, ui
+from dashboard.components.dialog import Dialog
+from dashboard.errors import Conflict
+from dashboard.pages.shift import chosen
+from dashboard.screen import Screen
+from dashboard.shifts.outages import Outage
+from solver import wording
+from solver.domain.case import as_json
+from solver.limits import MAX_REASONS
+
+
+def card(screen: Screen) -> Any:
+    rows = [
+        [outage.machine, when(outage, screen), _reason_button(screen, outage)]
+        for outage in screen.once(chosen.account).outages
+    ]
+    edit = ui.button("Edit the reasons", ask_reasons.id(), enabled=screen.may("supervisor"))
+    table = ui.table(["Machine", "Out", "Reason"], rows) if rows else ui.caption("None in this shift.")
+    return ui.card("Failures", table, tools=[edit])
+
+
+def when(outage: Outage, screen: Screen) -> str:
+    day = screen.once(chosen.shift).day
+
+    def time(at: datetime) -> str:
+        return f"{at:%H:%M}" if at.date() == day else wording.moment(at)
+
+    return f"{time(outage.since)} to {time(outage.until)}" if outage.until else f"since {time(outage.since)}"
+
+
+def _reason_button(screen: Screen, outage: Outage) -> Any:
+    target = ask_reason.id(machine=outage.machine, since=outage.since.isoformat())
+    label = ui.span("clip", outage.reason) if outage.reason else ui.status("Give a reason", "warn")
+    return ui.button(label, target, enabled=screen.may("operator"))
+
+
+def _outage(tap: Tap) -> Outage:
+    named = tap.form.text("machine"), tap.form.text("since")
+    for outage in tap.screen.once(chosen.account).outages:
+        if (outage.machine, outage.since.isoformat()) == named:
+            return outage
+    raise Conflict("This failure is no longer in the log.")
+
+
+@action("operator")
+def ask_reason(tap: Tap) -> Dialog:
+    outage = _outage(tap)
+    named = {"machine": outage.machine, "since": outage.since.isoformat()}
+    reasons = {reason: give_reason.id(**named, reason=reason) for reason in tap.screen.situation.line.failure_reasons}
+    empty = ui.note("This line has no reasons. A supervisor can add some with Edit the reasons.")
+    return Dialog(f"Why was {outage.machine} out?", [ui.presets(reasons) if reasons else empty])
+
+
+@action("operator")
+def give_reason(tap: Tap) -> Done:
+    """Repeats the failure's last report, at its own time, with the reason."""
+    outage, reason = _outage(tap), tap.form.text("reason", needed=True)
+    if outage.last_report is None or (outage.until and tap.screen.log.instant(outage.last_report.at) >= outage.until):
+        raise Conflict("Give the reason on the page of the shift in which this failure was reported.")
+    return tap.record([as_json(outage.last_report) | {"reason": reason}], toast=f"{outage.machine}: {reason}")
+
+
+@action("supervisor")
+def ask_reasons(tap: Tap) -> Dialog:
+    text = "\n".join(tap.screen.situation.line.failure_reasons)
+    hint = f"One a line, at most {MAX_REASONS}. Earlier failures keep the reason that they were given."
+    body = [fields.text_area("Reasons", "failure_reasons", text, hint)]
+    return Dialog("Reasons for a failure", body, [ui.submit("Save", save_reasons.id())])
+
+
+@action("supervisor")
+def save_reasons(tap: Tap) -> Done:
+    typed = tap.form.text("failure_reasons", needed=True).splitlines()
+    reasons, line = list(dict.fromkeys(filter(None, map(str.strip, typed)))), tap.screen.situation.line
+    changed = tap.form.checked(type(line), as_json(line) | {"failure_reasons": reasons})
+    event = {"type": "line", "line": as_json(changed), "note": "Reasons for a failure"}
+    return tap.record([event], toast="The reasons are saved")

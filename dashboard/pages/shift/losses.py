@@ -1,0 +1,112 @@
+"""Losses by reason, for the shift on screen or a chosen period."""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Hashable
+from datetime import date, timedelta
+from typing import Any
+
+from dashboard.actions import Done, Tap, action, go
+from dashboard.components import fields, ui
+from dashboard.components.dialog import Dialog
+from dashboard.components.downloads import add_download, download_links
+from dashboard.errors import Missing
+from dashboard.pages.shift import chosen
+from dashboard.screen import Screen
+from dashboard.shifts.account import Loss
+from dashboard.signals.counts import is_from_machine
+from solver import wording
+from solver.files.writing import Table
+
+MOST_DAYS = 92
+_PERIODS = {"": "This shift", "7": "7 days", "30": "30 days"}
+_MOST_KEPT = 16
+
+_kept: OrderedDict[Hashable, list[Loss]] = OrderedDict()
+_kept_lock = threading.Lock()
+
+
+def card(screen: Screen) -> Any:
+    period, losses, days = screen.address.get("period"), _losses(screen), _days(screen)
+    choices = [
+        ui.button(label, go.id(to={"period": key or None}), pressed=key == period) for key, label in _PERIODS.items()
+    ]
+    choices.append(ui.button("Other", ask_period.id(), pressed=period not in _PERIODS))
+    most = max((loss.units for loss in losses), default=0) or 1
+    rows = [
+        [loss.reason, ", ".join(loss.machines), chosen.duration(loss.seconds) if loss.seconds else "", _bar(loss, most)]
+        for loss in losses
+    ]
+    return ui.card(
+        "Losses by reason",
+        ui.caption(f"{wording.day(days[0])} to {wording.day(days[1])}") if days else None,
+        ui.table(["Reason", "Machines", "Line stood", "Units lost"], rows) if rows else ui.caption("Nothing was lost."),
+        ui.row(*download_links(screen, "losses")) if rows else None,
+        tools=choices,
+    )
+
+
+def _bar(loss: Loss, most: float) -> Any:
+    bar = ui.span("loss-bar", style={"width": f"{6 * loss.units / most:.1f}em"})
+    return ui.div("row-of joined", bar, ui.span("text-nowrap", f"{loss.units:,.0f}"))
+
+
+def _days(screen: Screen) -> tuple[date, date] | None:
+    """The first and last date of the period in the address: a number of days up to the shift's, or two dates."""
+    if not (period := screen.address.get("period")):
+        return None
+    try:
+        if period in _PERIODS:
+            last = screen.once(chosen.shift).day
+            return last - timedelta(int(period) - 1), last
+        first, last = map(date.fromisoformat, period.split(","))
+        if 0 <= (last - first).days < MOST_DAYS and first.year > 1971 and last <= screen.now.date():
+            return first, last
+    except ValueError:
+        pass
+    raise Missing("The period in this address is not complete. Open Shift from the menu.")
+
+
+def _losses(screen: Screen) -> list[Loss]:
+    """A long period takes a while, so it follows the machines' counts only once in a quarter of an hour."""
+    if (days := _days(screen)) is None:
+        return screen.once(chosen.account).losses
+    log, workdays = screen.log, screen.log.timeline.situation.workdays
+    since, until = workdays.end_of(days[0] - timedelta(1)), min(screen.now, workdays.end_of(days[1]))
+    typed = max((s.entry.number for s in log.recent.standing if not is_from_machine(s.event)), default=0)
+    key = (log.key, log.head.epoch, log.material, typed, days, workdays.clock.seconds(screen.now) // 900)
+    with _kept_lock:
+        if key not in _kept:
+            _kept[key] = chosen.account_between(screen, since, until).losses if since < until else []
+            if len(_kept) > _MOST_KEPT:
+                _kept.popitem(last=False)
+        return _kept[key]
+
+
+@action("viewer")
+def ask_period(tap: Tap) -> Dialog:
+    today = tap.screen.now.date()
+    first, last = _days(tap.screen) or (today - timedelta(13), today)
+    days = fields.group(
+        fields.field("From", "first", first, kind="date"), fields.field("To", "last", last, kind="date")
+    )
+    return Dialog("Losses over a period", [days], [ui.submit("Show", show_period.id())], None)
+
+
+@action("viewer")
+def show_period(tap: Tap) -> Done:
+    first, last = tap.form.day("first"), min(tap.form.day("last"), tap.screen.now.date())
+    if not 0 <= (last - first).days < MOST_DAYS or first.year <= 1971:
+        raise tap.form.refuse("first", f"must lie in the past, and within {MOST_DAYS} days before the last day.")
+    return Done(address={"period": f"{first},{last}"})
+
+
+def losses_table(screen: Screen) -> Table:
+    rows = [
+        [loss.reason, ", ".join(loss.machines), round(loss.seconds / 60, 1), round(loss.units)]
+        for loss in _losses(screen)
+    ]
+    return Table(["Reason", "Machines", "Line stood, min", "Units lost"], rows)
+
+
+add_download("losses", losses_table)

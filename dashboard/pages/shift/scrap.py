@@ -1,0 +1,69 @@
+"""Scrap, entered at once or afterwards. It comes off the count, and is made again."""
+
+from datetime import datetime
+from typing import Any
+
+from dash import html
+
+from dashboard.actions import Done, Tap, action
+from dashboard.components import fields, ui
+from dashboard.components.dialog import Dialog
+from dashboard.pages.shift import chosen
+from dashboard.screen import Screen
+from solver import wording
+from solver.domain.case import as_json
+from solver.domain.events import Scrap
+
+
+def card(screen: Screen) -> Any:
+    account = screen.once(chosen.account)
+    rows = [[f"{account.clock.at(at):%H:%M}", f"{s.units:,}", s.machine or "", s.reason] for at, s in account.scrap]
+    return ui.card("Scrap", ui.table(["Made at", "Units", "Machine", "Reason"], rows)) if rows else None
+
+
+@action("operator")
+def ask(tap: Tap) -> Dialog:
+    screen = tap.screen
+    machines = {"": "Not known"} | {machine.id: machine.id for machine in screen.situation.line.machines}
+    details = [
+        fields.select("Machine", "machine", machines),
+        fields.field("Reason", "reason", kind="text", hint="Such as: bore too small"),
+        *fields.instant("Made on", "At", "made", _usual_time(screen)),
+    ]
+    body = [
+        html.P("These units come off the count and are made again. Leave out any that a count has left out already."),
+        fields.field("Units", "units"),
+        fields.keypad("units"),
+        fields.group(*details),
+    ]
+    return Dialog("Enter scrap", body, [ui.submit("Record", record.id())])
+
+
+@action("operator")
+def record(tap: Tap) -> Done:
+    """It takes effect now, or a later count would override it. Only scrap of an earlier order is dated back."""
+    form, screen = tap.form, tap.screen
+    units, made_at = form.whole("units") or 0, screen.log.instant(form.instant("made"))
+    given = {"machine": form.text("machine") or None, "reason": form.text("reason"), "made_at": made_at}
+    event = as_json(form.checked(Scrap, {"type": "scrap", "at": screen.now, "units": units, **given}))
+    if made_at > screen.now:
+        raise form.refuse("made_day", f"lies in the future; on this line it is {wording.moment(screen.now)}.")
+    at = _end_of_order(screen, made_at)
+    if units > (produced := screen.log.replay(at, at)[0].situation.produced):
+        raise form.refuse("units", f"is more than the {produced:,} that the order has made. Give fewer.")
+    said = f"{wording.count(units, 'unit')} scrapped" + (", to be made again" if at == screen.now else "")
+    return tap.record([event | {"at": at}], toast=said)
+
+
+def _usual_time(screen: Screen) -> datetime:
+    """Now, or on the page of a shift that is over, its last minute."""
+    if screen.address.page != "shift":
+        return screen.now
+    account = screen.once(chosen.account)
+    return min(screen.now, account.clock.at(account.until - 60)) if account.now >= account.until else screen.now
+
+
+def _end_of_order(screen: Screen, when: datetime) -> datetime:
+    """The last second of the order that ran then, or now."""
+    changes = (at for at, _, event in screen.log.reaching(when).standing if event.type in ("next_order", "switch"))
+    return next((at - chosen.SECOND for at in changes if at.replace(second=0) > when), screen.now)

@@ -1,0 +1,55 @@
+"""Tells the demo line's simulated machines to slow down, fail or recover."""
+
+from collections.abc import Hashable
+from typing import Any
+
+from dash import html
+
+from dashboard.actions import Done, Tap, action
+from dashboard.components import ui
+from dashboard.errors import Missing
+from dashboard.screen import Screen
+from dashboard.signals.demo.machines import Behaviour, Simulation
+
+_BEHAVIOURS: dict[Behaviour, str] = {"well": "Run as planned", "slow": "Slow down", "failed": "Fail"}
+
+
+def _simulation(screen: Screen) -> Simulation | None:
+    simulation = screen.services.signals.simulation
+    return simulation if simulation and simulation.line == screen.log.key else None
+
+
+def version(screen: Screen) -> Hashable:
+    return tuple(simulation.behaviours.items()) if (simulation := _simulation(screen)) else None
+
+
+def card(screen: Screen) -> Any:
+    if (simulation := _simulation(screen)) is None:
+        return None
+    allowed = screen.may("operator")
+    rows = [
+        ui.row(
+            html.H3(machine),
+            *(
+                ui.button(
+                    label, tell.id(machine=machine, behaviour=behaviour), pressed=behaviour == now, enabled=allowed
+                )
+                for behaviour, label in _BEHAVIOURS.items()
+            ),
+        )
+        for machine, now in simulation.behaviours.items()
+    ]
+    said = (
+        "These machines are simulated, and report through MTConnect. Upset one, then watch Dispatch for half a minute."
+    )
+    return ui.card("Simulated machines", ui.caption(said), ui.div("simulated", *rows))
+
+
+@action("operator")
+def tell(tap: Tap) -> Done:
+    simulation, machine = _simulation(tap.screen), tap.form.text("machine")
+    behaviour = next((each for each in _BEHAVIOURS if each == tap.form.text("behaviour")), None)
+    if simulation is None or machine not in simulation.behaviours or behaviour is None:
+        raise Missing("This machine is not simulated. Start Taktboard with: taktboard serve --demo")
+    simulation.behaviours[machine] = behaviour
+    return Done(f"Simulated {machine}: {_BEHAVIOURS[behaviour].lower()}")
