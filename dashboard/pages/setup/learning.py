@@ -1,0 +1,69 @@
+"""The card that offers measured cycles, power, and failure and repair times for the tables."""
+
+import threading
+from collections.abc import Hashable
+from typing import Any
+
+from dashboard.actions import Done, Tap, action
+from dashboard.components import ui
+from dashboard.errors import Conflict
+from dashboard.screen import Screen
+from dashboard.signals import learning
+from dashboard.signals.learning import ReliabilityOffer, StateOffer
+from solver import wording
+
+_GONE = "This offer no longer stands: the table or the measurement has changed. Look at the card again."
+
+_kept: dict[str, tuple[Hashable, list[ReliabilityOffer]]] = {}  # by line; reading half a year of log takes a while
+_kept_lock = threading.Lock()
+
+
+def card(screen: Screen) -> Any:
+    allowed, rows = screen.may("supervisor"), []
+    for offer in _state_offers(screen):
+        old, new = (
+            f"{wording.number(s.cycle_s)} s, {wording.number(s.power_kw, 2)} kW" for s in (offer.old, offer.new)
+        )
+        what = f"State {offer.old.id}" + (f" ({offer.old.note[:40]})" if offer.old.note else "")
+        use = ui.button("Use it", use_state.id(machine=offer.machine, state=offer.old.id), enabled=allowed)
+        rows.append([offer.machine, what, old, new, f"the last {offer.cycles} cycles", use])
+    for machine, mtbf_h, mttr_h, failures in _reliability_offers(screen):
+        old = _times(machine.mtbf_h, machine.mttr_h) if machine.mtbf_h and machine.mttr_h else "not given"
+        use = ui.button("Use it", use_reliability.id(machine=machine.id), enabled=allowed)
+        rows.append([machine.id, "Failures", old, _times(mtbf_h, mttr_h), f"{failures} failures in the log", use])
+    headings = ["Machine", "Figure", "In the table", "Measured", "From", ""]
+    return ui.card("Measured figures", ui.table(headings, rows)) if rows else None
+
+
+def _times(mtbf_h: float, mttr_h: float) -> str:
+    return f"every {wording.number(mtbf_h)} h, repaired in {wording.number(mttr_h, 2)} h"
+
+
+def _state_offers(screen: Screen) -> list[StateOffer]:
+    return list(learning.state_offers(screen.real.situation, screen.services.signals.links(screen.log.key)))
+
+
+def _reliability_offers(screen: Screen) -> list[ReliabilityOffer]:
+    version = screen.real.basis, screen.real.now.date()
+    with _kept_lock:
+        if screen.log.key not in _kept or _kept[screen.log.key][0] != version:
+            _kept[screen.log.key] = version, learning.reliability_offers(screen.real)
+        return _kept[screen.log.key][1]
+
+
+@action("supervisor")
+def use_state(tap: Tap) -> Done:
+    for offer in _state_offers(tap.screen):
+        if (offer.machine, offer.old.id) == (tap.form.text("machine"), tap.form.text("state")):
+            said = f"State {offer.old.id} of {offer.machine} now takes {wording.number(offer.new.cycle_s)} s"
+            return tap.record(learning.state_events(tap.screen.real.situation, offer), toast=said)
+    raise Conflict(_GONE)
+
+
+@action("supervisor")
+def use_reliability(tap: Tap) -> Done:
+    for offer in _reliability_offers(tap.screen):
+        if offer.machine.id == tap.form.text("machine"):
+            said = f"{offer.machine.id} fails {_times(offer.mtbf_h, offer.mttr_h)}"
+            return tap.record(learning.reliability_events(tap.screen.real.situation, offer), toast=said)
+    raise Conflict(_GONE)

@@ -1,0 +1,103 @@
+"""Measured figures that are offered in place of a table's. A supervisor decides."""
+
+from collections.abc import Iterator, Sequence
+from datetime import timedelta
+from statistics import mean
+from typing import Any, NamedTuple
+
+from dashboard.service.snapshot import Snapshot
+from dashboard.shifts.outages import outages
+from dashboard.signals.duties import Duty
+from dashboard.signals.link import Link
+from solver.domain.case import as_json
+from solver.domain.line import Machine, State
+from solver.plans.situation import Situation
+
+LEAST_FAILURES = 3
+LOOKED_BACK = timedelta(days=180)
+_CYCLE, _POWER, _RELIABILITY = 0.02, 0.05, 0.1  # the differences that are worth an offer
+
+
+class StateOffer(NamedTuple):
+    machine: str
+    old: State
+    new: State
+    cycles: int
+
+
+class ReliabilityOffer(NamedTuple):
+    machine: Machine
+    mtbf_h: float
+    mttr_h: float
+    failures: int
+
+
+def state_offers(situation: Situation, links: Sequence[Link]) -> Iterator[StateOffer]:
+    """For the present product's tables. Parallel machines share a table, so their figures are averaged."""
+    for machine in situation.line.by_id:
+        learnt = [link.checkpoint.measured for link in links if link.key.machine == machine]
+        for state in situation.table(machine) if any(learnt) else ():
+            setting = Duty(situation.order.product, state, 0).setting
+            if not (measured := [each[setting] for each in learnt if setting in each]):
+                continue
+            cycle_s = max(0.1, round(mean(each.cycle_s for each in measured), 1))
+            powers = [each.power_kw for each in measured if each.power_kw is not None]
+            power_kw = float(f"{mean(powers):.3g}") if powers else state.power_kw
+            if (
+                state.estimated
+                or _differs(cycle_s, state.cycle_s, _CYCLE)
+                or _differs(power_kw, state.power_kw, _POWER)
+            ):
+                new = state.model_copy(update={"cycle_s": cycle_s, "power_kw": power_kw})
+                yield from [StateOffer(machine, state, new, sum(each.cycles for each in measured))] * (new != state)
+
+
+def state_events(situation: Situation, offer: StateOffer) -> list[dict[str, Any]]:
+    """They change the table that is in force: a newly measured one, the product's, or the machine's own."""
+    machine, note = offer.machine, f"{offer.machine}, state {offer.old.id}: as measured"
+    table = [as_json(offer.new if state.id == offer.old.id else state) for state in situation.table(machine)]
+    if situation.measured(machine):
+        condition = situation.condition(machine)
+        kept = {"slowdown": condition.slowdown, "wear": condition.wear}  # which a new table would clear
+        again = [{"type": kind, "machine": machine, "percent": percent} for kind, percent in kept.items() if percent]
+        return [{"type": "states", "machine": machine, "states": table, "note": note}, *again]
+    line = as_json(situation.line)
+    product = next((each for each in line.get("products", ()) if each["id"] == situation.order.product), {})
+    if product.get("states", {}).get(machine):
+        product["states"][machine] = table
+    else:
+        _machine_in(line, machine)["states"] = table
+    return [{"type": "line", "line": line, "note": note}]
+
+
+def reliability_offers(snapshot: Snapshot) -> list[ReliabilityOffer]:
+    """In regular hours, as the risk figures are. A machine runs for all of them in which it is not out."""
+    log, now, workdays = snapshot.log, snapshot.now, snapshot.situation.workdays
+    span = log.reaching(now - LOOKED_BACK)
+    since = max(now - LOOKED_BACK, min([now, *(each.at for each in span.standing[:1])]))
+    failures, offers = [outage for outage in outages(log, since, now) if outage.since >= since], []
+    for machine in snapshot.situation.line.machines:
+        own = [outage for outage in failures if outage.machine == machine.id]
+        out_h = [workdays.regular_seconds(outage.since, outage.until or now) / 3600 for outage in own]
+        repairs_h = [hours for outage, hours in zip(own, out_h, strict=True) if outage.until and hours]
+        if len(repairs_h) < LEAST_FAILURES:
+            continue
+        running_h = machine.count * workdays.regular_seconds(since, now) / 3600 - sum(out_h)
+        mtbf_h, mttr_h = (max(0.01, float(f"{hours:.3g}")) for hours in (running_h / len(own), mean(repairs_h)))
+        if _differs(mtbf_h, machine.mtbf_h, _RELIABILITY) or _differs(mttr_h, machine.mttr_h, _RELIABILITY):
+            offers.append(ReliabilityOffer(machine, mtbf_h, mttr_h, len(own)))
+    return offers
+
+
+def reliability_events(situation: Situation, offer: ReliabilityOffer) -> list[dict[str, Any]]:
+    line = as_json(situation.line)
+    _machine_in(line, offer.machine.id).update(mtbf_h=offer.mtbf_h, mttr_h=offer.mttr_h)
+    return [{"type": "line", "line": line, "note": f"{offer.machine.id}: failure and repair times from the log"}]
+
+
+def _differs(measured: float, listed: float | None, share: float) -> bool:
+    return listed is None or abs(measured - listed) > share * listed
+
+
+def _machine_in(line: dict[str, Any], name: str) -> dict[str, Any]:
+    return next(machine for machine in [*line["machines"], *line.get("spares", ())] if machine["id"] == name)
