@@ -7,11 +7,14 @@ from dash import html
 
 from dashboard.actions import Done, Tap, action
 from dashboard.components import ui
+from dashboard.components.dialog import Dialog
 from dashboard.errors import Missing
 from dashboard.screen import Screen
 from dashboard.signals.demo.machines import Behaviour, Simulation
 
 _BEHAVIOURS: dict[Behaviour, str] = {"well": "Run as planned", "slow": "Slow down", "failed": "Fail"}
+_TITLE = "Simulated machines"
+_NOT_SIMULATED = "These machines are not simulated. Start Taktboard with: taktboard serve --demo"
 
 
 def _simulation(screen: Screen) -> Simulation | None:
@@ -24,8 +27,18 @@ def version(screen: Screen) -> Hashable:
 
 
 def card(screen: Screen) -> Any:
-    if (simulation := _simulation(screen)) is None:
-        return None
+    simulation = _simulation(screen)
+    return ui.card(_TITLE, *_controls(screen, simulation)) if simulation else None
+
+
+@action("operator")
+def ask(tap: Tap) -> Dialog:
+    if (simulation := _simulation(tap.screen)) is None:
+        raise Missing(_NOT_SIMULATED)
+    return Dialog(_TITLE, _controls(tap.screen, simulation))
+
+
+def _controls(screen: Screen, simulation: Simulation) -> list[Any]:
     allowed = screen.may("operator")
     rows = [
         ui.row(
@@ -42,7 +55,7 @@ def card(screen: Screen) -> Any:
     said = (
         "These machines are simulated, and report through MTConnect. Upset one, then watch Dispatch for half a minute."
     )
-    return ui.card("Simulated machines", ui.caption(said), ui.div("simulated", *rows))
+    return [ui.caption(said), ui.div("simulated", *rows)]
 
 
 @action("operator")
@@ -50,6 +63,6 @@ def tell(tap: Tap) -> Done:
     simulation, machine = _simulation(tap.screen), tap.form.text("machine")
     behaviour = next((each for each in _BEHAVIOURS if each == tap.form.text("behaviour")), None)
     if simulation is None or machine not in simulation.behaviours or behaviour is None:
-        raise Missing("This machine is not simulated. Start Taktboard with: taktboard serve --demo")
+        raise Missing(_NOT_SIMULATED)
     simulation.behaviours[machine] = behaviour
     return Done(f"Simulated {machine}: {_BEHAVIOURS[behaviour].lower()}")
