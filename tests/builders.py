@@ -41,3 +41,15 @@ def event(at, kind, **fields):
 
 def timeline(data, until=None):
     return Timeline(parse_case(data), until and datetime.fromisoformat(f"2025-06-{until}"))
+
+
+WEEKDAYS = ["mon", "tue", "wed", "thu", "fri"]
+
+
+def shift(start, end, *breaks, days=WEEKDAYS, name=""):
+    return {"name": name, "days": list(days), "start": start, "end": end, "breaks": [list(pause) for pause in breaks]}
+
+
+def window(at, kind, first, last):
+    """A stop or extra time, between two times of June 2025."""
+    return event(at, kind, **{"from": f"2025-06-{first}", "to": f"2025-06-{last}"})

@@ -1,3 +1,5 @@
+"""The timeline on the calendar of the article."""
+
 from datetime import date, datetime, timedelta
 
 import pytest
