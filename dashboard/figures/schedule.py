@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from datetime import datetime, timedelta
 from itertools import accumulate, groupby
+from statistics import median
 from typing import Any
 
 from dashboard.figures import style
@@ -46,7 +47,8 @@ def schedule(snapshot: Snapshot, plan: Plan | None, running: Plan | None, label:
         shapes.append(
             {"type": "line", "x0": str(due), "x1": str(due), "yref": "paper", "y0": 0, "y1": 1, "line": dashed}
         )
-    tallest = max(part.made + part.planned for part in parts) or 1
+    heights = [height for part in parts if (height := part.made + part.planned)] or [1]
+    tallest = min(max(heights), 4 * median(heights))  # one large count must not flatten the rest
     hidden = {"visible": False, "fixedrange": True}
     return {
         "data": data,
@@ -101,7 +103,11 @@ def _top(situation: Situation) -> float:
 def _caption(situation: Situation, plan: Plan | None, label: str, colour: str) -> Figure:
     by_the_clock = isinstance(situation.order.due, datetime)
     due = f"due {wording.finish(situation.due_at if by_the_clock else situation.due_day, situation.today)}"
-    text = wording.capital(due)
+    if plan and plan.finish_at and plan.finish_at.date() > situation.due_day and not by_the_clock:
+        due += " with its night" * (not progress.is_late(situation, plan) and not situation.workdays.whole_days)
+    text = (
+        f"Last unit {wording.moment(situation.finished_at)} · {due}" if situation.finished_at else wording.capital(due)
+    )
     if plan:
         late = progress.is_late(situation, plan)
         ends = f"{label} ends {progress.finish_text(situation, plan)}" + ", late" * late
