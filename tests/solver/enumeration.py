@@ -5,13 +5,10 @@ It reads cases whose events all fall at the start of the order's first day, a Mo
 
 import math
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta
 from fractions import Fraction
 from itertools import product
 
-
-def exact(value):
-    return Fraction(str(value))
+from tests.solver.enumerated_time import by_whole_days, exact, with_shifts
 
 
 @dataclass
@@ -22,6 +19,8 @@ class Listed:
     energy_cost: Fraction
     total_cost: Fraction
     changes: int
+    order_cost: Fraction
+    overtime_h: Fraction
 
     @property
     def criteria(self):
@@ -34,30 +33,39 @@ def key_of(structure, states):
 
 def admissible_plans(case):
     line, wanted = case["line"], case["requirements"]
+    machines = {m["id"]: m for m in line["machines"]}
     events = {(e["type"], e.get("machine")): e for e in case["events"]}
-    failed = [m["id"] for m in line["machines"] if ("failure", m["id"]) in events]
+    everyone = line["machines"] + line.get("spares", [])
+    out = {m["id"] for m in everyone if not _working(m, events)}
+    failed = [name for name in machines if name in out]
     running = events.get(("plan", None), {}).get("states")
+    repairs = [events["failure", name].get("until") for name in failed]
     ways = [
-        [c for c in line.get("covers", []) if c["machine"] == name and ("failure", c["by"]) not in events]
-        + [{"machine": name, "by": name, "mode": "wait", "until": events["failure", name].get("until")}]
-        * ("until" in events["failure", name])
-        for name in failed
+        [c for c in line.get("covers", []) if c["machine"] == name and c["by"] not in out]
+        + [{"machine": name, "by": name, "mode": "wait", "until": until}] * bool(until)
+        for name, until in zip(failed, repairs, strict=True)
     ]
     plans = []
     for structure in product(*ways):
         if len({cover["by"] for cover in structure}) < len(structure):
             continue
-        days = _days(case, structure)
+        if "shifts" in case["calendar"]:
+            bridge = None
+            if running and all(repairs) and any(cover["mode"] != "wait" for cover in structure):
+                waits = [{"machine": name, "by": name, "mode": "wait"} for name in failed]
+                nominal = [
+                    o for own in _stations(line, events, waits) for o in own if o["states"].items() <= running.items()
+                ]
+                bridge = max(repairs), max(o["t"] for o in nominal), sum(o["tool"] + o["energy"] for o in nominal)
+            work_at = with_shifts(case, structure, bridge)
+        else:
+            work_at = by_whole_days(case, structure)
         for options in product(*_stations(line, events, structure)):
             times = [option["t"] for option in options]
             cycle, margin = max(times), line["sync_margin_s"]
-            if margin is not None and cycle - min(times) > exact(margin):
+            if (margin is not None and cycle - min(times) > exact(margin)) or (work := work_at(cycle)) is None:
                 continue
-            quantity = case["order"]["quantity"]
-            if sum((regular + overtime) // cycle for regular, overtime in days) < quantity:
-                continue
-            share = Fraction(max(0, quantity - sum(regular // cycle for regular, _ in days)), quantity)
-            tool, energy = sum(o["tool"] for o in options), sum(o["energy"] for o in options)
+            tool, energy, share = sum(o["tool"] for o in options), sum(o["energy"] for o in options), work.share
             total = tool + energy
             for o in options:
                 paid = cycle if line.get("labour_basis") == "line" else o["t"]
@@ -66,8 +74,15 @@ def admissible_plans(case):
             moved = {c["machine"] for c in structure if c["mode"] != "wait"} | {
                 c["by"] for c in structure if "states" in c
             }
-            changes = sum(name in moved or states[name] != state for name, state in (running or {}).items())
-            plan = Listed(key_of(structure, states), cycle, tool, energy, total, changes)
+            changed = [name for name, state in (running or {}).items() if name in moved or states[name] != state]
+            money = work.units * (tool + energy) + work.bridged_cost + work.cover_h * sum(o["cover"] for o in options)
+            money += sum(exact(machines[name].get("reset_cost", 0)) for name in changed)
+            for m in machines.values():
+                rates = {key: exact(m[key]) + exact(m["fixed_per_h"]) for key in ("labour_per_h", "overtime_per_h")}
+                money += m.get("count", 1) * (
+                    work.regular_h * rates["labour_per_h"] + work.overtime_h * rates["overtime_per_h"]
+                )
+            plan = Listed(key_of(structure, states), cycle, tool, energy, total, len(changed), money, work.overtime_h)
             pins = {m: s for m, s in wanted.get("pinned", {}).items() if m not in failed and m not in moved}
             if (
                 all(
@@ -75,11 +90,31 @@ def admissible_plans(case):
                     for n in ("cycle_s", "tool_cost", "energy_cost", "total_cost")
                 )
                 and all(states[name] == state for name, state in pins.items())
-                and _inside(changes, [None, wanted.get("max_changes")])
+                and _inside(plan.changes, [None, wanted.get("max_changes")])
                 and _inside(sum(o["power"] for o in options), [None, wanted.get("max_power_kw")])
+                and ("min_on_time" not in wanted or _chance(options, work) >= wanted["min_on_time"])
             ):
                 plans.append(plan)
     return plans
+
+
+def _working(machine, events):
+    failure = events.get(("failure", machine["id"]))
+    return machine.get("count", 1) - (failure.get("down", 1) if failure else 0)
+
+
+def _chance(options, work):
+    """Where each failure loses the same time on average, the loss from k of them has an Erlang distribution."""
+    known = {o["by"]: o["failures"] for o in options if o["failures"]}.values()
+    if not known:
+        return 1
+    (lost_h,) = {lost_h for _, lost_h in known}
+    expected, spare = float(work.running_h) * sum(rate for rate, _ in known), float(work.spare_h) / lost_h
+    chance, exactly_k, too_long, term = 0, math.exp(-expected), 0, math.exp(-spare)
+    for k in range(100):
+        chance += exactly_k * (1 - too_long)
+        exactly_k, too_long, term = exactly_k * expected / (k + 1), too_long + term, term * spare / (k + 1)
+    return round(chance, 4)
 
 
 def recommended(plans, minimise):
@@ -99,25 +134,6 @@ def _inside(value, ring):
     return (low is None or value >= exact(low)) and (high is None or value <= exact(high))
 
 
-def _days(case, structure):
-    """(regular, overtime) productive seconds of each working day."""
-    start, due = date.fromisoformat(case["order"]["start"]), date.fromisoformat(str(case["order"]["due"]))
-    dates = [day for i in range((due - start).days + 1) if (day := start + timedelta(i)).weekday() < 5]
-    dates = dates[: max(0, len(dates) - case["requirements"].get("reserve_days", 0))]
-    second_shift = any(cover["mode"] == "second_shift" for cover in structure)
-    overtime = 0 if second_shift else exact(case["calendar"].get("max_overtime_h", 0))
-    setup = max([exact(cover.get("setup_h", 0)) for cover in structure], default=0)
-    until = max([datetime.fromisoformat(c["until"]) for c in structure if "until" in c], default=datetime.min)
-    hours = []
-    for day in dates:
-        waited = Fraction(int((until - datetime(day.year, day.month, day.day, 6)).total_seconds()), 3600)
-        regular, setup = 8 - max(setup, waited, 0), max(0, setup - 8)
-        if regular > 0:
-            hours.append((regular, overtime))
-    scale = 3600 * exact(case["line"].get("availability", 1))
-    return [(regular * scale, extra * scale) for regular, extra in hours[second_shift:]]
-
-
 def _stations(line, events, structure):
     machines = {m["id"]: m for m in line["machines"] + line.get("spares", [])}
 
@@ -125,6 +141,7 @@ def _stations(line, events, structure):
         slower, worn = (
             0 if healthy else exact(events.get((k, by["id"]), {}).get("percent", 0)) for k in ("slowdown", "wear")
         )
+        n = by.get("count", 1) if healthy else _working(by, events)
         for state in states:
             life = exact(state["tool_life"]) * (100 - worn) / 100
             t = exact(state["cycle_s"]) * (100 + slower) / 100 + exact(by.get("tool_change_s", 0)) / life
@@ -135,10 +152,21 @@ def _stations(line, events, structure):
                 "tool": exact(price) / life,
                 "energy": exact(by["energy_per_kwh"]) * power * t / 3600,
                 "power": power,
-                "labour": exact(by[labour]),
-                "overtime": exact(by["overtime_per_h"]),
-                "fixed": exact(by["fixed_per_h"]),
+                "labour": n * exact(by[labour]),
+                "overtime": n * exact(by["overtime_per_h"]),
+                "fixed": n * exact(by["fixed_per_h"]),
+                "by": by["id"],
+                "n": n,
+                "failures": "mtbf_h" in by and (n / by["mtbf_h"], by["mttr_h"] / n),
             }
+
+    def in_parallel(options, mode):
+        return [
+            o
+            | {"t": Fraction(math.ceil(o["t"] * 10 / o["n"]), 10), "power": o["power"] * o["n"]}
+            | {"cover": {"spare": o["fixed"], "second_shift": o["overtime"]}.get(mode, 0)}
+            for o in options
+        ]
 
     def merged(host, cover):
         if "states" in cover:
@@ -164,6 +192,6 @@ def _stations(line, events, structure):
         table = by if mode == "spare" else m
         labour = "overtime_per_h" if mode == "second_shift" else "labour_per_h"
         if hosted:
-            yield merged(m, hosted)
+            yield in_parallel(merged(m, hosted), "merged")
         elif mode != "merged":
-            yield list(options(m["id"], table["states"], table["tool_price"], by, mode == "wait", labour))
+            yield in_parallel(options(m["id"], table["states"], table["tool_price"], by, mode == "wait", labour), mode)

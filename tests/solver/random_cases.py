@@ -6,8 +6,11 @@ from tests import builders
 from tests.solver.enumeration import admissible_plans
 
 
-def random_case(seed, *, tight=False):
-    """Limits are set at the figures of real plans, so that they bite. `tight` pushes most cases past feasibility."""
+def random_case(seed, *, tight=False, plant=False):
+    """Limits are set at the figures of real plans, so that they bite. `tight` pushes most cases past feasibility.
+
+    `plant` adds shifts to most, and parallel machines, reset costs, failure rates and the rules about them.
+    """
     rng = random.Random(seed)
     coarse, currency = rng.random() < 0.4, rng.choice([1, 1, 1, 0.001, 10_000])
 
@@ -57,8 +60,43 @@ def random_case(seed, *, tight=False):
         labour_basis=rng.choice(["machine", "line"]),
     )
     case["order"]["start"] = "2025-06-02"
+    if plant:
+        _make_it_a_plant(rng, case)
     case["requirements"] = _requirements(rng, case, tight)
+    if plant:
+        case["requirements"] |= {"minimise": "order_cost"} if rng.random() < 0.6 else {}
+        case["requirements"] |= {"min_on_time": rng.choice([0.3, 0.6, 0.9])} if rng.random() < 0.4 else {}
     return case
+
+
+def _make_it_a_plant(rng, case):
+    week = ["mon", "tue", "wed", "thu", "fri"]
+    day = {"days": week, "start": "06:00", "end": "14:00", "breaks": [["09:30", "10:00"]]}
+    weeks = [
+        [day | {"days": week[:4]}, {"days": ["fri"], "start": "06:00", "end": "11:00"}],
+        [day, {"days": week[:3], "start": "14:00", "end": "18:00"}],
+        [day, {"days": ["tue", "fri"], "start": "22:00", "end": "05:00"}],  # too long a day for a second shift
+    ]
+    if shifts := rng.choice([None, *weeks]):
+        case["calendar"]["shifts"] = shifts
+        case["order"]["due"] = rng.choice(["2025-06-13", "2025-06-12T15:00"])
+        case["events"] += [builders.event("02", "stop", **{"from": "2025-06-05T12:00", "to": "2025-06-05T15:00"})]
+        case["events"] += [builders.event("02", "extra", **{"from": "2025-06-07T08:00", "to": "2025-06-07T13:00"})]
+    line = case["line"]
+    failures = {event["machine"]: event for event in case["events"] if event["type"] == "failure"}
+    if rng.random() < 0.7 and (name := rng.choice(line["machines"])["id"]) not in failures:
+        case["events"].append(failures.setdefault(name, builders.event("02", "failure", machine=name)))
+    for machine in line["machines"] + line["spares"]:
+        count = machine["count"] = rng.choice([1, 1, 2, 3])
+        machine["reset_cost"] = rng.choice([0, 2, 20]) * machine["tool_price"]
+        for state in machine["states"]:
+            state["cycle_s"] = state["cycle_s"] * count - rng.randrange(count)
+        if failure := failures.get(machine["id"]):
+            failure["down"] = rng.choice([count, count, 1])
+            repairs = ["02T09:00", "04T06:00", "05T15:30", "10T10:00", "20T06:00"]
+            failure |= {"until": f"2025-06-{rng.choice(repairs)}"} if rng.random() < 0.7 else {}
+        if machine["id"] not in failures and rng.random() < 0.6:
+            machine |= {"mtbf_h": rng.choice([60, 200]), "mttr_h": 4 * count}
 
 
 def _requirements(rng, case, tight):
