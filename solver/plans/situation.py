@@ -166,7 +166,7 @@ class Situation:
         """With the present product's rings in place of the case's own."""
         own = self.requirements.model_copy(update=self.hidden_rings)
         product = self.line.product(self.order.product)
-        rings = {name: ring for name in RINGS if product and (ring := getattr(product.requirements, name))}
+        rings = {str(name): ring for name in RINGS if product and (ring := getattr(product.requirements, name))}
         hidden = {name: getattr(own, name) for name in rings}
         return replace(self, requirements=own.model_copy(update=rings), hidden_rings=hidden)
 

@@ -41,7 +41,7 @@ def new_queue(situation: Situation, event: QueueChange) -> Situation:
         situation,
         queue=event.queue,
         paused={name: made for name, made in situation.paused.items() if name in waiting},
-        need_by=event.need_by and situation.workdays.end_of(event.need_by),
+        need_by=situation.workdays.end_of(event.need_by) if event.need_by else None,
         book_overtime=event.overtime or {},
         book_plans=event.plans or {},
         book_late=event.late,
@@ -67,7 +67,7 @@ def switched(situation: Situation, event: Switch) -> Situation:
             queue=(situation.order.model_copy(update={"id": name}), *situation.queue),
             paused={**situation.paused, name: Made(situation.produced, situation.part_made)},
         )
-    need_by = event.need_by and situation.workdays.end_of(event.need_by)
+    need_by = situation.workdays.end_of(event.need_by) if event.need_by else None
     return with_overtime_booked(replace(_started(situation, waiting[event.id]), need_by=need_by))
 
 

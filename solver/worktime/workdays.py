@@ -309,15 +309,22 @@ class Workdays:
     def _on(self, day: date, span: tuple[int, int]) -> Span:
         return self.clock.on(day, span[0]), self.clock.on(day, span[1])
 
+    def _shift_spans(self, day: date) -> list[tuple[str, Span]]:
+        calendar = self._pattern(day).calendar
+        if calendar.shifts:
+            return [(shift.label, self._on(day, shift.span)) for shift in self._shifts(day)]
+        start, length = self.clock.on(day, minutes(calendar.shift_start)), seconds_in(self.hours(day))
+        return [("Shift", (start, start + length))] if length else []
+
     def _begin(self, day: date) -> Exact:
         """Midnight, or later if work of the date before runs on, but no later than the date's own first work."""
         calendar = self._pattern(day).calendar
         if not calendar.shifts:
             return self.clock.on(day, minutes(calendar.shift_start))
         eve, (midnight, next_midnight) = day - DAY, self._on(day, (0, MINUTES_A_DAY))
-        shifts_end = max((self._on(eve, shift.span)[1] for shift in self._shifts(eve)[-1:]), default=midnight - _DAY_S)
+        shifts_end = max((span[1] for _, span in self._shift_spans(eve)), default=midnight - _DAY_S)
         runs_on = [midnight, shifts_end + seconds_in(calendar.max_overtime_h)]
-        own = [self._on(day, shift.span)[0] for shift in self._shifts(day)[:1]]
+        own = [span[0] for _, span in self._shift_spans(day)]
         for (start, end), extra in self._adjusted:
             if extra and self.clock.on(eve, 0) <= start < midnight and end - start <= _DAY_S:
                 runs_on.append(end)
@@ -327,15 +334,10 @@ class Workdays:
 
     def _work_day(self, day: date) -> WorkDay:
         calendar, begin, end = self._pattern(day).calendar, self.begin(day), self.begin(day + DAY)
-        if calendar.shifts:
-            own = self._shifts(day)
-            shifts = [(shift.label, self._on(day, shift.span)) for shift in own]
-            regular = spans.joined(span for _, span in shifts)
-            for pause in (pause for shift in own for pause in shift.pauses):
-                regular = spans.without(regular, self._on(day, pause))
-        else:
-            regular = spans.within([(begin, begin + seconds_in(self.hours(day)))], begin, end)
-            shifts = [("Shift", span) for span in regular]
+        shifts = [(name, (start, min(end, until))) for name, (start, until) in self._shift_spans(day)]
+        regular = spans.joined(span for _, span in shifts)
+        for pause in (pause for shift in self._shifts(day) for pause in shift.pauses):
+            regular = spans.without(regular, self._on(day, pause))
         overtime_from = shifts[-1][1][1] if shifts else end
         overtime = spans.within([(overtime_from, overtime_from + seconds_in(calendar.max_overtime_h))], begin, end)
         for span, extra in self._adjusted if calendar.shifts else ():

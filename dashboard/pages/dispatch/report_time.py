@@ -65,7 +65,7 @@ def _record(tap: Tap, kind: str, first: date, last: date, *, dated_back: bool = 
 
 def _clock_dialog(screen: Screen) -> Dialog:
     situation, now = screen.situation, screen.now
-    workdays, offered = situation.workdays, {}
+    workdays, offered = situation.workdays, dict[str, dict[str, str]]()
     if workdays.status(now) != "off":
         offered |= {label: stop_now.id(minutes=minutes) for label, minutes in _STOPS.items()}
     if (shift := workdays.shift_at(now)) and now < shift.end:
