@@ -83,7 +83,8 @@ class _Machines:
 
     def __init__(self, folder: Path, stack: ExitStack) -> None:
         self._stack = stack
-        self._broker, self._plc = (stack.enter_context(closing(kind(folder))) for kind in (MqttMachine, OpcuaMachine))
+        self._broker = stack.enter_context(closing(MqttMachine(folder)))
+        self._plc = stack.enter_context(closing(OpcuaMachine(folder)))
         self._broker.start()
         self._plc.start()
         self._publisher = Client(CallbackAPIVersion.VERSION2)

@@ -163,7 +163,7 @@ class Hub:
 
     def stops(self, line: str, since: float, until: float) -> list[tuple[SourceKey, Stop]]:
         """Those that overlap this time, with the ones that still last."""
-        now, found = self.now(), {}
+        now, found = self.now(), dict[tuple[SourceKey, int], Stop]()
         for link in self.links(line):
             with link.lock:
                 lasting = (stop for stop in link.tracker.open_stops(now) if stop.until - stop.since >= link.short_s)

@@ -62,7 +62,9 @@ def state_events(situation: Situation, offer: StateOffer) -> list[dict[str, Any]
         again = [{"type": kind, "machine": machine, "percent": percent} for kind, percent in kept.items() if percent]
         return [{"type": "states", "machine": machine, "states": table, "note": note}, *again]
     line = as_json(situation.line)
-    product = next((each for each in line.get("products", ()) if each["id"] == situation.order.product), {})
+    product: dict[str, Any] = next(
+        (each for each in line.get("products", ()) if each["id"] == situation.order.product), {}
+    )
     if product.get("states", {}).get(machine):
         product["states"][machine] = table
     else:
@@ -100,4 +102,5 @@ def _differs(measured: float, listed: float | None, share: float) -> bool:
 
 
 def _machine_in(line: dict[str, Any], name: str) -> dict[str, Any]:
-    return next(machine for machine in [*line["machines"], *line.get("spares", ())] if machine["id"] == name)
+    machines: list[dict[str, Any]] = [*line["machines"], *line.get("spares", ())]
+    return next(machine for machine in machines if machine["id"] == name)

@@ -76,7 +76,7 @@ def ask_address(tap: Tap) -> Dialog:
 def _free_places(screen: Screen) -> dict[str, str]:
     """The last operation first, since its parts are the ones that count."""
     line, taken = screen.situation.line, [link.key for link in screen.services.signals.links(screen.log.key)]
-    places = {}
+    places: dict[str, str] = {}
     for machine in (*line.machines[-1:], *line.machines[:-1], *line.spares):
         own = [key.unit for key in taken if key.machine == machine.id]
         name = " · ".join(filter(None, [machine.id, machine.name]))

@@ -61,7 +61,8 @@ def ask_reason(tap: Tap) -> Dialog:
 def give_reason(tap: Tap) -> Done:
     """Repeats the failure's last report, at its own time, with the reason."""
     outage, reason = _outage(tap), tap.form.text("reason", needed=True)
-    if outage.last_report is None or (outage.until and tap.screen.log.instant(outage.last_report.at) >= outage.until):
+    instant = tap.screen.situation.workdays.instant
+    if outage.last_report is None or (outage.until and instant(outage.last_report.at) >= outage.until):
         raise Conflict("Give the reason on the page of the shift in which this failure was reported.")
     return tap.record([as_json(outage.last_report) | {"reason": reason}], toast=f"{outage.machine}: {reason}")
 
