@@ -1,90 +1,122 @@
 """The recommended plan."""
 
+import math
+from collections import deque
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from itertools import groupby
+from typing import TypeGuard
 
 import numpy as np
 
+from solver.domain.order import Objective
 from solver.plans.plan import Plan
 from solver.plans.rules import EPSILON, at_most
-from solver.plans.situation import Situation
 from solver.search.budget import OutOfTime
 from solver.search.cpsat import Effort, OutOfEffort, cheapest
 from solver.search.probe import Prober
-from solver.search.slices import COSTS, TOTAL, WIDTH, Box, PlanBatch, below
+from solver.search.slices import OBJECTIVES, TOTAL, WIDTH, Box, PlanBatch, Slice, below
 from solver.search.space import SliceKey, Space
 
 _CONFIRMING_EFFORT = 0.05  # deterministic seconds
 _AIMS = np.eye(WIDTH)
 
 
-def best_plan(space: Space, places: Sequence[SliceKey] | None = None) -> tuple[Plan | None, bool]:
+def best_plan(
+    space: Space, places: Sequence[SliceKey] | None = None, minimise: Objective | None = None
+) -> tuple[Plan | None, bool]:
     """The optimum among these slices, by default all, and whether it is proven. Unproven, the best seen so far."""
-    search, proven = _Search(space), True
-    try:
-        search.run(space.places if places is None else places)
-    except OutOfTime:
-        proven = False
-    found = search.best
-    return (found.slice.layout.plans(found.codes)[0] if found else None), proven
+    search = BestSearch(space)
+    proven = search.run(places, minimise)
+    return search.plan, proven
 
 
-def first_choice(situation: Situation, plans: Iterable[Plan]) -> Plan | None:
-    """The one of these plans that would be recommended."""
-    return min(plans, key=lambda plan: [getattr(plan, figure) for figure in ranking(situation)], default=None)
-
-
-def ranking(situation: Situation) -> list[str]:
-    """The figure that is minimised, then those that break ties."""
-    return list(dict.fromkeys([situation.requirements.minimise or "total_cost", "total_cost", "cycle_s"]))
-
-
-def any_plan(space: Space) -> Plan | None:
-    """Some admissible plan. Raises OutOfTime rather than guess."""
-    found = _Search(space).first(space.places, space.box)
+def any_plan(space: Space, places: Sequence[SliceKey] | None = None) -> Plan | None:
+    """Some admissible plan of the shortest cycle. Raises OutOfTime rather than guess."""
+    found = BestSearch(space).first(space.places if places is None else places, space.box)
     return found.slice.layout.plans(found.codes)[0] if found else None
 
 
-class _Search:
+def first_choice(plans: Iterable[Plan], minimise: Objective | None) -> Plan | None:
+    """The one of these plans that would be recommended."""
+    return min(plans, key=lambda plan: [getattr(plan, figure) for figure in ranking(minimise)], default=None)
+
+
+def ranking(minimise: Objective | None) -> list[str]:
+    """The figure that is minimised, then those that break ties."""
+    return list(dict.fromkeys([minimise or "total_cost", "total_cost", "cycle_s"]))
+
+
+class BestSearch:
+    """`bound` is a value of the minimised figure that no admissible plan is below, as far as the search has shown."""
+
     def __init__(self, space: Space) -> None:
         self._space, self._prober = space, Prober(space)
-        self.best: PlanBatch | None = None
+        self._best: PlanBatch | None = None
+        self.bound = 0.0
 
-    def run(self, places: Sequence[SliceKey]) -> None:
-        criterion, box = self._space.situation.requirements.minimise or "total_cost", self._space.box
-        if criterion == "cycle_s":
-            for _, equally_fast in groupby(places, key=lambda place: place.tenths):
-                box = self._lowest(list(equally_fast), box, TOTAL)
-                if self.best:
-                    break
-        else:
-            for column in dict.fromkeys([COSTS[criterion], TOTAL]):
-                box = self._lowest(places, box, column)
-                if not self.best:
-                    return
-            tenths = self.best.slice.tenths if self.best else 0
-            self.best = self.first([place for place in places if place.tenths < tenths], box) or self.best
-        if self.best and self._space.engine == "auto":
-            self._confirm(self.best, box)
+    @property
+    def plan(self) -> Plan | None:
+        return self._best.slice.layout.plans(self._best.codes)[0] if self._best else None
+
+    def run(
+        self, places: Sequence[SliceKey] | None = None, minimise: Objective | None = None, *, confirm: bool = False
+    ) -> bool:
+        """Whether time allowed a proof. By default it minimises what the requirements say."""
+        space = self._space
+        places = space.places if places is None else places
+        figure = minimise or space.situation.requirements.minimise or "total_cost"
+        try:
+            ties = self._fastest(places) if figure == "cycle_s" else self._cheapest(places, OBJECTIVES[figure])
+            if confirm and self._best and space.engine == "auto":
+                self._confirm(self._best, ties)
+        except OutOfTime:
+            return False
+        return True
+
+    def _fastest(self, places: Sequence[SliceKey]) -> Box:
+        for tenths, equally_fast in groupby(places, key=lambda place: place.tenths):
+            self.bound = tenths / 10
+            ties = self._lowest(list(equally_fast), self._space.box, TOTAL)
+            if self._best:
+                return ties
+        return self._space.box
+
+    def _cheapest(self, places: Sequence[SliceKey], column: int) -> Box:
+        ties = self._lowest(places, self._space.box, column, bounds=True)
+        if self._best and column != TOTAL:
+            ties = self._lowest(places, ties, TOTAL)
+        if best := self._best:
+            self._best = self.first([place for place in places if place.tenths < best.slice.tenths], ties) or best
+        return ties
 
     def first(self, places: Sequence[SliceKey], box: Box) -> PlanBatch | None:
         for place in places:
-            if (options := self._space.slice(place)) and (found := self._prober.probe(options, box, _AIMS[TOTAL])):
+            options = self._space.slice(place)
+            if _may_fit(options, box) and (found := self._prober.probe(options, box, _AIMS[TOTAL])):
                 return found[[0]]
         return None
 
-    def _lowest(self, places: Sequence[SliceKey], box: Box, column: int) -> Box:
+    def _lowest(self, places: Sequence[SliceKey], box: Box, column: int, *, bounds: bool = False) -> Box:
         """Improves on the best plan until no slice can, and returns the box of the plans that tie with it."""
-        floors = {place: options.floor[column] for place in places if (options := self._space.slice(place))}
-        waiting = sorted(floors, key=floors.__getitem__)
-        for place in waiting:  # a slice that gave a better plan joins the end of the queue again
-            better = box.capped(column, below(self.best.sums[0, column])) if self.best else box
-            options = self._space.slice(place) if floors[place] <= better.high[column] else None
-            if options and (found := self._prober.probe(options, better, _AIMS[column])):
-                self.best = found[[0]]
-                waiting.append(place)
-        return box.capped(column, at_most(self.best.sums[0, column])) if self.best else box
+        slices = ((place, self._space.slice(place)) for place in places)
+        floors = {place: options.floor[column] for place, options in slices if _may_fit(options, box)}
+        waiting = deque(sorted(floors, key=floors.__getitem__))
+        improved: deque[SliceKey] = deque()  # a slice that gave a better plan is asked again after the others
+        while queue := waiting or improved:
+            best = self._best.sums[0, column] if self._best else math.inf
+            if bounds:
+                self.bound = float(min(best, *(floors[place] for place in (*improved, queue[0]))))
+            place, better = queue.popleft(), box.capped(column, below(best)) if self._best else box
+            if floors[place] > better.high[column]:
+                if queue is waiting:
+                    waiting.clear()
+            elif (options := self._space.slice(place)) and (
+                found := self._prober.probe(options, better, _AIMS[column])
+            ):
+                self._best = found[[0]]
+                improved.append(place)
+        return box.capped(column, at_most(self._best.sums[0, column])) if self._best else box
 
     def _confirm(self, best: PlanBatch, ties: Box) -> None:
         """Has CP-SAT solve the winning slice on the options that the bounds leave. It must not do better or worse."""
@@ -96,3 +128,7 @@ class _Search:
             )
             if not found or found.sums[0, TOTAL] < best.sums[0, TOTAL] * (1 - 10 * EPSILON):
                 raise RuntimeError("CP-SAT and its presolve disagree on the best plan. Please report this case.")
+
+
+def _may_fit(options: Slice | None, box: Box) -> TypeGuard[Slice]:
+    return options is not None and bool((options.floor <= box.high).all())

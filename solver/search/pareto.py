@@ -34,7 +34,7 @@ def pareto_set(space: Space, tolerance: float) -> tuple[list[Plan], bool]:
 
 def _listed(space: Space, search: "_Search", tolerance: float) -> tuple[list[tuple[Layout, Ints]], bool]:
     listed: dict[Layout, list[Ints]] = {}
-    complete = True
+    complete, space.budget.progress = True, 0
     covered = Staircase.empty(tolerance)
     try:
         for _, places in groupby(enumerate(space.places), key=lambda entry: entry[1].tenths):

@@ -15,7 +15,7 @@ from solver.search.best import ranking
 from solver.search.budget import Budget, OutOfTime
 from solver.search.cpsat import Effort, OutOfEffort, cheapest, under_any
 from solver.search.dominance import Staircase
-from solver.search.slices import COSTS, ENERGY, TOOL, WIDTH, Box, PlanBatch, Slice, below
+from solver.search.slices import ENERGY, OBJECTIVES, TOOL, TOTAL, WIDTH, Box, PlanBatch, Slice, below
 from solver.search.space import Space
 
 PROOF_EFFORT = 30.0  # deterministic seconds; the gearbox example needs a fifth of it
@@ -71,10 +71,10 @@ class Proof:
         if best is None:
             yield tied.high
             return
-        for figure in ranking(self._situation):
+        for figure in ranking(self._situation.requirements.minimise):
             if figure != "cycle_s":
-                yield tied.capped(COSTS[figure], below(below(getattr(best, figure)))).high
-                tied = tied.capped(COSTS[figure], getattr(best, figure) * (1 + EPSILON / 2))
+                yield tied.capped(OBJECTIVES[figure], below(below(getattr(best, figure)))).high
+                tied = tied.capped(OBJECTIVES[figure], getattr(best, figure) * (1 + EPSILON / 2))
             elif tenths / 10 != best.cycle_s:
                 if tenths / 10 < best.cycle_s:
                     yield tied.high
@@ -82,7 +82,9 @@ class Proof:
 
     def _improved(self, found: PlanBatch, budget: Budget, effort: Effort) -> PlanBatch:
         """The slice's least in the first cost that counts, unless that is no better than this plan."""
-        column = next(COSTS[figure] for figure in ranking(self._situation) if figure in COSTS)
+        column = next(
+            OBJECTIVES[figure] for figure in ranking(self._situation.requirements.minimise) if figure in OBJECTIVES
+        )
         cheaper = Box.unlimited().capped(column, below(found.sums[0, column]))
         return cheapest(found.slice, cheaper, found.slice.values[:, column], budget, effort) or found
 
@@ -98,7 +100,7 @@ class Proof:
 
 def _unbeaten(found: PlanBatch, budget: Budget, effort: Effort) -> PlanBatch:
     """A plan at least as good on tools and energy, which no other of the slice beats on both."""
-    for column in (TOOL, ENERGY, COSTS["total_cost"]):
+    for column in (TOOL, ENERGY, TOTAL):
         box = Box.unlimited().capped(TOOL, at_most(found.sums[0, TOOL])).capped(ENERGY, at_most(found.sums[0, ENERGY]))
         found = cheapest(found.slice, box, found.slice.values[:, column], budget, effort) or found
     return found

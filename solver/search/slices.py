@@ -14,7 +14,8 @@ from solver.plans.stations import Floats, Ints, Mask
 # The columns of a slice. The first three are costs per unit. PACE is 1 for an option that takes the whole cycle.
 TOOL, ENERGY, TOTAL, ORDER_COST, POWER, CHANGES, BROKEN_PINS, PACE = range(8)
 WIDTH = 8
-COSTS = {"tool_cost": TOOL, "energy_cost": ENERGY, "total_cost": TOTAL}
+COSTS = {"tool_cost": TOOL, "energy_cost": ENERGY, "total_cost": TOTAL}  # those with a ring
+OBJECTIVES = {**COSTS, "order_cost": ORDER_COST}
 NOISE = 1e-13  # the relative error of a sum of floats
 
 

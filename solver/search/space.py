@@ -3,6 +3,7 @@
 import math
 from bisect import bisect_left
 from collections.abc import Iterable
+from copy import copy
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from solver.plans.situation import Situation
 from solver.plans.stations import Station, tenths_down
 from solver.plans.structures import candidates
 from solver.search.budget import Budget
-from solver.search.slices import Box, Slice
+from solver.search.slices import CHANGES, Box, Slice
 from solver.search.table import OptionTable
 
 Engine = Literal["auto", "cpsat"]
@@ -54,9 +55,18 @@ class Space:
         self._slices: dict[SliceKey, Slice | None] = {}
         self._tables: dict[int, OptionTable] = {}
         self._cached = 0
+        self._wider: Space | None = None
+
+    def with_changes_up_to(self, most: int) -> "Space":
+        """A narrower space that shares this one's slices."""
+        narrower = copy(self)
+        narrower._wider, narrower.box = self, self.box.capped(CHANGES, most)
+        return narrower
 
     def slice(self, place: SliceKey) -> Slice | None:
         """None if it plainly holds no admissible plan."""
+        if self._wider:
+            return self._wider.slice(place)
         self.budget.check()
         if place in self._slices:
             return self._slices[place]
@@ -79,7 +89,7 @@ class Space:
 
 
 def possible_cycles(layout: Layout) -> list[int]:
-    """The cycles, in tenths, that lie in their ring, finish on time, and that every station can keep step with."""
+    """The cycles, in tenths, that lie in their ring, are safely on time, and that every station can keep step with."""
     situation = layout.situation
     cycles = np.unique(np.concatenate([station.cycles for station in layout.stations]))
     low, high = situation.requirements.ring("cycle_s")
@@ -91,4 +101,13 @@ def possible_cycles(layout: Layout) -> list[int]:
             nearest = station.cycles[station.cycles.searchsorted(cycles, "right") - 1]
             cycles = cycles[cycles - nearest <= tenths_down(margin)]
     listed: list[int] = cycles.tolist()
-    return listed[: bisect_left(listed, True, key=lambda tenths: not layout.capacity.on_time(tenths))]
+    listed = listed[: bisect_left(listed, True, key=lambda tenths: not layout.capacity.on_time(tenths))]
+    if least := situation.requirements.min_on_time:
+        return listed[: bisect_left(listed, True, key=lambda tenths: chance(layout, tenths) < at_least(least))]
+    return listed
+
+
+def chance(layout: Layout, tenths: int) -> float:
+    """Of being on time. Machines without failure rates count as never failing."""
+    known = layout.on_time_chance(tenths)
+    return 1 if known is None else known

@@ -21,7 +21,7 @@ class OptionTable:
         self._station = station = np.repeat(np.arange(len(codes)), [len(own) for own in codes])
         order = np.lexsort((options[:, option.KWH], options[:, option.TOOL], station))
         self._codes, options = np.concatenate(codes)[order], options[order]
-        self._tenths = options[:, option.TENTHS].copy()
+        self._tenths, self._resets = options[:, option.TENTHS].copy(), options[:, option.RESET].copy()
         # What does not depend on the line's cycle. The total still lacks labour.
         self._values = values = np.zeros((len(options), WIDTH))
         values[:, TOOL] = options[:, option.TOOL]
@@ -40,6 +40,8 @@ class OptionTable:
         share = layout.capacity.overtime_share(tenths)
         labour = layout.labour_rate[station] * (tenths if self._paid_to_wait else times)
         values[:, TOTAL] += (1 - share) * labour + share * tenths * layout.overtime_rate[station] if share else labour
-        values[:, ORDER_COST] = values[:, TOOL] + values[:, ENERGY]
+        units, cost_of_time = layout.finishing(tenths)
+        values[:, ORDER_COST] = units * (values[:, TOOL] + values[:, ENERGY]) + self._resets[rows]
+        values[: station.searchsorted(1), ORDER_COST] += cost_of_time  # every plan has one option of the first station
         values[:, PACE] = times == tenths
         return Slice(layout, tenths, self._codes[rows], station, values)
