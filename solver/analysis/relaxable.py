@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import date
-from itertools import islice
+from itertools import dropwhile, islice
 from typing import Any
 
 from solver import wording
@@ -18,12 +18,22 @@ from solver.worktime.workdays import DAY
 
 Change = dict[str, Any]
 
+_ALWAYS_THINKABLE_H = 4  # of overtime a day
+_DAYS_TO_SPARE = 60 * DAY
+_RING_FAULTS = {  # under the ring, and over it
+    "cycle_s": ("too fast", "too slow"),
+    "tool_cost": ("tool cost too low", "tools too dear"),
+    "energy_cost": ("energy cost too low", "energy too dear"),
+    "total_cost": ("total cost too low", "too dear"),
+}
+
 
 @dataclass(frozen=True)
 class RelaxableRule:
     """Step 0 is the present setting and `last` the widest. Settings are values that a person would type."""
 
     name: str
+    fault: str  # what is wrong with a plan that it shuts out, in a few words
     last: int
     change: Callable[[Situation, int], Change]
     enough_for: Callable[[Plan], int] | None = None  # a step that admits this plan
@@ -56,26 +66,49 @@ def relaxable_rules(situation: Situation, latest_finish: date) -> list[Relaxable
 
 
 def _due(situation: Situation, latest_finish: date) -> RelaxableRule:
-    first = max(situation.order.due + DAY, situation.today)
-    working, last = situation.workdays.working, max(latest_finish, first - DAY)
-    reserve = min(situation.requirements.reserve_days or 0, HORIZON.days)
-    days = [*working(first, last), *islice(working(last + DAY, last + HORIZON), reserve)]
+    workdays, requirements = situation.workdays, situation.requirements
+    first = max(situation.due_day, workdays.date_of(situation.deadline) - DAY, situation.today)
+    last = max(latest_finish, first - DAY)
+    if requirements.min_on_time:  # days to spare raise the chance
+        last += min(last - situation.today + _DAYS_TO_SPARE, HORIZON)
+    reserve = min(requirements.reserve_days or 0, HORIZON.days)
+    days = [*workdays.working(first, last), *islice(workdays.working(last + DAY, last + HORIZON), reserve)]
+    days = list(dropwhile(lambda day: workdays.end_of(day) <= situation.deadline, days))
     return RelaxableRule(
-        "the due date", len(days), lambda _, step: {"due": days[step - 1]}, steady=_more_days_help(situation)
+        "the due date",
+        "too late",
+        len(days),
+        lambda _, step: {"due": days[step - 1]},
+        steady=_more_days_help(situation),
     )
 
 
 def _more_days_help(situation: Situation) -> bool:
-    """More days mean less overtime. That can shut a plan out, but only by taking its total cost out of the ring."""
-    low, high = situation.requirements.ring("total_cost")
+    """More days mean less overtime. That can shut a plan out only through the rules in `without_unsteady_rules`."""
+    requirements = situation.requirements
+    low, high = requirements.ring("total_cost")
     cheap_overtime = any(machine.overtime_per_h < machine.labour_per_h for machine in situation.line.by_id.values())
-    return not low and not (high is not None and cheap_overtime)
+    return not (
+        low or (high is not None and cheap_overtime) or (requirements.min_on_time and requirements.reserve_days)
+    )
+
+
+def without_unsteady_rules(situation: Situation) -> Situation:
+    return situation.requiring(total_cost=None, min_on_time=None)
 
 
 def _overtime(situation: Situation) -> RelaxableRule:
-    calendar = situation.workdays.calendar
-    now, most = tenths_down(calendar.max_overtime_h), tenths_down(24 - calendar.shift_h)
-    return RelaxableRule("the cap on overtime", most - now, lambda _, step: {"max_overtime_h": (now + step) / 10})
+    """Nobody is asked for more than half a day's regular hours, or 4 h if that is more."""
+    workdays = situation.workdays
+    most_h = max(workdays.longest_day_h / 2, _ALWAYS_THINKABLE_H)
+    most_h = min(most_h, 24 - workdays.longest_day_h) if workdays.whole_days else most_h
+    now = tenths_down(workdays.calendar.max_overtime_h)
+    return RelaxableRule(
+        "the cap on overtime",
+        "too late",
+        tenths_down(most_h) - now,
+        lambda _, step: {"max_overtime_h": (now + step) / 10},
+    )
 
 
 class _Scale:
@@ -105,12 +138,13 @@ _TENTHS, _MONEY = _Scale(money=False), _Scale(money=True)
 
 
 def _raising(
-    name: str, limit: float, scale: _Scale, figure: str | None, change: Callable[[Situation, float], Change]
+    name: str, fault: str, limit: float, scale: _Scale, figure: str | None, change: Callable[[Situation, float], Change]
 ) -> RelaxableRule:
     now = math.floor(scale.count(at_most(limit)))
     enough = (lambda plan: math.ceil(scale.count(getattr(plan, figure))) - now) if figure else None
     return RelaxableRule(
         name,
+        fault,
         int(scale.count(1e15 if figure else 1e6)) - now,
         lambda s, step: change(s, scale.value(now + step)),
         enough,
@@ -124,6 +158,7 @@ def _ring_edges(situation: Situation) -> Iterator[RelaxableRule]:
         if high is not None:
             yield _raising(
                 f"the upper limit on {words}",
+                _RING_FAULTS[key][1],
                 high,
                 scale,
                 key,
@@ -133,6 +168,7 @@ def _ring_edges(situation: Situation) -> Iterator[RelaxableRule]:
             now = math.ceil(scale.count(at_least(low)))
             yield RelaxableRule(
                 f"the lower limit on {words}",
+                _RING_FAULTS[key][0],
                 now,
                 lambda s, step: {key: (scale.value(now - step), s.requirements.ring(key)[1])},
                 lambda plan: now - math.floor(scale.count(getattr(plan, key))),
@@ -144,18 +180,39 @@ def _ring_edges(situation: Situation) -> Iterator[RelaxableRule]:
 def _limits(situation: Situation) -> Iterator[RelaxableRule]:
     requirements = situation.requirements
     if (margin := situation.line.sync_margin_s) is not None:
-        yield _raising("keeping stations in step", margin, _TENTHS, None, lambda _, value: {"sync_margin_s": value})
+        yield _raising(
+            "keeping stations in step", "out of step", margin, _TENTHS, None, lambda _, value: {"sync_margin_s": value}
+        )
     if (power := requirements.max_power_kw) is not None:
-        yield _raising("the limit on power", power, _TENTHS, "power_kw", lambda _, value: {"max_power_kw": value})
+        yield _raising(
+            "the limit on power", "too much power", power, _TENTHS, "power_kw", lambda _, value: {"max_power_kw": value}
+        )
     if (most := requirements.max_changes) is not None and situation.run:
         last = len(situation.line.machines) - most
         yield RelaxableRule(
-            "the limit on changes", last, lambda _, step: {"max_changes": most + step}, lambda plan: plan.changes - most
+            "the limit on changes",
+            "too many changes",
+            last,
+            lambda _, step: {"max_changes": most + step},
+            lambda plan: plan.changes - most,
         )
     if reserve := requirements.reserve_days:
         steady = _more_days_help(situation)
         yield RelaxableRule(
-            "the reserve days", reserve, lambda _, step: {"reserve_days": reserve - step}, steady=steady
+            "the reserve days",
+            "no reserve left",
+            reserve,
+            lambda _, step: {"reserve_days": reserve - step},
+            steady=steady,
+        )
+    if least := requirements.min_on_time:
+        percent = math.ceil(at_least(least) * 100)
+        yield RelaxableRule(
+            "the chance of being on time",
+            "too risky",
+            percent,
+            lambda _, step: {"min_on_time": (percent - step) / 100 or None},
+            lambda plan: percent - math.floor(100 * (1 if plan.on_time_chance is None else plan.on_time_chance)),
         )
 
 
@@ -164,6 +221,6 @@ def _pins(situation: Situation) -> Iterator[RelaxableRule]:
         def change(situation: Situation, _: int) -> Change:
             return {"pinned": {m: state for m, state in (situation.requirements.pinned or {}).items() if m != machine}}
 
-        return RelaxableRule(f"the pin on {machine}", 1, change)
+        return RelaxableRule(f"the pin on {machine}", "breaks a pin", 1, change)
 
     return map(release, situation.requirements.pinned or {})

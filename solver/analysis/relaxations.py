@@ -1,18 +1,21 @@
 """Ways out when no plan is admissible."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 from itertools import combinations, islice
 from typing import Any
 
 from solver import wording
-from solver.analysis.relaxable import Change, RelaxableRule, changed, relaxable_rules
+from solver.analysis.relaxable import Change, RelaxableRule, changed, relaxable_rules, without_unsteady_rules
 from solver.domain.events import Structure
-from solver.domain.order import RINGS, Requirements
+from solver.domain.order import RINGS
 from solver.plans.capacity import HORIZON
+from solver.plans.layout import Layout
 from solver.plans.plan import Plan
 from solver.plans.situation import Situation
+from solver.plans.stations import Station
+from solver.plans.structures import candidates
 from solver.search.best import any_plan, best_plan
 from solver.search.budget import Budget, OutOfTime
 from solver.search.space import Engine, Space
@@ -27,6 +30,7 @@ class Relaxation:
     change: Mapping[str, Any]
     plan: Plan
     requirements: tuple[str, ...]  # what gives way, in words
+    faults: tuple[str, ...]  # what is wrong with the plan as things stand, in fewer words
     description: str
 
     def to_dict(self) -> dict[str, Any]:
@@ -68,10 +72,10 @@ class Relaxer:
 
     def _opens(self, relaxed: Sequence[RelaxableRule]) -> bool:
         """False only if no setting of these rules admits a plan."""
-        widest = _together(self._situation, {rule: rule.last for rule in relaxed})
+        widest = changed(self._situation, _together(self._situation, {rule: rule.last for rule in relaxed}))
         if not all(rule.steady for rule in relaxed):
-            widest["total_cost"] = None
-        return any_plan(self._space(changed(self._situation, widest))) is not None
+            widest = without_unsteady_rules(widest)
+        return any_plan(self._space(widest)) is not None
 
     def _smallest(self, relaxed: Sequence[RelaxableRule]) -> Relaxation | None:
         """Tightens each rule as far as it goes with the others where they are, until none goes further."""
@@ -90,15 +94,20 @@ class Relaxer:
         plan, proven = best_plan(self._space(situation))
         if plan is None or not proven:
             raise OutOfTime
-        names = tuple(rule.name for rule in relaxed)
-        return Relaxation(change=change, plan=plan, requirements=names, description=describe(self._situation, change))
+        return Relaxation(
+            change=change,
+            plan=plan,
+            requirements=tuple(rule.name for rule in relaxed),
+            faults=tuple(dict.fromkeys(rule.fault for rule in relaxed)),
+            description=describe(self._situation, change),
+        )
 
     def _first_step(self, situation: Situation, rule: RelaxableRule) -> int | None:
         def plan_at(step: int, base: Situation = situation) -> Plan | None:
             return any_plan(self._space(changed(base, rule.change(base, step))))
 
-        # An unsteady rule is steady without the ring on total cost, which gives the step to start walking from.
-        base = situation if rule.steady else situation.requiring(total_cost=None)
+        # An unsteady rule is steady without certain others, which gives the step to start walking from.
+        base = situation if rule.steady else without_unsteady_rules(situation)
         if (plan := plan_at(rule.last, base)) is None:
             return None
         shut, opened = 0, rule.last
@@ -117,14 +126,15 @@ class Relaxer:
 
     def _latest_finish(self) -> date:
         """When the slowest plan of all would finish without overtime. No later due date can change anything."""
-        situation = self._situation
-        horizon = max(situation.order.due, situation.today) + HORIZON
-        free = replace(situation, requirements=Requirements()).with_line(sync_margin_s=None)
-        space = self._space(free.with_calendar(max_overtime_h=0).with_order(due=horizon))
-        finishes = [
-            layout.capacity.outlook(max(int(s.cycles[-1]) for s in layout.stations)).finish for layout in space.layouts
-        ]
-        return max((finish or horizon for finish in finishes), default=situation.today)
+        situation = self._situation.requiring(reserve_days=None).with_calendar(max_overtime_h=0)
+        horizon, shared = max(situation.due_day, situation.today) + HORIZON, dict[str, Station]()
+        latest = situation.today
+        for structure in candidates(situation) if self._structures is None else self._structures:
+            self._budget.check()
+            layout = Layout(situation, structure, shared=shared)
+            slowest = max(int(station.cycles[-1]) for station in layout.stations)
+            latest = max(latest, layout.capacity.outlook(slowest).finish or horizon)
+        return latest
 
 
 def _together(situation: Situation, steps: Mapping[RelaxableRule, int]) -> Change:
@@ -143,6 +153,10 @@ def describe(situation: Situation, change: Change) -> str:
             parts.append(f"allow {wording.CRITERIA[key]} {wording.listing(moved)}")
         elif key == "pinned":
             parts.append(f"unpin {wording.listing([m for m in situation.requirements.pinned or {} if m not in value])}")
+        elif key == "min_on_time":
+            parts.append(f"accept a {wording.percent(value)} chance of being on time" if value else "accept any risk")
+        elif key == "due" and value == situation.order.due:
+            parts.append("let the order run until its due date, past its place in the order book")
         elif key == "due":
             parts.append(f"move the due date to {wording.day(value, situation.today)}")
         else:
