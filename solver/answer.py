@@ -7,14 +7,16 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, Literal, get_args
 
-from solver.analysis.alternatives import StructureChoice, fewest_changes, structure_choices
+from solver.analysis import dead_ends, progress
+from solver.analysis.alternatives import StructureChoice, fewest_changes, proven_best, safest, structure_choices
 from solver.analysis.relaxations import Relaxation, Relaxer
 from solver.domain.case import Case
 from solver.errors import CaseError, quoted
+from solver.files.plausibility import case_warnings
 from solver.plans.evaluate import running_plan
 from solver.plans.plan import Plan
 from solver.plans.situation import Situation
-from solver.search.best import best_plan, first_choice
+from solver.search.best import BestSearch, first_choice, ranking
 from solver.search.budget import Budget, OutOfTime
 from solver.search.pareto import pareto_set
 from solver.search.proof import PROOF_EFFORT, Proof
@@ -23,6 +25,7 @@ from solver.timeline.timeline import Timeline
 
 DEFAULT_TOLERANCE = 0.005
 DEFAULT_TIME_LIMIT = 300.0
+UNBOOKED_OVERTIME = "The running plan is on time only if more overtime is booked. Apply it again to book it."
 _FIRST_TRY = 8.0  # seconds
 
 Part = Literal["recommended", "pareto", "relaxations", "alternatives"]
@@ -34,6 +37,7 @@ class Answer:
     """`unfinished` names the parts that are not worked out yet, or that time did not allow.
 
     `cpsat` says how far CP-SAT has got in checking the answer, and is None if it was not asked to.
+    `notes` say why there is neither a plan nor a way out, and `warnings` what someone should check or do.
     """
 
     status: Literal["optimal", "infeasible", "time_limit", "complete"]
@@ -47,6 +51,15 @@ class Answer:
     structures: tuple[StructureChoice, ...] = ()
     unfinished: tuple[str, ...] = ()
     cpsat: Literal["proven", "working", "unfinished"] | None = None
+    cheapest_finish: Plan | None = None
+    fastest: Plan | None = None
+    safest: Plan | None = None
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    # How far from proven it is, when time has run out.
+    bound: float | None = None  # no admissible plan has less of the minimised figure
+    gap: float | None = None  # the share of the recommended plan's figure that lies above the bound
+    searched: float | None = None  # the share of the cycles that the set stands for, from the fastest on
 
     def has(self, part: Part) -> bool:
         """Whether this part is final."""
@@ -72,6 +85,14 @@ class Answer:
             "structures": [choice.to_dict() for choice in self.structures],
             "unfinished": list(self.unfinished),
             "cpsat": self.cpsat,
+            "cheapest_finish": self.cheapest_finish and self.cheapest_finish.to_dict(),
+            "fastest": self.fastest and self.fastest.to_dict(),
+            "safest": self.safest and self.safest.to_dict(),
+            "notes": list(self.notes),
+            "warnings": list(self.warnings),
+            "bound": self.bound,
+            "gap": self.gap,
+            "searched": self.searched,
         }
 
 
@@ -88,9 +109,16 @@ def solve(
     With `prove`, CP-SAT then looks for a plan that the answer misses, for as long as the time limit allows.
     """
     check_options(tolerance, time_limit, engine)
-    situation, budget = Timeline(case).situation, Budget(time_limit)
-    *_, answer = stages(situation, budget, tolerance, engine)
-    return _prove(situation, answer, budget, effort=math.inf) if prove else answer
+    timeline, budget = Timeline(case), Budget(time_limit)
+    *_, answer = stages(timeline.situation, budget, tolerance, engine)
+    return with_warnings(_prove(timeline.situation, answer, budget, effort=math.inf) if prove else answer, timeline)
+
+
+def with_warnings(answer: Answer, timeline: Timeline) -> Answer:
+    """With those about an implausible count, overtime that is not booked, and implausible figures in the line."""
+    unbooked = [UNBOOKED_OVERTIME] if progress.lacks_booked_overtime(timeline, answer.current) else []
+    doubts = case_warnings(Case.model_construct(line=timeline.situation.line))
+    return replace(answer, warnings=(*progress.warnings(timeline), *unbooked, *doubts))
 
 
 def check_options(tolerance: float, time_limit: float | None, engine: str = "auto") -> None:
@@ -144,8 +172,13 @@ def prove(situation: Situation, answer: Answer, budget: Budget, effort: float = 
     for plan in proof.missed:
         _log.error("Fault of the presolve: CP-SAT found a plan that it missed, %s. Please report this case.", plan)
     if proof.missed:
-        answer = replace(answer, status="optimal", recommended=proof.recommended, pareto=proof.pareto, relaxations=())
-        answer = replace(answer, fewest_changes=None, structures=(), unfinished=("alternatives",))
+        answer = Answer(
+            status="optimal",
+            recommended=proof.recommended,
+            pareto=proof.pareto,
+            unfinished=("alternatives",),
+            **{kept: getattr(answer, kept) for kept in ("tolerance", "produced", "current", "cpsat", "warnings")},
+        )
         with suppress(OutOfTime):
             answer = _with_alternatives(answer, Space(situation, budget, "cpsat"))
     return answer
@@ -155,17 +188,18 @@ _prove = prove  # `solve` has a parameter of that name
 
 
 def _with_recommended(answer: Answer, space: Space) -> Answer:
-    plan, proven = best_plan(space)
-    if not proven:
-        return _with_best_seen(answer, space, plan)
-    if plan is None:
-        return _finished(replace(answer, status="infeasible"), space, "recommended", "pareto")
+    search = BestSearch(space)
+    if not search.run(confirm=True):
+        return _with_best_seen(replace(answer, bound=max(search.bound, answer.bound or 0)), space, search.plan)
+    answer = replace(answer, bound=None, gap=None)
+    if (plan := search.plan) is None:
+        return _finished(replace(answer, status="infeasible", searched=None), space, "recommended", "pareto")
     return _finished(replace(answer, recommended=plan), space, "recommended", "relaxations")
 
 
 def _with_set(answer: Answer, space: Space) -> Answer:
     plans, complete = pareto_set(space, answer.tolerance)
-    answer = replace(answer, pareto=tuple(plans))
+    answer = replace(answer, pareto=tuple(plans), searched=None if complete else space.budget.progress)
     if not answer.has("recommended"):
         answer = _with_best_seen(answer, space, *plans)
     return _finished(answer, space, "pareto") if complete else answer
@@ -173,23 +207,36 @@ def _with_set(answer: Answer, space: Space) -> Answer:
 
 def _with_best_seen(answer: Answer, space: Space, *seen: Plan | None) -> Answer:
     """The best of these and the one in hand, unproven. Once there is any plan, no way out is needed."""
-    plan = first_choice(space.situation, filter(None, [answer.recommended, *seen]))
-    return _finished(replace(answer, recommended=plan), space, "relaxations") if plan else answer
+    minimise = space.situation.requirements.minimise
+    if (plan := first_choice(filter(None, [answer.recommended, *seen]), minimise)) is None:
+        return answer
+    figure = getattr(plan, ranking(minimise)[0])
+    gap = max(0, 1 - (answer.bound or 0) / figure) if figure else 0
+    return _finished(replace(answer, recommended=plan, gap=gap), space, "relaxations")
 
 
 def _with_relaxations(answer: Answer, space: Space) -> Answer:
     try:
         for relaxation in Relaxer(space.situation, space.budget, space.engine).relaxations():
             answer = replace(answer, relaxations=(*answer.relaxations, relaxation))
+        if not answer.relaxations:
+            answer = replace(answer, notes=tuple(dead_ends.explain(space)))
     except OutOfTime:
         return answer
     return _finished(answer, space, "relaxations")
 
 
 def _with_alternatives(answer: Answer, space: Space) -> Answer:
-    plan = answer.recommended
-    fewest = fewest_changes(space, plan) if plan and space.situation.run else None
-    answer = replace(answer, structures=tuple(structure_choices(space, plan)), fewest_changes=fewest)
+    plan, minimise = answer.recommended, space.situation.requirements.minimise
+    answer = replace(answer, structures=tuple(structure_choices(space, plan)))
+    if plan:
+        answer = replace(
+            answer,
+            fewest_changes=fewest_changes(space, plan) if space.situation.run else None,
+            cheapest_finish=plan if minimise == "order_cost" else proven_best(space, minimise="order_cost"),
+            fastest=plan if minimise == "cycle_s" else proven_best(space, minimise="cycle_s"),
+            safest=safest(space),
+        )
     return _finished(answer, space, "alternatives")
 
 

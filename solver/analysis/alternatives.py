@@ -1,5 +1,7 @@
 """Plans to set beside the recommended one."""
 
+from bisect import bisect_left
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
@@ -7,11 +9,12 @@ from typing import Any
 from solver import wording
 from solver.analysis.relaxations import Relaxation, Relaxer
 from solver.domain.events import Structure
+from solver.domain.order import Objective
 from solver.plans.plan import Plan
 from solver.plans.structures import obstacle, offers
 from solver.search.best import any_plan, best_plan
 from solver.search.budget import OutOfTime
-from solver.search.space import Space
+from solver.search.space import SliceKey, Space, chance
 
 MOST_STRUCTURES = 12
 
@@ -25,19 +28,46 @@ class StructureChoice:
     ruled_out_by: str = ""
     remedy: Relaxation | None = None
 
+    @property
+    def reason(self) -> str:
+        """Why it does not fit, in few enough words for a card. Empty if it fits."""
+        return wording.capital(wording.listing(self.remedy.faults) if self.remedy else self.ruled_out_by)
+
     def to_dict(self) -> dict[str, Any]:
         return {
             "structure": [assignment.model_dump() for assignment in self.structure],
             "plan": self.plan and self.plan.to_dict(),
             "ruled_out_by": self.ruled_out_by or None,
+            "remedy": self.remedy and self.remedy.to_dict(),
         }
 
 
-def proven_best(space: Space, structure: int | None = None) -> Plan | None:
-    plan, proven = best_plan(space, [place for place in space.places if structure in (None, place.layout)])
+def proven_best(
+    space: Space, places: Sequence[SliceKey] | None = None, minimise: Objective | None = None
+) -> Plan | None:
+    plan, proven = best_plan(space, places, minimise)
     if not proven:
         raise OutOfTime
     return plan
+
+
+def safest(space: Space) -> Plan | None:
+    """The best of the admissible plans with the highest chance of being on time. None without failure rates."""
+    if not any(layout.failure_rates for layout in space.layouts):
+        return None
+    by_structure = [_places_of(space, number) for number in range(len(space.layouts))]
+    fastest = filter(None, (any_plan(space, places) for places in by_structure))
+    highest = max((1 if plan.on_time_chance is None else plan.on_time_chance for plan in fastest), default=1)
+
+    def riskier(place: SliceKey) -> bool:
+        return chance(space.layouts[place.layout], place.tenths) < highest
+
+    as_safe = (place for places in by_structure for place in places[: bisect_left(places, True, key=riskier)])
+    return proven_best(space, sorted(as_safe))
+
+
+def _places_of(space: Space, layout: int) -> list[SliceKey]:
+    return [place for place in space.places if place.layout == layout]
 
 
 def structure_choices(space: Space, recommended: Plan | None) -> list[StructureChoice]:
@@ -50,11 +80,11 @@ def structure_choices(space: Space, recommended: Plan | None) -> list[StructureC
     choices = []
     for number, layout in sorted(islice(numbered, MOST_STRUCTURES), key=lambda entry: entry[0]):
         structure = layout.structure
-        if plan := recommended if structure == leading else proven_best(space, number):
+        if plan := recommended if structure == leading else proven_best(space, _places_of(space, number)):
             choices.append(StructureChoice(structure=structure, plan=plan))
             continue
         remedy = next(Relaxer(situation, space.budget, space.engine, [structure]).relaxations(), None)
-        reason = wording.listing(remedy.requirements) if remedy else "its cycle times"
+        reason = wording.listing(remedy.requirements) if remedy else "it would never finish the order"
         choices.append(StructureChoice(structure=structure, ruled_out_by=reason, remedy=remedy))
     for machine in situation.failed:
         blocked = ((offer, obstacle(situation, offer)) for offer in offers(situation, machine))
@@ -64,13 +94,9 @@ def structure_choices(space: Space, recommended: Plan | None) -> list[StructureC
 
 def fewest_changes(space: Space, recommended: Plan) -> Plan:
     """The best of the admissible plans that reset the fewest operations."""
-
-    def limited(changes: int) -> Space:
-        return Space(space.situation.requiring(max_changes=changes), space.budget, space.engine)
-
     shut, opened = -1, recommended.changes
     while opened - shut > 1:
         limit = min((shut + opened) // 2, 2 * shut + 2)
-        plan = any_plan(limited(limit))
+        plan = any_plan(space.with_changes_up_to(limit))
         shut, opened = (shut, plan.changes) if plan else (limit, opened)
-    return (proven_best(limited(opened)) if opened < recommended.changes else None) or recommended
+    return (opened < recommended.changes and proven_best(space.with_changes_up_to(opened))) or recommended

@@ -23,7 +23,7 @@ _DAYS_EITHER_WAY = 8
 
 
 def cheapest_plan(situation: Situation, budget: Budget) -> Plan | None:
-    return proven_best(Space(situation.requiring(minimise=None), budget))
+    return proven_best(Space(situation, budget), minimise="total_cost")
 
 
 class FoundPlans(Protocol):
@@ -35,10 +35,14 @@ class FoundPlans(Protocol):
     def recommended(self) -> Plan | None: ...
     @property
     def fewest_changes(self) -> Plan | None: ...
+    @property
+    def cheapest_finish(self) -> Plan | None: ...
+    @property
+    def safest(self) -> Plan | None: ...
 
 
 def named_plans(answer: FoundPlans, cheapest: Plan | None) -> dict[str, Plan]:
-    """The cheapest and the fewest changes are optima of their own. The others are the ends and middle of the set."""
+    """The cheapest, the fewest changes and the safest are optima. The others are the ends and middle of the set."""
     plans = [*answer.pareto, *filter(None, [answer.recommended, cheapest])]
     if not plans:
         return {}
@@ -46,12 +50,14 @@ def named_plans(answer: FoundPlans, cheapest: Plan | None) -> dict[str, Plan]:
     # Balanced: its worst criterion, measured from the set's best to its worst, is as good as can be.
     shortfall = (figures - figures.min(axis=0)) / np.maximum(np.ptp(figures, axis=0), 1e-300)
     named = {
-        "Cheapest": cheapest,
+        "Cheapest to finish": answer.cheapest_finish,
+        "Cheapest per unit": cheapest,
         "Fastest": min(plans, key=lambda plan: (plan.cycle_s, plan.total_cost)),
         "Least energy": min(plans, key=lambda plan: (plan.energy_cost, plan.total_cost)),
         "Least tool wear": min(plans, key=lambda plan: (plan.tool_cost, plan.total_cost)),
         "Best balanced": plans[np.lexsort((shortfall.sum(axis=1), shortfall.max(axis=1)))[0]],
         "Fewest changes": answer.fewest_changes,
+        "Safest": answer.safest,
     }
     return {name: plan for name, plan in named.items() if plan}
 
@@ -70,7 +76,7 @@ def needs(situation: Situation, plan: Plan) -> Needs:
     units, factor = situation.remaining, situation.line.co2_kg_per_kwh
     tools = {name: math.ceil(units / setting.tool_life - 1e-9) for name, setting in settings(situation, plan).items()}
     kwh = units * plan.energy_kwh
-    return Needs(units * plan.total_cost, kwh, None if factor is None else kwh * factor, tools)
+    return Needs(plan.order_cost, kwh, None if factor is None else kwh * factor, tools)
 
 
 def cost_of_edge(
@@ -84,7 +90,7 @@ def cost_of_edge(
 
 
 def cost_of_due_date(situation: Situation, budget: Budget) -> list[tuple[date, Plan | None]]:
-    due, working = situation.order.due, situation.workdays.working
-    earlier = list(working(max(situation.today, situation.order.start), due - DAY))[-_DAYS_EITHER_WAY:]
+    due, working = situation.due_day, situation.workdays.working
+    earlier = list(working(max(situation.today, situation.start_day), due - DAY))[-_DAYS_EITHER_WAY:]
     later = islice(working(due + DAY, due + 366 * DAY), _DAYS_EITHER_WAY // 2)
     return [(day, cheapest_plan(situation.with_order(due=day), budget)) for day in [*earlier, due, *later]]

@@ -1,20 +1,19 @@
 """Questions about failures: what if this machine failed now, and how long is a repair worth waiting for?"""
 
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import datetime
 
 from solver.analysis.alternatives import proven_best
 from solver.analysis.relaxations import Relaxation, Relaxer
 from solver.plans.plan import Plan
 from solver.plans.situation import Situation
-from solver.plans.structures import candidates
+from solver.search.best import any_plan
 from solver.search.budget import Budget
 from solver.search.space import Space
-from solver.worktime.workdays import DAY
 
-_STEP = timedelta(minutes=15)
+_QUARTER_S = 900
 
 
 @dataclass(frozen=True)
@@ -27,31 +26,41 @@ class Fallback:
 
 
 def fallbacks(situation: Situation, budget: Budget) -> Iterator[Fallback]:
-    """For each working machine of the line, the best plan if it failed now with no repair in sight."""
-    for machine in situation.line.machines:
-        if not situation.condition(machine.id).failed:
-            without = situation.with_condition(machine.id, failed=True)
+    """For each working machine of the line, the best plan if it, or one of its count, failed now for good."""
+    for machine in situation.product_line.machines:
+        if not (condition := situation.condition(machine.id)).failed:
+            down = condition.down + 1
+            without = situation.with_condition(machine.id, down=down, failed=down == machine.count, until=None)
             plan = proven_best(Space(without, budget))
             yield Fallback(machine.id, plan, None if plan else next(Relaxer(without, budget).relaxations(), None))
 
 
 def worth_waiting_until(situation: Situation, machine: str, budget: Budget) -> datetime | None:
-    """The latest repair, to a quarter of an hour, for which waiting is admissible and no cover is better."""
-    criterion = situation.requirements.minimise or "total_cost"
+    """The latest repair, to a quarter of an hour, for which waiting is admissible and no cover finishes for less."""
 
-    def rank(until: datetime | None) -> tuple[float, float] | None:
-        trial = situation.with_condition(machine, until=until)
-        waits = (s for s in candidates(trial) if not until or any((a.machine, a.mode) == (machine, "wait") for a in s))
-        plan = proven_best(Space(trial, budget, structures=waits))
-        return (getattr(plan, criterion), plan.total_cost) if plan else None
+    def waiting_wins(until: datetime) -> bool:
+        space = Space(situation.with_condition(machine, until=until), budget)
+        plan = proven_best(space, minimise="order_cost")
+        return plan is not None and any((a.machine, a.mode) == (machine, "wait") for a in plan.structure)
 
-    covering = rank(None)
+    return _latest(situation, _QUARTER_S, waiting_wins)
 
-    def too_long(step: int) -> bool:
-        waiting = rank(first + step * _STEP)
-        return waiting is None or (covering is not None and covering < waiting)
 
-    first = situation.now - (situation.now - datetime.min) % _STEP + _STEP
-    steps = (situation.workdays.instant(situation.order.due + DAY) - first) // _STEP
-    lasting = bisect_left(range(steps), True, key=too_long)
-    return first + (lasting - 1) * _STEP if lasting else None
+def latest_repair(situation: Situation, machines: Sequence[str], budget: Budget) -> datetime | None:
+    """The latest minute by which these failed machines must be back for some plan to be admissible."""
+
+    def in_time(until: datetime) -> bool:
+        trial = situation
+        for machine in machines:
+            trial = trial.with_condition(machine, until=until)
+        return any_plan(Space(trial, budget)) is not None
+
+    return _latest(situation, 60, in_time)
+
+
+def _latest(situation: Situation, step_s: int, serves: Callable[[datetime], bool]) -> datetime | None:
+    """The last round time before the deadline that serves, given that every earlier one does."""
+    clock = situation.workdays.clock
+    seconds = range((clock.seconds(situation.now) // step_s + 1) * step_s, clock.seconds(situation.deadline), step_s)
+    serving = bisect_left(seconds, True, key=lambda second: not serves(clock.at(second)))
+    return clock.at(seconds[serving - 1]) if serving else None

@@ -1,0 +1,23 @@
+"""When another plan is worth mentioning."""
+
+from solver.analysis.choosing import FoundPlans
+from solver.plans.plan import Plan
+from solver.plans.situation import Situation
+
+_REAL_SHARE = 0.005  # of what is left to spend; tool lives are not known more exactly
+_REAL_HOURS = 0.25  # of the line's time; less is not worth a walk along the line
+_LEADING_SHARE = 0.01
+
+
+def saving(situation: Situation, running: Plan, plan: Plan) -> float | None:
+    """What changing to `plan` saves on the rest of the order, after resets. None unless that is real money."""
+    saved = running.order_cost - plan.order_cost
+    return saved if saved > max(_REAL_SHARE * running.order_cost, _REAL_HOURS * situation.hourly[0]) else None
+
+
+def cheaper_finish(answer: FoundPlans) -> float | None:
+    """What the cheapest finish saves against the recommended plan, if that is over 1 %."""
+    if answer.recommended is None or answer.cheapest_finish is None:
+        return None
+    saved = answer.recommended.order_cost - answer.cheapest_finish.order_cost
+    return saved if saved > _LEADING_SHARE * answer.recommended.order_cost else None

@@ -1,0 +1,48 @@
+"""Why there is no plan, where easing the requirements opens no way."""
+
+from solver import wording
+from solver.analysis.failures import latest_repair
+from solver.plans.layout import Layout
+from solver.plans.situation import Situation
+from solver.plans.structures import obstacle, offers
+from solver.search.space import Space
+
+
+def explain(space: Space) -> list[str]:
+    """Whole sentences."""
+    situation = space.situation
+    if not space.layouts:
+        return _uncovered(space)
+    if situation.workdays.whole_days and all(map(_no_unit_fits_a_day, space.layouts)):
+        return ["No whole unit fits a working day. Give the calendar shifts: with them, the unit in hand carries over."]
+    return ["The calendar has too little working time to finish this order within ten years."]
+
+
+def _uncovered(space: Space) -> list[str]:
+    situation = space.situation
+    stuck = [m for m in situation.failed if all(obstacle(situation, offer) for offer in offers(situation, m))]
+    if stuck:
+        notes = [_why_uncovered(situation, machine) for machine in stuck]
+    else:
+        stuck = [m for m in situation.failed if not ((until := situation.condition(m).until) and until > situation.now)]
+        notes = [f"{wording.listing(stuck)} have failed, and too few hosts or spares are free to cover them all."]
+    names, them = wording.listing(stuck), "it" if len(stuck) == 1 else "them"
+    if latest := latest_repair(situation, stuck, space.budget):
+        return [*notes, f"To keep the due date, {names} must be repaired by {wording.finish(latest, situation.today)}."]
+    return [
+        *notes,
+        f"Even a repair now would not meet every requirement. Give {them} a repair time to see the ways out.",
+    ]
+
+
+def _why_uncovered(situation: Situation, machine: str) -> str:
+    covers = [offer for offer in offers(situation, machine) if offer.mode != "wait"]
+    reasons = list(dict.fromkeys(filter(None, (obstacle(situation, cover) for cover in covers))))
+    state = "is past its expected repair time" if situation.condition(machine).until else "has failed"
+    cover = f"no cover can be used: {wording.listing(reasons)}" if reasons else "has no cover"
+    return f"{machine} {state}, and {cover}."
+
+
+def _no_unit_fits_a_day(layout: Layout) -> bool:
+    shortest = max(int(station.cycles[0]) for station in layout.stations)
+    return layout.capacity.unit_s(shortest) > layout.situation.workdays.longest_day_s
