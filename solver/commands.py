@@ -14,8 +14,9 @@ from solver.domain.case import Case
 from solver.errors import CaseError, quoted
 from solver.files.load import load
 from solver.files.reading import Reading
+from solver.timeline.timeline import Timeline
 
-CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="A .json or .xlsx case file.")]
+CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="A case file: .json, or a workbook such as .xlsx.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
 Assume = Annotated[
     list[str] | None, typer.Option(metavar="KEY=VALUE", help="Answer what a file leaves open, such as dates=dmy.")
@@ -26,7 +27,7 @@ def solve(
     case: CaseFile,
     as_json: AsJson = False,
     states: Annotated[
-        Path | None, typer.Option(metavar="TABLE", help="A .csv or .xlsx table that replaces states.")
+        Path | None, typer.Option(metavar="TABLE", help="A CSV file or spreadsheet that replaces states.")
     ] = None,
     tolerance: Annotated[
         float, typer.Option(help="How much dearer a listed plan may be; 0 is exact.")
@@ -38,20 +39,20 @@ def solve(
 ) -> None:
     """Answer a case as of its last event."""
     check_options(tolerance, time_limit)
-    opened = _open(case, states, assume)
+    opened = open_case(case, states, assume)
     answer = answer_to(opened, tolerance=tolerance, time_limit=time_limit, engine=engine, prove=prove)
-    print(json.dumps(answer.to_dict()) if as_json else report.summary(answer))
+    print(json.dumps(answer.to_dict()) if as_json else report.summary(answer, Timeline(opened).situation))
     raise typer.Exit(_exit_status(answer))
 
 
 def replay(case: CaseFile, as_json: AsJson = False, assume: Assume = None) -> None:
     """Apply the recommended plan at the start and after each day's events, and print the schedule."""
-    played = replaying.replay(_open(case, None, assume))
+    played = replaying.replay(open_case(case, None, assume))
     print(json.dumps(played.to_dict()) if as_json else report.replay_text(played))
     raise typer.Exit(_exit_status(played.steps[-1].answer))
 
 
-def _open(path: Path, states: Path | None, assume: list[str] | None) -> Case:
+def open_case(path: Path, states: Path | None, assume: list[str] | None) -> Case:
     for answer in assume or []:
         if "=" not in answer:
             raise CaseError(f"--assume: {quoted(answer)} has no '='. Write it like dates=dmy.")

@@ -1,12 +1,17 @@
 """Answers, events and replays in plain words."""
 
+from collections.abc import Iterator
+from datetime import date, datetime
 from typing import assert_never
 
 from solver import wording
-from solver.answer import Answer
+from solver.analysis import advice
+from solver.answer import UNBOOKED_OVERTIME, Answer
 from solver.domain import events
 from solver.domain.order import RINGS, Requirements
+from solver.plans.evaluate import settings
 from solver.plans.plan import Plan
+from solver.plans.situation import Situation
 from solver.plans.structures import describe
 from solver.replaying import Replay
 
@@ -28,9 +33,9 @@ def event_text(event: events.Event) -> str:
         case events.NewStates():
             return f"{event.machine} has a newly measured table of {wording.count(len(event.states), 'state')}"
         case events.Failure():
-            return f"{event.machine} failed" + (
-                f", repair expected {wording.moment(event.until)}" if event.until else ""
-            )
+            what = f"{event.machine} failed" if event.down == 1 else f"{event.down} machines of {event.machine} failed"
+            until = f", repair expected {wording.moment(event.until)}" if event.until else ""
+            return what + (event.reason and f" ({event.reason})") + until
         case events.Repair():
             return f"{event.machine} is repaired"
         case events.PriceChange():
@@ -39,12 +44,24 @@ def event_text(event: events.Event) -> str:
         case events.OrderChange():
             parts = [
                 f"{event.quantity:,} units" if event.quantity else "",
-                f"due {wording.day(event.due)}" if event.due else "",
+                f"due {wording.moment(event.due)}" if event.due else "",
             ]
             return "Order changed: " + ", ".join(filter(None, parts))
         case events.HoursChange():
             days = " to ".join(dict.fromkeys(map(wording.day, (event.first, event.last))))
             return f"{days}: {number(event.hours, 2)} h a day" if event.hours else f"{days}: no work"
+        case events.Stop():
+            return f"Stop: {_window(event.first, event.last)}"
+        case events.Extra():
+            return f"Extra time: {_window(event.first, event.last)}"
+        case events.Scrap():
+            where = f" at {event.machine}" if event.machine else ""
+            return f"Scrapped {wording.count(event.units, 'unit')}{where}" + (event.reason and f" ({event.reason})")
+        case events.QueueChange():
+            accepted = "Order book accepted" if event.plans or event.need_by else "Queue changed"
+            return f"{accepted}: {wording.count(len(event.queue), 'order')} waiting"
+        case events.Switch():
+            return f"Order {event.id} started"
         case events.Count():
             return f"Counted {event.produced:,} good units"
         case events.RequirementsChange():
@@ -63,10 +80,14 @@ def event_text(event: events.Event) -> str:
             return "The line's set-up was edited" if event.line else "The calendar was edited"
         case events.NextOrder():
             order = event.order
-            return (
-                f"Next order{order.name and f' “{order.name}”'}: {order.quantity:,} units by {wording.day(order.due)}"
-            )
+            name = order.name and f" “{order.name}”"
+            return f"Next order{name}: {order.quantity:,} units by {wording.moment(order.due)}"
     assert_never(event)
+
+
+def _window(first: date, last: date) -> str:
+    same_day = isinstance(first, datetime) and isinstance(last, datetime) and first.date() == last.date()
+    return " to ".join(dict.fromkeys([wording.moment(first), f"{last:%H:%M}" if same_day else wording.moment(last)]))
 
 
 def ring_text(name: str, ring: tuple[float | None, float | None]) -> str:
@@ -76,7 +97,7 @@ def ring_text(name: str, ring: tuple[float | None, float | None]) -> str:
 
 def _requirements(changes: Requirements) -> list[str]:
     pins = ", ".join(f"{machine} at state {state}" for machine, state in (changes.pinned or {}).items())
-    most, power = changes.max_changes, changes.max_power_kw
+    most, power, chance = changes.max_changes, changes.max_power_kw, changes.min_on_time
     texts: dict[str, str] = {
         **{str(name): f"{wording.CRITERIA[name]} {ring_text(name, changes.ring(name))}" for name in RINGS},
         "minimise": f"recommend the least {wording.CRITERIA[changes.minimise or 'total_cost']}",
@@ -84,48 +105,100 @@ def _requirements(changes: Requirements) -> list[str]:
         "max_changes": "any number of changes" if most is None else f"at most {wording.count(most, 'change')}",
         "max_power_kw": "no limit on power" if power is None else f"power at most {wording.number(power, 2)} kW",
         "reserve_days": f"{wording.count(changes.reserve_days or 0, 'day')} in reserve",
+        "min_on_time": f"at least a {wording.number(100 * chance, 2)} % chance of being on time"
+        if chance
+        else "any risk",
     }
     return [text for name, text in texts.items() if name in changes.model_fields_set]
 
 
-def plan_text(plan: Plan) -> str:
+def plan_text(plan: Plan, situation: Situation | None = None) -> str:
+    """With the situation, a finish has its time of day on a calendar of shifts, and its year if that is another."""
+    by_clock = situation and not situation.workdays.whole_days
+    finish = wording.finish(plan.finish_at if by_clock else plan.finish, situation and situation.today)
     overtime = f" with {wording.number(plan.overtime_h)} h of overtime" if plan.overtime_h else ""
-    cost = wording.money(plan.total_cost)
-    return f"{wording.number(plan.cycle_s)} s cycle, {cost} per unit, finishes {wording.day(plan.finish)}{overtime}"
+    chance = "" if plan.on_time_chance is None else f", on time with a chance of {wording.percent(plan.on_time_chance)}"
+    return (
+        f"{wording.money(plan.order_cost)} to finish, {wording.number(plan.cycle_s)} s cycle, "
+        f"{wording.money(plan.total_cost)} per unit, finishes {finish}{overtime}{chance}"
+    )
 
 
-def summary(answer: Answer, *, with_set: bool = True) -> str:
-    lines = [f"{answer.produced:,} units made."]
-    if answer.status == "complete":
-        lines.append("The order is complete.")
-    if answer.unfinished:
-        lines.append(f"Time ran out. Unfinished: {', '.join(answer.unfinished)}. Allow more with --time-limit.")
-    if current := answer.current:
-        verdict = f"It no longer works: {wording.listing(current.violations)}." if current.violations else "It works."
-        lines += [f"Running plan: {plan_text(current)}.", f"  {verdict}"]
-    if plan := answer.recommended:
-        costs = {
-            "tools": plan.tool_cost,
-            "energy": plan.energy_cost,
-            "labour": plan.labour_cost,
-            "fixed": plan.fixed_cost,
-        }
-        lines += [
-            f"{'Recommended' if answer.has('recommended') else 'Best plan found'}: {plan_text(plan)}.",
-            "  States: " + ", ".join(f"{operation} = {state}" for operation, state in plan.states.items()),
-            "  Per unit: " + ", ".join(f"{name} {wording.money(cost)}" for name, cost in costs.items()),
-        ]
-    for choice in answer.structures:
-        result = plan_text(choice.plan) if choice.plan else f"ruled out ({choice.ruled_out_by})"
-        mark = "*" if plan and choice.structure == plan.structure else "-"
-        lines.append(f"  {mark} {describe(choice.structure)}: {result}")
-    if answer.status == "infeasible":
-        nothing = "The line cannot run: a failed machine has no usable cover, or there is no working time."
-        lines.append("No plan meets every requirement." if answer.relaxations or answer.unfinished else nothing)
-        lines += [f"  {way.description}: {plan_text(way.plan)}" for way in answer.relaxations]
+def summary(answer: Answer, situation: Situation | None = None, *, with_set: bool = True) -> str:
+    lines = [f"{answer.produced:,} units made." + " The order is complete." * (answer.status == "complete")]
+    lines += [f"Warning: {warning}" for warning in answer.warnings if warning != UNBOOKED_OVERTIME]
+    for part in (_cut_short, _cheaper_finish, _running, _recommended, _structures, _ways_out):
+        lines += part(answer, situation)
     if answer.cpsat:
         lines.append(PROOF[answer.cpsat] + ".")
     return "\n".join([*lines, *(_set_table(answer) if with_set and answer.pareto else [])])
+
+
+def _cut_short(answer: Answer, situation: Situation | None) -> Iterator[str]:
+    if answer.unfinished:
+        yield f"Time ran out. Unfinished: {', '.join(answer.unfinished)}. Allow more with --time-limit."
+    if answer.gap is not None:
+        yield f"  No plan is more than {wording.number(100 * answer.gap, 2)} % better than the best one found."
+    if answer.searched is not None:
+        yield f"  The set stands for the fastest {wording.percent(answer.searched)} of the cycle times."
+
+
+def _cheaper_finish(answer: Answer, situation: Situation | None) -> Iterator[str]:
+    if (plan := answer.cheapest_finish) and (saved := advice.cheaper_finish(answer)):
+        yield f"Cheapest finish, {wording.money(saved)} less than the recommended plan: {plan_text(plan, situation)}."
+        if plan.structure:
+            yield f"  {wording.capital(describe(plan.structure))}."
+        yield _states(plan, situation)
+        yield '  To have it recommended, set "minimise" to "order_cost".'
+
+
+def _running(answer: Answer, situation: Situation | None) -> Iterator[str]:
+    if (current := answer.current) is None:
+        return
+    yield f"Running plan: {plan_text(current, situation)}."
+    if current.violations:
+        yield f"  It no longer works: {wording.listing(current.violations)}."
+        return
+    yield f"  {UNBOOKED_OVERTIME}" if UNBOOKED_OVERTIME in answer.warnings else "  It works."
+    if situation and answer.recommended and not answer.recommended.same_as(current):
+        saved = advice.saving(situation, current, answer.recommended)
+        worth = f"saves {wording.money(saved)}" if saved else "saves no real money"
+        yield f"  Changing to the recommended plan {worth} on what is left, after resets."
+
+
+def _recommended(answer: Answer, situation: Situation | None) -> Iterator[str]:
+    if plan := answer.recommended:
+        costs = {name: getattr(plan, f"{name}_cost") for name in ("energy", "labour", "fixed")}
+        yield f"{'Recommended' if answer.has('recommended') else 'Best plan found'}: {plan_text(plan, situation)}."
+        if plan.structure and not answer.structures:
+            yield f"  {wording.capital(describe(plan.structure))}."
+        yield _states(plan, situation)
+        yield "  Per unit: " + ", ".join(
+            f"{n} {wording.money(c)}" for n, c in {"tools": plan.tool_cost, **costs}.items()
+        )
+
+
+def _states(plan: Plan, situation: Situation | None) -> str:
+    untried = (
+        [key for key, setting in settings(situation, plan).items() if setting.state.try_first] if situation else []
+    )
+    return "  States: " + ", ".join(
+        f"{key} = {state}" + " (try first)" * (key in untried) for key, state in plan.states.items()
+    )
+
+
+def _structures(answer: Answer, situation: Situation | None) -> Iterator[str]:
+    for choice in answer.structures:
+        remedy = f". {choice.remedy.description}" if choice.remedy else ""
+        result = plan_text(choice.plan, situation) if choice.plan else f"ruled out ({choice.ruled_out_by}){remedy}"
+        mark = "*" if answer.recommended and choice.structure == answer.recommended.structure else "-"
+        yield f"  {mark} {describe(choice.structure)}: {result}"
+
+
+def _ways_out(answer: Answer, situation: Situation | None) -> Iterator[str]:
+    if answer.status == "infeasible":
+        yield from answer.notes or ["No plan meets every requirement."]
+        yield from (f"  {way.description}: {plan_text(way.plan, situation)}" for way in answer.relaxations)
 
 
 def _set_table(answer: Answer) -> list[str]:
