@@ -5,7 +5,21 @@ from solver.domain.case import Case
 from solver.errors import CaseError
 from solver.files.json_case import parse_case
 from solver.files.load import load_case
+from solver.orders.book import OrderBook
+from solver.orders.sequencing import sequence
 from solver.plans.plan import Plan
 from solver.taylor import build_states, fit_tool_life
 
-__all__ = ["Answer", "Case", "CaseError", "Plan", "build_states", "fit_tool_life", "load_case", "parse_case", "solve"]
+__all__ = [
+    "Answer",
+    "Case",
+    "CaseError",
+    "OrderBook",
+    "Plan",
+    "build_states",
+    "fit_tool_life",
+    "load_case",
+    "parse_case",
+    "sequence",
+    "solve",
+]
