@@ -1,0 +1,127 @@
+"""An order book on the real calendar: a row for each order, with its changeover, its due mark and any lateness."""
+
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+from itertools import pairwise
+from typing import Any
+
+from dashboard.figures import style
+from dashboard.figures.style import Figure, plain
+from solver import wording
+from solver.orders import words
+from solver.orders.book import BookedOrder
+from solver.worktime.workdays import Workdays
+
+_FEWEST_ROWS = 8  # so that a short book has no fat bars
+_LONGEST_SHADED = timedelta(days=120)
+_SHORTEST_PAUSE = timedelta(hours=3)
+_LONGEST_LABEL = 22
+
+Bar = tuple[int, datetime, datetime, str]  # row, from, to, tooltip
+
+
+def period(orders: Sequence[BookedOrder], workdays: Workdays) -> tuple[datetime, datetime]:
+    """From the first work to the last, and on to due times that lie no further off than that takes."""
+    first, last = min(each.changeover_from for each in orders), max(each.finish_at for each in orders)
+    reach = max(last - first, timedelta(days=2))
+    dues = [due for each in orders if first - reach < (due := workdays.end_of(each.order.due)) < last + reach]
+    first, last = min([first, *dues]), max([last, *dues])
+    margin = max((last - first) / 40, timedelta(hours=1))
+    return first - margin, last + margin
+
+
+def gantt(orders: Sequence[BookedOrder], workdays: Workdays, shown: tuple[datetime, datetime], colour: str) -> Figure:
+    on_time: list[Bar] = []
+    late: list[Bar] = []
+    changeovers: list[Bar] = []
+    dues = [workdays.end_of(each.order.due) for each in orders]
+    for row, (each, due) in enumerate(zip(orders, dues, strict=True)):
+        tip = f"<b>{plain(_label(each))}</b>: {words.lateness(each)}<br>{_span(each.start_at, each.finish_at)}"
+        turn = max(due, each.start_at) if each.late_h else each.finish_at
+        if each.start_at < turn:
+            on_time.append((row, each.start_at, turn, tip))
+        if each.late_h:
+            late.append((row, turn, each.finish_at, tip))
+        if each.changeover_h:
+            said = f"Changeover, {words.hours(each.changeover_h)}<br>{_span(each.changeover_from, each.changeover_to)}"
+            changeovers.append((row, each.changeover_from, each.changeover_to, said))
+    marks = {
+        "type": "scatter",
+        "name": "Due",
+        "mode": "markers",
+        "x": [_local(due) for due in dues],
+        "y": list(range(len(orders))),
+        "marker": {"symbol": "diamond", "size": 11, "color": style.INK, "line": {"color": "white", "width": 1.5}},
+        "hovertext": [f"{plain(words.name(each))} is due {wording.moment(each.order.due)}" for each in orders],
+        "hoverinfo": "text",
+    }
+    traces = [
+        _bars("Making", on_time, {"color": colour}),
+        _bars("Changeover", changeovers, {"color": style.GOLD, "line": {"color": style.INK, "width": 1}}),
+        _bars("Late", late, {"color": style.RED, "pattern": {"shape": "/", "fgcolor": "white", "fillmode": "overlay"}}),
+        marks,
+    ]
+    rows = style.axis(
+        tickvals=list(range(len(orders))),
+        ticktext=[plain(_label(each)) + " ✖" * bool(each.late_h) for each in orders],
+        range=[max(len(orders), _FEWEST_ROWS) - 0.4, -0.6],
+        fixedrange=True,
+    )
+    formats = [
+        {"dtickrange": [None, 86_399_999], "value": "%a %H:%M"},
+        {"dtickrange": [86_400_000, None], "value": "%a %-d %b"},
+    ]
+    layout = style.layout(
+        barmode="overlay",
+        showlegend=True,
+        legend={"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "itemclick": False, "itemdoubleclick": False},
+        xaxis=style.axis(type="date", range=list(map(_local, shown)), tickformatstops=formats, showgrid=False),
+        yaxis=rows,
+        shapes=_pauses(workdays, *shown),
+    )
+    return {"data": traces, "layout": layout}
+
+
+def _bars(name: str, bars: list[Bar], marker: dict[str, Any]) -> Figure:
+    return {
+        "type": "bar",
+        "name": name,
+        "orientation": "h",
+        "width": 0.62,
+        "y": [row for row, *_ in bars],
+        "base": [_local(start) for _, start, _, _ in bars],
+        "x": [
+            (end.replace(tzinfo=None) - start.replace(tzinfo=None)).total_seconds() * 1000 for _, start, end, _ in bars
+        ],
+        "marker": marker,
+        "hovertext": [tip for *_, tip in bars],
+        "hoverinfo": "text",
+    }
+
+
+def _pauses(workdays: Workdays, first: datetime, last: datetime) -> list[Figure]:
+    """Nights, weekends and stops are shaded."""
+    if last - first > _LONGEST_SHADED:
+        return []
+    shifts = [(each.start, each.end) for each in workdays.periods(first, last) if not each.overtime]
+    gaps = ((since, till) for (_, since), (till, _) in pairwise([(first, first), *shifts, (last, last)]))
+    band = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "layer": "below", "line": {"width": 0}}
+    return [
+        band | {"x0": _local(since), "x1": _local(till), "fillcolor": "#eef1f4"}
+        for since, till in gaps
+        if till - since >= _SHORTEST_PAUSE
+    ]
+
+
+def _label(order: BookedOrder) -> str:
+    text = " · ".join(filter(None, [order.id or "Present", order.order.product]))
+    return text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 1] + "…"
+
+
+def _span(start: datetime, end: datetime) -> str:
+    return f"{wording.moment(start)} to {wording.moment(end)}"
+
+
+def _local(when: datetime) -> str:
+    """Plotly knows no time zones, so it gets what the plant's clock shows."""
+    return when.replace(tzinfo=None).isoformat(timespec="seconds")

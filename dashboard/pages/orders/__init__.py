@@ -1,0 +1,54 @@
+"""The Orders page: the accepted book, and beside it any proposal."""
+
+from typing import Any
+
+from dashboard.components import ui
+from dashboard.page import Page, add_page
+from dashboard.pages.orders import accepted, editing, enquiring, proposal, searches
+from dashboard.screen import Screen
+
+
+def layout(screen: Screen) -> list[Any]:
+    charts = [
+        ui.card("Accepted book", ui.chart("accepted", "The accepted orders on the calendar", css="gantt")),
+        ui.card("Proposal", ui.chart("proposed", "The proposed orders on the calendar", css="gantt"), css="proposed"),
+    ]
+    return [
+        ui.region("overview"),
+        ui.region("progress"),
+        ui.region("proposal"),
+        ui.div("halves gantts", *charts),
+        ui.region("orders"),
+    ]
+
+
+def overview(screen: Screen) -> Any:
+    situation = screen.situation
+    if not searches.can_have_a_book(situation):
+        lacking = "shifts" if situation.line.machines else "machines"
+        text = f"An order book plans several orders through the week's shifts. This line has no {lacking} yet."
+        set_up = ui.link(f"Set up its {lacking}", f"/line/{screen.log.key}", "primary")
+        return ui.card("Order book", ui.note(text, "info", set_up))
+    tools = [
+        proposal.optimise_button(screen),
+        ui.button("Can we take it?", enquiring.ask.id()),
+        ui.button([ui.icon("plus-lg"), "Add an order"], editing.ask.id(), enabled=screen.may("supervisor")),
+    ]
+    return ui.card("Order book", *accepted.summary(screen), tools=tools)
+
+
+add_page(
+    Page(
+        name="orders",
+        title="Orders",
+        layout=layout,
+        regions={
+            "overview": overview,
+            "progress": proposal.progress,
+            "proposal": proposal.panel,
+            "orders": accepted.table,
+        },
+        charts={"accepted": accepted.figure, "proposed": proposal.figure},
+        version=searches.version,
+    )
+)

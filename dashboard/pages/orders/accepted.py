@@ -1,0 +1,196 @@
+"""The accepted book as things stand: its figures, its chart and its table."""
+
+from datetime import datetime
+from typing import Any, TypeVar
+
+from dashboard.actions import go
+from dashboard.components import ui
+from dashboard.components.downloads import add_download, download_links
+from dashboard.errors import Conflict
+from dashboard.figures import gantt, style
+from dashboard.pages.dispatch import report_order
+from dashboard.pages.orders import editing, searches, starting
+from dashboard.screen import Screen
+from solver import wording
+from solver.domain.order import Order
+from solver.files.writing import Table
+from solver.orders import words
+from solver.orders.book import BookedOrder, OrderBook
+from solver.orders.sequencing import accepted_book
+from solver.plans.situation import Situation
+
+T = TypeVar("T")
+_A_PAGE = 20  # orders
+
+
+def figures(book: OrderBook) -> dict[str, str]:
+    """What a book is judged by."""
+    count, days = len(book.orders), sum(each.days_late for each in book.orders)
+    hours = sum(each.late_h for each in book.orders)
+    return {
+        "Orders on time": f"{count - len(book.late)} of {count}",
+        "Days late": f"{days:,}",
+        "Working hours late": words.hours(hours),
+        "Changeovers": words.hours(book.changeover_h),
+        "Overtime": words.hours(book.overtime_h),
+        "Cost": wording.money(book.cost),
+    }
+
+
+def summary(screen: Screen) -> list[Any]:
+    book = screen.once(searches.accepted)
+    if book is None:
+        return [ui.caption("Working out when each order will be made…")]
+    if book.problems:
+        return [ui.note("\n".join(book.problems), "bad", ui.link("Dispatch", f"/dispatch/{screen.log.key}"))]
+    if not screen.situation.queue:
+        return [ui.note("No order is waiting. Add one, or import the list that your ERP exports as CSV or Excel.")]
+    stats = ui.div("stats", *(ui.stat(label, value) for label, value in figures(book).items()))
+    notes = [ui.note(text, "warn") for text in book.assumptions]
+    if book.late and not screen.once(searches.asked):
+        late = f"{wording.capital(words.names(book.late, 6))} will be late. Optimise looks for a better book."
+        notes.append(ui.note(late, "bad"))
+    return [stats, *notes]
+
+
+def _first_shown(screen: Screen) -> int:
+    text = screen.address.get("from")
+    return min(int(text), len(screen.situation.queue)) if text.isascii() and text.isdigit() and len(text) < 5 else 0
+
+
+def on_this_page(screen: Screen, rows: tuple[T, ...]) -> tuple[T, ...]:
+    return rows[(first := _first_shown(screen)) : first + _A_PAGE]
+
+
+def period(screen: Screen) -> tuple[datetime, datetime]:
+    """The accepted book and a proposal share one time axis."""
+    books = [screen.once(searches.accepted), (proposal := screen.once(searches.proposal)) and proposal.book]
+    orders = [each for book in books if book for each in on_this_page(screen, book.orders)]
+    return gantt.period(orders, screen.situation.workdays)
+
+
+def chart_of(screen: Screen, book: OrderBook | None, colour: str) -> style.Figure:
+    if not book or not (orders := on_this_page(screen, book.orders)):
+        return {"data": [], "layout": style.layout(xaxis={"visible": False}, yaxis={"visible": False})}
+    return gantt.gantt(orders, screen.situation.workdays, screen.once(period), colour)
+
+
+def figure(screen: Screen) -> style.Figure:
+    return chart_of(screen, screen.once(searches.accepted), style.GREY)
+
+
+def table(screen: Screen) -> Any:
+    situation = screen.situation
+    if not searches.can_have_a_book(situation):
+        return None
+    book, first = screen.once(searches.accepted), _first_shown(screen)
+    booked = {each.id: each for each in book.orders} if book else {}
+    orders = (situation.order, *situation.queue)
+    shown = enumerate(on_this_page(screen, orders), first)
+    rows = [_row(screen, place, order, booked.get(order.id)) for place, order in shown]
+    headings = ["Order", "Product", "Quantity", "Due", "Starts", "Finishes", "Status", ""]
+    paging = len(orders) > _A_PAGE and ui.row(
+        ui.button("Earlier", go.id(to={"from": str(max(0, first - _A_PAGE))}), enabled=first > 0),
+        ui.button("Later", go.id(to={"from": str(first + _A_PAGE)}), enabled=first + _A_PAGE < len(orders)),
+        ui.caption(f"The charts and the table show orders {first + 1} to {first + len(rows)} of {len(orders)}."),
+    )
+    overtime = book and [f"{wording.day(day)} {words.hours(hours)}" for day, hours in book.overtime.items()]
+    return ui.card(
+        "Orders, in the accepted sequence",
+        paging,
+        ui.table(headings, rows, "orders"),
+        ui.caption(f"Overtime booked: {', '.join(overtime)}.") if overtime else None,
+        tools=download_links(screen, "orders"),
+        css="charted" if booked else "",
+    )
+
+
+def _row(screen: Screen, place: int, order: Order, booked: BookedOrder | None) -> list[Any]:
+    situation, today = screen.situation, screen.situation.today
+    product, made = situation.line.product(order.product), _made(situation, order)
+    state = "present order" if not place else "paused" if made else ""
+    weight = f"weight {wording.number(order.weight, 2)}" if order.weight != 1 else ""
+    waits = situation.workdays.instant(order.start) > situation.now
+    times: list[Any] = ["–", "–", "–"]
+    if booked:
+        changeover = booked.changeover_h and f"after a {words.hours(booked.changeover_h)} changeover"
+        times = [
+            _noted(wording.finish(booked.start_at, today) if place or not made else "under way", changeover),
+            _noted(
+                wording.finish(booked.finish_at, today),
+                booked.plan and f"{wording.number(booked.plan.cycle_s)} s cycle",
+            ),
+            ui.status(wording.capital(words.lateness(booked)), "bad" if booked.late_h else "calm"),
+        ]
+    return [
+        _noted(order.id or "–", order.name, state, weight),
+        _noted(order.product or "–", product and product.name),
+        _noted(f"{order.quantity:,}", made and f"{made:,} made"),
+        _noted(wording.finish(order.due, today), waits and f"not before {wording.finish(order.start, today)}"),
+        *times,
+        ui.div("row-of joined", *_buttons(screen, place, order)),
+    ]
+
+
+def _noted(text: str, *remarks: Any) -> list[Any]:
+    said = " · ".join(filter(None, remarks))
+    return [text, *([ui.caption(said)] if said else [])]
+
+
+def _made(situation: Situation, order: Order) -> int:
+    paused = situation.paused.get(order.id or "")
+    return situation.produced if order is situation.order else paused.units if paused else 0
+
+
+def _buttons(screen: Screen, place: int, order: Order) -> list[Any]:
+    situation, allowed, name = screen.situation, screen.may("supervisor"), order.id
+    if not place:
+        if situation.queue and not situation.remaining:
+            return [starting.next_button(screen)]
+        return [ui.button("Edit", report_order.ask.id(), enabled=allowed, hint="Edit the present order")]
+    steps = (("up", "earlier", -1, place > 1), ("down", "later", 1, place < len(situation.queue)))
+    return [
+        *(
+            ui.button(
+                ui.icon(f"arrow-{way}"),
+                editing.move.id(order=name, by=by),
+                hint=f"Make {name} {when}",
+                enabled=allowed and room,
+            )
+            for way, when, by, room in steps
+        ),
+        ui.button("Edit", editing.ask.id(order=name), enabled=allowed, hint=f"Edit {name}"),
+    ]
+
+
+def download(screen: Screen) -> Table:
+    """Its first columns are those of an order list, so that it can be edited and imported again."""
+    situation = screen.situation
+    if not searches.can_have_a_book(situation):
+        raise Conflict("An order book needs machines and shifts. Give this line both in Set-up.")
+    booked = {each.id: each for each in accepted_book(situation).orders}
+    rows = []
+    for order in (situation.order, *situation.queue):
+        given = [
+            order.id,
+            order.name,
+            order.product,
+            order.quantity,
+            _text(order.start),
+            _text(order.due),
+            order.weight,
+        ]
+        times: list[Any] = [None] * 5
+        if each := booked.get(order.id):
+            cycle = each.plan and each.plan.cycle_s
+            times = [each.changeover_h, _text(each.start_at), _text(each.finish_at), round(each.late_h, 2), cycle]
+        rows.append([*given, _made(situation, order), *times])
+    given_headings = ["Order", "Name", "Product", "Quantity", "Start", "Due", "Weight", "Made"]
+    return Table([*given_headings, "Changeover [h]", "First unit", "Last unit", "Late [h]", "Cycle [s]"], rows)
+
+
+def _text(when: Any) -> str:
+    return f"{when:%Y-%m-%d %H:%M}" if isinstance(when, datetime) else str(when.isoformat())
+
+
+add_download("orders", download)

@@ -1,0 +1,125 @@
+"""Adding, changing, moving and removing a waiting order by hand."""
+
+from collections.abc import Callable
+from datetime import timedelta
+from typing import Any
+
+from dashboard.actions import Done, Tap, action
+from dashboard.components import fields, ui
+from dashboard.components.dialog import Dialog
+from dashboard.errors import Conflict
+from dashboard.forms import Form
+from dashboard.pages.orders import starting
+from dashboard.pages.orders.recording import record
+from dashboard.service.order_book import requeued
+from solver.domain.order import Order
+from solver.errors import quoted
+from solver.limits import MAX_QUEUE
+from solver.plans.situation import Situation
+
+_OWN_TABLES = " "  # no id can be this
+
+
+def blank(situation: Situation) -> Order:
+    """A new order like the last, under the next number."""
+    orders = (situation.order, *situation.queue)
+    numbers = [int(order.id) for order in orders if order.id and order.id.isascii() and order.id.isdigit()]
+    last, today = orders[-1], situation.today
+    product = last.product or next((product.id for product in situation.line.products), None)
+    name = str(max(numbers, default=0) + 1)[:100]
+    return Order(id=name, product=product, quantity=last.quantity, start=today, due=today + timedelta(7))
+
+
+def order_fields(situation: Situation, order: Order) -> Any:
+    products = {each.id: " · ".join(filter(None, [each.id, each.name])) for each in situation.line.products}
+    choices = products | {_OWN_TABLES: "None: the machines' own tables"}
+    return fields.group(
+        fields.field("Order number", "id", order.id, kind="text"),
+        fields.select("Product", "product", choices, order.product or _OWN_TABLES) if products else None,
+        fields.field("Quantity", "quantity", order.quantity),
+        *fields.moment("Due", "due", order.due),
+        fields.field("Weight", "weight", order.weight, hint="What an hour late counts for"),
+        *fields.moment("Not before", "start", order.start),
+        fields.field("Name or customer", "name", order.name, kind="text"),
+    )
+
+
+def order_in(form: Form, situation: Situation, replacing: str = "") -> Order:
+    name = form.text("id", needed=True)
+    if name != replacing and name in (order.id for order in (situation.order, *situation.queue)):
+        raise form.refuse("id", f"there is an order {quoted(name)} already. Give this one its own number.")
+    if not replacing and len(situation.queue) >= MAX_QUEUE:
+        raise Conflict(f"{MAX_QUEUE} orders are waiting, which is the limit. Remove one first.")
+    if (product := form.text("product") or None) and not situation.line.product(product):
+        raise form.refuse("product", f"the line has no product {quoted(product)} any more. Choose another.")
+    start, due = fields.moment_in(form, "start"), fields.moment_in(form, "due")
+    if situation.workdays.end_of(due) < situation.workdays.instant(start):
+        raise form.refuse("due_day", "lies before the day in Not before. Move one of them.")
+    given = {"id": name, "name": form.text("name"), "product": product, "quantity": form.whole("quantity")}
+    return form.checked(Order, given | {"start": start, "due": due, "weight": form.number("weight")})
+
+
+def _place_of(situation: Situation, name: str) -> int:
+    if (place := next((n for n, order in enumerate(situation.queue) if order.id == name), None)) is None:
+        raise Conflict(f"Order {quoted(name)} is not waiting any more. Look at the order book.")
+    return place
+
+
+def _change(tap: Tap, toast: str, edit: Callable[[Situation, list[Order]], None]) -> Done:
+    def events(situation: Situation) -> list[dict[str, Any]]:
+        edit(situation, queue := list(situation.queue))
+        return requeued(situation, queue)
+
+    return record(tap, events, toast)
+
+
+@action("supervisor")
+def ask(tap: Tap) -> Dialog:
+    situation, name = tap.screen.situation, tap.form.text("order")
+    place = _place_of(situation, name) if name else len(situation.queue)
+    order = situation.queue[place] if name else blank(situation)
+    where = fields.group(fields.field("Place in the queue", "place", place + 1, hint="1 follows the present order"))
+    buttons = [ui.submit("Save the order" if name else "Add the order", save.id(order=name))]
+    if name:
+        others = [
+            ui.button("Remove", remove.id(order=name), look="danger"),
+            ui.button("Start now", starting.ask.id(order=name)),
+        ]
+        buttons = others + buttons
+    return Dialog(f"Order {name}" if name else "Add an order", [order_fields(situation, order), where], buttons)
+
+
+@action("supervisor")
+def save(tap: Tap) -> Done:
+    form, name = tap.form, tap.form.text("order")
+
+    def edit(situation: Situation, queue: list[Order]) -> None:
+        order = order_in(form, situation, replacing=name)
+        if name in situation.paused and order.id != name:
+            raise form.refuse("id", "a paused order keeps its number, since its count is kept under it.")
+        if name:
+            del queue[_place_of(situation, name)]
+        queue.insert(max(1, form.whole("place") or 0) - 1, order)
+
+    return _change(tap, f"Order {form.text('id')} {'saved' if name else 'added'}", edit)
+
+
+@action("supervisor")
+def move(tap: Tap) -> Done:
+    name, by = tap.form.text("order"), -1 if tap.form.number("by") < 0 else 1
+
+    def edit(situation: Situation, queue: list[Order]) -> None:
+        place = _place_of(situation, name)
+        queue.insert(max(0, place + by), queue.pop(place))
+
+    return _change(tap, f"Order {name} moved {'up' if by < 0 else 'down'}", edit)
+
+
+@action("supervisor")
+def remove(tap: Tap) -> Done:
+    name = tap.form.text("order")
+
+    def edit(situation: Situation, queue: list[Order]) -> None:
+        del queue[_place_of(situation, name)]
+
+    return _change(tap, f"Order {name} removed", edit)

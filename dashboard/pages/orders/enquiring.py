@@ -1,0 +1,74 @@
+"""Can we take it? The question, and its answer in words."""
+
+import json
+import uuid
+from typing import Any
+
+from dash import html
+
+from dashboard.actions import Done, Tap, action, go
+from dashboard.components import ui
+from dashboard.components.dialog import Dialog
+from dashboard.pages.orders import editing, searches
+from dashboard.screen import Screen
+from solver import wording
+from solver.domain.case import as_json
+from solver.domain.order import Order
+from solver.orders import words
+from solver.orders.enquiry import Reply, Way
+
+
+def address_for(order: Order) -> dict[str, Any]:
+    return searches.CLOSED | {"enquiry": json.dumps(as_json(order), separators=(",", ":"))}
+
+
+@action("viewer")
+def ask(tap: Tap) -> Dialog:
+    situation = tap.screen.situation
+    body = [
+        editing.order_fields(situation, editing.blank(situation)),
+        ui.caption("Nothing changes until a supervisor takes the order."),
+    ]
+    return Dialog("Can we take it?", body, [ui.submit("Find out", find_out.id())])
+
+
+@action("viewer")
+def find_out(tap: Tap) -> Done:
+    order = editing.order_in(tap.form, tap.screen.situation)
+    return Done(address=address_for(order) | {"run": uuid.uuid4().hex[:6]})
+
+
+def title(order: Order) -> str:
+    what = f"× {order.product}" if order.product else "units"
+    return f"Can we take {order.quantity:,} {what} by {wording.moment(order.due)}?"
+
+
+def answer(screen: Screen, reply: Reply, shown: Way) -> list[Any]:
+    """Yes; or the earliest harmless finish and what must give, each of which can be looked at."""
+    harmless, pressing = reply.harmless, reply.pressing
+    earliest = (
+        reply.earliest and f"The earliest finish that makes no other order later is {wording.moment(reply.earliest)}."
+    )
+    if harmless and not pressing:
+        done = (
+            f"It can be finished {wording.moment(harmless.new.finish_at)}{_how(harmless)}, and no other order suffers."
+        )
+        return [ui.note([html.Strong("Yes. "), f"{done} {earliest}"], "calm")]
+    assert pressing is not None
+    if pressing.new.late_h:
+        verdict = "No. "
+        give = f"Even ahead of all others it would be finished only {wording.moment(pressing.new.finish_at)}."
+    else:
+        verdict = "Only at the expense of other orders. " if pressing.made_later else "Yes. "
+        give = f"It can be on time{_how(pressing)}."
+    if later := pressing.made_later:
+        worst = max(later, key=lambda each: each.late_h)
+        give += f" Then {words.names(later, 5)} must give: {words.name(worst)} would be {words.lateness(worst)}."
+    ways = [("harmless", "Keep the other orders", harmless), ("pressing", "Put it first", pressing)]
+    buttons = [ui.button(label, go.id(to={"way": name}), pressed=way is shown) for name, label, way in ways]
+    said = [html.Strong(verdict), " ".join(filter(None, [give, earliest]))]
+    return [ui.note(said, "warn", *(buttons if harmless else []))]
+
+
+def _how(way: Way) -> str:
+    return " by interrupting the present order" if way.interrupts else ""

@@ -1,0 +1,153 @@
+"""A proposal beside the accepted book: Optimise, its progress, the comparison, and Accept."""
+
+import time
+import uuid
+from typing import Any
+
+from dashboard.actions import Done, Tap, action, go
+from dashboard.components import ui
+from dashboard.errors import Conflict
+from dashboard.figures import style
+from dashboard.pages.orders import accepted, enquiring, searches
+from dashboard.pages.orders.recording import record
+from dashboard.pages.orders.searches import Asked, Proposal
+from dashboard.screen import Screen
+from dashboard.service.order_book import accepting
+from solver import wording
+from solver.orders import words
+from solver.orders.book import OrderBook
+from solver.orders.enquiry import Reply
+from solver.plans.situation import Situation
+from solver.plans.structures import describe
+
+
+def optimise_button(screen: Screen) -> Any:
+    return ui.button("Optimise", optimise.id(effort="quick"), look="primary", enabled=bool(screen.situation.queue))
+
+
+@action("viewer")
+def optimise(tap: Tap) -> Done:
+    if (effort := tap.form.text("effort")) not in searches.EFFORTS:
+        raise Conflict("This page is out of date. Reload it.")
+    if running := searches.asked(tap.screen):
+        _stop(running)
+    return Done(address=searches.CLOSED | {"optimise": effort, "run": uuid.uuid4().hex[:6]})
+
+
+def progress(screen: Screen) -> Any:
+    asked = screen.once(searches.asked)
+    if not asked or asked.search.done:
+        return None
+    spent = time.monotonic() - so_far.began if (so_far := asked.search.value) else 0
+    text = "Looking for a place for it" if asked.new else "Looking for a better book"
+    bar = ui.progress(int(10 * min(spent, asked.seconds)), int(10 * asked.seconds), text)
+    return ui.div("panel row-of searching", f"{text}, for up to {asked.seconds:g} s", bar)
+
+
+def _stop(asked: Asked) -> None:
+    asked.search.wait(1, lambda _: True)
+    if so_far := asked.search.value:
+        so_far.budget.cancel()
+        asked.search.wait(1)
+
+
+@action("viewer")
+def stop(tap: Tap) -> Done:
+    if asked := searches.asked(tap.screen):
+        _stop(asked)
+    return Done()
+
+
+def figure(screen: Screen) -> style.Figure:
+    proposal = screen.once(searches.proposal)
+    return accepted.chart_of(screen, proposal.book if proposal else None, style.BLUE)
+
+
+def panel(screen: Screen) -> Any:
+    if not (asked := screen.once(searches.asked)):
+        return None
+    done, best, proposal = asked.search.done, screen.once(searches.found), screen.once(searches.proposal)
+    title = enquiring.title(asked.new) if asked.new else "Proposal" if done else "The best proposal so far"
+    leave = ui.button("Discard", go.id(to=searches.CLOSED))
+    if not done and not asked.new:
+        leave = ui.button("Stop and keep the best", stop.id())
+    if proposal is None:
+        problems = best.problems if best else asked.search.value.problems if asked.search.value else ()
+        said = "\n".join(problems) or "The search ended before it had a book. Try again."
+        return ui.card(title, ui.note(said, "bad") if done else None, tools=[leave])
+    answer = enquiring.answer(screen, best, proposal.way) if isinstance(best, Reply) and proposal.way else []
+    longer = done and not asked.new and proposal.book.status != "optimal" and screen.address.get("optimise") != "long"
+    tools = [
+        longer and ui.button("Search for a minute", optimise.id(effort="long")),
+        leave,
+        _accept_button(screen, proposal, "Take the order" if asked.new else "Accept", done=done),
+    ]
+    remarks = _remarks(screen, proposal, done=done)
+    return ui.card(title, *answer, _comparison(screen, proposal), *remarks, tools=tools, css="proposing")
+
+
+def _comparison(screen: Screen, proposal: Proposal) -> Any:
+    now, new, situation = screen.once(searches.accepted), proposal.book, screen.situation
+    books = {"Accepted": now, "Proposal": new} if now and now.orders else {"Proposal": new}
+    rows = []
+    for label, book in books.items():
+        # A book with one more order has other cheapest plans to be measured against.
+        haste = wording.money(_haste(situation, book, new.calm_cost)) if book is new or not proposal.way else "–"
+        rows.append([label, *accepted.figures(book).values(), haste])
+    return ui.table(["", *accepted.figures(new), "Of it, for being on time"], rows, "numbers comparison")
+
+
+def _haste(situation: Situation, book: OrderBook, calm_cost: float) -> float:
+    """What faster plans and overtime add to the cost."""
+    return round(max(0, book.cost - book.changeover_h * situation.hourly[0] - calm_cost), 2)
+
+
+def _remarks(screen: Screen, proposal: Proposal, *, done: bool) -> list[Any]:
+    book, run = proposal.book, screen.situation.run
+    first, said = book.orders[0], []
+    if done and not proposal.way:
+        said.append(
+            "Proven by CP-SAT: no book is better." if book.status == "optimal" else "The best found; not proven."
+        )
+    if book.overtime:
+        days = [f"{wording.day(day)} {words.hours(hours)}" for day, hours in book.overtime.items()]
+        said.append(f"Overtime: {', '.join(days[:10])}{f' and {len(days) - 10} more days' * (len(days) > 10)}.")
+    if proposal.way and proposal.way.interrupts:
+        said.append("Taking it pauses the present order at once.")
+    elif first.plan and not (run and (run.structure, run.states) == first.plan[:2]):
+        cover = f", in which {describe(first.plan.structure)}" if first.plan.structure else ""
+        said.append(f"Accepting applies a {wording.number(first.plan.cycle_s)} s plan to {words.name(first)}{cover}.")
+    offer = book.more_overtime and ui.note(
+        words.offer_text(book.more_overtime),
+        "info",
+        _accept_button(screen, proposal, "Accept with this overtime", done=done, more_overtime=True),
+    )
+    return [offer, *(ui.note(text, "warn") for text in book.assumptions), ui.caption(" ".join(said))]
+
+
+def _fingerprint(book: OrderBook) -> str:
+    return f"{book.late_h:.4f} {book.cost:.2f}"
+
+
+def _accept_button(screen: Screen, proposal: Proposal, label: str, *, done: bool, more_overtime: bool = False) -> Any:
+    target = accept.id(shown=_fingerprint(proposal.book), seen=screen.log.material, more_overtime=more_overtime)
+    return ui.button(
+        label, target, look="plain" if more_overtime else "primary", enabled=done and screen.may("supervisor")
+    )
+
+
+@action("supervisor")
+def accept(tap: Tap) -> Done:
+    screen, form = tap.screen, tap.form
+    proposal = screen.once(searches.proposal)
+
+    def events(situation: Situation) -> list[dict[str, Any]]:
+        if proposal is None or _fingerprint(proposal.book) != form.text("shown"):
+            raise Conflict("Not accepted: the proposal has changed since it was shown. Look at the new one.")
+        new = proposal.way.new.order if proposal.way else None
+        return accepting(situation, proposal.book, more_overtime=form.values.get("more_overtime") is True, new=new)
+
+    toast = "The order is in the book" if screen.address.get("enquiry") else "Book accepted"
+    return record(
+        tap, events, f"{toast}. Dispatch shows what to set.", seen=form.whole("seen"), address=searches.CLOSED
+    )

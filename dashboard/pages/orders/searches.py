@@ -1,0 +1,90 @@
+"""What the Orders page works out in the background. Its address says what has been asked for."""
+
+import time
+from collections.abc import Hashable, Iterator
+from functools import partial
+from typing import Any, NamedTuple
+
+from dashboard.errors import Missing
+from dashboard.screen import Screen
+from dashboard.service.order_book import Attempt, attempt, forecast
+from dashboard.service.planner import Search
+from solver.domain.order import Order
+from solver.domain.parsing import parse
+from solver.files.json_case import parse_json
+from solver.orders.book import OrderBook
+from solver.orders.enquiry import Reply, Way, can_we_take
+from solver.orders.sequencing import better_books
+from solver.plans.situation import Situation
+from solver.search.budget import Budget
+
+EFFORTS = {"quick": 10.0, "long": 60.0}  # seconds
+ENQUIRY_SECONDS = 4.0
+CLOSED = dict.fromkeys(["optimise", "run", "enquiry", "way"])  # the change of address that puts a proposal away
+
+
+class Asked(NamedTuple):
+    """A search for a better book, or for a place for `new`."""
+
+    search: Search[Attempt[Any]]
+    seconds: float
+    new: Order | None
+
+
+class Proposal(NamedTuple):
+    book: OrderBook
+    way: Way | None = None  # where it adds an order
+
+
+def can_have_a_book(situation: Situation) -> bool:
+    return bool(situation.line.machines) and not situation.workdays.whole_days
+
+
+def accepted(screen: Screen) -> OrderBook | None:
+    """None while it is being worked out."""
+    return screen.follow("book", forecast, patience=1).latest if can_have_a_book(screen.situation) else None
+
+
+def asked(screen: Screen) -> Asked | None:
+    """It starts again when the line changes, but not for a count."""
+    address, new = screen.address, None
+    if not can_have_a_book(screen.situation):
+        return None
+    if text := address.get("enquiry"):
+        new, seconds, topic = parse(Order, parse_json(text)), ENQUIRY_SECONDS, f"enquiry {text}"
+        work = partial(attempt, partial(_replies, new), seconds)
+    elif effort := address.get("optimise"):
+        if effort not in EFFORTS:
+            raise Missing("This address is not complete. Open the page from the menu.")
+        seconds, topic = EFFORTS[effort], f"optimise {effort}"
+        work = partial(attempt, better_books, seconds)
+    else:
+        return None
+    follow = screen.services.planner.follow
+    search: Search[Attempt[Any]] = follow(f"{topic} {address.get('run')}", screen.snapshot, work, anew_on_counts=False)
+    screen.working |= not search.done
+    return Asked(search, seconds, new)
+
+
+def _replies(order: Order, situation: Situation, budget: Budget) -> Iterator[Reply]:
+    yield can_we_take(situation, order, budget)
+
+
+def found(screen: Screen) -> OrderBook | Reply | None:
+    """The best so far."""
+    question = screen.once(asked)
+    return question.search.value.best if question and question.search.value else None
+
+
+def proposal(screen: Screen) -> Proposal | None:
+    best = screen.once(found)
+    if isinstance(best, Reply):
+        way = (best.pressing if screen.address.get("way") == "pressing" else None) or best.harmless or best.pressing
+        return Proposal(way.book, way) if way else None
+    return Proposal(best) if best and best.orders else None
+
+
+def version(screen: Screen) -> Hashable:
+    """While a search runs, its progress moves every half second."""
+    question = asked(screen)
+    return int(2 * time.monotonic()) if question and not question.search.done else None

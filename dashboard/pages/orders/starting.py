@@ -1,0 +1,72 @@
+"""Starting a waiting order: the next one, or one that interrupts."""
+
+from typing import Any
+
+from dash import html
+
+from dashboard.actions import Done, Tap, action
+from dashboard.components import fields, ui
+from dashboard.components.dialog import Dialog
+from dashboard.errors import Conflict
+from dashboard.pages.orders.recording import record
+from dashboard.screen import Screen
+from dashboard.service.order_book import starting
+from solver.domain.order import Order
+from solver.orders import words
+from solver.plans.situation import Situation
+
+
+def described(situation: Situation, order: Order) -> str:
+    """'1002, 800 × B, after a 2 h changeover'."""
+    paused = situation.paused.get(order.id or "")
+    units = f"{order.quantity - paused.units:,} more" if paused else f"{order.quantity:,}"
+    hours = situation.line.changeover_hours(situation.order.product, order.product)
+    changeover = f", after a {words.hours(hours)} changeover" if hours else ""
+    return f"{order.id}, {units} {f'× {order.product}' if order.product else 'units'}{changeover}"
+
+
+def next_button(screen: Screen, css: str = "") -> Any:
+    """For a line with a queue."""
+    order = screen.situation.queue[0]
+    label = ui.span("clip", f"{'Resume' if order.id in screen.situation.paused else 'Start'} {order.id}")
+    allowed = screen.may("operator") and not screen.in_trial
+    return ui.button(label, start_next.id(order=order.id), look="primary", enabled=allowed, css=css)
+
+
+@action("operator")
+def start_next(tap: Tap) -> Done:
+    name = tap.form.text("order", needed=True)
+
+    def events(situation: Situation) -> list[dict[str, Any]]:
+        if situation.remaining or [order.id for order in situation.queue[:1]] != [name]:
+            raise Conflict("Not started: this is not the next order any more, or the present one is not complete.")
+        return starting(situation, name)
+
+    return record(tap, events, f"Order {name} started. Set the machines as Dispatch shows.")
+
+
+@action("supervisor")
+def ask(tap: Tap) -> Dialog:
+    situation = tap.screen.situation
+    if not situation.queue:
+        raise Conflict("No order is waiting. Add one on the Orders page.")
+    waiting = {str(order.id): described(situation, order) for order in situation.queue}
+    body = [fields.group(fields.select("Order to start", "starts", waiting, tap.form.text("order")))]
+    if situation.remaining:
+        body += [
+            html.P("The present order is paused and goes to the head of the queue. It resumes with its count."),
+            fields.group(
+                fields.field("Made so far", "made", situation.produced, hint="Correct it if you have counted")
+            ),
+        ]
+    title, label = ("Interrupt the present order?", "Interrupt") if situation.remaining else ("Start an order", "Start")
+    return Dialog(title, body, [ui.submit(label, start.id(estimate=situation.produced, seen=tap.screen.log.material))])
+
+
+@action("supervisor")
+def start(tap: Tap) -> Done:
+    form = tap.form
+    name, made = form.text("starts", needed=True), form.whole("made", needed=False)
+    counted = None if made == form.whole("estimate") else made
+    toast = f"Order {name} started. Set the machines as Dispatch shows."
+    return record(tap, lambda situation: starting(situation, name, counted), toast, seen=form.whole("seen"))
