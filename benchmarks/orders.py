@@ -79,9 +79,8 @@ def report() -> str:
         for orders, load in BOOKS:
             run = pool.apply(_taktboard, (orders, load))
             end = f"{run.at_the_end}{' (proven)' * run.proven} | {run.seconds:.1f} | {run.megabytes:.0f}"
-            lines.append(
-                f"| {orders} | {load} | {run.after_one_second} | {end} | {' | '.join(pool.apply(_others, (orders, load)))} |"
-            )
+            by_due, cold = pool.apply(_others, (orders, load))
+            lines.append(f"| {orders} | {load} | {run.after_one_second} | {end} | {by_due} | {cold} |")
     small = [_taktboard(8, load, seed) for load in (1.0, 1.3) for seed in _SEEDS_FOR_PROOF]
     seconds = [run.seconds for run in small]
     proofs = (

@@ -65,7 +65,7 @@ def answer(screen: Screen, reply: Reply, shown: Way) -> list[Any]:
         worst = max(later, key=lambda each: each.late_h)
         give += f" Then {words.names(later, 5)} must give: {words.name(worst)} would be {words.lateness(worst)}."
     ways = [("harmless", "Keep the other orders", harmless), ("pressing", "Put it first", pressing)]
-    buttons = [ui.button(label, go.id(to={"way": name}), pressed=way is shown) for name, label, way in ways]
+    buttons = [ui.button(label, go.id(to={"answer": name}), pressed=way is shown) for name, label, way in ways]
     said = [html.Strong(verdict), " ".join(filter(None, [give, earliest]))]
     return [ui.note(said, "warn", *(buttons if harmless else []))]
 

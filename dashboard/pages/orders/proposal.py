@@ -1,5 +1,7 @@
 """A proposal beside the accepted book: Optimise, its progress, the comparison, and Accept."""
 
+import hashlib
+import json
 import time
 import uuid
 from typing import Any
@@ -126,7 +128,7 @@ def _remarks(screen: Screen, proposal: Proposal, *, done: bool) -> list[Any]:
 
 
 def _fingerprint(book: OrderBook) -> str:
-    return f"{book.late_h:.4f} {book.cost:.2f}"
+    return hashlib.blake2b(json.dumps(book.to_dict()).encode(), digest_size=6).hexdigest()
 
 
 def _accept_button(screen: Screen, proposal: Proposal, label: str, *, done: bool, more_overtime: bool = False) -> Any:

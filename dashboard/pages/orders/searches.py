@@ -20,7 +20,7 @@ from solver.search.budget import Budget
 
 EFFORTS = {"quick": 10.0, "long": 60.0}  # seconds
 ENQUIRY_SECONDS = 4.0
-CLOSED = dict.fromkeys(["optimise", "run", "enquiry", "way"])  # the change of address that puts a proposal away
+CLOSED = dict.fromkeys(["optimise", "run", "enquiry", "answer"])  # the change of address that puts a proposal away
 
 
 class Asked(NamedTuple):
@@ -79,7 +79,7 @@ def found(screen: Screen) -> OrderBook | Reply | None:
 def proposal(screen: Screen) -> Proposal | None:
     best = screen.once(found)
     if isinstance(best, Reply):
-        way = (best.pressing if screen.address.get("way") == "pressing" else None) or best.harmless or best.pressing
+        way = (best.pressing if screen.address.get("answer") == "pressing" else None) or best.harmless or best.pressing
         return Proposal(way.book, way) if way else None
     return Proposal(best) if best and best.orders else None
 
