@@ -1,6 +1,6 @@
 """A machine's state table from one known setting, by Taylor's extended tool-life law: v · T^n · f^m = constant."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Self
 
@@ -17,9 +17,14 @@ from solver.limits import MAX_STATES
 MATERIALS = {"high-speed steel": 0.135, "carbide": 0.225, "coated carbide": 0.35, "ceramic": 0.5}
 # Fitted to M. R. Delozier's turning trials (in S. Weisberg, Applied Linear Regression).
 USUAL_FEED_EXPONENT = 0.35
+# An estimate is far once speed or feed has moved by this share, or tool life by this factor.
+FAR_SETTING, FAR_LIFE = 0.2, 2
+Trial = tuple[float, float, float]  # speed, feed, and tool life in minutes
 
 
-class _Recipe(Model):
+class Recipe(Model):
+    """A known setting, and how to estimate others from it. `build_states` gives the units."""
+
     speed: Positive
     feed: Positive
     cutting_s: Annotated[Seconds, Field(gt=0)]
@@ -32,6 +37,7 @@ class _Recipe(Model):
     steps: tuple[Annotated[int, Field(ge=1)], Annotated[int, Field(ge=1)]]
     n: Annotated[float, Field(ge=0.02, le=2)]
     m: Annotated[float, Field(ge=-2, le=2)]
+    force_exponent: Annotated[float, Field(gt=0, le=1.5)] = 1
 
     @model_validator(mode="after")
     def _plausible(self) -> Self:
@@ -47,6 +53,26 @@ class _Recipe(Model):
         if self.steps[0] * self.steps[1] > MAX_STATES:
             raise ValueError(f"These steps give more than the limit of {MAX_STATES:,} states. Use fewer")
         return self
+
+    def settings(self) -> list[tuple[float, float]]:
+        """The grid of speeds and feeds."""
+        speeds, feeds = _spread(self.speed_range, self.steps[0]), _spread(self.feed_range, self.steps[1])
+        return [(speed, feed) for speed in speeds for feed in feeds]
+
+    def state_at(self, speed: float, feed: float, name: str) -> State:
+        cutting = self.cutting_s * self.speed * self.feed / (speed * feed)
+        edge_s = self.tool_life * self.cutting_s * (self.speed / speed * (self.feed / feed) ** self.m) ** (1 / self.n)
+        # Cutting power is force times speed, so the energy of cutting one unit changes with the feed alone.
+        cutting_kj = (self.power_kw - self.idle_kw) * self.cutting_s * (feed / self.feed) ** (self.force_exponent - 1)
+        state = {
+            "id": name,
+            "cycle_s": round(cutting + self.handling_s, 2),
+            "tool_life": float(f"{edge_s / cutting:.6g}"),
+            "power_kw": round(self.idle_kw + cutting_kj / (cutting + self.handling_s), 3),
+            "note": f"{speed:g} m/min, {feed:g} mm/rev",
+            "estimated": True,
+        }
+        return parse(State, state, f"The state at {state['note']}")
 
 
 def build_states(
@@ -64,38 +90,54 @@ def build_states(
     steps: tuple[int, int] = (20, 5),
     n: float | None = None,
     m: float | None = None,
+    force_exponent: float = 1,
 ) -> list[dict[str, object]]:
     """Estimated states over a grid of speeds and feeds, as they stand in a case file.
 
     Speed is in m/min and feed in mm/rev. `tool_life` is in units and `power_kw` is drawn while cutting, both at the
-    known setting. `n` and `m`, from `fit_tool_life`, replace the material's usual exponents.
+    known setting. `n` and `m`, from `fit_tool_life`, replace the material's usual exponents. Cutting force grows as
+    feed to the power `force_exponent`; 0.7 to 0.85 is usual in turning.
     """
     given = {name: value for name, value in locals().items() if name != "material"}
     if material not in MATERIALS:
         raise CaseError(f"material: {quoted(material)} is not known. {suggestion(material, MATERIALS)}")
     exponents = {"n": MATERIALS[material] if n is None else n, "m": USUAL_FEED_EXPONENT if m is None else m}
-    recipe = parse(_Recipe, given | exponents)
-    states: list[dict[str, object]] = []
-    for v in _settings(speed_range, steps[0]):
-        for f in _settings(feed_range, steps[1]):
-            cutting = cutting_s * speed * feed / (v * f)
-            edge_s = tool_life * cutting_s * (speed / v * (feed / f) ** recipe.m) ** (1 / recipe.n)
-            # Cutting power grows with the removal rate, so the energy of cutting one unit stays the same.
-            power = idle_kw + (power_kw - idle_kw) * cutting_s / (cutting + handling_s)
-            state: dict[str, object] = {
-                "id": str(len(states) + 1),
-                "cycle_s": round(cutting + handling_s, 2),
-                "tool_life": float(f"{edge_s / cutting:.6g}"),
-                "power_kw": round(power, 3),
-                "note": f"{v:g} m/min, {f:g} mm/rev",
-                "estimated": True,
-            }
-            parse(State, state, f"The state at {state['note']}")
-            states.append(state)
-    return states
+    recipe = parse(Recipe, given | exponents)
+    states = (recipe.state_at(*setting, str(number)) for number, setting in enumerate(recipe.settings(), 1))
+    return [state.model_dump(exclude={"try_first"}) for state in states]
 
 
-def _settings(span: tuple[float, float], steps: int) -> list[float]:
+def honest_states(recipe: Recipe, measured: Sequence[State] = (), tried: Sequence[Trial] = ()) -> list[State]:
+    """The `measured` states, the known setting as one more unless it is among them, and the estimates.
+
+    An estimate is named after its setting, so that a running plan keeps its meaning when a table is built again. It is
+    marked "try first" if it lies far from the known setting and outside what was `tried`.
+    """
+    known = recipe.state_at(recipe.speed, recipe.feed, f"{recipe.speed:g}/{recipe.feed:g}")
+    states = {state.id: state for state in measured}
+    if same := next((state for state in measured if np.allclose(_figures(state), _figures(known), rtol=1e-3)), None):
+        states[same.id] = same.model_copy(update={"note": same.note or known.note})
+    else:
+        states[known.id] = known.model_copy(update={"estimated": False})
+    for speed, feed in recipe.settings():
+        if (speed, feed) != (recipe.speed, recipe.feed):
+            state = recipe.state_at(speed, feed, f"{speed:g}/{feed:g}")
+            moved = max(abs(speed / recipe.speed - 1), abs(feed / recipe.feed - 1))
+            far = moved > FAR_SETTING + 1e-9 or not 1 / FAR_LIFE <= state.tool_life / known.tool_life <= FAR_LIFE
+            states.setdefault(state.id, state.model_copy(update={"try_first": far and not _among(tried, speed, feed)}))
+    return list(states.values())
+
+
+def _figures(state: State) -> list[float]:
+    return [state.cycle_s, state.tool_life, state.power_kw]
+
+
+def _among(trials: Sequence[Trial], speed: float, feed: float) -> bool:
+    speeds, feeds = [trial[0] for trial in trials], [trial[1] for trial in trials]
+    return bool(trials) and min(speeds) <= speed <= max(speeds) and min(feeds) <= feed <= max(feeds)
+
+
+def _spread(span: tuple[float, float], steps: int) -> list[float]:
     """Evenly spaced, at the three digits that an operator can set, and never outside the range."""
     values = np.linspace(*span, steps).tolist()
     return sorted({min(max(float(f"{value:.3g}"), span[0]), span[1]) for value in values})
@@ -109,12 +151,37 @@ class ToolLifeFit:
     m: float | None
     constant: float
     r_squared: float
+    spare: int = 0  # settings tried beyond those that any law would fit
+    scatter: float | None = None  # the share by which a trial typically misses the fit
+
+    @property
+    def n_is_likely(self) -> bool:
+        return 0.07 <= self.n <= 0.7
+
+    @property
+    def m_is_likely(self) -> bool:
+        return self.m is not None and 0 <= self.m <= 1
+
+    @property
+    def warnings(self) -> list[str]:
+        found = []
+        if not self.spare:
+            needed = "Two" if self.m is None else "Three"
+            found.append(
+                f"{needed} settings always fit exactly, so nothing checks this fit. Add trials at other settings."
+            )
+        if not self.n_is_likely:
+            found.append(f"The exponent of speed, {self.n:.2f}, is outside what is known of any tool material.")
+        if self.m is not None and not self.m_is_likely:
+            wrong = "more feed lengthens tool life" if self.m < 0 else "feed wears the tool faster than speed does"
+            found.append(f"In this fit {wrong}, which is physically wrong. Check the trials, or spread their feeds.")
+        return found
 
     def minutes(self, speed: float, feed: float) -> float:
         return float((self.constant / speed / feed ** (self.m or 0)) ** (1 / self.n))
 
 
-def fit_tool_life(trials: Iterable[tuple[float, float, float]]) -> ToolLifeFit:
+def fit_tool_life(trials: Iterable[Trial]) -> ToolLifeFit:
     """Least squares on logarithms, from trials of (speed, feed, tool life in minutes)."""
     rows = list(trials)
     for number, row in enumerate(rows, 1):
@@ -134,4 +201,6 @@ def fit_tool_life(trials: Iterable[tuple[float, float, float]]) -> ToolLifeFit:
         m=float(-slopes[2] * n) if with_feed else None,
         constant=float(np.exp(slopes[0] * n)),
         r_squared=float(1 - error.var() / logs[:, 2].var()),
+        spare=len({row[:2] for row in map(tuple, rows)}) - design.shape[1],
+        scatter=float(np.expm1(np.sqrt(error @ error / free))) if (free := len(rows) - design.shape[1]) else None,
     )

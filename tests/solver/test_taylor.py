@@ -1,6 +1,7 @@
 import pytest
 
 from solver import CaseError, build_states, fit_tool_life, parse_case, solve
+from solver.taylor import Recipe, honest_states
 from tests.builders import case, machine
 
 KNOWN = {"speed": 200, "feed": 0.2, "cutting_s": 40, "handling_s": 20, "tool_life": 45, "power_kw": 8, "idle_kw": 2}
@@ -68,3 +69,24 @@ def test_trials_that_cannot_be_fitted_are_refused(trials, message):
 def test_an_implausible_recipe_is_refused(change, message):
     with pytest.raises(CaseError, match=message):
         build_states(**KNOWN | RANGES | change)
+
+
+def test_force_that_grows_slower_than_feed_takes_less_energy():
+    ranges = {"speed_range": (200, 200), "feed_range": (0.4, 0.4), "steps": (1, 1)}
+    # The cut takes 20 s of a 40 s cycle, with 6 kW × 40 s above idle at the known feed.
+    assert build_states(**KNOWN, **ranges)[0]["power_kw"] == 2 + 240 / 40
+    assert build_states(**KNOWN, **ranges, force_exponent=0.75)[0]["power_kw"] == round(2 + 240 * 2**-0.25 / 40, 3)
+
+
+def test_the_known_setting_is_kept_though_off_the_grid_and_far_estimates_are_marked_unless_tried():
+    recipe = Recipe(**KNOWN, speed_range=(210, 300), feed_range=(0.2, 0.2), steps=(2, 1), n=0.25, m=0.35)
+    marks = [(state.id, state.estimated, state.try_first) for state in honest_states(recipe)]
+    assert marks == [("200/0.2", False, False), ("210/0.2", True, False), ("300/0.2", True, True)]
+    assert not honest_states(recipe, tried=[(150, 0.2, 90), (320, 0.2, 5)])[-1].try_first
+
+
+def test_a_fit_says_when_nothing_checks_it():
+    trials = [(100, 0.2, 160), (200, 0.2, 10), (200, 0.3, 6)]
+    assert [text[:25] for text in fit_tool_life(trials * 2).warnings] == ["Three settings always fit"]
+    checked = fit_tool_life([*trials, (150, 0.25, 27)])
+    assert (checked.warnings, checked.spare) == ([], 1) and 0 < checked.scatter < 0.15
