@@ -9,17 +9,17 @@ from pydantic import BaseModel, ValidationError
 
 from solver import CaseError
 from solver.domain.parsing import explain, findings
-from solver.files.values import typed_number
+from solver.files.plausibility import typed_figure
 
 M = TypeVar("M", bound=BaseModel)
 
 
 class Form:
     def __init__(self, values: Mapping[str, Any], labels: Mapping[str, str]) -> None:
-        self.values, self._labels = values, labels
+        self.values, self.labels = values, labels
 
     def refuse(self, name: str, text: str) -> CaseError:
-        return CaseError(f"{self._labels.get(name, name)}: {text}")
+        return CaseError(f"{self.labels.get(name, name)}: {text}")
 
     def text(self, name: str, *, needed: bool = False) -> str:
         text = "" if (value := self.values.get(name)) is None else str(value).strip()
@@ -37,7 +37,7 @@ class Form:
 
     def optional(self, name: str) -> float | None:
         try:
-            return typed_number(text) if (text := self.text(name)) else None
+            return typed_figure(text, name) if (text := self.text(name)) else None
         except ValueError as error:
             raise self.refuse(name, str(error)) from None
 
@@ -75,7 +75,7 @@ class Form:
         except ValidationError as error:
             problems = []
             for finding in findings(error):
-                label = next((self._labels[str(s)] for s in reversed(finding["loc"]) if s in self._labels), None)
+                label = next((self.labels[str(s)] for s in reversed(finding["loc"]) if s in self.labels), None)
                 where, text = label or " ".join(map(str, finding["loc"])), explain(finding)
                 problems.append(f"{where}: {text}" if where else re.sub(r"^covers\[\d+\]", "Cover", text))
             raise CaseError(*problems) from None

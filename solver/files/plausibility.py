@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from solver.domain.case import Case
 from solver.domain.line import Line, Machine, State
+from solver.files.values import typed_number
 
 _MOST_WARNINGS = 20
 FIGURES = ("cycle_s", "tool_life", "power_kw")
@@ -66,6 +67,11 @@ def doubt(key: str, value: float, others: Iterable[float] = ()) -> str | None:
     return None
 
 
+def typed_figure(text: str, key: str) -> float:
+    """A typed number. Where 7,125 could be thousands, the kind of figure may settle it. Raises ValueError."""
+    return typed_number(text, (lambda value: not doubt(key, value)) if key in _USUAL else None)
+
+
 def usual_values(machines: Iterable[Machine], key: str) -> list[float]:
     """Each machine's typical value of one of its rates, or of a figure of its states."""
     if key not in FIGURES:
@@ -73,8 +79,8 @@ def usual_values(machines: Iterable[Machine], key: str) -> list[float]:
     return [median(getattr(s, key) for s in m.states) for m in machines if key != "tool_life" or m.tool_price]
 
 
-def rate_doubts(rates: Mapping[str, float | None], others: Sequence[Machine] = ()) -> dict[str, str]:
-    """For one machine's prices and times, by key."""
+def machine_doubts(rates: Mapping[str, float | None], others: Sequence[Machine] = ()) -> dict[str, str]:
+    """For one machine's prices, times and figures, by key, beside the line's other machines."""
     found, labour = {}, rates.get("labour_per_h")
     for key, value in rates.items():
         least, most = _IN_LABOUR_HOURS.get(key, _ANY)
@@ -124,7 +130,7 @@ def line_doubts(line: Line) -> Iterator[Doubt]:
     for name, machine in machines.items():
         others = [other for other in machines.values() if other is not machine]
         rates = {key: value for key, value in machine if isinstance(value, int | float)}
-        yield from (Doubt(key, text, name) for key, text in rate_doubts(rates, others).items())
+        yield from (Doubt(key, text, name) for key, text in machine_doubts(rates, others).items())
         usual = {key: [value for other in others for value in typical[other.id][key]] for key in FIGURES}
         tables = {"": machine.states} | {product.id: product.states.get(name) or () for product in line.products}
         for product, states in tables.items():

@@ -21,11 +21,11 @@ from solver.files.units import squeezed
 from solver.files.values import Values
 from solver.files.writing import Table as Written
 from solver.limits import MAX_STATES
+from solver.tools import NO_TOOL_LIFE
 from solver.wording import count
 
 Owner = tuple[str, str]  # a product, empty for the machine's own table, and a machine
 StateTables = dict[Owner, tuple[State, ...]]
-NO_TOOL_LIFE = 1e6  # stands in where there is no tool; at a price of 0 it has no effect
 _COLUMNS = [MACHINE, *STATE_COLUMNS, PRODUCT, *SETTINGS]
 _LABEL = re.compile(r"(?i)^(machine|station|maszyna|stanowisko|obrabiarka|maschine|anlage)\b\W*")
 

@@ -1,8 +1,7 @@
 import pytest
 
 from solver import load_case, parse_case
-from solver.files.plausibility import case_warnings, doubt
-from solver.files.values import typed_number
+from solver.files.plausibility import case_warnings, typed_figure
 from tests.builders import ROOT, case, machine
 
 USUAL = (60, 50, 5)
@@ -32,10 +31,10 @@ def test_the_examples_and_prices_in_a_small_currency_get_none():
 
 @pytest.mark.parametrize(("text", "key", "number"), [("7,125", "power_kw", 7.125), ("4 000", "tool_life", 4000)])
 def test_a_typed_number_that_has_one_likely_reading(text, key, number):
-    assert typed_number(text, lambda value: not doubt(key, value)) == number
+    assert typed_figure(text, key) == number
 
 
 @pytest.mark.parametrize("text", ["4,000", "4.000"])
 def test_typed_thousands_are_never_taken_for_decimals(text):
     with pytest.raises(ValueError, match="Write 4000, or 4"):
-        typed_number(text, lambda value: not doubt("tool_life", value))
+        typed_figure(text, "tool_life")
