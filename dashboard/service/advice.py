@@ -4,6 +4,7 @@ import math
 from itertools import combinations
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver import Plan, wording
 from solver.domain.order import RINGS
@@ -19,15 +20,13 @@ def warnings(situation: Situation) -> list[str]:
     if not line.machines:
         return []
     cycles = {station.machine.id: station.cycles for station in build_stations(situation, ())}
-    if (margin := line.sync_margin_s) is not None:
-        for (first, own), (second, other) in combinations(cycles.items(), 2):
-            nearest = other[np.minimum(other.searchsorted(own - tenths_down(margin)), len(other) - 1)]
-            if np.abs(nearest - own).min() > tenths_down(margin):
-                found.append(
-                    f"{first} and {second} have no cycle times within {wording.number(margin)} s of each other, so no "
-                    "plan keeps them in step. Add states, or widen the margin."
-                )
-        found = found[:5]
+    if (margin := line.sync_margin_s) is not None and len(cycles) > 1:
+        gap, first, second = max((_gap(cycles[a], cycles[b]), a, b) for a, b in combinations(cycles, 2))
+        if gap > tenths_down(margin):
+            found.append(
+                f"{first} and {second} have no cycle times within {wording.number(margin)} s of each other, so no "
+                "plan keeps them in step. Add states, or under How it runs widen the margin or allow for buffers."
+            )
     slowest = max(cycles, key=lambda name: cycles[name][0])
     tenths, ring = int(cycles[slowest][0]), situation.requirements.ring("cycle_s")[1]
     at_best = f"{slowest} takes {wording.number(tenths / 10)} s at its fastest"
@@ -35,17 +34,19 @@ def warnings(situation: Situation) -> list[str]:
         found.append(f"{at_best}, which is over the ring on cycle time. Widen the ring, or add a faster state.")
     if situation.remaining and not Layout(situation, ()).capacity.on_time(tenths):
         found.append(f"{at_best}, which is too slow for the order. Move the due date, or allow more overtime.")
-    if bare := [name for name in cycles if all(cover.machine != name for cover in line.covers)]:
-        found.append(
-            f"No cover for {wording.listing(bare)}: a failure there stops the line until the repair. Add covers."
-        )
     if idle := [spare.id for spare in line.spares if all(cover.by != spare.id for cover in line.covers)]:
         found.append(
             f"No cover uses the spare {wording.listing(idle)}. Add a cover for each machine that it can replace."
         )
-    if situation.workdays.calendar.shift_h > 12 and any(cover.mode == "second_shift" for cover in line.covers):
-        found.append("A second shift does not fit beside a shift of over 12 hours. Those covers will not be used.")
+    if situation.workdays.widest_day_h > 12 and any(cover.mode == "second_shift" for cover in line.covers):
+        found.append("A second shift does not fit beside a working day of over 12 hours. Those covers will not be used.")
     return found
+
+
+def _gap(own: NDArray[np.int64], other: NDArray[np.int64]) -> int:
+    """The least difference between a cycle of one sorted table and a cycle of another."""
+    above = np.minimum(other.searchsorted(own), len(other) - 1)
+    return int(min(np.abs(other[nearest] - own).min() for nearest in (above, np.maximum(above - 1, 0))))
 
 
 def suggested_rings(cheapest: Plan) -> dict[str, tuple[None, float]]:
