@@ -1,0 +1,59 @@
+"""A new line from a workbook or a case file."""
+
+from typing import Any
+
+from dashboard.actions import Done, Tap, action
+from dashboard.components import fields, ui
+from dashboard.forms import Form
+from dashboard.pages.setup.preview import Importer
+from dashboard.pages.setup.state_files import cycles_text
+from dashboard.screen import Screen
+from dashboard.storage.logs import Clock
+from solver import Case, wording
+from solver.domain.fields import date_of
+from solver.files.load import read_case
+from solver.files.plausibility import case_warnings
+
+CLOCKS = {"real": "Follow the real clock", "own": "Practice: a clock of its own"}
+
+
+def clock_in(form: Form) -> Clock:
+    return "own" if form.text("clock") == "own" else "real"
+
+
+def _summary(screen: Screen, _: Form, case: Case) -> list[Any]:
+    line, order, today = case.line, case.order, screen.services.plant.wall().date()
+    parts = {"machine": line.machines, "spare": line.spares, "cover": line.covers, "product": line.products}
+    counts = {noun: len(part) for noun, part in parts.items()} | {
+        "waiting order": len(case.queue),
+        "event": len(case.events),
+    }
+    span = " to ".join(wording.day(date_of(day), today) for day in (order.start, order.due))
+    facts = {
+        "Line": line.name,
+        "It has": wording.listing([wording.count(number, noun) for noun, number in counts.items() if number]),
+        "Order": f"{order.quantity:,} units, {span}",
+        **{f"{name} {machine.name}": cycles_text(machine.states) for name, machine in list(line.by_id.items())[:8]},
+    }
+    warnings = case_warnings(case)
+    return [
+        bool(warnings) and ui.note("\n".join(warnings), "warn"),
+        ui.facts(facts),
+        fields.choices("Clock", "clock", CLOCKS, "real" if date_of(order.due) >= today else "own"),
+    ]
+
+
+@action("supervisor")
+def add_line(tap: Tap) -> Done:
+    key = tap.screen.services.plant.create(CASE.result(tap), clock_in(tap.form), tap.screen.person, tap.request)
+    return Done("The line is added", href=f"/dispatch/{key}")
+
+
+CASE: Importer[Case] = Importer(
+    name="case",
+    title="Preview of the new line",
+    read=lambda _screen, _form, data, reading: read_case(data, reading),
+    summary=_summary,
+    confirm=add_line,
+    confirm_label="Add it as a new line",
+)

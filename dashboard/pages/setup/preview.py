@@ -1,0 +1,153 @@
+"""Every import: a file is held, shown as it was understood, corrected by the user, and only then used."""
+
+import base64
+import json
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from dash import ALL, Input, State, ctx, dcc, set_props
+
+from dashboard.actions import Action, Tap, action
+from dashboard.components import ui
+from dashboard.components.dialog import Dialog
+from dashboard.errors import Missing
+from dashboard.forms import Form
+from dashboard.pages.setup import preview_parts as parts
+from dashboard.screen import Data, Screen
+from solver import CaseError
+from solver.files.mapping import NONE
+from solver.files.reading import Reading, Unclear
+
+T = TypeVar("T")
+_MOST_REMEMBERED = 2000
+_OF_ONE_LINE = ("machine.", "product.")  # what a name stands for holds on its own line only
+IMPORTERS: dict[str, "Importer[Any]"] = {}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Importer(Generic[T]):
+    """One kind of import. `confirm` is the action that takes `result(tap)` and records it."""
+
+    name: str
+    title: str
+    read: Callable[[Screen, Form, bytes, Reading], T]  # the form holds the arguments of its button
+    summary: Callable[[Screen, Form, T], Sequence[Any]]
+    confirm: Action
+    confirm_label: str
+
+    def __post_init__(self) -> None:
+        IMPORTERS[self.name] = self
+
+    def button(self, label: str, *, enabled: bool = True, **arguments: Any) -> Any:
+        face = ui.span("btn btn-outline-dark" + " disabled" * (not enabled), ui.icon("upload"), label)
+        place = {"upload": self.name, "arguments": json.dumps(arguments), "place": ""}
+        return dcc.Upload(face, id=place, className="upload") if enabled else face
+
+    def dialog(self, screen: Screen, data: bytes, arguments: Mapping[str, Any]) -> Dialog:
+        held = {"kind": self.name, "ticket": screen.services.uploads.hold(data), "arguments": arguments, "answers": {}}
+        body, buttons = self.preview(screen, held)
+        places = ui.div("stack", *body, id="preview"), ui.div("row-of", *buttons, id="preview-buttons")
+        return Dialog(self.title, [places[0]], [places[1]], "xl")
+
+    def preview(self, screen: Screen, held: Data) -> tuple[list[Any], list[Any]]:
+        """The dialog's body and buttons."""
+        reading, problems, summary = _reading(screen, held), [], None
+        try:
+            summary = self.summary(screen, Form(held["arguments"], {}), self._read(screen, held, reading))
+        except Unclear as unclear:
+            problems = unclear.others
+        except CaseError as error:
+            problems = list(error.problems)
+        body = [
+            dcc.Store(id={"preview": "held"}, data=held),
+            ui.div("stack", *map(parts.question, reading.questions[:6]), parts.problems(problems), role="status"),
+            ui.div("stack", *(summary or ())),
+            parts.remarks(reading),
+            parts.choices(reading),
+            *(parts.table(table, alone=len(reading.tables) == 1) for table in reading.tables),
+        ]
+        confirm = self.confirm.id(**held["arguments"], held=held)
+        buttons = [
+            ui.caption("Nothing changes until you confirm."),
+            self.button("Choose the mended file" if problems else "Choose another file", **held["arguments"]),
+            ui.submit(self.confirm_label, confirm, enabled=summary is not None),
+        ]
+        return ui.placed(body, "preview"), ui.placed(buttons, "preview-buttons")
+
+    def result(self, tap: Tap) -> T:
+        """What the preview showed. The user's answers are remembered for the next file like it."""
+        held = _held(tap.form.mapping("held"))
+        found = self._read(tap.screen, held, reading := _reading(tap.screen, held))
+        if reading.learnt and not tap.screen.in_trial:
+            _remember(tap.screen, reading.learnt)
+        return found
+
+    def _read(self, screen: Screen, held: Data, reading: Reading) -> T:
+        return self.read(screen, Form(held["arguments"], {}), screen.services.uploads.get(held["ticket"]), reading)
+
+
+def _held(data: object) -> Data:
+    form = Form(data if isinstance(data, dict) else {}, {})
+    if form.text("kind") not in IMPORTERS:
+        raise Missing("This upload is no longer held. Choose the file again.")
+    answers = {key: str(answer) for key, answer in form.mapping("answers").items()}
+    return {key: form.text(key) for key in ("kind", "ticket")} | {
+        "arguments": form.mapping("arguments"),
+        "answers": answers,
+    }
+
+
+def _shelves(screen: Screen) -> tuple[str, str]:
+    return "mappings", f"mappings/{screen.address.line}"
+
+
+def _reading(screen: Screen, held: Data) -> Reading:
+    everywhere, here = map(screen.services.remembered.get, _shelves(screen))
+    return Reading(held["answers"], everywhere | here)
+
+
+def _remember(screen: Screen, learnt: Mapping[str, str]) -> None:
+    for of_one_line, shelf in enumerate(_shelves(screen)):
+        if new := {key: answer for key, answer in learnt.items() if key.startswith(_OF_ONE_LINE) == of_one_line}:
+            old = {key: answer for key, answer in screen.services.remembered.get(shelf).items() if key not in new}
+            screen.services.remembered.put(shelf, dict(list((old | new).items())[-_MOST_REMEMBERED:]))
+
+
+@action("operator", in_trial=True, on=Input({"upload": ALL, "arguments": ALL, "place": ALL}, "contents"))
+def receive(tap: Tap) -> Dialog | None:
+    if not (contents := tap.form.text("value")) or (importer := IMPORTERS.get(tap.form.text("upload"))) is None:
+        return None
+    set_props(ctx.triggered_id, {"contents": None})  # so that the same file can be chosen again
+    data = base64.b64decode(contents.partition("base64,")[2])
+    return importer.dialog(tap.screen, data, json.loads(tap.form.text("arguments")))
+
+
+@action(
+    "operator",
+    in_trial=True,
+    on=Input({"answer": ALL, "at": ALL}, "value"),
+    state={"held": State({"preview": ALL}, "data")},
+)
+def answer(tap: Tap) -> None:
+    if not tap.form.text("value"):
+        return
+    held = _held(next(iter(tap.form.several("held")), None))
+    held["answers"] = with_answer(held["answers"], tap.form.text("answer"), tap.form.text("value"))
+    body, buttons = IMPORTERS[held["kind"]].preview(tap.screen, held)
+    set_props("preview", {"children": body})
+    set_props("preview-buttons", {"children": buttons})
+    set_props("refusal", {"children": None})
+
+
+def with_answer(answers: Mapping[str, str], key: str, value: str) -> dict[str, str]:
+    """A column that is given a meaning takes it from any other, and loses the unit that was chosen for the old one."""
+    scope, is_mapping, name = key.partition("column.")
+    if key == "sheet":
+        return {key: value}
+    if not is_mapping or key.startswith(_OF_ONE_LINE) or (value == NONE and name.islower()):
+        return {**answers, key: value}
+    letter, meaning = (value, name) if name.islower() else (name, value)
+    outdated = {f"{scope}column.{meaning}", f"{scope}unit.{letter}"}
+    outdated |= {k for k, given in answers.items() if k.startswith(f"{scope}column.") and given == meaning != NONE}
+    return {k: given for k, given in answers.items() if k not in outdated} | {f"{scope}column.{letter}": meaning}

@@ -1,0 +1,89 @@
+"""State tables from a file: for the line's set-up, or as one machine has been measured anew."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from dashboard.actions import Done, Tap, action
+from dashboard.components import ui
+from dashboard.forms import Form
+from dashboard.pages.setup.editing import cover_in, cover_key, edit_line, owner_in, owner_text, save_tables, table_of
+from dashboard.pages.setup.preview import Importer
+from dashboard.screen import Screen
+from solver import CaseError, wording
+from solver.domain.case import as_json
+from solver.domain.line import Cover, State
+from solver.files.reading import Reading
+from solver.files.state_table import StateTables, read_state_tables
+
+_MOST_LISTED = 20
+
+
+def _read(screen: Screen, form: Form, data: bytes, reading: Reading) -> StateTables:
+    """With a machine among the arguments, only that table."""
+    if not screen.situation.line.machines:
+        raise CaseError("This line has no machines yet. Add them first.")
+    only = owner_in(screen, form) if form.text("machine") else None
+    tables = read_state_tables(data, screen.situation.line, reading, only or (form.text("product"), ""))
+    if only and only not in tables:
+        raise CaseError(f"The file has no states for {owner_text(only)}. Choose another file, or another machine.")
+    if only and len(tables) > 1:
+        reading.remark(f"Only the states of {owner_text(only)} are used here.")
+    return {only: tables[only]} if only else tables
+
+
+def cycles_text(states: Sequence[State]) -> str:
+    """Such as "12 states, 55 to 70 s"."""
+    ends = dict.fromkeys(wording.number(end(state.cycle_s for state in states)) for end in (min, max))
+    return f"{wording.count(len(states), 'state')}, {' to '.join(ends)} s"
+
+
+def _summary(screen: Screen, form: Form, tables: StateTables) -> list[Any]:
+    cover, rows = cover_in(screen, form), []
+    for owner, states in list(tables.items())[:_MOST_LISTED]:
+        old = cover.states if cover else table_of(screen.situation.line, owner)
+        rows.append([owner_text(owner), cycles_text(old) if old else "derived", cycles_text(states)])
+    more = len(tables) > _MOST_LISTED and ui.caption(f"And {len(tables) - _MOST_LISTED} more tables.")
+    return [ui.table(["Machine", "Now", "From the file"], rows), more]
+
+
+def save_merged(tap: Tap, cover: Cover, states: Sequence[State] | None) -> Done:
+    covers = [
+        other.model_copy(update={"states": states and tuple(states)}) if cover_key(other) == cover_key(cover) else other
+        for other in tap.screen.situation.line.covers
+    ]
+    return edit_line(tap, f"Edited the merged table of {cover.by} and {cover.machine}", {"covers": covers})
+
+
+@action("supervisor")
+def use_states(tap: Tap) -> Done:
+    tables = STATES.result(tap)
+    if cover := cover_in(tap.screen, tap.form):
+        return save_merged(tap, cover, next(iter(tables.values())))
+    return save_tables(tap, tables, "Uploaded")
+
+
+@action("operator", in_trial=True)
+def use_measured(tap: Tap) -> Done:
+    (_, machine), states = next(iter(MEASURED.result(tap).items()))
+    return tap.record([{"type": "states", "machine": machine, "states": [as_json(state) for state in states]}])
+
+
+STATES: Importer[StateTables] = Importer(
+    name="states",
+    title="Preview of the states",
+    read=_read,
+    summary=_summary,
+    confirm=use_states,
+    confirm_label="Use these states",
+)
+MEASURED: Importer[StateTables] = Importer(
+    name="measured",
+    title="Preview of the measured table",
+    read=_read,
+    summary=lambda screen, form, tables: [
+        *_summary(screen, form, tables),
+        ui.caption("It clears the machine's slowdown and wear, and holds until the repair."),
+    ],
+    confirm=use_measured,
+    confirm_label="Use these states",
+)
