@@ -1,0 +1,220 @@
+"""The state builder: estimates around one known setting, and says how far they can be trusted."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from dash import html
+
+from dashboard.actions import Done, Tap, action
+from dashboard.components import fields, ui
+from dashboard.components.dialog import Dialog
+from dashboard.figures.states import fit_figure, states_figure
+from dashboard.forms import Form
+from dashboard.pages.setup.editing import is_queried, owner_in, owner_text, save_tables, table_of
+from dashboard.pages.setup.tools import known_state
+from dashboard.screen import Data, Screen
+from solver import CaseError, fit_tool_life, wording
+from solver.domain.line import State
+from solver.files import plausibility
+from solver.files.state_table import Owner
+from solver.files.values import typed_number
+from solver.taylor import (
+    FAR_LIFE,
+    FAR_SETTING,
+    MATERIALS,
+    USUAL_FEED_EXPONENT,
+    Recipe,
+    ToolLifeFit,
+    Trial,
+    honest_states,
+)
+
+_KNOWN = {
+    "speed": "Cutting speed, m/min",
+    "feed": "Feed, mm/rev",
+    "cycle_s": "Cycle time, s",
+    "cutting_s": "Of this, cutting, s",
+    "tool_life": "Tool life, units",
+    "power_kw": "Average power, kW",
+    "idle_kw": "Idle power, kW",
+}
+_RANGES = {"speed_0": "Lowest speed", "speed_1": "Highest speed", "feed_0": "Lowest feed", "feed_1": "Highest feed"}
+_STEPS = {"speeds": "Speeds to list", "feeds": "Feeds to list"}
+_OTHERS = {
+    "material": "Tool material",
+    "force_exponent": "Force grows as feed to the power",
+    "trials": "Measured trials",
+}
+_LABELS = _KNOWN | _RANGES | _STEPS | _OTHERS
+_DEFAULTS = {"speeds": 7, "feeds": 3, "material": "carbide", "force_exponent": 0.8}
+_NEAR = 0.1  # the range on either side of the known setting, where none is given
+
+
+@dataclass(frozen=True)
+class _Built:
+    states: list[State]
+    trials: list[Trial]
+    fit: ToolLifeFit | None
+    trusted: bool  # whether the trials check their own fit
+
+
+def _shelf(screen: Screen, owner: Owner) -> str:
+    return f"builder/{screen.log.key}/{owner[0]}/{owner[1]}"
+
+
+def _whose(owner: Owner) -> Data:
+    return {"product": owner[0], "machine": owner[1]}
+
+
+@action("supervisor")
+def open_builder(tap: Tap) -> Dialog:
+    """It starts from what was typed last time, or else from the table's first measured state."""
+    screen, owner = tap.screen, owner_in(tap.screen, tap.form)
+    if not screen.situation.line.by_id[owner[1]].tool_price:
+        raise CaseError(f"{owner[1]} has no tool, and the builder estimates tool wear. Type its states instead.")
+    state = known_state(table_of(screen.situation.line, owner))
+    noted = {key: re.search(rf"([\d.,]+) ?{unit}", state.note) for key, unit in (("speed", "m/min"), ("feed", "mm/"))}
+    known = {key: getattr(state, key) for key in plausibility.FIGURES} | {k: m and m[1] for k, m in noted.items()}
+    typed: Data = _DEFAULTS | known | screen.services.remembered.get(_shelf(screen, owner))
+
+    def typed_fields(labels: dict[str, str]) -> list[Any]:
+        return [fields.field(label, key, typed.get(key)) for key, label in labels.items()]
+
+    materials = {material: material.capitalize() for material in MATERIALS}
+    hint = "One a line: speed, feed, tool life in minutes. Five or more, well spread, make the estimates your own."
+    body = [
+        html.H3("One setting that you have measured"),
+        fields.group(
+            *typed_fields(_KNOWN), fields.select(_LABELS["material"], "material", materials, typed["material"])
+        ),
+        html.H3("What quality allows"),
+        ui.caption(
+            f"An empty field means {_NEAR * 100:.0f} % from the measured setting. Start there, and widen it later."
+        ),
+        fields.group(*typed_fields(_RANGES), *typed_fields(_STEPS)),
+        html.H3("Optional"),
+        fields.group(
+            fields.field(
+                _LABELS["force_exponent"], "force_exponent", typed["force_exponent"], hint="0.7 to 0.85 in turning"
+            ),
+            fields.text_area(_LABELS["trials"], "trials", typed.get("trials", ""), hint),
+        ),
+    ]
+    return Dialog(
+        f"Build states for {owner_text(owner)}", body, [ui.submit("Preview", preview.id(**_whose(owner)))], "xl"
+    )
+
+
+def _trials(form: Form) -> list[Trial]:
+    trials = []
+    for number, line in enumerate(form.text("trials").splitlines(), 1):
+        if not line.strip() or (number == 1 and not line.strip()[0].isdigit()):
+            continue
+        cells = re.split(r"\s*;\s*|,?\s+", line.strip())
+        try:
+            speed, feed, minutes = map(typed_number, cells if len(cells) > 1 else line.split(","))
+        except ValueError:
+            raise form.refuse("trials", f"line {number} needs three numbers: speed, feed and minutes.") from None
+        trials.append((speed, feed, minutes))
+    return trials
+
+
+def _recipe(form: Form, fit: ToolLifeFit | None) -> Recipe:
+    """An exponent that cannot be right gives way to the usual one."""
+    known = {key: form.number(key) for key in _KNOWN}
+    for key in (key for key in _KNOWN if known[key] <= 0 and key not in ("idle_kw", "power_kw")):
+        raise form.refuse(key, "must be above 0.")
+    cycle, cutting, idle = known.pop("cycle_s"), known["cutting_s"], known["idle_kw"]
+    if cutting > cycle:
+        raise form.refuse("cutting_s", "is longer than the cycle. Correct one of them.")
+    if idle > known["power_kw"]:
+        raise form.refuse("idle_kw", "is above the average power. Correct one of them.")
+    data: Data = known | {
+        "handling_s": cycle - cutting,
+        "power_kw": idle + (known["power_kw"] - idle) * cycle / cutting,
+    }
+    for name in ("speed", "feed"):
+        near = (float(f"{known[name] * factor:.3g}") for factor in (1 - _NEAR, 1 + _NEAR))
+        data[f"{name}_range"] = tuple(abs(form.optional(f"{name}_{side}") or edge) for side, edge in enumerate(near))
+    for key in (key for key in _STEPS if not form.whole(key)):
+        raise form.refuse(key, "must be at least 1.")
+    data |= {"steps": tuple(map(form.whole, _STEPS)), "force_exponent": form.number("force_exponent")}
+    data["n"] = fit.n if fit and fit.n_is_likely else MATERIALS.get(form.text("material"), MATERIALS["carbide"])
+    data["m"] = fit.m if fit and fit.n_is_likely and fit.m_is_likely else USUAL_FEED_EXPONENT
+    return form.checked(Recipe, data)
+
+
+def _build(screen: Screen, owner: Owner, form: Form) -> _Built:
+    fit = fit_tool_life(trials) if (trials := _trials(form)) else None
+    trusted = fit is not None and not fit.warnings
+    measured = [state for state in table_of(screen.situation.line, owner) if not state.estimated]
+    return _Built(honest_states(_recipe(form, fit), measured, trials if trusted else ()), trials, fit, trusted)
+
+
+def _certainty(built: _Built) -> list[Any]:
+    fit, far = built.fit, sum(state.try_first for state in built.states)
+    if built.trusted and fit and fit.scatter is not None:
+        said = (
+            f"Your trials lie about {fit.scatter * 100:.0f} % from the fit, so expect tool life to be off by as much."
+        )
+    else:
+        said = (
+            "Tool life is a rough guess: against measured turning data, a material's usual exponents were typically "
+            "off by 28 to 55 %. The nearer to your setting, the better it holds."
+        )
+    notes = [ui.note(text, "warn") for text in (fit.warnings if fit else ())]
+    if fit and not (fit.n_is_likely and (fit.m is None or fit.m_is_likely)):
+        notes.append(ui.note("The usual exponent is used in place of the one that cannot be right."))
+    if far:
+        said += (
+            f" {wording.count(far, 'state')} (diamonds) lie over {FAR_SETTING * 100:.0f} % from it or change tool life "
+            f"over {FAR_LIFE} times. A proposal that uses one says “try first”."
+        )
+    return [*notes, ui.note(said)]
+
+
+def _chart(title: str, figure: Any) -> Any:
+    return ui.div("stack", html.H3(title), ui.picture(figure, title))
+
+
+@action("supervisor")
+def preview(tap: Tap) -> Dialog | None:
+    screen, form, owner = tap.screen, tap.form, owner_in(tap.screen, tap.form)
+    built, typed = _build(screen, owner, form), {key: form.text(key) for key in _LABELS}
+    doubts = plausibility.machine_doubts(
+        {key: form.number(key) for key in _KNOWN}, list(screen.situation.line.by_id.values())
+    )
+    if is_queried(tap, doubts, preview, **_whose(owner)):
+        return None
+    screen.services.remembered.put(_shelf(screen, owner), typed)
+    estimates = sum(state.estimated for state in built.states)
+    title = f"{len(built.states) - estimates:,} measured (filled) and {estimates:,} estimated (hollow)"
+    charts = [_chart(title, states_figure(built.states))]
+    if fit := built.fit:
+        law = f"Fit: v · T^{fit.n:.3f}" + ("" if fit.m is None else f" · f^{fit.m:.3f}") + " is constant"
+        charts.append(_chart(law + f", R² {fit.r_squared:.2f}" * bool(fit.spare), fit_figure(fit, built.trials)))
+    rows = [
+        [
+            state.note or state.id,
+            *(wording.number(figure, 1) for figure in (state.cycle_s, state.tool_life)),
+            wording.number(state.power_kw, 2),
+            "Try first" if state.try_first else "Estimate" if state.estimated else "Measured",
+        ]
+        for state in built.states[:200]
+    ]
+    table = ui.table(["Setting", "Cycle time, s", "Tool life, units", "Power, kW", "Trust"], rows, "numbers")
+    buttons = [
+        ui.button("Back", open_builder.id(**_whose(owner))),
+        ui.submit(f"Use these {len(built.states):,} states", use.id(**_whose(owner), typed=typed)),
+    ]
+    body = [*_certainty(built), ui.div("halves", *charts), table]
+    return Dialog(f"Estimated states for {owner_text(owner)}", body, buttons, "xl")
+
+
+@action("supervisor")
+def use(tap: Tap) -> Done:
+    owner = owner_in(tap.screen, tap.form)
+    return save_tables(
+        tap, {owner: _build(tap.screen, owner, Form(tap.form.mapping("typed"), _LABELS)).states}, "Estimated"
+    )

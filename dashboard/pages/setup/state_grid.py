@@ -1,0 +1,80 @@
+"""Editing one state table. The grid is read like a file, so what is typed gets the same care and the same messages."""
+
+from itertools import count
+from typing import Any
+
+from dashboard.actions import Done, Tap, action
+from dashboard.components import ui
+from dashboard.components.dialog import Dialog
+from dashboard.pages.setup.editing import ask_in_dialog, cover_in, owner_in, owner_text, save_tables, table_of
+from dashboard.pages.setup.grid import GRID, editable_grid, rows_in
+from dashboard.pages.setup.state_files import STATES, save_merged
+from dashboard.screen import Data
+from solver import CaseError, wording
+from solver.files.plausibility import FIGURES
+from solver.files.reading import Reading, Unclear
+from solver.files.sheets import Sheet
+from solver.files.state_columns import STATE_COLUMNS, TOOL_LIFE
+from solver.files.state_table import state_cells, tables_in
+
+
+class _GridSheet(Sheet):
+    """Its headings are row 1, while the grid counts its rows from the first below them."""
+
+    def place(self, row: int, column: int | None = None) -> str:
+        return f"Row {row - 1}" if row > 1 else "The grid"
+
+
+def _arguments(tap: Tap) -> Data:
+    return {key: tap.form.text(key) for key in ("machine", "product")} | {"cover": tap.form.several("cover")}
+
+
+@action("supervisor")
+def open_states(tap: Tap) -> Dialog:
+    """Of a machine, of a product on it, or of a merged cover that it hosts."""
+    line, owner, cover = tap.screen.situation.line, owner_in(tap.screen, tap.form), cover_in(tap.screen, tap.form)
+    states = (cover.states or ()) if cover else table_of(line, owner)
+    columns = {c.key: c.title for c in STATE_COLUMNS if c is not TOOL_LIFE or line.by_id[owner[1]].tool_price}
+    rows = [{key: cell for key, cell in state_cells(state).items() if key in columns} for state in states]
+    grid = editable_grid("states", columns, rows, STATES, **_arguments(tap))
+    hint = "Type in a cell, or paste from a spreadsheet. A paste with headings replaces the table, after a preview. "
+    hint += "To drop a state, clear its figures."
+    hint += " With no states, the merged station is derived from both machines." * bool(cover)
+    title = f"{cover.by} doing both operations" if cover else f"States of {owner_text(owner)}"
+    buttons = [
+        STATES.button("From a file", **_arguments(tap)),
+        ui.button("Save the states", save.id(**_arguments(tap)), look="primary"),
+    ]
+    return Dialog(title, [ui.caption(hint), grid], buttons, "xl")
+
+
+def _sheet(rows: list[Data]) -> Sheet:
+    """A row without figures is dropped, and a new one gets the next free number."""
+    taken = {str(row.get("id")) for row in rows}
+    free = (str(number) for number in count(1) if str(number) not in taken)
+    cells: dict[int, list[Any]] = {1: [column.title for column in STATE_COLUMNS]}
+    for number, row in enumerate(rows, 2):
+        if row.keys() & set(FIGURES):
+            cells[number] = [row.get("id") or next(free), *(row.get(column.key) for column in STATE_COLUMNS[1:])]
+    return _GridSheet("", cells)
+
+
+@action("supervisor", state=GRID)
+def save(tap: Tap) -> Done | None:
+    owner, cover = owner_in(tap.screen, tap.form), cover_in(tap.screen, tap.form)
+    sheet, answers = _sheet(rows_in(tap.form)), tap.form.mapping("answers")
+    if len(sheet.rows) == 1:
+        if cover:
+            return save_merged(tap, cover, None)
+        raise CaseError("A machine needs a state. Fill in one row at least.")
+    try:
+        reading = Reading({"headings": "1", "totals": "read", **answers})
+        tables = tables_in([sheet], tap.screen.situation.line, reading, owner)
+    except Unclear as unclear:
+        if unclear.others:
+            raise CaseError(*unclear.others) from None
+        asked = unclear.questions[0]
+        again = {text: answers | {asked.key: answer} for answer, text in asked.options.items()}
+        ask_in_dialog(asked.text, {wording.capital(t): save.id(**_arguments(tap), answers=a) for t, a in again.items()})
+        return None
+    return save_merged(tap, cover, tables[owner]) if cover else save_tables(tap, tables, "Edited")

@@ -1,0 +1,118 @@
+"""A machine with several tools, each with its own price and life. The line holds them folded into one."""
+
+from collections.abc import Sequence
+
+from dashboard.actions import Done, Tap, action
+from dashboard.components import fields, ui
+from dashboard.components.dialog import Dialog
+from dashboard.forms import Form
+from dashboard.pages.setup.editing import edit_line, is_queried, machine_in
+from dashboard.screen import Screen
+from dashboard.service.services import Services
+from solver import CaseError, wording
+from solver.domain.line import Machine, State
+from solver.files import plausibility
+from solver.files.state_table import with_tables
+from solver.tools import NO_TOOL_LIFE, Tool, folded
+
+_MOST_TOOLS, _EMPTY_ROWS = 30, 2
+_LABELS = {"name": "name", "price": "price", "life": "life, units", "change_s": "change, s"}
+
+
+def known_state(states: Sequence[State]) -> State:
+    """The first that was measured, if any was."""
+    return min(states, key=lambda state: state.estimated)
+
+
+def remember(services: Services, line: str, machine: str, tools: Sequence[Tool]) -> None:
+    services.remembered.put(f"tools/{line}/{machine}", {"tools": [tool.model_dump() for tool in tools]})
+
+
+def tools_of(screen: Screen, machine: Machine) -> list[Tool]:
+    """As they were entered, while the machine still agrees with them. Otherwise the one tool that it amounts to."""
+    stored = screen.services.remembered.get(f"tools/{screen.log.key}/{machine.id}").get("tools", [])
+    tools = [Tool.model_validate(tool) for tool in stored]
+    one = Tool(price=machine.tool_price, life=known_state(machine.states).tool_life, change_s=machine.tool_change_s)
+    return tools if folded(tools).model_copy(update={"name": ""}) == one else [one] * bool(one.price or one.change_s)
+
+
+def text(screen: Screen, machine: Machine) -> str:
+    if not (tools := tools_of(screen, machine)):
+        return "none"
+    change = f", changed in {wording.number(tools[0].change_s)} s" * (len(tools) == 1 and tools[0].change_s > 0)
+    return " + ".join(wording.number(tool.price, 2) for tool in tools) + change
+
+
+@action("supervisor")
+def ask(tap: Tap) -> Dialog:
+    machine = machine_in(tap.screen, tap.form)
+    state = known_state(machine.states)
+    known = [dict(tool) for tool in tools_of(tap.screen, machine)]
+    rows = [
+        fields.group(
+            *(
+                fields.field(
+                    f"Tool {row}: {label}", f"{key}_{row}", tool.get(key), kind="text" if key == "name" else "number"
+                )
+                for key, label in _LABELS.items()
+            )
+        )
+        for row, tool in enumerate([*known, *[{}] * _EMPTY_ROWS][:_MOST_TOOLS], 1)
+    ]
+    hint = (
+        f"Give each tool's life in state {state.id}{f' ({state.note})' * bool(state.note)}. In other states all wear "
+        "in proportion, and the table shows the life of the set. With no tools, the machine has no tool cost."
+    )
+    return Dialog(
+        f"Tools of {machine.id}",
+        [ui.caption(hint), *rows],
+        [ui.submit("Save the tools", save.id(machine=machine.id))],
+        "xl",
+    )
+
+
+def _tool(form: Form, row: int) -> Tool:
+    figures = {key: form.number(f"{key}_{row}") for key in ("price", "life")}
+    try:
+        return form.checked(
+            Tool, figures | {"name": form.text(f"name_{row}"), "change_s": form.optional(f"change_s_{row}") or 0}
+        )
+    except CaseError as error:
+        raise CaseError(*(f"Tool {row}: {problem}" for problem in error.problems)) from None
+
+
+@action("supervisor")
+def save(tap: Tap) -> Done | None:
+    screen, form = tap.screen, tap.form
+    line, machine = screen.situation.line, machine_in(screen, form)
+    tools = {
+        row: _tool(form, row)
+        for row in range(1, _MOST_TOOLS + 1)
+        if form.text(f"price_{row}") + form.text(f"life_{row}")
+    }
+    doubts = {}
+    for row, tool in tools.items():
+        figures = {"tool_price": tool.price, "tool_life": tool.life, "labour_per_h": machine.labour_per_h}
+        doubts |= {
+            f"{key.removeprefix('tool_')}_{row}": why for key, why in plausibility.machine_doubts(figures).items()
+        }
+    if is_queried(tap, doubts, save, machine=machine.id):
+        return None
+    one, before = folded(list(tools.values())), known_state(machine.states).tool_life
+
+    def worn(states: Sequence[State]) -> tuple[State, ...]:
+        lives = (float(f"{one.life * (s.tool_life / before):.9g}") if tools else NO_TOOL_LIFE for s in states)
+        return tuple(state.model_copy(update={"tool_life": life}) for state, life in zip(states, lives, strict=True))
+
+    tables = {("", machine.id): machine.states} | {(p.id, machine.id): p.states.get(machine.id) for p in line.products}
+    line = with_tables(line, {owner: worn(states) for owner, states in tables.items() if states})
+    new = {"tool_price": one.price, "tool_change_s": one.change_s}
+    changes = {
+        key: [other.model_copy(update=new) if other.id == machine.id else other for other in getattr(line, key)]
+        for key in ("machines", "spares")
+    }
+    covers = [
+        c.model_copy(update={"states": worn(c.states)}) if c.states and c.by == machine.id else c for c in line.covers
+    ]
+    remember(screen.services, screen.log.key, machine.id, list(tools.values()))
+    return edit_line(tap, f"Edited the tools of {machine.id}", changes | {"products": line.products, "covers": covers})
