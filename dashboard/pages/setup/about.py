@@ -1,0 +1,76 @@
+"""The line as a whole: what cannot work yet, and exporting, copying and archiving it."""
+
+from typing import Any
+
+from dashboard.actions import Done, Tap, action
+from dashboard.components import fields, ui
+from dashboard.components.dialog import Dialog
+from dashboard.pages.setup.case_files import CLOCKS, clock_in
+from dashboard.screen import Screen
+from dashboard.service.advice import warnings
+from solver import parse_case
+from solver.domain.case import FORMAT
+from solver.domain.line import Line
+from solver.domain.order import Order
+
+
+def card(screen: Screen) -> Any:
+    log, line, supervisor = screen.log, screen.situation.line, screen.person.may("supervisor")
+    files = {"Workbook": "case.xlsx", "Case file": "case.json"} if line.machines else {}
+    tools = [
+        *(ui.file_link(label, f"/download/{log.key}/{name}") for label, name in files.items()),
+        ui.button("Copy", ask_copy.id(), enabled=supervisor and bool(line.machines)),
+        ui.button("Bring back" if log.archived else "Archive", archive.id(on=not log.archived), enabled=supervisor),
+        supervisor and ui.link([ui.icon("plus-lg"), "New line"], "/new"),
+    ]
+    return ui.card(log.name, line.note and ui.caption(line.note), tools=tools)
+
+
+def notes(screen: Screen) -> list[Any]:
+    """What stands in the way, or else the one next step."""
+    situation = screen.situation
+    if not (machines := situation.line.machines):
+        return [ui.note("Add the machines in the order in which a unit passes them. One known setting each is enough.")]
+    if found := warnings(situation):
+        return [ui.note(text, "warn") for text in found]
+    if situation.run is None and situation.remaining:
+        return [ui.note("No plan is running yet.", "info", ui.link("Go to Dispatch", f"/dispatch/{screen.log.key}"))]
+    if all(len(machine.states) == 1 for machine in machines):
+        return [
+            ui.note("Each machine has one state, so there is one plan. Build or upload more states to get a choice.")
+        ]
+    return []
+
+
+@action("supervisor")
+def ask_copy(tap: Tap) -> Dialog:
+    body = [
+        fields.field("Name of the copy", "name", f"{tap.screen.log.name[:190]} (copy)", kind="text"),
+        fields.choices("Clock", "clock", CLOCKS, "real"),
+        ui.caption("It gets the machines, today's prices, the working time and the rings, and an order like this one."),
+    ]
+    return Dialog("Copy the line", body, [ui.submit("Copy", copy.id())], None)
+
+
+@action("supervisor")
+def copy(tap: Tap) -> Done:
+    screen, form = tap.screen, tap.form
+    situation, plant = screen.situation, screen.services.plant
+    start = situation.start_day if clock_in(form) == "own" else plant.wall().date()
+    dates = {"start": start, "due": start + (situation.due_day - situation.start_day)}
+    case = {
+        "format": FORMAT,
+        "line": form.checked(Line, dict(situation.line) | {"name": form.text("name", needed=True)}),
+        "order": form.checked(Order, dict(situation.order) | dates),
+        "calendar": situation.workdays.calendar,
+        "requirements": situation.requirements.model_copy(update={"pinned": None, **situation.hidden_rings}),
+    }
+    key = plant.create(parse_case(case), clock_in(form), screen.person, tap.request)
+    return Done("The line is copied", href=f"/line/{key}")
+
+
+@action("supervisor")
+def archive(tap: Tap) -> Done:
+    screen, on = tap.screen, bool(tap.form.values.get("on"))
+    screen.services.plant.switch(screen.log.key, "archive", {"on": on}, screen.person, tap.request)
+    return Done("Archived. Its log is kept." if on else "The line is back")

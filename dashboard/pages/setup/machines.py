@@ -1,0 +1,171 @@
+"""The machines and spares: a tile for each, and the dialog that adds or edits one."""
+
+from typing import Any
+
+from dash import html
+
+from dashboard.actions import Done, Tap, action
+from dashboard.components import fields, ui
+from dashboard.components.dialog import Dialog
+from dashboard.components.downloads import download_links
+from dashboard.figures.states import states_figure
+from dashboard.page import Costly
+from dashboard.pages.setup import tools
+from dashboard.pages.setup.builder import open_builder
+from dashboard.pages.setup.editing import edit_line, is_queried, machine_in
+from dashboard.pages.setup.state_files import STATES, cycles_text
+from dashboard.pages.setup.state_grid import open_states
+from dashboard.screen import Data, Screen
+from solver import CaseError, wording
+from solver.domain.line import Line, Machine
+from solver.files import plausibility
+from solver.tools import NO_TOOL_LIFE
+
+_MOST_PLOTTED = 12  # machines
+RATES = {
+    "labour_per_h": "Labour, an hour",
+    "overtime_per_h": "Overtime, an hour",
+    "fixed_per_h": "Fixed cost, an hour",
+    "energy_per_kwh": "Energy, a kWh",
+    "tool_price": "Price of a tool",
+}
+_OPTIONAL = {
+    "reset_cost": "Cost of a reset",
+    "tool_change_s": "Tool change, s",
+    "mtbf_h": "Time between failures, h",
+    "mttr_h": "Time to repair, h",
+}
+_FIRST_STATE = {"cycle_s": "Cycle time, s", "tool_life": "Tool life, units", "power_kw": "Power, kW"}
+_HINTS = {"tool_price": "0 if it has no tool", "reset_cost": "Each time its setting changes"}
+
+
+def card(screen: Screen) -> Costly:
+    log, line, allowed = screen.log, screen.situation.line, screen.may("supervisor")
+
+    def build() -> Any:
+        buttons = [ui.button([ui.icon("plus-lg"), "Add a machine"], ask.id(), enabled=allowed)]
+        if line.machines:
+            buttons += [STATES.button("Upload states", enabled=allowed), *download_links(screen, "states", "States: ")]
+        tiles = ui.div("tiles", *(_tile(screen, machine) for machine in line.by_id.values()))
+        return ui.placed(ui.card("Machines", tiles, tools=buttons), "machines")
+
+    return Costly((log.key, log.head.epoch, log.material, allowed), build)
+
+
+def _tile(screen: Screen, machine: Machine) -> Any:
+    line, states, name = screen.situation.line, machine.states, machine.id
+    estimates, far = sum(state.estimated for state in states), sum(state.try_first for state in states)
+    rates = (machine.labour_per_h, machine.overtime_per_h, machine.fixed_per_h)
+    facts = {
+        "Table": cycles_text(states),
+        "Estimated (hollow)": estimates and f"{estimates:,}" + f", {far:,} to try first" * bool(far),
+        "In parallel": machine.count > 1 and f"{machine.count} machines",
+        "Labour / overtime / fixed": " / ".join(wording.number(rate, 2) for rate in rates),
+        "Energy, a kWh": wording.number(machine.energy_per_kwh, 4),
+        "Tools": tools.text(screen, machine),
+        "A reset costs": machine.reset_cost and wording.money(machine.reset_cost),
+        "Fails every / repair": machine.mtbf_h and f"{machine.mtbf_h:g} h / {machine.mttr_h:g} h",
+    }
+    title = " · ".join(filter(None, [name, machine.name, "spare" * any(spare is machine for spare in line.spares)]))
+    plotted = len(line.by_id) <= _MOST_PLOTTED and len(states) > 1 and machine.tool_price > 0
+    edits = {"Edit": ask, "States": open_states, "Build states": open_builder}
+    buttons = (
+        ui.button(label, edit.id(machine=name), enabled=screen.may("supervisor")) for label, edit in edits.items()
+    )
+    plot = plotted and ui.picture(states_figure(states), f"States of {name}")
+    return ui.div("tile", html.H3(title), plot, ui.facts(facts), ui.row(*buttons), data_machine=name)
+
+
+def _places(line: Line, known: Machine | None) -> Any:
+    others = [machine.id for machine in line.machines if machine is not known]
+    places = {"0": "First"} | {str(index): f"After {name}" for index, name in enumerate(others, 1)}
+    now = next((str(index) for index, machine in enumerate(line.machines) if machine is known), "spare")
+    spare = {"spare": "A spare, not in the line"} if others else {}
+    return fields.select("Place", "place", places | spare, now if known else str(len(others)))
+
+
+def _fields(labels: dict[str, str], values: Data) -> Any:
+    return fields.group(
+        *(fields.field(label, key, values.get(key), hint=_HINTS.get(key, "")) for key, label in labels.items())
+    )
+
+
+@action("supervisor")
+def ask(tap: Tap) -> Dialog:
+    line = tap.screen.situation.line
+    known = machine_in(tap.screen, tap.form) if tap.form.text("machine") else None
+    like = dict(known or (line.machines[-1] if line.machines else {}))  # a new one starts from its neighbour's rates
+    free = next(f"m{number}" for number in range(len(line.machines) + 1, 1000) if f"m{number}" not in line.by_id)
+    identity = fields.group(
+        None if known else fields.field("Short id", "id", free, kind="text"),
+        fields.field("Name", "name", known and known.name, kind="text"),
+        _places(line, known),
+        fields.field(
+            "Machines in parallel", "count", known.count if known else 1, hint="Alike, sharing this operation"
+        ),
+    )
+    optional = {key: like.get(key) or None for key in _OPTIONAL if known or key == "reset_cost"}
+    body = [
+        identity,
+        *([] if known else [html.H3("One setting that you know"), _fields(_FIRST_STATE, {})]),
+        html.H3("Rates, for one machine"),
+        _fields(RATES, like),
+        html.H3("Optional"),
+        _fields(_OPTIONAL, optional),
+    ]
+    if known is None:
+        return Dialog("Add a machine", body, [ui.submit("Add the machine", save.id())])
+    buttons = [
+        ui.button("Remove it, with its covers", remove.id(machine=known.id), look="danger"),
+        ui.button("Several tools", tools.ask.id(machine=known.id)),
+        ui.submit("Save", save.id(machine=known.id)),
+    ]
+    return Dialog(f"Machine {known.id}", body, buttons)
+
+
+@action("supervisor")
+def save(tap: Tap) -> Done | None:
+    form, line = tap.form, tap.screen.situation.line
+    known = machine_in(tap.screen, form) if form.text("machine") else None
+    figures = {key: form.number(key) for key in RATES} | {
+        key: value for key in _OPTIONAL if (value := form.optional(key))
+    }
+    if ("mtbf_h" in figures) != ("mttr_h" in figures):
+        raise form.refuse("mttr_h" if "mtbf_h" in figures else "mtbf_h", "is empty. Give both times, or neither.")
+    if known and figures["tool_price"] and all(state.tool_life == NO_TOOL_LIFE for state in known.states):
+        raise form.refuse("tool_price", "this machine has no tool life as yet. Give both under Several tools.")
+    first = (
+        {} if known else {key: form.number(key) for key in _FIRST_STATE if key != "tool_life" or figures["tool_price"]}
+    )
+    data = {
+        "id": known.id if known else form.text("id", needed=True),
+        "name": form.text("name"),
+        "count": form.whole("count"),
+    }
+    states = known.states if known else [{"id": "1", "tool_life": NO_TOOL_LIFE, **first}]
+    machine = form.checked(Machine, {**data, **figures, "states": states})
+    machines, spares = ([other for other in group if other is not known] for group in (line.machines, line.spares))
+    doubts = plausibility.machine_doubts(figures | first, [*machines, *spares])
+    changed = {key: text for key, text in doubts.items() if not known or getattr(known, key) != figures[key]}
+    if is_queried(tap, changed, save, machine=form.text("machine")):
+        return None
+    if form.text("place") == "spare":
+        spares.append(machine)
+    else:
+        machines.insert(form.whole("place") or 0, machine)
+    return edit_line(tap, f"{'Edited' if known else 'Added'} {machine.id}", {"machines": machines, "spares": spares})
+
+
+@action("supervisor")
+def remove(tap: Tap) -> Done:
+    gone, line = machine_in(tap.screen, tap.form), tap.screen.situation.line
+    machines, spares = ([other for other in group if other is not gone] for group in (line.machines, line.spares))
+    if not machines:
+        raise CaseError("A line needs a machine. Add another one first, or archive the line.")
+    covers = [cover for cover in line.covers if gone.id not in (cover.machine, cover.by)]
+    products = [
+        product.model_copy(update={"states": {name: own for name, own in product.states.items() if name != gone.id}})
+        for product in line.products
+    ]
+    changes = {"machines": machines, "spares": spares, "covers": covers, "products": products}
+    return edit_line(tap, f"Removed {gone.id}", changes)

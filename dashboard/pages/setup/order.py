@@ -1,0 +1,75 @@
+"""The present order and its rings, with rings to start from."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from dashboard.actions import Done, Tap, action
+from dashboard.components import fields, ui
+from dashboard.components.dialog import Dialog
+from dashboard.forms import Form
+from dashboard.pages import rings
+from dashboard.pages.dispatch import report_order
+from dashboard.screen import Screen
+from dashboard.service.advice import suggested_rings
+from solver import CaseError, Plan, wording
+from solver.domain.order import RINGS
+from solver.search.best import best_plan
+from solver.search.budget import Budget
+from solver.search.space import Space
+
+_SECONDS_TO_SUGGEST = 10
+
+
+def card(screen: Screen) -> Any:
+    situation, allowed = screen.situation, screen.may("supervisor")
+    order, wanted = situation.order, situation.requirements
+    facts = {
+        "Order": order.name or order.id,
+        "Quantity": f"{order.quantity:,} units",
+        "From": wording.day(situation.start_day, situation.today),
+        "Due": wording.day(situation.due_day, situation.today),
+        **{wording.capital(wording.CRITERIA[name]): rings.edges_text(name, wanted.ring(name)) for name in RINGS},
+        "The rings": screen.log.locked and "locked for operators",
+    }
+    tools = [
+        ui.button("Order", report_order.ask.id(), enabled=allowed),
+        ui.button("Rings", rings.ask.id(), enabled=allowed),
+        ui.button("Suggest", suggest.id(), enabled=allowed and bool(situation.line.machines), hint="Suggest rings"),
+    ]
+    return ui.card("Order and rings", ui.facts(facts), tools=tools)
+
+
+def ring_fields(cheapest: Plan) -> Any:
+    """The upper edges, a fifth above this plan."""
+    return fields.group(
+        *(
+            fields.field(
+                f"{wording.capital(wording.CRITERIA[name])} up to{', s' * (name == 'cycle_s')}",
+                f"{name}_1",
+                high or None,
+                hint=f"The plan: {wording.figure(name, getattr(cheapest, name))}",
+            )
+            for name, (_, high) in suggested_rings(cheapest).items()
+        )
+    )
+
+
+def rings_in(form: Form) -> Mapping[str, Any]:
+    return {name: None if (high := form.optional(f"{name}_1")) is None else (None, high) for name in RINGS}
+
+
+@action("supervisor")
+def suggest(tap: Tap) -> Dialog:
+    situation = tap.screen.situation
+    if not situation.line.machines or not situation.remaining:
+        raise CaseError("Rings are suggested for an open order on a line with machines.")
+    plan, _ = best_plan(Space(situation.requiring(**dict.fromkeys(RINGS)), Budget(_SECONDS_TO_SUGGEST)))
+    if plan is None:
+        raise CaseError("No plan was found even without rings. Mend what the notes on this page say, or see Dispatch.")
+    said = ui.caption("These lie a fifth above the best plan, so that a disruption still has ways out.")
+    return Dialog("Suggested rings", [said, ring_fields(plan)], [ui.submit("Save the rings", use_suggested.id())])
+
+
+@action("supervisor")
+def use_suggested(tap: Tap) -> Done | Dialog:
+    return rings.require_or_ask(tap, dict(rings_in(tap.form)))
