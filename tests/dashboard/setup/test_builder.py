@@ -1,0 +1,33 @@
+from dashboard.pages.setup.builder import open_builder
+from tests.solver.files.test_plant_tables import TABLES
+
+KNOWN = {"speed": 200, "feed": "0,2", "cutting_s": 40, "idle_kw": 2}
+
+
+def test_it_keeps_the_measured_state_starts_narrow_and_remembers(setup):
+    setup.tap("Build states", machine="m1").fill(**KNOWN).tap("Preview")
+    assert "off by 28 to 55 %" in setup.dialog
+    measured, *estimates = setup.tap("Use these 21 states").line.machines[0].states
+    assert (measured.id, measured.cycle_s, measured.tool_life, measured.power_kw) == ("1", 60, 50, 5)
+    assert (measured.note, measured.estimated) == ("200 m/min, 0.2 mm/rev", False)
+    assert (estimates[0].id, estimates[-1].id) == ("180/0.18", "220/0.22")
+    assert all(state.estimated and not state.try_first for state in estimates)
+    setup.tap("Build states", machine="m1").fill(speed_1=300).tap("Preview")
+    assert "try first" in setup.dialog
+    states = setup.tap("Use these").line.machines[0].states
+    assert states[0] == measured and states[-1].try_first
+
+
+def test_three_trials_in_which_feed_lengthens_life_are_not_believed(setup):
+    trials = (TABLES / "trials.txt").read_text()
+    setup.force(open_builder.id(machine="m1", product="A")).fill(**KNOWN, trials=trials).tap("Preview")
+    assert "Three settings always fit" in setup.dialog and "more feed lengthens tool life" in setup.dialog
+    assert "R²" not in setup.dialog
+    lives = {state.id: state.tool_life for state in setup.tap("Use these").line.products[0].states["m1"]}
+    assert lives["200/0.22"] < lives["1"] < lives["200/0.18"]
+
+
+def test_a_mistake_is_named_by_its_field(setup):
+    setup.tap("Build states", machine="m1").fill(**KNOWN | {"cutting_s": 70}).tap("Preview")
+    assert setup.refusal == "Of this, cutting, s: is longer than the cycle. Correct one of them."
+    assert setup.fill(cutting_s=40, feed=200).tap("Preview").refusal.startswith("Feed, mm/rev: 200 mm/rev is unlikely")
