@@ -1,0 +1,108 @@
+"""Databases and backups as released versions wrote them open whole, in SQLite and in PostgreSQL."""
+
+import sqlite3
+from contextlib import closing
+from datetime import datetime
+from pathlib import Path
+
+import pytest
+from alembic import command
+from alembic.config import Config
+from sqlalchemy import MetaData, create_engine, delete, insert, select
+
+from dashboard.service import playing
+from dashboard.service.history import effect_text, entry_text
+from dashboard.service.services import Services
+from dashboard.storage import database as databases
+from dashboard.storage import packs
+from dashboard.storage.backup import restore
+from dashboard.storage.database import Database, file_url
+from dashboard.web import serving
+from dashboard.web.serving import Options, prepared
+from tests.builders import ROOT, read
+
+STORED = ROOT / "tests" / "stored"
+
+
+def as_file(name, file):
+    with closing(sqlite3.connect(file)) as old:
+        old.executescript((STORED / f"{name}.sql").read_text(encoding="utf-8"))
+    return file
+
+
+def as_database(name, url, scratch):
+    """PostgreSQL gets the tables of that revision from its migration, and the rows from the file."""
+    if url.drivername == "sqlite":
+        as_file(name, url.database)
+        return
+    source, target, tables = create_engine(file_url(as_file(name, scratch))), create_engine(url), MetaData()
+    config = Config()
+    config.set_main_option("script_location", str(Path(databases.__file__).with_name("migrations")))
+    with source.connect() as reader, target.begin() as writer:
+        config.attributes["connection"] = writer
+        command.upgrade(config, name.split("-")[1])
+        tables.reflect(reader)
+        for table in tables.sorted_tables:
+            writer.execute(delete(table))
+            for row in reader.execute(select(table)).mappings():
+                writer.execute(insert(table).values(**row))
+    source.dispose()
+    target.dispose()
+
+
+@pytest.fixture(params=["in place", "as a backup"])
+def stored(request, url, tmp_path):
+    def stored(name):
+        if request.param == "in place":
+            as_database(name, url, tmp_path / "old.db")
+        else:
+            restore(as_file(name, tmp_path / "old.db"), url)
+        return Database(url)
+
+    return stored
+
+
+def has_all_of(old, new):
+    """A later version may add keys."""
+    if isinstance(old, dict):
+        return all(has_all_of(value, new[key]) for key, value in old.items())
+    if isinstance(old, list):
+        return len(old) == len(new) and all(map(has_all_of, old, new))
+    assert new == (pytest.approx(old) if isinstance(old, float) else old)
+    return True
+
+
+def test_the_first_format(stored):
+    with closing(Services(stored("database-0001"))) as services:
+        log = services.plant.log("test-line")
+        situation = services.plant.live(log).situation
+        assert (situation.produced, situation.failed, situation.condition("m1").slowdown) == (6400, ["m2"], 0)
+        assert (log.locked, situation.now) == (True, datetime(2025, 6, 24, 6))
+        assert services.accounts.session_key("operator", "123456")
+        assert list(services.plant.logs.trials("test-line")) == ["Dearer energy"]
+
+
+@pytest.mark.slow
+def test_a_gateways_log_of_the_first_format_is_packed_and_keeps_its_numbers_and_answers(stored, monkeypatch, caplog):
+    for module, name, value in (
+        (packs, "BATCH", 8),
+        (packs, "LOOSE", 0),
+        (serving, "_MANY_BATCHES", 2),
+        (playing, "STRIDE", 2),
+        (playing, "MOST_RECENT", 3),
+    ):
+        monkeypatch.setattr(module, name, value)
+    caplog.set_level("INFO", "dashboard")
+    server, services = prepared(stored("database-0001-counts"), Options(), sign_in=False)
+    with closing(services):
+        services.plant.wall = lambda: datetime(2025, 6, 6, 10)
+        client, line = server.test_client(), "/api/v1/lines/ozyska"
+        now = {"line": client.get(line).json} | {
+            part: client.get(f"{line}/{part}").json for part in ("plan", "schedule")
+        }
+        assert has_all_of(read(STORED / "database-0001-counts.answers.json"), now)
+        assert "Packing the old counts" in caplog.text and services.plant.logs.batches_due("ozyska") == 0
+        entries = services.plant.logs.between("ozyska", 0, 99)
+        assert [entry.number for entry in entries] == list(range(1, 71))
+        assert entry_text(entries[40]) == "Counted 505 good units" and "per unit" in effect_text(entries[40])
+        assert services.plant.log("ozyska").applied.changes == ()
