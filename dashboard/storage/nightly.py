@@ -43,8 +43,9 @@ class Nightly:
                     f"{self.folder} has too little room. Free some space, or choose another with --backup-dir."
                 )
             back_up(database, target)
-            others = sorted(set(self.folder.glob(_OWN_FILES)) - {target}, reverse=True)
-            for old in others[self.keep - 1 :]:
+            # Those dated later are from a wrong clock, and go first.
+            newest_first = sorted(self.folder.glob(_OWN_FILES), key=lambda file: (file <= target, file), reverse=True)
+            for old in newest_first[self.keep :]:
                 old.unlink()
         except (Trouble, OSError) as error:
             _log.error("The nightly backup failed: %s", error)

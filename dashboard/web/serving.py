@@ -11,6 +11,7 @@ import threading
 import webbrowser
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 from urllib.parse import urlsplit
 
 from flask import Flask
@@ -73,16 +74,7 @@ def run(database: Database, host: str, port: int, options: Options, *, open_brow
     app, services = prepared(database, options, sign_in=bool(options.addresses) or not is_loopback(host))
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a short queue is usual when many screens redraw
     sys.setswitchinterval(0.001)  # so that a long search holds up other threads for less
-    server = create_server(
-        app,
-        sockets=[listener],
-        threads=2 * MOST_WAITING + 16,
-        channel_request_lookahead=1,  # so that a waiting request notices when its asker has gone
-        connection_limit=480,  # a browser holds up to six, and select() on Windows takes 512
-        max_request_body_size=4 * MAX_FILE_BYTES,  # up to here, an oversized file gets our own message
-        clear_untrusted_proxy_headers=False,  # they give a proxy away, and tell guessers apart
-        ident="Taktboard",
-    )
+    server = web_server(app, listener)
     shown = "127.0.0.1" if host == "0.0.0.0" else "[::1]" if host == "::" else f"[{host}]" if ":" in host else host
     address = f"http://{shown}:{listener.getsockname()[1]}"
     if options.demo:
@@ -95,6 +87,19 @@ def run(database: Database, host: str, port: int, options: Options, *, open_brow
         server.run()
     finally:
         services.close()
+
+
+def web_server(app: Flask, listener: socket.socket) -> Any:
+    return create_server(
+        app,
+        sockets=[listener],
+        threads=2 * MOST_WAITING + 16,
+        channel_request_lookahead=1,  # so that a waiting request notices when its asker has gone
+        connection_limit=480,  # a browser holds up to six, and select() on Windows takes 512
+        max_request_body_size=4 * MAX_FILE_BYTES,  # up to here, an oversized file gets our own message
+        clear_untrusted_proxy_headers=False,  # they give a proxy away, and tell guessers apart
+        ident="Taktboard",
+    )
 
 
 def _pack_long_logs(services: Services) -> None:

@@ -2,11 +2,14 @@
 
 import re
 from contextlib import nullcontext
+from functools import partial
 
 import pytest
+from werkzeug.security import generate_password_hash
 
 from dashboard.errors import Conflict, Forbidden
 from dashboard.roles import ROLES, Person
+from dashboard.storage import accounts
 from dashboard.web import sign_in
 from dashboard.web.access import Access
 from dashboard.web.server import build_server
@@ -38,7 +41,8 @@ EVENTS = {
 
 
 @pytest.fixture
-def server(services):
+def server(services, monkeypatch):
+    monkeypatch.setattr(accounts, "generate_password_hash", partial(generate_password_hash, method="scrypt:1024:8:1"))
     for role in ROLES:
         services.accounts.add(role, role, PASSWORD)
     return build_server(services, Access(sign_in=True, addresses=("http://board.example",)))
@@ -173,3 +177,32 @@ def test_the_last_supervisor_stays(server, services):
     with pytest.raises(Conflict, match="last supervisor"):
         services.accounts.change("supervisor", "viewer", None)
     assert signed_in(server, "supervisor").get("/").status_code == 200
+
+
+def test_signing_out_voids_a_copy_of_that_cookie_and_no_other(server, monkeypatch):
+    here, elsewhere, copy = signed_in(server, "viewer"), signed_in(server, "viewer"), server.test_client()
+    copy.set_cookie("taktboard", (first := here.get_cookie("taktboard").value))
+    later = sign_in.time.time() + 2 * 86_400
+    monkeypatch.setattr(sign_in.time, "time", lambda: later)
+    assert here.get("/").status_code == 200 and here.get_cookie("taktboard").value != first, "it was renewed"
+    here.post("/sign-out")
+    assert [client.get("/").status_code for client in (here, copy, elsewhere)] == [302, 302, 200]
+
+
+def test_the_log_tells_of_accounts_and_lock_outs_but_holds_no_secret(server, services, monkeypatch, caplog):
+    caplog.set_level("INFO", "dashboard")
+    services.accounts.change("operator", "viewer", "a new password", by="Ann")
+    token = services.accounts.add_token("MES", "operator")
+    services.accounts.remove_token("MES", by="Ann")
+    monkeypatch.setattr(sign_in.math, "ceil", lambda _: 1)
+    for name in ("operator", PASSWORD):  # a password typed into the wrong field
+        for _ in range(6):
+            server.test_client().post("/sign-in", data={"name": name, "password": "wrong"})
+    assert caplog.messages == [
+        "Account 'operator' changed: role viewer, new password, by Ann.",
+        "Token 'MES' added as operator.",
+        "Token 'MES' revoked, by Ann.",
+        "Sign-in as 'operator' from '127.0.0.1' is locked for 1 s after too many wrong tries.",
+        "Sign-in as an unknown name from '127.0.0.1' is locked for 1 s after too many wrong tries.",
+    ]
+    assert token not in caplog.text

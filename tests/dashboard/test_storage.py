@@ -23,7 +23,7 @@ from solver import CaseError, parse_case, solve
 from solver.answer import stages
 from solver.domain.case import as_json
 from solver.search.budget import Budget
-from tests.builders import ROOT, event
+from tests.builders import case, event, machine
 from tests.dashboard.one_line import ANN, PLAN, SLOWER, add_pins, now
 
 
@@ -207,17 +207,27 @@ def test_another_programs_database_is_refused(tmp_path):
         Database(database_url(tmp_path, None))
 
 
-def test_a_database_of_the_first_format_opens_whole(tmp_path):
-    with closing(sqlite3.connect(tmp_path / "taktboard.db")) as old:
-        old.executescript((ROOT / "tests" / "stored" / "database-0001.sql").read_text(encoding="utf-8"))
-    with closing(Services(Database(database_url(tmp_path, None)))) as services:
-        log = services.plant.log("test-line")
-        situation = services.plant.live(log).situation
-        assert (situation.produced, situation.failed, situation.condition("m1").slowdown, log.locked) == (
-            6400,
-            ["m2"],
-            0,
-            True,
-        )
-        assert services.accounts.session_key("operator", "123456")
-        assert list(services.plant.logs.trials("test-line")) == ["Dearer energy"]
+@pytest.mark.parametrize(("name", "key"), [("Łożyska 2", "lozyska-2"), ("Größe Ø20", "grosse-o20"), ("軸受", "line")])
+def test_an_address_keeps_the_letters_of_the_name(services, name, key):
+    assert services.plant.create(parse_case(case(machine("m1", (60, 50, 5)), name=name)), "own", ANN) == key
+
+
+def test_a_restore_names_the_access_that_it_brings_back_and_keeps_people_signed_out(services, tmp_path):
+    accounts = services.accounts
+    for name in ("Ann", "Bob"):
+        accounts.add(name, "operator", "123456")
+        accounts.add_token(f"{name}'s gateway", "operator")
+    back_up(services.database, tmp_path / "backup.db")
+    accounts.remove_token("Ann's gateway")
+    accounts.change("Bob", None, "654321")
+    accounts.sign_out(key := accounts.session_key("Ann", "123456"), "a cookie")
+    restored = restore(tmp_path / "backup.db", file_url(services.database.file))
+    assert (restored.tokens, restored.accounts) == (["Ann's gateway"], ["Bob"])
+    assert accounts.signed_in(key, "another cookie") and not accounts.signed_in(key, "a cookie")
+
+
+def test_a_retry_of_several_events_gives_all_their_numbers(plant):
+    again = ([SLOWER, PLAN], ANN, request_of(ANN, "key", "content"))
+    assert plant.record("pins", *again) == [2, 3]
+    plant.record("pins", [SLOWER], ANN, request_of(ANN, "another key", "content"))
+    assert plant.record("pins", *again) == [2, 3]

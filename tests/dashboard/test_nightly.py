@@ -1,0 +1,64 @@
+import threading
+from contextlib import closing
+from datetime import datetime, timedelta
+from types import SimpleNamespace
+
+import pytest
+
+from dashboard import commands
+from dashboard.storage import nightly as nightlies
+from dashboard.storage.database import Database, file_url
+from dashboard.storage.logs import Logs
+from dashboard.storage.nightly import Nightly
+
+NIGHT = datetime(2025, 6, 2, 2, 5)
+
+
+@pytest.fixture
+def nightly(tmp_path):
+    return Nightly(tmp_path / "backups", keep=2)
+
+
+def kept(nightly):
+    return sorted(path.name for path in nightly.folder.glob("*"))
+
+
+def test_one_is_made_each_night_and_the_last_few_are_kept(services, nightly):
+    nightly.back_up_if_due(services.database, NIGHT - timedelta(hours=1))
+    assert kept(nightly) == []
+    (nightly.folder / "unfinished-backup-x").mkdir(parents=True)
+    (nightly.folder / "mine.db").touch()
+    for hours in (0, 1, 24, 55):
+        nightly.back_up_if_due(services.database, NIGHT + timedelta(hours=hours))
+    assert kept(nightly) == ["mine.db", "nightly-2025-06-03.db", "nightly-2025-06-04.db"]
+    with closing(Database(file_url(nightly.folder / "nightly-2025-06-04.db"))) as backup:
+        assert list(Logs(backup).heads()) == list(services.plant.logs.heads())
+
+
+def test_backups_dated_by_a_wrong_clock_do_not_push_out_the_new_ones(services, nightly):
+    for days in (365, 366, 0, 1):
+        nightly.back_up_if_due(services.database, NIGHT + timedelta(days))
+    assert kept(nightly) == ["nightly-2025-06-02.db", "nightly-2025-06-03.db"]
+
+
+def test_without_room_it_says_so_and_keeps_the_old_ones(services, nightly, monkeypatch, caplog):
+    nightly.back_up_if_due(services.database, NIGHT)
+    monkeypatch.setattr(nightlies.shutil, "disk_usage", lambda _: SimpleNamespace(free=1000))
+    nightly.back_up_if_due(services.database, NIGHT + timedelta(1))
+    assert kept(nightly) == ["nightly-2025-06-02.db"] and "nightly backup failed" in caplog.text
+
+
+def test_it_is_on_by_default_for_sqlite_alone(services, tmp_path):
+    postgres = SimpleNamespace(file=None)
+    assert commands._nightly(services.database, None) == Nightly(tmp_path / "backups", 7)
+    assert commands._nightly(services.database, None, keep=0) is commands._nightly(postgres, None) is None
+    assert commands._nightly(postgres, tmp_path, keep=3) == Nightly(tmp_path / "backups", 3)
+
+
+def test_a_started_server_makes_it_by_itself(services, nightly, monkeypatch):
+    monkeypatch.setattr(nightlies, "_LOOK_EVERY", 0.01)
+    monkeypatch.setattr(nightlies, "FROM_HOUR", 0)
+    made = threading.Event()
+    monkeypatch.setattr(nightlies, "back_up", lambda *_: made.set())
+    services.start(nightly)
+    assert made.wait(60)
