@@ -58,7 +58,7 @@ def tabs(screen: Screen) -> Any:
 
 def clock(screen: Screen) -> str:
     own = "Practice clock" if screen.log.clock != "real" else ""
-    return " · ".join(filter(None, [wording.moment(screen.now), shift_name(screen.real.situation, screen.now), own]))
+    return " · ".join(filter(None, [wording.moment(screen.now), shift_name(screen.real), own]))
 
 
 def archived(screen: Screen) -> Any:

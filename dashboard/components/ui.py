@@ -191,8 +191,3 @@ def money_change(new: float, old: float) -> str:
     decimals = wording.money_decimals(new)
     change = round(new, decimals) - round(old, decimals)
     return signed(change, f"{abs(change):,.{decimals}f}")
-
-
-def percent(share: float) -> str:
-    """A chance is never rounded to a certainty that it is not."""
-    return f"{min(max(round(share * 100), share > 0), 99 + (share == 1)):.0f} %"

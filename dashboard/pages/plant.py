@@ -11,7 +11,9 @@ from dashboard.screen import Screen
 from dashboard.service.line_log import LineLog
 from dashboard.service.verdict import verdict
 from solver import wording
+from solver.analysis.progress import units_ahead
 from solver.plans.evaluate import running_plan
+from solver.plans.situation import Situation
 
 _URGENCY = ("bad", "warn", "calm")
 
@@ -39,10 +41,17 @@ def _row(screen: Screen, log: LineLog) -> tuple[int, list[Any]]:
     return _URGENCY.index(said.tone), [
         ui.link(log.name, f"/dispatch/{log.key}"),
         [html.Div(ui.status(said.headline, said.tone)), said.reason],
-        [bar, html.Div(f"{situation.produced:,} of {order.quantity:,}"), ui.caption(said.pace)],
+        [bar, html.Div(f"{situation.produced:,} of {order.quantity:,}"), ui.caption(_pace(situation))],
         wording.day(running.finish, situation.today) if running else "–",
-        wording.day(order.due, situation.today),
+        wording.day(situation.due_day, situation.today),
     ]
+
+
+def _pace(situation: Situation) -> str:
+    """Against the steady output that would finish just on the due date."""
+    if not situation.remaining or not (ahead := units_ahead(situation)):
+        return ""
+    return f"{wording.count(abs(ahead), 'unit')} {'ahead of' if ahead > 0 else 'behind'} an even pace"
 
 
 def _version(screen: Screen) -> Hashable:

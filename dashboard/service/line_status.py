@@ -3,18 +3,78 @@
 from dataclasses import replace
 from datetime import datetime
 
+from dashboard.service.checklist import Applied
 from dashboard.service.snapshot import Snapshot
+from solver import wording
+from solver.analysis import progress
 from solver.plans.evaluate import Setting, settings
 from solver.plans.situation import Situation
 
+_STALE_AFTER = 1.5  # working days without a count, so that one count a day is enough
+_PAUSES = {"break": "Break", "stop": "Planned stop", "off": "Off shift", "overtime": "Off shift"}
+_ACTIVITIES = _PAUSES | {"running": "Running", "setup": "Setting up", "changeover": "Changeover"}
 
-def shift_name(situation: Situation, now: datetime) -> str:
-    day, elapsed = situation.workdays.locate(now)
-    return "" if elapsed < situation.workdays.seconds(day)[0] else "Off shift"
+
+def clock_time(when: datetime, now: datetime) -> str:
+    """The time of day alone, if it is today."""
+    return f"{when:%H:%M}" if when.date() == now.date() else wording.moment(when)
+
+
+def shift_name(snapshot: Snapshot) -> str:
+    """Empty in the one shift of the old calendar, which has no name."""
+    workdays, now = snapshot.situation.workdays, snapshot.situation.now
+    if (status := workdays.status(now)) == "overtime" and snapshot.timeline.activity() == "running":
+        return "Overtime"
+    shift = None if workdays.whole_days else workdays.shift_at(now)
+    return _PAUSES.get(status) or (shift.name if shift else "")
+
+
+def activity_text(snapshot: Snapshot) -> str:
+    """What each machine at work is doing, as far as the log knows."""
+    situation, activity = snapshot.situation, snapshot.timeline.activity()
+    if until := waiting_until(situation):
+        return f"Waiting until {clock_time(until, situation.now)}"
+    return _ACTIVITIES.get(activity, "Standing")
+
+
+def waiting_until(situation: Situation) -> datetime | None:
+    """When the repairs that the running plan waits for should be done."""
+    waited = [cover.machine for cover in (situation.run.structure if situation.run else ()) if cover.mode == "wait"]
+    untils = [until for name in waited if (until := situation.condition(name).until) and until > situation.now]
+    return max(untils) if untils and situation.remaining else None
+
+
+def failed_since(snapshot: Snapshot, machine: str) -> datetime | None:
+    """Its first failure since it was last repaired."""
+    since = None
+    for event in reversed(snapshot.events):
+        if event.type == "repair" and event.machine == machine:
+            break
+        if event.type == "failure" and event.machine == machine:
+            since = snapshot.situation.workdays.instant(event.at)
+    return since
+
+
+def count_is_stale(snapshot: Snapshot) -> bool:
+    situation, last = snapshot.situation, progress.last_count(snapshot.timeline)
+    if progress.is_counted(snapshot.timeline) or not situation.produced:
+        return False
+    worked_s = situation.workdays.regular_seconds(last.at if last else situation.start_at, situation.now)
+    return bool(worked_s > _STALE_AFTER * situation.workdays.longest_day_h * 3600)
+
+
+def applied(snapshot: Snapshot) -> Applied | None:
+    """The log's last plan, if that is the one which this snapshot runs."""
+    last, run = snapshot.log.applied, snapshot.situation.run
+    tried = any(event.type == "plan" for event in snapshot.trial)
+    return last if last and run and last.at <= snapshot.situation.now and not tried else None
 
 
 def floor_settings(snapshot: Snapshot) -> dict[str, Setting]:
-    """By operation. While a failure stops the line, the machines are still set as the last applied plan had them."""
-    situation, stretches = snapshot.situation, snapshot.timeline.ledger.stretches
-    working = {name: replace(condition, failed=False) for name, condition in situation.conditions.items()}
-    return settings(replace(situation, conditions=working), stretches[-1].plan) if stretches else {}
+    """By operation. While a failure stops the line, the machines are still set as the applied plan has them."""
+    situation, run = snapshot.situation, snapshot.situation.run
+    if run is None:
+        return {}
+    for name in [name for name, condition in situation.conditions.items() if condition.failed]:
+        situation = situation.with_condition(name, failed=False, down=0)
+    return settings(situation, replace(run, structure=tuple(cover for cover in run.structure if cover.mode != "wait")))

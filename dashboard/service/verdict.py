@@ -1,68 +1,141 @@
-"""Does the running plan still work? One headline and one sentence."""
+"""How the line stands: one headline, one sentence, and a tone that means priority."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Literal
 
+from dashboard.service import line_status
+from dashboard.service.line_status import clock_time
 from dashboard.service.snapshot import Snapshot
 from solver import Plan, wording
 from solver.analysis import progress
 from solver.plans.evaluate import stopped_by
+from solver.plans.situation import Situation
 
 State = Literal["stopped", "broken", "no_plan", "needs_overtime", "working", "complete", "empty"]
+POOR_CHANCE = 0.8
 
 
 @dataclass(frozen=True)
 class Verdict:
+    """Red is for a line that stands or an order that will be late, and amber for whatever else needs a person."""
+
     state: State
+    tone: Literal["bad", "warn", "calm"]
     headline: str
     reason: str
-    pace: str = ""
-
-    @property
-    def tone(self) -> Literal["bad", "warn", "calm"]:
-        return (
-            "bad"
-            if self.state in ("stopped", "broken")
-            else "calm"
-            if self.state in ("working", "complete")
-            else "warn"
-        )
 
 
 def verdict(snapshot: Snapshot, running: Plan | None, now: datetime | None = None) -> Verdict:
-    situation, run = snapshot.situation, snapshot.situation.run
+    """`now` is the clock to the minute, which a live snapshot follows less closely."""
+    situation = snapshot.situation
     if not situation.line.machines:
-        return Verdict("empty", "This line has no machines yet", "Add them on the Line page.")
+        return Verdict("empty", "warn", "This line has no machines yet", "Add them in Set-up.")
     if not situation.remaining:
-        return Verdict("complete", "The order is complete", f"{situation.produced:,} units were made.")
-    pace = _pace(snapshot)
-    if running is None:
-        why = stopped_by(situation, run.structure if run else ())
-        if run is None and not why:
-            return Verdict("no_plan", "No plan is running yet", "Apply a plan to start the order.", pace)
-        return Verdict(
-            "stopped", "The line is stopped", _sentence(why or "a state of its plan has left the table"), pace
-        )
-    if running.violations:
-        return Verdict(
-            "broken", "The running plan no longer works", _sentence(wording.listing(running.violations)), pace
-        )
+        said = _finished(snapshot)
+    elif running is None:
+        said = _not_running(snapshot, now or situation.now)
+    else:
+        said = _at_risk(snapshot, running) or _needs_attention(snapshot, running) or _as_planned(snapshot, running)
+    stands = said.state == "stopped" or line_status.waiting_until(situation)
+    if not stands and (doubts := progress.warnings(snapshot.timeline)):
+        return replace(said, tone="warn", headline="The last count looks wrong", reason=doubts[0])
+    return said
+
+
+def _finished(snapshot: Snapshot) -> Verdict:
+    if progress.is_counted(snapshot.timeline):
+        return Verdict("complete", "calm", "The order is complete", f"{snapshot.situation.produced:,} units were made.")
+    return Verdict(
+        "complete", "warn", "The order should be done by now", "That is an estimate. Count it, or confirm it."
+    )
+
+
+def _not_running(snapshot: Snapshot, now: datetime) -> Verdict:
+    situation, run = snapshot.situation, snapshot.situation.run
+    why = stopped_by(situation, run.structure if run else ())
+    if run is None and not why:
+        return Verdict("no_plan", "warn", "No plan is running yet", "Apply a plan to start the order.")
+    if not (failed := situation.failed):
+        reason = _sentence(why or "a state of its plan has left the table")
+        return Verdict("stopped", "bad", "The line is stopped", f"{reason} Apply a new plan.")
+    since = [at for name in failed if (at := line_status.failed_since(snapshot, name))]
+    covered = bool(run and run.structure and any(cover.mode != "wait" for cover in run.structure))
+    lasting = _lasting((max if covered else min)(since), now) if since else ""
+    names = wording.listing(failed) if len(failed) <= 3 else wording.count(len(failed), "machine")
+    headline = f"Stopped{lasting}: {names} {'has' if len(failed) == 1 else 'have'} failed"
+    return Verdict("stopped", "bad", headline, f"{_repair_outlook(situation)} Choose how to go on.")
+
+
+def _lasting(since: datetime, now: datetime) -> str:
+    minutes = int((now - since).total_seconds() // 60)
+    return "" if minutes < 1 else f" for {minutes} min" if minutes < 120 else f" since {clock_time(since, now)}"
+
+
+def _repair_outlook(situation: Situation) -> str:
+    untils = [until for name in situation.failed if (until := situation.condition(name).until)]
+    if len(untils) < len(situation.failed):
+        return "No repair time is known."
+    return (
+        "The repair is overdue." if min(untils) <= situation.now else f"Repair expected {wording.moment(max(untils))}."
+    )
+
+
+def _at_risk(snapshot: Snapshot, running: Plan) -> Verdict | None:
+    situation = snapshot.situation
+    broken = _sentence(wording.listing(running.violations)) if running.violations else ""
+    if until := line_status.waiting_until(situation):
+        headline = f"Waiting until {clock_time(until, situation.now)} for {wording.listing(situation.failed)}"
+        return Verdict("broken" if broken else "working", "bad", headline, broken or _outlook(situation, running))
+    if progress.is_late(situation, running):
+        return Verdict("broken", "bad", "The order will be late", broken)
     if progress.lacks_booked_overtime(snapshot.timeline, running):
         reason = f"It is on time only with {wording.number(running.overtime_h)} h of overtime, more than was booked."
-        return Verdict("needs_overtime", "The running plan needs more overtime", reason, pace)
-    early = progress.working_days_early(situation, running.finish or situation.order.due)
-    reason = f"It finishes {wording.day(running.finish, situation.today)}"
-    reason += f", {wording.count(early, 'working day')} early." if early else ", on time."
-    waits = any(assignment.mode == "wait" for assignment in running.structure)
-    return Verdict("working", "Waiting for the repair still works" if waits else "The running plan works", reason, pace)
+        return Verdict("needs_overtime", "bad", "The order will be late without more overtime", reason)
+    return Verdict("broken", "warn", "The running plan no longer works", broken) if broken else None
 
 
-def _pace(snapshot: Snapshot) -> str:
-    ahead = progress.units_ahead(snapshot.situation)
-    if not ahead:
-        return "On pace"
-    return f"{wording.count(abs(ahead), 'unit')} {'ahead of' if ahead > 0 else 'behind'} an even pace"
+def _needs_attention(snapshot: Snapshot, running: Plan) -> Verdict | None:
+    situation, applied = snapshot.situation, line_status.applied(snapshot)
+    outlook = _outlook(situation, running)
+    if applied and (waiting := {change.by for change in applied.pending}):
+        more = " more" * (len(applied.pending) < len(applied.changes))
+        machines = wording.count(len(waiting), f"{more} machine".strip())
+        who = f"Applied {clock_time(applied.at, situation.now)} by {applied.who}."
+        return Verdict("working", "warn", f"Set {machines} to the new plan", f"{who} {outlook}")
+    if running.on_time_chance is not None and running.on_time_chance < POOR_CHANCE:
+        headline = f"Only a {wording.percent(running.on_time_chance)} chance of being on time"
+        return Verdict(
+            "working", "warn", headline, f"Without breakdowns it finishes {progress.finish_text(situation, running)}."
+        )
+    if line_status.count_is_stale(snapshot):
+        last = progress.last_count(snapshot.timeline)
+        headline = f"No count since {wording.moment(last.at)}" if last else "This order has not been counted yet"
+        return Verdict(
+            "working", "warn", headline, f"By the estimate, it finishes {progress.finish_text(situation, running)}."
+        )
+    return None
+
+
+def _as_planned(snapshot: Snapshot, running: Plan) -> Verdict:
+    situation, activity = snapshot.situation, snapshot.timeline.activity()
+    headline = line_status.activity_text(snapshot)
+    if activity == "running":
+        headline = "Running as planned"
+    elif activity == "not_started":
+        headline = f"The order starts {wording.moment(situation.start_at)}"
+    elif activity in ("break", "stop", "off") and (back := situation.workdays.next_working(situation.now)):
+        headline += f" until {clock_time(back, situation.now)}"
+    return Verdict("working", "warn" if activity == "setup" else "calm", headline, _outlook(situation, running))
+
+
+def _outlook(situation: Situation, running: Plan) -> str:
+    early = progress.working_days_early(situation, running.finish or situation.due_day)
+    margin = f"{wording.count(early, 'working day')} early" if early > 0 else "on time"
+    chance = (
+        "" if running.on_time_chance is None else f" Chance to be on time: {wording.percent(running.on_time_chance)}."
+    )
+    return f"It finishes {progress.finish_text(situation, running)}, {margin}.{chance}"
 
 
 def _sentence(text: str) -> str:

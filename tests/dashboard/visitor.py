@@ -1,4 +1,4 @@
-"""A screen without a browser. It talks to the server as Dash's renderer does, so roles and redraws are the real ones."""
+"""A screen without a browser. It talks to the server as Dash's renderer does, so roles and redraws are real."""
 
 import json
 import time
@@ -116,10 +116,10 @@ class Visitor:
             self.open(href)
         return self
 
-    def force(self, id):
-        """Taps a button that the page does not offer, as a page that is out of date would."""
-        self.props("toast")["children"] = {"type": "Button", "props": {"id": id}}
-        return self.set(id, "n_clicks", 1)
+    def force(self, id, prop="n_clicks", value=1):
+        """Uses a control that the page does not offer, as a page that is out of date would."""
+        self.close_dialog().props("toast")["children"] = {"type": "Button", "props": {"id": id}}
+        return self.set(id, prop, value)
 
     def refresh(self):
         return self.set("poll", "n_intervals", 1)

@@ -7,17 +7,33 @@ from dash import html
 from dashboard.components import ui
 from dashboard.pages.dispatch import more, report_count
 from dashboard.screen import Screen
+from dashboard.service.line_status import clock_time
 from dashboard.service.verdict import verdict
+from solver.analysis import progress
+from solver.plans.evaluate import running_plan
 
 
 def bar(screen: Screen) -> Any:
-    said = verdict(screen.results.snapshot, screen.results.answer.current, screen.now)
-    words = ui.div("grow", html.H2([ui.icon(ui.SIGNS[said.tone]), said.headline]), html.P(said.reason), role="status")
+    situation = screen.situation
+    said = verdict(screen.snapshot, running_plan(situation) if situation.remaining else None, screen.now)
+    headline = html.H2([ui.icon(ui.SIGNS[said.tone]), said.headline], title=said.headline)
+    words = ui.div("grow", headline, html.P(said.reason, title=said.reason), role="status")
     count = ui.button("Count", report_count.ask.id(), enabled=screen.may("operator"))
     return ui.div(f"verdict {said.tone}", words, _order(screen), count, ui.button("More", more.ask.id()))
 
 
 def _order(screen: Screen) -> Any:
     made, order = screen.situation.produced, screen.situation.order
-    head = ui.div("made", html.Strong(order.name or "Order", className="clip"), f"· {made:,} of {order.quantity:,}")
-    return ui.div("order", head, ui.progress(made, order.quantity, "Progress of the order"))
+    name = order.name or " ".join(filter(None, ["Order", order.id]))
+    head = ui.div("made", html.Strong(name, className="clip"), f"· {made:,} of {order.quantity:,}")
+    return ui.div(
+        "order", head, ui.progress(made, order.quantity, "Progress of the order"), html.Small(_source(screen))
+    )
+
+
+def _source(screen: Screen) -> str:
+    timeline = screen.snapshot.timeline
+    if (last := progress.last_count(timeline)) is None:
+        return "estimated, not counted yet" if screen.situation.produced else "nothing made yet"
+    counted = f"counted {clock_time(last.at, screen.now)}"
+    return counted if progress.is_counted(timeline) else f"estimated, last {counted}"
