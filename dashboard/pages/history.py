@@ -9,9 +9,9 @@ from dashboard.components import fields, ui
 from dashboard.components.dialog import Dialog
 from dashboard.components.downloads import add_download, download_links
 from dashboard.page import Page, add_page
-from dashboard.roles import role_for
 from dashboard.screen import Screen
 from dashboard.service.history import effect_text, entry_text
+from dashboard.service.plant import UNDOABLE, role_to_undo
 from dashboard.storage.logs import Entry
 from solver import wording
 from solver.domain.events import Event
@@ -43,7 +43,7 @@ def _rows(screen: Screen, most: int) -> list[_Row]:
 def _read(screen: Screen, entry: Entry) -> _Row:
     log, text = screen.log, entry_text(entry)
     event = parse_event(entry.body) if entry.kind == "event" else None
-    entered = datetime.fromisoformat(entry.effect["at"]) if entry.effect else None
+    entered = log.instant(datetime.fromisoformat(entry.effect["at"])) if entry.effect else None
     if entry.kind == "undo" and entry.number >= log.first_live:
         text += f": {entry_text(screen.services.plant.undone_event(log, entry.number))}"
     fate = " (undone)" if entry.number in log.undone else " (before starting again)" * (entry.number < log.first_live)
@@ -76,13 +76,14 @@ def history(screen: Screen) -> Any:
 def _cells(screen: Screen, row: _Row) -> list[Any]:
     log, number = screen.log, row.entry.number
     instant = log.timeline.situation.workdays.instant(row.happened)
-    when: list[Any] = [wording.moment(row.happened)]
+    when: list[Any] = [wording.moment(instant if isinstance(row.happened, datetime) else row.happened)]
     if row.entered and (row.entered - instant).total_seconds() > 90:
         when.append(ui.caption(f"entered {wording.moment(row.entered)}"))
     then = urlencode({"at": (row.entered or instant).isoformat(), "upto": number})
     buttons = [ui.link("View", f"/dispatch/{log.key}?{then}")]
-    if not row.fate and row.entry.kind in ("event", "undo"):
-        allowed = screen.may(role_for(row.event, rings_locked=log.locked) if row.event else "operator")
+    if not row.fate and row.entry.kind in UNDOABLE:
+        undone = screen.services.plant.undone_event(log, number) if row.entry.kind == "undo" else row.entry
+        allowed = screen.may(role_to_undo(undone, log))
         target = undo.id(line=log.key, entries=[number])
         buttons.append(ui.button("Undo", target, enabled=allowed, hint=f"Undo entry {number}"))
     text = row.text if len(row.text) < _LONGEST_TEXT else row.text[:_LONGEST_TEXT] + "…"

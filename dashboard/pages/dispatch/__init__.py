@@ -7,12 +7,15 @@ from dash import html
 from dashboard.components import ui
 from dashboard.page import Page, add_page
 from dashboard.pages import schedule, spirals, trial
-from dashboard.pages.dispatch import guide, machines, options, proposal, questions, verdict
+from dashboard.pages.dispatch import guide, machines, options, proposal, questions, signals, verdict
 from dashboard.screen import Screen
 
 
 def layout(screen: Screen) -> list[Any]:
-    line_now = [html.H2("The line now", className="overline"), ui.region("machines", "machines")]
+    line_now = [
+        ui.div("choice-head", html.H2("The line now", className="overline"), ui.region("applied", "caption clip")),
+        ui.region("machines", "machines-place"),
+    ]
     choice = [
         ui.div("choice-head", html.H2("What you could do", className="overline"), *spirals.caption()),
         ui.region("options", "options"),
@@ -37,6 +40,7 @@ add_page(
         regions={
             "banner": trial.banner,
             "verdict": verdict.bar,
+            "applied": machines.applied_by,
             "machines": machines.cards,
             "options": options.cards,
             "proposal": proposal.bar,
@@ -45,6 +49,7 @@ add_page(
             **spirals.REGIONS,
         },
         charts={**spirals.CHARTS, **schedule.CHARTS},
+        version=signals.version,
         shows_plans=True,
     )
 )

@@ -1,37 +1,154 @@
-"""The machines as they are: their status, the applied plan's settings, and their buttons. No proposal shows here."""
+"""The machines as they are: their status, the applied plan's settings and its checklist. No proposal shows here."""
 
+from dataclasses import dataclass
 from typing import Any
 
 from dash import html
 
-from dashboard.actions import Tap, action
+from dashboard.actions import Done, Tap, action
 from dashboard.components import ui
 from dashboard.components.dialog import Dialog
-from dashboard.pages.dispatch import pins, report_degradation, report_failure
+from dashboard.pages.dispatch import pins, report_degradation, report_failure, signals
 from dashboard.pages.dispatch.reporting import machine_of
 from dashboard.screen import Screen
-from dashboard.service.line_status import floor_settings
+from dashboard.service import line_status
+from dashboard.service.checklist import Change
+from dashboard.service.line_status import clock_time
 from solver import wording
+from solver.domain.line import Machine, State
 from solver.plans.evaluate import Setting
-from solver.plans.situation import HEALTHY
+from solver.plans.situation import HEALTHY, Condition
+
+_FIT_IN_SIGHT = 4  # of more machines than this, those in trouble come first
+_LONGEST_NOTE = 80
+_COVERS = {"second_shift": " in a second shift", "merged": " too", "spare": ""}
+
+
+@dataclass(frozen=True)
+class _Card:
+    machine: Machine
+    condition: Condition
+    settings: list[Setting]  # of the operations that it performs
+    changes: list[Change]  # while the plan's checklist is open
+    entry: int | None  # of that plan
+
+    @property
+    def to_set(self) -> list[Change]:
+        return [change for change in self.changes if change.done is None]
+
+    @property
+    def urgency(self) -> tuple[bool, ...]:
+        """A machine that has been set keeps its place, so that nothing moves under the finger."""
+        return not self.condition.down, not self.changes, self.condition == HEALTHY
+
+
+def state_text(state: State) -> str:
+    note = state.note if len(state.note) <= _LONGEST_NOTE else state.note[:_LONGEST_NOTE] + "…"
+    return (f"{note} (state {state.id})" if note else f"State {state.id}") + ", try first" * state.try_first
 
 
 def setting_text(setting: Setting) -> str:
-    return f"{setting.state.note or f'State {setting.state.id}'} · {wording.number(setting.station_cycle_s)} s"
+    return f"{state_text(setting.state)} · {wording.number(setting.station_cycle_s)} s"
 
 
-def cards(screen: Screen) -> list[Any]:
-    settings = floor_settings(screen.snapshot)
-    return [
-        ui.div(
-            "machine",
-            ui.div("machine-head", html.H3(" · ".join(filter(None, [machine.id, machine.name])), className="clip")),
-            *(ui.div("setting", setting_text(setting)) for setting in settings.values() if setting.by == machine.id),
-            ui.div("buttons", *report_buttons(screen, machine.id)),
-            data_machine=machine.id,
+def applied_by(screen: Screen) -> str:
+    applied = line_status.applied(screen.snapshot)
+    return f"Applied {clock_time(applied.at, screen.now)} by {applied.who}" if applied else ""
+
+
+def cards(screen: Screen) -> Any:
+    situation, applied = screen.situation, line_status.applied(screen.snapshot)
+    settings = line_status.floor_settings(screen.snapshot).values()
+    changes = applied.changes if applied and applied.pending and situation.remaining else ()
+    entry = applied.entry if applied else None
+    every = [
+        _Card(
+            machine,
+            situation.condition(name),
+            [s for s in settings if s.by == name],
+            [c for c in changes if c.by == name],
+            entry,
         )
-        for machine in screen.situation.line.machines
+        for name, machine in situation.line.by_id.items()
     ]
+    own = len(situation.line.machines)
+    shown = every[:own] + [spare for spare in every[own:] if spare.settings or spare.condition != HEALTHY]
+    if len(shown) > _FIT_IN_SIGHT:
+        shown.sort(key=lambda card: card.urgency)
+    # A new id is a new list, which starts at its top: where a machine that has just got into trouble now stands.
+    trouble = [entry, *(card.urgency for card in shown), shown[0].machine.id]
+    return ui.div("machines", *(_card(screen, card) for card in shown), id=f"machines-{hash(str(trouble))}")
+
+
+def _card(screen: Screen, card: _Card) -> Any:
+    machine, name = card.machine, card.machine.id
+    title = " · ".join(filter(None, [name, machine.name])) + f" × {machine.count}" * (machine.count > 1)
+    head = ui.div("machine-head", html.H3(title, className="clip", title=title), _status(screen, card))
+    if card.to_set and not card.condition.failed:
+        done = confirm.id(operations=[change.operation for change in card.to_set], plan=card.entry)
+        lines = [_old_to_new(change) for change in card.to_set]
+        buttons = [
+            ui.button("Done", done, look="primary", enabled=screen.may("operator"), hint=f"Done: {name} is set"),
+            ui.button("Report…", ask_more.id(machine=name)),
+        ]
+    else:
+        lines = [] if card.condition.failed else [_setting(screen, setting) for setting in card.settings]
+        more = ui.button(
+            ui.icon("three-dots-vertical"), ask_more.id(machine=name), hint=f"More for {name}", css="narrow"
+        )
+        buttons = [*report_buttons(screen, name), more]
+    if remarks := _remarks(screen, card):
+        lines.append(ui.div("setting caption", ". ".join(remarks)))
+    look = "failed" if card.condition.failed else "to-set" if card.to_set else ""
+    return ui.div(f"machine {look}", head, *lines, ui.div("buttons", *buttons), data_machine=name)
+
+
+def _status(screen: Screen, card: _Card) -> Any:
+    if card.condition.failed:
+        return ui.status("Failed", "bad")
+    if card.to_set:
+        return ui.status("Set now", "warn")
+    if card.changes and (done := card.changes[-1].done):
+        return ui.status(f"✓ Set {clock_time(done.at, screen.now)}")
+    if card.condition.down:
+        return ui.status(f"{card.condition.down} of {card.machine.count} out", "warn")
+    if screen.situation.run and not card.settings and screen.results.answer.current:
+        return ui.status("Not in use")
+    live = signals.live_status(screen, card.machine.id)
+    return ui.status(screen.once(_activity)) if live is None else live
+
+
+def _activity(screen: Screen) -> str:
+    return line_status.activity_text(screen.snapshot)
+
+
+def _setting(screen: Screen, setting: Setting) -> Any:
+    whose = f"For {setting.operation}: " * (setting.by != setting.operation)
+    return ui.div("setting", whose + setting_text(setting))
+
+
+def _old_to_new(change: Change) -> Any:
+    whose = f"For {change.operation}: " * (change.by != change.operation)
+    old = [ui.span("struck", state_text(change.old)), " "] if change.old else []
+    return ui.div("setting", whose, *old, html.Strong(f"→ {state_text(change.new)}", className="new"))
+
+
+def _remarks(screen: Screen, card: _Card) -> list[str]:
+    situation, condition, name = screen.situation, card.condition, card.machine.id
+    covers = [cover for cover in (situation.run.structure if situation.run else ()) if cover.mode != "wait"]
+    health = [
+        f"{wording.number(condition.slowdown)} % slower" if condition.slowdown else "",
+        f"{wording.number(condition.wear)} % worn" if condition.wear else "",
+    ]
+    remarks = [
+        condition.reason if condition.down else ", ".join(filter(None, health)),
+        *(f"Covered by {cover.by}" for cover in covers if cover.machine == name),
+        *(f"Does {cover.machine}'s work{_COVERS[cover.mode]}" for cover in covers if cover.by == name),
+        (f"Back {wording.moment(condition.until)}" if condition.until else "No repair time yet") * bool(condition.down),
+        "Measured anew" * bool(condition.measured),
+        "Pinned" * (name in (situation.requirements.pinned or {})),
+    ]
+    return [remark for remark in remarks if remark]
 
 
 def report_buttons(screen: Screen, name: str) -> list[Any]:
@@ -50,6 +167,19 @@ def report_buttons(screen: Screen, name: str) -> list[Any]:
 
 @action("viewer")
 def ask_more(tap: Tap) -> Dialog:
-    screen, name = tap.screen, machine_of(tap).id
-    body = [ui.div("presets", *report_buttons(screen, name)), ui.div("presets", pins.button(screen, name))]
-    return Dialog(f"More for {name}", body)
+    screen, machine = tap.screen, machine_of(tap)
+    body = [
+        ui.div("presets", *report_buttons(screen, machine.id)),
+        ui.div("presets", pins.button(screen, machine.id)),
+        ui.caption("A pinned machine keeps its state in every new plan."),
+    ]
+    return Dialog(" · ".join(filter(None, [machine.id, machine.name])), body)
+
+
+@action("operator")
+def confirm(tap: Tap) -> Done:
+    """`plan` is the entry that the screen showed, so that a later plan's setting is never ticked off unseen."""
+    screen, plan = tap.screen, tap.form.whole("plan")
+    for operation in map(str, tap.form.several("operations")):
+        screen.services.plant.confirm_setting(screen.log.key, operation, screen.person, None, plan=plan)
+    return Done()
