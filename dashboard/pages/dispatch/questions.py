@@ -8,8 +8,11 @@ from dash import html
 from dashboard.actions import Done, Tap, action
 from dashboard.components import ui
 from dashboard.components.aside import Question
-from dashboard.pages.dispatch import report_failure
+from dashboard.components.dialog import Dialog
+from dashboard.pages.dispatch import report_count, report_failure, signals
+from dashboard.pages.dispatch.options import select
 from dashboard.screen import Screen
+from dashboard.service.plan_codes import code_of
 from solver import wording
 from solver.analysis.progress import implied_availability
 
@@ -19,6 +22,40 @@ def panel(screen: Screen) -> Any:
     if (question := next(filter(None, asked), None)) is None:
         return None
     return ui.div("panel aside question", html.P(question.text), ui.row(*question.buttons), role="status")
+
+
+def wrong_clock(screen: Screen) -> Question | None:
+    if not screen.services.plant.clock_warning(screen.log):
+        return None
+    text = f"This line's log has reached {screen.now:%d %b %Y %H:%M}, which is ahead of the server's clock."
+    return Question(text, [ui.button("What to do", ask_rewind.id())])
+
+
+@action("viewer")
+def ask_rewind(tap: Tap) -> Dialog:
+    said = tap.screen.services.plant.clock_warning(tap.screen.log) or "The log and the clock agree again."
+    back = ui.button("Bring the log back", rewind.id(), look="primary", enabled=tap.screen.may("supervisor"))
+    return Dialog("The clock", [html.P(said), ui.caption("No entry is lost, and it can be undone.")], [back])
+
+
+@action("supervisor")
+def rewind(tap: Tap) -> Done:
+    screen = tap.screen
+    return Done(
+        "The log follows the clock again", screen.services.plant.rewind(screen.log.key, screen.person, tap.request)
+    )
+
+
+def way_back(screen: Screen) -> Question | None:
+    """For when the screen proposes something else, or nothing."""
+    running, plan = screen.results.answer.current, screen.results.way_back
+    if running is None or plan is None or plan.same_as(screen.selected):
+        return None
+    repaired = wording.listing([cover.machine for cover in running.structure])
+    extra = wording.money(abs(plan.order_cost - running.order_cost))
+    change = f"costs {extra} more" if plan.order_cost > running.order_cost else f"saves {extra}"
+    text = f"{repaired} is repaired, but its cover still runs. Going back {change}."
+    return Question(text, [ui.button("Show the way back", select(code_of(plan)))])
 
 
 def overdue_repair(screen: Screen) -> Question | None:
@@ -34,13 +71,9 @@ def overdue_repair(screen: Screen) -> Question | None:
 def counts_fall_short(screen: Screen) -> Question | None:
     if not screen.situation.remaining or not (share := implied_availability(screen.snapshot.timeline)):
         return None
-    assumed = ui.percent(screen.situation.line.availability)
-    text = (
-        f"Counts keep falling short. They imply an availability of {ui.percent(share)}, where plans assume {assumed}."
-    )
-    use = ui.button(
-        f"Plan with {ui.percent(share)}", use_availability.id(share=share), enabled=screen.may("supervisor")
-    )
+    implied, assumed = wording.percent(share), wording.percent(screen.situation.line.availability)
+    text = f"Counts keep falling short. They imply an availability of {implied}, where plans assume {assumed}."
+    use = ui.button(f"Plan with {implied}", use_availability.id(share=share), enabled=screen.may("supervisor"))
     return Question(text, [use])
 
 
@@ -49,4 +82,12 @@ def use_availability(tap: Tap) -> Done:
     return tap.record([{"type": "settings", "availability": tap.form.number("share"), "note": "As the counts imply"}])
 
 
-QUESTIONS: list[Callable[[Screen], Question | None]] = [overdue_repair, counts_fall_short]  # the most urgent first
+QUESTIONS: list[Callable[[Screen], Question | None]] = [  # the most urgent first
+    wrong_clock,
+    signals.question,
+    overdue_repair,
+    report_count.doubtful_count,
+    report_count.uncounted_finish,
+    way_back,
+    counts_fall_short,
+]

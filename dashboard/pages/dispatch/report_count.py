@@ -1,20 +1,79 @@
-"""Someone has counted the good units."""
+"""Someone has counted the good units: of this shift, or of the whole order."""
+
+from typing import Any
+
+from dash import html
 
 from dashboard.actions import Done, Tap, action
-from dashboard.components import fields
+from dashboard.components import fields, ui
+from dashboard.components.aside import Question
 from dashboard.components.dialog import Dialog
-from dashboard.pages.dispatch.reporting import report, submit, when_and_note
+from dashboard.pages.dispatch.reporting import event_of, submit, when, when_and_note
+from dashboard.screen import Screen
+from dashboard.service.snapshot import Snapshot
+from solver.analysis import progress
 from solver.domain.events import Count
+
+_OF = {"order": "The whole order", "shift": "This shift"}
 
 
 @action("operator", in_trial=True)
 def ask(tap: Tap) -> Dialog:
     screen = tap.screen
-    hint = f"The estimate is {screen.situation.produced:,}."
-    body = [fields.field("Good units", "produced", hint=hint), fields.keypad("produced"), when_and_note(screen)]
+    total, before = screen.situation.produced, progress.made_before_shift(screen.snapshot.timeline)
+    hint = f"Estimated: {total:,} of the order, {max(0, total - before):,} this shift."
+    body = [
+        fields.choices("Count of", "of", _OF, "order"),
+        fields.field("Good units", "produced", hint=hint),
+        fields.keypad("produced"),
+        when_and_note(screen),
+    ]
     return Dialog("Enter the count", body, [submit(screen, "Record the count", count.id())], None)
 
 
 @action("operator", in_trial=True)
-def count(tap: Tap) -> Done:
-    return report(tap, Count, type="count", produced=tap.form.whole("produced"))
+def count(tap: Tap) -> Done | Dialog:
+    screen, at, typed = tap.screen, when(tap), tap.form.whole("produced") or 0
+    then = Snapshot(screen.log, min(at, screen.now)) if at else screen.snapshot
+    with_shift = progress.made_before_shift(then.timeline) + typed
+    total = with_shift if tap.form.text("of") == "shift" else typed
+    event = event_of(tap, Count, type="count", produced=total)
+    if screen.in_trial or not progress.is_implausible(then.timeline, total):
+        return tap.record([event])
+    buttons = [
+        ui.button(f"Yes, {total:,} in all", record_anyway.id(event=event), look="danger"),
+        ui.submit("Count again", ask.id()),
+    ]
+    if total != with_shift and not progress.is_implausible(then.timeline, with_shift):
+        buttons.insert(
+            1, ui.button(f"{typed:,} is this shift's", record_anyway.id(event=event | {"produced": with_shift}))
+        )
+    said = f"That makes {total:,} for the whole order, and the estimate is {then.situation.produced:,}."
+    return Dialog("Is this count right?", [html.P(said)], buttons)
+
+
+@action("operator")
+def record_anyway(tap: Tap) -> Done:
+    return tap.record([tap.form.mapping("event") | {"type": "count", "confirmed": True}])
+
+
+def _confirm_button(screen: Screen, label: str, total: int) -> Any:
+    return ui.button(label, record_anyway.id(event={"produced": total}), enabled=screen.may("operator"))
+
+
+def doubtful_count(screen: Screen) -> Question | None:
+    timeline = screen.snapshot.timeline
+    if not progress.warnings(timeline) or (last := progress.last_count(timeline)) is None:
+        return None
+    again = ui.button("No, count again", ask.id(), enabled=screen.may("operator"))
+    text = f"A count of {last.produced:,} came in when the estimate was {last.estimate:,}. Is it right?"
+    return Question(text, [_confirm_button(screen, "Yes, it is right", screen.situation.produced), again])
+
+
+def uncounted_finish(screen: Screen) -> Question | None:
+    quantity = screen.situation.order.quantity
+    if screen.situation.remaining or progress.is_counted(screen.snapshot.timeline):
+        return None
+    other = ui.button("No, enter the count", ask.id(), enabled=screen.may("operator"))
+    text = f"By the estimate, all {quantity:,} units are made. Are they?"
+    return Question(text, [_confirm_button(screen, "Yes, all made", quantity), other])

@@ -44,15 +44,19 @@ def when(tap: Tap) -> datetime | None:
     """As chosen in `when_and_note`. None for now."""
     form, now, workdays = tap.form, tap.screen.now, tap.screen.situation.workdays
     if form.text("at_time"):
-        return form.instant("at")
+        return workdays.instant(form.instant("at"))
     if form.text("ago") == "shift":
-        return workdays.instant(workdays.locate(now)[0])
+        return shift.start if (shift := workdays.last_shift(now)) else None
     minutes = min(form.whole("ago", needed=False) or 0, 10**6)
-    return now - timedelta(minutes=minutes) if minutes else None
+    return workdays.instant(now - timedelta(minutes=minutes)) if minutes else None
+
+
+def event_of(tap: Tap, model: type[Model], **data: Any) -> dict[str, Any]:
+    """Checked, with the time and note of `when_and_note`."""
+    at = when(tap)
+    event = as_json(tap.form.checked(model, {"note": tap.form.text("note"), **data, "at": at or tap.screen.now}))
+    return event if at else {key: value for key, value in event.items() if key != "at"}
 
 
 def report(tap: Tap, model: type[Model], **data: Any) -> Done:
-    """Records one event, with the time and note of `when_and_note`."""
-    at = when(tap)
-    event = as_json(tap.form.checked(model, {"note": tap.form.text("note"), **data, "at": at or tap.screen.now}))
-    return tap.record([event if at else {key: value for key, value in event.items() if key != "at"}])
+    return tap.record([event_of(tap, model, **data)])
