@@ -62,6 +62,7 @@
       const zoomed = keys.some((key) => /range\[|camera$/.test(key));
       if (keys.length) document.querySelector(`[data-chart="${chart}"]`)?.classList.toggle("zoomed", zoomed);
     },
+    rowOfPlan: ({ plan }) => ({ ids: plan ? [plan] : [] }),
     isSet: Boolean,
     closeToast: (taps) => void (taps && set("toast", { children: null })),
   };

@@ -103,7 +103,9 @@ def proof(screen: Screen) -> str:
     if results.failed:
         return "The search failed"
     if results.answer.unfinished:
-        return "Time ran out: a better plan may exist" if results.done else "Searching…"
+        gap = results.answer.gap
+        ran_out = f"Time ran out: ★ is within {gap:.1%} of the best" if gap else "Time ran out: plans may be missing"
+        return ran_out if results.done else "Searching…"
     return _PROOF.get(results.answer.cpsat or "", "")
 
 

@@ -10,12 +10,14 @@ from typing import Any, NamedTuple
 
 from dashboard.service.snapshot import Snapshot
 from solver import Answer, Plan
+from solver.analysis import advice
 from solver.analysis.failures import worth_waiting_until
 from solver.analysis.progress import lacks_booked_overtime
 from solver.analysis.relaxations import Relaxation
 from solver.answer import prove, stages
 from solver.domain.order import RINGS, Requirements
 from solver.lazy import lazy
+from solver.plans.evaluate import evaluate
 from solver.plans.rules import at_least, at_most
 from solver.plans.situation import Situation
 from solver.search.budget import Budget
@@ -87,13 +89,24 @@ class Results:
     @lazy
     def advised(self) -> Plan | None:
         """What the screen proposes by itself. None while nothing is worth a change."""
-        best, running = self.answer.recommended, self.answer.current
-        if best is None or running is None or running.violations:
+        answer, running = self.answer, self.answer.current
+        for_money = self.situation.requirements.minimise in (None, "total_cost")
+        best = answer.cheapest_finish if for_money and advice.cheaper_finish(answer) else answer.recommended
+        if best is None or running is None or running.violations or advice.saving(self.situation, running, best):
             return best
-        criterion = self.situation.requirements.minimise or "total_cost"
-        if getattr(best, criterion) < getattr(running, criterion) * 0.98:
-            return best
+        if self.way_back and self.way_back.order_cost <= running.order_cost:
+            return self.way_back
         return running if self.needs_overtime else None
+
+    @lazy
+    def way_back(self) -> Plan | None:
+        """The cheapest plan without a cover, while one still runs for a machine that is repaired."""
+        if not (running := self.answer.current) or not running.structure or self.situation.failed:
+            return None
+        before = evaluate(self.situation, (), self.situation.nominal or {})
+        known = filter(None, [before, *self.offered, *self.answer.pareto])
+        plans = (plan for plan in known if not plan.structure and not plan.violations)
+        return min(plans, key=lambda plan: plan.order_cost, default=None)
 
     @lazy
     def ways_out(self) -> list[Relaxation]:
@@ -108,7 +121,8 @@ class Results:
     def offered(self) -> list[Plan]:
         """Plans that the screen names, whether or not they are in the set."""
         answer = self.answer
-        plans = [answer.recommended, answer.fewest_changes, *(choice.plan for choice in answer.structures)]
+        plans = [answer.recommended, answer.cheapest_finish, answer.fewest_changes, answer.fastest, answer.safest]
+        plans += [choice.plan for choice in answer.structures]
         return [plan for plan in plans if plan] + [way.plan for way in self.ways_out]
 
     def has_plan_within(self, changes: Mapping[str, Any]) -> bool:
@@ -153,7 +167,9 @@ def _search_without_rings(situation: Situation, budget: Budget) -> RinglessSet:
 
 
 def check_with_cpsat(answer: Answer, snapshot: Snapshot, budget: Budget) -> Iterator[Checked]:
-    time.sleep(_QUIET_BEFORE_PROOF)
+    with budget.limited(_QUIET_BEFORE_PROOF):
+        while budget.left:
+            time.sleep(0.05)
     with _one_proof_at_a_time:
         budget.check()
         proven = prove(snapshot.situation, answer, budget)

@@ -12,6 +12,7 @@ from dashboard.screen import Screen
 from dashboard.service.plan_codes import code_of
 from solver import Plan, wording
 from solver.analysis.alternatives import StructureChoice
+from solver.analysis.progress import finish_text
 from solver.analysis.relaxations import Relaxation
 from solver.domain.events import Structure
 from solver.plans.structures import describe
@@ -48,13 +49,14 @@ def _cards(screen: Screen) -> list[Any]:
     answer = screen.results.answer
     if answer.structures or screen.situation.failed:
         usable_first = sorted(
-            answer.structures, key=lambda c: (c.plan is None, c.remedy is None, c.plan and _cost(screen, c.plan))
+            answer.structures, key=lambda c: (c.plan is None, c.remedy is None, c.plan and c.plan.order_cost)
         )
         waits = [_wait_card(screen, machine) for machine in _unplanned_waits(screen)]
         return [*(_structure_card(screen, choice) for choice in usable_first), *waits]
     if answer.status == "infeasible":
         return [
-            _way_card(screen, wording.capital(wording.listing(way.requirements)), way) for way in answer.relaxations
+            _way_card(screen, wording.capital(wording.listing(way.requirements)), way.description, way)
+            for way in answer.relaxations
         ]
     return [plan_card(screen, " · ".join(names), plan) for names, plan in _named(screen)]
 
@@ -62,8 +64,14 @@ def _cards(screen: Screen) -> list[Any]:
 def _named(screen: Screen) -> list[tuple[list[str], Plan]]:
     """One card for each plan, however many names it earns."""
     answer = screen.results.answer
-    fastest = min(answer.pareto, key=lambda plan: (plan.cycle_s, plan.total_cost), default=None)
-    named = {"Cheapest": answer.recommended, "Fewest changes": answer.fewest_changes, "Fastest": fastest}
+    named = {
+        "Cheapest": answer.cheapest_finish,
+        "Fewest changes": answer.fewest_changes,
+        "Fastest": answer.fastest,
+        "Safest": answer.safest,
+    }
+    if answer.recommended and not any(map(answer.recommended.same_as, named.values())):
+        named = {"Cheapest": answer.cheapest_finish, "Recommended": answer.recommended} | named
     found: dict[str, tuple[list[str], Plan]] = {}
     for name, plan in named.items():
         if plan:
@@ -71,37 +79,36 @@ def _named(screen: Screen) -> list[tuple[list[str], Plan]]:
     return list(found.values())
 
 
-def _cost(screen: Screen, plan: Plan) -> float:
-    return plan.total_cost * screen.situation.remaining
-
-
 def plan_card(screen: Screen, title: str, plan: Plan, *, chosen: bool | None = None) -> Any:
     answer = screen.results.answer
     marks = "★ " * plan.same_as(answer.recommended) + "■ " * plan.same_as(answer.current)
-    cost = f"{wording.money(_cost(screen, plan))} to finish"
-    finish = wording.day(plan.finish, screen.situation.today)
+    cost = f"{wording.money(plan.order_cost)} to finish"
+    finish = finish_text(screen.situation, plan)
+    if plan.on_time_chance is not None:
+        finish = f"{wording.day(plan.finish, screen.situation.today)} · {wording.percent(plan.on_time_chance)} on time"
     chosen = plan.same_as(screen.selected or answer.current) if chosen is None else chosen
     return _card(marks + title, cost, finish, target=select(code_of(plan)), chosen=chosen)
 
 
 def _structure_card(screen: Screen, choice: StructureChoice) -> Any:
-    title, shown = _short_name(choice.structure), screen.selected or screen.results.answer.current
+    title, results = _short_name(choice.structure), screen.results
+    shown = screen.selected or results.answer.current
     if choice.plan:
-        return plan_card(screen, title, choice.plan, chosen=shown is not None and shown.structure == choice.structure)
+        plan = results.advised if results.advised and results.advised.structure == choice.structure else choice.plan
+        return plan_card(screen, title, plan, chosen=shown is not None and shown.structure == choice.structure)
     if choice.remedy:
-        return _way_card(screen, title, choice.remedy)
-    why = f"Ruled out: {choice.ruled_out_by}"
-    return _card(title, why, target=explain.id(structure=describe(choice.structure), why=why), out=True)
+        return _way_card(screen, title, choice.reason, choice.remedy)
+    target = explain.id(structure=describe(choice.structure), why=choice.reason)
+    return _card(title, choice.reason, target=target, out=True)
 
 
 def _short_name(structure: Structure) -> str:
     return " + ".join(_NAMES[cover.mode].format(by=cover.by, machine=cover.machine) for cover in structure)
 
 
-def _way_card(screen: Screen, title: str, way: Relaxation) -> Any:
+def _way_card(screen: Screen, title: str, said: str, way: Relaxation) -> Any:
     target = select(code_of(way.plan), ways_out.key_of(way))
-    needs = f"Only if you {way.description[0].lower()}{way.description[1:]}"
-    return _card(title, needs, target=target, chosen=ways_out.chosen(screen) == way, out=True)
+    return _card(title, said, target=target, chosen=ways_out.chosen(screen) == way, out=True)
 
 
 def _unplanned_waits(screen: Screen) -> list[str]:

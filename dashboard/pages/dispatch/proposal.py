@@ -15,9 +15,10 @@ from dashboard.screen import Screen
 from dashboard.service.line_status import floor_settings
 from dashboard.service.plan_codes import code_of, plan_of
 from solver import Plan, wording
+from solver.analysis import advice, progress
 from solver.domain.case import as_json
 from solver.plans.evaluate import settings
-from solver.plans.structures import describe
+from solver.plans.structures import bridge_end, describe
 
 
 def bar(screen: Screen) -> list[Any]:
@@ -59,18 +60,14 @@ def _contents(screen: Screen) -> tuple[list[Any], Any, Any]:
 
 
 def _without_a_plan(screen: Screen) -> str:
-    answer, failed = screen.results.answer, screen.situation.failed
+    answer = screen.results.answer
     if answer.recommended:
         return "Nothing better is worth a reset. Tap a plan to compare it."
     if answer.relaxations:
         return "No plan keeps every requirement. Tap a card above to see what would have to give."
     if not screen.results.done:
         return "No plan fits. Looking for ways out…" if answer.status == "infeasible" else "Looking for the best plan…"
-    if answer.status != "infeasible":
-        return "The search found no plan in its time. Narrower rings make it shorter."
-    if failed:
-        return f"Nothing can do the work of {wording.listing(failed)}. Give a repair time, or add a cover in Set-up."
-    return "This order cannot be finished within ten years. Check its quantity and the calendar."
+    return " ".join(answer.notes) or "The search found no plan in its time. Narrower rings make it shorter."
 
 
 def _summary(screen: Screen, plan: Plan) -> str:
@@ -78,13 +75,26 @@ def _summary(screen: Screen, plan: Plan) -> str:
     reset = [name for name, state in plan.states.items() if before.get(name) != state]
     resets = ", ".join(reset) if len(reset) <= 4 else wording.count(len(reset), "machine")
     parts = [
+        _saving(screen, plan),
         describe(plan.structure) if plan.structure else "",
+        "until the repair" * bool(bridge_end(screen.situation, plan.structure)),
         f"{wording.number(plan.cycle_s)} s cycle",
         f"resets {resets}" if reset and before else "",
         f"{wording.number(plan.overtime_h)} h overtime" if plan.overtime_h else "",
-        f"finishes {wording.day(plan.finish, screen.situation.today)}",
+        "a far estimate, so try it first" * any(s.state.try_first for s in settings(screen.situation, plan).values()),
+        f"finishes {progress.finish_text(screen.situation, plan)}",
     ]
     return " · ".join(filter(None, parts))
+
+
+def _saving(screen: Screen, plan: Plan) -> str:
+    """Against the running plan while that works. Otherwise against ★, where this plan finishes for less."""
+    answer = screen.results.answer
+    if answer.current and not answer.current.violations:
+        change = plan.order_cost - answer.current.order_cost
+        return f"{'costs' if change > 0 else 'saves'} {wording.money(abs(change))}{' more' * (change > 0)}"
+    less = advice.cheaper_finish(answer) if plan.same_as(answer.cheapest_finish) else None
+    return f"{wording.money(less)} cheaper to finish than ★" if less else ""
 
 
 def _apply_button(screen: Screen, plan: Plan, label: str) -> Any:

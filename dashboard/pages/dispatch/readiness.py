@@ -39,7 +39,7 @@ def _table(screen: Screen) -> Any:
     found = {row.machine: row for row in screen.follow("readiness", readiness).latest or []}
     waiting = ["Working it out…" if screen.working else "Time ran out", "", "", ""]
     base = answer.recommended or answer.current
-    working = [machine.id for machine in situation.line.machines if machine.id not in situation.failed]
+    working = [machine.id for machine in situation.product_line.machines if machine.id not in situation.failed]
     rows = [[name, *(_cells(situation, found[name], base) if name in found else waiting)] for name in working]
     return ui.table(_HEADINGS, rows)
 
@@ -49,7 +49,5 @@ def _cells(situation: Situation, row: Fallback, base: Plan | None) -> list[Any]:
         return [ui.status("None: the line would stand until the repair", "bad"), "", "", ""]
     condition = html.Div(ui.status(f"Only with: {row.remedy.description}", "warn")) if row.remedy else None
     per_unit = ui.money_change(plan.total_cost, base.total_cost) if base else ""
-    in_all = (
-        ui.money_change(plan.total_cost * situation.remaining, base.total_cost * situation.remaining) if base else ""
-    )
+    in_all = ui.money_change(plan.order_cost, base.order_cost) if base else ""
     return [[describe(plan.structure), condition], per_unit, in_all, wording.day(plan.finish, situation.today)]

@@ -15,11 +15,13 @@ _AIMS = {name: f"The least {words}" for name, words in wording.CRITERIA.items()}
 def ask(tap: Tap) -> Dialog:
     screen = tap.screen
     wanted, allowed, locked = screen.situation.requirements, screen.may("supervisor"), screen.log.locked
+    chance = wanted.min_on_time and round(wanted.min_on_time * 100, 6)
     limits = fields.group(
         fields.select("Recommend", "minimise", _AIMS, wanted.minimise or "total_cost"),
         fields.field("Most machines to reset", "max_changes", wanted.max_changes, hint="In one new plan"),
         fields.field("Most power, kW", "max_power_kw", wanted.max_power_kw, hint="All stations together"),
         fields.field("Reserve days", "reserve_days", wanted.reserve_days, hint="Kept free before the due date"),
+        fields.field("Least chance to be on time, %", "min_on_time", chance, hint="Where failure rates are known"),
         fields.field("Most overtime, h a day", "max_overtime_h", screen.situation.workdays.calendar.max_overtime_h),
     )
     hint = "An empty field sets no limit. To pin a machine, use the ⋮ on its card."
@@ -39,6 +41,9 @@ def save(tap: Tap) -> Done | Dialog:
     form, situation = tap.form, tap.screen.situation
     changes: Data = {name: form.whole(name, needed=False) for name in ("max_changes", "reserve_days")}
     changes["max_power_kw"] = form.optional("max_power_kw")
+    if (percent := form.optional("min_on_time")) is not None and not 1 <= percent <= 100:
+        raise form.refuse("min_on_time", "must be from 1 to 100. Write nine in ten as 90.")
+    changes["min_on_time"] = percent and percent / 100
     if (minimise := form.text("minimise")) != (situation.requirements.minimise or "total_cost"):
         changes["minimise"] = minimise
     if (overtime := form.optional("max_overtime_h") or 0) != situation.workdays.calendar.max_overtime_h:

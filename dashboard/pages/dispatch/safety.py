@@ -29,8 +29,8 @@ def _margins(situation: Situation, title: str, plan: Plan) -> Any:
     stats = [ui.stat("Can lose before it is late", f"{wording.number(at_cap)} h", without)]
     method = "For the chance of being on time, give machines their time between failures in Set-up."
     if risk := safety.breakdown_risk(situation, plan):
-        more = f"{ui.percent(risk.on_time_at_cap)} with overtime as needed" * (risk.on_time_at_cap > risk.on_time)
-        stats.append(ui.stat("Chance to be on time", ui.percent(risk.on_time), more))
+        more = f"{wording.percent(risk.on_time_at_cap)} with overtime as needed" * (risk.on_time_at_cap > risk.on_time)
+        stats.append(ui.stat("Chance to be on time", wording.percent(risk.on_time), more))
         method = "The chance follows from each machine's time between failures and time to repair."
     if plan.violations:
         body = ui.note(f"It already breaks a rule: {wording.listing(plan.violations)}.", "bad")

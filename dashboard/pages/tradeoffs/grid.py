@@ -4,7 +4,7 @@ from datetime import date
 from typing import Any
 
 import dash_ag_grid as dag
-from dash import Input
+from dash import ClientsideFunction, Input, Output, hooks
 
 from dashboard.actions import Done, Tap, action
 from dashboard.components import ui
@@ -78,5 +78,12 @@ def _shown(kind: str, cell: Any) -> str:
 
 @action("viewer", on=Input({"grid": "plans"}, "selectedRows"))
 def pick(tap: Tap) -> Done | None:
-    chosen = tap.form.several("value")
-    return Done(address={"plan": chosen[0].get("code"), "way": None}) if chosen else None
+    code = next((row.get("code") for row in tap.form.several("value") if isinstance(row, dict)), None)
+    return Done(address={"plan": code, "way": None}) if code and code != tap.screen.address.plan else None
+
+
+hooks.clientside_callback(
+    ClientsideFunction("taktboard", "rowOfPlan"),
+    Output({"grid": "plans"}, "selectedRows"),
+    Input({"address": "tradeoffs"}, "data"),
+)

@@ -24,6 +24,7 @@ SET_COLUMNS = {  # each heading, with the kind of its cells
     "Changes": "number",
     "States": "text",
     "Structure": "text",
+    "Cost to finish": "money",
 }
 
 
@@ -49,6 +50,7 @@ def set_table(results: Results) -> Table:
             plan.changes,
             ", ".join(f"{operation}: {state}" for operation, state in plan.states.items()),
             describe(plan.structure) if plan.structure else "usual",
+            _money(plan.order_cost),
         ]
         for plan in listed_plans(results)
     ]
@@ -75,17 +77,19 @@ def comparison_table(screen: Screen) -> Table:
     }
     plans = list(columns.values())
     rest = [needs(situation, plan) for plan in plans]
+    chances = ["" if plan.on_time_chance is None else wording.percent(plan.on_time_chance) for plan in plans]
     tooled = [name for name in situation.line.by_id if any(name in need.tools for need in rest)]
     rows: dict[str, Sequence[Any]] = {
         "Cycle time, s": [plan.cycle_s for plan in plans],
         "Finish": [plan.finish for plan in plans],
+        **({"Chance to be on time": chances} if any(chances) else {}),
         "Overtime, h": [round(plan.overtime_h, 1) for plan in plans],
         "Breaks": [wording.listing(plan.violations) or "no rule" for plan in plans],
         **{
             f"{name.capitalize()} cost per unit": [_money(getattr(plan, f"{name}_cost")) for plan in plans]
             for name in ("tool", "energy", "labour", "fixed", "total")
         },
-        "Rest of the order: money": [_money(need.money) for need in rest],
+        "Rest of the order: cost": [_money(plan.order_cost) for plan in plans],
         "Rest of the order: kWh": [round(need.kwh) for need in rest],
         "Rest of the order: kg CO2": ["no factor set" if need.co2_kg is None else round(need.co2_kg) for need in rest],
         **{f"Tools for {name}": [need.tools.get(name, 0) for need in rest] for name in tooled},
