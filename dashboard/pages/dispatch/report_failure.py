@@ -26,26 +26,34 @@ _REPAIR_TIMES: dict[str, dict[str, int]] = {
 
 @action("operator", in_trial=True)
 def ask(tap: Tap) -> Dialog:
-    screen, name = tap.screen, machine_of(tap).id
+    screen, machine = tap.screen, machine_of(tap)
+    name, condition = machine.id, screen.situation.condition(machine.id)
+    reasons = {reason: reason for reason in screen.situation.line.failure_reasons}
+    numbers = {str(number): str(number) for number in range(1, machine.count + 1)}
     typed = fields.instant("Or back on", "At", "until", _working_day_start(screen, 1))
     body = [
+        fields.choices("How many are out", "down", numbers, str(condition.down or 1)) if machine.count > 1 else None,
+        fields.choices("Why, if you know", "reason", reasons, condition.reason)
+        if reasons and not screen.in_trial
+        else None,
+        ui.div("label", "How long should the repair take?"),
         ui.presets({label: failure.id(machine=name, **lasts) for label, lasts in _REPAIR_TIMES.items()}),
         ui.div("row-of end", *typed, submit(screen, "Report", failure.id(machine=name, typed=True), "plain")),
         when_and_note(screen),
     ]
-    opening = f"What if {name} fails?" if screen.in_trial else f"{name} has failed."
-    return Dialog(f"{opening} How long should the repair take?", body)
+    return Dialog(f"What if {name} fails?" if screen.in_trial else f"{name} has failed", body)
 
 
 @action("operator", in_trial=True)
 def failure(tap: Tap) -> Done:
-    return report(tap, Failure, type="failure", machine=machine_of(tap).id, until=_until(tap))
+    what = {"machine": machine_of(tap).id, "down": tap.form.whole("down", needed=False) or 1}
+    return report(tap, Failure, type="failure", **what, until=_until(tap), reason=tap.form.text("reason"))
 
 
 def _until(tap: Tap) -> datetime | None:
     form = tap.form
     if form.values.get("typed"):
-        if (until := form.instant("until")) <= tap.screen.now:
+        if (until := tap.screen.situation.workdays.instant(form.instant("until"))) <= tap.screen.now:
             raise form.refuse("until_day", "is not in the future. Give the time when it should run again.")
         return until
     if minutes := form.whole("minutes", needed=False):

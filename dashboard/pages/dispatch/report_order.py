@@ -32,7 +32,7 @@ def ask_next(tap: Tap) -> Dialog:
         fields.field("Order name", "name", kind="text"),
         fields.field("Quantity", "quantity", last.quantity),
         fields.field("Start", "start", today, kind="date"),
-        *fields.moment("Due", "due", today + (last.due - last.start)),
+        *fields.moment("Due", "due", today + (situation.due_day - situation.start_day)),
     )
     unfinished = f"The present order still has {situation.remaining:,} units to go. It will be closed."
     body = [
@@ -46,7 +46,12 @@ def ask_next(tap: Tap) -> Dialog:
 @action("supervisor", in_trial=True)
 def start_next(tap: Tap) -> Done:
     form = tap.form
-    given = {"name": form.text("name"), "quantity": form.whole("quantity"), "start": form.day("start")}
+    given = {
+        "product": tap.screen.situation.order.product,
+        "name": form.text("name"),
+        "quantity": form.whole("quantity"),
+        "start": form.day("start"),
+    }
     return report(
         tap, NextOrder, type="next_order", order=form.checked(Order, given | {"due": fields.moment_in(form, "due")})
     )
