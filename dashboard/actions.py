@@ -69,6 +69,7 @@ class Action:
     handler: Handler
     role: Role
     in_trial: bool
+    on: Input | None
 
     def id(self, **arguments: Any) -> dict[str, str]:
         """The id of a button that calls this action with these arguments."""
@@ -95,7 +96,7 @@ def action(
 
     def register(handler: Handler) -> Action:
         name = f"{handler.__module__.removeprefix('dashboard.').removeprefix('pages.')}.{handler.__name__}"
-        made = ACTIONS[name] = Action(name.replace(".", "/"), handler, role, in_trial)
+        made = ACTIONS[name] = Action(name.replace(".", "/"), handler, role, in_trial, on)
         inputs = {
             "_trigger": on or Input({"action": made.name, "arguments": ALL, "place": ALL}, "n_clicks"),
             "addresses": State({"address": ALL}, "data"),

@@ -9,7 +9,7 @@ from urllib.parse import urlencode
 from flask import current_app
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
-from dashboard.errors import Missing, Trouble
+from dashboard.errors import Missing
 from dashboard.roles import Person, Role
 from dashboard.service.line_log import LineLog
 from dashboard.service.plan_codes import plan_of
@@ -18,6 +18,7 @@ from dashboard.service.results import Results
 from dashboard.service.services import Services
 from dashboard.service.snapshot import Snapshot
 from dashboard.web.access import person
+from dashboard.web.waiting import whole_results
 from solver import CaseError, Plan
 from solver.domain.parsing import parse_event
 from solver.files.json_case import parse_json
@@ -172,9 +173,7 @@ class Screen:
 
     def solved(self) -> "Screen":
         """This screen, once its results are whole. For a download, which cannot be brought up to date."""
-        if (results := self.services.planner.solved(self.snapshot, _DOWNLOAD_PATIENCE)) is None:
-            raise Trouble("The search is still going. Try again when the screen shows its plans.")
-        self.__dict__["results"] = results
+        self.__dict__["results"] = whole_results(self.services.planner, self.snapshot, _DOWNLOAD_PATIENCE)
         return self
 
     @lazy
@@ -186,4 +185,3 @@ class Screen:
     @property
     def selected(self) -> Plan | None:
         return self.picked or self.results.advised
-View = Address

@@ -11,6 +11,7 @@ from werkzeug.exceptions import HTTPException, NotFound
 
 from dashboard.application import UNEXPECTED, build_dash
 from dashboard.errors import Trouble
+from dashboard.pages.shift.handover import handover
 from dashboard.service.services import Services
 from dashboard.web.access import Access, NotSignedIn, guard
 from dashboard.web.api import api_routes
@@ -30,7 +31,7 @@ def build_server(services: Services, access: Access) -> Flask:
     script_hashes: list[str] = []
     guard(server, access, services.accounts, script_hashes)
     add_sign_in(server, access, services.accounts)
-    for routes in (downloads, api_routes(services), _bootstrap_files()):
+    for routes in (downloads, handover, api_routes(services), _bootstrap_files()):
         server.register_blueprint(routes)
 
     @server.before_request

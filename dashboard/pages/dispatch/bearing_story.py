@@ -1,5 +1,7 @@
 """The story of the article, as the bearing line plays it."""
 
+from dataclasses import replace
+
 from dashboard.actions import Done, Tap, action
 from dashboard.components import ui
 from dashboard.components.aside import Step
@@ -37,9 +39,9 @@ def step(screen: Screen) -> Step | None:
 
 
 def _is_ahead(screen: Screen, number: int) -> bool:
-    act = STORY[number]
-    reported = any(event.at == act.at and event.type == act.events[0]["type"] for event in screen.snapshot.events)
-    return screen.now <= act.at and not reported
+    act, instant = STORY[number], screen.situation.workdays.instant
+    alike = (event for event in screen.snapshot.events if event.type == act.events[0]["type"])
+    return screen.now <= instant(act.at) and all(instant(event.at) != instant(act.at) for event in alike)
 
 
 @action("operator")
@@ -48,4 +50,6 @@ def play(tap: Tap) -> Done:
     if tap.screen.log.clock != "story" or number >= len(STORY) or not _is_ahead(tap.screen, number):
         raise Conflict("That day has passed on this line. Start again to play it.")
     own_clock.move_clock(tap, STORY[number].at)
-    return tap.record(STORY[number].events)
+    act, then = STORY[number], tap.screen.at()
+    counted = {"type": "count", "produced": then.situation.produced, "note": "Simulated"}
+    return replace(tap, screen=then).record([counted, *act.events], toast=act.label)

@@ -16,9 +16,11 @@ from dashboard.pages.dispatch import (
     report_count,
     report_order,
     report_price,
+    report_time,
     rules,
     safety,
 )
+from dashboard.pages.shift import scrap
 from dashboard.screen import Screen
 
 
@@ -30,7 +32,8 @@ def ask(tap: Tap) -> Dialog:
 def dialog(screen: Screen) -> Dialog:
     floor, desk, real = screen.may("operator"), screen.may("supervisor"), not screen.in_trial
     changes = [
-        not real and ui.button("Count", report_count.ask.id()),
+        ui.button("Scrap", scrap.ask.id(), enabled=floor) if real else ui.button("Count", report_count.ask.id()),
+        ui.button("Working time", report_time.ask.id(), enabled=floor),
         ui.button("Prices", report_price.ask.id(), enabled=desk),
         ui.button("Order", report_order.ask.id(), enabled=desk),
     ]

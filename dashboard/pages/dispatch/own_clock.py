@@ -29,7 +29,7 @@ def move_clock(tap: Tap, to: datetime) -> None:
     screen = tap.screen
     if screen.log.clock == "real":
         raise Conflict("This line follows the real clock.")
-    if to > screen.now:
+    if screen.log.instant(to) > screen.now:
         screen.services.plant.switch(screen.log.key, "clock", {"to": to.isoformat()}, screen.person)
 
 
