@@ -70,7 +70,7 @@ def _add_lines(folder: Path) -> list[str]:
     case = {
         "format": 1,
         "line": {"name": "Line", "sync_margin_s": 1, "machines": machines},
-        "order": {"quantity": 100_000, "start": now.date(), "due": now.date() + timedelta(9)},
+        "order": {"quantity": 100_000, "start": now, "due": now.date() + timedelta(9)},
         "calendar": {"shifts": [{"days": WEEKDAYS, "start": "00:00", "end": "00:00"}]},
         "events": [{"type": "plan", "at": now, "states": {f"m{n}": "0" for n in range(MACHINES)}}],
     }

@@ -37,7 +37,7 @@ def start_demo(services: Services) -> str:
 
 
 def _order(now: datetime) -> dict[str, Any]:
-    return {"name": "Bushes", "quantity": 60_000, "start": now.date(), "due": now.date() + timedelta(6)}
+    return {"name": "Bushes", "quantity": 60_000, "start": now, "due": now.date() + timedelta(6)}
 
 
 def _machine(name: str, label: str, fastest_s: float, **more: float) -> dict[str, Any]:
@@ -72,7 +72,7 @@ def _case(now: datetime) -> dict[str, Any]:
         "order": _order(now),
         "calendar": {"shifts": [{"name": n, "days": WEEKDAYS, "start": a, "end": b} for n, a, b in _SHIFTS]},
         "requirements": {
-            "minimise": "order_cost",
+            "minimise": "total_cost",
             "cycle_s": [4, 8],
             "tool_cost": [0.03, 0.2],
             "energy_cost": [0.005, 0.012],

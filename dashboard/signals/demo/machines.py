@@ -16,8 +16,8 @@ from solver.plans.evaluate import running_plan, settings
 Behaviour = Literal["well", "slow", "failed"]
 
 _SLOW = 1.3
-_TRUE_TO_TABLE = (1.0, 1.06, 0.99)  # the second machine's table is a little too hopeful, so there is something to learn
-_HANDLING_S = 0.1
+_TRUE_TO_TABLE = (1.0, 1.04, 0.99)  # the second machine's table is a little too hopeful, so there is something to learn
+_HANDLING_S = 0.05
 
 
 class Simulation:
