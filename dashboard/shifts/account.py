@@ -10,6 +10,7 @@ from typing import NamedTuple
 from dashboard.service.line_log import LineLog
 from dashboard.shifts.outages import Outage, outages
 from dashboard.shifts.slices import Slice, slices
+from dashboard.signals.duties import performers
 from dashboard.signals.link import SourceKey
 from dashboard.signals.tracker import Stop
 from solver.domain.events import Scrap
@@ -187,25 +188,20 @@ class Account:
 
     def _unreported(self, part: Slice) -> Iterator[tuple[str, float]]:
         """The line stands while its last operation does. The blame goes to a fault, or else to the first to stop."""
-        situation = part.situation
-        last = situation.product_line.machines[-1].id
-        last = (
-            next((cover.by for cover in situation.run.structure if cover.machine == last), last)
-            if situation.run
-            else last
-        )
-        during = [(key, stop) for key, stop in self._stops_by_day[part.start // 86_400] if stop.since < part.end]
-        for key, stop in during:
+        if not (stops := self._stops_by_day.get(part.start // 86_400)):
+            return
+        situation, in_use = part.situation, list(performers(part.situation).values())
+        last, count = in_use[-1], situation.line.by_id[in_use[-1]].count
+        for key, stop in stops:
             seconds = min(stop.until, part.end) - max(stop.since, part.start)
-            working = situation.working(last) if key.unit else 1
-            if key.machine != last or seconds <= 0 or (key.unit and working < situation.line.by_id[last].count):
+            if key.machine != last or seconds <= 0 or (key.unit and situation.working(last) < count):
                 continue
-            if stop.kind == "fault" or stop.until - stop.since > part.cycle_s * working:  # else its wait for the line
-                causes = [(k, s) for k, s in during if s.since <= stop.since < s.until]
-                first, _ = min(
-                    causes, key=lambda cause: (cause[1].kind != "fault", cause[1].since), default=(key, stop)
-                )
-                yield first.machine, seconds / working
+            machines = count if key.unit else 1
+            if stop.kind == "fault" or stop.until - stop.since > part.cycle_s * machines:  # else a wait for the line
+                soon = stop.since + part.cycle_s
+                causes = [(k, s) for k, s in stops if k.machine in in_use and s.since <= soon and stop.since < s.until]
+                first, _ = min(causes, key=lambda cause: (cause[1].kind != "fault", cause[1].since))
+                yield first.machine, seconds / machines
 
     @lazy
     def _stops_by_day(self) -> dict[float, list[tuple[SourceKey, Stop]]]:

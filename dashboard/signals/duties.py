@@ -18,6 +18,12 @@ _HELD = ("setup", "changeover", "waiting", "standing", "complete", "not_started"
 _NEW_START_S = 3600  # after a pause this long, a machine has its minutes to start up again
 
 
+def performers(situation: Situation) -> dict[str, str]:
+    """The machine that does each operation of the present product, in line order."""
+    covers = {cover.machine: cover.by for cover in situation.run.structure} if situation.run else {}
+    return {machine.id: covers.get(machine.id, machine.id) for machine in situation.product_line.machines}
+
+
 @dataclass(frozen=True)
 class Duty:
     """Of a machine that runs one state of its own table."""
@@ -64,10 +70,7 @@ class Duties:
 
     @lazy
     def performers(self) -> dict[str, str]:
-        """The machine that does each operation of the present product, in line order."""
-        run = self.situation.run
-        covers = {cover.machine: cover.by for cover in run.structure} if run else {}
-        return {machine.id: covers.get(machine.id, machine.id) for machine in self.situation.product_line.machines}
+        return performers(self.situation)
 
     @lazy
     def counter(self) -> str | None:

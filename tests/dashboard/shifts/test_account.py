@@ -108,12 +108,15 @@ def test_time_without_an_order_has_no_target_and_two_orders_add_up(build):
     assert (made(shift)[:4], shift.target_so_far, shift.availability) == ([60, 30, 0, 60], 150, 1)
 
 
-def test_a_stop_that_only_the_signals_show_is_blamed_on_the_machine_at_fault(floor):
-    floor.connect("m1", "m2")
+def test_a_stop_that_only_the_signals_show_is_blamed_on_the_machine_at_fault(build):
+    floor = build(spares=[lathe("s1")])
+    floor.connect("m1", "m2", "s1")
+    floor.say("s1", state="fault")  # but it is not in use
     floor.make(60, m1=50, m2=60)
-    floor.say("m1", state="fault")
     floor.say("m2", state="idle")
-    floor.wait(1200)
+    floor.wait(5)
+    floor.say("m1", state="fault")
+    floor.wait(1195)
     floor.make(40, m1=50, m2=60)
     floor.crash()
     shift = account(floor)
