@@ -11,12 +11,12 @@ BEHIND = 0.9  # of the target; below this, and by more than a unit, a figure nee
 _CALM, _AMBER, _LANE = "#9aa5b1", "#f0b44c", "#edf0f3"
 _LARGE = FONT | {"size": 20}
 _MARGIN = {"l": 110, "r": 12, "b": 4}
-_STOPS = {  # each with a pattern of its own, so that colour is not alone
+_STOPS = {  # from the top down, and each with a pattern of its own, so that colour is not alone
     "failure": ("Failure", RED, ""),
     "fault": ("Fault signal", "#e8867c", "x"),
+    "pause": ("No work planned", "white", ""),
     "idle": ("Stopped", _AMBER, "/"),
     "silent": ("No signal", "#cbd2d9", "."),
-    "pause": ("No work planned", "white", ""),
 }
 
 
@@ -46,7 +46,7 @@ def by_hour(account: Account) -> Figure:
     }
     target = {
         "name": "Target",
-        "y": [hour.target for hour in hours],
+        "y": [hour.target or None for hour in hours],
         "marker": {"color": "rgba(0,0,0,0)", "line": {"color": INK, "width": 2}},
         "hovertext": [f"Target {hour.target:,}" for hour in hours],
     }
@@ -74,7 +74,7 @@ def by_hour(account: Account) -> Figure:
 
 def _label(hour: Hour) -> str:
     if hour.made is None:
-        return f"{hour.target:,}" if hour.target else ""
+        return f"<sup>{hour.target:,}</sup>" if hour.target else ""
     sign = "▼" * is_behind(hour.made, hour.due)
     return f"{sign}<b>{hour.made:,}</b><br><sup>of {hour.target:,}</sup>" if hour.made or hour.target else ""
 
@@ -117,7 +117,7 @@ def stops(account: Account, lanes: Sequence[str], marks: Sequence[Mark]) -> Figu
         barmode="overlay",
         margin=_MARGIN | {"t": 0, "b": 32},
         showlegend=True,
-        legend={"orientation": "h", "y": 0, "yanchor": "top", "traceorder": "reversed", "itemclick": False},
+        legend={"orientation": "h", "y": 0, "yanchor": "top", "traceorder": "reversed", "font": {"size": 16}},
         uniformtext={"mode": "hide", "minsize": 15},
         xaxis=_time_axis(account, account.hours(), showticklabels=False),
         yaxis=axis(range=[len(lanes) - 0.5, -0.5], showgrid=False, fixedrange=True, automargin=False, **side),

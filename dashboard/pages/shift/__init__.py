@@ -9,9 +9,10 @@ from dashboard.pages.shift import board, failures, losses, scrap, simulation
 from dashboard.screen import Screen
 
 
-def layout(_: Screen) -> list[Any]:
+def layout(screen: Screen) -> list[Any]:
+    parts = [ui.region("head"), ui.region("figures"), board.chart_places(screen), ui.region("foot")]
     return [
-        ui.div("panel stack shift-board", ui.region("head"), ui.region("figures"), ui.region("charts", "shift-charts")),
+        ui.div("panel stack shift-board", *parts),
         ui.region("simulation"),
         ui.div("halves", ui.region("losses"), ui.div("stack", ui.region("failures"), ui.region("scrap"))),
     ]
@@ -29,12 +30,13 @@ add_page(
         regions={
             "head": board.head,
             "figures": board.figures,
-            "charts": board.charts,
+            "foot": board.foot,
             "simulation": simulation.card,
             "losses": losses.card,
             "failures": failures.card,
             "scrap": scrap.card,
         },
+        charts={"hours": board.hours, "stops": board.stops},
         version=version,
     )
 )

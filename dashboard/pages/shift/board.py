@@ -15,12 +15,12 @@ from dashboard.figures import shift as figure
 from dashboard.pages.shift import chosen, scrap
 from dashboard.screen import Screen
 from dashboard.shifts.account import Account
-from dashboard.signals.link import SourceKey
+from dashboard.signals.duties import performers
 from solver import wording
 from solver.files.writing import Table
 
 
-class Figure(NamedTuple):
+class KeyFigure(NamedTuple):
     label: str
     value: str
     remark: str
@@ -48,28 +48,30 @@ def head(screen: Screen) -> Any:
     return ui.div("card-head", html.H2(chosen.title(shift, screen.now)), ui.row(*tools))
 
 
-def key_figures(account: Account) -> list[Figure]:
+def key_figures(account: Account) -> list[KeyFigure]:
     gap = account.good - account.target_so_far
     behind = figure.is_behind(account.good, account.target_so_far)
     standing = "on target" if not gap else f"{abs(gap):,} {'ahead' if gap > 0 else 'behind'}"
     over = account.now >= account.until
     stood_s = account.planned_s - account.running_s
     return [
-        Figure("Made", f"{account.good:,}", f"estimated, {standing}" if account.estimated else standing, behind),
-        Figure(
+        KeyFigure("Made", f"{account.good:,}", f"estimated, {standing}" if account.estimated else standing, behind),
+        KeyFigure(
             "Target" if over else "Target so far",
             f"{account.target_so_far:,}",
             "by the applied plan" if over else f"of {account.target:,} in the shift",
         ),
-        Figure(
+        KeyFigure(
             "Availability",
             _percent(account.availability),
             f"stood {chosen.duration(stood_s)}" if stood_s else "no stop",
         ),
-        Figure(
+        KeyFigure(
             "Performance", _percent(account.performance), "estimated" if account.estimated else "of the plan's pace"
         ),
-        Figure("Quality", _percent(account.quality), f"{account.scrapped:,} scrapped" if account.scrap else "no scrap"),
+        KeyFigure(
+            "Quality", _percent(account.quality), f"{account.scrapped:,} scrapped" if account.scrap else "no scrap"
+        ),
     ]
 
 
@@ -86,23 +88,29 @@ def figures(screen: Screen) -> Any:
     return ui.div("shift-figures", *stats)
 
 
-def charts(screen: Screen) -> Any:
+def chart_places(screen: Screen) -> Any:
+    lanes = max(len(screen.situation.line.machines), len(screen.services.signals.links(screen.log.key)))
+    return ui.div(
+        "shift-charts",
+        ui.chart("hours", "Made against target, by the hour", css="hours"),
+        ui.div("", ui.chart("stops", "Each machine's stops", css="lanes"), style={"height": 36 * lanes + 36}),
+        tabIndex=0,
+    )
+
+
+def hours(screen: Screen) -> Any:
+    return figure.by_hour(screen.once(chosen.account))
+
+
+def stops(screen: Screen) -> Any:
     account = screen.once(chosen.account)
-    if not account.slices:
-        return None
     lanes = _lanes(screen, account)
-    stops = figure.stops(account, list(lanes.values()), list(_marks(account, lanes)))
-    return [
-        ui.picture(figure.by_hour(account), "Made against target, by the hour", "hours"),
-        ui.div("", ui.picture(stops, "Each machine's stops", "lanes"), style={"height": 36 * len(lanes) + 36}),
-        ui.div(
-            "card-head",
-            ui.caption(
-                "Outlines are targets. Hatched bars are estimates that no count has confirmed. ▼ is well behind."
-            ),
-            ui.row(*download_links(screen, "hours")),
-        ),
-    ]
+    return figure.stops(account, list(lanes.values()), list(_marks(account, lanes)))
+
+
+def foot(screen: Screen) -> Any:
+    said = "Outlines are targets. Hatched bars are estimates that no count has confirmed. ▼ is well behind."
+    return ui.div("card-head", ui.caption(said), ui.row(*download_links(screen, "hours")))
 
 
 def stops_version(screen: Screen) -> Hashable:
@@ -118,20 +126,18 @@ def stops_version(screen: Screen) -> Hashable:
 
 
 def _percent(share: float | None) -> str:
-    return "–" if share is None else f"{share * 100:.0f} %" if share > 0.999_999 else ui.percent(share)
+    return "–" if share is None else f"{share * 100:.0f} %" if share > 0.999_999 else wording.percent(share)
 
 
 def _lanes(screen: Screen, account: Account) -> dict[tuple[str, int], str]:
-    """A label for each machine, or for each parallel one that has a source. A spare has one if it stopped."""
-    line = account.slices[-1].situation.line
-    keys: list[SourceKey] = [
-        *(key for key, _ in account.stops),
-        *(x.key for x in screen.services.signals.links(screen.log.key)),
-    ]
-    named = [*(machine.id for machine in line.machines), *(outage.machine for outage in account.outages)]
+    """A label for each machine, or for each parallel one that has a source. A spare has one if it was in use."""
+    situations = [part.situation for part in account.slices] or [screen.situation]
+    machines = [machine.id for machine in situations[-1].line.machines]
+    machines += [machine for situation in situations for machine in performers(situation).values()]
+    keys = [*(key for key, _ in account.stops), *(x.key for x in screen.services.signals.links(screen.log.key))]
     return {
         (machine, unit): f"{machine} #{unit}" if unit else machine
-        for machine in dict.fromkeys([*named, *(key.machine for key, _ in account.stops)])
+        for machine in dict.fromkeys(machines)
         for unit in sorted({key.unit for key in keys if key.machine == machine} or {0})
     }
 
@@ -142,7 +148,7 @@ def _marks(account: Account, lanes: dict[tuple[str, int], str]) -> Iterator[figu
         if until - since >= 60:
             yield from (figure.Mark(lane, "pause", since, until) for lane in lanes.values())
     for key, stop in account.stops:
-        if stop.since < account.until:
+        if stop.since < account.until and (key.machine, key.unit) in lanes:
             yield figure.Mark(lanes[key.machine, key.unit], stop.kind, stop.since, stop.until)
     for outage in account.outages:
         since = account.clock.seconds(outage.since)
