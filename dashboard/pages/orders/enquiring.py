@@ -53,7 +53,7 @@ def answer(screen: Screen, reply: Reply, shown: Way) -> list[Any]:
         done = (
             f"It can be finished {wording.moment(harmless.new.finish_at)}{_how(harmless)}, and no other order suffers."
         )
-        return [ui.note([html.Strong("Yes. "), f"{done} {earliest}"], "calm")]
+        return [ui.note(ui.span("", html.Strong("Yes. "), f"{done} {earliest}"), "calm")]
     assert pressing is not None
     if pressing.new.late_h:
         verdict = "No. "
@@ -66,7 +66,7 @@ def answer(screen: Screen, reply: Reply, shown: Way) -> list[Any]:
         give += f" Then {words.names(later, 5)} must give: {words.name(worst)} would be {words.lateness(worst)}."
     ways = [("harmless", "Keep the other orders", harmless), ("pressing", "Put it first", pressing)]
     buttons = [ui.button(label, go.id(to={"answer": name}), pressed=way is shown) for name, label, way in ways]
-    said = [html.Strong(verdict), " ".join(filter(None, [give, earliest]))]
+    said = ui.span("", html.Strong(verdict), " ".join(filter(None, [give, earliest])))
     return [ui.note(said, "warn", *(buttons if harmless else []))]
 
 
