@@ -57,7 +57,7 @@ def gantt(orders: Sequence[BookedOrder], workdays: Workdays, shown: tuple[dateti
     }
     traces = [
         _bars("Making", on_time, {"color": colour}),
-        _bars("Changeover", changeovers, {"color": style.GOLD, "line": {"color": style.INK, "width": 1}}),
+        _bars("Changeover", changeovers, {"color": "white", "line": {"color": style.INK, "width": 1.5}}),
         _bars("Late", late, {"color": style.RED, "pattern": {"shape": "/", "fgcolor": "white", "fillmode": "overlay"}}),
         marks,
     ]
@@ -66,6 +66,7 @@ def gantt(orders: Sequence[BookedOrder], workdays: Workdays, shown: tuple[dateti
         ticktext=[plain(_label(each)) + " ✖" * bool(each.late_h) for each in orders],
         range=[max(len(orders), _FEWEST_ROWS) - 0.4, -0.6],
         fixedrange=True,
+        ticklabelstandoff=6,
     )
     formats = [
         {"dtickrange": [None, 86_399_999], "value": "%a %H:%M"},

@@ -4,7 +4,7 @@ from typing import Any
 
 from dashboard.components import ui
 from dashboard.page import Page, add_page
-from dashboard.pages.orders import accepted, editing, enquiring, proposal, searches
+from dashboard.pages.orders import accepted, editing, enquiring, importing, proposal, searches
 from dashboard.screen import Screen
 
 
@@ -33,6 +33,7 @@ def overview(screen: Screen) -> Any:
         proposal.optimise_button(screen),
         ui.button("Can we take it?", enquiring.ask.id()),
         ui.button([ui.icon("plus-lg"), "Add an order"], editing.ask.id(), enabled=screen.may("supervisor")),
+        importing.button(screen),
     ]
     return ui.card("Order book", *accepted.summary(screen), tools=tools)
 

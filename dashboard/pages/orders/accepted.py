@@ -48,8 +48,8 @@ def summary(screen: Screen) -> list[Any]:
     stats = ui.div("stats", *(ui.stat(label, value) for label, value in figures(book).items()))
     notes = [ui.note(text, "warn") for text in book.assumptions]
     if book.late and not screen.once(searches.asked):
-        late = f"{wording.capital(words.names(book.late, 6))} will be late. Optimise looks for a better book."
-        notes.append(ui.note(late, "bad"))
+        advice = " Optimise looks for a better book." * any(x.id not in screen.situation.book_late for x in book.late)
+        notes.append(ui.note(f"{wording.capital(words.names(book.late, 6))} will be late.{advice}", "bad"))
     return [stats, *notes]
 
 

@@ -1,7 +1,7 @@
 """Adding, changing, moving and removing a waiting order by hand."""
 
 from collections.abc import Callable
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import Any
 
 from dashboard.actions import Done, Tap, action
@@ -12,6 +12,7 @@ from dashboard.forms import Form
 from dashboard.pages.orders import starting
 from dashboard.pages.orders.recording import record
 from dashboard.service.order_book import requeued
+from solver.domain.fields import date_of
 from solver.domain.order import Order
 from solver.errors import quoted
 from solver.limits import MAX_QUEUE
@@ -33,13 +34,15 @@ def blank(situation: Situation) -> Order:
 def order_fields(situation: Situation, order: Order) -> Any:
     products = {each.id: " · ".join(filter(None, [each.id, each.name])) for each in situation.line.products}
     choices = products | {_OWN_TABLES: "None: the machines' own tables"}
+    clock = f"{order.start:%H:%M}" if isinstance(order.start, datetime) else ""
     return fields.group(
         fields.field("Order number", "id", order.id, kind="text"),
         fields.select("Product", "product", choices, order.product or _OWN_TABLES) if products else None,
         fields.field("Quantity", "quantity", order.quantity),
         *fields.moment("Due", "due", order.due),
         fields.field("Weight", "weight", order.weight, hint="What an hour late counts for"),
-        *fields.moment("Not before", "start", order.start),
+        fields.field("Not before", "start_day", date_of(order.start), kind="date"),
+        fields.field("Not before, time", "start_time", clock, kind="text", hint="Or empty for the first shift"),
         fields.field("Name or customer", "name", order.name, kind="text"),
     )
 

@@ -1,0 +1,85 @@
+"""Importing the list of orders that an ERP exports."""
+
+from typing import Any
+
+from dashboard.actions import Done, Tap, action
+from dashboard.components import fields, ui
+from dashboard.forms import Form
+from dashboard.pages.orders.recording import record
+from dashboard.pages.setup.preview import Importer
+from dashboard.screen import Screen
+from dashboard.service.order_book import requeued
+from solver import wording
+from solver.domain.case import as_json
+from solver.domain.order import Order
+from solver.files.order_list import merged, read_orders
+from solver.files.reading import Reading
+from solver.plans.situation import Situation
+
+_MOST_LISTED = 100
+_KEYS = ("product", "quantity", "due", "start", "weight", "name")
+
+
+def _read(screen: Screen, form: Form, data: bytes, reading: Reading) -> list[Order]:
+    situation = screen.situation
+    return read_orders(data, reading, situation.line, (situation.order, *situation.queue), situation.today)
+
+
+def _shown(value: Any) -> str:
+    return wording.moment(value) if hasattr(value, "isoformat") else fields.typed(value) or "none"
+
+
+def _summary(screen: Screen, form: Form, orders: list[Order]) -> list[Any]:
+    situation = screen.situation
+    known = {order.id: order for order in (situation.order, *situation.queue)}
+    rows = []
+    for order in orders:
+        if (old := known.get(order.id)) is None:
+            rows.append([order.id, "New", f"{order.quantity:,} {order.product or 'units'}, due {_shown(order.due)}"])
+        elif old != order:
+            keys = [key for key in _KEYS if getattr(old, key) != getattr(order, key)]
+            changes = [f"{key} {_shown(getattr(old, key))} → {_shown(getattr(order, key))}" for key in keys]
+            rows.append([order.id, "Changed", ", ".join(changes)])
+    new = sum(row[1] == "New" for row in rows)
+    counts = f"{new} new, {len(rows) - new} changed, {len(orders) - len(rows)} unchanged."
+    listed = {order.id for order in orders}
+    missing = [str(order.id) for order in situation.queue if order.id not in listed]
+    question = f"Waiting, but not in this list: {', '.join(missing[:8])}{', …' * (len(missing) > 8)}"
+    return [
+        ui.note(counts + " New orders join the end of the queue." * bool(new)),
+        fields.choices(question, "missing", {"keep": "Keep", "remove": "Remove"}, "keep") if missing else None,
+        ui.table(["Order", "What happens", "Details"], rows[:_MOST_LISTED]) if rows else None,
+        ui.caption(f"… and {len(rows) - _MOST_LISTED} more.") if len(rows) > _MOST_LISTED else None,
+    ]
+
+
+@action("supervisor")
+def confirm(tap: Tap) -> Done:
+    orders = ORDERS.result(tap)
+
+    def events(situation: Situation) -> list[dict[str, Any]]:
+        present = next((order for order in orders if order.id == situation.order.id), situation.order)
+        changes = {
+            key: as_json(present)[key]
+            for key in ("quantity", "due")
+            if getattr(present, key) != getattr(situation.order, key)
+        }
+        waiting = [order for order in orders if order is not present]
+        queue = merged(situation.queue, waiting, keep_others=tap.form.text("missing") != "remove")
+        return requeued(situation, queue, first=[{"type": "order", **changes}] if changes else [])
+
+    return record(tap, events, f"{wording.count(len(orders), 'order')} imported")
+
+
+ORDERS = Importer(
+    name="orders",
+    title="Import orders",
+    read=_read,
+    summary=_summary,
+    confirm=confirm,
+    confirm_label="Use these orders",
+)
+
+
+def button(screen: Screen) -> Any:
+    return ORDERS.button("Import orders", enabled=screen.may("supervisor"))
