@@ -1,0 +1,175 @@
+"""The line's products: their tables, the machines that they skip, and their rings."""
+
+from typing import Any
+
+from dash import html
+
+from dashboard.actions import Done, Tap, action, go
+from dashboard.components import fields, ui
+from dashboard.components.dialog import Dialog
+from dashboard.errors import Conflict
+from dashboard.forms import Form
+from dashboard.pages.setup import builder, products_changeovers, state_grid
+from dashboard.pages.setup.editing import edit_line
+from dashboard.screen import Screen
+from solver import wording
+from solver.domain.line import Line, Product
+from solver.domain.order import RINGS
+from solver.errors import quoted
+from solver.report import ring_text
+
+_A_PAGE = 20  # products
+
+
+def card(screen: Screen) -> Any:
+    line, allowed = screen.situation.line, screen.may("supervisor")
+    if not line.machines:
+        return None
+    add = ui.button([ui.icon("plus-lg"), "Add a product"], ask.id(), enabled=allowed)
+    if not line.products:
+        return ui.card("Products", ui.caption("Only for a line that makes several parts."), tools=[add])
+    first = int(text) if (text := screen.address.get("products")).isascii() and text.isdigit() and len(text) < 5 else 0
+    first = min(first, len(line.products) - 1)
+    rows = [_row(line, product, allowed) for product in line.products[first : first + _A_PAGE]]
+    more = first + _A_PAGE < len(line.products)
+    paging = len(line.products) > _A_PAGE and ui.row(
+        ui.button("Previous products", go.id(to={"products": str(max(0, first - _A_PAGE))}), enabled=first > 0),
+        ui.button("Next products", go.id(to={"products": str(first + _A_PAGE)}), enabled=more),
+    )
+    table = ui.table(["Product", "Tables", "Its own rings", ""], rows)
+    return ui.card("Products", table, paging, *products_changeovers.section(screen), tools=[add])
+
+
+def _row(line: Line, product: Product, allowed: bool) -> list[Any]:
+    own, skipped = ([name for name, table in product.states.items() if bool(table) == has] for has in (True, False))
+    tables = [f"own for {', '.join(own)}" if own else "the machines' own", skipped and f"skips {', '.join(skipped)}"]
+    rings = [ring_text(name, ring) for name in RINGS if (ring := getattr(product.requirements, name))]
+    buttons = [
+        ui.button("Edit", ask.id(product=product.id), enabled=allowed, hint=f"Edit {product.id}"),
+        ui.button("Tables", show_tables.id(product=product.id), hint=f"Tables of {product.id}"),
+        products_changeovers.row_button(line, product, allowed),
+    ]
+    name = [product.id, *([ui.caption(product.name)] if product.name else [])]
+    said = wording.capital("; ".join(text for text in tables if text))
+    return [name, said, wording.capital(", ".join(rings)) or "–", ui.div("row-of joined", *buttons)]
+
+
+def _named(line: Line, name: str) -> Product:
+    if (product := line.product(name)) is None:
+        raise Conflict(f"The line has no product {quoted(name)} any more.")
+    return product
+
+
+@action("supervisor")
+def ask(tap: Tap) -> Dialog:
+    line, name = tap.screen.situation.line, tap.form.text("product")
+    product = _named(line, name) if name else None
+    rings = [
+        fields.field(f"{wording.capital(wording.CRITERIA[ring])} {word}", f"{ring}_{side}", edge)
+        for ring in RINGS
+        for side, word, edge in zip(
+            ("low", "high"),
+            ("from", "up to"),
+            product.requirements.ring(ring) if product else (None, None),
+            strict=True,
+        )
+    ]
+    skipped = [machine for machine, table in product.states.items() if table is None] if product else []
+    machines = {machine.id: " · ".join(filter(None, [machine.id, machine.name])) for machine in line.machines}
+    body = [
+        fields.group(
+            None if product else fields.field("Product code", "id", kind="text", hint="As your order lists have it"),
+            fields.field("Name", "name", product and product.name, kind="text"),
+            fields.choices("Machines that it skips", "skips", machines, skipped),
+        ),
+        html.H3("Its own rings"),
+        ui.caption(
+            "Where both ends are empty, the line's ring holds. The cycle time is in seconds, and costs are per unit."
+        ),
+        fields.group(*rings),
+    ]
+    buttons = [ui.button("Remove", remove.id(product=name), look="danger")] if product else []
+    buttons.append(ui.submit("Save the product" if product else "Add the product", save.id(product=name)))
+    return Dialog(f"Product {name}" if product else "Add a product", body, buttons)
+
+
+def _rings(form: Form) -> dict[str, tuple[float | None, float | None]]:
+    rings = {ring: (form.optional(f"{ring}_low"), form.optional(f"{ring}_high")) for ring in RINGS}
+    for ring, (low, high) in rings.items():
+        if (
+            below := next((side for side, edge in (("low", low), ("high", high)) if (edge or 0) < 0), None)
+        ) is not None:
+            raise form.refuse(f"{ring}_{below}", "is below 0. Give 0 or more.")
+        if low is not None and high is not None and low > high:
+            raise form.refuse(f"{ring}_low", "is above the upper end. Swap them, or change one.")
+    return {ring: edges for ring, edges in rings.items() if edges != (None, None)}
+
+
+@action("supervisor")
+def save(tap: Tap) -> Done:
+    form, line = tap.form, tap.screen.situation.line
+    old = _named(line, name) if (name := form.text("product")) else None
+    if old is None and line.product(name := form.text("id", needed=True)):
+        raise form.refuse("id", f"there is a product {quoted(name)} already. Give this one its own code.")
+    skips = [machine.id for machine in line.machines if machine.id in form.several("skips")]
+    if len(skips) == len(line.machines):
+        raise form.refuse("skips", "these are all of them. Let at least one work on it.")
+    tables = {machine: table for machine, table in old.states.items() if table} if old else {}
+    given = {
+        "id": name,
+        "name": form.text("name"),
+        "states": tables | dict.fromkeys(skips),
+        "requirements": _rings(form),
+    }
+    new = form.checked(Product, given)
+    products = [new if each is old else each for each in line.products] if old else [*line.products, new]
+    done = edit_line(tap, f"{'Changed' if old else 'Added'} the product {name}", {"products": products})
+    return done if old else Done(done.toast, done.undo, dialog=_tables(tap.screen.at(), name))
+
+
+@action("supervisor")
+def remove(tap: Tap) -> Done:
+    situation = tap.screen.situation
+    line, name = situation.line, _named(situation.line, tap.form.text("product")).id
+    if using := [
+        order.id or "the present one" for order in (situation.order, *situation.queue) if order.product == name
+    ]:
+        raise Conflict(f"These orders are of this product: {', '.join(using[:8])}. Change or remove them first.")
+    products = [each for each in line.products if each.id != name]
+    changeovers = [each for each in line.changeovers if name not in (each.before, each.after)]
+    return edit_line(tap, f"Removed the product {name}", {"products": products, "changeovers": changeovers})
+
+
+@action("viewer")
+def show_tables(tap: Tap) -> Dialog:
+    return _tables(tap.screen, tap.form.text("product"))
+
+
+def _tables(screen: Screen, name: str) -> Dialog:
+    line, allowed = screen.situation.line, screen.may("supervisor")
+    product, rows = _named(line, name), []
+    for machine in line.by_id.values():
+        if (table := product.states.get(machine.id, ())) is None:
+            rows.append([machine.id, "Skipped", ""])
+            continue
+        target = {"machine": machine.id, "product": name}
+        buttons = [
+            ui.button("States", state_grid.open_states.id(**target), hint=f"States of {machine.id} for {name}"),
+            ui.button(
+                "Builder", builder.open_builder.id(**target), enabled=allowed, hint=f"Build states of {machine.id}"
+            ),
+            bool(table) and ui.button("Use the machine's", drop_table.id(**target), enabled=allowed),
+        ]
+        whose = f"Its own, {wording.count(len(table), 'state')}" if table else "The machine's"
+        rows.append([machine.id, whose, ui.div("row-of joined", *buttons)])
+    said = ui.caption("A product runs on a machine's own table until it is given one for that machine.")
+    return Dialog(f"Tables of {name}", [said, ui.table(["Machine", "Table", ""], rows)])
+
+
+@action("supervisor")
+def drop_table(tap: Tap) -> Done:
+    line, machine = tap.screen.situation.line, tap.form.text("machine")
+    old = _named(line, tap.form.text("product"))
+    new = old.model_copy(update={"states": {name: table for name, table in old.states.items() if name != machine}})
+    toast = f"{old.id} now runs on the table of {machine} itself"
+    return edit_line(tap, toast, {"products": [new if each is old else each for each in line.products]})
