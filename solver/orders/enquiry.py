@@ -45,12 +45,12 @@ class Reply:
 def can_we_take(situation: Situation, order: Order, budget: Budget) -> Reply:
     """An order that is on time may use up its slack, and one that is late may not end later than it does now."""
     accepted = accepted_book(situation)
+    if accepted.problems:
+        return Reply(problems=accepted.problems)
     try:
         trials = list(_trials(situation, order, accepted, budget))
     except NoBook as none:
         return Reply(problems=none.args)
-    if accepted.problems:
-        return Reply(problems=accepted.problems)
     with budget.limited(budget.left / 3):
         soonest = _shared(trials, budget)
     safe = [(trial, *found) for trial, found in zip(trials, soonest, strict=True) if found]
@@ -87,7 +87,7 @@ def _trials(situation: Situation, order: Order, accepted: OrderBook, budget: Bud
     """After the present order; and in its place, if it can be paused."""
     added = replace(situation, queue=(*situation.queue, order))
     starts = [added]
-    if situation.remaining and situation.order.id and order.id:
+    if situation.remaining and order.id:
         starts.append(after(added, Switch(type="switch", at=situation.now, id=order.id)))
     for start in starts:
         try:
@@ -104,11 +104,12 @@ class _Trial:
     """One draft with the new order in it. Every other order aims at its due time, or if it is late, at its finish."""
 
     def __init__(self, draft: Draft, order: Order, accepted: OrderBook) -> None:
-        self._accepted = {each.id: each for each in accepted.orders}
         self._accepted_cost = accepted.cost
         self._index = next(index for index, job in enumerate(draft.jobs) if job.order.id == order.id)
         self.new, self.interrupts = draft.jobs[self._index], self._index == 0
-        finishes = {each.id: draft.time.time(each.finish_at) for each in accepted.late}
+        others = [job.order.id for job in draft.jobs if job is not self.new]  # pausing gives an order an id
+        self._accepted = dict(zip(others, accepted.orders, strict=True))
+        finishes = {name: draft.time.time(each.finish_at) for name, each in self._accepted.items() if each.late_h}
         self.draft = replace(draft, jobs=tuple(j._replace(aim=finishes.get(j.order.id, j.due)) for j in draft.jobs))
 
     def soonest(self, budget: Budget) -> tuple[Ints, int] | None:

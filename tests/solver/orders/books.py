@@ -19,8 +19,8 @@ def at(text):
     return f"2026-03-{text}"
 
 
-def order(name, quantity, due, product=None, start="02", **more):
-    return {"id": name, "product": product, "quantity": quantity, "start": at(start), "due": at(due), **more}
+def order(id, quantity, due, product=None, start="02", **more):
+    return {"id": id, "product": product, "quantity": quantity, "start": at(start), "due": at(due), **more}
 
 
 def event(when, kind, **fields):

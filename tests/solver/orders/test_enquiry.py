@@ -17,7 +17,7 @@ def test_an_order_that_fits_behind_the_present_one_does_not_interrupt_it():
 
 
 def test_a_rush_order_interrupts_an_order_that_has_time():
-    said = reply(book_case(order("1", 960, "09", "A"), changeover_h=1), order("new", 120, "02", "B"))
+    said = reply(book_case(order(None, 960, "09", "A", name="1"), changeover_h=1), order("new", 120, "02", "B"))
     assert (ids(said.harmless.book), said.harmless.interrupts) == (["new", "1"], True)
     assert (finishes(said.harmless.book), said.harmless.made_later) == (["02T09:00", "04T10:00"], [])
 
