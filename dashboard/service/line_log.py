@@ -5,7 +5,7 @@ It holds the present order and little more, however old the line is. What is old
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any
 
 from dashboard.service.checklist import Applied, Confirmation, LastPlan
@@ -69,10 +69,12 @@ class LineLog:
         """The running plan's entry and checklist. None while no plan runs."""
         return self.last_plan.applied(self.confirmations) if self.last_plan and self.timeline.situation.run else None
 
-    def instant(self, when: datetime) -> datetime:
+    def instant(self, when: date) -> datetime:
         """In the form in which this line holds times: with its zone's offset, or without a zone with none."""
         workdays = self.timeline.situation.workdays
-        return workdays.instant(when if workdays.calendar.time_zone else when.replace(tzinfo=None))
+        if isinstance(when, datetime) and not workdays.calendar.time_zone:
+            when = when.replace(tzinfo=None)
+        return workdays.instant(when)
 
     def now(self, wall: datetime) -> datetime:
         """Never before the last event, so that the log keeps its order when the wall clock is put back."""

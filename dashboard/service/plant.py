@@ -32,6 +32,7 @@ from solver.timeline.timeline import Timeline
 _TICK_MINUTES = 5  # how often a screen follows the wall clock while the log stands still
 _CLOCK_SKEW = timedelta(minutes=1)  # by which a gateway's clock may be ahead
 _LONGEST_QUEUE = 12.0  # seconds
+_MOST_UNDONE = 100
 _DECISIONS = ("plan", "queue", "switch")
 UNDOABLE = ("event", "undo", "done", "rewind")
 
@@ -161,6 +162,8 @@ class Plant:
 
     def undo(self, key: str, numbers: Sequence[int], person: Person, request: Request | None = None) -> list[int]:
         """Undoing an undo puts its entry back."""
+        if len(numbers) > _MOST_UNDONE:
+            raise CaseError(f"At most {_MOST_UNDONE} entries can be undone at once. Choose fewer.")
 
         def entries(log: LineLog) -> list[Entry]:
             for number in sorted(set(numbers)):

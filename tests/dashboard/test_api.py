@@ -72,3 +72,25 @@ def test_formulas_stay_text_in_every_export(client, services):
             assert not re.search(
                 r'(^|[,\n])"?[=+@]', client.get(f"/download/{key}/{what}.csv").data.decode("utf-8-sig")
             )
+
+
+@pytest.mark.parametrize("counter", [65_500, 480])
+def test_a_raw_counter_is_recorded_but_never_without_a_warning(client, services, counter):
+    services.plant.switch("bearing-rings", "clock", {"to": "2025-06-24T10:00:00"}, AT_THE_MACHINE)
+    estimate = client.get(LINE).json["produced"]
+    replies = [client.post(f"{LINE}/counts", json={"produced": counter + more}).json for more in range(3)]
+    line = client.get(LINE).json
+    assert line["produced"] == counter + 2
+    for reply in (*replies, line, client.get(f"{LINE}/plan").json):
+        assert f"the estimate of {estimate:,}" in reply["warnings"][0]
+    assert "warnings" not in client.post(f"{LINE}/counts", json={"produced": estimate - 5}).json
+    assert "warnings" not in client.post(f"{LINE}/counts", json={"produced": counter, "confirmed": True}).json
+
+
+def test_the_reply_to_a_late_count_speaks_of_that_count(client, services):
+    services.plant.switch("bearing-rings", "clock", {"to": "2025-06-24T10:00:00"}, AT_THE_MACHINE)
+    client.post(f"{LINE}/counts", json={"produced": client.get(LINE).json["produced"]})
+    assert (
+        "count of 5,000"
+        in client.post(f"{LINE}/counts", json={"produced": 5000, "at": "2025-06-03"}).json["warnings"][0]
+    )

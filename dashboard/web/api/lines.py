@@ -14,6 +14,7 @@ from dashboard.web.bodies import json_body
 from dashboard.web.waiting import whole_results
 from solver import CaseError
 from solver.analysis import progress
+from solver.answer import with_warnings
 from solver.domain.case import as_json
 from solver.domain.fields import date_of
 from solver.domain.parsing import parse, parse_event
@@ -41,7 +42,8 @@ def line(services: Services, line: str) -> Any:
 def plan(services: Services, line: str) -> Any:
     """The running plan, the recommended one and the Pareto set."""
     snapshot = services.plant.live(services.plant.log(line))
-    return whole_results(services.planner, snapshot, 2 * TIME_LIMIT).answer.to_dict()
+    results = whole_results(services.planner, snapshot, 2 * TIME_LIMIT)
+    return with_warnings(results.answer, results.snapshot.timeline).to_dict()
 
 
 def schedule(services: Services, line: str) -> Any:
@@ -70,7 +72,7 @@ def _record(services: Services, line: str, data: dict[str, Any]) -> Any:
     log = services.plant.log(line)
     warnings = _clock_warnings(services, log)
     if data["type"] == "count":
-        counted_at = log.timeline.situation.workdays.instant(parse_event({"at": log.last_event_at, **data}).at)
+        counted_at = log.instant(parse_event({"at": log.last_event_at, **data}).at)
         warnings += progress.warnings(Snapshot(log, counted_at).timeline)
     return {"entry": entry, "warnings": warnings}
 

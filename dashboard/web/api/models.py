@@ -3,7 +3,7 @@
 from datetime import date, datetime
 from typing import Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, NaiveDatetime, RootModel, StrictBool
+from pydantic import BaseModel, Field, NaiveDatetime, RootModel, StrictBool
 
 from dashboard.service.verdict import State
 from solver.domain.events import Assignment, Event
@@ -34,13 +34,7 @@ class Health(BaseModel):
     status: Literal["ok"]
 
 
-class _Growing(BaseModel):
-    """Later versions may add keys."""
-
-    model_config = ConfigDict(extra="allow")
-
-
-class Plan(_Growing):
+class Plan(BaseModel):
     structure: list[Assignment]
     states: dict[str, str]
     cycle_s: float
@@ -55,6 +49,9 @@ class Plan(_Growing):
     energy_kwh: float
     power_kw: float
     changes: int
+    order_cost: float
+    finish_at: str | None = Field(json_schema_extra={"format": "date-time"})
+    on_time_chance: float | None
 
 
 class RunningPlan(Plan):
@@ -67,13 +64,14 @@ class Relaxation(BaseModel):
     plan: Plan
 
 
-class StructureChoice(_Growing):
+class StructureChoice(BaseModel):
     structure: list[Assignment]
     plan: Plan | None
     ruled_out_by: str | None
+    remedy: Relaxation | None
 
 
-class Result(_Growing):
+class Result(BaseModel):
     """As `taktboard solve --json` prints it."""
 
     status: Literal["optimal", "infeasible", "time_limit", "complete"]
@@ -87,6 +85,14 @@ class Result(_Growing):
     structures: list[StructureChoice]
     unfinished: list[str]
     cpsat: Literal["proven", "working", "unfinished"] | None
+    cheapest_finish: Plan | None
+    fastest: Plan | None
+    safest: Plan | None
+    notes: list[str]
+    warnings: list[str]
+    bound: float | None
+    gap: float | None
+    searched: float | None
 
 
 class LineVerdict(BaseModel):

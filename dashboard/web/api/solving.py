@@ -26,16 +26,18 @@ _solving = threading.Semaphore(2)
 def solve(_services: Services) -> Any:
     """Answer a case, sent as JSON or as a workbook. Nothing is stored."""
     tolerance, limit = number("tolerance"), number("time_limit")
+    reading = Reading(request.args)
     if not _solving.acquire(blocking=False):
         raise TooMany("Two cases are being solved already. Try again when one has finished.")
     try:
-        return solver.solve(
-            read_case(body(), Reading(request.args)),
+        answer = solver.solve(
+            read_case(body(), reading),
             tolerance=DEFAULT_TOLERANCE if tolerance is None else tolerance,
             time_limit=_LONGEST if limit is None else min(limit, _LONGEST),
-        ).to_dict()
+        )
     finally:
         _solving.release()
+    return answer.to_dict() | {"warnings": [*reading.remarks, *answer.warnings]}
 
 
 ROUTES = [Route("post", "/api/v1/solve", solve, models.Result, solver.Case, _OPTIONS)]
