@@ -12,7 +12,7 @@ from dashboard.errors import Forbidden, Trouble
 from dashboard.roles import AT_THE_MACHINE, Person
 from dashboard.storage.accounts import Accounts
 
-_OPEN_TO_ALL = ("/sign-in", "/health", "/api/v1/openapi.json", "/assets/", "/vendor/")
+_OPEN_PATHS, _OPEN_FOLDERS = ("/sign-in", "/health", "/api/v1/openapi.json"), ("/assets/", "/vendor/")
 _RELAYED = ("Forwarded", "X-Forwarded-For", "X-Forwarded-Host", "X-Real-IP")
 
 
@@ -68,7 +68,7 @@ def guard(server: Flask, access: Access, accounts: Accounts, script_hashes: list
             raise Forbidden("Behind a proxy, sign-in is needed. Start the server with --url ADDRESS.")
         if _is_from_another_site(access):
             raise Forbidden("Requests from another site's page are refused.")
-        if not request.path.startswith(_OPEN_TO_ALL):
+        if not _is_open_to_all():
             g.person = _identify(access, accounts)
 
     @server.after_request
@@ -83,6 +83,12 @@ def guard(server: Flask, access: Access, accounts: Accounts, script_hashes: list
         response.headers["Referrer-Policy"] = "same-origin"
         response.headers.setdefault("Cache-Control", "no-store")
         return response
+
+
+def _is_open_to_all() -> bool:
+    """Dash answers any address that nothing else does with a page, so the route that matched counts, not the path."""
+    route = request.url_rule.rule if request.url_rule else ""
+    return route in _OPEN_PATHS or route.startswith(_OPEN_FOLDERS)
 
 
 def _is_from_another_site(access: Access) -> bool:

@@ -22,7 +22,8 @@ EVENTS = {
         {"type": "wear", "machine": "m1", "percent": 1},
         {"type": "failure", "machine": "m1"},
         {"type": "repair", "machine": "m1"},
-        {"type": "count", "produced": 1},
+        {"type": "count", "produced": 9},
+        {"type": "scrap", "units": 1},
         {"type": "hours", "from": "2025-06-03", "to": "2025-06-03", "hours": 4},
         {"type": "plan", "states": dict.fromkeys(("m1", "m2", "m3", "m4"), "1")},
         {"type": "states", "machine": "s1", "states": [{"id": "1", "cycle_s": 1, "tool_life": 1, "power_kw": 1}]},
@@ -84,6 +85,8 @@ def test_without_signing_in_only_the_door_answers(server):
             if reply.status_code != 401 and not reply.headers.get("Location", "").startswith("/sign-in"):
                 answered.add(path)
     assert answered == {"/sign-in", "/health", "/api/v1/openapi.json", "/assets/csv", "/vendor/csv"}
+    for path in ("/healthy", "/health/x", "/sign-in/x", "/assets/", "/vendor/"):
+        assert client.get(path).status_code in (302, 401), path
     assert signed_in(server, "supervisor").get(LINE).status_code == 401, "the API takes tokens, not cookies"
     assert client.get(LINE, headers={"Authorization": "Bearer tb_wrong"}).status_code == 401
 
