@@ -1,13 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := $(BIN)/pytest --numprocesses logical --maxprocesses 4 --dist worksteal
 
-.PHONY: run test lint bench chromium
+.PHONY: run test quick lint bench chromium
 
 run: .venv/run-ready
 	$(BIN)/taktboard serve $(ARGS)
 
 test: lint chromium
-	$(BIN)/pytest $(ARGS)
+	$(PYTEST) $(ARGS)
+
+quick: lint
+	$(PYTEST) -m "not slow" --ignore tests/browser $(ARGS)
 
 lint: .venv/dev-ready
 	$(BIN)/ruff check .

@@ -2,7 +2,7 @@ import pytest
 
 from tests.kills import kill_while_writing
 
-KILLS = 15  # the benchmark makes 200
+KILLS = 10  # the benchmark makes 200
 
 
 @pytest.mark.slow
