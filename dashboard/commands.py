@@ -65,7 +65,9 @@ def wsgi_app(data_dir: Path | None = None, database: str | None = None, url: str
     from dashboard.web.serving import Options, prepared
 
     opened = _open(data_dir, database, serving=True)
-    return prepared(opened, Options((url,) if url else (), nightly=_nightly(opened, data_dir)), sign_in=True)[0]
+    app, services = prepared(opened, Options((url,) if url else ()), sign_in=True)
+    services.start(_nightly(opened, data_dir))
+    return app
 
 
 def backup(file: Path, data_dir: DataDir = None, database: DatabaseUrl = None) -> None:

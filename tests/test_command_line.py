@@ -1,3 +1,5 @@
+import importlib.metadata
+import io
 import json
 import os
 import re
@@ -9,18 +11,31 @@ import zipfile
 
 import pytest
 
+from dashboard import cli
 from data import generate
 from solver import load_case, parse_case
 from tests.builders import CASES, ROOT, case, event, machine, read
 from tests.harness import Server, call
 
 
-def run(*arguments, **options):
-    done = subprocess.run(
-        [sys.executable, ROOT / "app.py", *map(str, arguments)], capture_output=True, text=True, check=False, **options
-    )
-    assert "Traceback" not in done.stderr
-    return done
+@pytest.fixture
+def run(monkeypatch, capsys):
+    """The command, in this process: a new one would spend seconds on imports."""
+
+    def run(*arguments, input=""):
+        monkeypatch.setattr(sys, "argv", ["taktboard", *map(str, arguments)])
+        monkeypatch.setattr(sys, "stdin", io.StringIO(input))
+        monkeypatch.setattr(cli.signal, "signal", lambda *_: None)
+        with pytest.raises(SystemExit) as ended:
+            cli.main()
+        return subprocess.CompletedProcess(arguments, ended.value.code, *capsys.readouterr())
+
+    return run
+
+
+def run_apart(*arguments, **options):
+    command = [sys.executable, ROOT / "app.py", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, check=True, **options)
 
 
 def written(tmp_path, data):
@@ -28,13 +43,16 @@ def written(tmp_path, data):
     return tmp_path / "case.json"
 
 
-def test_solve_prints_a_summary_or_json():
-    assert "Recommended: 57 s cycle, 6.49 per unit, finishes Mon 23 Jun" in run("solve", CASES / "rings.json").stdout
+def test_solve_prints_a_summary_or_json(run):
+    assert (
+        "Recommended: 52,715 to finish, 57 s cycle, 6.49 per unit, finishes Mon 23 Jun"
+        in run("solve", CASES / "rings.json").stdout
+    )
     done = run("solve", CASES / "rings.json", "--json", "--tolerance", "0", "--engine", "cpsat")
     assert (done.returncode, len(json.loads(done.stdout)["pareto"])) == (0, 15)
 
 
-def test_exit_statuses(tmp_path):
+def test_exit_statuses(run, tmp_path):
     late = run("solve", written(tmp_path, case(machine("m1", (80, 50, 5)))), "--json")
     assert (late.returncode, json.loads(late.stdout)["status"]) == (1, "infeasible")
     complete = case(machine("mł", (80, 50, 5)), events=[event("03", "count", produced=8000)])
@@ -48,17 +66,18 @@ def test_exit_statuses(tmp_path):
         assert (refused.returncode, refused.stdout) == (2, "") and message in refused.stderr
 
 
-def test_states_replace_a_table_once_its_question_is_answered(tmp_path):
+@pytest.mark.slow
+def test_states_replace_a_table_once_its_question_is_answered(run, tmp_path):
     (tmp_path / "new.csv").write_text("machine;state;cycle_s;tool_life;power_kw\nm1;łatwy;60;1.250;5", encoding="utf-8")
     arguments = ("solve", written(tmp_path, case(machine("m1", (80, 50, 5)))), "--states", tmp_path / "new.csv")
     assert "new.csv: row 2, column D" in run(*arguments).stderr
     assert (
         "tools 0.0400"
-        in run(*arguments, "--assume", "decimal=comma", env=os.environ | {"PYTHONIOENCODING": "ascii"}).stdout
+        in run_apart(*arguments, "--assume", "decimal=comma", env=os.environ | {"PYTHONIOENCODING": "ascii"}).stdout
     )
 
 
-def test_replay_replans_after_each_days_events():
+def test_replay_replans_after_each_days_events(run):
     played = json.loads(run("replay", CASES / "events.json", "--json").stdout)
     assert [(step["at"][:10], len(step["events"])) for step in played["steps"]] == [
         ("2025-06-01", 0),
@@ -71,9 +90,10 @@ def test_replay_replans_after_each_days_events():
     assert "Tue 10 Jun 06:00: m2 runs 30 % slower" in run("replay", CASES / "events.json").stdout
 
 
-def test_serving_beyond_loopback_says_how_to_make_the_first_account(tmp_path):
+@pytest.mark.slow
+def test_serving_beyond_loopback_says_how_to_make_the_first_account(run, tmp_path):
     folder = ("--data-dir", tmp_path)
-    refused = run("serve", "--host", "0.0.0.0", *folder)
+    refused = run("serve", "--host", "0.0.0.0", "--port", "0", *folder)
     assert refused.returncode == 2 and "taktboard account add" in refused.stderr
     assert run("account", "add", "ann", *folder, input="short\n").returncode == 2
     assert run("account", "add", "ann", *folder, input="a long password\n").returncode == 0
@@ -82,29 +102,38 @@ def test_serving_beyond_loopback_says_how_to_make_the_first_account(tmp_path):
     try:
         assert len(server.call("/api/v1/lines", headers={"Authorization": f"Bearer {token}"})) == 2
         assert run("backup", tmp_path / "copy.db", *folder).returncode == 0
-        assert run("token", "remove", "MES", *folder).returncode == 0
+        assert run_apart("token", "remove", "MES", *folder).returncode == 0
         with pytest.raises(urllib.error.HTTPError, match="401"):
             server.call("/api/v1/lines", headers={"Authorization": f"Bearer {token}"})
-        assert "before-restore" in run("restore", tmp_path / "copy.db", *folder).stdout
+        said = run("restore", tmp_path / "copy.db", *folder).stdout
+        assert all(part in said for part in (f"to {tmp_path / 'taktboard.db'}", "before-restore", "the backup: MES."))
+        assert "Token 'MES' revoked, by the command line" in (tmp_path / "taktboard.log").read_text()
         assert len(server.call("/api/v1/lines", headers={"Authorization": f"Bearer {token}"})) == 2
     finally:
         server.stop()
 
 
-def test_a_busy_port_gets_a_plain_message(tmp_path):
+def test_the_version_is_printed(run):
+    assert re.fullmatch(r"taktboard \d+\.\d+\.\d+\n", run("--version").stdout)
+
+
+def test_a_busy_port_gets_a_plain_message(run, tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         refused = run("serve", "--port", taken.getsockname()[1], "--data-dir", tmp_path)
     assert refused.returncode == 2 and "is in use" in refused.stderr
 
 
-def test_the_wheel_runs_from_any_folder(tmp_path):
+@pytest.mark.slow
+def test_the_wheel_runs_from_any_folder_and_beside_another_app(tmp_path):
     subprocess.run(
         [sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, ROOT],
         check=True,
         capture_output=True,
     )
     zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(site := tmp_path / "site")
-    script = "import app, dashboard.paths as p; print(p.ASSETS, flush=True); app.main()"
+    (tmp_path / "app.py").write_text("raise SystemExit('This is another project.')")
+    [entry] = importlib.metadata.Distribution.at(next(site.glob("*.dist-info"))).entry_points
+    script = f"import {entry.module} as m, dashboard.paths as p; print(p.ASSETS, flush=True); m.{entry.attr}()"
     command = [sys.executable, "-c", script, "serve", "--no-browser", "--port", "0", "--data-dir", "data"]
     with subprocess.Popen(
         command, cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(site)}, stdout=subprocess.PIPE, text=True
@@ -125,6 +154,7 @@ def test_the_examples_are_what_the_generator_gives(name):
     assert parse_case(generate.EXAMPLES[name]()) == load_case(ROOT / "data" / name)
 
 
+@pytest.mark.slow
 def test_the_library_needs_neither_dash_nor_a_database():
     script = (
         "import solver, sys; print(solver.__all__, [m for m in ('dash', "
@@ -134,6 +164,6 @@ def test_the_library_needs_neither_dash_nor_a_database():
         [sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True, check=True
     ).stdout
     assert printed == (
-        "['Answer', 'Case', 'CaseError', 'Plan', 'build_states', "
-        "'fit_tool_life', 'load_case', 'parse_case', 'solve'] []\n"
+        "['Answer', 'Case', 'CaseError', 'OrderBook', 'Plan', 'build_states', "
+        "'fit_tool_life', 'load_case', 'parse_case', 'sequence', 'solve'] []\n"
     )

@@ -64,14 +64,13 @@ def prepared(database: Database, options: Options, *, sign_in: bool) -> tuple[Fl
         mimetypes.add_type(kind, ending)
     _pack_long_logs(services)
     add_examples(services.plant)
-    server = build_server(services, Access(sign_in, options.addresses))
-    services.start(options.nightly)
-    return server, services
+    return build_server(services, Access(sign_in, options.addresses)), services
 
 
 def run(database: Database, host: str, port: int, options: Options, *, open_browser: bool) -> None:
-    listener = _listen(host, port)  # first, so that a second server on the same data starts nothing
     app, services = prepared(database, options, sign_in=bool(options.addresses) or not is_loopback(host))
+    listener = _listen(host, port)
+    services.start(options.nightly)  # not before, or a second server on the same data would count the parts too
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a short queue is usual when many screens redraw
     sys.setswitchinterval(0.001)  # so that a long search holds up other threads for less
     server = web_server(app, listener)
