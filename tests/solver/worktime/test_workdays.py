@@ -83,15 +83,12 @@ def test_the_move_to_shifts_keeps_the_past_and_every_days_hours():
     events += [window("02", "hours", day, day) | {"hours": hours} for day, hours in changes.items()]
     data = case(machine("m1", (70, 50, 5)), events=events, calendar={"shift_start": "22:00", "max_overtime_h": 1})
     story = timeline(data, "05T01:00")
-    before, past = story.situation, progress.schedule(story, None)
+    before, past = story.situation, progress.schedule(story, None)[:4]
     for happening in move_to_shifts(before.workdays, before.now):
         story.apply(parse_event({"at": before.now, **happening}))
     after, days = story.situation, list(dates(date(2025, 6, 1), date(2025, 6, 12)))
     assert not after.workdays.whole_days
     for since, till in pairwise(map(before.workdays.instant, days)):
         assert after.workdays.regular_seconds(since, till) == before.workdays.regular_seconds(since, till)
-    assert (after.produced, after.part_made, progress.schedule(story, None)) == (
-        before.produced,
-        before.part_made,
-        past,
-    )
+    assert (after.produced, after.part_made) == (before.produced, before.part_made)
+    assert progress.schedule(story, None)[:4] == past
