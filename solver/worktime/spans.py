@@ -2,10 +2,23 @@
 
 from collections.abc import Iterable
 from fractions import Fraction
+from functools import lru_cache
 
 Exact = int | Fraction
 Span = tuple[Exact, Exact]
 Spans = tuple[Span, ...]
+
+
+@lru_cache(maxsize=1024)
+def exact(value: float) -> Fraction:
+    """The decimal that was typed, so that 0.85 × 28,800 s divides without a rounding slip."""
+    return Fraction(f"{value:.14g}")
+
+
+@lru_cache(maxsize=1024)
+def seconds_in(hours: float) -> Exact:
+    seconds = exact(hours) * 3600
+    return int(seconds) if seconds.denominator == 1 else seconds
 
 
 def joined(spans: Iterable[Span]) -> Spans:

@@ -1,54 +1,25 @@
-"""When the plant works: the calendar, with every stop, extra time and change of hours laid over it.
+"""When the plant works: all that is asked about dates, instants and shifts."""
 
-Each second belongs to one date, and each date has spans of regular time and of possible overtime. The article's
-calendar is the special case of one unbroken shift a day, on which only whole units count (`whole_days`).
-"""
-
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
-from fractions import Fraction
-from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from solver.domain.calendar import MINUTES_A_DAY, WEEKDAYS, Calendar, Shift, minutes
-from solver.domain.public_holidays import public_holidays
+from solver.domain.calendar import WEEKDAYS, Calendar, minutes
 from solver.lazy import lazy
 from solver.worktime import spans
-from solver.worktime.clock import Clock
-from solver.worktime.spans import Exact, Span, Spans
+from solver.worktime.days import DAY, DAY_S, Adjustment, Days, Window
+from solver.worktime.spans import Exact, exact, seconds_in
 
-DAY = timedelta(days=1)
-EXTRA = "Extra"  # the name of a shift that is made of extra time
-_DAY_S = 86_400
+__all__ = ["DAY", "Adjustment", "Period", "ShiftTime", "Status", "Window", "Workdays", "dates", "exact", "seconds_in"]
+
 _LOOKED_AT = timedelta(days=400)  # how far the next or last working time is looked for
 
 Status = Literal["shift", "break", "stop", "overtime", "off"]
 
 
-@lru_cache(maxsize=1024)
-def exact(value: float) -> Fraction:
-    """The decimal that was typed, so that 0.85 × 28,800 s divides without a rounding slip."""
-    return Fraction(f"{value:.14g}")
-
-
-@lru_cache(maxsize=1024)
-def seconds_in(hours: float) -> Exact:
-    seconds = exact(hours) * 3600
-    return int(seconds) if seconds.denominator == 1 else seconds
-
-
 def dates(first: date, last: date) -> Iterator[date]:
     return map(date.fromordinal, range(first.toordinal(), last.toordinal() + 1))
-
-
-class Window(NamedTuple):
-    """Regular time or possible overtime, in Unix seconds, with the date that it belongs to."""
-
-    day: date
-    start: Exact
-    end: Exact
-    overtime: bool
 
 
 class Period(NamedTuple):
@@ -69,36 +40,11 @@ class ShiftTime(NamedTuple):
     end: datetime
 
 
-class Adjustment(NamedTuple):
-    """A stop or extra time. Where two overlap, the later one holds."""
-
-    start: datetime
-    end: datetime
-    extra: bool
-
-
-class WorkDay(NamedTuple):
-    """In Unix seconds."""
-
-    shifts: tuple[tuple[str, Span], ...]  # by name, in order
-    regular: Spans
-    overtime: Spans  # at the cap
-    overtime_from: Exact  # the end of the last shift
-
-
 @dataclass(frozen=True)
-class Workdays:
-    calendar: Calendar
-    changed_hours: Mapping[date, float] = field(default_factory=dict)
-    adjustments: tuple[Adjustment, ...] = ()
-    earlier: tuple[tuple[date, Calendar], ...] = ()  # each held for the dates before its own
-
-    @lazy
-    def clock(self) -> Clock:
-        return Clock(self.calendar.time_zone)
-
+class Workdays(Days):
     @property
     def whole_days(self) -> bool:
+        """Whether this is the article's calendar, on which only whole units of a day count."""
         return self.calendar.shifts is None
 
     @lazy
@@ -146,21 +92,6 @@ class Workdays:
 
     # Dates
 
-    def is_usual(self, day: date) -> bool:
-        """Whether the calendar itself has it as a working day."""
-        calendar, week, closed = self._pattern(day)
-        weekday = day.weekday()
-        if not (week[weekday] if calendar.shifts else WEEKDAYS[weekday] in calendar.weekdays) or day in closed:
-            return False
-        return calendar.country is None or day not in public_holidays(calendar.country, day.year)
-
-    def hours(self, day: date) -> float:
-        """Of regular time."""
-        calendar = self._pattern(day).calendar
-        if calendar.shifts:
-            return float(spans.length(self.day(day).regular) / 3600)
-        return self.changed_hours.get(day, calendar.shift_h if self.is_usual(day) else 0)
-
     def seconds(self, day: date) -> tuple[Exact, Exact]:
         """Of regular time, and of overtime at the cap."""
         return spans.length(self.day(day).regular), spans.length(self.day(day).overtime)
@@ -168,26 +99,15 @@ class Workdays:
     def working(self, first: date, last: date) -> Iterator[date]:
         return (day for day in dates(first, last) if self.hours(day))
 
-    def day(self, day: date) -> WorkDay:
-        if day not in self._days:
-            self._days[day] = self._work_day(day)
-        return self._days[day]
-
     def date_of(self, when: date) -> date:
         """The date that this time belongs to. A plain date is its own."""
         return self.date_at(self.clock.seconds(when)) if isinstance(when, datetime) else when
 
     def date_at(self, second: Exact) -> date:
-        day = date(1970, 1, 2) + DAY * int(second // _DAY_S)  # no zone is a day ahead of UTC
+        day = date(1970, 1, 2) + DAY * int(second // DAY_S)  # no zone is a day ahead of UTC
         while second < self.begin(day):
             day -= DAY
         return day
-
-    def begin(self, day: date) -> Exact:
-        """The first second that belongs to this date."""
-        if day not in self._begins:
-            self._begins[day] = self._begin(day)
-        return self._begins[day]
 
     # Instants
 
@@ -212,10 +132,11 @@ class Workdays:
         """Between two Unix seconds, in order."""
         day = self.date_at(since)
         while self.begin(day) < till:
-            _, regular, overtime, _ = self.day(day)
-            for (start, end), late in sorted([(span, False) for span in regular] + [(span, True) for span in overtime]):
-                if (start := max(start, since)) < (end := min(end, till)):
-                    yield Window(day, start, end, late)
+            for window in self.day(day).windows:
+                if since <= window.start and window.end <= till:
+                    yield window
+                elif (start := max(window.start, since)) < (end := min(window.end, till)):
+                    yield Window(day, start, end, window.overtime)
             day += DAY
 
     def period(self, window: Window) -> Period:
@@ -281,81 +202,3 @@ class Workdays:
     def shift_at(self, when: datetime) -> ShiftTime | None:
         """Overtime counts to the shift before it."""
         return None if self.status(when) == "off" else self.last_shift(when)
-
-    # How a date is worked out
-
-    @lazy
-    def _days(self) -> dict[date, WorkDay]:
-        return {}
-
-    @lazy
-    def _begins(self) -> dict[date, Exact]:
-        return {}
-
-    @lazy
-    def _patterns(self) -> list[tuple[date, "_Pattern"]]:
-        return [(before, _Pattern.of(calendar)) for before, calendar in (*self.earlier, (date.max, self.calendar))]
-
-    def _pattern(self, day: date) -> "_Pattern":
-        return next(pattern for before, pattern in self._patterns if day < before)
-
-    @lazy
-    def _adjusted(self) -> list[tuple[Span, bool]]:
-        return [((self.clock.seconds(start), self.clock.seconds(end)), extra) for start, end, extra in self.adjustments]
-
-    def _shifts(self, day: date) -> list[Shift]:
-        return self._pattern(day).week[day.weekday()] if self.is_usual(day) else []
-
-    def _on(self, day: date, span: tuple[int, int]) -> Span:
-        return self.clock.on(day, span[0]), self.clock.on(day, span[1])
-
-    def _shift_spans(self, day: date) -> list[tuple[str, Span]]:
-        calendar = self._pattern(day).calendar
-        if calendar.shifts:
-            return [(shift.label, self._on(day, shift.span)) for shift in self._shifts(day)]
-        start, length = self.clock.on(day, minutes(calendar.shift_start)), seconds_in(self.hours(day))
-        return [("Shift", (start, start + length))] if length else []
-
-    def _begin(self, day: date) -> Exact:
-        """Midnight, or later if work of the date before runs on, but no later than the date's own first work."""
-        calendar = self._pattern(day).calendar
-        if not calendar.shifts:
-            return self.clock.on(day, minutes(calendar.shift_start))
-        eve, (midnight, next_midnight) = day - DAY, self._on(day, (0, MINUTES_A_DAY))
-        shifts_end = max((span[1] for _, span in self._shift_spans(eve)), default=midnight - _DAY_S)
-        runs_on = [midnight, shifts_end + seconds_in(calendar.max_overtime_h)]
-        own = [span[0] for _, span in self._shift_spans(day)]
-        for (start, end), extra in self._adjusted:
-            if extra and self.clock.on(eve, 0) <= start < midnight and end - start <= _DAY_S:
-                runs_on.append(end)
-            elif extra and midnight <= start < next_midnight:
-                own.append(max(start, shifts_end))
-        return min([max(runs_on), next_midnight, *own])
-
-    def _work_day(self, day: date) -> WorkDay:
-        calendar, begin, end = self._pattern(day).calendar, self.begin(day), self.begin(day + DAY)
-        shifts = [(name, (start, min(end, until))) for name, (start, until) in self._shift_spans(day)]
-        regular = spans.joined(span for _, span in shifts)
-        for pause in (pause for shift in self._shifts(day) for pause in shift.pauses):
-            regular = spans.without(regular, self._on(day, pause))
-        overtime_from = shifts[-1][1][1] if shifts else end
-        overtime = spans.within([(overtime_from, overtime_from + seconds_in(calendar.max_overtime_h))], begin, end)
-        for span, extra in self._adjusted if calendar.shifts else ():
-            if span[0] < end and begin < span[1]:
-                regular = spans.joined([*regular, span]) if extra else spans.without(regular, span)
-                overtime = spans.without(overtime, span)
-        regular = added = spans.within(regular, begin, end)
-        for _, span in shifts:
-            added = spans.without(added, span)
-        shifts = sorted([*shifts, *((EXTRA, span) for span in added)], key=lambda shift: shift[1])
-        return WorkDay(tuple(shifts), regular, overtime, overtime_from)
-
-
-class _Pattern(NamedTuple):
-    calendar: Calendar
-    week: list[list[Shift]]  # from Monday
-    closed: frozenset[date]
-
-    @classmethod
-    def of(cls, calendar: Calendar) -> "_Pattern":
-        return cls(calendar, [calendar.shifts_on(weekday) for weekday in WEEKDAYS], frozenset(calendar.closed))
