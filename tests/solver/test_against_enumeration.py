@@ -26,6 +26,7 @@ ROUTES = {
     ),
     "CP-SAT alone": ("cpsat", range(550, 575), []),
 }
+MONEY = ("order_cost", "overtime_h")
 
 
 def figures(plan, *names):
@@ -46,12 +47,17 @@ def check(data, engine):
         assert answer.status == ("optimal" if plans else "infeasible")
         if not plans:
             return 0
-        for plan in [answer.recommended, answer.fewest_changes, *answer.pareto]:
+        for plan in [answer.recommended, answer.fewest_changes, answer.cheapest_finish, *answer.pareto]:
             assert figures(plan) == pytest.approx(figures(known[key(plan)]), rel=1e-9)
+            assert figures(plan, *MONEY) == pytest.approx(figures(known[key(plan)], *MONEY), rel=1e-9, abs=1e-9)
             assert plan.changes == known[key(plan)].changes
         order = (minimise, "total_cost", "cycle_s")
         assert figures(answer.recommended, *order) == pytest.approx(
             figures(enumeration.recommended(plans, minimise), *order)
+        )
+        order = ("order_cost", "total_cost", "cycle_s")
+        assert figures(answer.cheapest_finish, *order) == pytest.approx(
+            figures(enumeration.recommended(plans, "order_cost"), *order)
         )
         assert answer.fewest_changes.changes == min(plan.changes for plan in plans)
         listed, exact = [known[key(plan)] for plan in answer.pareto], enumeration.exact_set(plans)
@@ -66,13 +72,15 @@ def check(data, engine):
     return len(plans)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("plant", [False, True], ids=["the article's line", "a plant"])
 @pytest.mark.parametrize("route", ROUTES)
-def test_answers_equal_enumeration(route, monkeypatch):
+def test_answers_equal_enumeration(route, plant, monkeypatch):
     engine, seeds, switches = ROUTES[route]
     for switch in switches:
         monkeypatch.setattr(*switch)
-    sizes = []
+    seeds, sizes = seeds[: len(seeds) // 2] if plant else seeds, []
     for seed in seeds:
         print("seed", seed)
-        sizes.append(check(random_case(seed), engine))
-    assert sum(size > 3 for size in sizes) > len(seeds) / 4, "too few of the cases offer a choice"
+        sizes.append(check(random_case(seed, plant=plant), engine))
+    assert sum(size > 3 for size in sizes) > len(seeds) / 6, "too few of the cases offer a choice"

@@ -60,3 +60,14 @@ def test_cases_give_their_answers(name, engine):
     for plan, wanted in pairs:
         for key, value in wanted.items():
             assert plan[key] == (pytest.approx(value, abs=1e-6) if isinstance(value, float) else value)
+
+
+@pytest.mark.parametrize("engine", ["auto", "cpsat"])
+@pytest.mark.parametrize("name", ["shifts", "clock-change", "parallel", "bridge"])
+def test_plant_cases_give_their_answers(name, engine):
+    expected = read(CASES / f"plant-{name}.answer.json")
+    result = solve(load_case(CASES / f"plant-{name}.json"), engine=engine).to_dict()
+    assert (result["status"], result["produced"]) == (expected["status"], expected["produced"])
+    for part in ("recommended", "cheapest_finish"):
+        for key, value in expected[part].items():
+            assert result[part][key] == (pytest.approx(value, abs=1e-6) if isinstance(value, float) else value)
