@@ -38,21 +38,32 @@ def wall(when: date) -> datetime:
 
 def columns(timeline: Timeline, plan: Plan | None, running: Plan | None) -> tuple[Grain, list[Column]]:
     """They reach to the due time too, unless that would leave a short order no room."""
-    situation, ledger = timeline.situation, timeline.ledger
-    first = situation.start_at
-    finishes = [each.finish_at or situation.due_at + 400 * DAY for each in (plan, running) if each]
-    last = (
-        max([first, situation.now, *(finishes or [situation.due_at])]) if situation.remaining else situation.finished_at
-    )
-    whole_past = not ledger.days or (
-        ledger.recent and situation.workdays.date_at(int(ledger.recent[0].start)) <= min(ledger.days)
-    )
-    several_shifts = len(situation.workdays.calendar.shifts or ()) > 1
-    for grain, longest in _LONGEST.items() if last and whole_past and not situation.workdays.whole_days else ():
-        if last and timedelta(0) <= last - first <= longest and (grain == "hour" or several_shifts):
-            last = max(last, situation.due_at) if situation.due_at - first <= longest * 1.25 else last + longest / 16
-            return grain, _by_the_clock(timeline, plan, _edges(situation, grain, first, last))
+    situation = timeline.situation
+    grains: list[Grain] = ["hour", "shift"] if len(situation.workdays.calendar.shifts or ()) > 1 else ["hour"]
+    if span := _span_of_work(timeline, [each for each in (plan, running) if each]):
+        first, last = span
+        for grain in grains:
+            if last - first <= (longest := _LONGEST[grain]):
+                due_fits = situation.due_at - first <= longest * 1.25
+                last = max(last, situation.due_at) if due_fits else last + longest / 16
+                return grain, _by_the_clock(timeline, plan, _edges(situation, grain, first, last))
     return "day", _by_day(timeline, plan, running)
+
+
+def _span_of_work(timeline: Timeline, plans: list[Plan]) -> tuple[datetime, datetime] | None:
+    """From the first unit to the last, if all that was made is known by the clock."""
+    situation, ledger, workdays = timeline.situation, timeline.ledger, timeline.situation.workdays
+    first = workdays.clock.at(ledger.recent[0].start) if ledger.recent else workdays.next_working(situation.start_at)
+    if (
+        workdays.whole_days
+        or first is None
+        or (ledger.days and (not ledger.recent or workdays.date_of(first) > min(ledger.days)))
+    ):
+        return None
+    if situation.finished_at:
+        return first, max(first, situation.finished_at)
+    finishes = [plan.finish_at for plan in plans] or [situation.due_at]
+    return None if None in finishes else (first, max([first, situation.now, *filter(None, finishes)]))
 
 
 def _by_day(timeline: Timeline, plan: Plan | None, running: Plan | None) -> list[Column]:
