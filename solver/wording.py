@@ -45,9 +45,6 @@ def percent(share: float) -> str:
     return f"{min(max(round(share * 100), share > 0), 99 + (share == 1)):.0f} %"
 
 
-chance = percent
-
-
 def money_decimals(value: float) -> int:
     """Decimals that keep three significant digits, and cents below 1,000."""
     size = abs(value)

@@ -197,23 +197,13 @@ def finish_text(situation: Situation, plan: Plan) -> str:
     return wording.finish(plan.finish if situation.workdays.whole_days else plan.finish_at, situation.today)
 
 
-def doubt_about(timeline: Timeline, count: int) -> str | None:
-    """What to ask before this count is recorded now, if it is implausible."""
-    estimate = timeline.situation.produced
-    return _doubt(count, estimate, "is") if is_implausible(timeline, count) else None
-
-
 def warnings(timeline: Timeline) -> tuple[str, ...]:
     """About the last count, if it was implausible. The next plausible one clears it."""
     last = timeline.ledger.last_count
     if last is None or last.plausible:
         return ()
-    return (_doubt(last.produced, last.estimate, f"on {wording.moment(last.at)} is"),)
-
-
-def _doubt(count: int, estimate: int, verb: str) -> str:
-    side = "above" if count > estimate else "below"
+    side = "above" if last.produced > last.estimate else "below"
     return (
-        f"The count of {count:,} {verb} far {side} the estimate of {estimate:,}. "
-        "A count is the total of good units for this order: count again if that is not what was meant."
+        f"The count of {last.produced:,} on {wording.moment(last.at)} is far {side} the estimate of {last.estimate:,}. "
+        "A count is the total of good units for this order: count again if that is not what was meant.",
     )

@@ -4,8 +4,6 @@ from typing import Annotated, Literal, Self, get_args
 
 from pydantic import AfterValidator, Field, model_validator
 
-from solver.domain.calendar import WEEKDAYS as WEEKDAYS
-from solver.domain.calendar import Calendar as Calendar
 from solver.domain.fields import (
     Amount,
     AtMost,

@@ -6,7 +6,6 @@ from typing import Any, TypeVar, get_args
 from pydantic import BaseModel, TypeAdapter, ValidationError
 from pydantic_core import ErrorDetails
 
-from solver import limits
 from solver.domain.events import Event
 from solver.errors import CaseError, quoted, suggestion
 
@@ -15,13 +14,6 @@ Location = Sequence[int | str]
 
 _EVENT: TypeAdapter[Event] = TypeAdapter(Event)
 _EVENT_MODELS = {get_args(model.model_fields["type"].annotation)[0]: model for model in get_args(get_args(Event)[0])}
-_LIST_LIMITS = {
-    "machines": limits.MAX_MACHINES,
-    "spares": limits.MAX_MACHINES,
-    "covers": limits.MAX_COVERS,
-    "states": limits.MAX_STATES,
-    "events": limits.MAX_EVENTS,
-}
 _NOT_AN_OBJECT = "must be an object, not {input}. Write it in {{ }} with named keys."
 _MESSAGES = {
     "missing": "is missing. Add it.",
@@ -48,7 +40,6 @@ _MESSAGES = {
 
 def parse(model: type[M], data: Any, place: str = "") -> M:
     """`data` as that model, or a CaseError with every problem. `place` goes before each problem's own place."""
-    refuse_long_lists(data, place)
     try:
         return model.model_validate(data)
     except ValidationError as error:
@@ -56,7 +47,6 @@ def parse(model: type[M], data: Any, place: str = "") -> M:
 
 
 def parse_event(data: Any, place: str = "") -> Event:
-    refuse_long_lists(data, place)
     try:
         return _EVENT.validate_python(data)
     except ValidationError as error:
@@ -122,22 +112,3 @@ def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
         yield annotation
     for argument in get_args(annotation):
         yield from _models_in(argument)
-
-
-def refuse_long_lists(data: Any, place: str, depth: int = 0) -> None:
-    """Checks the limits before any entry is validated, so that an oversized case is refused at once."""
-    if not isinstance(data, dict) or depth > 4:
-        return
-    for key, value in data.items():
-        if key != "line" and key not in _LIST_LIMITS:
-            continue
-        where = f"{place}.{key}" if place else key
-        if key == "line":
-            refuse_long_lists(value, where, depth + 1)
-        elif isinstance(value, list | tuple):
-            if len(value) > _LIST_LIMITS[key]:
-                raise CaseError(
-                    f"{where}: {len(value):,} is over the limit of {_LIST_LIMITS[key]:,} {key}. Give fewer."
-                )
-            for index, entry in enumerate(value if key != "states" else ()):
-                refuse_long_lists(entry, f"{where}[{index}]", depth + 1)

@@ -92,10 +92,6 @@ class Workdays(Days):
 
     # Dates
 
-    def seconds(self, day: date) -> tuple[Exact, Exact]:
-        """Of regular time, and of overtime at the cap."""
-        return spans.length(self.day(day).regular), spans.length(self.day(day).overtime)
-
     def working(self, first: date, last: date) -> Iterator[date]:
         return (day for day in dates(first, last) if self.hours(day))
 
