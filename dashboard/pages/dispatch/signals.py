@@ -43,9 +43,7 @@ def live_status(screen: Screen, machine: str) -> Any:
     unit, (text, tone) = max(
         statuses, key=lambda pair: (pair[1].tone != "calm", not pair[1].text.startswith("Running"))
     )
-    return ui.span(
-        "", ui.status([ui.icon("broadcast"), f" #{unit} {text}" if unit else f" {text}"], tone), data_live=machine
-    )
+    return ui.status(f"#{unit} {text}" if unit else text, tone)
 
 
 def status(link: Link, now: float) -> Status:
