@@ -1,110 +1,93 @@
+import pytest
 from playwright.sync_api import expect
 
 from solver import parse_case
-from tests.browser.steps import card, confirm, dialog, fill, go_to, tap, verdict
+from tests.browser.steps import card, confirm, dialog, fill, go_to, tap
+from tests.solver.files.spreadsheets import Page, Shown, as_xlsx
 
-RATES = {"tool_price": 40, "labour_per_h": "32,5", "overtime_per_h": 48, "fixed_per_h": 20, "energy_per_kwh": "0,25"}
+pytestmark = pytest.mark.slow
 PASTE = """text => { const data = new DataTransfer(); data.setData("text/plain", text);
     document.activeElement.dispatchEvent(new ClipboardEvent("paste", {clipboardData: data, bubbles: true})) }"""
+# Counts the fields and cells that get any typing, however the test does it.
+COUNT_TYPED = """() => { window.typedInto = new Set();
+    addEventListener("input", (event) => event.target.matches("[type=radio]") || typedInto.add(event.target), true) }"""
+SETTINGS = [("62", "50", "5,5"), ("58,5", "80", "4"), ("66", "35", "7.2"), ("40", "", "2"), ("64", "120", "3,1")]
 
 
-def upload(page, scope, button, name, content):
+def cell(page, row, column):
+    return page.locator(f".editable .ag-row[row-index='{row}'] [col-id={column}]")
+
+
+def upload(page, button, name, content):
     with page.expect_file_chooser() as chooser:
-        tap(scope, button, exact=False)
+        page.get_by_text(button).click()
     chooser.value.set_files({"name": name, "mimeType": "application/octet-stream", "buffer": content})
 
 
-def test_from_an_empty_line_to_an_applied_plan(visit, server):
-    page = visit("/plant", expected=["400"])
-    tap(page, "New line", exact=False)
-    fill(page, title="Flanges", quantity=3000)
-    confirm(page, "Create the line")
-    expect(page.locator(".note")).to_contain_text("Add the machines")
-    go_to(page, "Dispatch")
-    page.get_by_role("link", name="Add machines").click()
+def test_five_machines_from_nothing_to_an_applied_plan(visit, server):
+    page = visit("/plant", size=(1280, 800))
+    page.get_by_role("link", name="New line").click()
+    page.evaluate(COUNT_TYPED)
+    typed = {"Name of the line": "Flanges", "Units to make": "6 000", "Labour, an hour": "32,5"}
+    typed |= {"Fixed cost, an hour": "20", "Energy, a kWh": "0,25", "Price of a tool": "40", "Currency": "EUR"}
+    for label, text in typed.items():
+        page.get_by_label(label).first.fill(text)
+    page.get_by_text("Two shifts").click()
+    for row, setting in enumerate(SETTINGS):
+        for column, text in zip(("cycle_s", "tool_life", "power_kw"), setting, strict=True):
+            cell(page, row, column).click()
+            cell(page, row, column).locator("input").press_sequentially(text)
+    tap(page, "Show the plan")
+    expect(dialog(page)).to_contain_text("66 s")
+    assert page.evaluate("typedInto.size") == 21 <= 25
+    confirm(page, "Create the line and apply the plan")
+    expect(card(page, "m5")).to_be_visible()
 
-    tap(page, "Add a machine", exact=False)
-    fill(page, title="Lathe", **RATES, cycle_s=0, tool_life=50, power_kw=6)
-    tap(dialog(page), "Add the machine")
-    expect(page.locator(".dialog-error")).to_have_text("Cycle time, s: is 0.0. Make it more than 0.")
-    fill(page, cycle_s=60)
-    confirm(page, "Add the machine")
-    expect(card(page, "m1")).to_be_visible()
-    tap(page, "Add a machine", exact=False)
-    fill(page, cycle_s=120, tool_life=80, power_kw=4)
-    confirm(page, "Add the machine")
-    expect(page.locator(".note", has_text="m1 and m2 have no cycle times within 10 s")).to_be_visible()
-
-    tap(card(page, "m1"), "Build states")
-    fill(page, speed=200, feed="0,2", cutting_s=40, handling_s=20, tool_life=50, power_kw=8, idle_kw=3)
-    fill(
-        page,
-        speed_0=140,
-        speed_1=260,
-        feed_0=0.18,
-        feed_1=0.24,
-        trials="150\t0,2\t100\n200\t0,2\t33\n250\t0,2\t13\n200\t0,3\t18",
-    )
-    tap(dialog(page), "Preview")
-    expect(dialog(page)).to_contain_text("R² 1.00")
-    confirm(page, "Replace m1's 1 state")
-    expect(card(page, "m1")).to_contain_text("100, from")
+    case = parse_case(server.call("/download/flanges/case.json"))
+    assert [machine.states[0].power_kw for machine in case.line.machines] == [5.5, 4, 7.2, 2, 3.1]
+    assert server.call("/api/v1/lines/flanges/plan")["current"]["violations"] == []
+    go_to(page, "Set-up")
+    expect(page.locator(".note.warn")).to_have_count(0)
 
     tap(card(page, "m2"), "States")
-    dialog(page).locator(".ag-row[row-index='1'] [col-id=id]").click()
-    page.evaluate(PASTE, "2\t62,5\t40\t5,5\tdry\r\n3\t70\t55\tlots\r\n")
-    tap(dialog(page), "Save the states")
-    expect(page.locator(".dialog-error")).to_contain_text("row 3, column D (Power [kW]): 'lots' is not a number")
-    dialog(page).locator(".ag-row[row-index='2'] [col-id=power_kw]").click()
-    page.evaluate(PASTE, "Tool life (pcs)\tState\tCycle time [min]\tPower\n40\tA\t1,05\t5,5\n55\tB\t1,2\t5\n")
-    expect(dialog(page).locator(".ag-row[row-index='0'] [col-id=cycle_s]")).to_have_text("63")
+    cell(page, 1, "cycle_s").click()
+    page.evaluate(PASTE, "62,5\t90\t3,5\tdry\r\n70\t120\t3\r\n")
+    expect(cell(page, 2, "tool_life")).to_have_text("120")
     confirm(page, "Save the states")
-    expect(page.locator(".note", has_text="no cycle times")).to_have_count(0)
-
-    tap(page, "Add a cover")
-    confirm(page, "Save the cover")
-    expect(page.locator(".note", has_text="No cover for m2:")).to_be_visible()
-    tap(page, "Edit the calendar")
-    fill(page, country="pl", closed="24.12.2030")
-    dialog(page).get_by_text("Sat").click()
-    confirm(page, "Save the calendar")
-    expect(page.locator(".facts", has_text="Working days")).to_contain_text("Fri, Sat")
-    tap(page, "Edit how it runs")
-    fill(page, availability=90)
-    confirm(page, "Save")
-    tap(page, "Suggest rings")
-    confirm(page, "Save the rings")
-    page.get_by_role("link", name="Go to Dispatch").click()
-    expect(verdict(page)).to_contain_text("No plan is running yet")
-    tap(page, "Apply plan")
-    expect(verdict(page)).to_contain_text("The running plan works")
-    expect(card(page, "m1")).to_contain_text("mm/rev · estimate")
-    assert parse_case(server.call("/download/flanges/case.json")).line.machines[0].labour_per_h == 32.5
+    expect(card(page, "m2")).to_contain_text("3 states, 58.5 to 70 s")
 
 
-def test_an_upload_asks_and_previews_before_it_changes_anything(visit, server):
-    page = visit()
-    tap(card(page, "m2"), "More for m2")
-    upload(page, dialog(page), "Upload a newly measured table", "m2.csv", b"state;cycle_s;tool_life;power_kw\n1;x;;5\n")
-    expect(dialog(page)).to_contain_text("This file has 2 problems")
-    table = "State;Cycle time [s];Tool life [min];Power [kW]\r\n1;60,5;60,5;5\r\n2;66;77;4,5\r\n".encode("utf-16")
-    upload(page, dialog(page), "Choose the mended file", "m2.csv", table)
-    tap(dialog(page), "Divide by the cycle time", exact=False)
-    expect(dialog(page).get_by_role("row").last).to_contain_text("70")
-    assert server.call("/api/v1/lines/bearing-rings")["entry"] == 1
+def test_a_polish_sheet_with_unknown_headings_is_mapped_imported_and_remembered(visit, server):
+    def sheet(minutes):
+        rows = [
+            ["Linia 4, nastawy"],
+            [],
+            ["Maszyna", "Norma", "Wytrzymuje", "Obciążenie [W]", "Sprawdził"],
+            ["m1", Shown(minutes, "min"), 52, 5500, "JK"],
+            [None, Shown(0.9, "min"), 40, 6250, "JK"],
+            [None, Shown(0.5, "min"), 90, 3000, "stare"],
+        ]
+        return as_xlsx(Page(rows, hidden={5}))
+
+    def stored():
+        states = parse_case(server.call("/download/bearing-rings/case.json")).events[-1].line.machines[0].states
+        return [(state.cycle_s, state.tool_life, state.power_kw) for state in states]
+
+    page = visit("/line/bearing-rings", size=(1280, 800))
+    upload(page, "Upload states", "nastawy.xlsx", sheet(1.2))
+    for heading, meaning in {"Norma": "Cycle time", "Wytrzymuje": "Tool life", "Obciążenie": "Power"}.items():
+        dialog(page).locator(".column", has_text=heading).get_by_label("Meaning").select_option(label=meaning)
+        expect(dialog(page).locator(".column", has_text=heading).get_by_label("Unit of")).to_be_visible()
+    expect(dialog(page).locator(".ag-row[row-index='0']")).to_contain_text("Left out: hidden")
     confirm(page, "Use these states")
-    expect(card(page, "m2")).to_contain_text("Measured anew")
+    assert stored() == [(72, 52, 5.5), (54, 40, 6.25)]
 
-    go_to(page, "Plant")
-    with page.expect_download() as template:
-        page.get_by_role("link", name="Workbook template").click()
-    upload(page, page, "Import a workbook", "mine.xlsx", template.value.path().read_bytes())
-    confirm(page, "Add it as a new line")
-    expect(verdict(page)).to_contain_text("No plan is running yet")
-    go_to(page, "Line")
-    tap(page, "Copy")
-    confirm(page, "Copy")
-    expect(page.get_by_role("heading", name="My line (copy)")).to_be_visible()
-    tap(page, "Archive")
-    expect(page.get_by_role("button", name="Bring back")).to_be_visible()
-    assert [line["line"] for line in server.call("/api/v1/lines")] == ["bearing-rings", "gearbox-shafts", "my-line"]
+    upload(page, "Upload states", "nastawy.xlsx", sheet(1.1))
+    confirm(page, "Use these states")
+    assert stored()[0] == (66, 52, 5.5)
+
+    tap(card(page, "m1"), "Build states")
+    fill(page, speed=200, feed="0,2", cutting_s=45, idle_kw=2)
+    tap(dialog(page), "Preview")
+    confirm(page, "Use these 22 states")
+    expect(card(page, "m1")).to_contain_text("22 states")
