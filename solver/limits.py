@@ -9,6 +9,7 @@ MAX_CHANGEOVERS = MAX_PRODUCTS**2
 MAX_QUEUE = 500
 MAX_SHIFTS = 50
 MAX_BREAKS = 20
+MAX_STOPS = 500  # and extra times; of those that are over, the oldest are forgotten
 MAX_CLOSED_DAYS = 10_000
 MAX_REASONS = 30
 MAX_KEYS = 100

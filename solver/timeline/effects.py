@@ -15,7 +15,6 @@ from solver.domain.parsing import parse
 from solver.errors import CaseError, quoted, suggestion
 from solver.plans.situation import HEALTHY, Situation
 from solver.timeline import order_changes, plan_changes
-from solver.worktime.workdays import Adjustment
 
 _PRICES = {"energy": ("energy_per_kwh",), "tool": ("tool_price",), "labour": ("labour_per_h", "overtime_per_h")}
 
@@ -120,7 +119,7 @@ def _adjusted(situation: Situation, event: events.Stop | events.Extra) -> Situat
     start, end = workdays.instant(first), workdays.end_of(event.last)
     if end <= start:
         raise CaseError(f"'to' ({end:%Y-%m-%d %H:%M}) is not after 'from' ({start:%Y-%m-%d %H:%M}). Give a later end.")
-    return replace(situation, workdays=workdays.with_adjustment(Adjustment(start, end, event.type == "extra")))
+    return replace(situation, workdays=workdays.with_adjustment(start, end, situation.now, extra=event.type == "extra"))
 
 
 def _check_new_pins(situation: Situation, pins: dict[str, str]) -> None:

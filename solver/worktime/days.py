@@ -6,7 +6,7 @@ calendar is the special case of one unbroken shift a day.
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime, timedelta
+from datetime import date, timedelta
 from typing import NamedTuple
 
 from solver.domain.calendar import MINUTES_A_DAY, WEEKDAYS, Calendar, Shift, minutes
@@ -33,8 +33,7 @@ class Window(NamedTuple):
 class Adjustment(NamedTuple):
     """A stop or extra time. Where two overlap, the later one holds."""
 
-    start: datetime
-    end: datetime
+    span: Span  # in Unix seconds
     extra: bool
 
 
@@ -115,10 +114,6 @@ class Days:
             return self._patterns[-1][1]
         return next(pattern for since, pattern in reversed(self._patterns) if since <= day)
 
-    @lazy
-    def _adjusted(self) -> list[tuple[Span, bool]]:
-        return [((self.clock.seconds(start), self.clock.seconds(end)), extra) for start, end, extra in self.adjustments]
-
     def _shifts(self, day: date) -> list[Shift]:
         return self._pattern(day).week[day.weekday()] if self.is_usual(day) else []
 
@@ -141,7 +136,7 @@ class Days:
         shifts_end = max((span[1] for _, span in self._shift_spans(eve)), default=midnight - DAY_S)
         runs_on = [midnight, shifts_end + seconds_in(calendar.max_overtime_h)]
         own = [span[0] for _, span in self._shift_spans(day)]
-        for (start, end), extra in self._adjusted:
+        for (start, end), extra in self.adjustments:
             if extra and self.clock.on(eve, 0) <= start < midnight and end - start <= DAY_S:
                 runs_on.append(end)
             elif extra and midnight <= start < next_midnight:
@@ -159,7 +154,7 @@ class Days:
             regular = spans.without(regular, self._on(day, pause))
         overtime_from = shifts[-1][1][1] if shifts else end
         overtime = spans.within([(overtime_from, overtime_from + seconds_in(calendar.max_overtime_h))], begin, end)
-        for span, extra in self._adjusted if calendar.shifts else ():
+        for span, extra in self.adjustments if calendar.shifts else ():
             if span[0] < end and begin < span[1]:
                 regular = spans.joined([*regular, span]) if extra else spans.without(regular, span)
                 overtime = spans.without(overtime, span)

@@ -6,12 +6,14 @@ from datetime import date, datetime, timedelta
 from typing import Literal, NamedTuple
 
 from solver.domain.calendar import WEEKDAYS, Calendar, minutes
+from solver.errors import CaseError
 from solver.lazy import lazy
+from solver.limits import MAX_STOPS
 from solver.worktime import spans
 from solver.worktime.days import DAY, DAY_S, Adjustment, Days, Window
 from solver.worktime.spans import Exact, exact, seconds_in
 
-__all__ = ["DAY", "Adjustment", "Period", "ShiftTime", "Status", "Window", "Workdays", "dates", "exact", "seconds_in"]
+__all__ = ["DAY", "Period", "ShiftTime", "Status", "Window", "Workdays", "dates", "exact", "seconds_in"]
 
 _LOOKED_AT = timedelta(days=400)  # how far the next or last working time is looked for
 
@@ -70,23 +72,38 @@ class Workdays(Days):
         """It holds from today on. Without a zone of its own, it keeps the one in force."""
         if calendar.time_zone is None and self.calendar.time_zone:
             calendar = calendar.model_copy(update={"time_zone": self.calendar.time_zone})
-        today = Workdays(calendar).date_of(now)
-        return replace(self, calendar=calendar, earlier=(*self.earlier, (today, self.calendar)))
+        fresh = Workdays(calendar)
+        today, seconds, at = fresh.date_of(now), fresh.clock.seconds, self.clock.at
+        held = not self.earlier or self.earlier[-1][0] < today
+        return Workdays(
+            calendar,
+            self.changed_hours,
+            tuple(
+                Adjustment((seconds(at(start)), seconds(at(end))), extra) for (start, end), extra in self.adjustments
+            ),
+            (*self.earlier, (today, self.calendar)) if held else self.earlier,
+        )
 
     def with_hours(self, first: date, last: date, hours: float) -> "Workdays":
         """A range changes working days, those opened earlier included. A single date may also open a closed day."""
         days = [day for day in dates(first, last) if first == last or self.is_usual(day) or self.hours(day)]
         return replace(self, changed_hours={**self.changed_hours, **dict.fromkeys(days, hours)})
 
-    def with_adjustment(self, adjustment: Adjustment) -> "Workdays":
-        return replace(self, adjustments=(*self.adjustments, adjustment))
+    def with_adjustment(self, start: datetime, end: datetime, now: datetime, *, extra: bool) -> "Workdays":
+        seconds, kept = self.clock.seconds, list(self.adjustments)
+        if len(kept) >= MAX_STOPS:
+            oldest = min(kept, key=lambda adjustment: adjustment.span[1])
+            if oldest.span[1] > seconds(now):
+                raise CaseError(f"{MAX_STOPS} stops and extra times lie ahead already. Change the shifts instead.")
+            kept.remove(oldest)
+        return replace(self, adjustments=(*kept, Adjustment((seconds(start), seconds(end)), extra)))
 
     def forgetting(self, before: date) -> "Workdays":
         """Without what only concerns earlier dates, so that an old line carries no more than a new one."""
         return Workdays(
             self.calendar,
             {day: hours for day, hours in self.changed_hours.items() if day >= before},
-            tuple(adjustment for adjustment in self.adjustments if adjustment.end.date() >= before),
+            tuple(adjustment for adjustment in self.adjustments if adjustment.span[1] > self.begin(before)),
             tuple(entry for entry in self.earlier if entry[0] > before),
         )
 
@@ -159,7 +176,7 @@ class Workdays(Days):
             return "overtime"
         if not spans.holds((span for _, span in day.shifts), second):
             return "off"
-        return "stop" if spans.holds((span for span, extra in self._adjusted if not extra), second) else "break"
+        return "stop" if spans.holds((span for span, extra in self.adjustments if not extra), second) else "break"
 
     # Shifts
 

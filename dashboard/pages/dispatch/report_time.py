@@ -90,8 +90,8 @@ def _clock_dialog(screen: Screen) -> Dialog:
 
 
 def _to_come(situation: Situation) -> Any:
-    instant = situation.workdays.instant
-    ahead = sorted((instant(start), instant(end), extra) for start, end, extra in situation.workdays.adjustments)
+    at = situation.workdays.clock.at
+    ahead = sorted((at(start), at(end), extra) for (start, end), extra in situation.workdays.adjustments)
     texts = [
         f"{'extra time' if extra else 'a stop'} {wording.window(start, end)}"
         for start, end, extra in ahead

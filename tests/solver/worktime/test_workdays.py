@@ -3,6 +3,7 @@ from itertools import pairwise
 
 import pytest
 
+from solver import CaseError
 from solver.analysis import progress
 from solver.domain.calendar import Calendar
 from solver.domain.parsing import parse_event
@@ -92,3 +93,18 @@ def test_the_move_to_shifts_keeps_the_past_and_every_days_hours():
         assert after.workdays.regular_seconds(since, till) == before.workdays.regular_seconds(since, till)
     assert (after.produced, after.part_made) == (before.produced, before.part_made)
     assert progress.schedule(story, None)[:4] == past
+
+
+def test_stops_that_are_over_make_room_for_new_ones(monkeypatch):
+    monkeypatch.setattr("solver.worktime.workdays.MAX_STOPS", 2)
+    stops = [window("03", "stop", f"0{day}T08:00", f"0{day}T09:00") for day in (2, 3, 4, 5)]
+    time = workdays(*stops[:3], shifts=[EARLY])
+    assert [time.hours(date(2025, 6, day)) for day in (2, 3, 4)] == [7.5, 6.5, 6.5]
+    with pytest.raises(CaseError, match="lie ahead already"):
+        workdays(*stops, shifts=[EARLY])
+
+
+def test_a_stop_keeps_its_time_of_day_when_a_zone_is_given():
+    time = workdays(window("02", "stop", "04T08:00", "04T09:00"), shifts=[EARLY])
+    zoned = time.with_calendar(Calendar(shifts=[EARLY], time_zone="Asia/Tokyo"), june("02T07:00"))
+    assert zoned.status(june("04T08:30")) == "stop"
