@@ -11,7 +11,6 @@ from typing import Any
 
 import psutil
 
-from benchmarks.load import draw, draw_callback
 from solver import CaseError, parse_case, solve
 from solver.files.load import read_case
 from solver.files.reading import Reading
@@ -48,11 +47,11 @@ def _row(machines: int, events: int) -> str:
         key = add_line(Path(folder), parse_case(data))
         server = Server(Path(folder))
         try:
-            line, callback = f"/api/v1/lines/{key}", draw_callback(server)
+            line = f"/api/v1/lines/{key}"
             steps: list[Callable[[], object]] = [
                 lambda: server.call(line),
                 lambda: server.call(f"{line}/plan"),
-                lambda: draw(server, callback, {"line": key}),
+                lambda: server.visitor(f"/dispatch/{key}"),
                 lambda: server.call(f"{line}/counts", {"produced": 20_001}),
                 lambda: server.call(f"{line}/counts", {"produced": 19_000, "at": "2025-08-04"}),
             ]
@@ -78,7 +77,8 @@ def report() -> str:
     )
     rows = [_row(machines, events) for machines, events in ((4, 1000), (40, 1000), (4, 10_000), (40, 10_000))]
     many_events = line_data(4, 100) | {"events": [{"at": "2025-06-02", "type": "count", "produced": 1}] * 50_001}
-    oversized = [json.dumps(data).encode() for data in (line_data(101, 1000), line_data(4, 5001), many_events)]
+    wide = line_data(4, 100) | {"calendar": {"closed": [0] * 500_000}}
+    oversized = [json.dumps(data).encode() for data in (line_data(101, 1000), line_data(4, 5001), many_events, wide)]
     slowest = max(map(_refusal, [*oversized, b"[" * 10**7, bytes(21 * 2**20)]))
     return "\n".join(
         [heading, "|---" * 9 + "|", *rows, "", f"The slowest refusal of a case over a limit took {slowest:.2f} s."]

@@ -10,6 +10,7 @@ import tempfile
 import urllib.request
 from contextlib import closing
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 from playwright.sync_api import Browser, Playwright
@@ -19,6 +20,7 @@ from dashboard.service.plant import Plant
 from dashboard.storage.database import Database, database_url
 from dashboard.storage.logs import Logs
 from solver import Case
+from tests.dashboard.visitor import Visitor
 
 APP = Path(__file__).resolve().parent.parent / "app.py"
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
@@ -72,6 +74,14 @@ class Server:
 
     def call(self, path: str, body: Any = None, headers: dict[str, str] | None = None) -> Any:
         return call(self.url + path, body, headers)
+
+    def visitor(self, path: str) -> Any:
+        """A screen without a browser."""
+
+        def send(path: str, json: Any = None) -> Any:
+            return SimpleNamespace(status_code=200, json=self.call(path, json))
+
+        return Visitor(SimpleNamespace(get=send, post=send), path)
 
 
 def call(url: str, body: Any = None, headers: dict[str, str] | None = None) -> Any:

@@ -98,7 +98,7 @@ def _verdict(services: Services, log: LineLog) -> dict[str, Any]:
         "reason": said.reason,
         "produced": situation.produced,
         "quantity": situation.order.quantity,
-        "counted": not progress.counting(snapshot.timeline).estimated,
+        "counted": not snapshot.timeline.ledger.estimated,
         "due": date_of(situation.order.due),
         "due_at": situation.due_at,
         "finish": running and running.finish,
