@@ -31,8 +31,8 @@ from solver.errors import CaseError, quoted, suggestion
 TICK_S = 1.0
 COUNT_EVERY_S = 15.0
 MOST_SOURCES = 500
-_SAVE_EVERY_S = 5.0
-_STOPS_KEPT_S = 400 * 86_400
+_SAVE_CHANGES_S = 5.0
+_SAVE_ANYWAY_S = 30.0  # so that after a crash it is known until when a quiet machine was heard
 _LEAST_QUIET_S = 120
 _MACHINES = Person("Machine signals", "operator")
 _logger = logging.getLogger("taktboard.signals")
@@ -50,7 +50,7 @@ class Hub:
         self._held_until: dict[str, float] = {}
         self._counted_at: dict[str, float] = {}
         self._epochs: dict[str, str] = {}
-        self._saved_at = self._tidied_at = 0.0
+        self._saved_at = 0.0
         self._changing, self._closing = threading.RLock(), threading.Event()
         self._thread = threading.Thread(target=self._run, name="signals", daemon=True)
 
@@ -67,9 +67,8 @@ class Hub:
             links = self._all()
             for link in links:
                 link.stop()
-            if links:
-                with suppress(Trouble):  # the counters still show what is not saved
-                    self._store.save(links)
+            with suppress(Trouble):  # the counters still show what is not saved
+                self._store.save(links)
         if self.simulation:
             self.simulation.stop()
         ends = time.monotonic() + 2
@@ -184,12 +183,10 @@ class Hub:
                         self._follow(self._plant.at_head(line, heads[line]), links, now)
                 except (Trouble, CaseError) as error:  # the parts are kept, and one line does not hold up another
                     _logger.warning("The machines' count on %s is not recorded yet. %s", line, error)
-            if abs(now - self._saved_at) >= _SAVE_EVERY_S and (unsaved := [x for x in self._all() if x.unsaved]):
+            since_saved = abs(now - self._saved_at)
+            if since_saved >= (_SAVE_CHANGES_S if any(link.unsaved for link in self._all()) else _SAVE_ANYWAY_S):
                 self._saved_at = now
-                self._store.save(unsaved)
-            if self._lines and abs(now - self._tidied_at) >= 86_400:
-                self._tidied_at = now
-                self._store.forget_stops(now - _STOPS_KEPT_S)
+                self._store.save([link for link in self._all() if link.unsaved or link.connected])
 
     def _run(self) -> None:
         said = ""

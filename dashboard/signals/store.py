@@ -54,6 +54,8 @@ class SourceStore:
 
     def save(self, links: Sequence[Link]) -> None:
         """Their checkpoints, and the stops that have ended, all at once."""
+        if not links:
+            return
         taken = []
         for link in links:
             with link.lock:
@@ -74,10 +76,6 @@ class SourceStore:
         with self._database.reading() as connection:
             rows = connection.execute(overlapping)
             return [(SourceKey(line, row.machine, row.unit), Stop(row.since, row.until, row.kind)) for row in rows]
-
-    def forget_stops(self, before: float) -> None:
-        with self._database.writing() as connection:
-            connection.execute(delete(stops).where(stops.c.until < int(before)))
 
     def secret(self, name: str, make: Callable[[], dict[str, str]]) -> dict[str, str]:
         """Made on first use."""

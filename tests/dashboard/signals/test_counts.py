@@ -171,3 +171,14 @@ def test_changing_a_setting_loses_no_part(floor):
     floor.connect("m2", ask_after_min=9)
     floor.wait(15)
     assert floor.produced == 3
+
+
+def test_a_crash_does_not_turn_a_quiet_machines_long_stop_into_silence(floor):
+    floor.connect("m2")
+    floor.say("m2", state="idle")
+    for _ in range(20):
+        floor.wait(30)
+    floor.crash()
+    floor.wait(10)
+    floor.say("m2", state="idle")
+    assert floor.asked == [("stopped", "m2", "06:00")]
