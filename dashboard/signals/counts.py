@@ -64,9 +64,9 @@ def _last_starting_point(standing: Sequence[Standing]) -> Standing | None:
 
 
 def _exact_time(standing: Standing) -> float:
-    """An event is dated to the second, and a part may have been finished within that second."""
+    """When it was entered, unless it was dated back. Its own time is to the second, and may be ahead."""
     at, recorded = standing.at.timestamp(), standing.entry.recorded_at.timestamp()
-    return recorded if 0 <= recorded - at < 2 else at
+    return recorded if recorded - at < 2 else at
 
 
 def _share_after(made: Made, when: float) -> float:

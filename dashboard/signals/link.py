@@ -1,6 +1,7 @@
 """One source: its connection, which mends itself, and all that is remembered of it."""
 
 import logging
+import math
 import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -158,7 +159,8 @@ class Link:
         checkpoint.has_counted |= bool(made)
         if not counts:
             checkpoint.counting_since, checkpoint.batch, checkpoint.batch_parts, self.tracker.made = None, "", [], []
-        elif checkpoint.counting_since is None and (made or self.counts_now):
+        elif (checkpoint.counting_since or math.inf) > self._clock() and (made or self.counts_now):
+            # It has not counted yet, or our clock has been put back since.
             checkpoint.counting_since, self.unsaved = made[0].since if made else self._clock(), True
 
     def _read(self, reading: Reading, now: float, rules: Rules) -> None:
