@@ -18,6 +18,7 @@ from solver.domain.parsing import parse_event
 from solver.plans.structures import describe
 
 _BETWEEN_CYCLES_S = 15  # an idle machine is shown as running for this long, so that its card stays calm
+_IDLE = "Idle"
 _CONFIRM = {"fault": "Yes, it failed", "stopped": "Yes, it failed", "running": "Yes, it is repaired"}
 
 
@@ -35,14 +36,14 @@ def version(screen: Screen) -> Hashable:
 
 
 def live_status(screen: Screen, machine: str) -> Any:
-    """None without a source. Of parallel machines, the one that most needs attention."""
+    """None without a source, and for a machine that rests as planned. Of parallel machines, the one in most trouble."""
     if not (links := [link for link in _links(screen) if link.key.machine == machine]):
         return None
-    now = screen.services.signals.now()
-    statuses = [(link.key.unit, status(link, now)) for link in links]
-    unit, (text, tone) = max(
-        statuses, key=lambda pair: (pair[1].tone != "calm", not pair[1].text.startswith("Running"))
-    )
+    hub = screen.services.signals
+    statuses = [(link.key.unit, status(link, hub.now())) for link in links]
+    unit, (text, tone) = max(statuses, key=lambda pair: (pair[1].tone != "calm", pair[1].text.startswith(_IDLE)))
+    if text.startswith(_IDLE) and hub.duties(screen.log).snapshot.timeline.activity() != "running":
+        return None
     return ui.status(f"#{unit} {text}" if unit else text, tone)
 
 
@@ -50,21 +51,18 @@ def status(link: Link, now: float) -> Status:
     with link.lock:
         tracker = link.tracker
         cycle = f" · {wording.number(s, 0 if s >= 20 else 1)} s" if (s := tracker.cycle_s) else ""
-        if tracker.silent_since is not None and not (link.connected and link.values.get("state")):
-            return Status(f"Silent {_age(now - tracker.silent_since)}", "warn")
+        if link.connected and link.values.get("state") and tracker.reported == "unknown":
+            return Status("State not mapped", "warn")
+        if tracker.silent_since is not None:
+            return Status("Silent" + _age(now - tracker.silent_since), "warn")
         if not link.connected:
-            return Status("No connection" if link.problem else "Connecting", "warn" if link.problem else "calm")
-        if tracker.state == "unknown":
-            unmapped = link.values.get("state") and tracker.reported == "unknown"
-            silent = tracker.silent_since is not None and not unmapped
-            text = f"Silent {_age(now - (tracker.silent_since or now))}" if silent else "Connected" + cycle
-            return Status("State not mapped" if unmapped else text, "warn" if silent or unmapped else "calm")
+            return Status("No connection", "warn") if link.problem else Status("Connecting", "calm")
+        if tracker.fault_since is not None:
+            return Status("Fault" + _age(now - tracker.fault_since), "warn")
         stopped_s = now - (tracker.stopped_since or now)
-        if tracker.state == "fault":
-            return Status(f"Fault {_age(now - (tracker.fault_since or now))}", "warn")
         if tracker.state == "running" or (tracker.running_since and stopped_s < min(_BETWEEN_CYCLES_S, link.short_s)):
             return Status("Running" + cycle, "calm")
-        return Status(f"Idle {_age(stopped_s)}", "calm")
+        return Status("Connected" + cycle if tracker.state == "unknown" else _IDLE + _age(stopped_s), "calm")
 
 
 def question(screen: Screen) -> Question | None:
@@ -88,7 +86,7 @@ def open_points(screen: Screen) -> Iterator[str]:
     yield from (f"Not answered yet: {_text(screen, finding)}" for finding in screen.once(_findings))
     for link in _links(screen):
         if (since := link.tracker.silent_since) is not None:
-            yield f"{link.key.machine} has been silent {_age(screen.services.signals.now() - since)}."
+            yield f"{link.key.machine} has been silent{_age(screen.services.signals.now() - since)}."
 
 
 @action("operator")
@@ -160,5 +158,5 @@ def _replan(screen: Screen, finding: Finding) -> str:
 def _age(seconds: float) -> str:
     minutes = int(seconds // 60)
     if minutes < 120:
-        return f"for {minutes} min" if minutes > 0 else "for under 1 min"
-    return f"for {minutes // 60} h" if minutes < 48 * 60 else f"for {minutes // 1440} days"
+        return f" for {minutes} min" if minutes > 0 else ""
+    return f" for {minutes // 60} h" if minutes < 48 * 60 else f" for {minutes // 1440} days"

@@ -225,7 +225,7 @@ def _live_values(preview: Link, source: Source) -> list[Any]:
         stats = [
             ui.stat("State", (values.get("state") or "–")[:24]),
             ui.stat("Counter", (values.get("count") or "–")[:16]),
-            ui.stat("Parts since now", f"{tracker.parts:,}"),
+            ui.stat("Parts seen", f"{tracker.parts:,}"),
             ui.stat("Cycle", f"{wording.number(tracker.cycle_s)} s" if tracker.cycle_s else "–"),
             ui.stat("Power", "–" if tracker.power_kw is None else f"{wording.number(tracker.power_kw)} kW"),
         ]

@@ -20,9 +20,14 @@ def test_a_machine_shows_its_status_its_cycle_and_its_silence(floor):
     page = floor.visit("/dispatch/rings")
     assert "Running · 62 s" in text_of(page.machine("m2"))
     floor.link("m2").lose("Gone.")
-    assert "Silent for under 1 min" in text_of(page.refresh().machine("m2"))
+    assert "Silent" in text_of(page.refresh().machine("m2"))
     floor.wait(1260)
     assert "Silent for 21 min" in text_of(page.refresh().machine("m2"))
+    floor.say("m2", state="idle")
+    floor.wait(180)
+    assert "Idle for 3 min" in text_of(page.refresh().machine("m2"))
+    floor.wait(until="02T10:10")
+    assert "Break" in text_of(page.refresh().machine("m2"))
 
 
 def test_one_tap_confirms_a_failure_and_applies_no_plan(build):
