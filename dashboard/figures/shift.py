@@ -10,7 +10,7 @@ from solver import wording
 BEHIND = 0.9  # of the target; below this, and by more than a unit, a figure needs attention
 _CALM, _AMBER, _LANE = "#9aa5b1", "#f0b44c", "#edf0f3"
 _LARGE = FONT | {"size": 20}
-_MARGIN = {"l": 110, "r": 12, "b": 4}
+_LONGEST_LANE = 12
 _STOPS = {  # from the top down, and each with a pattern of its own, so that colour is not alone
     "failure": ("Failure", RED, ""),
     "fault": ("Fault signal", "#e8867c", "x"),
@@ -32,7 +32,7 @@ def is_behind(made: float, due: float) -> bool:
     return made < min(BEHIND * due, due - 1.5)
 
 
-def by_hour(account: Account) -> Figure:
+def by_hour(account: Account, lanes: Sequence[str]) -> Figure:
     hours = account.hours()
     past = [hour for hour in hours if hour.made is not None]
     made = {
@@ -65,11 +65,16 @@ def by_hour(account: Account) -> Figure:
     }
     frame = layout(
         barmode="overlay",
-        margin=_MARGIN | {"t": 8, "b": 34},
+        margin=_sides(lanes) | {"t": 8, "b": 34},
         xaxis=_time_axis(account, hours, tickfont=_LARGE),
-        yaxis=axis("Good units", range=[0, 1.35 * max([1, *heights])], fixedrange=True, automargin=False),
+        yaxis=axis(range=[0, 1.35 * max([1, *heights])], fixedrange=True, visible=False),
     )
     return {"data": [_bars(account, past) | made, _bars(account, hours) | target, labels], "layout": frame}
+
+
+def _sides(lanes: Sequence[str]) -> Figure:
+    """The same margins for both charts, so that their hours line up."""
+    return {"l": 16 + 13 * min(_LONGEST_LANE, max([2, *map(len, lanes)])), "r": 12}
 
 
 def _label(hour: Hour) -> str:
@@ -111,11 +116,11 @@ def stops(account: Account, lanes: Sequence[str], marks: Sequence[Mark]) -> Figu
             "showlegend": kind != "pause",
         }
         data += [lying | trace] * bool(own)
-    names = [plain(lane if len(lane) <= 9 else lane[:8] + "…") for lane in lanes]
+    names = [plain(lane if len(lane) <= _LONGEST_LANE else lane[: _LONGEST_LANE - 1] + "…") for lane in lanes]
     side = {"tickvals": list(range(len(lanes))), "ticktext": names, "tickfont": _LARGE, "ticklabelstandoff": 8}
     frame = layout(
         barmode="overlay",
-        margin=_MARGIN | {"t": 0, "b": 32},
+        margin=_sides(lanes) | {"t": 0, "b": 32},
         showlegend=True,
         legend={"orientation": "h", "y": 0, "yanchor": "top", "traceorder": "reversed", "font": {"size": 16}},
         uniformtext={"mode": "hide", "minsize": 15},

@@ -99,7 +99,8 @@ def chart_places(screen: Screen) -> Any:
 
 
 def hours(screen: Screen) -> Any:
-    return figure.by_hour(screen.once(chosen.account))
+    account = screen.once(chosen.account)
+    return figure.by_hour(account, list(_lanes(screen, account).values()))
 
 
 def stops(screen: Screen) -> Any:
@@ -109,7 +110,7 @@ def stops(screen: Screen) -> Any:
 
 
 def foot(screen: Screen) -> Any:
-    said = "Outlines are targets. Hatched bars are estimates that no count has confirmed. ▼ is well behind."
+    said = "Bars are good units, and outlines their targets. Hatching is an estimate. ▼ is well behind."
     return ui.div("card-head", ui.caption(said), ui.row(*download_links(screen, "hours")))
 
 

@@ -25,7 +25,7 @@ def sheet(line: str) -> Any:
     screen = Screen.of_request({"page": "shift", "line": line, "shift": request.args.get("shift", "")})
     shift, account = screen.once(chosen.shift), screen.once(chosen.account)
     latest = shift == screen.situation.workdays.last_shift(screen.now)
-    at_end = Snapshot(screen.log, screen.now if latest else account.clock.at(account.until) - chosen.SECOND)
+    at_end = Snapshot(screen.log, screen.now if latest else account.clock.at(account.until))
     applied = screen.log.applied if latest else None
     still_open = [*_open_points(at_end), *(signals.open_points(screen) if latest else ())]
     if len(still_open) > _MOST_OPEN:
@@ -34,7 +34,7 @@ def sheet(line: str) -> Any:
         "handover.html",
         name=screen.log.name,
         title=chosen.title(shift, screen.now),
-        as_of=wording.moment(at_end.now if latest else account.clock.at(account.until)),
+        as_of=wording.moment(at_end.now),
         figures=board.key_figures(account),
         hours=[(f"{account.clock.at(hour.start):%H:%M}", hour) for hour in account.hours()],
         losses=_largest(account.losses),

@@ -56,9 +56,7 @@ def record(tap: Tap) -> Done:
 
 
 def _usual_time(screen: Screen) -> datetime:
-    """Now, or on the page of a shift that is over, its last minute."""
-    if screen.address.page != "shift":
-        return screen.now
+    """Now, or the last minute of a shift that is over."""
     account = screen.once(chosen.account)
     return min(screen.now, account.clock.at(account.until - 60)) if account.now >= account.until else screen.now
 
