@@ -87,8 +87,12 @@ def _at_risk(snapshot: Snapshot, running: Plan) -> Verdict | None:
     if until := line_status.waiting_until(situation):
         headline = f"Waiting until {clock_time(until, situation.now)} for {wording.listing(situation.failed)}"
         return Verdict("broken" if broken else "working", "bad", headline, broken or _outlook(situation, running))
-    if progress.is_late(situation, running):
-        return Verdict("broken", "bad", "The order will be late", broken)
+    finish = f"It finishes {progress.finish_text(situation, running)}"
+    if progress.is_late(situation, running):  # which breaks no rule if the accepted order book has it so
+        return Verdict("broken" if broken else "working", "bad", "The order will be late", broken or f"{finish}.")
+    if situation.need_by and running.finish_at and running.finish_at > situation.deadline:
+        reason = f"{finish}, and the order book needs it by {wording.moment(situation.deadline)}."
+        return Verdict("broken", "warn", "The order will hold up the next ones", reason)
     if progress.lacks_booked_overtime(snapshot.timeline, running):
         reason = f"It is on time only with {wording.number(running.overtime_h)} h of overtime, more than was booked."
         return Verdict("needs_overtime", "bad", "The order will be late without more overtime", reason)

@@ -23,19 +23,17 @@ def step(screen: Screen) -> Step | None:
         again = ui.button("Start again", own_clock.start_again.id()) if screen.may("supervisor") else None
         return Step(6, _STEPS, "The order is safe. Now try your own: report a fault, drag a ring, or tap a dot.", again)
     if works and degrades:
-        text = "This line runs on ★, the cheapest plan inside the three blue rings. See what a worn machine does."
+        text = "The line runs on ★, the best plan inside the three blue rings. See what wear does."
         return Step(1, _STEPS, text, ui.button(STORY[0].label, play.id(act=0), look="primary"))
     if works:
         text = "The machines that change say what to set. Tap Done on each, then see what a breakdown does."
         return Step(3, _STEPS, text, ui.button(STORY[1].label, play.id(act=1), look="primary"))
     if answer.recommended is None:
-        text = "No option fits, and each card says why. Drag the ↔ of the cycle time outward, past the grey dots."
+        text = "No option fits, and each card says why. Drag the ↔ of the cycle time out to 90 s or more."
         return Step(4, _STEPS, text)
     if situation.failed:
         return Step(5, _STEPS, "A wider ring lets a neighbour do the failed machine's work too. Tap Apply plan.")
-    return Step(
-        2, _STEPS, "The running plan ■ has left the rings. ★ is the cheapest plan that keeps them. Tap Apply plan."
-    )
+    return Step(2, _STEPS, "The running plan ■ has left the rings. A new one is ready: tap Apply plan.")
 
 
 def _is_ahead(screen: Screen, number: int) -> bool:

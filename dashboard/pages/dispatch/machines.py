@@ -10,6 +10,7 @@ from dashboard.components import ui
 from dashboard.components.dialog import Dialog
 from dashboard.pages.dispatch import pins, report_degradation, report_failure, signals
 from dashboard.pages.dispatch.reporting import machine_of
+from dashboard.pages.setup.state_files import MEASURED
 from dashboard.screen import Screen
 from dashboard.service import line_status
 from dashboard.service.checklist import Change
@@ -97,7 +98,7 @@ def _card(screen: Screen, card: _Card) -> Any:
             ui.icon("three-dots-vertical"), ask_more.id(machine=name), hint=f"More for {name}", css="narrow"
         )
         buttons = [*report_buttons(screen, name), more]
-    if remarks := _remarks(screen, card):
+    if (card.condition.down or not card.to_set) and (remarks := _remarks(screen, card)):
         lines.append(ui.div("setting caption", ". ".join(remarks)))
     look = "failed" if card.condition.failed else "to-set" if card.to_set else ""
     return ui.div(f"machine {look}", head, *lines, ui.div("buttons", *buttons), data_machine=name)
@@ -136,6 +137,8 @@ def _old_to_new(change: Change) -> Any:
 def _remarks(screen: Screen, card: _Card) -> list[str]:
     situation, condition, name = screen.situation, card.condition, card.machine.id
     covers = [cover for cover in (situation.run.structure if situation.run else ()) if cover.mode != "wait"]
+    own = {setting.operation for setting in card.settings}
+    hosted = [c for c in covers if c.by == name and (c.mode == "second_shift" or c.machine not in own)]
     health = [
         f"{wording.number(condition.slowdown)} % slower" if condition.slowdown else "",
         f"{wording.number(condition.wear)} % worn" if condition.wear else "",
@@ -143,7 +146,7 @@ def _remarks(screen: Screen, card: _Card) -> list[str]:
     remarks = [
         condition.reason if condition.down else ", ".join(filter(None, health)),
         *(f"Covered by {cover.by}" for cover in covers if cover.machine == name),
-        *(f"Does {cover.machine}'s work{_COVERS[cover.mode]}" for cover in covers if cover.by == name),
+        *(f"Does {cover.machine}'s work{_COVERS[cover.mode]}" for cover in hosted),
         (f"Back {wording.moment(condition.until)}" if condition.until else "No repair time yet") * bool(condition.down),
         "Measured anew" * bool(condition.measured),
         "Pinned" * (name in (situation.requirements.pinned or {})),
@@ -168,9 +171,11 @@ def report_buttons(screen: Screen, name: str) -> list[Any]:
 @action("viewer")
 def ask_more(tap: Tap) -> Dialog:
     screen, machine = tap.screen, machine_of(tap)
+    allowed = screen.may("operator") and not screen.in_trial
+    measured = MEASURED.button("Upload a newly measured table", enabled=allowed, machine=machine.id)
     body = [
         ui.div("presets", *report_buttons(screen, machine.id)),
-        ui.div("presets", pins.button(screen, machine.id)),
+        ui.div("presets", pins.button(screen, machine.id), measured),
         ui.caption("A pinned machine keeps its state in every new plan."),
     ]
     return Dialog(" · ".join(filter(None, [machine.id, machine.name])), body)

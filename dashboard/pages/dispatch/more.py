@@ -11,6 +11,7 @@ from dashboard.pages import rings, spirals
 from dashboard.pages.dispatch import (
     guide,
     machines,
+    order_book,
     own_clock,
     readiness,
     report_count,
@@ -20,7 +21,7 @@ from dashboard.pages.dispatch import (
     rules,
     safety,
 )
-from dashboard.pages.shift import scrap
+from dashboard.pages.shift import scrap, simulation
 from dashboard.screen import Screen
 
 
@@ -36,6 +37,10 @@ def dialog(screen: Screen) -> Dialog:
         ui.button("Working time", report_time.ask.id(), enabled=floor),
         ui.button("Prices", report_price.ask.id(), enabled=desk),
         ui.button("Order", report_order.ask.id(), enabled=desk),
+        *order_book.buttons(screen),
+        real
+        and bool(simulation.version(screen))
+        and ui.button("Simulated machines", simulation.ask.id(), enabled=floor),
     ]
     limits = [ui.button("Rings and total cost", rings.ask.id()), ui.button("Rules", rules.ask.id())]
     questions = [

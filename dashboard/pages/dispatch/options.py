@@ -64,14 +64,16 @@ def _cards(screen: Screen) -> list[Any]:
 def _named(screen: Screen) -> list[tuple[list[str], Plan]]:
     """One card for each plan, however many names it earns."""
     answer = screen.results.answer
+    fewest = answer.fewest_changes
     named = {
         "Cheapest": answer.cheapest_finish,
-        "Fewest changes": answer.fewest_changes,
+        "Recommended": None
+        if answer.recommended and answer.recommended.same_as(answer.cheapest_finish)
+        else answer.recommended,
+        "No change" if fewest and not fewest.changes else "Fewest changes": fewest,
         "Fastest": answer.fastest,
         "Safest": answer.safest,
     }
-    if answer.recommended and not any(map(answer.recommended.same_as, named.values())):
-        named = {"Cheapest": answer.cheapest_finish, "Recommended": answer.recommended} | named
     found: dict[str, tuple[list[str], Plan]] = {}
     for name, plan in named.items():
         if plan:
@@ -82,7 +84,7 @@ def _named(screen: Screen) -> list[tuple[list[str], Plan]]:
 def plan_card(screen: Screen, title: str, plan: Plan, *, chosen: bool | None = None) -> Any:
     answer = screen.results.answer
     marks = "★ " * plan.same_as(answer.recommended) + "■ " * plan.same_as(answer.current)
-    cost = f"{wording.money(plan.order_cost)} to finish"
+    cost = f"{ui.amount(plan.order_cost)} to finish"
     finish = finish_text(screen.situation, plan)
     if plan.on_time_chance is not None:
         finish = f"{wording.day(plan.finish, screen.situation.today)} · {wording.percent(plan.on_time_chance)} on time"

@@ -8,7 +8,7 @@ from dashboard.actions import Done, Tap, action
 from dashboard.components import ui
 from dashboard.components.dialog import Dialog
 from dashboard.errors import Conflict
-from dashboard.pages.dispatch import report_order, ways_out
+from dashboard.pages.dispatch import order_book, report_order, ways_out
 from dashboard.pages.dispatch.machines import setting_text
 from dashboard.pages.dispatch.options import select
 from dashboard.screen import Screen
@@ -34,7 +34,8 @@ def _contents(screen: Screen) -> tuple[list[Any], Any, Any]:
     if not screen.situation.remaining:
         allowed = screen.may("supervisor")
         start = ui.button("Next order", report_order.ask_next.id(), look="primary", enabled=allowed, css="apply")
-        return ["There is nothing left to plan."], None, start
+        queued = order_book.next_button(screen)
+        return ["There is nothing left to plan."], None, start if queued is None else queued
     if plan is None:
         every_way = ui.button("Ways out", ways_out.show_all.id()) if results.answer.relaxations else None
         return [_without_a_plan(screen)], every_way, idle
@@ -75,6 +76,7 @@ def _summary(screen: Screen, plan: Plan) -> str:
     reset = [name for name, state in plan.states.items() if before.get(name) != state]
     resets = ", ".join(reset) if len(reset) <= 4 else wording.count(len(reset), "machine")
     parts = [
+        order_book.knock_on(screen, plan),
         _saving(screen, plan),
         describe(plan.structure) if plan.structure else "",
         "until the repair" * bool(bridge_end(screen.situation, plan.structure)),
@@ -92,9 +94,9 @@ def _saving(screen: Screen, plan: Plan) -> str:
     answer = screen.results.answer
     if answer.current and not answer.current.violations:
         change = plan.order_cost - answer.current.order_cost
-        return f"{'costs' if change > 0 else 'saves'} {wording.money(abs(change))}{' more' * (change > 0)}"
+        return f"{'costs' if change > 0 else 'saves'} {ui.amount(abs(change))}{' more' * (change > 0)}"
     less = advice.cheaper_finish(answer) if plan.same_as(answer.cheapest_finish) else None
-    return f"{wording.money(less)} cheaper to finish than ★" if less else ""
+    return f"{ui.amount(less)} cheaper to finish than ★" if less else ""
 
 
 def _apply_button(screen: Screen, plan: Plan, label: str) -> Any:

@@ -9,7 +9,7 @@ from dashboard.actions import Done, Tap, action
 from dashboard.components import ui
 from dashboard.components.aside import Question
 from dashboard.components.dialog import Dialog
-from dashboard.pages.dispatch import report_count, report_failure, signals
+from dashboard.pages.dispatch import order_book, report_count, report_failure, signals
 from dashboard.pages.dispatch.options import select
 from dashboard.screen import Screen
 from dashboard.service.plan_codes import code_of
@@ -52,7 +52,7 @@ def way_back(screen: Screen) -> Question | None:
     if running is None or plan is None or plan.same_as(screen.selected):
         return None
     repaired = wording.listing([cover.machine for cover in running.structure])
-    extra = wording.money(abs(plan.order_cost - running.order_cost))
+    extra = ui.amount(abs(plan.order_cost - running.order_cost))
     change = f"costs {extra} more" if plan.order_cost > running.order_cost else f"saves {extra}"
     text = f"{repaired} is repaired, but its cover still runs. Going back {change}."
     return Question(text, [ui.button("Show the way back", select(code_of(plan)))])
@@ -88,6 +88,7 @@ QUESTIONS: list[Callable[[Screen], Question | None]] = [  # the most urgent firs
     overdue_repair,
     report_count.doubtful_count,
     report_count.uncounted_finish,
+    order_book.question,
     way_back,
     counts_fall_short,
 ]
