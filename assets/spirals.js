@@ -73,7 +73,7 @@
     if (event.pointerId !== gesture?.pointer) return;
     const { disc, ring, side, start } = gesture;
     const now = polar(disc, event);
-    gesture.moved ||= Math.hypot(now.x - start.x, now.y - start.y) > SLIP;
+    gesture.moved ||= Math.hypot(now.x - start.x, now.y - start.y) > (event.pointerType === "mouse" ? SLIP / 2 : SLIP);
     if (!gesture.moved || side === null) return;
     const [low, high] = ring.scale;
     gesture.value = preview(disc, ring, side, (ring.edges[side] ?? ring.scale[side]) + ((now.distance - start.distance) / now.radius) * (high - low));

@@ -1,6 +1,7 @@
 """The three spirals. A plan's radius is its value, and its angle grows with the value."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -15,9 +16,10 @@ from solver import Plan, wording
 from solver.domain.order import RINGS
 
 TURN = 560  # degrees from the least value to the greatest
-MOST_INSIDE, MOST_OUTSIDE = 260, 160
-_BEYOND = 1.4  # times the upper edge: plans further out would squeeze those that matter into the centre
-_HOLE, _RIM = 0.3, 0.06  # shares of the scale left free inside and outside, so that an edge can pass every plan
+MOST_INSIDE, MOST_OUTSIDE = 240, 80
+_BEYOND = 1.3  # times an edge: plans further from the ring would squeeze together those that matter
+_HOLE, _RIM = 0.25, 0.04  # shares of the scale left free inside and outside, so that an edge can pass every plan
+_NOT_DRAWN = [ring for ring in RINGS if ring not in DRAWN_RINGS]
 
 Scale = tuple[float, float]
 
@@ -36,17 +38,24 @@ class Spirals:
         ringless = results.ringless_set.plans if results.ringless_set else answer.pareto
         self.scales = {name: self._scale(name, ringless) for name in DRAWN_RINGS}
         outside = [plan for plan in ringless if not is_inside(plan, self._wanted)]
+        outside = list(filter(self._is_on_every_scale, outside)) or outside
         shown = [*style.evenly(outside, MOST_OUTSIDE), *style.evenly(answer.pareto, MOST_INSIDE), *results.offered]
         self._plans = {code_of(plan): plan for plan in shown}
-        self._inside = [is_inside(plan, self._wanted) for plan in self._plans.values()]
+        self._barred = {code_of(way.plan) for way in results.ways_out if not set(way.change) <= set(DRAWN_RINGS)}
+        self._barred |= {code for code, plan in self._plans.items() if not is_inside(plan, self._wanted, _NOT_DRAWN)}
+        self._inside = [is_inside(p, self._wanted) and code not in self._barred for code, p in self._plans.items()]
 
-    def _scale(self, name: str, ringless: Any) -> Scale:
+    def _scale(self, name: str, ringless: Sequence[Plan]) -> Scale:
         """From the plans without any ring and this ring's own edges, so that no other ring changes it."""
         low, high = self._wanted.ring(name)
         every = [getattr(plan, name) for plan in ringless]
-        reach = _BEYOND * max(high, min(every, default=0)) if high else math.inf
+        least = min(low, max(every, default=0)) / _BEYOND if low else 0
+        most = max(high, min(every, default=0)) * _BEYOND if high else math.inf
         running = [getattr(plan, name) for plan in filter(None, [self.marks["running"]])]
-        return _rounded([min(value, reach) for value in every] + running + [edge for edge in (low, high) if edge])
+        return _rounded([*(min(max(value, least), most) for value in every), *running, *filter(None, (low, high))])
+
+    def _is_on_every_scale(self, plan: Plan) -> bool:
+        return all(low < getattr(plan, name) < high for name, (low, high) in self.scales.items())
 
     def figure(self, name: str) -> Figure:
         plans, (low, high) = self._plans.values(), self.scales[name]
@@ -66,7 +75,7 @@ class Spirals:
                 angle = TURN * (ranked + (value - low) / (high - low)) / 2
             return min(max(value, low), high), angle
 
-        drawn = order[values[order] <= high]
+        drawn = order[(low <= values[order]) & (values[order] <= high)]
         path = np.linspace(angles[drawn].min(), angles[drawn].max(), 90) if len(drawn) > 1 else np.empty(0)
         radii = np.interp(path, angles[drawn], values[drawn]) if len(path) else path
         thread = list(zip(radii.tolist(), path.tolist(), strict=True))
@@ -85,20 +94,16 @@ class Spirals:
 
     def _dots(self) -> Figure:
         """Size differs as well as colour."""
+        large = 9 if sum(self._inside) < 60 else 7
         colours = [style.BLUE if fits else style.GREY for fits in self._inside]
-        sizes = [9 if fits else 5 for fits in self._inside]
-        return {"color": colours, "size": sizes, "opacity": 1, "line": {"color": "white", "width": 0.6}}
+        sizes = [large if fits else 4.5 for fits in self._inside]
+        return {"color": colours, "size": sizes, "opacity": 1, "line": {"color": "white", "width": 0.4}}
 
     def _about(self, name: str) -> Figure:
-        """Sent with the first spiral only: each plan's code, its tooltip, and whether a ring not drawn bars it."""
+        """Sent with the first spiral only: each plan's code, its tooltip, and whether another rule bars it."""
         if name != DRAWN_RINGS[0]:
             return {}
-        hidden = [ring for ring in RINGS if ring not in DRAWN_RINGS]
-        return {
-            "customdata": [
-                [code, _tooltip(plan), not is_inside(plan, self._wanted, hidden)] for code, plan in self._plans.items()
-            ]
-        }
+        return {"customdata": [[code, _tooltip(plan), code in self._barred] for code, plan in self._plans.items()]}
 
 
 def _tooltip(plan: Plan) -> str:
@@ -121,8 +126,8 @@ def _layout(scale: Scale) -> Figure:
 def _rounded(values: list[float]) -> Scale:
     low, high = (min(values), max(values)) if values else (0, 1)
     span = max(high - low, 0.25 * high) or 1
-    step = 10.0 ** math.floor(math.log10(span / 6))
-    inner, outer = low - span * _HOLE, high + max(span * _RIM, 0.06 * high, step)
+    step = 10.0 ** math.floor(math.log10(span / 12))
+    inner, outer = low - span * _HOLE, high + max(span * _RIM, 0.03 * high)
     return float(f"{max(0, math.floor(inner / step)) * step:.12g}"), float(f"{math.ceil(outer / step) * step:.12g}")
 
 

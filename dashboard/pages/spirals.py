@@ -17,13 +17,14 @@ from dashboard.screen import Screen
 from solver import wording
 
 _SIDES = ("Lower", "Upper")
-_MARKS = [
-    ("●", "inside", "A plan that keeps all three rings."),
-    ("•", "outside", "A plan that a wider ring would let in."),
-    ("★", "recommended", "The recommended plan."),
-    ("■", "running", "The plan that runs now. It is red when it breaks a rule."),
-    ("◇", "selected", "The plan that Apply would apply, if that is not ★."),
-]
+_SIGNS = {"inside": "●", "outside": "•", "recommended": "★", "running": "■", "selected": "◇"}
+_MEANINGS = {
+    "inside": "A plan that keeps all three rings.",
+    "outside": "A plan that a wider ring would let in.",
+    "recommended": "The recommended plan.",
+    "running": "The plan that runs now. It is red when it breaks a rule.",
+    "selected": "The plan that Apply would apply, if that is not ★.",
+}
 _PROOF = {"proven": "Proven by CP-SAT", "working": "CP-SAT is checking…", "unfinished": "CP-SAT ran out of effort"}
 
 
@@ -87,15 +88,16 @@ def edges(name: str, screen: Screen) -> Any:
 
 
 def values(name: str, screen: Screen) -> list[Any]:
-    marks = screen.once(_spirals).marks
-
-    def said(role: str, sign: str, prefix: str = "") -> Any:
-        text = prefix + wording.figure(name, getattr(marks[role], name))
-        return ui.span("", ui.span(f"sign {role}", sign, role="img", aria_label=role), text)
-
-    stopped = "was " * (screen.results.answer.current is None)
-    signs = [("selected", "◇"), ("recommended", "★"), ("running", "■", stopped)]
-    return [said(*sign) for sign in signs if marks[sign[0]]]
+    marks, answer = screen.once(_spirals).marks, screen.results.answer
+    said = {role: wording.figure(name, getattr(plan, name)) for role, plan in marks.items() if plan}
+    if "running" in said and answer.current is None:
+        said["running"] = f"was {said['running']}"
+    elif answer.current and answer.current.same_as(answer.recommended):
+        said["running"] = "running"
+    return [
+        ui.span("", ui.span(f"sign {role}", _SIGNS[role], role="img", aria_label=role), text)
+        for role, text in said.items()
+    ]
 
 
 def proof(screen: Screen) -> str:
@@ -126,7 +128,7 @@ def explain(tap: Tap) -> Dialog:
         + " A sample of them is drawn." * (count > MOST_INSIDE)
         + " “Proven by CP-SAT” means that a second, independent search found no plan missing.",
     ]
-    key = [html.Div([ui.span(f"sign {css}", sign), text]) for sign, css, text in _MARKS]
+    key = [html.Div([ui.span(f"sign {role}", _SIGNS[role]), text]) for role, text in _MEANINGS.items()]
     return Dialog("How to read the spirals", [*map(html.P, paragraphs), *key])
 
 
