@@ -15,10 +15,10 @@ from dashboard.pages.shift.handover import handover
 from dashboard.service.services import Services
 from dashboard.web.access import Access, NotSignedIn, guard
 from dashboard.web.api import api_routes
-from dashboard.web.bodies import json_body
 from dashboard.web.downloads import downloads
 from dashboard.web.sign_in import add_sign_in
 from solver import CaseError
+from solver.files.json_case import parse_json
 from solver.limits import MAX_FILE_BYTES
 
 _FOR_PROGRAMS = ("/api/", "/_dash", "/health")
@@ -26,7 +26,9 @@ _FOR_PROGRAMS = ("/api/", "/_dash", "/health")
 
 def build_server(services: Services, access: Access) -> Flask:
     server = Flask(__name__, static_folder=None)
-    server.config["MAX_CONTENT_LENGTH"] = MAX_FILE_BYTES
+    server.config["MAX_CONTENT_LENGTH"] = (
+        4 * MAX_FILE_BYTES
+    )  # an upload comes in base64, and its reader names the limit
     server.extensions["taktboard"] = services
     script_hashes: list[str] = []
     guard(server, access, services.accounts, script_hashes)
@@ -37,7 +39,7 @@ def build_server(services: Services, access: Access) -> Flask:
     @server.before_request
     def within_limits() -> None:
         if request.path == "/_dash-update-component":
-            json_body()  # Dash would parse it without them
+            parse_json(request.get_data(as_text=True))  # Dash would parse it at any depth
 
     @server.get("/alive")
     def alive() -> str:
