@@ -4,7 +4,7 @@ import os
 import platform
 import sys
 
-from benchmarks import growth, load, peers, scaling, screen, solving
+from benchmarks import growth, kills, load, orders, peers, scaling, screen, signals, solving, year
 
 PARTS = {
     "solving": solving.report,
@@ -15,6 +15,11 @@ PARTS = {
     "load": load.report,
     "beside": load.beside_a_long_search,
     "growth": growth.report,
+    "orders": orders.report,
+    "signals": signals.report,
+    "year": year.report,
+    "upgrade": year.upgrade,
+    "kills": kills.report,
 }
 
 if __name__ == "__main__":

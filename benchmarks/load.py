@@ -11,26 +11,17 @@ import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from types import SimpleNamespace
 from typing import Any
 
 import psutil
 
 from benchmarks.versions import versions
 from dashboard.redraw import POLL_MS
-from tests.dashboard.visitor import Visitor
 from tests.generated_lines import generated
 from tests.harness import Server, add_line
 
 SCREENS, SECONDS = 30, 60
 _CALLBACKS = "/_dash-update-component"
-
-
-def _visitor(server: Server, path: str) -> Any:
-    def send(path: str, json: Any = None) -> Any:
-        return SimpleNamespace(status_code=200, json=server.call(path, json))
-
-    return Visitor(SimpleNamespace(get=send, post=send), path)
 
 
 def beside_a_long_search() -> str:
@@ -47,7 +38,7 @@ def beside_a_long_search() -> str:
         try:
             key = add_line(Path(folder), generated(50, 1000, "tenths"))
             alone = statistics.median(map(replan, range(1, 10)))
-            start, large = time.perf_counter(), _visitor(server, f"/dispatch/{key}")
+            start, large = time.perf_counter(), server.visitor(f"/dispatch/{key}")
             large.until(lambda: "Proposal" in large.text("proposal"))
             first = time.perf_counter() - start
             beside = statistics.median(map(replan, range(1, 10)))
@@ -74,7 +65,7 @@ def _measure() -> str:
     memory = []
     with tempfile.TemporaryDirectory() as folder:
         server = Server(Path(folder))
-        request = _visitor(server, "/dispatch/bearing-rings").refresh().last_request
+        request = server.visitor("/dispatch/bearing-rings").refresh().last_request
         end = time.monotonic() + SECONDS
 
         def timed(what: str, send: Callable[[], object]) -> None:
