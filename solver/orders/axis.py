@@ -65,6 +65,9 @@ class Axis:
 class WorkingTime:
     """A plant's regular time and possible overtime from now on, read from its calendar as far as it is needed."""
 
+    regular: Axis
+    possible_overtime: Axis
+
     def __init__(self, workdays: Workdays, now: datetime) -> None:
         self._workdays, self._now = workdays, workdays.clock.seconds(now)
         self._known = 0  # the time up to which the calendar has been read

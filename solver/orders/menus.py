@@ -78,7 +78,7 @@ class PlanFinder:
         """This plan. If it no longer keeps the rules, those that do; and if none does, this plan all the same."""
         if (key := (order.product, frozenset(states.items()))) not in self._checked:
             plan = evaluate(self._later(order), (), states)
-            self._checked[key] = plan and (OrderPlan.of(plan), not plan.violations)
+            self._checked[key] = (OrderPlan.of(plan), not plan.violations) if plan else None
         if (checked := self._checked[key]) is None:
             return self.for_waiting(order)
         return [checked[0]] if checked[1] else self.for_waiting(order) or [checked[0]]

@@ -39,18 +39,21 @@ class _Easing:
         self._place = np.argsort(sequence).tolist()
         self._start, self._due = problem.start[sequence], problem.due[sequence]
         self._running = problem.ticks(solution.choice)[sequence]
-        self._busy = (self._running + problem.changeovers(sequence)).cumsum()  # the finishes, were there no waiting
+        # The finishes, were there no waiting.
+        self._busy: Ints = (self._running + problem.changeovers(sequence)).cumsum()
         self._positions = problem.positions(solution.overtime)
         self._allowed = problem.late(solution)
         self._stuck: set[int] = set()
 
     def _waits(self) -> Ints:
         """How long the line must have stood, in all, before each order starts."""
-        return self._positions[self._start] - (self._busy - self._running)
+        waits: Ints = self._positions[self._start] - (self._busy - self._running)
+        return waits
 
     def _slacks(self) -> Ints:
         """How long the line may have stood, in all, before each order ends."""
-        return self._positions[self._due] + self._allowed - self._busy
+        slacks: Ints = self._positions[self._due] + self._allowed - self._busy
+        return slacks
 
     def _room(self, place: int) -> int:
         return int(self._slacks()[place:].min() - max(0, self._waits()[: place + 1].max()))

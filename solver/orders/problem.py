@@ -83,30 +83,34 @@ class Problem:
 
     def positions(self, overtime: Ints) -> Ints:
         """Where each mark lies on the axis."""
-        return self.regular + overtime.cumsum()
+        positions: Ints = self.regular + overtime.cumsum()
+        return positions
 
     def changeovers(self, sequences: Ints) -> Ints:
         """The ticks before each place. Here and below, `sequences` is one sequence, or one in each row."""
         products = self.product[sequences]
         before = np.empty_like(products)
         before[..., 0], before[..., 1:] = -1, products[..., :-1]
-        return self.changeover[before, products]
+        ticks: Ints = self.changeover[before, products]
+        return ticks
 
     def finishes(self, sequences: Ints, ticks: Ints, positions: Ints, changeovers: Ints | None = None) -> Ints:
         """When the order in each place ends. `changeovers` saves working them out again."""
         running = ticks[sequences]
-        busy = (running + (self.changeovers(sequences) if changeovers is None else changeovers)).cumsum(axis=-1)
+        busy: Ints = (running + (self.changeovers(sequences) if changeovers is None else changeovers)).cumsum(axis=-1)
         earliest = positions[self.start]
         if earliest.max() <= 0:
             return busy
         waited = np.maximum.accumulate(earliest[sequences] - (busy - running), axis=-1)
-        return busy + np.maximum(waited, 0)
+        busy += np.maximum(waited, 0)
+        return busy
 
     def late(self, solution: Solution) -> Ints:
         """The ticks by which the order in each place is late."""
         positions = self.positions(solution.overtime)
         finishes = self.finishes(solution.sequence, self.ticks(solution.choice), positions)
-        return np.maximum(finishes - positions[self.due[solution.sequence]], 0)
+        late: Ints = np.maximum(finishes - positions[self.due[solution.sequence]], 0)
+        return late
 
     def score(self, solution: Solution) -> Score:
         cost = sum(menu.cost[entry] for menu, entry in zip(self.menus, solution.choice.tolist(), strict=True))
@@ -134,4 +138,4 @@ class Problem:
 
     def by_due(self) -> Ints:
         """The present order, then the earliest due time first."""
-        return np.concatenate([[0], 1 + np.argsort(self.due[1:], kind="stable")])
+        return np.insert(1 + np.argsort(self.due[1:], kind="stable"), 0, 0)

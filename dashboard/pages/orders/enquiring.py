@@ -46,9 +46,9 @@ def title(order: Order) -> str:
 def answer(screen: Screen, reply: Reply, shown: Way) -> list[Any]:
     """Yes; or the earliest harmless finish and what must give, each of which can be looked at."""
     harmless, pressing = reply.harmless, reply.pressing
-    earliest = (
-        reply.earliest and f"The earliest finish that makes no other order later is {wording.moment(reply.earliest)}."
-    )
+    earliest = ""
+    if reply.earliest:
+        earliest = f"The earliest finish that makes no other order later is {wording.moment(reply.earliest)}."
     if harmless and not pressing:
         done = (
             f"It can be finished {wording.moment(harmless.new.finish_at)}{_how(harmless)}, and no other order suffers."

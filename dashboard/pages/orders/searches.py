@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from dashboard.errors import Missing
 from dashboard.screen import Screen
 from dashboard.service.order_book import Attempt, attempt, forecast
-from dashboard.service.planner import Search
+from dashboard.service.planner import Search, Work
 from solver.domain.order import Order
 from solver.domain.parsing import parse
 from solver.files.json_case import parse_json
@@ -50,6 +50,7 @@ def asked(screen: Screen) -> Asked | None:
     address, new = screen.address, None
     if not can_have_a_book(screen.situation):
         return None
+    work: Work[Attempt[Any]]
     if text := address.get("enquiry"):
         new, seconds, topic = parse(Order, parse_json(text)), ENQUIRY_SECONDS, f"enquiry {text}"
         work = partial(attempt, partial(_replies, new), seconds)

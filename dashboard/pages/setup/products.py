@@ -147,7 +147,7 @@ def show_tables(tap: Tap) -> Dialog:
 
 def _tables(screen: Screen, name: str) -> Dialog:
     line, allowed = screen.situation.line, screen.may("supervisor")
-    product, rows = _named(line, name), []
+    product, rows = _named(line, name), list[list[Any]]()
     for machine in line.by_id.values():
         if (table := product.states.get(machine.id, ())) is None:
             rows.append([machine.id, "Skipped", ""])
