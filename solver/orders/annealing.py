@@ -14,7 +14,7 @@ from solver.orders.problem import Problem
 from solver.plans.stations import Floats, Ints
 from solver.search.budget import Budget
 
-_REACH = 40  # places; the furthest that a step moves an order
+_REACH = 40  # places that a step tries on either side; in a long book they may lie apart
 _LONGEST_RUN = 12  # orders that move together
 _PRICE_BANDS = 4
 
@@ -87,7 +87,9 @@ class Annealer:
         length = 1 if kind < 0.55 else min(2 + int(long**2 * (_LONGEST_RUN - 1)), size - 2)
         source = 1 + int(where * (size - length))
         places = np.arange(size)
-        targets = places[max(1, source - _REACH) : min(size - length, source + _REACH) + 1, None]
+        stride = 1 + int(self._random.random() ** 2 * size / _REACH) if size > 2 * _REACH else 1
+        targets = source + stride * np.arange(-_REACH, _REACH + 1)
+        targets = targets[(targets >= 1) & (targets <= size - length), None]
         if kind < 0.25:
             return np.where(places == targets, source, np.where(places == source, targets, places))
         among_the_rest = places - length * (places >= targets)

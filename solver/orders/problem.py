@@ -130,7 +130,8 @@ class Problem:
     def late_flat_out(self, sequences: Ints, changeovers: Ints) -> Ints:
         """The ticks in each place."""
         ticks, positions = self._flat_out
-        return np.maximum(self.finishes(sequences, ticks, positions, changeovers) - positions[self.due][sequences], 0)
+        overshoot: Ints = self.finishes(sequences, ticks, positions, changeovers) - positions[self.due][sequences]
+        return np.maximum(overshoot, 0)
 
     @lazy
     def _flat_out(self) -> tuple[Ints, Ints]:
