@@ -1,12 +1,14 @@
 """The plans worth considering for an order: each slower one is cheaper, hours included."""
 
 import math
+from collections import deque
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
 from solver.domain.events import Structure
+from solver.domain.line import Line
 from solver.domain.order import Order
 from solver.orders.axis import WorkingTime
 from solver.orders.book import OrderPlan
@@ -18,6 +20,9 @@ from solver.search.menu import cheaper_by_cycle
 from solver.search.space import Space
 
 _LONGEST_UNIT = 300 * TICKS_PER_H
+
+_Menus = dict[str | None, tuple[object, list[OrderPlan]]]  # by product: what its plans rest on, and the plans
+_recent: deque[tuple[Line, _Menus]] = deque(maxlen=16)
 
 
 class Choice(NamedTuple):
@@ -52,6 +57,15 @@ def worthwhile(choices: Iterable[Choice], standing: Mapping[int, int] | None = N
     return kept
 
 
+def _menus_of(line: Line) -> _Menus:
+    """A running line asks again after every count, while its menus change only with its machines or rings."""
+    for known, menus in list(_recent):
+        if known is line:
+            return menus
+    _recent.append((line, new := _Menus()))
+    return new
+
+
 class PlanFinder:
     """Finds and checks plans under every rule but the due date, and without overtime."""
 
@@ -64,7 +78,13 @@ class PlanFinder:
 
     def for_waiting(self, order: Order) -> list[OrderPlan]:
         if order.product not in self._by_product:
-            self._by_product[order.product] = self._search(self._later(order), ())
+            situation, kept = self._later(order), _menus_of(self._situation.line)
+            basis = (situation.conditions, situation.requirements)
+            if (found := kept.get(order.product)) is None or found[0] != basis:
+                found = basis, self._search(situation, ())
+                if self.complete:
+                    kept[order.product] = found
+            self._by_product[order.product] = found[1]
         return self._by_product[order.product]
 
     def for_present(self, structure: Structure, ready: int) -> list[OrderPlan]:

@@ -21,6 +21,7 @@ from solver.timeline.timeline import Timeline
 from solver.worktime.workdays import DAY
 
 DEFAULT_TIME_LIMIT = 10.0
+_FORECAST_LIMIT = 6.0  # seconds; after half of them, an order with no accepted plan gets its fastest
 
 
 def sequence(case: Case, *, time_limit: float | None = DEFAULT_TIME_LIMIT) -> OrderBook:
@@ -67,7 +68,7 @@ def accepted_book(situation: Situation) -> OrderBook:
 
     The present order has its running plan. An order with no accepted plan gets the one that suits its place.
     """
-    drafter, run = Drafter(situation, Budget()), situation.run
+    drafter, run = Drafter(situation, Budget(_FORECAST_LIMIT)), situation.run
     accepted = situation.book_plans.get(situation.order.id or "")
     present = (run.structure, run.states) if run else ((), accepted) if accepted else None
     try:
