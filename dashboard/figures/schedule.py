@@ -19,7 +19,8 @@ from solver.worktime.workdays import DAY
 
 _MARKED = {"slowdown": "slower", "wear": "worn", "states": "measured", "failure": "failed", "repair": "repaired"}
 _MARKED |= {"price": "prices", "order": "order", "hours": "hours", "stop": "stop", "extra": "extra", "scrap": "scrap"}
-_MOST_DAY_TICKS, _LABELS_ACROSS = 45, 9
+_LABELS_ACROSS = 9
+_NUMBERED_DAYS = range(15, 36)  # with this many columns, each has the number of its day
 _BAR_HEIGHT, _LINE_HEIGHT, _MARK_HEIGHT = 0.5, 0.8, 0.9  # as shares of the plot's height
 _PALE_BLUE, _PALE_GREY = "#dceafb", "#d5dbe1"
 Point = tuple[datetime, int]
@@ -83,17 +84,14 @@ class _TimeAxis:
         return wall(day) + DAY * float(min(1, max(0, (workdays.clock.seconds(when) - first) / (last - first))))
 
     def layout(self) -> Figure:
-        ticks: Figure = {"tickformat": "%-d %b"}
+        ticks: Figure = {"tickformat": "%a %-d %b", "ticklabelmode": "period", "tickangle": 0}
         if self.grain == "hour":
-            ticks = {"tickformat": "%a %H:%M"}
-        elif self.grain == "shift" or len(self.parts) <= _MOST_DAY_TICKS:
-            words = "%a %-d %b" if self.grain == "shift" or len(self.parts) <= 12 else "%-d"
-            ticks = {"tickformat": words, "ticklabelmode": "period", "nticks": _MOST_DAY_TICKS, "dtick": 86_400_000}
+            ticks = {"tickformat": "%a %H:%M", "tickangle": 0}
+        elif self.grain == "day" and len(self.parts) in _NUMBERED_DAYS:
+            ticks = {"tickformat": "%-d", "ticklabelmode": "period", "dtick": 86_400_000, "autotickangles": [0, 90]}
         span = [str(self.start), str(self.end + (self.end - self.start) / 200)]
         font = {"size": 12, "color": style.MUTED}
-        return style.axis(
-            type="date", range=span, showgrid=False, tickangle=0, tickfont=font, automargin=False, **ticks
-        )
+        return style.axis(type="date", range=span, showgrid=False, tickfont=font, automargin=False, **ticks)
 
 
 def _top(situation: Situation) -> float:
@@ -240,7 +238,8 @@ def _disruptions(snapshot: Snapshot, axis: _TimeAxis) -> tuple[Figure, list[Figu
     labels, room = [], span / _LABELS_ACROSS
     places = [axis.start, *(group[-1][0] for group in groups), axis.end]
     for before, at, after, group, colour in zip(places, places[1:], places[2:], groups, colours, strict=False):
-        if at - before >= room or after - at >= 2 * room:
-            side = {"xanchor": "right", "xshift": -6} if at - before >= room else {"xanchor": "left", "xshift": 6}
+        to_the_left = at - before >= room and (at - axis.start >= 2 * room or after - at < 2 * room)
+        if to_the_left or after - at >= 2 * room:
+            side = {"xanchor": "right", "xshift": -6} if to_the_left else {"xanchor": "left", "xshift": 6}
             labels.append(_text(group[-1][1], colour, x=str(at), y=_MARK_HEIGHT, yanchor="middle", **side))
     return marks, labels

@@ -5,7 +5,7 @@ from typing import Any
 
 from dashboard.components import ui
 from solver import wording
-from solver.domain.calendar import MINUTES_A_DAY, WEEKDAYS, Calendar, minutes
+from solver.domain.calendar import MINUTES_A_DAY, WEEKDAYS, Calendar, Shift, minutes
 
 _WEEK = 7 * MINUTES_A_DAY
 _TONES = 3
@@ -38,13 +38,15 @@ def _hours(calendar: Calendar) -> list[float]:
 def _blocks(calendar: Calendar) -> Iterator[Block]:
     """Those that are drawn on top come later."""
     days: list[list[Block]] = []
-    breaks: list[Block] = []
+    on_top: list[Block] = []
     for number, weekday in enumerate(WEEKDAYS):
         midnight, day = number * MINUTES_A_DAY, list[Block]()
         for shift in calendar.shifts_on(weekday):
             tone = (calendar.shifts or ()).index(shift) % _TONES
-            day.append((midnight + shift.span[0], midnight + shift.span[1], f"shift tone-{tone}", shift.label))
-            breaks += [(midnight + start, midnight + end, "pause", "") for start, end in shift.pauses]
+            day.append((midnight + shift.span[0], midnight + shift.span[1], f"shift tone-{tone}", ""))
+            on_top += [(midnight + start, midnight + end, "pause", "") for start, end in shift.pauses]
+            start, end = _longest_piece(shift)
+            on_top.append((midnight + start, midnight + end, "shift", shift.label))
         if not calendar.shifts and weekday in calendar.weekdays:
             start = midnight + minutes(calendar.shift_start)
             day.append((start, start + calendar.shift_h * 60, "shift tone-0", f"{wording.number(calendar.shift_h)} h"))
@@ -53,7 +55,13 @@ def _blocks(calendar: Calendar) -> Iterator[Block]:
         if (end := min(next_start, day[-1][1] + calendar.max_overtime_h * 60)) > day[-1][1]:
             yield day[-1][1], end, "overtime", ""
         yield from day
-    yield from breaks
+    yield from on_top
+
+
+def _longest_piece(shift: Shift) -> tuple[int, int]:
+    """Between its breaks, where there is room for its name."""
+    edges = [shift.span[0], *(edge for pause in shift.pauses for edge in pause), shift.span[1]]
+    return max(zip(edges[::2], edges[1::2], strict=True), key=lambda piece: piece[1] - piece[0])
 
 
 def _on_day(blocks: list[Block], number: int) -> Iterator[Any]:
