@@ -1,9 +1,11 @@
 """Where the order stands, and where it is heading."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 from typing import NamedTuple
+
+import numpy as np
 
 from solver import wording
 from solver.plans.ahead import worked_slots
@@ -15,7 +17,7 @@ from solver.plans.structures import bridge_end
 from solver.timeline.ledger import LastCount, Ledger
 from solver.timeline.plan_changes import with_overtime_booked
 from solver.timeline.timeline import Timeline
-from solver.worktime.workdays import DAY, ShiftTime, dates
+from solver.worktime.workdays import DAY, dates
 
 _SHORTFALL = 0.02  # a count within this share of the estimate is no evidence
 _DAYS_IN_A_ROW, _DAYS_AVERAGED = 3, 5
@@ -95,24 +97,36 @@ def outcomes(ledger: Ledger) -> tuple[Outcome | None, Outcome]:
 
 def if_nothing_changes(timeline: Timeline, running: Plan | None, instants: Iterable[datetime]) -> list[int]:
     """Units made by each instant until the order is done, with no more overtime than has been booked."""
-    situation, ahead = timeline.situation, timeline.copy()
-    stints = None
-    if running and _needs_a_repair(situation):
-        stints = capacity_of(situation, running.structure).stints(tenths_of(running))
-    totals = []
+    situation, totals = timeline.situation, []
+    made_by = _as_planned(situation, running) if running and _needs_a_repair(situation) else _as_run(timeline.copy())
     for instant in instants:
-        if stints is None:
-            ahead.advance(instant)
-            totals.append(ahead.situation.produced)
-        else:
-            second = situation.workdays.clock.seconds(instant)
-            units = sum(max(0, min(slot.end, second) - slot.start) / unit_s for slot, unit_s in stints)
-            done = running is not None and running.finish_at is not None and running.finish_at <= instant
-            made = min(situation.remaining - 1, int(situation.part_made + units + 1e-6))
-            totals.append(situation.produced + (situation.remaining if done else made))
+        totals.append(made_by(instant))
         if totals[-1] >= situation.order.quantity:
             break
     return totals
+
+
+def _as_run(timeline: Timeline) -> Callable[[datetime], int]:
+    def made_by(instant: datetime) -> int:
+        timeline.advance(instant)
+        return timeline.situation.produced
+
+    return made_by
+
+
+def _as_planned(situation: Situation, plan: Plan) -> Callable[[datetime], int]:
+    seconds, units = [0.0], [float(situation.produced + situation.part_made)]
+    for (_, start, end, _), unit_s in capacity_of(situation, plan.structure).stints(tenths_of(plan)):
+        seconds += [float(start), float(end)]
+        units += [units[-1], units[-1] + float(end - start) / unit_s]
+    curve, quantity = (np.array(seconds), np.array(units)), situation.order.quantity
+
+    def made_by(instant: datetime) -> int:
+        if plan.finish_at and plan.finish_at <= instant:
+            return quantity
+        return min(quantity - 1, int(np.interp(situation.workdays.clock.seconds(instant), *curve) + 1e-6))
+
+    return made_by
 
 
 def lacks_booked_overtime(timeline: Timeline, running: Plan | None) -> bool:
@@ -138,32 +152,6 @@ def _needs_a_repair(situation: Situation) -> bool:
     """Whether the running plan counts on a repair, which the timeline would wait for in vain."""
     structure = situation.run.structure if situation.run else ()
     return any(assignment.mode == "wait" for assignment in structure) or bridge_end(situation, structure) is not None
-
-
-class Counting(NamedTuple):
-    """How far the number of units made can be trusted, and how a new count may be typed."""
-
-    counted_at: datetime | None
-    counted: int | None
-    estimated: bool  # some of the units made were counted by nobody
-    confirmed_complete: bool  # the order is complete, and not by estimate alone
-    shift: ShiftTime | None  # the latest to have begun
-    before_shift: int  # the total is this plus the shift's units
-    in_shift: int
-
-
-def counting(timeline: Timeline) -> Counting:
-    situation, ledger = timeline.situation, timeline.ledger
-    last, before = ledger.last_count, min(ledger.before_shift, situation.produced)
-    return Counting(
-        counted_at=last and last.at,
-        counted=last and last.produced,
-        estimated=ledger.estimated > 0,
-        confirmed_complete=situation.produced - ledger.estimated >= situation.order.quantity,
-        shift=situation.workdays.last_shift(situation.now - timedelta(seconds=1)),
-        before_shift=before,
-        in_shift=situation.produced - before,
-    )
 
 
 def last_count(timeline: Timeline) -> LastCount | None:

@@ -1,11 +1,13 @@
 """Small cases whose comments derive the answer. An hour of one machine costs 54, or 90 in overtime."""
 
 import math
+from datetime import datetime
 
 import numpy as np
 import pytest
 
 from solver import parse_case, solve
+from solver.analysis import progress
 from solver.domain.events import Assignment
 from solver.plans.chance import FailureRates
 from solver.plans.evaluate import evaluate, running_plan
@@ -118,3 +120,23 @@ def test_a_chance_can_be_asked_for():
     assert (risky.on_time_chance, safe.on_time_chance, safe.cycle_s) == (round(math.exp(-1.68), 4), 1, 50)
     broken = evaluate(timeline(asked).situation, (), risky.states).violations
     assert broken == ("the chance of being on time is 19 %, under 90 %",)
+
+
+def test_a_running_bridge_is_drawn_ahead_at_both_paces_and_misses_overtime_that_it_did_not_book():
+    cover = event("02", "plan", structure=[SPARE.model_dump()], states=ONES)
+    slower = event("03", "slowdown", machine="s", percent=50)
+    as_booked, behind = (
+        timeline(bridged("04T06:00", quantity=1920, due="2025-06-06", more=more)) for more in ([cover], [cover, slower])
+    )
+    evenings = [datetime(2025, 6, day, 20) for day in range(2, 9)]
+    assert progress.if_nothing_changes(as_booked, running_plan(as_booked.situation), evenings) == [
+        240,
+        480,
+        960,
+        1440,
+        1920,
+    ]
+    assert [progress.lacks_booked_overtime(each, running_plan(each.situation)) for each in (as_booked, behind)] == [
+        False,
+        True,
+    ]
