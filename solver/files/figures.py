@@ -38,7 +38,8 @@ class Figures:
         self._marks = decimal_marks(figure for figure, _ in parts)
         values.marks |= self._marks
         self._shown = {unit: self._units.find(unit) for unit in dict.fromkeys(unit for _, unit in parts)}
-        self.unit, self.told = self._units.own, False
+        self.unit = self._units.own
+        self.told = self.told_now = False  # by the user, at any time or for this file
         self.currencies: set[str] = set()
 
     def settle(self, place: str, keys: Sequence[str], topic: str, stated: Sequence[str], hints: Sequence[str]) -> None:
@@ -54,7 +55,7 @@ class Figures:
         key = next((key for key in keys if key in reading.answers), None)
         answer = (units.find(reading.answers[key]) or None) if key else reading.recall(topic)
         if answer in units.names:
-            self.unit, self.told = answer, True
+            self.unit, self.told, self.told_now = answer, True, key is not None
             reading.learnt |= {topic: answer} if key else {}
             return
         self.unit = min(named, default=units.own)

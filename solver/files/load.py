@@ -1,11 +1,12 @@
 """Opens a case, whichever kind of file it is in."""
 
+import re
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import TypeVar
 
 from solver.domain.case import Case
-from solver.errors import CaseError
+from solver.errors import CaseError, quoted, suggestion
 from solver.files.decoding import decode
 from solver.files.formats import is_workbook
 from solver.files.json_case import parse_case, parse_json
@@ -29,13 +30,22 @@ def load_case(path: str | Path, *, states: str | Path | None = None, assume: Map
 def load(path: str | Path, states: str | Path | None, reading: Reading) -> Case:
     case = _from_file(path, lambda data: read_case(data, reading))
     if states is None:
-        return case
+        return _with_known_answers(case, reading)
 
     def with_states(data: bytes) -> Case:
         line = with_tables(case.line, read_state_tables(data, case.line, reading))
         return parse_case(dict(case) | {"line": line})
 
-    return _from_file(states, with_states)
+    return _with_known_answers(_from_file(states, with_states), reading)
+
+
+def _with_known_answers(case: Case, reading: Reading) -> Case:
+    """A meaning or a unit that was given for no column must not pass as if it had been used."""
+    known = sorted({key for table in reading.tables for key in table.answer_keys()} | set(reading.asked))
+    for key in reading.answers:
+        if key not in known and re.match(r"([^.]+\.){0,2}(column|unit)\.", key):
+            raise CaseError(f"{quoted(key)} names no column of these files. {suggestion(key, known)}")
+    return case
 
 
 def read_case(data: bytes, reading: Reading) -> Case:

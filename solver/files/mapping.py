@@ -66,6 +66,10 @@ class Mapper:
     def free(self) -> list[Heading]:
         return [heading for heading in self._headings if heading not in self.chosen.values()]
 
+    def unspoken(self, column: Column) -> list[Heading]:
+        """The free headings that may still be this column, for all that the user has said."""
+        return [] if self._answer(column.key) else [heading for heading in self.free() if not self._settled(heading)]
+
     def ask(self, column: Column, text: str, headings: list[Heading]) -> None:
         """An answer is taken before any question is put, so this one stays open."""
         options = {heading.letter: heading.label for heading in headings[:30]}

@@ -1,8 +1,6 @@
-"""A row of a table as values that remember their cells, and the test for a row that only sums up others."""
+"""A row of a table as values that remember their cells."""
 
-import re
-from collections.abc import Mapping, Sequence
-from statistics import fmean, median
+from collections.abc import Mapping
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
@@ -11,12 +9,8 @@ from solver.domain.parsing import explain, findings
 from solver.files.columns import Column
 from solver.files.headings import Heading
 from solver.files.mapping import Context
-from solver.files.units import squeezed
 
 M = TypeVar("M", bound=BaseModel)
-
-_TOTALS = "total totals subtotal grandtotal sum razem suma ogolem lacznie summe gesamt zwischensumme gesamtergebnis"
-_OTHER_SUMMARIES = "average avg mean median min max minimum maximum srednia srednio mittelwert mittel durchschnitt"
 
 
 class Record(dict[str, Any]):
@@ -67,23 +61,3 @@ class Record(dict[str, Any]):
                 if (key := str(finding["loc"][0]) if finding["loc"] else "") not in self.failed:
                     self.refuse(key, "is empty. Fill it in." if finding["type"] == "missing" else explain(finding))
         return None
-
-
-def summary_word(cell: Any) -> str:
-    """ "total" or "other" for a cell such as Total, m1 average or Razem:, and else empty."""
-    words = [squeezed(word) for word in re.split(r"[\s:]+", cell) if word] if isinstance(cell, str) else []
-    if not 0 < len(words) <= 3:
-        return ""
-    kinds = (("total", _TOTALS), ("other", _OTHER_SUMMARIES))
-    return next((kind for kind, known in kinds if {words[0], words[-1]} & set(known.split())), "")
-
-
-def sums_up(record: Record, group: Sequence[Record], keys: Sequence[str], *, any_way: bool) -> bool:
-    """Whether each figure is the sum of the group's, or with `any_way` their mean, median, least or most."""
-    figures = {key: [other[key] for other in group if key in other] for key in keys if key in record}
-    if len(group) < 2 or not figures or not all(figures.values()):
-        return False
-    for way in (sum, fmean, median, min, max) if any_way else (sum,):
-        if all(abs(way(values) - record[key]) <= 0.01 * abs(record[key]) for key, values in figures.items()):
-            return True
-    return False

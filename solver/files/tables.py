@@ -6,20 +6,22 @@ from typing import Any
 
 from solver.errors import CaseError, quoted
 from solver.files import values
+from solver.files.choosing import SKIP_OR_READ, one_sheet, reads_hidden, visible
 from solver.files.columns import Column, Fit, units_in
 from solver.files.figures import Figures
 from solver.files.formats import read_sheets
 from solver.files.headings import Header, Heading, find_header, is_word, unit_in_group
 from solver.files.mapping import Context, Mapper
 from solver.files.reading import Reading
-from solver.files.records import Record, summary_word, sums_up
-from solver.files.sheets import MOST_COLUMNS, Measure, Sheet, Unreadable, cell_at
-from solver.files.units import is_unit, squeezed
+from solver.files.records import Record
+from solver.files.sheets import MOST_COLUMNS, Measure, Unreadable, cell_at
+from solver.files.summaries import Summaries
+from solver.files.units import is_unit
 from solver.files.values import Values
 from solver.wording import count
 
 _NO_FIGURE = ("-", "–", "—", "n/a", "N/A")
-_SUMS_UP, _REPEATS = "sums up other rows", "repeats the headings"
+_REPEATS = "repeats the headings"
 
 
 def read_table(data: bytes, columns: Sequence[Column], reading: Reading, topic: str) -> list[Record]:
@@ -27,48 +29,13 @@ def read_table(data: bytes, columns: Sequence[Column], reading: Reading, topic: 
     sheets = visible(read_sheets(data, reading), reading)
     if not sheets:
         raise CaseError(f"The file is empty. Give a table of {topic}.")
-    [sheet] = one_of(holding(sheets, columns), reading, topic)
+    sheet = one_sheet(sheets, columns, reading, topic)
     table = Table(Context(sheet, reading, topic), Values(sheets, reading), columns)
     table.announce()
     return table.records
 
 
-def visible(sheets: list[Sheet], reading: Reading) -> list[Sheet]:
-    """Those that hold anything and are not hidden."""
-    hidden = [sheet for sheet in sheets if sheet.rows and sheet.hidden and not reads_hidden(reading)]
-    for sheet in hidden:
-        reading.remark(f"Left out the hidden sheet {quoted(sheet.name)}.")
-    return [sheet for sheet in sheets if sheet.rows and sheet not in hidden]
-
-
-def reads_hidden(reading: Reading) -> bool:
-    return reading.offer("hidden", "Hidden rows and sheets", {"skip": "leave them out", "read": "read them"}) == "read"
-
-
-def holding(sheets: list[Sheet], columns: Sequence[Column]) -> list[Sheet]:
-    """Those whose headings name most of the required columns; all, if none does."""
-    required = [column for column in columns if column.required]
-
-    def named(sheet: Sheet) -> int:
-        return len({found[0] for h in find_header(sheet, columns).headings if (found := h.meaning(required))})
-
-    return [sheet for sheet in sheets if 2 * named(sheet) > len(required)] or sheets
-
-
-def one_of(sheets: list[Sheet], reading: Reading, topic: str) -> list[Sheet]:
-    if len(sheets) < 2:
-        return sheets
-    proper = [sheet for sheet in sheets if squeezed(sheet.name) == topic]
-    options = {sheet.name: f"read {sheet.name}" for sheet in (*proper, *sheets)}
-    choose = reading.offer if proper else reading.ask
-    chosen = choose("sheet", f"Several sheets may hold the {topic}.", options)
-    if reading.questions:
-        reading.finish()  # what is wrong with the wrong sheet would only confuse
-    reading.remark(f"Read the sheet {quoted(chosen)} alone.")
-    return [sheet for sheet in sheets if sheet.name == chosen]
-
-
-def header_of(context: Context, columns: Sequence[Column]) -> Header:
+def _header_of(context: Context, columns: Sequence[Column]) -> Header:
     row = context.reading.answers.get(f"{context.scope}headings")
     if row is not None and not (row.isascii() and row.isdigit() and len(row) < 8):
         raise CaseError(f"The row of the headings: {quoted(row)} is no row. Give its number, or 0 if there is none.")
@@ -82,7 +49,7 @@ class Table:
         self, context: Context, reader: Values, columns: Sequence[Column], header: Header | None = None
     ) -> None:
         self.context, self.columns, self._values = context, columns, reader
-        self.header = header or header_of(context, columns)
+        self.header = header or _header_of(context, columns)
         sheet = context.sheet
         self._body = {number: cells for number, cells in sheet.rows.items() if number > self.header.last_row}
         self.headings = self._headings_in_use()
@@ -103,21 +70,26 @@ class Table:
     def cell(self, record: Record, heading: Heading) -> Any:
         return cell_at(self._body[record.row or 0], heading.index)
 
-    def column(self, key: str) -> Column:
-        return next(column for column in self.columns if column.key == key)
-
     def unit_key(self, column: Column) -> str:
         return f"{self.context.scope}unit.{self.chosen[column].letter}"
 
+    def answer_keys(self) -> set[str]:
+        """Those that mean something for this table."""
+        names = [*(heading.letter for heading in self.headings), *(column.key for column in self.columns)]
+        return {f"{self.context.scope}{kind}.{name}" for kind in ("column", "unit") for name in names}
+
     def unused(self) -> list[Heading]:
         """Columns that hold data and are not read."""
-        free = (h for h in self.mapper.free() if h.index not in self._unit_columns.values())
-        return [h for h in free if any(self.cell(record, h) not in (None, "") for record in self.records)]
+        free, records = (h for h in self.mapper.free() if h.index not in self._unit_columns.values()), self.records
+        return [h for h in free if any(self.cell(record, h) not in (None, "") for record in records)]
 
     def announce(self) -> None:
-        """Says what was left out."""
+        """Says what was left out or converted."""
         sheet, reading = self.context.sheet, self.context.reading
-        prefix = f"sheet {sheet.name}: " * bool(sheet.name)
+        prefix = f"Sheet {sheet.name}: " * bool(sheet.name)
+        for column, figures in self.figures.items():
+            if figures.unit != column.measured_in.own and not reading.questions:
+                reading.remark(f"{prefix}{column.label} was converted from {quoted(figures.unit)}.")
         if (unused := self.unused()) and not self.mapper.unsettled:
             names = [quoted(heading.text) if heading.text else heading.where for heading in unused]
             reading.remark(f"{prefix}Left out the {'column' + 's' * (len(names) > 1)} {', '.join(names)}.")
@@ -155,14 +127,19 @@ class Table:
         record.failed |= self.mapper.unsettled
         filled = [cell for cell in cells if cell not in (None, "")]
         first = filled[0] if filled else ""
-        led = [h for column, h in self.chosen.items() if column.heads_rows and cell_at(cells, h.index) is not None]
-        alone = len(filled) == 1 and (isinstance(first, str) or bool(led))
+        read = [
+            (c, cell)
+            for c, h in self.chosen.items()
+            if c.kind != "text" and (cell := cell_at(cells, h.index)) is not None
+        ]
+        leads = len(read) == 1 and read[0][0].heads_rows and not self.mapper.unsettled
+        alone = leads or (len(filled) == 1 and isinstance(first, str))
         spread = is_word(first) and all(cell == first for cell in filled)
         comment = bool(sheet.delimiter) and str(first).startswith("# ") and all(map(is_word, filled))
         if any(cells == sheet.rows.get(row) for row in range(header.row - 1, header.last_row + 1)) and len(filled) > 1:
             record.leave_out(_REPEATS)
         elif (alone or spread or comment) and sum(column.required for column in self.columns) > 1:
-            record.title = str(first).removesuffix(".0")
+            record.title = str(read[0][1] if leads else first).removesuffix(".0")
             record.leave_out(f"only says {quoted(record.title)}")
         elif self.chosen and all(cell_at(cells, h.index) in (None, "") for h in self.chosen.values()):
             record.leave_out("empty in the columns that are read")
@@ -198,21 +175,22 @@ class Table:
         return cell
 
     def _fill(self) -> None:
-        group: list[Record] = []  # since the last title or summary
-        kept: list[Record] = []
+        reading = self.context.reading
+        summaries = Summaries(self.chosen, self.headings, by_figures_only=self.context.own_format)
         for record in self.rows:
-            group = [] if record.title else group
+            if record.title:
+                summaries.end_group()
             if record.left_out:
                 continue
             faults = self._convert(record)
-            if self._is_summary(record, group, kept) and not self._reads_summaries():
-                record.leave_out(_SUMS_UP)
-                group = []
+            sums_up = summaries.is_one(record, {heading: self.cell(record, heading) for heading in summaries.labelled})
+            if sums_up and reading.offer("totals", "Rows of totals and averages", SKIP_OR_READ) == "skip":
+                record.leave_out("sums up other rows")
+                summaries.end_group()
                 continue
             for key, text in faults.items():
                 record.refuse(key, text)
-            group.append(record)
-            kept.append(record)
+            summaries.add(record)
 
     def _convert(self, record: Record) -> dict[str, str]:
         """Fills the record, and returns what is wrong with it, by key."""
@@ -260,37 +238,12 @@ class Table:
         note_last = any(h.index == width - 1 and column.kind == "text" for column, h in self.chosen.items())
         return any(cells[width:]) or (sheet.delimiter == "," and str(cells[width - 1]).isdigit() and note_last)
 
-    def _is_summary(self, record: Record, group: list[Record], kept: list[Record]) -> bool:
-        """A word such as Total does not settle it, since a state may be called max: the row must look the part."""
-        ids = [column for column in self.chosen if column.kind == "id" and not column.heads_rows]
-        notes = {heading for column, heading in self.chosen.items() if column.kind == "text" or column.numeric}
-        words = {word: h for h in self.headings if h not in notes and (word := summary_word(self.cell(record, h)))}
-        if not words and (len(self.figures) < 2 or any(column.key in record for column in ids)):
-            return False
-        needed = (*ids, *(column for column in self.chosen if column.required and not column.heads_rows))
-        if words and not self.context.own_format:
-            named_total = any(self.chosen[column] == words.get("total") for column in ids)
-            lacking = [
-                column for column in needed if column.key not in record and (column.required or column is ids[0])
-            ]
-            if lacking or (named_total and " " not in str(self.cell(record, words["total"]))):
-                return True
-        keys, leaders = [column.key for column in self.figures], [c.key for c in self.chosen if c.heads_rows]
-        starts = [i for i, other in enumerate(group) if any(key in other for key in leaders)] if words else []
-        alike = [i for i in starts if all(group[i].get(key) == group[starts[-1]].get(key) for key in leaders)]
-        candidates = [group, kept, *([group[alike[0] :]] if alike else [])]
-        return any(sums_up(record, rows, keys, any_way=bool(words)) for rows in candidates if words or len(rows) < 200)
-
-    def _reads_summaries(self) -> bool:
-        options = {"skip": "leave them out", "read": "read them"}
-        return self.context.reading.offer("totals", "Rows of totals and averages", options) == "read"
-
     def ask_about_units(self, plausible: Callable[[str, float], bool], keys: Collection[str]) -> None:
         """Where most of a column is in doubt and another unit would mend that, the unit is the likely fault."""
         for column, figures in self.figures.items():
             filled = [record for record in self.records if column.key in record]
             odd = [record for record in filled if column.key in record.doubts]
-            if column.key not in keys or figures.told or 2 * len(odd) <= len(filled):
+            if column.key not in keys or figures.told_now or 2 * len(odd) <= len(filled):
                 continue
             first, units = odd[0], column.measured_in
             if others := figures.likely_units(self._cell_for(first, column), partial(plausible, column.key)):

@@ -13,15 +13,17 @@ from solver.domain.parsing import explain, findings
 from solver.errors import CaseError, quoted, suggestion
 from solver.files import plausibility
 from solver.files import workbook_layout as layout
+from solver.files.choosing import visible
 from solver.files.columns import Column
 from solver.files.formats import read_sheets
 from solver.files.json_case import parse_json
 from solver.files.mapping import Context
+from solver.files.owners import Names, Owner
 from solver.files.reading import Reading
 from solver.files.records import Record
 from solver.files.sheets import Sheet
-from solver.files.state_table import Names, Owner, checked_states, complete_states, state_tables
-from solver.files.tables import Table, visible
+from solver.files.state_table import checked_states, complete_states, state_tables
+from solver.files.tables import Table
 from solver.files.units import currency_in, squeezed
 from solver.files.values import Values
 from solver.files.workbook_settings import read_settings, take_list, take_rings, weekdays
@@ -96,8 +98,7 @@ class _Assembly:
         case.places |= {"queue": "sheet Waiting orders", "events": "sheet Events"}
         self._check_currencies(line.get("currency", ""))
         for table in self._reading.tables[self._first_table :]:
-            if table.context.topic != "settings":
-                table.announce()
+            table.announce()
         return case
 
     def mark_doubts(self, case: Case) -> None:
@@ -118,7 +119,9 @@ class _Assembly:
 
     def _read_states(self, products: Names) -> bool:
         """Whether the sheet could be read at all."""
-        tables = state_tables(self._context("States"), self._reader, self._names, "") if self._names.names else []
+        tables = (
+            state_tables(self._context("States"), self._reader, self._names, products, "") if self._names.names else []
+        )
         strangers = set()
         for record in (record for table in tables for record in table.records):
             machine, product = record["machine"], record.get("product", "") if products.names else ""

@@ -10,13 +10,15 @@ from solver.domain.calendar import WEEKDAYS
 from solver.domain.case import FORMAT
 from solver.errors import CaseError, quoted, suggestion
 from solver.files import workbook_layout as layout
+from solver.files.choosing import reads_hidden
 from solver.files.columns import Column
 from solver.files.headings import Header, Heading, find_header
 from solver.files.json_case import parse_json
 from solver.files.mapping import NONE, Context
+from solver.files.plausibility import doubt
 from solver.files.records import Record
 from solver.files.sheets import MOST_COLUMNS, Sheet, cell_at
-from solver.files.tables import Table, reads_hidden
+from solver.files.tables import Table
 from solver.files.units import squeezed
 from solver.files.values import Values
 
@@ -54,6 +56,10 @@ def read_settings(context: Context, reader: Values) -> Record:
                 context.sheet.place(heading.index + 1), f"{quoted(heading.text)} is no setting. {mend}"
             )
     given = table.rows[0]
+    if text := doubt("availability", given.get("line.availability", 1)):
+        given.doubt("line.availability", text)
+        in_percent = [key for key, unit in given.units.items() if unit == "%"]  # as when 0.85 stands beside [%]
+        table.ask_about_units(lambda _, share: not doubt("availability", share), in_percent)
     parts = {column.key.rpartition(".")[0].partition(".")[0]: Record(context) for column in columns}
     for column in columns:
         name, _, key = column.key.partition(".") if "." in column.key else ("", "", column.key)

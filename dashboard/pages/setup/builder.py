@@ -17,7 +17,7 @@ from dashboard.screen import Data, Screen
 from solver import CaseError, fit_tool_life, wording
 from solver.domain.line import State
 from solver.files import plausibility
-from solver.files.state_table import Owner
+from solver.files.owners import Owner
 from solver.files.values import typed_number
 from solver.taylor import (
     FAR_LIFE,
@@ -48,6 +48,7 @@ _OTHERS = {
 }
 _LABELS = _KNOWN | _RANGES | _STEPS | _OTHERS
 _DEFAULTS = {"speeds": 7, "feeds": 3, "material": "carbide", "force_exponent": 0.8}
+_MOST_LISTED = 200
 _NEAR = 0.1  # the range on either side of the known setting, where none is given
 
 
@@ -168,8 +169,8 @@ def _certainty(built: _Built) -> list[Any]:
         notes.append(ui.note("The usual exponent is used in place of the one that cannot be right."))
     if far:
         said += (
-            f" {wording.count(far, 'state')} (diamonds) lie over {FAR_SETTING * 100:.0f} % from it or change tool life "
-            f"over {FAR_LIFE} times. A proposal that uses one says “try first”."
+            f" {wording.count(far, 'state')} (diamonds) lie over {FAR_SETTING * 100:.0f} % from your setting, or "
+            f"differ from its tool life over {FAR_LIFE} times. A proposal that uses one says “try first”."
         )
     return [*notes, ui.note(said)]
 
@@ -201,14 +202,15 @@ def preview(tap: Tap) -> Dialog | None:
             wording.number(state.power_kw, 2),
             "Try first" if state.try_first else "Estimate" if state.estimated else "Measured",
         ]
-        for state in built.states[:200]
+        for state in built.states[:_MOST_LISTED]
     ]
     table = ui.table(["Setting", "Cycle time, s", "Tool life, units", "Power, kW", "Trust"], rows, "numbers")
+    more = ui.caption(f"These are the first {_MOST_LISTED}.") if len(built.states) > _MOST_LISTED else None
     buttons = [
         ui.button("Back", open_builder.id(**_whose(owner))),
         ui.submit(f"Use these {len(built.states):,} states", use.id(**_whose(owner), typed=typed)),
     ]
-    body = [*_certainty(built), ui.div("halves", *charts), table]
+    body = [*_certainty(built), ui.div("halves", *charts), table, more]
     return Dialog(f"Estimated states for {owner_text(owner)}", body, buttons, "xl")
 
 

@@ -13,7 +13,8 @@ from dashboard.screen import Screen
 from solver import wording
 from solver.domain.case import as_json
 from solver.domain.line import Cover, Line, Machine, State
-from solver.files.state_table import Owner, with_tables
+from solver.files.owners import Owner
+from solver.files.state_table import with_tables
 
 
 def machine_in(screen: Screen, form: Form) -> Machine:

@@ -17,7 +17,7 @@ _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 
 
 
 def read(data: bytes, archive: zipfile.ZipFile) -> list[Sheet]:
-    links = {link.get("Id"): link.get("Target") for link in fromstring(archive.read("xl/_rels/workbook.bin.rels"))}
+    links = {link.get("Id"): link.get("Target", "") for link in fromstring(archive.read("xl/_rels/workbook.bin.rels"))}
     formats = _number_formats(archive.read("xl/styles.bin")) if "xl/styles.bin" in archive.namelist() else []
     found = []
     for kind, body in _records(archive.read("xl/workbook.bin")):

@@ -61,7 +61,7 @@ def test_what_has_no_value_is_refused(name, message):
 
 def test_a_hidden_row_is_announced_and_can_be_asked_for():
     states("hidden_row.xlsx", reading := Reading())
-    assert reading.remarks == ["sheet Data: Left out row 6: hidden."]
+    assert reading.remarks == ["Sheet Data: Left out row 6: hidden."]
     assert states("hidden_row.xlsx", Reading({"hidden": "read"}))[0] == [*M1, (64, 90, 3)]
 
 
@@ -75,3 +75,8 @@ def test_workbooks_lose_no_column_and_no_unit():
     assert load_case(TABLES / "toolchange.xlsx").line.machines[0].tool_change_s == 120
     closed = load_case(TABLES / "closed_to.xlsx").calendar.closed
     assert closed == tuple(date(2027, 3, 8) + timedelta(days) for days in range(12))
+
+
+def test_an_answer_for_no_column_is_refused():
+    with pytest.raises(CaseError, match=r"'unit.cycle' names no column of these files. Did you mean 'unit.cycle_s'"):
+        states("pl.csv", Reading({"unit.cycle": "min"}))

@@ -11,7 +11,7 @@ from solver import CaseError, parse_case
 from solver.files.reading import Reading, Unclear
 from solver.files.state_table import read_state_tables
 from tests.builders import case, machine
-from tests.solver.files.samples import figures, saved, sheet_of
+from tests.solver.files.samples import LINE, figures, saved, sheet_of
 from tests.solver.files.spreadsheets import WORKBOOKS, Page, Shown, as_xlsx, ods_with, zipped
 
 HEAD = ["Machine", "State", "Cycle time", "Tool life", "Power"]
@@ -51,6 +51,7 @@ def asked(content, **answers):
         f"{TOP}\nm1;1;0:01:12;50;5,5 kW",
         f"{TOP}\nm1;1;1 min 12 s;50;5,5",
         "Machine: Rough lathe\n\nCycle time;Life;Power\n72;50;5,5",
+        f"{TOP};Remarks\nm1;;;;;checked\n;1;72;50;5,5;",
         formatted(5500, '0.0, "kW"'),
         formatted(5500, r"#,##0\ \W"),
         formatted(time(0, 1, 12), "h:mm:ss", "C"),
@@ -130,8 +131,8 @@ def test_what_is_hidden_or_struck_through_is_left_out_and_announced():
     assert figures(saved(book), reading := Reading()) == ONE
     assert reading.remarks == [
         "Left out the hidden sheet 'Sheet Copy'.",
-        "sheet Sheet: Left out the columns 'Cycle time', 'Who'.",
-        "sheet Sheet: Left out row 3: struck through.",
+        "Sheet Sheet: Left out the columns 'Cycle time', 'Who'.",
+        "Sheet Sheet: Left out row 3: struck through.",
     ]
 
 
@@ -146,6 +147,33 @@ def test_products_and_machines_without_a_tool():
     table = b"Product;Machine;Cycle time;Life;Power\n;m2;70;-;5\nA;m1;72;50;5"
     found = read_state_tables(table, parse_case(data).line, Reading())
     assert {owner: states[0].cycle_s for owner, states in found.items()} == {("", "m2"): 70, ("A", "m1"): 72}
+
+
+def test_a_product_may_head_its_rows():
+    line = parse_case(case(machine("m1", (60, 50, 5)), products=[{"id": "A"}, {"id": "B", "name": "Ring"}])).line
+    found = read_state_tables(f"Product A\n{TOP}\nm1;;72;50;5\nRing\nm1;;66;50;5".encode(), line, Reading())
+    assert {owner: states[0].cycle_s for owner, states in found.items()} == {("A", "m1"): 72, ("B", "m1"): 66}
+
+
+@pytest.mark.parametrize(
+    ("table", "key"),
+    [
+        ("Gniazdo;Cycle time;Life;Power\nm1;72;50;5\nm2;66;50;5", "column.machine"),
+        ("Cycle time;Life;Power\n72;50;5\nTokarka 2\n66;50;5", "machine.Tokarka 2"),
+    ],
+)
+def test_a_file_for_one_machine_does_not_take_in_the_states_of_another(table, key):
+    with pytest.raises(Unclear, match=key):
+        read_state_tables(table.encode(), LINE, Reading(), ("", "m1"))
+
+
+def test_another_sheet_is_announced_and_can_be_chosen():
+    book = book_of(HEAD, ["m2", 1, 66, 50, 5])
+    for row in (["Maszyna", "Norma", "Wytrzymuje", "Moc"], ["m1", 72, 50, 5.5]):
+        (book["Nowe"] if "Nowe" in book else book.create_sheet("Nowe")).append(row)
+    assert list(figures(saved(book), reading := Reading())) == ["m2"]
+    assert reading.remarks == ["Left out the sheet 'Nowe'."]
+    assert figures(saved(book), sheet="Nowe", **{"column.B": "cycle_s", "column.C": "tool_life"}) == ONE
 
 
 FAR_CELL = (

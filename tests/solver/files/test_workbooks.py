@@ -92,9 +92,16 @@ def test_a_heading_that_is_nearly_known_is_asked_and_any_other_is_announced():
     with pytest.raises(Unclear, match="is 'Tool change by robot' the column for Tool change"):
         read_case(edited({"Machines!I1": "Tool change by robot"}), Reading())
     read_case(edited({"Machines!I1": "Bay"}), reading := Reading())
-    assert reading.remarks == ["sheet Machines: Left out the column 'Bay'."]
+    assert reading.remarks == ["Sheet Machines: Left out the column 'Bay'."]
 
 
 def test_an_unlikely_figure_in_a_workbook_loads_and_is_marked():
     assert read_case(edited({"States!E2": 5500}), reading := Reading()).line.machines[0].states[0].power_kw == 5500
     assert [(r.row, list(r.doubts)) for table in reading.tables for r in table.rows if r.doubts] == [(2, ["power_kw"])]
+
+
+def test_a_share_beside_a_percent_sign_is_asked():
+    workbook = edited({"Settings!A8": "Availability [%]", "Settings!B8": 0.85})
+    with pytest.raises(Unclear, match=r"0.85 % is unlikely.*settings.unit.8=share"):
+        read_case(workbook, Reading())
+    assert read_case(workbook, Reading({"settings.unit.8": "share"})).line.availability == 0.85
