@@ -35,11 +35,12 @@ def _summary(screen: Screen, _: Form, case: Case) -> list[Any]:
         "Order": f"{order.quantity:,} units, {span}",
         **{f"{name} {machine.name}": cycles_text(machine.states) for name, machine in list(line.by_id.items())[:8]},
     }
+    is_current = date_of(order.due) >= today and all(date_of(event.at) <= today for event in case.events)
     warnings = case_warnings(case)
     return [
         bool(warnings) and ui.note("\n".join(warnings), "warn"),
         ui.facts(facts),
-        fields.choices("Clock", "clock", CLOCKS, "real" if date_of(order.due) >= today else "own"),
+        fields.choices("Clock", "clock", CLOCKS, "real" if is_current else "own"),
     ]
 
 

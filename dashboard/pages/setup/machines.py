@@ -62,7 +62,7 @@ def _tile(screen: Screen, machine: Machine) -> Any:
         "In parallel": machine.count > 1 and f"{machine.count} machines",
         "Labour / overtime / fixed": " / ".join(wording.number(rate, 2) for rate in rates),
         "Energy, a kWh": wording.number(machine.energy_per_kwh, 4),
-        "Tools": tools.text(screen, machine),
+        "Tool price": tools.text(screen, machine),
         "A reset costs": machine.reset_cost and wording.money(machine.reset_cost),
         "Fails every / repair": machine.mtbf_h and f"{machine.mtbf_h:g} h / {machine.mttr_h:g} h",
     }

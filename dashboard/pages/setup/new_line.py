@@ -34,10 +34,11 @@ _USUAL_MARGIN_S, _USUAL_AVAILABILITY = 10, 0.85
 _OVERTIME_FACTOR, _RESET_H = 1.5, 0.25  # of the labour rate, where none is given
 _RATE_HINTS = {
     "labour_per_h": "For one machine",
-    "overtime_per_h": "Empty: one and a half times labour",
     "fixed_per_h": "For one machine: write-off, floor",
+    "energy_per_kwh": "",
     "tool_price": "Unless its row has its own",
-    "reset_cost": "Empty: a quarter of an hour's labour",
+    "overtime_per_h": "Empty: 1.5 times labour",
+    "reset_cost": "Empty: 15 minutes of labour",
 }
 _DUE = fields.field_id("due", "Due")
 
@@ -63,10 +64,8 @@ def layout(screen: Screen) -> list[Any]:
         fields.choices("Shifts, Monday to Friday from 06:00", "shifts", weeks, next(iter(weeks))),
         fields.choices("Are there buffers between the machines?", "buffers", BUFFERS, "yes"),
     )
-    rates = [
-        fields.field(label, key, hint=_RATE_HINTS.get(key, ""))
-        for key, label in (RATES | {"reset_cost": "Cost of a reset"}).items()
-    ]
+    labels = RATES | {"reset_cost": "Cost of a reset"}
+    rates = [fields.field(labels[key], key, hint=hint) for key, hint in _RATE_HINTS.items()]
     files = [CASE.button("Import a workbook or case"), ui.file_link("Workbook template", "/download/template.xlsx")]
     last = ui.row(
         ui.button("Show the plan", show_plan.id(), look="primary"), ui.caption("Nothing is stored until you apply it.")

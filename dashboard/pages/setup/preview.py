@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
-from dash import ALL, Input, State, ctx, dcc, set_props
+from dash import ALL, Input, State, ctx, dcc, html, set_props
 
 from dashboard.actions import Action, Tap, action
 from dashboard.components import ui
@@ -42,7 +42,8 @@ class Importer(Generic[T]):
     def button(self, label: str, *, enabled: bool = True, **arguments: Any) -> Any:
         face = ui.span("btn btn-outline-dark" + " disabled" * (not enabled), ui.icon("upload"), label)
         place = {"upload": self.name, "arguments": json.dumps(arguments), "place": ""}
-        return dcc.Upload(face, id=place, className="upload") if enabled else face
+        # The label opens the file's input, and gives it a name.
+        return html.Label(dcc.Upload(face, id=place, disable_click=True), className="upload") if enabled else face
 
     def dialog(self, screen: Screen, data: bytes, arguments: Mapping[str, Any]) -> Dialog:
         held = {"kind": self.name, "ticket": screen.services.uploads.hold(data), "arguments": arguments, "answers": {}}
@@ -59,13 +60,16 @@ class Importer(Generic[T]):
             problems = unclear.others
         except CaseError as error:
             problems = list(error.problems)
+        tables = [table for table in reading.tables if table.rows or len(reading.tables) == 1]
+        only = tables[0] if len(tables) == 1 else None
         body = [
             dcc.Store(id={"preview": "held"}, data=held),
+            ui.div("", only and parts.columns(only)),  # first, so that it stays in place while questions come and go
             ui.div("stack", *map(parts.question, reading.questions[:6]), parts.problems(problems), role="status"),
             ui.div("stack", *(summary or ())),
             parts.remarks(reading),
-            parts.choices(reading),
-            *(parts.table(table, alone=len(reading.tables) == 1) for table in reading.tables),
+            ui.div("stack", *([parts.rows(only)] if only else map(parts.one_of_several, tables))),
+            ui.div("choices", *parts.choices(reading), only and parts.heading_row(only)),
         ]
         confirm = self.confirm.id(**held["arguments"], held=held)
         buttons = [

@@ -54,28 +54,31 @@ def remarks(reading: Reading) -> Any:
     return ui.div("", bool(reading.remarks) and ui.note("\n".join(map(wording.capital, reading.remarks[:30]))))
 
 
-def choices(reading: Reading) -> Any:
+def choices(reading: Reading) -> list[Any]:
     """Questions that have their answer, which can still be changed."""
     settled = [asked for asked in reading.asked.values() if asked.answer is not None][:30]
-    return ui.div("fields", *(_labelled(q.text, _select(q.key, "choice", _meanings(q), q.answer)) for q in settled))
+    return [_labelled(wording.capital(q.text), _select(q.key, "choice", _meanings(q), q.answer)) for q in settled]
 
 
-def table(read: Table, *, alone: bool) -> Any:
-    """Among several, only a table with something to look at starts open."""
-    sheet, scope = read.context.sheet, read.context.scope
-    troubled = sum(bool(record.problems or record.doubts) for record in read.rows)
-    counts = [f"{len(read.records):,} of {wording.count(len(read.rows), 'row')} read"]
-    counts += [f"{troubled:,} to check"] * bool(troubled)
-    columns = ui.div("columns", *(_column(read, heading) for heading in read.headings[:_MOST_COLUMNS]))
-    if read.context.topic == "settings":
-        title, body = sheet.name, [columns]
-    else:
-        rows = {"0": "No row"} | {
-            str(row): f"Row {row}" for row in sorted({*islice(sheet.rows, 15), read.header.row} - {0})
-        }
-        where = _labelled("The headings stand in", _select(f"{scope}headings", "table", rows, str(read.header.row)))
-        title, body = f"{sheet.name or 'The table'}: {', '.join(counts)}", [columns, _rows(read), ui.row(where)]
-    is_open = alone or bool(troubled or read.mapper.unsettled or (read.unused() and read.context.topic != "settings"))
+def columns(read: Table) -> Any:
+    return ui.div("columns", *(_column(read, heading) for heading in read.headings[:_MOST_COLUMNS]))
+
+
+def heading_row(read: Table) -> Any:
+    numbers = sorted({0, *islice(read.context.sheet.rows, 15), read.header.row})
+    options = {str(number): f"Row {number}" if number else "No row" for number in numbers}
+    control = _select(f"{read.context.scope}headings", "table", options, str(read.header.row))
+    return _labelled("The headings stand in", control)
+
+
+def one_of_several(read: Table) -> Any:
+    """It starts open only if there is something to look at."""
+    title, troubled = read.context.sheet.name or "Table", any(record.problems or record.doubts for record in read.rows)
+    body = [columns(read)]
+    if read.context.topic != "settings":  # its one row stands in its columns
+        body += [rows(read), ui.div("choices", heading_row(read))]
+        title += f": {len(read.records):,} of {wording.count(len(read.rows), 'row')} read"
+    is_open = bool(troubled or read.mapper.unsettled or read.unused())
     return html.Details([html.Summary(title), ui.div("stack", *body)], open=is_open)
 
 
@@ -118,7 +121,7 @@ def _remark(record: Record) -> tuple[int, str, str]:
     return (1, "odd", "Odd: " + " ".join(record.doubts.values())) if record.doubts else (3, "", "")
 
 
-def _rows(read: Table) -> Any:
+def rows(read: Table) -> Any:
     """As they were understood, in Taktboard's units. What was not understood shows as the file has it."""
     shown = {heading: _column_of(read, heading) for heading in read.headings[:_MOST_COLUMNS]}
     remarked = sorted(((_remark(record), record) for record in read.rows), key=lambda entry: entry[0][0])
@@ -127,17 +130,15 @@ def _rows(read: Table) -> Any:
         known = column is not None and isinstance(record.get(column.key), str | int | float | date)
         return _text(record[column.key] if known and column and not record.left_out else read.cell(record, heading))
 
-    rows = [
+    cells = [
         {"row": record.row, "look": look, "remark": text}
         | {f"c{heading.index}": value(record, heading, column) for heading, column in shown.items()}
         for (_, look, text), record in remarked[:_MOST_ROWS]
     ]
-    columns: list[dict[str, Any]] = [{"field": "row", "headerName": "Row", "flex": 0, "minWidth": 70, "width": 70}]
-    if rows and rows[0]["remark"]:
-        columns.append(
-            {"field": "remark", "headerName": "Remark", "tooltipField": "remark", "flex": 3, "minWidth": 260}
-        )
-    columns += [
+    fields: list[dict[str, Any]] = [{"field": "row", "headerName": "Row", "flex": 0, "minWidth": 70, "width": 70}]
+    if cells and cells[0]["remark"]:
+        fields.append({"field": "remark", "headerName": "Remark", "tooltipField": "remark", "flex": 3, "minWidth": 260})
+    fields += [
         {
             "field": f"c{h.index}",
             "headerName": column.title if column else h.text,
@@ -146,12 +147,12 @@ def _rows(read: Table) -> Any:
         for h, column in shown.items()
     ]
     grid = dag.AgGrid(
-        columnDefs=columns,
-        rowData=rows,
+        columnDefs=fields,
+        rowData=cells,
         defaultColDef={"flex": 1, "minWidth": 130, "sortable": False, "cellDataType": False, "suppressMovable": True},
         rowClassRules={look: f"params.data.look == '{look}'" for look in ("refused", "odd", "left-out")},
         dashGridOptions={"rowHeight": _ROW_PX, "headerHeight": _ROW_PX + 6, "animateRows": False},
-        style={"height": f"{_ROW_PX * (min(len(rows), _ROWS_IN_SIGHT) + 1) + 26}px"},
+        style={"height": f"{_ROW_PX * (min(len(cells), _ROWS_IN_SIGHT) + 1) + 26}px"},
     )
     cut = len(remarked) > _MOST_ROWS and ui.caption(f"These are the first {_MOST_ROWS:,} rows, with all remarks first.")
     return ui.div("understood", grid, cut)

@@ -38,7 +38,7 @@ def tools_of(screen: Screen, machine: Machine) -> list[Tool]:
 
 def text(screen: Screen, machine: Machine) -> str:
     if not (tools := tools_of(screen, machine)):
-        return "none"
+        return "no tool"
     change = f", changed in {wording.number(tools[0].change_s)} s" * (len(tools) == 1 and tools[0].change_s > 0)
     return " + ".join(wording.number(tool.price, 2) for tool in tools) + change
 
@@ -90,7 +90,7 @@ def save(tap: Tap) -> Done | None:
         for row in range(1, _MOST_TOOLS + 1)
         if form.text(f"price_{row}") + form.text(f"life_{row}")
     }
-    doubts = {}
+    doubts: dict[str, str] = {}
     for row, tool in tools.items():
         figures = {"tool_price": tool.price, "tool_life": tool.life, "labour_per_h": machine.labour_per_h}
         doubts |= {

@@ -14,7 +14,7 @@ def test_a_machine_is_added_moved_and_removed_with_its_covers(setup):
     assert setup.tap("Add the machine").refusal == "Cycle time, s: is 0.0. Make it more than 0."
     added = setup.fill(cycle_s=120).tap("Add the machine").line.machines[2]
     assert (added.id, added.count, added.reset_cost, added.labour_per_h, added.tool_price) == ("m3", 2, 7.5, 36, 0)
-    assert "Tools none" in setup.text("machines")
+    assert "Tool price no tool" in setup.text("machines")
     setup.tap("Edit", machine="m3").fill(place="spare").tap("Save")
     assert "No cover uses the spare m3" in setup.text("notes")
     setup.tap("Add a cover").fill(by="m3", mode="spare", setup_h="1,5").tap("Save the cover")
@@ -51,8 +51,8 @@ def test_several_tools_cost_what_each_costs_and_are_remembered(setup):
     lathe = setup.tap("Save the tools").line.machines[0]
     life = lathe.states[0].tool_life
     assert (lathe.tool_price / life, lathe.tool_change_s / life) == pytest.approx((50 / 50 + 12 / 200, 2 + 0.3))
-    assert "Tools 50 + 12" in setup.text("machines")
-    assert "Tools 50 +" not in setup.tap("Undo").text("machines")
+    assert "Tool price 50 + 12" in setup.text("machines")
+    assert "Tool price 50 +" not in setup.tap("Undo").text("machines")
 
 
 def test_the_grid_takes_cells_and_names_a_bad_row(setup):

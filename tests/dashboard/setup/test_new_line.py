@@ -21,7 +21,7 @@ def test_a_line_with_two_tools_on_one_machine_and_none_on_another(page, services
     assert (len(situation.workdays.calendar.shifts), situation.line.sync_margin_s) == (2, 26)  # 60 s beside 70 / 2
     assert (situation.requirements.minimise, situation.requirements.cycle_s) == ("order_cost", (None, 72))
     assert situation.run.states == {"m1": "1", "m2": "1"}
-    assert "Tools 40 + 12" in page.open("/line/flanges").text("machines")
+    assert "Tool price 40 + 12" in page.open("/line/flanges").text("machines")
 
 
 def test_unlikely_figures_and_a_late_order_are_asked_about_first(page):
