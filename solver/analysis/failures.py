@@ -47,10 +47,11 @@ def worth_waiting_until(situation: Situation, machine: str, budget: Budget) -> d
 
 
 def latest_repair(situation: Situation, machines: Sequence[str], budget: Budget) -> datetime | None:
-    """The latest minute by which these failed machines must be back for some plan to be admissible."""
+    """The latest minute by which these failed machines must be back, if the line waits for them."""
+    uncovered = situation.with_line(covers=tuple(c for c in situation.line.covers if c.machine not in machines))
 
     def in_time(until: datetime) -> bool:
-        trial = situation
+        trial = uncovered
         for machine in machines:
             trial = trial.with_condition(machine, until=until)
         return any_plan(Space(trial, budget)) is not None
