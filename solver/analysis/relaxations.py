@@ -1,6 +1,6 @@
 """Ways out when no plan is admissible."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from itertools import combinations, islice
@@ -21,6 +21,7 @@ from solver.search.budget import Budget, OutOfTime
 from solver.search.space import Engine, Space
 
 _MOST_COMBINATIONS = 4
+_KEPT_SPACES = 8
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,6 +49,7 @@ class Relaxer:
         self, situation: Situation, budget: Budget, engine: Engine = "auto", structures: list[Structure] | None = None
     ) -> None:
         self._situation, self._budget, self._engine, self._structures = situation, budget, engine, structures
+        self._spaces: dict[Hashable, Space] = {}
 
     def relaxations(self) -> Iterator[Relaxation]:
         """One for each requirement that alone opens a way; failing that, the smallest sets of requirements."""
@@ -68,7 +70,15 @@ class Relaxer:
                 return
 
     def _space(self, situation: Situation) -> Space:
-        return Space(situation, self._budget, self._engine, self._structures)
+        """Most trials differ only in a limit, and share the stations and working time of an earlier one."""
+        requirements, overtime_h = situation.requirements, situation.workdays.calendar.max_overtime_h
+        pins = requirements.pinned or {}
+        key = (situation.order.due, situation.need_by, overtime_h, requirements.reserve_days, *pins)
+        if key not in self._spaces:
+            if len(self._spaces) == _KEPT_SPACES:
+                del self._spaces[next(iter(self._spaces))]
+            self._spaces[key] = Space(situation, self._budget, self._engine, self._structures)
+        return self._spaces[key].with_limits_of(situation)
 
     def _opens(self, relaxed: Sequence[RelaxableRule]) -> bool:
         """False only if no setting of these rules admits a plan."""

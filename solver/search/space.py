@@ -31,6 +31,8 @@ class SliceKey(NamedTuple):
 
 
 class Space:
+    """`places` lists the slices by rising cycle, and `box` holds the limits that the presolve applies to them."""
+
     def __init__(
         self,
         situation: Situation,
@@ -38,24 +40,38 @@ class Space:
         engine: Engine = "auto",
         structures: Iterable[Structure] | None = None,
     ) -> None:
-        self.situation, self.budget, self.engine = situation, budget, engine
-        # Without the presolve no limit is applied ahead of the CP-SAT model, which holds every rule itself.
-        self.box = Box.required(situation.requirements) if engine == "auto" else Box.unlimited()
-        self.layouts: list[Layout] = []
-        self.places: list[SliceKey] = []
-        self._cycles: list[list[int]] = []  # of each layout
+        self.budget, self.engine = budget, engine
         shared: dict[str, Station] = {}
-        for structure in candidates(situation) if structures is None else structures:
-            budget.check()
-            layout = Layout(situation, structure, shared=shared)
-            self._cycles.append(possible_cycles(layout))
-            self.places += [SliceKey(tenths, len(self.layouts)) for tenths in self._cycles[-1]]
+        structures = candidates(situation) if structures is None else structures
+        self._lay_out(situation, (Layout(situation, structure, shared=shared) for structure in structures))
+
+    def _lay_out(self, situation: Situation, layouts: Iterable[Layout]) -> None:
+        self.situation = situation
+        # Without the presolve no limit is applied ahead of the CP-SAT model, which holds every rule itself.
+        self.box = Box.required(situation.requirements) if self.engine == "auto" else Box.unlimited()
+        self.layouts: list[Layout] = []
+        self._cycles: list[list[int]] = []  # of each layout
+        for layout in layouts:
+            self.budget.check()
             self.layouts.append(layout)
-        self.places.sort()
+            self._cycles.append(possible_cycles(layout))
+        self.places = sorted(SliceKey(tenths, n) for n, cycles in enumerate(self._cycles) for tenths in cycles)
         self._slices: dict[SliceKey, Slice | None] = {}
         self._tables: dict[int, OptionTable] = {}
         self._cached = 0
         self._wider: Space | None = None
+
+    def with_limits_of(self, situation: Situation) -> "Space":
+        """For a situation that differs only in its rings, margin or limits, so that stations and time can be shared."""
+
+        def sharing(layout: Layout) -> Layout:
+            twin = copy(layout)
+            twin.situation, twin.capacity = situation, layout.capacity
+            return twin
+
+        space = copy(self)
+        space._lay_out(situation, map(sharing, self.layouts))
+        return space
 
     def with_changes_up_to(self, most: int) -> "Space":
         """A narrower space that shares this one's slices."""
