@@ -39,6 +39,12 @@ HANDLING_S = 12
 # Taylor's law for coated carbide: speed × minutes of tool life^0.4 × feed^0.7 is constant
 TAYLOR_N, TAYLOR_FEED = 0.4, 0.7
 
+WEEK = ["mon", "tue", "wed", "thu", "fri"]
+GEARBOX_SHIFTS = [
+    {"name": "Early", "days": WEEK, "start": "06:00", "end": "14:00", "breaks": [["09:30", "10:00"]]},
+    {"name": "Late", "days": WEEK[:4], "start": "14:00", "end": "22:00", "breaks": [["18:00", "18:30"]]},
+]
+
 
 def published(rows: list[tuple[int, int, float]], generated: list[Data]) -> list[Data]:
     """The table's first rows and its last, number 100, with the generated ones between them."""
@@ -134,9 +140,10 @@ def bearing_line() -> Data:
 
 def gearbox_line() -> Data:
     random = np.random.default_rng(GEARBOX_SEED)
-    labels = ["Saw", "Rough lathe", "Finish lathe", "Mill", "Mill", "Drill", "Hobber", "Grinder", "Spare lathe"]
+    labels = ["Saw", "Rough lathe", "Finish lathe", "Mill", "Mill", "Drill", "Hobber", "Grinder"]
+    names = {f"g{number}": label for number, label in enumerate(labels, 1)} | {"s1": "Spare lathe", "s2": "Spare mill"}
     machines = []
-    for number, label in enumerate(labels, 1):
+    for name, label in names.items():
         speed, labour, power = (
             10 * int(random.integers(14, 24)),
             int(random.integers(22, 34)),
@@ -160,9 +167,11 @@ def gearbox_line() -> Data:
             "tool_change_s": 30 * int(random.integers(2, 6)),
             "mtbf_h": 10 * int(random.integers(8, 20)),
             "mttr_h": int(random.integers(1, 4)),
+            "reset_cost": labour + rates[-1],  # an hour of the machine and its operator
         }
-        machines.append(floor | machine(f"g{number}" if number < len(labels) else "s1", label, rates, 0.24, states))
-    machines[-1] |= {"tool_price": 34, "fixed_per_h": 38}  # the spare is an old machine, and dearer to run
+        machines.append(floor | machine(name, label, rates, 0.24, states))
+    for spare in machines[len(labels) :]:
+        spare |= {"tool_price": 34, "fixed_per_h": 38}  # the spares are old machines, and dearer to run
     line = {
         "name": "Gearbox shafts",
         "note": "A generated line: every figure comes from a seed, and none from a plant.",
@@ -171,28 +180,31 @@ def gearbox_line() -> Data:
         "co2_kg_per_kwh": 0.38,
         "availability": 0.85,
         "labour_basis": "line",
-        "machines": machines[:-1],
-        "spares": machines[-1:],
+        "machines": machines[: len(labels)],
+        "spares": machines[len(labels) :],
         "covers": [
             {"machine": "g2", "by": "s1", "mode": "spare", "setup_h": 6},
-            {"machine": "g2", "by": "g3", "mode": "second_shift", "setup_h": 2},
+            {"machine": "g2", "by": "g3", "mode": "merged", "handling_s": 8, "setup_h": 3},
             {"machine": "g3", "by": "s1", "mode": "spare", "setup_h": 6},
             {"machine": "g3", "by": "g2", "mode": "merged", "handling_s": 8, "setup_h": 3},
-            {"machine": "g4", "by": "g5", "mode": "second_shift", "setup_h": 2},
-            {"machine": "g5", "by": "g4", "mode": "second_shift", "setup_h": 2},
-            {"machine": "g6", "by": "g5", "mode": "second_shift", "setup_h": 4},
+            {"machine": "g4", "by": "s2", "mode": "spare", "setup_h": 4},
+            {"machine": "g4", "by": "g5", "mode": "merged", "handling_s": 5, "setup_h": 2},
+            {"machine": "g5", "by": "s2", "mode": "spare", "setup_h": 4},
+            {"machine": "g5", "by": "g4", "mode": "merged", "handling_s": 5, "setup_h": 2},
+            {"machine": "g6", "by": "s2", "mode": "spare", "setup_h": 2},
         ],
     }
     case = {
         "format": 1,
         "line": line,
-        "order": {"name": "Input shafts", "quantity": 4400, "start": "2025-09-01", "due": "2025-09-26"},
-        "calendar": {"max_overtime_h": 2, "country": "PL"},
+        "order": {"id": "1001", "name": "Input shafts", "quantity": 4400, "start": "2025-09-01", "due": "2025-09-17"},
+        "calendar": {"time_zone": "Europe/Warsaw", "shifts": GEARBOX_SHIFTS, "max_overtime_h": 2, "country": "PL"},
         "requirements": {
             "cycle_s": [None, 115],
             "tool_cost": [None, 7],
             "energy_cost": [None, 0.7],
             "total_cost": [None, 17.5],
+            "minimise": "order_cost",
         },
     }
     return with_plan(case, "2025-09-01")
