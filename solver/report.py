@@ -147,7 +147,7 @@ def _cheaper_finish(answer: Answer, situation: Situation | None) -> Iterator[str
     if (plan := answer.cheapest_finish) and (saved := advice.cheaper_finish(answer)):
         yield f"Cheapest finish, {wording.money(saved)} less than the recommended plan: {plan_text(plan, situation)}."
         if plan.structure:
-            yield f"  {wording.capital(describe(plan.structure))}."
+            yield f"  Structure: {describe(plan.structure)}"
         yield _states(plan, situation)
         yield '  To have it recommended, set "minimise" to "order_cost".'
 
@@ -171,7 +171,7 @@ def _recommended(answer: Answer, situation: Situation | None) -> Iterator[str]:
         costs = {name: getattr(plan, f"{name}_cost") for name in ("energy", "labour", "fixed")}
         yield f"{'Recommended' if answer.has('recommended') else 'Best plan found'}: {plan_text(plan, situation)}."
         if plan.structure and not answer.structures:
-            yield f"  {wording.capital(describe(plan.structure))}."
+            yield f"  Structure: {describe(plan.structure)}"
         yield _states(plan, situation)
         yield "  Per unit: " + ", ".join(
             f"{n} {wording.money(c)}" for n, c in {"tools": plan.tool_cost, **costs}.items()

@@ -17,6 +17,7 @@ from solver.search.budget import OutOfTime
 from solver.search.space import SliceKey, Space, chance
 
 MOST_STRUCTURES = 12
+_SAFE_ENOUGH = 0.99  # failure rates are too rough to pay for more
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,7 +32,10 @@ class StructureChoice:
     @property
     def reason(self) -> str:
         """Why it does not fit, in few enough words for a card. Empty if it fits."""
-        return wording.capital(wording.listing(self.remedy.faults) if self.remedy else self.ruled_out_by)
+        if self.remedy:
+            return wording.capital(wording.listing(self.remedy.faults))
+        starts_with_an_id = any(self.ruled_out_by.startswith(f"{cover.by} ") for cover in self.structure)
+        return self.ruled_out_by if starts_with_an_id else wording.capital(self.ruled_out_by)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -58,6 +62,7 @@ def safest(space: Space) -> Plan | None:
     by_structure = [_places_of(space, number) for number in range(len(space.layouts))]
     fastest = filter(None, (any_plan(space, places) for places in by_structure))
     highest = max((1 if plan.on_time_chance is None else plan.on_time_chance for plan in fastest), default=1)
+    highest = min(highest, _SAFE_ENOUGH)
 
     def riskier(place: SliceKey) -> bool:
         return chance(space.layouts[place.layout], place.tenths) < highest

@@ -9,7 +9,7 @@ from typing import Any
 
 from solver import wording
 from solver.domain.order import RINGS
-from solver.plans.capacity import HORIZON
+from solver.plans.ahead import HORIZON
 from solver.plans.plan import Plan
 from solver.plans.rules import at_least, at_most
 from solver.plans.situation import Situation

@@ -10,7 +10,7 @@ from solver import wording
 from solver.analysis.relaxable import Change, RelaxableRule, changed, relaxable_rules, without_unsteady_rules
 from solver.domain.events import Structure
 from solver.domain.order import RINGS
-from solver.plans.capacity import HORIZON
+from solver.plans.ahead import HORIZON
 from solver.plans.layout import Layout
 from solver.plans.plan import Plan
 from solver.plans.situation import Situation

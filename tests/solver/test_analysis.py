@@ -59,13 +59,14 @@ def spared(*events, **more):
     )
 
 
-def test_waiting_is_better_while_the_spare_hours_last():
-    # 34 h 40 min can be lost: four days and 2 h 40 min of Friday.
+def test_waiting_is_better_until_standing_costs_more_than_the_spare():
+    # The spare's own 78 an hour for 133 h 20 min is 10,400. Standing costs 108 an hour, so cost
+    # allows 96 h. The due date allows less, 34 h 40 min: four days and 2 h 40 min of Friday.
     situation = timeline(spared(event("02", "failure", machine="m1"))).situation
     assert failures.worth_waiting_until(situation, "m1", Budget()) == datetime(2025, 6, 6, 8, 30)
-    for until, mode in (("2025-06-06T08:30", "wait"), ("2025-06-06T08:45", "spare")):
-        plan = solve(parse_case(spared(event("02", "failure", machine="m1", until=until)))).recommended
-        assert plan.structure[0].mode == mode
+    # For 600 units the spare costs 780, which is 7 h 13 min of standing.
+    situation = timeline(spared(event("02", "failure", machine="m1"), quantity=600)).situation
+    assert failures.worth_waiting_until(situation, "m1", Budget()) == datetime(2025, 6, 2, 13)
 
 
 def test_fallbacks_name_the_cover_or_that_there_is_none():

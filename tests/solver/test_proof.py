@@ -31,7 +31,7 @@ def test_cp_sat_puts_back_a_plan_that_was_taken_from_the_set(name, caplog):
         assert "Fault of the presolve" in caplog.text
 
 
-@pytest.mark.parametrize("minimise", ["total_cost", "cycle_s", "tool_cost", "energy_cost"])
+@pytest.mark.parametrize("minimise", ["total_cost", "cycle_s", "tool_cost", "energy_cost", "order_cost"])
 def test_cp_sat_replaces_a_recommended_plan_that_is_not_the_best(minimise):
     situation, whole = answered("rings", minimise=minimise)
     worst = max(whole.pareto, key=lambda plan: getattr(plan, minimise))
@@ -51,8 +51,8 @@ def test_cp_sat_overturns_a_wrong_claim_that_no_plan_exists():
 
 @pytest.mark.slow
 def test_a_right_answer_is_proven_and_left_alone(caplog):
-    for seed in range(40):
-        case = parse_case(random_case(seed))
+    for seed in range(30):
+        case = parse_case(random_case(seed, plant=seed % 2))
         for tolerance in (0, 0.05):
             assert solve(case, tolerance=tolerance, prove=True) == replace(
                 solve(case, tolerance=tolerance), cpsat="proven"

@@ -1,6 +1,9 @@
 import copy
+import math
 from datetime import date, timedelta
 from itertools import combinations
+
+import pytest
 
 from solver import parse_case, solve, wording
 from tests.builders import case, event, machine
@@ -8,6 +11,7 @@ from tests.solver.enumeration import admissible_plans, recommended
 from tests.solver.random_cases import random_case
 
 RINGS = ("cycle_s", "tool_cost", "energy_cost", "total_cost")
+LAST_ENUMERATED = "2025-06-20"  # with shifts
 HOME = {"due": "order", "sync_margin_s": "line", "max_overtime_h": "calendar"}
 
 
@@ -21,8 +25,16 @@ def changed(data, change):
 def openings(data):
     """Each requirement, as a function that takes it out of the way."""
     wanted = data["requirements"]
-    wide = {"due": "2025-10-31", "sync_margin_s": None, "max_overtime_h": 16, "pinned": {}, "reserve_days": 0}
-    wide |= {"max_changes": None, "max_power_kw": None}
+    shifts = data["calendar"].get("shifts")
+    most_overtime = {"18:00": 5.75, "05:00": 7.25}.get(shifts[1]["end"], 4) if shifts else 4  # half the longest day
+    wide = {
+        "due": LAST_ENUMERATED if shifts else "2025-10-31",
+        "sync_margin_s": None,
+        "max_overtime_h": math.floor(most_overtime * 10) / 10,
+        "pinned": {},
+        "reserve_days": 0,
+    }
+    wide |= {"max_changes": None, "max_power_kw": None, "min_on_time": None}
     ways = {name: (lambda d, n=name: changed(d, {n: wide[n]})) for name in wide if name in HOME or name in wanted}
     for name in RINGS:
         if (ring := wanted.get(name)) and ring[0]:
@@ -41,7 +53,9 @@ def moved(data, change):
 
 def one_step_less(data, name, change):
     if name == "due":
-        return {name: date.fromisoformat(change[name]) - timedelta(1)}
+        return {name: str(date.fromisoformat(change[name]) - timedelta(1))}
+    if name == "min_on_time":
+        return {name: round((change[name] or 0) + 0.01, 2)}
     if name == "pinned":
         return {name: data["requirements"][name]}
     if isinstance(name, str):
@@ -52,16 +66,20 @@ def one_step_less(data, name, change):
     return {name[0]: ring}
 
 
-def test_each_relaxation_works_is_the_smallest_and_none_is_missing():
+@pytest.mark.slow
+@pytest.mark.parametrize(("plant", "seeds"), [(False, range(70)), (True, range(50))])
+def test_each_relaxation_works_is_the_smallest_and_none_is_missing(plant, seeds):
     seen, together = set(), 0
-    for seed in range(90):
-        data = random_case(seed, tight=True)
+    for seed in seeds:
+        data = random_case(seed, tight=True, plant=plant)
         if admissible_plans(data):
             continue
         print("seed", seed)
         relaxations = solve(parse_case(data)).to_dict()["relaxations"]
         for relaxation in relaxations:
             change, minimise = relaxation["change"], data["requirements"]["minimise"]
+            if "shifts" in data["calendar"] and change.get("due", "") > LAST_ENUMERATED:
+                continue
             best = recommended(admissible_plans(changed(data, change)), minimise)
             assert abs(relaxation["plan"][minimise] - getattr(best, minimise)) <= 1e-9 * getattr(best, minimise)
             for name in moved(data, change):
@@ -73,7 +91,8 @@ def test_each_relaxation_works_is_the_smallest_and_none_is_missing():
             assert not any(admissible_plans(ways[a](ways[b](data))) for a, b in combinations(ways, 2))
         seen |= {name for names in offered for name in names}
         together += any(len(names) > 1 for names in offered)
-    assert seen >= {*HOME, "pinned", "max_changes", "max_power_kw", "reserve_days", ("tool_cost", 0), ("total_cost", 1)}
+    usual = {"pinned", "max_changes", "max_power_kw", "reserve_days", ("tool_cost", 0), ("total_cost", 1)}
+    assert seen >= {*HOME, *({"min_on_time"} if plant else usual)}
     assert together > 3
 
 

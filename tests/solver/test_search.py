@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from solver import parse_case, solve
+from solver import parse_case, report, solve
 from solver.answer import stages
 from solver.plans import rules
 from solver.plans.evaluate import evaluate
@@ -130,3 +130,24 @@ def test_a_second_shift_needs_a_shift_of_at_most_twelve_hours():
         machines = [machine(name, (60, 50, 5)) for name in ("m1", "m2")]
         data = case(*machines, covers=[cover], events=[failure], calendar={"shift_h": hours})
         assert solve(parse_case(data)).status == status
+
+
+def test_a_search_cut_short_says_how_far_from_proven_it_is():
+    situation = Timeline(generated(4, 100, "lower edge binds")).situation
+    *_, whole = stages(situation, Budget())
+    assert (whole.bound, whole.gap, whole.searched) == (None, None, None)
+    gaps, shares = [], []
+    for allowed in range(30, 200, 4):
+        *_, answer = stages(situation, Checks(allowed))
+        if answer.gap is not None:
+            assert answer.bound <= whole.recommended.total_cost * (1 + 1e-9)
+            assert answer.recommended.total_cost * (1 - answer.gap) == pytest.approx(answer.bound)
+            assert "% better than the best one found" in report.summary(answer)
+            gaps.append(answer.gap)
+        if answer.searched is not None:
+            shares.append(answer.searched)
+        assert (answer.searched is None) == answer.has("pareto") or answer.recommended is None
+    assert gaps == sorted(gaps, reverse=True)
+    assert 0.2 > gaps[0] > gaps[-1]
+    assert shares == sorted(shares)
+    assert shares[0] == 0 < shares[-1] < 1
