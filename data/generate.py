@@ -33,7 +33,7 @@ MERGED = [
     *[(234, 34, 4.2), (229, 36, 4.6), (265, 36, 4.5), (249, 37, 4.5), (130, 23, 4.2)],
 ]
 # Units per tool at a 70 s cycle and a feed of 0.21 mm/rev
-TOOL_LIFE = {"m1": 35, "m2": 125, "m3": 32, "m4": 82, "s1": 42, "merged": 11}
+TOOL_LIFE = {"m1": 34, "m2": 125, "m3": 32, "m4": 82, "s1": 42, "merged": 11}
 FEEDS = (0.16, 0.18, 0.2, 0.22, 0.25, 0.28)
 HANDLING_S = 12
 # Taylor's law for coated carbide: speed × minutes of tool life^0.4 × feed^0.7 is constant

@@ -4,9 +4,8 @@ from solver.analysis.choosing import FoundPlans
 from solver.plans.plan import Plan
 from solver.plans.situation import Situation
 
-_REAL_SHARE = 0.005  # of what is left to spend; tool lives are not known more exactly
+_REAL_SHARE = 0.01  # of what is left to spend; tool lives are not known more exactly
 _REAL_HOURS = 0.25  # of the line's time; less is not worth a walk along the line
-_LEADING_SHARE = 0.01
 
 
 def saving(situation: Situation, running: Plan, plan: Plan) -> float | None:
@@ -20,4 +19,4 @@ def cheaper_finish(answer: FoundPlans) -> float | None:
     if answer.recommended is None or answer.cheapest_finish is None:
         return None
     saved = answer.recommended.order_cost - answer.cheapest_finish.order_cost
-    return saved if saved > _LEADING_SHARE * answer.recommended.order_cost else None
+    return saved if saved > _REAL_SHARE * answer.recommended.order_cost else None

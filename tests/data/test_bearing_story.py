@@ -4,7 +4,8 @@ import pytest
 
 from data import generate
 from solver import parse_case, solve
-from tests.builders import ROOT, event, read
+from solver.analysis import advice
+from tests.builders import ROOT, event, read, timeline
 
 BEARING = read(ROOT / "data" / "bearing-rings.json")
 DEGRADES = [event("12", "slowdown", machine="m2", percent=12), event("12", "wear", machine="m2", percent=65)]
@@ -20,6 +21,8 @@ def test_it_opens_on_its_recommended_plan_with_a_broad_set():
     assert answer.current.same_as(answer.recommended)
     assert not answer.current.violations
     assert len({plan.cycle_s for plan in answer.pareto}) >= 12
+    assert advice.cheaper_finish(answer) is None
+    assert advice.saving(timeline(BEARING).situation, answer.current, answer.cheapest_finish) is None
 
 
 def test_the_published_rows_are_kept_and_the_generated_ones_show_their_setting():
@@ -36,8 +39,10 @@ def test_the_degradation_leaves_the_rings_and_costs_money():
     answer = after(*DEGRADES)
     assert answer.current.violations[0] == "cycle time 76.2 s is over 75 s"
     assert answer.recommended.total_cost > 1.05 * after().recommended.total_cost
+    assert advice.cheaper_finish(answer) is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("replanned", [True, False])
 def test_after_the_failure_only_a_wider_cycle_ring_brings_a_merged_station(replanned):
     degraded = after(*DEGRADES).recommended
@@ -47,6 +52,8 @@ def test_after_the_failure_only_a_wider_cycle_ring_brings_a_merged_station(repla
     assert [bool(choice.ruled_out_by and choice.remedy) for choice in failed.structures] == [True] * 4
     assert {"cycle_s": (None, 86)} in [way.change for way in failed.relaxations]
 
-    saved = after(*story, event("23", "requirements", requirements={"cycle_s": [None, 110]})).recommended
+    widened = after(*story, event("23", "requirements", requirements={"cycle_s": [None, 110]}))
+    assert advice.cheaper_finish(widened) is None
+    saved = widened.recommended
     assert [(cover.by, cover.mode) for cover in saved.structure] == [("m1", "merged")]
     assert saved.total_cost > degraded.total_cost
