@@ -45,7 +45,7 @@ def schedule(timeline: Timeline, plan: Plan | None) -> list[ScheduleRow]:
     situation, past = timeline.situation, timeline.ledger.days
     ahead = {entry.day: entry for entry in days_ahead(situation, plan)} if plan else {}
     rows, cumulative = [], 0
-    for day in dates(min([situation.start_day, *past]), max([situation.due_day, *past, *ahead])):
+    for day in dates(min([situation.start_day, *past]), max([situation.start_day, situation.due_day, *past, *ahead])):
         made, made_late = past[day][:2] if day in past else (0, 0)
         _, regular, overtime = ahead.get(day, (day, 0, 0))
         cumulative += made + regular + overtime

@@ -45,8 +45,8 @@ def _blocks(calendar: Calendar) -> Iterator[Block]:
             tone = (calendar.shifts or ()).index(shift) % _TONES
             day.append((midnight + shift.span[0], midnight + shift.span[1], f"shift tone-{tone}", ""))
             on_top += [(midnight + start, midnight + end, "pause", "") for start, end in shift.pauses]
-            start, end = _longest_piece(shift)
-            on_top.append((midnight + start, midnight + end, "shift", shift.label))
+            room = _longest_piece(shift)
+            on_top.append((midnight + room[0], midnight + room[1], "shift", shift.label))
         if not calendar.shifts and weekday in calendar.weekdays:
             start = midnight + minutes(calendar.shift_start)
             day.append((start, start + calendar.shift_h * 60, "shift tone-0", f"{wording.number(calendar.shift_h)} h"))

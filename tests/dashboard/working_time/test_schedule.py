@@ -51,3 +51,9 @@ def test_overtime_that_is_not_booked_shows_as_a_shortfall(visit):
     )
     assert sum(traces["Overtime"]["y"]) == pytest.approx(3660 / 11, abs=2)
     assert traces["If nothing changes"]["line"]["color"] == "#b42318"
+
+
+def test_an_order_that_is_due_before_its_first_shift_is_drawn_as_late(visit):
+    order = {"quantity": 100, "start": "2025-06-05", "due": "2025-06-05T03:00"}
+    _, words = drawn(visit, {}, event("03T09:00", "next_order", order=order))
+    assert "ends Thu 5 Jun, late" in words
