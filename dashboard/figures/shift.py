@@ -114,6 +114,7 @@ def stops(account: Account, lanes: Sequence[str], marks: Sequence[Mark]) -> Figu
             "hovertext": [plain(f"{mark.text or name}, {_between(account, mark)}") for mark in own],
             "hoverinfo": "text",
             "showlegend": kind != "pause",
+            "width": 0.8 if kind == "pause" else lying["width"],  # it hides the stops below it
         }
         data += [lying | trace] * bool(own)
     names = [plain(lane if len(lane) <= _LONGEST_LANE else lane[: _LONGEST_LANE - 1] + "…") for lane in lanes]

@@ -46,6 +46,15 @@ class _Lost(NamedTuple):
     units: float
 
 
+def _to_blame(lost: Sequence[_Lost]) -> tuple[str, ...]:
+    """The machines with a share worth naming, the largest first."""
+    units = defaultdict[str, float](float)
+    for loss in lost:
+        units[loss.machine] += loss.units
+    least = 0.02 * sum(units.values())
+    return tuple(name for name in sorted(units, key=lambda name: -units[name]) if name and units[name] >= least)
+
+
 @dataclass(frozen=True)
 class Account:
     clock: Clock
@@ -156,7 +165,7 @@ class Account:
         losses = (
             Loss(
                 reason,
-                tuple(sorted({loss.machine for loss in alike} - {""})),
+                _to_blame(alike),
                 sum(loss.seconds for loss in alike),
                 sum(loss.units for loss in alike),
             )

@@ -110,7 +110,7 @@ def stops(screen: Screen) -> Any:
 
 
 def foot(screen: Screen) -> Any:
-    said = "Bars are good units, and outlines their targets. Hatching is an estimate. ▼ is well behind."
+    said = "Bars are good units, and outlines their targets. A hatched hour is an estimate. ▼ is well behind."
     return ui.div("card-head", ui.caption(said), ui.row(*download_links(screen, "hours")))
 
 
