@@ -6,9 +6,10 @@ from itertools import groupby
 from typing import Any
 
 from solver.analysis.progress import ScheduleRow, schedule
-from solver.answer import DEFAULT_TIME_LIMIT, DEFAULT_TOLERANCE, Answer, stages
+from solver.answer import DEFAULT_TIME_LIMIT, DEFAULT_TOLERANCE, Answer, stages, with_warnings
 from solver.domain.case import Case, as_json
 from solver.domain.events import Event, PlanApplied
+from solver.plans.situation import Situation
 from solver.search.budget import Budget
 from solver.timeline.timeline import Timeline, in_time_order
 
@@ -20,6 +21,7 @@ class Step:
     at: datetime
     events: tuple[Event, ...]
     answer: Answer
+    situation: Situation  # before that plan
 
 
 @dataclass(frozen=True)
@@ -56,8 +58,9 @@ def replay(case: Case) -> Replay:
 
 
 def _replan(timeline: Timeline, events: tuple[Event, ...]) -> Step:
-    now = timeline.situation.now
-    *_, answer = stages(timeline.situation, Budget(DEFAULT_TIME_LIMIT), DEFAULT_TOLERANCE)
+    situation, now = timeline.situation, timeline.situation.now
+    *_, answer = stages(situation, Budget(DEFAULT_TIME_LIMIT), DEFAULT_TOLERANCE)
+    answer = with_warnings(answer, timeline)
     if plan := answer.recommended:
         timeline.apply(PlanApplied(type="plan", at=now, structure=plan.structure, states=dict(plan.states)))
-    return Step(now, events, answer)
+    return Step(now, events, answer, situation)
