@@ -59,9 +59,13 @@ def _blocks(calendar: Calendar) -> Iterator[Block]:
 
 
 def _longest_piece(shift: Shift) -> tuple[int, int]:
-    """Between its breaks, where there is room for its name."""
+    """Between its breaks and midnight, where there is room for its name."""
     edges = [shift.span[0], *(edge for pause in shift.pauses for edge in pause), shift.span[1]]
-    return max(zip(edges[::2], edges[1::2], strict=True), key=lambda piece: piece[1] - piece[0])
+    pieces = zip(edges[::2], edges[1::2], strict=True)
+    halves = (
+        half for start, end in pieces for half in ((start, min(end, MINUTES_A_DAY)), (max(start, MINUTES_A_DAY), end))
+    )
+    return max(halves, key=lambda piece: piece[1] - piece[0])
 
 
 def _on_day(blocks: list[Block], number: int) -> Iterator[Any]:
