@@ -18,7 +18,7 @@ from solver.analysis.progress import implied_availability
 
 
 def panel(screen: Screen) -> Any:
-    asked = (ask(screen) for ask in QUESTIONS if not screen.address.at and not screen.in_trial)
+    asked = (screen.once(ask) for ask in QUESTIONS if not screen.address.at and not screen.in_trial)
     if (question := next(filter(None, asked), None)) is None:
         return None
     return ui.div("panel aside question", html.P(question.text), ui.row(*question.buttons), role="status")

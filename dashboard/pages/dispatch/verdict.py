@@ -1,11 +1,12 @@
 """The bar at the top: how the line stands, and how far the order has got."""
 
+from dataclasses import replace
 from typing import Any
 
 from dash import html
 
 from dashboard.components import ui
-from dashboard.pages.dispatch import more, report_count
+from dashboard.pages.dispatch import more, report_count, signals
 from dashboard.screen import Screen
 from dashboard.service.line_status import clock_time
 from dashboard.service.verdict import verdict
@@ -16,6 +17,8 @@ from solver.plans.evaluate import running_plan
 def bar(screen: Screen) -> Any:
     situation = screen.situation
     said = verdict(screen.snapshot, running_plan(situation) if situation.remaining else None, screen.now)
+    if said.tone == "calm" and not screen.in_trial and (asked := screen.once(signals.question)):
+        said = replace(said, tone="warn", headline="A machine's signals differ from the plan", reason=asked.text)
     headline = html.H2([ui.icon(ui.SIGNS[said.tone]), said.headline], title=said.headline)
     words = ui.div("grow", headline, html.P(said.reason, title=said.reason), role="status")
     count = ui.button("Count", report_count.ask.id(), enabled=screen.may("operator"))

@@ -7,7 +7,7 @@ from dash import html
 from dashboard.components import ui
 from dashboard.page import Page, add_page
 from dashboard.pages import schedule, spirals, trial
-from dashboard.pages.dispatch import verdict
+from dashboard.pages.dispatch import signals, verdict
 from dashboard.pages.tradeoffs import comparing, grid, space, what_if
 from dashboard.screen import Screen
 
@@ -45,7 +45,7 @@ add_page(
         },
         charts={**spirals.CHARTS, **schedule.CHARTS, **space.CHARTS},
         grids={"plans": grid.rows},
-        version=what_if.saved_trials,
+        version=lambda screen: (what_if.saved_trials(screen), signals.version(screen)),
         shows_plans=True,
     )
 )
