@@ -32,7 +32,8 @@ def field(
 ) -> Component:
     """Number fields are text fields, so that they take a decimal comma in every browser."""
     given: dict[str, Any] = {"inputmode": "decimal"} if kind == "number" else {"type": kind}
-    control = dbc.Input(id=field_id(name, label), name=name, value=typed(value), autocomplete="off", **given)
+    given["autocomplete"] = "new-password" if kind == "password" else "off"  # or a browser fills in the person's own
+    control = dbc.Input(id=field_id(name, label), name=name, value=typed(value), **given)
     return _labelled(label, control, hint)
 
 
