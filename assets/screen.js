@@ -40,6 +40,9 @@
     event.preventDefault();
   }, true);
 
+  let tappedReset = false;
+  addEventListener("pointerdown", ({ target }) => (tappedReset = Boolean(target.closest(".modebar-btn"))), true);
+
   window.taktboard = {
     heard() {
       heardAt = Date.now();
@@ -58,9 +61,8 @@
     },
     showReset(change) {
       const { chart } = window.dash_clientside.callback_context.triggered_id ?? {};
-      const keys = Object.keys(change ?? {}).filter((key) => /range|camera/.test(key));
-      const zoomed = keys.some((key) => /range\[|camera$/.test(key));
-      if (keys.length) document.querySelector(`[data-chart="${chart}"]`)?.classList.toggle("zoomed", zoomed);
+      if (!Object.keys(change ?? {}).some((key) => /range|camera/.test(key))) return;
+      document.querySelector(`[data-chart="${chart}"]`)?.classList.toggle("zoomed", !tappedReset);
     },
     rowOfPlan: ({ plan }) => ({ ids: plan ? [plan] : [] }),
     isSet: Boolean,

@@ -148,7 +148,7 @@ def picture(figure: Mapping[str, Any], label: str, css: str = "") -> Component:
 
 def _config(still: bool) -> Any:
     reset = {"displayModeBar": True, "displaylogo": False, "modeBarButtons": [["resetViews"]], "showTips": False}
-    return {"staticPlot": True} if still else reset
+    return {"staticPlot": True} if still else reset | {"doubleClick": False}
 
 
 def table(headings: Sequence[Any], rows: Iterable[Sequence[Any]], css: str = "") -> Component:
