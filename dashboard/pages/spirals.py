@@ -108,7 +108,7 @@ def proof(screen: Screen) -> str:
         gap = results.answer.gap
         ran_out = f"Time ran out: ★ is within {gap:.1%} of the best" if gap else "Time ran out: plans may be missing"
         return ran_out if results.done else "Searching…"
-    return _PROOF.get(results.answer.cpsat or "", "")
+    return _PROOF[results.answer.cpsat or "working"] if screen.situation.remaining else ""
 
 
 @action("viewer", on=Input("plan-picked", "data"))

@@ -99,9 +99,14 @@ def _structure_card(screen: Screen, choice: StructureChoice) -> Any:
         plan = results.advised if results.advised and results.advised.structure == choice.structure else choice.plan
         return plan_card(screen, title, plan, chosen=shown is not None and shown.structure == choice.structure)
     if choice.remedy:
-        return _way_card(screen, title, choice.reason, choice.remedy)
+        return _way_card(screen, title, choice.reason + _unless_back_by(screen, choice.structure), choice.remedy)
     target = explain.id(structure=describe(choice.structure), why=choice.reason)
     return _card(title, choice.reason, target=target, out=True)
+
+
+def _unless_back_by(screen: Screen, structure: Structure) -> str:
+    until = screen.results.worth_waiting.get(structure[0].machine)
+    return f", unless back by {wording.moment(until)}" if until and [c.mode for c in structure] == ["wait"] else ""
 
 
 def _short_name(structure: Structure) -> str:
