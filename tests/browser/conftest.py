@@ -6,6 +6,12 @@ from tests.harness import Server, launch
 PATIENCE = 25_000  # ms; generous, since these tests are about what happens and not how fast
 
 
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.slow)
+
+
 @pytest.fixture(scope="session")
 def browser():
     expect.set_options(timeout=PATIENCE)

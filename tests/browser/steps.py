@@ -1,6 +1,7 @@
 """What a person does on a page."""
 
 import math
+import re
 
 from playwright.sync_api import expect
 
@@ -86,3 +87,16 @@ def swipe(page, start, end, steps=8):
         kind = "touchMove" if step else "touchStart"
         touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": x, "y": y}]})
     touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+
+
+def centre(locator):
+    box = locator.bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def set_the_machines(page):
+    expect(verdict(page)).to_contain_text("to the new plan")
+    buttons = page.get_by_role("button", name=re.compile("^Done"))
+    for left in reversed(range(buttons.count())):
+        buttons.first.click()
+        expect(buttons).to_have_count(left)

@@ -1,215 +1,231 @@
+"""Dispatch as an operator uses it: with a finger, on a panel of 1280 × 800."""
+
 import re
 
 import pytest
 from playwright.sync_api import expect
 
-from dashboard.figures.style import BLUE
-from solver import parse_case, solve, wording
+from solver import parse_case, solve
 from tests.browser.steps import (
     card,
+    centre,
     confirm,
     dialog,
     fill,
     go_to,
     report,
     scale,
+    set_the_machines,
     settle,
     spot,
+    swipe,
     tap,
     trace,
-    type_edge,
     verdict,
 )
-from tests.generated_lines import generated
+from tests.builders import case, event, machine
 from tests.harness import add_line
 
-CASE = "/download/bearing-rings/case.json"
+CASE, LINE = "/download/bearing-rings/case.json", "/api/v1/lines/bearing-rings"
 
 
-def shows(page, plan):
-    for text in (f"{wording.number(plan.cycle_s)} s cycle", wording.money(plan.total_cost), wording.day(plan.finish)):
-        expect(page.locator(".verdict .offer")).to_contain_text(text)
+@pytest.fixture
+def panel(visit):
+    def panel(path="/", size=(1280, 800)):
+        page = visit(path, size, has_touch=True)
+        settle(page)
+        return page
+
+    return panel
 
 
 def fits_the_window(page):
-    return page.evaluate("document.documentElement.scrollHeight <= innerHeight")
-
-
-def test_the_story(visit, server):
-    def answer():
-        return solve(parse_case(server.call(CASE)))
-
-    page = visit()
-    expect(verdict(page)).to_contain_text("The running plan works")
-    expect(page.locator(".whole")).to_contain_text("generated")
-    expect(card(page, "m3")).to_contain_text("73 s")
-
-    tap(page, "12 Jun: m2 degrades", exact=False)
-    expect(verdict(page)).to_contain_text("no longer works")
-    expect(verdict(page)).to_contain_text("Cycle time 77.3 s is over 75 s, tool cost 5.17 is over 5.00")
-    expect(page.locator(".clock")).to_have_text("Thu 12 Jun 06:00 · working day 9 of 21 · 3,152 of 8,000 made")
-    shows(page, answer().recommended)
-    settle(page)
-    assert trace(page, "cycle_s", "moved")["r"] == [73, 77.3]
-    assert trace(page, "cycle_s", "running")["marker"]["symbol"] == "circle-x"
-    assert fits_the_window(page)
-    tap(page, "Apply plan")
-    expect(verdict(page)).to_contain_text("The running plan works")
-
-    tap(page, "23 Jun: m2 fails", exact=False)
-    expect(verdict(page)).to_contain_text("The line is stopped")
-    merged = page.locator(".choice", has_text="m3 does m2's work with its own")
-    expect(merged).to_contain_text("Ruled out unless you allow cycle time up to 92 s")
-    expect(page.locator(".choice", has_text="★ Second shift")).to_contain_text(
-        wording.money(answer().recommended.total_cost)
+    return page.evaluate(
+        "document.documentElement.scrollHeight <= innerHeight && document.documentElement.scrollWidth <= innerWidth"
     )
-    settle(page)
-    assert fits_the_window(page)
 
-    before, inside = scale(page, "cycle_s"), trace(page, "cycle_s", "plans")["marker"]["color"].count(BLUE)
-    page.mouse.move(*spot(page, "cycle_s", 75, 200))  # the edge itself, far from its handle
+
+def test_the_guide_leads_through_the_story_and_apply_keeps_its_place(panel, server):
+    page = panel()
+    guide, apply = page.locator(".guide"), page.get_by_role("button", name="Apply plan")
+    place = apply.bounding_box()
+
+    def at_step(number):
+        expect(guide).to_contain_text(f"Guide, {number} of 6")
+        settle(page)
+        assert fits_the_window(page) and apply.bounding_box() == place
+
+    at_step(1)
+    expect(verdict(page)).to_contain_text("Running as planned")
+    expect(apply).to_be_disabled()
+    tap(guide, "12 Jun: m2 degrades")
+    at_step(2)
+    expect(verdict(page)).to_contain_text("Cycle time 76.2 s is over 75 s")
+    apply.tap()
+    at_step(3)
+    set_the_machines(page)
+    expect(verdict(page)).to_contain_text("Running as planned")
+
+    tap(guide, "23 Jun: m2 fails")
+    at_step(4)
+    expect(verdict(page)).to_contain_text("m2 has failed")
+    expect(page.locator(".option:not(.out)")).to_have_count(0)
+    expect(page.locator(".option", has_text="m1 takes over")).to_contain_text("Too slow")
+    swipe(page, centre(page.get_by_role("slider", name="Upper limit of cycle time")), spot(page, "cycle_s", 100))
+    at_step(5)
+    expect(page.locator(".option", has_text="★ m1 takes over")).to_contain_text("to finish")
+    apply.tap()
+    set_the_machines(page)
+    at_step(6)
+    expect(card(page, "m2")).to_contain_text("Covered by m1")
+    running = solve(parse_case(server.call(CASE))).current
+    assert ([cover.mode for cover in running.structure], running.violations) == (["merged"], ())
+
+    tap(guide, "Close the guide")
+    expect(guide).to_be_hidden()
+    page.reload()
+    settle(page)
+    expect(guide).to_be_hidden()
+    tap(page, "More")
+    confirm(page, "Show the guide")
+    tap(guide, "Start again")
+    at_step(1)
+
+
+def test_cards_checklist_second_screen_and_sheet_agree_on_a_plan_that_is_not_recommended(panel, server):
+    floor, other = panel(), panel()
+    floor.locator(".option", has_text="Fastest").tap()
+    expect(floor.locator(".proposal")).to_contain_text("Proposal: costs")
+    tap(floor, "Apply plan")
+    expect(verdict(other)).to_contain_text("Applied 06:00 by This computer")
+    exported = parse_case(server.call(CASE))
+    answer = solve(exported)
+    assert answer.current.same_as(answer.fastest) and not answer.current.same_as(answer.recommended)
+    states = {m.id: next(s for s in m.states if s.id == answer.current.states[m.id]) for m in exported.line.machines}
+    said = {
+        name: f"{state.note} (state {state.id})" if state.note else f"State {state.id}"
+        for name, state in states.items()
+    }
+    for page in (floor, other):
+        for name, text in said.items():
+            expect(card(page, name).locator(".new")).to_have_text(f"→ {text}")
+    set_the_machines(other)
+    for name, text in said.items():
+        expect(card(floor, name).locator(".setting")).to_have_text(re.compile(f"^{re.escape(text)} · "))
+    other.goto(f"{server.url}/sheet/bearing-rings")
+    for name, state in states.items():
+        expect(other.get_by_role("row", name=re.compile(f"^{name} {state.id} "))).to_contain_text(state.note)
+
+
+def test_a_swipe_over_a_spiral_scrolls_and_changes_nothing(panel, server):
+    for size in ((1280, 800), (390, 844)):
+        page = panel(size=size)
+        for degrees in (0, 180, 270):  # each starts right on the ring's edge
+            x, y = spot(page, "cycle_s", 75, degrees)
+            before = page.evaluate("scrollY")
+            swipe(page, (x, y), (x + 15, y - 120))
+            if size[0] == 390:
+                page.wait_for_function("before => scrollY > before", arg=before)
+        tap(page, "Count")  # its answer comes after any that a swipe would have asked for
+        expect(dialog(page)).to_be_visible()
+        assert server.call(LINE)["entry"] == 1
+
+
+def test_an_edge_follows_a_finger_a_mouse_and_the_keyboard(panel):
+    page = panel()
+    limits, others = page.get_by_role("button", name=re.compile("^Limits on tool cost")), scale(page, "cycle_s")
+    swipe(page, centre(page.get_by_role("slider", name="Lower limit of tool cost")), spot(page, "tool_cost", 4.0, 270))
+    expect(limits).to_have_text(re.compile(r"^(3\.9|4\.0|4\.1)\d to 5\.00"))
+    settle(page)
+    page.mouse.move(*spot(page, "tool_cost", 5, 200))
     page.mouse.down()
-    page.mouse.move(*spot(page, "cycle_s", 110, 200), steps=6)
-    page.wait_for_function(
-        "([n, blue]) => document.querySelector('[data-chart=tool_cost] "
-        ".js-plotly-plot').data[1].marker.color.filter(c => c === blue).length > n",
-        arg=[inside, BLUE],
-    )
-    assert scale(page, "cycle_s") == before
-    assert answer().structures[2].plan is None, "nothing is recorded before the release"
+    page.mouse.move(*spot(page, "tool_cost", 4.5, 200), steps=5)
+    expect(page.locator("[data-disc=cycle_s] [data-fits=false]").first).to_be_attached()
+    expect(limits).to_contain_text("to 5.00")
     page.mouse.up()
-    expect(merged).to_contain_text("per unit")
-    assert float(page.locator("#edge-cycle_s-1").input_value()) == pytest.approx(110, abs=1)
-
-    merged.click()
-    shows(page, plan := answer().structures[2].plan)
-    expect(card(page, "m2")).to_contain_text("m3 does its work in one station")
-    tap(page, "Apply plan")
-    expect(verdict(page)).to_contain_text("The running plan works")
-    assert answer().current.states == plan.states
-
-    tap(page, "Start again")
-    confirm(page, "Start again")
-    expect(page.locator(".clock")).to_contain_text("Mon 2 Jun 06:00 · working day 1 of 21 · 0 of")
-    expect(page.locator("#edge-cycle_s-1")).to_have_value("75")
+    expect(limits).to_have_text(re.compile(r"to 4\.[45]\d"))
+    expect(page.locator("[data-fits]")).to_have_count(0)
+    typed = limits.inner_text()
+    page.get_by_role("slider", name="Upper limit of tool cost").press("ArrowUp")
+    expect(limits).not_to_have_text(typed)
+    expect(page.get_by_role("slider", name="Upper limit of tool cost")).to_be_focused()
+    assert scale(page, "cycle_s") == others
 
 
-def test_an_edge_follows_a_finger_and_the_keyboard(visit, server):
-    def ring():
-        return parse_case(server.call(CASE)).events[-1].requirements.tool_cost
-
-    page = visit(size=(820, 1180), has_touch=True)
-    settle(page)
-    touch = page.context.new_cdp_session(page)
-    for kind, value in (("touchStart", 3.5), ("touchMove", 3.8), ("touchMove", 4.0), ("touchEnd", None)):
-        points = [dict(zip("xy", spot(page, "tool_cost", value, 270), strict=True))] if value else []
-        touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
-    expect(page.locator(".toast-box")).to_contain_text("Tool cost")
-    assert ring() == pytest.approx((4.0, 5), abs=0.05)
-    settle(page)
-    page.get_by_role("slider", name="Upper edge of tool cost").press("PageDown")
-    expect(page.locator(".toast-box")).not_to_contain_text("to 5.00")
-    assert 4 <= ring()[1] < 5
-
-
-def test_plans_that_share_a_cycle_can_each_be_picked(visit):
-    page = visit()
-    settle(page)
-    plans = trace(page, "cycle_s", "plans")
-    twins = [(r, theta) for r, theta in zip(plans["r"], plans["theta"], strict=True) if r == 56][:12:4]
-    picked = set()
-    for r, theta in twins:
-        page.mouse.click(*spot(page, "cycle_s", r, theta))
-        page.wait_for_function(
-            "t => document.querySelector('[data-chart=cycle_s] .js-plotly-plot').data[6].theta[0] === t", arg=theta
-        )
-        picked.add(page.url)
-    assert len(picked) == 3
-    tap(page, "Next plan")
-    assert page.url not in picked
-
-
-def test_a_dead_end_offers_a_way_out_and_a_bad_edge_is_refused(visit):
-    page = visit(expected=["400"])
-    settle(page)
-    type_edge(page, "tool_cost", 0, "9")
-    expect(page.locator(".toast-box.bad")).to_contain_text("Tool cost: the lower edge (9) is above the upper edge (5)")
-    expect(page.locator("#edge-tool_cost-0")).to_have_value("3.5")
-    type_edge(page, "cycle_s", 1, "50,5")
-    expect(page.locator(".way")).to_contain_text("Allow cycle time up to 55 s")
-    tap(page, "Accept")
-    expect(verdict(page)).to_contain_text("55 s cycle")
-    tap(page.locator(".toast-box"), "Undo")
-    expect(page.locator("#edge-cycle_s-1")).to_have_value("50.5")
-
-
-def test_a_short_failure_and_a_long_one_get_different_advice(visit):
-    page = visit("/dispatch/gearbox-shafts")
-    report(page, "g2", "Failed", "2 hours")
-    expect(page.locator(".choice", has_text="★")).to_contain_text("Wait for the repair")
-    expect(page.locator(".choice", has_text="Worth waiting?")).to_contain_text("Better if g2 is back by Wed 3 Sep")
-    tap(page, "Apply plan")
-    expect(verdict(page)).to_contain_text("Waiting for the repair still works")
-    tap(page, "Next day", exact=False)
-    expect(page.locator(".note", has_text="Is it running again?")).to_be_visible()
-    tap(page, "No, give a new time")
-    confirm(page, "A week")
-    expect(page.locator(".choice", has_text="★")).to_contain_text("Second shift")
-    tap(page, "How safe?", exact=False)
-    expect(dialog(page)).to_contain_text("Chance to be on time")
-    confirm(page, "Close")
-    tap(page, "If one fails", exact=False)
-    expect(dialog(page).get_by_role("row", name=re.compile("^g8"))).to_contain_text("None")
-
-
-def test_an_order_from_disruptions_to_its_outcome_and_the_next(visit, server):
-    page = visit()
-    report(page, "m1", "Slower", "5 %")
-    tap(card(page, "m4"), "More for m4")
-    confirm(page, "Pin it at state 79", exact=False)
-    expect(card(page, "m4")).to_contain_text("Pinned")
-    expect(card(page, "m4").locator(".states")).to_have_text("State 79 · 66 s")
-    tap(page, "Prices")
-    confirm(page, "−10 %")
-    tap(page, "Hours")
-    confirm(page, "Work on Sat 7 Jun")
-    tap(page, "Rules", exact=False)
-    fill(page, reserve_days=1, max_power_kw="24,5")
-    confirm(page, "Save the rules")
-    tap(page, "Order")
-    fill(page, quantity="1.500")
-    confirm(page, "Change the order")
-    for day, count in ((3, "350"), (4, "700"), (5, "1050")):
-        tap(page, "Next day", exact=False)
-        expect(page.locator(".clock")).to_contain_text(f" {day} Jun")
-        tap(page, "Count")
-        for digit in count:
-            tap(dialog(page), digit)
-        confirm(page, "Record the count")
-    tap(page, "Plan with 89%")
-    for day in (6, 7):
-        tap(page, "Next day", exact=False)
-        expect(page.locator(".clock")).to_contain_text(f" {day} Jun")
-    expect(verdict(page)).to_contain_text("The order is complete")
-    expect(verdict(page)).to_contain_text("Fri 6 Jun")
-    tap(page, "Start the next order")
-    confirm(page, "Start the order")
-    expect(page.locator(".clock")).to_contain_text("0 of 1,500 made")
-    expect(card(page, "m1")).to_contain_text("5 % slower")
+def test_a_tapped_plan_survives_a_reload_and_back(panel):
+    page = panel()
+    plans = trace(page, "tool_cost", "plans")
+    farthest = max((r, theta) for r, theta in zip(plans["r"], plans["theta"], strict=True) if r < 4.8)
+    page.touchscreen.tap(*spot(page, "tool_cost", *farthest))
+    page.wait_for_url(re.compile("plan="))
+    expect(page.locator(".spiral-values").last).to_contain_text(f"◇{farthest[0]:.2f}")
+    page.reload()
+    expect(page.locator(".spiral-values").last).to_contain_text(f"◇{farthest[0]:.2f}")
     go_to(page, "History")
-    page.get_by_role("link", name="View the line after entry 2", exact=True).click()
-    expect(page.locator(".banner.past")).to_contain_text("Mon 2 Jun 06:00")
-    expect(card(page, "m4")).not_to_contain_text("Pinned")
-    expect(card(page, "m1").get_by_role("button", name="Slower")).to_be_disabled()
+    page.go_back()
+    expect(page.locator(".spiral-values").last).to_contain_text(f"◇{farthest[0]:.2f}")
 
 
-@pytest.mark.parametrize("size", [(1920, 1080), (1366, 768), (820, 1180)])
-def test_ten_machines_fit_with_targets_for_a_gloved_finger(visit, server, size):
-    page = visit(f"/dispatch/{add_line(server.data_dir, generated(10, 100, 'max_changes'))}", size)
-    settle(page)
-    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
-    assert size[0] < 1920 or fits_the_window(page)
-    small = page.evaluate("""[...document.querySelectorAll("button, a, input, [role=slider]")].filter(
-        e => e.offsetWidth &&
-        (Math.min(e.offsetWidth, e.offsetHeight) < 44 || e.scrollWidth > e.clientWidth + 1)).map(e => e.outerHTML)""")
-    assert small == []
+def test_counts_by_keypad_from_a_slip_to_the_end_of_the_order(panel, server):
+    def count(digits):
+        tap(page, "Count")
+        for digit in digits:
+            tap(dialog(page), digit)
+        tap(dialog(page), "Record the count")
+
+    data = case(
+        machine("m1", (60, 50, 5)),
+        quantity=7000,
+        events=[event("02", "plan", states={"m1": "1"}), event("19", "count", produced=6550)],
+    )
+    page = panel(f"/dispatch/{add_line(server.data_dir, parse_case(data))}")
+    for slip in ("480", "65500"):
+        count(slip)
+        expect(dialog(page)).to_contain_text("the estimate is 6,550")
+        page.keyboard.press("Escape")
+    count("6555")
+    expect(verdict(page)).to_contain_text("6,555 of 7,000")
+    tap(page, "More")
+    confirm(page, "Next day", exact=False)
+    expect(verdict(page)).to_contain_text("The order should be done by now")
+    tap(page, "Yes, all made")
+    expect(verdict(page)).to_contain_text("The order is complete")
+    tap(page, "Next order")
+    fill(page, quantity="1.500")
+    page.keyboard.press("Enter")
+    expect(verdict(page)).to_contain_text("0 of 1,500")
+
+
+def test_a_line_that_waits_or_is_off_shift_or_may_be_late_says_so(panel, server):
+    lathes = [machine(name, (60, 50, 5), mtbf_h=40, mttr_h=5) for name in ("m1", "m2")]
+    start = event("02", "plan", states={"m1": "1", "m2": "1"})
+    key = add_line(server.data_dir, parse_case(case(*lathes, events=[start, event("02T15:00", "count", produced=480)])))
+    page = panel(f"/dispatch/{key}")
+    expect(card(page, "m1")).to_contain_text("Off shift")
+    expect(page.locator(".verdict.warn")).to_contain_text(re.compile(r"Only a \d\d % chance of being on time"))
+    report(page, "m2", "Failed", "2 working days")
+    tap(page, "Apply plan")
+    expect(page.locator(".verdict.bad")).to_contain_text("Waiting until Wed 4 Jun 06:00 for m2")
+    expect(card(page, "m1")).to_contain_text("Waiting until")
+    report(page, "m1", "Failed", "Not known")
+    expect(verdict(page)).to_contain_text("m1 and m2 have failed")
+    expect(page.locator(".options")).not_to_contain_text("cover")
+    go_to(page, "Trade-offs")
+    expect(page.locator(".verdict.bad")).to_contain_text("m1 and m2 have failed")
+
+
+def test_twenty_machines_with_long_names_fit_with_targets_for_a_gloved_finger(panel, server):
+    long = {"name": "Horizontal machining centre with pallet changer, hall 2"}
+    lathes = [machine(f"station-{number}", (60, 50, 5), (66, 60, 4)) | long for number in range(20)]
+    start = event("02", "plan", states={lathe["id"]: "1" for lathe in lathes})
+    page = panel(f"/dispatch/{add_line(server.data_dir, parse_case(case(*lathes, events=[start])))}")
+    report(page, "station-17", "Failed", "2 hours")
+    expect(card(page, "station-17")).to_contain_text("Back Mon 2 Jun 08:00")
+    for width, height in ((1920, 1080), (1366, 768), (1280, 800), (1024, 768), (390, 844)):
+        page.set_viewport_size({"width": width, "height": height})
+        assert fits_the_window(page) == (width > 1000)
+        for part in (verdict(page), page.get_by_role("button", name="Apply plan"), card(page, "station-17")):
+            expect(part).to_be_in_viewport(ratio=0.99)
+        small = page.evaluate("""[...document.querySelectorAll("button, a, input, [role=slider]")].filter(
+            e => e.offsetWidth && Math.min(e.offsetWidth, e.offsetHeight) < 48).map(e => e.outerHTML)""")
+        assert small == []

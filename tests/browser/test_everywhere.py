@@ -38,25 +38,30 @@ def serious(page):
     return [(v["id"], v["nodes"][0]["html"][:200]) for v in found if v["impact"] in ("serious", "critical")]
 
 
+def open_page(page, title):
+    if title in ("Plant", "Accounts"):
+        page.locator(".lines button").click()
+        page.get_by_role("link", name=title).click()
+        expect(page).to_have_title(f"{title} · Taktboard")
+    else:
+        go_to(page, title)
+
+
 def test_no_serious_accessibility_finding(visit):
     page = visit()
     assert serious(page) == []
     sign_in(page)
-    tap(page, "23 Jun: m2 fails", exact=False)
-    expect(page.locator(".choice", has_text="Worth waiting?")).to_be_visible()
-    opened = {
-        "Dispatch": ["Repair time", "Prices", "Rules", "How safe?"],
-        "Line": ["Rates", "Build states", "Edit the calendar"],
-    }
-    for title in ("Dispatch", "Trade-offs", "Line", "History", "Plant", "Accounts"):
-        go_to(page, title)
+    report(page, "m2", "Failed", "Not known")
+    expect(page.locator(".option", has_text="Wait for m2")).to_be_visible()
+    for name in ("Repair time", "Count", "More", "Limits on tool cost"):
+        page.get_by_role("button", name=name).first.click()
+        expect(dialog(page)).to_be_visible()
+        assert serious(page) == [], name
+        page.keyboard.press("Escape")
+        expect(dialog(page)).to_have_count(0)
+    for title in ("Dispatch", "Shift", "Orders", "Trade-offs", "Set-up", "History", "Plant", "Accounts"):
+        open_page(page, title)
         assert serious(page) == [], title
-        for name in opened.get(title, []):
-            page.get_by_role("button", name=name).first.click()
-            expect(dialog(page)).to_be_visible()
-            assert serious(page) == [], name
-            page.keyboard.press("Escape")
-            expect(dialog(page)).to_have_count(0)
     page.goto(page.url.partition("/accounts")[0] + "/sheet/gearbox-shafts")
     assert serious(page) == []
 
@@ -66,14 +71,15 @@ def test_an_operator_signs_in_by_touch_and_history_names_them(visit):
     for name in (NASTY, *"135790", "Sign in"):
         tap(page, name)
     go_to(page, "Dispatch")
+    tap(page, "More")
     expect(page.get_by_role("button", name="Prices")).to_be_disabled()
-    expect(page.locator("#edge-total_cost-1")).to_be_disabled()
+    confirm(page, "Close")
     report(page, "m1", "Slower", "5 %")
     go_to(page, "History")
     expect(page.get_by_role("row", name="m1 runs 5 % slower")).to_contain_text(NASTY)
     tap(page, "Sign out", exact=False)
     sign_in(page)
-    go_to(page, "Accounts")
+    open_page(page, "Accounts")
     tap(page, "Add a token")
     fill(page, person="MES")
     tap(dialog(page), "Add")
@@ -104,18 +110,19 @@ def test_names_and_notes_stay_text(visit, server):
     page = visit(f"/dispatch/{key}?colour=structure")
     sign_in(page)
     tap(page, "Apply plan")
-    expect(verdict(page)).to_contain_text("works")
+    expect(verdict(page)).to_contain_text("to the new plan")
     expect(card(page, "m4")).to_contain_text(NASTY)
     expect(page.locator("[data-chart=schedule]")).to_contain_text("<b>m2</b> failed")
-    for title in ("Dispatch", "Trade-offs", "Line", "History", "Plant"):
-        go_to(page, title)
+    for title in ("Dispatch", "Shift", "Trade-offs", "Set-up", "History", "Plant"):
+        open_page(page, title)
         if title == "Trade-offs":
             tap(page, "By structure")
             expect(page.locator("[data-chart=space] .legend")).to_contain_text(NASTY)
-        expect(page.locator("main")).to_contain_text(NASTY)
-        assert page.locator("img[src=x], main b, header b").count() == 0
+        expect(page.locator("main")).to_contain_text("<b>m2</b>" if title == "Shift" else NASTY)
+        assert page.locator("img[src=x], main b, nav b").count() == 0
     go_to(page, "Dispatch")
-    tap(page, "If one fails", exact=False)
+    tap(page, "More")
+    tap(dialog(page), "If a machine fails")
     expect(dialog(page)).to_contain_text(NASTY)
     confirm(page, "Close")
     page.goto(f"{server.url}/sheet/{key}")
