@@ -37,7 +37,7 @@ class LineLog:
     timeline: Timeline  # as of the last event; copy it before moving it
     last_plan: LastPlan | None
     unsaved: Mapping[int, Checkpoint]
-    read_span: Callable[[Head, datetime | None], Span]  # from the database
+    read_span: Callable[["LineLog", datetime | None], Span]  # from the database
     material: int = 0  # the last entry that is more than a count or a tap on the checklist
     first_live: int = 1  # entries before this belong to an earlier play of an example
     undone: frozenset[int] = frozenset()
@@ -85,7 +85,7 @@ class LineLog:
     def reaching(self, since: datetime | None) -> Span:
         """The events from this instant on, or with None from the very start, and perhaps some earlier ones."""
         since = since and self.instant(since)
-        return self.recent if self.recent.reaches(since) else self.read_span(self.head, since)
+        return self.recent if self.recent.reaches(since) else self.read_span(self, since)
 
     def replay(self, since: datetime, until: datetime) -> tuple[Timeline, list[Event]]:
         """A timeline as of `since`, free to be moved, and the events after that up to `until`."""

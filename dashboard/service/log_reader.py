@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import datetime
+from functools import lru_cache
 
 from dashboard.errors import Trouble
 from dashboard.service.clocks import rewound, with_second_hour
@@ -63,6 +64,7 @@ class LogReader:
         data, self._clock = logs.base(key)
         self._base = in_zone(base_case(data), zone if self._clock == "real" else None)
         self._variant = f"{epoch} {self._base.calendar.time_zone}"
+        self._kept_before = lru_cache(maxsize=4)(self._read_before)
 
     def read(self, head: Head, pending: Sequence[Entry] = ()) -> LineLog:
         """With `pending` after `head`, as if they were stored. Raises CaseError if the log makes no sense then."""
@@ -92,10 +94,21 @@ class LogReader:
             log = replace(log, unsaved={})
         return log
 
-    def _reaching(self, head: Head, since: datetime | None) -> Span:
+    def _reaching(self, log: LineLog, since: datetime | None) -> Span:
+        """What lies behind a log's checkpoint cannot change while it starts there, so that part is kept for a while."""
+        origin = log.recent.origin
+        assert origin is not None
+        if since is None:
+            before = self._read_before(origin.head, origin.place, None)
+        else:
+            before = self._kept_before(origin.head, origin.place, since.replace(hour=0, minute=0, second=0))
+        return replace(before, standing=before.standing + log.recent.standing)
+
+    def _read_before(self, head: int, place: tuple[datetime, int], since: datetime | None) -> Span:
         stored = self._logs.checkpoints.latest_first(self._key, self._variant) if since else ()
         early = (origin for origin in stored if since and origin.place[0].timestamp() < since.timestamp())
-        return self._span(head, self._marks(head, ()), (), early)[0]
+        span, _ = self._span(Head(self.epoch, head), self._marks(Head(self.epoch, head), ()), (), early)
+        return replace(span, standing=tuple(standing for standing in span.standing if standing.place <= place))
 
     def _marks(self, head: Head, pending: Sequence[Entry]) -> _Marks:
         return _Marks([*self._logs.marks(self._key, head.number), *(e for e in pending if e.kind != "event")])

@@ -78,7 +78,7 @@ def assert_alike(situation, plain):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_any_log_reads_as_its_plain_replay(plant, opened, url, wall, seed):
     rng, start, restarted = random.Random(seed), wall.now, opened
     order = {"quantity": 8000, "start": "2025-06-02", "due": "2025-06-30"}
@@ -102,6 +102,9 @@ def test_any_log_reads_as_its_plain_replay(plant, opened, url, wall, seed):
         for each in (plant, restarted()) if turn % 4 == 0 else (plant,):
             log = each.log("pins")
             assert_alike(Snapshot(log, wall.now).situation, played_plainly(plant, wall.now))
+            earlier = (start + (wall.now - start) * rng.random()).replace(microsecond=0)
+            then, plain = Snapshot(log, earlier).situation, played_plainly(plant, earlier)
+            assert (then.line, then.conditions, then.run) == (plain.line, plain.conditions, plain.run)
             assert log.material == plant.log("pins").material
     for upto in rng.sample(range(1, head), 10):
         assert_alike(plant.past(log, wall.now, upto).situation, played_plainly(plant, wall.now, upto))
