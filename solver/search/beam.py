@@ -10,20 +10,25 @@ from solver.plans.stations import Floats, Ints
 from solver.search import cuts
 from solver.search.budget import Budget
 from solver.search.slices import NOISE, Box, PlanBatch, Slice
+from solver.search.sweep import traced_back
 
 _LARGEST_STEP = 16_000_000  # numbers in one step, about 130 MB
 _PAIRS_PER_LABEL = 8
 
 
 class Beam:
+    """`sides` and `mixes` are rows of weights (see `cuts`). A plan can lie in the box only if no row puts it over."""
+
     def __init__(self, options: Slice, box: Box, sides: Floats, mixes: Floats, budget: Budget) -> None:
         self._options, self._box, self._sides, self._budget = options, box, len(sides), budget
+        # Both have a row for each row of weights, and `_added` has a column for each option.
         self._over, self._added = cuts.excess(options, np.concatenate([sides, mixes]), box)
         choices = [start + _unbeaten(self._added[: len(sides), start:end]) for start, end in options.spans]
         # Settled stations first, then those that matter most, so that the last ones do the fine tuning.
         self._choices = sorted(choices, key=lambda own: (len(own) > 1, -self._added[: len(sides), own].sum(0).max()))
 
     def straight(self, width: int) -> tuple[PlanBatch, bool]:
+        """Through all stations, keeping at most `width` part-plans at each."""
         rows, complete = self._extend(self._choices, width)
         return self._options.found(np.sort(rows, axis=1)), complete
 
@@ -38,6 +43,7 @@ class Beam:
         (first, first_whole), (second, second_whole) = (self._extend(self._choices[i::2], width) for i in (0, 1))
         own, other = (options.values[rows, column].sum(axis=1) for rows in (first, second))
         order = np.argsort(other)
+        # For each first half: where its partners begin among the sorted second halves, and how many they are.
         begin = other[order].searchsorted(box.low[column] * (1 - NOISE) - own)
         sizes = np.maximum(0, other[order].searchsorted(box.high[column] * (1 + NOISE) - own, "right") - begin)
         affordable = sizes.cumsum() <= min(width * _PAIRS_PER_LABEL, _LARGEST_STEP // 16)
@@ -54,6 +60,10 @@ class Beam:
         return options.found(np.sort(rows, axis=1)), first_whole and second_whole and bool(affordable.all())
 
     def _extend(self, choices: list[Ints], width: int) -> tuple[Ints, bool]:
+        """A row for each part-plan over these stations, with its option at each; and whether none was dropped.
+
+        `labels` has a row for each row of weights and a column for each part-plan: how far it is over at best.
+        """
         labels, trail, complete = self._over[:, None], [], True
         for own in choices:
             self._budget.check()
@@ -71,12 +81,7 @@ class Beam:
             kept = kept[np.argsort(worst[kept])[:width]]
             labels = labels[:, kept]
             trail.append(kept)
-        points = np.arange(labels.shape[1])
-        rows = np.empty((len(points), len(choices)), dtype=np.int64)
-        for place in reversed(range(len(choices))):
-            points, pick = np.divmod(trail[place][points], len(choices[place]))
-            rows[:, place] = choices[place][pick]
-        return rows, complete
+        return traced_back(np.arange(labels.shape[1]), trail, choices), complete
 
 
 def _unbeaten(points: Floats) -> Ints:

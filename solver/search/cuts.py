@@ -1,4 +1,7 @@
-"""Weighted sums of a box's limits. Each is one limit on one sum, so every station can be bounded on its own."""
+"""Weighted sums of a box's limits. Each is one limit on one sum, so every station can be bounded on its own.
+
+An array of weights has a row for each such sum, and a column for each of the slice's columns.
+"""
 
 import numpy as np
 from ortools.linear_solver import pywraplp
@@ -64,6 +67,7 @@ def sharpest(options: Slice, box: Box, sides: Floats) -> Floats:
         whole.SetCoefficient(share, 1)
     lp.Maximize(depth)
 
+    # `scaled` has a row for each option and a column for each side. `mix` and `over` have an entry for each side.
     scaled, allowed = options.values @ sides.T, allowance(options, sides, box.low, box.high)
     index = np.arange(len(scaled))
     mix = 1 / (np.abs(sides) @ (options.ceiling - options.floor))

@@ -37,7 +37,8 @@ def falling(tool: Floats, energy: Floats, group: Ints) -> Ints:
     kept[1:] = height[1:] < np.minimum.accumulate(height)[:-1]
     points = kept.nonzero()[0]
     width = snapped(tool[points]) + (group[points] << _GROUP_SHIFT)
-    return points[np.append(width[:-1] != width[1:], True)]
+    unbeaten: Ints = points[np.append(width[:-1] != width[1:], True)]
+    return unbeaten
 
 
 def _sorted_front(tool: Floats, energy: Floats, total: Floats, group: Ints) -> Ints:
@@ -56,6 +57,7 @@ def _near_front(tool: Floats, energy: Floats, group: Ints) -> Ints:
     buckets = min(_BUCKETS, len(tool) // 4)
     band = ((energy - low) / span * (buckets - 1)).astype(np.int64) if span > 0 else 0
     cell = group * (buckets + 1) + band
+    # The least tool cost: a row for each group, and a column for each band, shifted by one so that none beats itself.
     best = np.full((int(group.max()) + 1, buckets + 1), np.inf)
     np.minimum.at(best.reshape(-1), cell + 1, tool)
     return np.flatnonzero(tool <= (np.minimum.accumulate(best, axis=1) * (1 + EPSILON)).reshape(-1)[cell])

@@ -33,6 +33,7 @@ def pareto_set(space: Space, tolerance: float) -> tuple[list[Plan], bool]:
 
 
 def _listed(space: Space, search: "_Search", tolerance: float) -> tuple[list[tuple[Layout, Ints]], bool]:
+    """Each layout's codes have a row for each listed plan and a column for each station."""
     listed: dict[Layout, list[Ints]] = {}
     complete, space.budget.progress = True, 0
     covered = Staircase.empty(tolerance)
@@ -89,6 +90,7 @@ class _Search:
         return corners + chosen, corners + seen
 
     def _swept(self, options: Slice, covered: Staircase) -> tuple[PlanBatch, PlanBatch]:
+        """The same, from the sweep. `tool`, `energy` and the masks have an entry for each of its points."""
         box, nothing = self._space.box, options.nothing()
         ideal = np.maximum(options.floor, box.low)
         if covered.covers(ideal[[TOOL]], ideal[[ENERGY]])[0]:
@@ -125,6 +127,7 @@ class _Search:
         if not self._tolerance:
             return np.arange(len(points))
         tool, energy = points.sums[:, TOOL], points.sums[:, ENERGY]
+        # For each point: the last one that stands for it on tool cost, and the first that it leaves open on energy.
         furthest = ((tool / factor).searchsorted(tool, "right") - 1).tolist()
         next_open = (-energy_to_cover).searchsorted(-energy / factor, "right").tolist()
         picks, first_open = [], 0
@@ -141,7 +144,7 @@ class _Search:
         aim = np.zeros(WIDTH)
         aim[[TOOL, ENERGY]] = 1 / np.maximum(options.floor[[TOOL, ENERGY]], 1e-30)
         while True:
-            corners = np.column_stack(covered.gaps())
+            corners = np.column_stack(covered.gaps())  # a row for each gap: its limits on tool and energy cost
             corners = corners[behind.covers(*np.minimum(corners, options.ceiling[[TOOL, ENERGY]] * at_most(1)).T)]
             corners = corners[[tuple(corner) not in empty for corner in corners.tolist()]]
             highs = np.tile(box.high, (len(corners), 1))
@@ -173,7 +176,7 @@ class _Search:
         while plan := cheapest(options, box, options.values[:, TOOL], self._space.budget):
             tool, energy = plan.sums[:, TOOL], plan.sums[:, ENERGY]
             if not covered.covers(tool, energy)[0]:
-                plan = self._cheapest_twin(options, plan)
+                plan = plan if self._tolerance else self._cheapest_twin(options, plan)
                 found, covered = found + plan, covered.plus(plan.sums[:, TOOL], plan.sums[:, ENERGY])
             tools, energies = covered.gaps()
             box = box.capped(ENERGY, energies[tools.searchsorted(tool[0])])

@@ -21,7 +21,7 @@ NOISE = 1e-13  # the relative error of a sum of floats
 
 @dataclass(frozen=True)
 class Box:
-    """Limits on each column's sum, ends included."""
+    """Limits on a plan's sums, ends included. Both arrays have an entry for each of TOOL to PACE."""
 
     low: Floats
     high: Floats
@@ -109,7 +109,7 @@ class Slice:
         return math.prod(end - start for start, end in self.spans)
 
     def only(self, passed: Mask) -> "Slice | None":
-        """With the options whose row of tests all passed, or None if that leaves a station without any."""
+        """`passed` has a row of tests for each option. With those that pass all, or None if a station has none."""
         kept = passed.all(axis=1)
         if kept.all():
             return self
@@ -131,7 +131,7 @@ class Slice:
 
     def everything(self, box: Box) -> "PlanBatch":
         """Every plan within the box, by enumeration."""
-        sums = np.zeros((WIDTH, 1))
+        sums = np.zeros((WIDTH, 1))  # a row for each of TOOL to PACE, and a column for each part-plan
         for start, end in self.spans:
             sums = (sums[:, :, None] + self.values[start:end].T[:, None, :]).reshape(WIDTH, -1)
         inside = np.flatnonzero(box.holds(sums.T))

@@ -23,10 +23,12 @@ def sweep(options: Slice, box: Box, tolerance: float, budget: Budget) -> tuple[P
     For every plan within the box there is a point with no more tool cost, and at most the slack more energy cost.
     """
     # Plans compete only within a group: the same number of changes, and alike in whether a station sets the cycle.
+    # A group's number is twice its changes, plus one if it sets the cycle.
     counted = box.high[CHANGES] < options.ceiling[CHANGES]
     groups = (options.values[:, PACE] + 2 * counted * options.values[:, CHANGES]).astype(np.int64)
-    columns = np.ascontiguousarray(options.values[:, : TOTAL + 1].T)
-    own = front(columns[TOOL], columns[ENERGY], columns[TOTAL], groups + 8 * options.station)
+    # `costs` has a row for TOOL, ENERGY and TOTAL, and a column for each option.
+    costs = np.ascontiguousarray(options.values[:, : TOTAL + 1].T)
+    own = front(costs[TOOL], costs[ENERGY], costs[TOTAL], groups + 8 * options.station)
     fronts = [
         own[start:end] for start, end in pairwise(options.station[own].searchsorted(np.arange(len(options.spans) + 1)))
     ]
@@ -34,11 +36,13 @@ def sweep(options: Slice, box: Box, tolerance: float, budget: Budget) -> tuple[P
     step = tolerance * _THINNING_SHARE * options.floor[ENERGY] / len(fronts)
     still_to_add = options.floor - options.least.cumsum(axis=0)
     may_set_cycle = options.ceiling[PACE] - options.most[:, PACE].cumsum() > 0
+    # `sums` has the same three rows, and a column for each part-plan of the stations so far. For each station, `trail`
+    # has the numbers of those that were kept, out of every earlier part-plan with every option of its front.
     sums, group, slack = np.zeros((TOTAL + 1, 1)), np.zeros(1, dtype=np.int64), 0.0
     trail = []
     for place, rows in enumerate(fronts):
         budget.check()
-        sums = (sums[:, :, None] + columns[:, None, rows]).reshape(TOTAL + 1, -1)
+        sums = (sums[:, :, None] + costs[:, None, rows]).reshape(TOTAL + 1, -1)
         group = ((group[:, None] + (groups[rows] & ~1)) | (groups[rows] & 1)).reshape(-1)
         last = place == len(fronts) - 1
         if sums.shape[1] <= PRUNE_ABOVE and not last:
@@ -59,11 +63,16 @@ def sweep(options: Slice, box: Box, tolerance: float, budget: Budget) -> tuple[P
         trail.append(kept)
 
     points = np.arange(len(group))[::-1]
-    plans = np.empty((len(points), len(fronts)), dtype=np.int64)
-    for place in reversed(range(len(fronts))):
-        points, pick = np.divmod(trail[place][points], len(fronts[place]))
-        plans[:, place] = fronts[place][pick]
-    return options.found(plans), slack
+    return options.found(traced_back(points, trail, fronts)), slack
+
+
+def traced_back(points: Ints, trail: list[Ints], choices: list[Ints]) -> Ints:
+    """A row for each of the last step's points, with the option that it took from each step's `choices`."""
+    plans = np.empty((len(points), len(choices)), dtype=np.int64)
+    for step in reversed(range(len(choices))):
+        points, pick = np.divmod(trail[step][points], len(choices[step]))
+        plans[:, step] = choices[step][pick]
+    return plans
 
 
 def _thinned(energy: Floats, group: Ints, step: float) -> Ints:
