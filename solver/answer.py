@@ -117,7 +117,8 @@ def solve(
 def with_warnings(answer: Answer, timeline: Timeline) -> Answer:
     """With those about an implausible count, overtime that is not booked, and implausible figures in the line."""
     unbooked = [UNBOOKED_OVERTIME] if progress.lacks_booked_overtime(timeline, answer.current) else []
-    doubts = case_warnings(Case.model_construct(line=timeline.situation.line))
+    situation = timeline.situation
+    doubts = case_warnings(Case.model_construct(format=1, line=situation.line, order=situation.order))
     return replace(answer, warnings=(*progress.warnings(timeline), *unbooked, *doubts))
 
 

@@ -112,10 +112,8 @@ def _requirements(changes: Requirements) -> list[str]:
     return [text for name, text in texts.items() if name in changes.model_fields_set]
 
 
-def plan_text(plan: Plan, situation: Situation | None = None) -> str:
-    """With the situation, a finish has its time of day on a calendar of shifts, and its year if that is another."""
-    by_clock = situation and not situation.workdays.whole_days
-    finish = wording.finish(plan.finish_at if by_clock else plan.finish, situation and situation.today)
+def plan_text(plan: Plan, situation: Situation) -> str:
+    finish = wording.finish(plan.finish if situation.workdays.whole_days else plan.finish_at, situation.today)
     overtime = f" with {wording.number(plan.overtime_h)} h of overtime" if plan.overtime_h else ""
     chance = "" if plan.on_time_chance is None else f", on time with a chance of {wording.percent(plan.on_time_chance)}"
     return (
@@ -124,7 +122,7 @@ def plan_text(plan: Plan, situation: Situation | None = None) -> str:
     )
 
 
-def summary(answer: Answer, situation: Situation | None = None, *, with_set: bool = True) -> str:
+def summary(answer: Answer, situation: Situation, *, with_set: bool = True) -> str:
     lines = [f"{answer.produced:,} units made." + " The order is complete." * (answer.status == "complete")]
     lines += [f"Warning: {warning}" for warning in answer.warnings if warning != UNBOOKED_OVERTIME]
     for part in (_cut_short, _cheaper_finish, _running, _recommended, _structures, _ways_out):
@@ -134,7 +132,7 @@ def summary(answer: Answer, situation: Situation | None = None, *, with_set: boo
     return "\n".join([*lines, *(_set_table(answer) if with_set and answer.pareto else [])])
 
 
-def _cut_short(answer: Answer, situation: Situation | None) -> Iterator[str]:
+def _cut_short(answer: Answer, situation: Situation) -> Iterator[str]:
     if answer.unfinished:
         yield f"Time ran out. Unfinished: {', '.join(answer.unfinished)}. Allow more with --time-limit."
     if answer.gap is not None:
@@ -143,7 +141,7 @@ def _cut_short(answer: Answer, situation: Situation | None) -> Iterator[str]:
         yield f"  The set stands for the fastest {wording.percent(answer.searched)} of the cycle times."
 
 
-def _cheaper_finish(answer: Answer, situation: Situation | None) -> Iterator[str]:
+def _cheaper_finish(answer: Answer, situation: Situation) -> Iterator[str]:
     if (plan := answer.cheapest_finish) and (saved := advice.cheaper_finish(answer)):
         yield f"Cheapest finish, {wording.money(saved)} less than the recommended plan: {plan_text(plan, situation)}."
         if plan.structure:
@@ -152,7 +150,7 @@ def _cheaper_finish(answer: Answer, situation: Situation | None) -> Iterator[str
         yield '  To have it recommended, set "minimise" to "order_cost".'
 
 
-def _running(answer: Answer, situation: Situation | None) -> Iterator[str]:
+def _running(answer: Answer, situation: Situation) -> Iterator[str]:
     if (current := answer.current) is None:
         return
     yield f"Running plan: {plan_text(current, situation)}."
@@ -160,13 +158,13 @@ def _running(answer: Answer, situation: Situation | None) -> Iterator[str]:
         yield f"  It no longer works: {wording.listing(current.violations)}."
         return
     yield f"  {UNBOOKED_OVERTIME}" if UNBOOKED_OVERTIME in answer.warnings else "  It works."
-    if situation and answer.recommended and not answer.recommended.same_as(current):
+    if answer.recommended and not answer.recommended.same_as(current):
         saved = advice.saving(situation, current, answer.recommended)
         worth = f"saves {wording.money(saved)}" if saved else "saves no real money"
         yield f"  Changing to the recommended plan {worth} on what is left, after resets."
 
 
-def _recommended(answer: Answer, situation: Situation | None) -> Iterator[str]:
+def _recommended(answer: Answer, situation: Situation) -> Iterator[str]:
     if plan := answer.recommended:
         costs = {name: getattr(plan, f"{name}_cost") for name in ("energy", "labour", "fixed")}
         yield f"{'Recommended' if answer.has('recommended') else 'Best plan found'}: {plan_text(plan, situation)}."
@@ -178,16 +176,14 @@ def _recommended(answer: Answer, situation: Situation | None) -> Iterator[str]:
         )
 
 
-def _states(plan: Plan, situation: Situation | None) -> str:
-    untried = (
-        [key for key, setting in settings(situation, plan).items() if setting.state.try_first] if situation else []
-    )
+def _states(plan: Plan, situation: Situation) -> str:
+    untried = [key for key, setting in settings(situation, plan).items() if setting.state.try_first]
     return "  States: " + ", ".join(
         f"{key} = {state}" + " (try first)" * (key in untried) for key, state in plan.states.items()
     )
 
 
-def _structures(answer: Answer, situation: Situation | None) -> Iterator[str]:
+def _structures(answer: Answer, situation: Situation) -> Iterator[str]:
     for choice in answer.structures:
         remedy = f". {choice.remedy.description}" if choice.remedy else ""
         result = plan_text(choice.plan, situation) if choice.plan else f"ruled out ({choice.ruled_out_by}){remedy}"
@@ -195,7 +191,7 @@ def _structures(answer: Answer, situation: Situation | None) -> Iterator[str]:
         yield f"  {mark} {describe(choice.structure)}: {result}"
 
 
-def _ways_out(answer: Answer, situation: Situation | None) -> Iterator[str]:
+def _ways_out(answer: Answer, situation: Situation) -> Iterator[str]:
     if answer.status == "infeasible":
         yield from answer.notes or ["No plan meets every requirement."]
         yield from (f"  {way.description}: {plan_text(way.plan, situation)}" for way in answer.relaxations)
@@ -223,7 +219,7 @@ def replay_text(replay: Replay) -> str:
     lines = []
     for step in replay.steps:
         lines.append(f"{wording.moment(step.at)}: {'; '.join(map(event_text, step.events)) or 'the order starts'}")
-        lines += ["  " + line for line in summary(step.answer, with_set=False).splitlines()] + [""]
+        lines += ["  " + line for line in summary(step.answer, step.situation, with_set=False).splitlines()] + [""]
     lines.append(f"{'Schedule':<12}{'units':>9}{'in overtime':>13}{'so far':>10}")
     for row in replay.schedule:
         if units := row.made + row.planned:

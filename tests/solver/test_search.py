@@ -142,7 +142,7 @@ def test_a_search_cut_short_says_how_far_from_proven_it_is():
         if answer.gap is not None:
             assert answer.bound <= whole.recommended.total_cost * (1 + 1e-9)
             assert answer.recommended.total_cost * (1 - answer.gap) == pytest.approx(answer.bound)
-            assert "% better than the best one found" in report.summary(answer)
+            assert "% better than the best one found" in report.summary(answer, situation)
             gaps.append(answer.gap)
         if answer.searched is not None:
             shares.append(answer.searched)
