@@ -1,14 +1,24 @@
 """A whole recompute on lines of every size. Each is measured in a fresh process, so that its peak memory is its own."""
 
+import json
 import multiprocessing
 import statistics
+import subprocess
+import sys
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from benchmarks.memory import peak_megabytes
-from solver import Answer, Case, solve
+from benchmarks.versions import ROOT, versions
+from solver import Answer, Case, load_case, solve
+from solver.answer import prove
+from solver.search.budget import Budget
+from solver.timeline.timeline import Timeline
 from tests.generated_lines import HARD_CASES, generated
 
 TARGETS = {
@@ -19,9 +29,36 @@ TARGETS = {
     (3, 250): 0.6,
     (10, 250): 2,
     (20, 500): 6,
-    (50, 1000): 60,
+    (40, 100): 1,
+    (50, 1000): 6,
 }
+_HARD_TARGETS = {size: 3 * target for size, target in TARGETS.items()} | {(40, 100): 18, (50, 1000): 180}
 SEEDS = (1, 2, 3)
+# Run in the folder of either version. The first release keeps its generated lines with its benchmarks.
+_BESIDE = """
+import importlib, json, pathlib, statistics, sys, time
+from solver import load_case, solve
+first_release = pathlib.Path("benchmarks/lines.py").exists()
+lines = importlib.import_module("benchmarks.lines" if first_release else "tests.generated_lines")
+solve(lines.generated(2, 30))
+medians = []
+for line in json.loads(sys.argv[1]):
+    case, runs = load_case(line) if isinstance(line, str) else lines.generated(*line), []
+    while sum(runs) < 0.3:
+        start = time.process_time()
+        solve(case)
+        runs.append(time.process_time() - start)
+    medians.append(statistics.median(runs))
+print(json.dumps(medians))
+"""
+_BESIDE_LINES: dict[str, str | tuple[int, int, str, int]] = {
+    "Gearbox (now with shifts)": "data/gearbox-shafts.json",
+    "Bearing": "data/bearing-rings.json",
+    **{f"{m} × {n}": (m, n, "plain", 1) for m, n in TARGETS if m < 40},
+    **{f"{m} × {n}, {kind}": (m, n, kind, 1) for m, n in ((4, 100), (10, 250)) for kind in HARD_CASES},
+    "40 × 100, seed 3": (40, 100, "plain", 3),
+    "50 × 1,000": (50, 1000, "plain", 1),
+}
 
 
 class Run(NamedTuple):
@@ -75,9 +112,42 @@ def report() -> str:
             f"| {plans:,.0f} | {runs[-1].megabytes:.0f} |"
         )
         kinds = [isolated(_run, machines, states, kind) for kind in HARD_CASES]
-        cells = " | ".join(_slowest(runs, 3 * target) for runs in kinds)
-        hard.append(f"| {name} | {3 * target:g} | {cells} | {max(runs[-1].megabytes for runs in kinds):.0f} |")
+        cells = " | ".join(_slowest(runs, _HARD_TARGETS[machines, states]) for runs in kinds)
+        megabytes = max(runs[-1].megabytes for runs in kinds)
+        hard.append(f"| {name} | {_HARD_TARGETS[machines, states]:g} | {cells} | {megabytes:.0f} |")
     return "\n".join([*plain, "", *hard])
+
+
+def beside_the_release() -> str:
+    """Processor time of a recompute: the better of two medians, taken by turns."""
+
+    def medians(root: Path) -> list[float]:
+        command = [sys.executable, "-c", _BESIDE, json.dumps(list(_BESIDE_LINES.values()))]
+        return list(json.loads(subprocess.run(command, cwd=root, capture_output=True, check=True).stdout))
+
+    with versions() as roots:
+        best = np.min([[medians(roots[name]) for name in ("release", "now")] for _ in range(2)], axis=0)
+    rows = ["| Line | First release, s | Now, s | Ratio |", "|---|---|---|---|"]
+    rows += [
+        f"| {n} | {old:.3f} | {new:.3f} | {new / old:.2f} |" for n, old, new in zip(_BESIDE_LINES, *best, strict=True)
+    ]
+    return "\n".join(rows)
+
+
+def proofs() -> str:
+    """CP-SAT's check of the answer, at the effort that the server gives it."""
+    cases = {name: load_case(ROOT / "data" / f"{name}.json") for name in ("bearing-rings", "gearbox-shafts")}
+    cases |= {f"{m} × {n}": generated(m, n) for m, n in ((4, 100), (8, 100), (10, 250))}
+    rows = ["| Line | Plans | Answer, s | Check, s | Outcome | Plans added |", "|---|---|---|---|---|---|"]
+    solve(generated(2, 30))
+    for name, case in cases.items():
+        seconds, answer = timed(case)
+        start = time.perf_counter()
+        checked = prove(Timeline(case).situation, answer, Budget())
+        added = sum(plan not in answer.pareto for plan in checked.pareto)
+        check = f"{time.perf_counter() - start:.1f} | {checked.cpsat} | {added}"
+        rows.append(f"| {name} | {len(answer.pareto)} | {seconds:.2f} | {check} |")
+    return "\n".join(rows)
 
 
 def ratio() -> str:
