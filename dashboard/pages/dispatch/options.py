@@ -19,7 +19,7 @@ from solver.plans.structures import describe
 
 _MOST_CARDS = 5
 _NAMES = {
-    "second_shift": "{by}, second shift",
+    "second_shift": "{by}, 2nd shift",
     "merged": "{by} takes over",
     "spare": "Spare {by}",
     "wait": "Wait for {machine}",
@@ -48,11 +48,7 @@ def show_all(tap: Tap) -> Dialog:
 def _cards(screen: Screen) -> list[Any]:
     answer = screen.results.answer
     if answer.structures or screen.situation.failed:
-        usable_first = sorted(
-            answer.structures, key=lambda c: (c.plan is None, c.remedy is None, c.plan and c.plan.order_cost)
-        )
-        waits = [_wait_card(screen, machine) for machine in _unplanned_waits(screen)]
-        return [*(_structure_card(screen, choice) for choice in usable_first), *waits]
+        return _failure_cards(screen)
     if answer.status == "infeasible":
         return [
             _way_card(screen, wording.capital(wording.listing(way.requirements)), way.description, way)
@@ -61,16 +57,30 @@ def _cards(screen: Screen) -> list[Any]:
     return [plan_card(screen, " · ".join(names), plan) for names, plan in _named(screen)]
 
 
+def _failure_cards(screen: Screen) -> list[Any]:
+    """What fits, the cheapest first; then what could be made to fit; and last what cannot."""
+    answer = screen.results.answer
+    fitting = sorted((c for c in answer.structures if c.plan), key=lambda c: c.plan.order_cost if c.plan else 0)
+    usable = [*fitting, *(choice for choice in answer.structures if choice.remedy)]
+    waited = {cover.machine for choice in usable for cover in choice.structure if cover.mode == "wait"}
+    untimed = [name for name in screen.situation.failed if name not in waited and answer.has("alternatives")]
+    ruled_out = [c for c in answer.structures if c not in usable and all(cover.mode != "wait" for cover in c.structure)]
+    return [
+        *(_structure_card(screen, choice) for choice in usable),
+        *(_wait_card(screen, name) for name in untimed),
+        *(_structure_card(screen, choice) for choice in ruled_out),
+    ]
+
+
 def _named(screen: Screen) -> list[tuple[list[str], Plan]]:
     """One card for each plan, however many names it earns."""
     answer = screen.results.answer
-    fewest = answer.fewest_changes
     named = {
         "Cheapest": answer.cheapest_finish,
         "Recommended": None
         if answer.recommended and answer.recommended.same_as(answer.cheapest_finish)
         else answer.recommended,
-        "No change" if fewest and not fewest.changes else "Fewest changes": fewest,
+        "Fewest changes": answer.fewest_changes,
         "Fastest": answer.fastest,
         "Safest": answer.safest,
     }
@@ -78,6 +88,9 @@ def _named(screen: Screen) -> list[tuple[list[str], Plan]]:
     for name, plan in named.items():
         if plan:
             found.setdefault(code_of(plan), ([], plan))[0].append(name)
+    for names, plan in found.values():
+        if "Fewest changes" in names and not plan.changes:  # which its ■ says already
+            names[:] = [name for name in names if name != "Fewest changes"] or ["No change"]
     return list(found.values())
 
 
@@ -118,20 +131,11 @@ def _way_card(screen: Screen, title: str, said: str, way: Relaxation) -> Any:
     return _card(title, said, target=target, chosen=ways_out.chosen(screen) == way, out=True)
 
 
-def _unplanned_waits(screen: Screen) -> list[str]:
-    """Failed machines that no card waits for, as they have no repair time."""
-    results = screen.results
-    waited = {
-        cover.machine for choice in results.answer.structures for cover in choice.structure if cover.mode == "wait"
-    }
-    return [
-        machine for machine in results.situation.failed if machine not in waited and results.answer.has("alternatives")
-    ]
-
-
 def _wait_card(screen: Screen, machine: str) -> Any:
-    until = screen.results.worth_waiting.get(machine)
-    said = f"Best if it is back by {wording.moment(until)}" if until else "Give a repair time to weigh this"
+    best, given = screen.results.worth_waiting.get(machine), screen.situation.condition(machine).until
+    said = f"Best if it is back by {wording.moment(best)}" if best else "Give a repair time to weigh this"
+    if given and given > screen.situation.now and not best:
+        said = "No help while another machine is out"
     target = report_failure.ask.id(machine=machine)
     return _card(f"Wait for {machine}", said, target=target, out=True, enabled=screen.may("operator"))
 

@@ -75,7 +75,7 @@ def test_waiting_a_week_to_save_a_cent_is_not_what_apply_would_do(screen_of):
     screen = screen_of(
         two_lathes(failure, quantity=2000, spares=[spare], covers=[{"machine": "m2", "by": "s1", "mode": "spare"}])
     )
-    assert [card[:10] for card in cards(screen)] == ["Spare s1 " + cards(screen)[0][9], "★ Wait for"]
+    assert [card[:8] for card in cards(screen)] == ["Spare s1", "★ Wait f"]
     assert "cheaper to finish than ★ · spare s1 stands in for m2" in screen.text("proposal")
 
 

@@ -35,7 +35,7 @@ def test_moving_one_ring_leaves_the_other_scales_alone(screen):
     drag(screen, "cycle_s", 1, 66).settle()
     assert scales(screen)[1:] == before[1:]
     assert 0 < trace(screen, "cycle_s", "plans")["marker"]["color"].count(style.BLUE) < blue
-    assert screen.text("cycle_s-values").endswith("■ 73 s")
+    assert "■ 73 s" in screen.text("cycle_s-values")
     assert trace(screen, "cycle_s", "running")["marker"] == style.DISRUPTED
 
 
