@@ -1,4 +1,4 @@
-// What Dash lacks on every page: noticing a lost server, and ignoring the second half of a double tap.
+// What Dash lacks on every page: noticing a lost server, and guarding against a tap too many.
 (() => {
   const SILENCE = 2500; // ms without an answer, after which the server is asked directly
   const GIVE_UP = 10000; // ms after which a refresh that is still out counts as lost
@@ -43,8 +43,20 @@
   let tappedReset = false;
   addEventListener("pointerdown", ({ target }) => (tappedReset = Boolean(target.closest(".modebar-btn"))), true);
 
+  // While a tap is on its way, Apply still stands for the plan from before it, and must not be pressed.
+  const isTap = (request) => request.state?.some((state) => state.id === "tap-key");
+  let unanswered = 0;
+  let giveUp;
+  function setBusy(count) {
+    document.body.classList.toggle("busy", (unanswered = Math.max(0, count)) > 0);
+    clearTimeout(giveUp);
+    if (unanswered) giveUp = setTimeout(() => setBusy(0), GIVE_UP);
+  }
+
   window.taktboard = {
-    heard() {
+    request_pre: (request) => void (isTap(request) && setBusy(unanswered + 1)),
+    request_post(request) {
+      if (isTap(request)) setBusy(unanswered - 1);
       heardAt = Date.now();
       say("");
     },

@@ -46,7 +46,7 @@ def build_dash(server: Flask) -> Dash:
         suppress_callback_exceptions=True,
         on_error=_report_fault,
     )
-    app.renderer = "new DashRenderer({request_post: window.taktboard.heard});"
+    app.renderer = "new DashRenderer(window.taktboard);"
     for page in PAGES.values():
         shown: dict[str, Any] = {"layout": partial(_layout, page.name), "title": partial(_title, page)}
         dash.register_page(page.name, path=f"/{page.name}", path_template=f"/{page.name}/<line>", **shown)

@@ -163,8 +163,8 @@ class Visitor:
         self.receive(self.client.post("/_dash-update-component", json=body))
 
     def receive(self, reply):
-        assert reply.status_code in (200, 204), reply.text
-        data = reply.json if reply.status_code == 200 else {}
+        assert reply.status_code == 200, reply.text  # assets/screen.js would not hear of a 204
+        data = reply.json
         for id, changes in [*data.get("response", {}).items(), *data.get("sideUpdate", {}).items()]:
             props = next((n["props"] for n in walk(self.tree) if _key(n["props"].get("id")) == id), {})
             for name, value in changes.items():
