@@ -30,7 +30,7 @@ class Spirals:
     def __init__(self, results: Results, selected: Plan | None) -> None:
         answer, self._wanted = results.answer, results.situation.requirements
         running = answer.current or results.last_applied
-        if running and not answer.current:
+        if running and not answer.current and results.situation.remaining:
             running = replace(running, violations=("the line stands",))
         named = (answer.recommended, answer.current)
         apart = selected if selected and not any(map(selected.same_as, named)) else None

@@ -93,7 +93,7 @@ def values(name: str, screen: Screen) -> list[Any]:
     if "running" in said and answer.current is None:
         said["running"] = f"was {said['running']}"
     elif answer.current and answer.current.same_as(answer.recommended):
-        said["running"] = "running"
+        said["running"] = "applied"
     return [
         ui.span("", ui.span(f"sign {role}", _SIGNS[role], role="img", aria_label=role), text)
         for role, text in said.items()

@@ -69,16 +69,18 @@ def _not_running(snapshot: Snapshot, now: datetime) -> Verdict:
 
 def _lasting(since: datetime, now: datetime) -> str:
     minutes = int((now - since).total_seconds() // 60)
-    return "" if minutes < 1 else f" for {minutes} min" if minutes < 120 else f" since {clock_time(since, now)}"
+    if minutes < 120:
+        return f" for {minutes} min" if minutes > 0 else ""
+    return f" for {minutes // 60} h" if minutes < 48 * 60 else f" for {minutes // 1440} days"
 
 
 def _repair_outlook(situation: Situation) -> str:
-    untils = [until for name in situation.failed if (until := situation.condition(name).until)]
-    if len(untils) < len(situation.failed):
-        return "No repair time is known."
-    return (
-        "The repair is overdue." if min(untils) <= situation.now else f"Repair expected {wording.moment(max(untils))}."
-    )
+    untils = {name: until for name in situation.failed if (until := situation.condition(name).until)}
+    if unknown := [name for name in situation.failed if name not in untils]:
+        return f"No repair time is known for {wording.listing(unknown)}." if untils else "No repair time is known."
+    if min(untils.values()) <= situation.now:
+        return "The repair is overdue."
+    return f"Repair expected {wording.moment(max(untils.values()))}."
 
 
 def _at_risk(snapshot: Snapshot, running: Plan) -> Verdict | None:

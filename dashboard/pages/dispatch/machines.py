@@ -53,8 +53,10 @@ def setting_text(setting: Setting) -> str:
 
 
 def applied_by(screen: Screen) -> str:
-    applied = line_status.applied(screen.snapshot)
-    return f"Applied {clock_time(applied.at, screen.now)} by {applied.who}" if applied else ""
+    if (applied := line_status.applied(screen.snapshot)) is None:
+        return ""
+    when = f"{applied.at:%H:%M}" if applied.at.date() == screen.now.date() else wording.day(applied.at, screen.now)
+    return f"Applied {when} by {applied.who}"
 
 
 def cards(screen: Screen) -> Any:

@@ -6,13 +6,16 @@ from typing import Any
 from dashboard.components import ui
 from dashboard.screen import Screen
 from solver import wording
-from solver.analysis.progress import Outcome, outcomes
+from solver.analysis.progress import Outcome, is_counted, outcomes
 
 
 def figures(screen: Screen) -> list[Any]:
-    planned, actual = outcomes(screen.snapshot.timeline.ledger)
+    timeline = screen.snapshot.timeline
+    planned, actual = outcomes(timeline.ledger)
     shown: dict[str, Callable[[Outcome], str]] = {
-        "Finished": lambda outcome: wording.day(outcome.finish) if outcome.finish else "–",
+        "Finished" if is_counted(timeline) else "Finished, by the estimate": lambda outcome: (
+            wording.day(outcome.finish) if outcome.finish else "–"
+        ),
         ", ".join(filter(None, ["Cost", screen.situation.line.currency])): lambda outcome: wording.money(outcome.cost),
         "Energy": lambda outcome: f"{outcome.kwh:,.0f} kWh",
     }

@@ -14,6 +14,7 @@ from dashboard.pages.dispatch.options import select
 from dashboard.screen import Screen
 from dashboard.service.line_status import floor_settings
 from dashboard.service.plan_codes import code_of, plan_of
+from dashboard.service.verdict import POOR_CHANCE
 from solver import Plan, wording
 from solver.analysis import advice, progress
 from solver.domain.case import as_json
@@ -57,7 +58,7 @@ def _contents(screen: Screen) -> tuple[list[Any], Any, Any]:
             f"keep the settings, and book {wording.number(plan.overtime_h)} h of overtime.",
         ]
         return words, None, _apply_button(screen, plan, "Book overtime")
-    return ["This is the plan that runs now."], None, idle
+    return ["This is the applied plan."], None, idle
 
 
 def _without_a_plan(screen: Screen) -> str:
@@ -75,6 +76,7 @@ def _summary(screen: Screen, plan: Plan) -> str:
     before = screen.situation.run.states if screen.situation.run else {}
     reset = [name for name, state in plan.states.items() if before.get(name) != state]
     resets = ", ".join(reset) if len(reset) <= 4 else wording.count(len(reset), "machine")
+    chance = plan.on_time_chance
     parts = [
         order_book.knock_on(screen, plan),
         _saving(screen, plan),
@@ -84,6 +86,7 @@ def _summary(screen: Screen, plan: Plan) -> str:
         f"resets {resets}" if reset and before else "",
         f"{wording.number(plan.overtime_h)} h overtime" if plan.overtime_h else "",
         "a far estimate, so try it first" * any(s.state.try_first for s in settings(screen.situation, plan).values()),
+        f"only {wording.percent(chance)} on time" if chance is not None and chance < POOR_CHANCE else "",
         f"finishes {progress.finish_text(screen.situation, plan)}",
     ]
     return " · ".join(filter(None, parts))
