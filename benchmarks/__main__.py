@@ -8,6 +8,8 @@ from benchmarks import growth, kills, load, orders, peers, scaling, screen, sign
 
 PARTS = {
     "solving": solving.report,
+    "release": solving.beside_the_release,
+    "proofs": solving.proofs,
     "ratio": solving.ratio,
     "scaling": scaling.report,
     "peers": peers.report,
