@@ -144,6 +144,8 @@ def _perform(action: Action, tap: Tap, shown: Data, in_dialog: bool) -> None:
         open_dialog(outcome)
     elif outcome:
         _finish(outcome, tap.screen, shown, in_dialog)
+    else:
+        set_props("tap-key", {})  # Dash would answer 204, which assets/screen.js does not hear
 
 
 def _finish(done: Done, before: Screen, shown: Data, in_dialog: bool) -> None:
