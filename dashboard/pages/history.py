@@ -75,10 +75,11 @@ def history(screen: Screen) -> Any:
 
 def _cells(screen: Screen, row: _Row) -> list[Any]:
     log, number = screen.log, row.entry.number
-    instant = log.timeline.situation.workdays.instant(row.happened)
-    when: list[Any] = [wording.moment(instant if isinstance(row.happened, datetime) else row.happened)]
+    instant = log.instant(row.happened)
+    today = screen.services.plant.wall() if log.clock == "real" else screen.now
+    when: list[Any] = [wording.finish(instant if isinstance(row.happened, datetime) else row.happened, today)]
     if row.entered and (row.entered - instant).total_seconds() > 90:
-        when.append(ui.caption(f"entered {wording.moment(row.entered)}"))
+        when.append(ui.caption(f"entered {wording.finish(row.entered, today)}"))
     then = urlencode({"at": (row.entered or instant).isoformat(), "upto": number})
     buttons = [ui.link("View", f"/dispatch/{log.key}?{then}")]
     if not row.fate and row.entry.kind in UNDOABLE:
