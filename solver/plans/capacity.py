@@ -16,8 +16,7 @@ import numpy as np
 from solver.domain.events import Structure
 from solver.lazy import lazy
 from solver.plans import stations as column
-from solver.plans.ahead import HORIZON as HORIZON
-from solver.plans.ahead import Slot, Standstill, allows_overtime, slots
+from solver.plans.ahead import HORIZON, Slot, Standstill, allows_overtime, slots
 from solver.plans.situation import Situation
 from solver.plans.structures import bridge_end, wait_end
 from solver.worktime.spans import Exact
@@ -163,7 +162,7 @@ class Capacity(ABC):
     def _in_time(self) -> list[Slot]:
         """The open slots up to the deadline, less those of the reserve days."""
         situation = self._situation
-        if not (reserve := situation.requirements.reserve_days):
+        if not (reserve := situation.reserve_days):
             return self._by_deadline
         windows = situation.workdays.windows(situation.workdays.begin(situation.today), self._deadline)
         kept = list(dict.fromkeys(window.day for window in windows if not window.overtime))[:-reserve]

@@ -45,7 +45,7 @@ def on_time(layout: Layout, figures: Figures) -> Iterator[Check]:
     def complaint() -> str:
         situation, tenths = layout.situation, int(figures.tenths[0])
         finish, at = layout.capacity.outlook(tenths)
-        if at and at <= situation.deadline and situation.requirements.reserve_days:
+        if at and at <= situation.deadline and situation.reserve_days:
             return "the order would run into its reserve days"
         when = wording.finish(finish if situation.workdays.whole_days else at, situation.today)
         if at and at <= situation.due_at and situation.need_by:

@@ -108,6 +108,11 @@ class Situation:
         """What "on time" is judged by: the time at which the accepted book needs the order, else its due time."""
         return self.need_by or self.due_at
 
+    @property
+    def reserve_days(self) -> int:
+        """Before the deadline. The book has kept them already in the time that it gives."""
+        return 0 if self.need_by else self.requirements.reserve_days or 0
+
     @lazy
     def product_line(self) -> Line:
         """The line as the present product passes through it."""
