@@ -16,6 +16,7 @@ from solver.plans.structures import describe
 from solver.replaying import Replay
 
 _MOST_LISTED = 15
+_COSTS = ("tools", "energy", "labour", "fixed")
 PROOF = {
     "proven": "Proven by CP-SAT",
     "working": "CP-SAT is checking this answer",
@@ -112,8 +113,11 @@ def _requirements(changes: Requirements) -> list[str]:
     return [text for name, text in texts.items() if name in changes.model_fields_set]
 
 
-def plan_text(plan: Plan, situation: Situation) -> str:
-    finish = wording.finish(plan.finish if situation.workdays.whole_days else plan.finish_at, situation.today)
+def plan_text(plan: Plan, situation: Situation | None = None) -> str:
+    """With the situation, a finish has its time of day on a calendar of shifts, and its year if that is another."""
+    finish = wording.day(plan.finish)
+    if situation:
+        finish = wording.finish(plan.finish if situation.workdays.whole_days else plan.finish_at, situation.today)
     overtime = f" with {wording.number(plan.overtime_h)} h of overtime" if plan.overtime_h else ""
     chance = "" if plan.on_time_chance is None else f", on time with a chance of {wording.percent(plan.on_time_chance)}"
     return (
@@ -166,14 +170,12 @@ def _running(answer: Answer, situation: Situation) -> Iterator[str]:
 
 def _recommended(answer: Answer, situation: Situation) -> Iterator[str]:
     if plan := answer.recommended:
-        costs = {name: getattr(plan, f"{name}_cost") for name in ("energy", "labour", "fixed")}
+        costs = zip(_COSTS, (plan.tool_cost, plan.energy_cost, plan.labour_cost, plan.fixed_cost), strict=True)
         yield f"{'Recommended' if answer.has('recommended') else 'Best plan found'}: {plan_text(plan, situation)}."
         if plan.structure and not answer.structures:
             yield f"  Structure: {describe(plan.structure)}"
         yield _states(plan, situation)
-        yield "  Per unit: " + ", ".join(
-            f"{n} {wording.money(c)}" for n, c in {"tools": plan.tool_cost, **costs}.items()
-        )
+        yield "  Per unit: " + ", ".join(f"{name} {wording.money(cost)}" for name, cost in costs)
 
 
 def _states(plan: Plan, situation: Situation) -> str:
