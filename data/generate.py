@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from data.gearbox_orders import with_order_book
 from solver import build_states, parse_case, solve
 
 Data = dict[str, Any]
@@ -207,7 +208,7 @@ def gearbox_line() -> Data:
             "minimise": "order_cost",
         },
     }
-    return with_plan(case, "2025-09-01")
+    return with_order_book(with_plan(case, "2025-09-01"))
 
 
 def as_text(case: Data) -> str:
