@@ -34,7 +34,7 @@ def build_dash(server: Flask) -> Dash:
         importlib.import_module(module.name)
     app = Dash(
         __name__,
-        server=server,
+        server=server,  # type: ignore[arg-type]  # Dash's annotation leaves out Flask
         use_pages=True,
         pages_folder="",
         include_pages_meta=False,

@@ -64,7 +64,8 @@ def draw(screen: Screen) -> Drawing:
     page = page_of(screen)
     key = (screen.services, screen.address.href, screen.person.role)
     with _kept_lock:
-        kept = _kept[key] = _kept.pop(key, None) or _Kept()
+        kept = _kept.setdefault(key, _Kept())
+        _kept.move_to_end(key)
         if len(_kept) > _MOST_KEPT:
             _kept.popitem(last=False)
     with kept.lock:
@@ -80,7 +81,7 @@ def _line_version(screen: Screen) -> Hashable:
 
 
 def _draw_anew(screen: Screen, page: Page) -> Drawing:
-    frame: dict[str, Draw] = header.REGIONS if page.of_a_line else {}
+    frame: Mapping[str, Draw] = header.REGIONS if page.of_a_line else {}
     kinds = {"region": {**frame, **page.regions}, "chart": page.charts, "grid": page.grids}
     parts = {
         name: _part(kind, ui.placed(fill(screen), name) if kind == "region" else fill(screen))

@@ -36,7 +36,10 @@ def allow_button(
 @action("viewer")
 def show_all(tap: Tap) -> Dialog:
     screen = tap.screen
-    rows = [[way.description, plan_text(way.plan), allow_button(screen, way)] for way in screen.results.ways_out]
+    rows = [
+        [way.description, plan_text(way.plan, screen.situation), allow_button(screen, way)]
+        for way in screen.results.ways_out
+    ]
     said = ui.caption("Each is the smallest change of its kind. The plan that it lets in still has to be applied.")
     return Dialog("Ways out", [said, ui.table(["Change", "Then", ""], rows)], size="xl")
 

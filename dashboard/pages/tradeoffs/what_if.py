@@ -80,7 +80,12 @@ def _before_and_after(screen: Screen) -> Any:
         "Recommended plan": (before.recommended, after.recommended),
     }
     rows = [
-        [label, _text(old), _text(new), ui.money_change(new.total_cost, old.total_cost) if old and new else ""]
+        [
+            label,
+            _text(screen, old),
+            _text(screen, new),
+            ui.money_change(new.total_cost, old.total_cost) if old and new else "",
+        ]
         for label, (old, new) in pairs.items()
     ]
     table = ui.table(["", "Before: the real line", "After: in this trial", "Cost per unit"], rows)
@@ -89,10 +94,10 @@ def _before_and_after(screen: Screen) -> Any:
     return ui.card("Before and after", table, _holding(screen, yardstick.total_cost) if yardstick and dearer else None)
 
 
-def _text(plan: Plan | None) -> str:
+def _text(screen: Screen, plan: Plan | None) -> str:
     if plan is None:
         return "none"
-    return plan_text(plan) + (f"; but {wording.listing(plan.violations)}" if plan.violations else "")
+    return plan_text(plan, screen.situation) + (f"; but {wording.listing(plan.violations)}" if plan.violations else "")
 
 
 def _holding(screen: Screen, cost: float) -> Any:
@@ -106,7 +111,8 @@ def _holding(screen: Screen, cost: float) -> Any:
     search = screen.follow("holding", work)
     found, question = search.latest, f"Can cost be held at {wording.money(cost)} per unit?"
     if isinstance(found, Plan):
-        said = f"{question} Yes, by resetting {wording.count(found.changes, 'machine')}: {plan_text(found)}."
+        resets = wording.count(found.changes, "machine")
+        said = f"{question} Yes, by resetting {resets}: {plan_text(found, screen.situation)}."
         return ui.note(said, "calm", ui.button("Select that plan", select(code_of(found)), look="primary"))
     if not found:
         return ui.note(
