@@ -11,3 +11,9 @@ document.addEventListener("paste", (event) => {
   const data = { text, row: cell?.rowIndex ?? 0, column: cell?.column.getColId(), at: Date.now() };
   dash_clientside.set_props({ pasted: name }, { data });
 });
+
+// Escape in a cell cancels that cell's edit. It must not also close the dialog, with all else that was typed.
+document.addEventListener("keydown", (event) => {
+  const inGrid = event.composedPath().some((element) => element.dataset?.editable);
+  if (event.key === "Escape" && inGrid && event.target.matches("input")) event.stopImmediatePropagation();
+});

@@ -53,6 +53,9 @@ def test_five_machines_from_nothing_to_an_applied_plan(visit, server):
     cell(page, 1, "cycle_s").click()
     page.evaluate(PASTE, "62,5\t90\t3,5\tdry\r\n70\t120\t3\r\n")
     expect(cell(page, 2, "tool_life")).to_have_text("120")
+    cell(page, 0, "cycle_s").click()
+    cell(page, 0, "cycle_s").locator("input").fill("999")
+    page.keyboard.press("Escape")
     confirm(page, "Save the states")
     expect(card(page, "m2")).to_contain_text("3 states, 58.5 to 70 s")
 
