@@ -55,10 +55,11 @@ class Reading:
         """Those still open."""
         return [question for question in self.asked.values() if question.answer is None]
 
-    def problem(self, place: str, text: str) -> None:
+    def problem(self, place: str, text: str) -> str:
         self.problems.append(f"{place}: {text}" if place else text)
         if len(self.problems) >= _MOST_PROBLEMS:
             self.finish()
+        return self.problems[-1]
 
     def remark(self, text: str) -> None:
         if text not in self.remarks[-20:]:

@@ -25,6 +25,7 @@ class Record(dict[str, Any]):
         self.units: dict[str, str] = {}  # in which its figures were given
         self.failed: set[str] = set()
         self.problems: list[str] = []
+        self._reported: list[str] = []  # the same, as the reading has them
         self.doubts: dict[str, str] = {}
         self.left_out = ""  # why, if it is
         self.title = ""  # the text of a row that holds nothing else
@@ -44,13 +45,16 @@ class Record(dict[str, Any]):
     def refuse(self, key: str, text: str) -> None:
         self.failed.add(key)
         self.problems.append(f"{label}: {text}" if (label := self.label(key)) else text)
-        self.context.reading.problem(self.place(key), text)
+        self._reported.append(self.context.reading.problem(self.place(key), text))
 
     def doubt(self, key: str, text: str) -> None:
         self.doubts[key] = text
 
     def leave_out(self, why: str) -> None:
-        self.left_out = why
+        """What is wrong with it then no longer matters."""
+        for problem in self._reported:
+            self.context.reading.problems.remove(problem)
+        self.left_out, self.problems, self._reported = why, [], []
 
     def checked(self, model: type[M], data: Mapping[str, Any] | None = None) -> M | None:
         """Its values, or `data`, as that model. Otherwise None, with each fault reported by its cell."""

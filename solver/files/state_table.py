@@ -107,6 +107,9 @@ def complete_states(table: Table) -> None:
     for record in table.records:
         if (cycle := record.get("cycle_s", 0)) > 0:
             _per_unit(table, record, cycle)
+        elif record.units.get("tool_life", "pcs") not in units.PIECES.factors:
+            del record["tool_life"]  # it is still in seconds
+            record.failed.add("tool_life")
         settings = []
         for column in (column for column in SETTINGS if column.key in record):
             value, unit = record.pop(column.key), "".join(units_in(table.chosen[column].text)[:1])

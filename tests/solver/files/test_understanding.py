@@ -75,7 +75,7 @@ def test_a_unit_is_honoured_wherever_it_stands(content):
         ("Gniazdo;Cycle time;Life;Power\nm1;72;50;5,5", {"column.machine": "A"}),
         ("Cycle time;Life;Power\n72;50;5,5", {"machine": "m1"}),
         (f"{TOP}\nTokarka;1;72;50;5,5", {"machine.Tokarka": "m1"}),
-        (f"{TOP}\nm1;1;72;50;5,5\nGrinder;;;;\n;2;70;40;5", {"machine.Grinder": "none"}),
+        (f"{TOP}\nm1;1;72;50;5,5\nGrinder;;;;\n;2;soon;40;5", {"machine.Grinder": "none"}),
         (f"{TOP}\nm1;1;72;50;5,5\nm1;2;7200;50;5,5", {"odd": "skip"}),
     ],
 )
