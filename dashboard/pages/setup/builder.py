@@ -43,7 +43,7 @@ _RANGES = {"speed_0": "Lowest speed", "speed_1": "Highest speed", "feed_0": "Low
 _STEPS = {"speeds": "Speeds to list", "feeds": "Feeds to list"}
 _OTHERS = {
     "material": "Tool material",
-    "force_exponent": "Force grows as feed to the power",
+    "force_exponent": "Force exponent",
     "trials": "Measured trials",
 }
 _LABELS = _KNOWN | _RANGES | _STEPS | _OTHERS
@@ -97,7 +97,10 @@ def open_builder(tap: Tap) -> Dialog:
         html.H3("Optional"),
         fields.group(
             fields.field(
-                _LABELS["force_exponent"], "force_exponent", typed["force_exponent"], hint="0.7 to 0.85 in turning"
+                _LABELS["force_exponent"],
+                "force_exponent",
+                typed["force_exponent"],
+                hint="Of feed: 0.7 to 0.85 in turning",
             ),
             fields.text_area(_LABELS["trials"], "trials", typed.get("trials", ""), hint),
         ),

@@ -153,7 +153,7 @@ def show_plan(tap: Tap) -> Dialog:
     figures = [
         ui.stat("Cycle", f"{wording.number(plan.cycle_s)} s", f"{plan.units_per_day:,} units a day"),
         ui.stat("Cost a unit", wording.money(plan.total_cost), case.line.currency),
-        ui.stat("Cost to finish", wording.money(plan.order_cost), case.line.currency),
+        ui.stat("Cost to finish", wording.money(plan.order_cost), "With idle hours paid too"),
         ui.stat("Finishes", wording.day(plan.finish, today), f"Due {wording.day(case.order.due, today)}"),
     ]
     margin = case.line.sync_margin_s

@@ -31,3 +31,12 @@ def test_a_mistake_is_named_by_its_field(setup):
     setup.tap("Build states", machine="m1").fill(**KNOWN | {"cutting_s": 70}).tap("Preview")
     assert setup.refusal == "Of this, cutting, s: is longer than the cycle. Correct one of them."
     assert setup.fill(cutting_s=40, feed=200).tap("Preview").refusal.startswith("Feed, mm/rev: 200 mm/rev is unlikely")
+
+
+def test_a_proposal_that_rests_on_a_far_estimate_says_try_first(setup):
+    setup.tap("Edit how it runs").fill(buffers="yes").tap("Save")
+    setup.tap("Edit", machine="m2").fill(tool_price=2).tap("Save")  # so that running fast pays
+    assert "try it first" not in setup.open("/dispatch/flanges").settle().text().lower()
+    setup.open("/line/flanges").tap("Build states", machine="m2").fill(**KNOWN, speed_0=260, speed_1=300)
+    setup.tap("Preview").tap("Use these")
+    assert "try it first" in setup.open("/dispatch/flanges").settle().text().lower()

@@ -96,3 +96,11 @@ def test_warnings_name_what_cannot_work_once_each():
         "m2 takes 80 s at its fastest, which is over ",
         "m2 takes 80 s at its fastest, which is too s",
     ]
+
+
+def test_a_line_that_was_stored_without_machines_can_be_completed(visit, services):
+    base = case(name="Begun") | {"line": {"name": "Begun", "machines": []}}
+    page = visit(f"/line/{services.plant.logs.create('Begun', base, 'own', [], None)}")
+    rates = dict.fromkeys(("labour_per_h", "overtime_per_h", "fixed_per_h", "tool_price"), 40)
+    page.tap("Add a machine").fill(**rates, energy_per_kwh=1, cycle_s=60, tool_life=50, power_kw=5)
+    assert page.tap("Add the machine").text("notes") == "No plan is running yet. Go to Dispatch"
