@@ -1,11 +1,12 @@
 """Cuts working time at every event and hour, and shares each count among the slices that it speaks of."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from itertools import pairwise
 
 from dashboard.service.line_log import LineLog
+from dashboard.service.playing import Standing
 from dashboard.signals.counts import is_from_machine
 from solver.domain.events import Count, Event
 from solver.plans.ahead import booked_periods
@@ -13,6 +14,8 @@ from solver.plans.situation import Situation
 from solver.timeline.timeline import Timeline
 
 _LATEST_COUNT = timedelta(days=14)  # how long after a period a count is still taken to correct it
+
+_last_start: dict[str, tuple[Hashable, Timeline]] = {}  # by line
 
 
 @dataclass
@@ -36,10 +39,10 @@ class Slice:
 
 def slices(log: LineLog, since: datetime, until: datetime, now: datetime) -> list[Slice]:
     """What lies after `now` has a target, and nothing made."""
-    timeline, events = log.replay(since, min(now, until + _LATEST_COUNT))
-    walk = _Walk(timeline, _estimated_before(log, since, timeline))
-    for event in events:
-        at = timeline.situation.workdays.instant(event.at)
+    standing, latest = log.reaching(since).standing, min(now, until + _LATEST_COUNT)
+    timeline = _timeline_at(log, since, standing)
+    walk = _Walk(timeline, _estimated_before(since, standing, timeline))
+    for at, _, event in (each for each in standing if since < each.at <= latest):
         walk.run_to(min(at, until))
         walk.run_to(at, keep=False)
         walk.apply(event, keep=at <= until)
@@ -53,10 +56,19 @@ def slices(log: LineLog, since: datetime, until: datetime, now: datetime) -> lis
     return walk.kept
 
 
-def _estimated_before(log: LineLog, since: datetime, timeline: Timeline) -> float:
+def _timeline_at(log: LineLog, since: datetime, standing: Sequence[Standing]) -> Timeline:
+    """A screen asks for the same start after every count, and replaying a long order takes a while."""
+    last_before = max((each.entry.number for each in standing if each.at <= since), default=0)
+    version = log.head.epoch, log.material, last_before, since
+    if (kept := _last_start.get(log.key)) is None or kept[0] != version:
+        kept = _last_start[log.key] = version, log.replay(since, since)[0]
+    return kept[1].copy()
+
+
+def _estimated_before(since: datetime, standing: Sequence[Standing], timeline: Timeline) -> float:
     """The units that the next count will speak of, but that lie before the period."""
     known = 0
-    for at, _, event in log.reaching(since).standing:
+    for at, _, event in standing:
         if at > since:
             break
         if event.type in ("count", "next_order"):

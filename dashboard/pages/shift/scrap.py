@@ -10,6 +10,7 @@ from dashboard.components import fields, ui
 from dashboard.components.dialog import Dialog
 from dashboard.pages.shift import chosen
 from dashboard.screen import Screen
+from dashboard.service.snapshot import Snapshot
 from solver import wording
 from solver.domain.case import as_json
 from solver.domain.events import Scrap
@@ -49,7 +50,7 @@ def record(tap: Tap) -> Done:
     if made_at > screen.now:
         raise form.refuse("made_day", f"lies in the future; on this line it is {wording.moment(screen.now)}.")
     at = _end_of_order(screen, made_at)
-    if units > (produced := screen.log.replay(at, at)[0].situation.produced):
+    if units > (produced := Snapshot(screen.log, at).situation.produced):
         raise form.refuse("units", f"is more than the {produced:,} that the order has made. Give fewer.")
     said = f"{wording.count(units, 'unit')} scrapped" + (", to be made again" if at == screen.now else "")
     return tap.record([event | {"at": at}], toast=said)

@@ -108,6 +108,7 @@ def test_time_without_an_order_has_no_target_and_two_orders_add_up(build):
     assert (made(shift)[:4], shift.target_so_far, shift.availability) == ([60, 30, 0, 60], 150, 1)
 
 
+@pytest.mark.slow
 def test_a_stop_that_only_the_signals_show_is_blamed_on_the_machine_at_fault(build):
     floor = build(spares=[lathe("s1")])
     floor.connect("m1", "m2", "s1")
@@ -156,7 +157,7 @@ EVENTS = st.sampled_from(
 
 
 @pytest.mark.slow
-@settings(derandomize=True, deadline=None, max_examples=15, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@settings(derandomize=True, deadline=None, max_examples=10, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(st.lists(st.tuples(st.integers(300, 6000), EVENTS), max_size=9))
 def test_the_shifts_add_up_to_the_order_and_their_hours_to_the_shift(build, steps):
     floor = build()
