@@ -154,7 +154,7 @@ def report() -> str:
         for screen in screens:
             _tap(screen, 10)
         entries = [servers[0].call(f"/api/v1/lines/{line}")["entry"] for line in lines[1:]]
-        processes, memory = [psutil.Process(server.process.pid) for server in servers], list[float]()
+        processes, memory = [psutil.Process(server.process.pid) for server in servers], list[list[float]]()
 
         def feed() -> None:
             began = time.monotonic()
@@ -163,7 +163,7 @@ def report() -> str:
                 for reporter in reports:
                     reporter(step // (CYCLE_S * RATE), 5 + step % 97 / 100)
                 if step % (SECONDS * RATE // 4) == 0:
-                    memory.append(processes[0].memory_info().rss / 2**20)
+                    memory.append([process.memory_info().rss / 2**20 for process in processes])
 
         feeder, taps = threading.Thread(target=feed), list[list[float]]()
         cpu_s = [sum(process.cpu_times()[:2]) for process in processes]
@@ -176,12 +176,13 @@ def report() -> str:
         time.sleep(3)
         parts = sum(api.get(path).json["parts"] for path in paths)
         faults = sum(" is silent" in line or "Traceback" in line for line in servers[0].errors().splitlines())
+    megabytes = [", ".join(f"{size:.0f}" for size in sizes) for sizes in zip(*memory, strict=True)]
     loaded, alone = (statistics.median(times) for times in zip(*taps, strict=True))
     return (
         f"{len(paths)} sources (20 MTConnect, 20 MQTT, 10 OPC UA) changed {RATE} times a second for {SECONDS} s. "
         f"Parts seen: {parts:,} of {len(paths) * (SECONDS // CYCLE_S):,}. Lost connections and errors: {faults}. "
         f"Log entries: at most {max(added) * 60 / SECONDS:.1f} a minute for each line. "
-        f"Memory after each quarter: {', '.join(f'{megabytes:.0f}' for megabytes in memory)} MB. "
+        f"Memory after each quarter: {megabytes[0]} MB, and {megabytes[1]} MB without sources. "
         f"The sources take {(cpu_s[0] - cpu_s[1]) / SECONDS:.0%} of a core. A tap on a line with ten of them takes "
         f"{loaded * 1000:.0f} ms, and {alone * 1000:.0f} ms without any: {loaded / alone:.2f} times as long "
         f"(medians of {len(taps)})."
