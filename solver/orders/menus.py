@@ -109,11 +109,9 @@ class PlanFinder:
         return [OrderPlan.of(plan)] if plan else []
 
     def _later(self, order: Order) -> Situation:
-        """By then every machine is back. Pins and the limit on changes concern the present order alone."""
-        situation = self._situation.making(order)
-        for name in situation.conditions:
-            if situation.condition(name).failed:
-                situation = situation.with_condition(name, failed=False, until=None, down=0)
+        """By then a failed machine is back, healthy. Pins and the limit on changes concern the present order alone."""
+        working = {name: condition for name, condition in self._situation.conditions.items() if not condition.failed}
+        situation = replace(self._situation.making(order), conditions=working)
         return self._unhurried(situation.requiring(pinned=None, max_changes=None), 0)
 
     def _unhurried(self, situation: Situation, ready: int) -> Situation:

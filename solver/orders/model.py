@@ -143,6 +143,7 @@ class Model:
         solver.parameters.num_workers = 1
         solver.parameters.catch_sigint_signal = False
         solver.parameters.relative_gap_limit = gap
+        solver.parameters.linearization_level = 2  # without it, a bound can creep up one tick at a time
         budget.interrupt = solver.stop_search
         if not budget.left:
             return None, False

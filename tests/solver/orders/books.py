@@ -62,7 +62,9 @@ def assert_replays(case, book):
     timeline = Timeline(case)
     now, second = timeline.situation.now, timedelta(seconds=1)
     whenever = book.orders[-1].finish_at + timedelta(days=30)  # so that no plan books overtime of its own
-    repairs = {name: each.until for name, each in timeline.situation.conditions.items() if each.failed and each.until}
+    out = {machine.id: timeline.situation.condition(machine.id) for machine in case.line.machines}
+    repairs = {name: each.until for name, each in out.items() if each.failed and each.until and each.until > now}
+    dated = set(repairs)
 
     def record(kind, **fields):
         timeline.apply(parse_event({"at": timeline.situation.now, "type": kind, **fields}))
@@ -80,17 +82,14 @@ def assert_replays(case, book):
     booked = timeline.situation
     for place, each in enumerate(book.orders):
         if place:
-            for name in [name for name, c in timeline.situation.conditions.items() if c.failed and not c.until]:
+            for name in [name for name, each in out.items() if place == 1 and each.failed and name not in dated]:
                 record("repair", machine=name)
-            if repairs and not each.changeover_h:  # or the cover would go on with this order
-                run_until(max(repairs.values()))
             record("switch", id=each.id, need_by=whenever)
             assert timeline.situation.changeover_left_s == pytest.approx(each.changeover_h * 3600)
         if each.plan is None:
             continue
-        if place and repairs:
-            run_until(max(repairs.values()))
-        record("plan", structure=each.plan.structure, states=each.plan.states)
+        waits = [{"machine": name, "by": name, "mode": "wait"} for name in timeline.situation.failed]
+        record("plan", structure=waits if place else each.plan.structure, states=each.plan.states)
         run_until(max(now, each.start_at - second))
         assert timeline.situation.units_left == pytest.approx(each.units), f"{each.id} starts early"
         run_until(each.finish_at)
