@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from datetime import date
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -202,11 +201,13 @@ class Draft:
         }
 
     def _need_by(self, slots: list[_Slot], axis: Axis) -> str | None:
-        """The last finish of the present order that makes no order later than it is, unless that is its due time."""
+        """The last finish of the present order that makes no order later than it is, unless its own dates say that."""
+        first = slots[0]._replace(due=self._position(axis, min(slots[0].job.aim, slots[0].job.due)))  # less its reserve
         latest = max(slots[-1].due, slots[-1].end)
-        for before, slot in reversed(list(pairwise(slots))):
-            latest = min(latest - slot.choice.ticks - (slot.changed - slot.free), max(before.due, before.end))
-        if latest == slots[0].due or not slots[0].job.units:
+        for slot in reversed([first, *slots[1:]]):
+            latest = min(latest, max(slot.due, slot.end))
+            latest -= slot.choice.ticks + slot.changed - slot.free if slot is not first else 0
+        if latest == first.due or not first.job.units:
             return None
         return self.time.instant(axis.reached(latest)).isoformat()
 

@@ -98,19 +98,22 @@ def _as_listed(drafts: list[Draft]) -> list[tuple[Draft, Solution]]:
 
 def _booked_overtime(situation: Situation, time: WorkingTime) -> dict[date, int]:
     """The book's, and what the running plan has booked on top. A late plan works at the cap until it ends."""
-    run, clock = situation.run, situation.workdays.clock
-    if run and not situation.remaining:
-        situation, run = replace(situation, run=None), None
-    days = [situation.today, *situation.book_overtime, *((run and run.overtime) or ())]
-    till = own_till = situation.workdays.begin(max(days) + DAY)
+    run, workdays = situation.run if situation.remaining else None, situation.workdays
+    own_till = workdays.begin(max([situation.today, *((run and run.overtime) or ())]) + DAY)
     if run and run.overtime is None:
         plan = running_plan(situation)
-        own_till = clock.seconds(plan.finish_at if plan and plan.finish_at else situation.now)
+        own_till = workdays.clock.seconds(plan.finish_at if plan and plan.finish_at else situation.now)
+    now, till = (
+        workdays.clock.seconds(situation.now),
+        workdays.begin(max([situation.today, *situation.book_overtime]) + DAY),
+    )
+    slots = [
+        *worked_slots(replace(situation, run=None), now, till),
+        *worked_slots(replace(situation, run=run), now, own_till),
+    ]
     booked: dict[date, int] = {}
-    for slot in worked_slots(situation, clock.seconds(situation.now), max(till, own_till)):
-        end = slot.end if slot.kind == "booked" else min(slot.end, own_till)
-        if slot.kind != "regular" and slot.start < end:
-            booked |= time.bookings(*(time.overtime_before(time.at_second(second)) for second in (slot.start, end)))
+    for slot in sorted((slot for slot in slots if slot.kind != "regular"), key=lambda slot: slot.end):
+        booked |= time.bookings(*(time.overtime_before(time.at_second(second)) for second in (slot.start, slot.end)))
     return booked
 
 

@@ -73,8 +73,9 @@ def assert_replays(case, book):
         for name in sorted((name for name in repairs if repairs[name] <= when), key=repairs.get):
             timeline.advance(repairs.pop(name))
             record("repair", machine=name)
-            if not repairs and (run := timeline.situation.run) and run.structure and timeline.situation.nominal:
-                record("plan", states=timeline.situation.nominal)
+            situation = timeline.situation
+            if not situation.failed and situation.run and situation.run.structure and situation.nominal:
+                record("plan", states=situation.nominal)
         timeline.advance(when)
 
     queue = [as_json(each.order) for each in book.orders[1:]]
@@ -88,6 +89,8 @@ def assert_replays(case, book):
             assert timeline.situation.changeover_left_s == pytest.approx(each.changeover_h * 3600)
         if each.plan is None:
             continue
+        if place and repairs and not timeline.situation.failed:  # it skips the machine, but the book has it wait
+            run_until(max(repairs.values()))
         waits = [{"machine": name, "by": name, "mode": "wait"} for name in timeline.situation.failed]
         record("plan", structure=waits if place else each.plan.structure, states=each.plan.states)
         run_until(max(now, each.start_at - second))
