@@ -27,17 +27,22 @@ def _not_yet_late(screen: Screen) -> list[BookedOrder]:
     return [each for each in book.orders[1:] if each.id not in accepted] if book else []
 
 
+def _link(screen: Screen, label: str, query: str = "") -> Any:
+    link = ui.link(label, f"/orders/{screen.log.key}{query}", "primary" if query else "plain")
+    return ui.span("contents from-the-book", link)
+
+
 def question(screen: Screen) -> Question | None:
     situation = screen.situation
     if not situation.queue:
         return None
-    book = ui.link("Order book", f"/orders/{screen.log.key}")
+    book = _link(screen, "Order book")
     if not situation.remaining:
         return Question(f"Next: order {starting.described(situation, situation.queue[0])}.", [book])
     late = [each for each in _not_yet_late(screen) if timedelta(hours=each.late_h) > _GRACE]
     if late:
         text = f"As things stand, {'orders' if late[1:] else 'order'} {words.names(late)} will be late."
-        optimise = ui.link("Look for a better book", f"/orders/{screen.log.key}?optimise=quick", "primary")
+        optimise = _link(screen, "Look for a better book", "?optimise=quick")
         return Question(text, [optimise])
     if (found := screen.once(_book)) and found.problems and situation.failed:
         waiting = wording.count(len(situation.queue), "waiting order")

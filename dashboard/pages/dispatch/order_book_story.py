@@ -1,0 +1,82 @@
+"""The story of the gearbox line: its order book absorbs a breakdown and a rush order."""
+
+from datetime import datetime, timedelta
+from typing import Any
+
+from dashboard.actions import Done, Tap, action
+from dashboard.components import ui
+from dashboard.components.aside import Step
+from dashboard.errors import Conflict
+from dashboard.pages.dispatch import own_clock
+from dashboard.pages.orders import enquiring
+from dashboard.screen import Screen
+from solver.domain.order import Order
+from solver.plans.evaluate import running_plan
+from solver.worktime.workdays import DAY
+
+_STEPS = 8
+_MACHINE, _PRODUCT, _FIRST, _RUSH = "g7", "LAY-30", "1001", "R-17"
+_FAILS, _REPAIR_TAKES = datetime(2025, 9, 3, 8), timedelta(hours=30)
+
+
+def step(screen: Screen) -> Step | None:
+    if not _is_its_line(screen):
+        return None
+    situation, events = screen.situation, screen.snapshot.events
+    optimise = ui.link("Optimise the book", f"/orders/{screen.log.key}?optimise=quick", "primary")
+    if situation.order.id == _RUSH and situation.remaining:
+        text = f"The rush order runs, and {_FIRST} is paused. The machines show the changeover's settings."
+        return Step(6, _STEPS, text, _act("Skip to its end", "rush"))
+    if situation.order.id == _RUSH:
+        return Step(7, _STEPS, "The rush order is made. Tap the blue button to go on with the next order.")
+    if _RUSH in (order.id for order in situation.queue) or any(getattr(each, "id", "") == _RUSH for each in events):
+        again = ui.button("Start again", own_clock.start_again.id()) if screen.may("supervisor") else None
+        return Step(8, _STEPS, "The book took a breakdown and a rush order. Now try your own on Orders.", again)
+    if situation.condition(_MACHINE).failed:
+        if running_plan(situation):
+            return Step(4, _STEPS, "The line waits, with a plan for afterwards.", _act("The hobber is back", "repair"))
+        text = "The hobber has no stand-in, so a later order is in danger. A new sequence may save it. Accept one."
+        return Step(3, _STEPS, text, optimise)
+    if any(each.type == "repair" for each in events):
+        href = screen.address.changed({"page": "orders", "plan": None, **enquiring.address_for(_rush(screen))}).href
+        text = "A customer calls: 200 layshafts by tomorrow. Ask the order book, then take the order."
+        return Step(5, _STEPS, text, ui.link("Can we take it?", href, "primary"))
+    if situation.book_plans:
+        return Step(2, _STEPS, "The book is accepted. See what a breakdown does.", _act("The hobber fails", "failure"))
+    text = (
+        "Nine orders wait in the sequence they came in, and three would be late. Look for a better one, and accept it."
+    )
+    return Step(1, _STEPS, text, optimise)
+
+
+def _is_its_line(screen: Screen) -> bool:
+    situation = screen.situation
+    has_its_parts = situation.line.product(_PRODUCT) is not None and _MACHINE in situation.line.by_id
+    return screen.log.clock == "own" and has_its_parts and situation.order.id in (_FIRST, _RUSH)
+
+
+def _act(label: str, name: str) -> Any:
+    return ui.button(label, play.id(act=name), look="primary")
+
+
+def _rush(screen: Screen) -> Order:
+    today = screen.situation.today
+    return Order(id=_RUSH, name="Rush order", product=_PRODUCT, quantity=200, start=today, due=today + DAY)
+
+
+@action("operator")
+def play(tap: Tap) -> Done:
+    screen, act = tap.screen, tap.form.text("act")
+    situation, now = screen.situation, step(tap.screen)
+    if now is None or now.number != {"failure": 2, "repair": 4, "rush": 6}.get(act):
+        raise Conflict("The story is past this step. Start again to play it.")
+    if act == "failure":
+        own_clock.move_clock(tap, at := max(screen.now, screen.log.instant(_FAILS)))
+        return tap.record([{"type": "failure", "machine": _MACHINE, "until": at + _REPAIR_TAKES}])
+    if act == "repair":
+        own_clock.move_clock(tap, situation.condition(_MACHINE).until or screen.now)
+        return tap.record([{"type": "repair", "machine": _MACHINE}])
+    if (plan := running_plan(situation)) is None or plan.finish_at is None:
+        raise Conflict("The line stands. Apply a plan first.")
+    own_clock.move_clock(tap, plan.finish_at)
+    return tap.record([{"type": "count", "produced": situation.order.quantity}])
