@@ -9,6 +9,7 @@ from pydantic import BaseModel, ValidationError
 
 from solver import CaseError
 from solver.domain.parsing import explain, findings
+from solver.errors import with_labels
 from solver.files.plausibility import typed_figure
 
 M = TypeVar("M", bound=BaseModel)
@@ -76,6 +77,9 @@ class Form:
             problems = []
             for finding in findings(error):
                 label = next((self.labels[str(s)] for s in reversed(finding["loc"]) if s in self.labels), None)
-                where, text = label or " ".join(map(str, finding["loc"])), explain(finding)
+                where, text = (
+                    label or " ".join(map(str, finding["loc"])).replace("_", " "),
+                    with_labels(explain(finding), self.labels),
+                )
                 problems.append(f"{where}: {text}" if where else re.sub(r"^covers\[\d+\]", "Cover", text))
             raise CaseError(*problems) from None

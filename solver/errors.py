@@ -1,6 +1,7 @@
 """The one error that bad input raises."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 
 _MOST_SHOWN = 50
@@ -19,6 +20,11 @@ def quoted(value: object) -> str:
     """A user's value, short enough for a message."""
     text = "null" if value is None else repr(value)
     return text if len(text) <= 60 else text[:57] + "…"
+
+
+def with_labels(text: str, labels: Mapping[str, str]) -> str:
+    """A message about a case file, for someone who sees labels in place of its keys. What is quoted stays."""
+    return re.sub(r"'[^']*'|\b[a-z]+[_.][a-z_]+\b", lambda match: labels.get(match[0], match[0]), text)
 
 
 def suggestion(wrong: str, known: Iterable[str]) -> str:

@@ -180,3 +180,6 @@ EVENTS = [
     Column("details", "Details", "text"),
 ]
 CONTINUED = "continued"
+
+LABELS = {c.key.rpartition(".")[2]: c.label for c in (*MACHINES, *COVERS, *(column for column, _ in SETTINGS))}
+LABELS["requirements.pinned"] = "sheet Machines (Pinned state)"

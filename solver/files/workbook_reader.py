@@ -10,7 +10,7 @@ from pydantic import ValidationError
 from solver.domain.case import Case
 from solver.domain.fields import date_of
 from solver.domain.parsing import explain, findings
-from solver.errors import CaseError, quoted, suggestion
+from solver.errors import CaseError, quoted, suggestion, with_labels
 from solver.files import plausibility
 from solver.files import workbook_layout as layout
 from solver.files.choosing import visible
@@ -44,14 +44,14 @@ def read_workbook(data: bytes, reading: Reading) -> Case:
     except ValidationError as error:
         for finding in findings(error):
             record, key = _cell_of(case, finding["loc"])
-            text = _with_rows("is empty. Fill it in." if finding["type"] == "missing" else explain(finding), case)
+            text = _in_words("is empty. Fill it in." if finding["type"] == "missing" else explain(finding), case)
             if record is case and not key:
                 reading.problem("", text)
             elif key not in record.failed and (key or not record.failed):
                 record.refuse(key, text)
     except CaseError as error:
         reading.finish()
-        raise CaseError(*(_with_rows(problem, case) for problem in error.problems)) from None
+        raise CaseError(*(_in_words(problem, case) for problem in error.problems)) from None
     reading.finish()
     return valid
 
@@ -229,9 +229,11 @@ def _cell_of(case: Record, location: tuple[int | str, ...]) -> tuple[Record, str
     return record, str(location[-1]) if location and location[-1] in record.places else key
 
 
-def _with_rows(text: str, case: Record) -> str:
+def _in_words(text: str, case: Record) -> str:
+    """With rows in place of positions in a list, and labels in place of keys."""
+
     def row(match: re.Match[str]) -> str:
         record: Record = (case if match[1] in case else case["line"])[match[1]][int(match[2])]
         return record.place()
 
-    return re.sub(r"^(covers|products|changeovers|queue|events)\[(\d+)\]", row, text)
+    return with_labels(re.sub(r"^(covers|products|changeovers|queue|events)\[(\d+)\]", row, text), layout.LABELS)

@@ -105,3 +105,8 @@ def test_a_share_beside_a_percent_sign_is_asked():
     with pytest.raises(Unclear, match=r"0.85 % is unlikely.*settings.unit.8=share"):
         read_case(workbook, Reading())
     assert read_case(workbook, Reading({"settings.unit.8": "share"})).line.availability == 0.85
+
+
+def test_a_workbooks_messages_use_its_labels():
+    with pytest.raises(CaseError, match=r"row 2: has only one of Time between failures and Time to repair\."):
+        read_case(edited({"Machines!J2": 100, "Machines!K2": None}), Reading())
