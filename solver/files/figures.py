@@ -43,7 +43,10 @@ class Figures:
         self.currencies: set[str] = set()
 
     def settle(self, place: str, keys: Sequence[str], topic: str, stated: Sequence[str], hints: Sequence[str]) -> None:
-        """Finds the unit, or asks for it under the first of `keys`. `hints` count only where nothing is stated."""
+        """Finds the unit, or asks for it under the first of `keys`. `hints` count only where nothing is stated.
+
+        The answer is remembered under `topic`, if there is one.
+        """
         reading, units = self._context.reading, self._units
         shown = [text for text in self._shown if text and (text != "%" or self._shown[text])]
         texts = [*stated, *shown] if len(self._shown) == 1 else list(stated)
@@ -51,12 +54,13 @@ class Figures:
         named = {unit for unit in found.values() if unit} or {unit for hint in hints if (unit := units.find(hint))}
         if units.money:
             self.currencies = {code for text in (*stated, *shown) if (code := currency_in(text))}
-        topic = f"{topic}/unit/{'|'.join(texts)[:80]}"
+        is_clear = len(named) == 1 and None not in found.values()
+        topic = f"{topic}/unit/{'|'.join(texts)[:80]}" if topic and not is_clear else ""  # memory overrules no unit
         key = next((key for key in keys if key in reading.answers), None)
         answer = (units.find(reading.answers[key]) or None) if key else reading.recall(topic)
         if answer in units.names:
             self.unit, self.told, self.told_now = answer, True, key is not None
-            reading.learnt |= {topic: answer} if key else {}
+            reading.learnt |= {topic: answer} if key and topic else {}
             return
         self.unit = min(named, default=units.own)
         if unknown := [text for text, unit in found.items() if unit is None]:

@@ -103,10 +103,13 @@ class Mapper:
         raise CaseError(f"{column.label}: the table has no column {quoted(name)}. {suggestion(name, by_letter)}")
 
     def _settled(self, heading: Heading) -> str | None:
-        """Its key, where the user has given one now or for an earlier file."""
+        """Its key, where the user has given one. Memory never overrules a heading that Taktboard writes itself."""
         if heading in self._told or not heading.text:
             return self._told.get(heading)
-        key = self._reading.recall(self._context.topic_of(heading))
+        key, meaning = self._reading.recall(self._context.topic_of(heading)), self._meanings[heading]
+        overrules_title = meaning and meaning[1].fit == Fit.TITLE and meaning[0].key != key
+        if overrules_title or key not in (NONE, *(column.key for column in self._columns)):
+            return None
         return None if key in self._told.values() and key != NONE else key
 
     def _fit(self, heading: Heading, column: Column) -> int:

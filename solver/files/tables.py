@@ -163,7 +163,10 @@ class Table:
             place = f"{self.context.sheet.place(self.header.row or 1, heading.index)} ({column.label})"
             keys = (self.unit_key(column), f"{self.context.scope}unit.{column.key}")
             hints = self.header.hints if column.measured_in.own in ("s", "h") else ()
-            figures.settle(place, keys, self.context.topic_of(heading), stated, hints)
+            topic = (
+                "" if self.context.own_format and match and match.fit == Fit.TITLE else self.context.topic_of(heading)
+            )
+            figures.settle(place, keys, topic, stated, hints)
         return figures
 
     def _cell_for(self, record: Record, column: Column) -> Any:

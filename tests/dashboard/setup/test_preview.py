@@ -47,6 +47,8 @@ def test_a_workbook_becomes_a_line_with_the_unit_that_the_user_gives(visit):
     page = visit("/new").upload(case_to_workbook(template_case(date.today())), "case")
     page.answer("machines.unit.H", "cents per kWh").tap("Add it as a new line")
     assert (page.address["page"], page.line.machines[0].energy_per_kwh) == ("dispatch", 0.0025)
+    again = visit("/new").upload(case_to_workbook(template_case(date.today())), "case").tap("Add it as a new line")
+    assert again.line.machines[0].energy_per_kwh == 0.25
 
 
 def test_a_meaning_moves_from_one_column_to_another():

@@ -97,6 +97,17 @@ def test_a_mapping_is_remembered_for_a_file_with_the_same_headings_in_another_or
     assert figures("Wytrzymuje;Moc;Maszyna;Norma\n;;;s\n50;5,5;m1;72", Reading(memory=first.learnt)) == ONE
 
 
+def test_memory_overrules_nothing_that_the_next_file_says_clearly():
+    head = "Machine;Cycle time [s];Life;Power [kW];Real"
+    assert (
+        figures(
+            f"{head}\nm1;1,2;50;9;5,5", first := Reading({"unit.B": "min", "column.D": "none", "column.E": "power_kw"})
+        )
+        == ONE
+    )
+    assert figures("Machine;Cycle time [s];Life;Power [kW]\nm1;72;50;5,5", Reading(memory=first.learnt)) == ONE
+
+
 def test_a_table_without_headings_can_be_mapped():
     answers = {"column.A": "machine", "column.B": "cycle_s", "column.C": "tool_life", "column.D": "power_kw"}
     assert figures("m1;72;50;5,5", **answers) == ONE
