@@ -29,6 +29,7 @@ OPERATORS = {
     "actions": "undo",
     "dispatch.bearing_story": "play",
     "dispatch.machines": "confirm",
+    "dispatch.order_book_story": "play",
     "dispatch.own_clock": "skip_to",
     "dispatch.proposal": "apply",
     "dispatch.report_count": "ask count record_anyway",

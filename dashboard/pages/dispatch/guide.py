@@ -8,10 +8,11 @@ from dash import ClientsideFunction, Input, Output, dcc, hooks, html, set_props
 from dashboard.actions import Done, Tap, action
 from dashboard.components import ui
 from dashboard.components.aside import Step
-from dashboard.pages.dispatch import bearing_story
+from dashboard.pages.dispatch import bearing_story, order_book_story
 from dashboard.screen import Screen
 
-STORIES: list[Callable[[Screen], Step | None]] = [bearing_story.step]  # each gives None on a line that is not its own
+# Each gives None on a line that is not its own.
+STORIES: list[Callable[[Screen], Step | None]] = [bearing_story.step, order_book_story.step]
 
 
 def layout() -> list[Any]:
