@@ -49,7 +49,9 @@ def off_pace_cycle(link: Link, duties: Duties) -> float | None:
     expected_s = duty.cycle_s if _waits(cycles) else max(duty.cycle_s, duties.turn_s(link.key.machine))
     if running_s > OFF_PACE * expected_s:
         return running_s
-    return seconds if duty.slowdown and seconds * OFF_PACE < duty.cycle_s else None
+    # A running time well below the table's leaves something out, such as loading, and proves no recovery.
+    own_s = running_s if running_s >= 0.95 * duty.state.cycle_s else seconds
+    return own_s if duty.slowdown and own_s * OFF_PACE < duty.cycle_s else None
 
 
 def _cycles_in_setting(link: Link) -> list[Cycle]:

@@ -52,9 +52,7 @@ def _controls(screen: Screen, simulation: Simulation) -> list[Any]:
         )
         for machine, now in simulation.behaviours.items()
     ]
-    said = (
-        "These machines are simulated, and report through MTConnect. Upset one, then watch Dispatch for half a minute."
-    )
+    said = "These machines are simulated, and report through MTConnect. Upset one, then watch Dispatch for a minute."
     return [ui.caption(said), ui.div("simulated", *rows)]
 
 
