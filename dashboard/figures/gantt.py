@@ -17,6 +17,7 @@ _LONGEST_SHADED = timedelta(days=120)
 _SHORTEST_PAUSE = timedelta(hours=3)
 _LONGEST_LABEL = 22
 
+Pause = tuple[datetime, datetime]
 Bar = tuple[int, datetime, datetime, str]  # row, from, to, tooltip
 
 
@@ -55,10 +56,18 @@ def gantt(orders: Sequence[BookedOrder], workdays: Workdays, shown: tuple[dateti
         "hovertext": [f"{plain(words.name(each))} is due {wording.moment(each.order.due)}" for each in orders],
         "hoverinfo": "text",
     }
+    closed = _pauses(workdays, *shown, with_overtime=True)
+    weekends = [(since, till) for since, till in closed if till - since >= timedelta(days=1)]
     traces = [
-        _bars("Making", on_time, {"color": colour}),
-        _bars("Changeover", changeovers, {"color": "white", "line": {"color": style.INK, "width": 1.5}}),
-        _bars("Late", late, {"color": style.RED, "pattern": {"shape": "/", "fgcolor": "white", "fillmode": "overlay"}}),
+        _bars("Making", _without(on_time, weekends), {"color": colour}),
+        _bars(
+            "Changeover", _without(changeovers, closed), {"color": "white", "line": {"color": style.INK, "width": 1.5}}
+        ),
+        _bars(
+            "Late",
+            _without(late, weekends),
+            {"color": style.RED, "pattern": {"shape": "/", "fgcolor": "white", "fillmode": "overlay"}},
+        ),
         marks,
     ]
     rows = style.axis(
@@ -78,7 +87,7 @@ def gantt(orders: Sequence[BookedOrder], workdays: Workdays, shown: tuple[dateti
         legend={"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "itemclick": False, "itemdoubleclick": False},
         xaxis=style.axis(type="date", range=list(map(_local, shown)), tickformatstops=formats, showgrid=False),
         yaxis=rows,
-        shapes=_pauses(workdays, *shown),
+        shapes=[_shade(*pause) for pause in _pauses(workdays, *shown, with_overtime=False)],
     )
     return {"data": traces, "layout": layout}
 
@@ -100,18 +109,28 @@ def _bars(name: str, bars: list[Bar], marker: dict[str, Any]) -> Figure:
     }
 
 
-def _pauses(workdays: Workdays, first: datetime, last: datetime) -> list[Figure]:
-    """Nights, weekends and stops are shaded."""
+def _pauses(workdays: Workdays, first: datetime, last: datetime, *, with_overtime: bool) -> list[Pause]:
+    """Nights, weekends and stops. `with_overtime` leaves out the time in which overtime may be worked."""
     if last - first > _LONGEST_SHADED:
         return []
-    shifts = [(each.start, each.end) for each in workdays.periods(first, last) if not each.overtime]
-    gaps = ((since, till) for (_, since), (till, _) in pairwise([(first, first), *shifts, (last, last)]))
+    worked = [(each.start, each.end) for each in workdays.periods(first, last) if with_overtime or not each.overtime]
+    gaps = ((since, till) for (_, since), (till, _) in pairwise([(first, first), *worked, (last, last)]))
+    return [(since, till) for since, till in gaps if till - since >= _SHORTEST_PAUSE]
+
+
+def _without(bars: list[Bar], pauses: list[Pause]) -> list[Bar]:
+    """So that two hours around a weekend do not look like three days."""
+    pieces = []
+    for row, start, end, tip in bars:
+        within = [pause for pause in pauses if start < pause[1] and pause[0] < end]
+        edges = pairwise([(start, start), *within, (end, end)])
+        pieces += [(row, since, till, tip) for (_, since), (till, _) in edges if since < till]
+    return pieces
+
+
+def _shade(since: datetime, till: datetime) -> Figure:
     band = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "layer": "below", "line": {"width": 0}}
-    return [
-        band | {"x0": _local(since), "x1": _local(till), "fillcolor": "#eef1f4"}
-        for since, till in gaps
-        if till - since >= _SHORTEST_PAUSE
-    ]
+    return band | {"x0": _local(since), "x1": _local(till), "fillcolor": "#eef1f4"}
 
 
 def _label(order: BookedOrder) -> str:
