@@ -74,7 +74,12 @@ def requeued(situation: Situation, queue: Sequence[Order], first: Sequence[Data]
 
 
 def accepting(
-    situation: Situation, book: OrderBook, *, more_overtime: bool = False, new: Order | None = None
+    situation: Situation,
+    book: OrderBook,
+    *,
+    in_hand_h: float = 0,
+    more_overtime: bool = False,
+    new: Order | None = None,
 ) -> list[Data]:
     """A proposal becomes the accepted book, and its first order gets its plan. `new` is an order that it adds."""
     first, *waiting = (each.order for each in book.orders)
@@ -83,7 +88,7 @@ def accepting(
         events += [{"type": "queue", "queue": [as_json(order) for order in (*situation.queue, new)]}]
         events += [{"type": "switch", "id": new.id}]
     situation = replace(_after(situation, events), queue=tuple(waiting))
-    if (book := brought_up_to_date(situation, book)).problems:
+    if (book := brought_up_to_date(situation, book, in_hand_h)).problems:
         raise Conflict(" ".join(["Not accepted.", *book.problems]))
     if more_overtime and book.more_overtime:
         book = book.more_overtime.book

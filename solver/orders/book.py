@@ -41,6 +41,7 @@ class BookedOrder:
     start_at: datetime  # of its first unit
     finish_at: datetime
     late_h: float  # working hours, not weighted
+    in_hand_h: float  # working hours from its finish to its due time
     days_late: int  # on the calendar
     line_free_by: datetime | None  # it is late if the present order ends after this; None if it is late anyhow
 

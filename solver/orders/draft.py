@@ -20,13 +20,14 @@ _TICKS_PER_MINUTE = 60 * TICKS_PER_S
 
 
 class Job(NamedTuple):
-    """What is left of an order. `start`, `due` and `aim` are times."""
+    """What is left of an order. `start`, `due`, `keep_by` and `aim` are times."""
 
     order: Order
     units: float
     choices: list[Choice]
     start: int
     due: int
+    keep_by: int  # the due time, less any reserve days
     aim: int  # what the search takes for the due time
     weight: float
 
@@ -183,6 +184,7 @@ class Draft:
             start_at=start,
             finish_at=finish,
             late_h=late / TICKS_PER_H,
+            in_hand_h=max(0, slot.due - slot.end) / TICKS_PER_H,
             days_late=max(0, (axis.day(slot.end) - due_day).days) if late else 0,
             line_free_by=None if line_free_by is None else instant(line_free_by),
         )
@@ -202,7 +204,7 @@ class Draft:
 
     def _need_by(self, slots: list[_Slot], axis: Axis) -> str | None:
         """The last finish of the present order that makes no order later than it is, unless its own dates say that."""
-        first = slots[0]._replace(due=self._position(axis, min(slots[0].job.aim, slots[0].job.due)))  # less its reserve
+        first = slots[0]._replace(due=self._position(axis, slots[0].job.keep_by))
         latest = max(slots[-1].due, slots[-1].end)
         for slot in reversed([first, *slots[1:]]):
             latest = min(latest, max(slot.due, slot.end))

@@ -12,6 +12,7 @@ from solver.orders.book import OrderBook
 from solver.orders.draft import Draft, Job
 from solver.orders.menus import PlanFinder, choice_of, worthwhile
 from solver.orders.present import openings
+from solver.orders.problem import TICKS_PER_H
 from solver.plans.situation import Situation
 from solver.search.budget import Budget
 from solver.worktime.workdays import DAY
@@ -33,10 +34,11 @@ class NoBook(Exception):
 
 
 class Drafter:
-    def __init__(self, situation: Situation, budget: Budget) -> None:
+    def __init__(self, situation: Situation, budget: Budget, in_hand_h: float = 0) -> None:
+        """The search aims to finish each order `in_hand_h` regular hours before it is due."""
         if situation.workdays.whole_days:
             raise CaseError("calendar: an order book needs shifts. Give them in place of the length of one shift.")
-        self._situation = situation
+        self._situation, self._in_hand = situation, round(in_hand_h * TICKS_PER_H)
         self.time = WorkingTime(situation.workdays, situation.now)
         self.finder = PlanFinder(situation, self.time, budget)
         out = {
@@ -65,7 +67,13 @@ class Drafter:
     def _job(self, order: Order, units: float, earliest: int) -> Job:
         workdays = self._situation.workdays
         start, due = self.time.time(workdays.instant(order.start)), self.time.time(workdays.end_of(order.due))
-        return Job(order, units, [], max(start, earliest), due, due, order.weight)
+        return Job(order, units, [], max(start, earliest), due, due, self._aim(due), order.weight)
+
+    def _aim(self, due: int) -> int:
+        if not self._in_hand or due <= 0:
+            return due
+        self.time.read(until=due)
+        return self.time.regular.reached(max(0, int(self.time.regular.position(due)) - self._in_hand))
 
     def _waiting(self, order: Order, states: Mapping[str, str] | None) -> Job:
         situation = self._situation
@@ -80,11 +88,12 @@ class Drafter:
         situation = self._situation
         job = self._job(situation.order, situation.units_left, 0)
         if not job.units:
-            return job._replace(start=0, due=0, aim=0, weight=0)
+            return job._replace(start=0, due=0, keep_by=0, aim=0, weight=0)
         if reserve := situation.requirements.reserve_days:
             days = list(situation.workdays.working(situation.today, situation.due_day))
             last = days[-reserve - 1] if reserve < len(days) else situation.today - DAY
-            return job._replace(aim=min(job.due, self.time.time(situation.workdays.end_of(last))))
+            keep_by = min(job.due, self.time.time(situation.workdays.end_of(last)))
+            return job._replace(keep_by=keep_by, aim=min(job.aim, keep_by))
         return job
 
     def _why_not_the_present(self) -> str:

@@ -33,9 +33,12 @@ def sequence(case: Case, *, time_limit: float | None = DEFAULT_TIME_LIMIT) -> Or
     return book
 
 
-def better_books(situation: Situation, budget: Budget) -> Iterator[OrderBook]:
-    """Ever better books. The first comes at once, even with no time left; the last may be proven."""
-    drafter = Drafter(situation, budget)
+def better_books(situation: Situation, budget: Budget, in_hand_h: float = 0) -> Iterator[OrderBook]:
+    """Ever better books. The first comes at once, even with no time left; the last may be proven.
+
+    With `in_hand_h`, the search takes every order to be due so many regular hours earlier.
+    """
+    drafter = Drafter(situation, budget, in_hand_h)
     try:
         drafts = drafter.drafts()
     except NoBook as none:
@@ -79,12 +82,12 @@ def accepted_book(situation: Situation) -> OrderBook:
     return draft.book(solution, "accepted")
 
 
-def brought_up_to_date(situation: Situation, book: OrderBook) -> OrderBook:
+def brought_up_to_date(situation: Situation, book: OrderBook, in_hand_h: float = 0) -> OrderBook:
     """The queue as it stands, on this book's plans, with the overtime that they need from now."""
     first, *rest = book.orders
     waiting = {each.id: each.plan.states for each in rest if each.id and each.plan}
     try:
-        drafts = Drafter(situation, Budget()).drafts(Given(first.plan and first.plan[:2], waiting))
+        drafts = Drafter(situation, Budget(), in_hand_h).drafts(Given(first.plan and first.plan[:2], waiting))
     except NoBook as none:
         return none.book
     return _with_offer(*_as_listed(drafts)[0], book.status)

@@ -23,7 +23,6 @@ def step(screen: Screen) -> Step | None:
     if not _is_its_line(screen):
         return None
     situation, events = screen.situation, screen.snapshot.events
-    optimise = ui.link("Optimise the book", f"/orders/{screen.log.key}?optimise=quick", "primary")
     if situation.order.id == _RUSH and situation.remaining:
         text = f"The rush order runs, and {_FIRST} is paused. The machines show the changeover's settings."
         return Step(6, _STEPS, text, _act("Skip to its end", "rush"))
@@ -36,7 +35,7 @@ def step(screen: Screen) -> Step | None:
         if running_plan(situation):
             return Step(4, _STEPS, "The line waits, with a plan for afterwards.", _act("The hobber is back", "repair"))
         text = "The hobber has no stand-in, so a later order is in danger. A new sequence may save it. Accept one."
-        return Step(3, _STEPS, text, optimise)
+        return Step(3, _STEPS, text, _optimise(screen))
     if any(each.type == "repair" for each in events):
         href = screen.address.changed({"page": "orders", "plan": None, **enquiring.address_for(_rush(screen))}).href
         text = "A customer calls: 200 layshafts by tomorrow. Ask the order book, then take the order."
@@ -46,13 +45,17 @@ def step(screen: Screen) -> Step | None:
     text = (
         "Nine orders wait in the sequence they came in, and three would be late. Look for a better one, and accept it."
     )
-    return Step(1, _STEPS, text, optimise)
+    return Step(1, _STEPS, text, _optimise(screen, "&in_hand=day"))
 
 
 def _is_its_line(screen: Screen) -> bool:
     situation = screen.situation
     has_its_parts = situation.line.product(_PRODUCT) is not None and _MACHINE in situation.line.by_id
     return screen.log.clock == "own" and has_its_parts and situation.order.id in (_FIRST, _RUSH)
+
+
+def _optimise(screen: Screen, more: str = "") -> Any:
+    return ui.link("Optimise the book", f"/orders/{screen.log.key}?optimise=quick{more}", "primary")
 
 
 def _act(label: str, name: str) -> Any:

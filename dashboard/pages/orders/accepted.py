@@ -31,9 +31,10 @@ def figures(book: OrderBook) -> dict[str, str]:
         "Orders on time": f"{count - len(book.late)} of {count}",
         "Days late": f"{days:,}",
         "Working hours late": words.hours(hours),
+        "Least time in hand": words.hours(min((each.in_hand_h for each in book.orders if each.units), default=0)),
         "Changeovers": words.hours(book.changeover_h),
         "Overtime": words.hours(book.overtime_h),
-        "Cost": wording.money(book.cost),
+        "Cost": ui.amount(book.cost),
     }
 
 

@@ -33,7 +33,8 @@ def optimise(tap: Tap) -> Done:
         raise Conflict("This page is out of date. Reload it.")
     if running := searches.asked(tap.screen):
         _stop(running)
-    return Done(address=searches.CLOSED | {"optimise": effort, "run": uuid.uuid4().hex[:6]})
+    in_hand = "day" if tap.form.values.get("in_hand") else None
+    return Done(address=searches.CLOSED | {"optimise": effort, "in_hand": in_hand, "run": uuid.uuid4().hex[:6]})
 
 
 def progress(screen: Screen) -> Any:
@@ -79,8 +80,11 @@ def panel(screen: Screen) -> Any:
         return ui.card(title, ui.note(said, "bad") if done else None, tools=[leave])
     answer = enquiring.answer(screen, best, proposal.way) if isinstance(best, Reply) and proposal.way else []
     longer = done and not asked.new and proposal.book.status != "optimal" and screen.address.get("optimise") != "long"
+    in_hand = bool(searches.in_hand_h(screen))
     tools = [
-        longer and ui.button("Search for a minute", optimise.id(effort="long")),
+        not asked.new
+        and ui.button("Keep a day in hand", optimise.id(effort="quick", in_hand=not in_hand), pressed=in_hand),
+        longer and ui.button("Search for a minute", optimise.id(effort="long", in_hand=in_hand)),
         leave,
         _accept_button(screen, proposal, "Take the order" if asked.new else "Accept", done=done),
     ]
@@ -94,7 +98,7 @@ def _comparison(screen: Screen, proposal: Proposal) -> Any:
     rows = []
     for label, book in books.items():
         # A book with one more order has other cheapest plans to be measured against.
-        haste = wording.money(_haste(situation, book, new.calm_cost)) if book is new or not proposal.way else "–"
+        haste = ui.amount(_haste(situation, book, new.calm_cost)) if book is new or not proposal.way else "–"
         rows.append([label, *accepted.figures(book).values(), haste])
     return ui.table(["", *accepted.figures(new), "Of it, for being on time"], rows, "numbers comparison")
 
@@ -111,6 +115,8 @@ def _remarks(screen: Screen, proposal: Proposal, *, done: bool) -> list[Any]:
         said.append(
             "Proven by CP-SAT: no book is better." if book.status == "optimal" else "The best found; not proven."
         )
+    if searches.in_hand_h(screen):
+        said.append("Each order aims at the working day before it is due.")
     if book.overtime:
         days = [f"{wording.day(day)} {words.hours(hours)}" for day, hours in book.overtime.items()]
         said.append(f"Overtime: {', '.join(days[:10])}{f' and {len(days) - 10} more days' * (len(days) > 10)}.")
@@ -146,8 +152,9 @@ def accept(tap: Tap) -> Done:
     def events(situation: Situation) -> list[dict[str, Any]]:
         if proposal is None or _fingerprint(proposal.book) != form.text("shown"):
             raise Conflict("Not accepted: the proposal has changed since it was shown. Look at the new one.")
+        more = form.values.get("more_overtime") is True
         new = proposal.way.new.order if proposal.way else None
-        return accepting(situation, proposal.book, more_overtime=form.values.get("more_overtime") is True, new=new)
+        return accepting(situation, proposal.book, in_hand_h=searches.in_hand_h(screen), more_overtime=more, new=new)
 
     toast = "The order is in the book" if screen.address.get("enquiry") else "Book accepted"
     return record(

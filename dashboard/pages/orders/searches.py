@@ -20,7 +20,9 @@ from solver.search.budget import Budget
 
 EFFORTS = {"quick": 10.0, "long": 60.0}  # seconds
 ENQUIRY_SECONDS = 4.0
-CLOSED = dict.fromkeys(["optimise", "run", "enquiry", "answer"])  # the change of address that puts a proposal away
+CLOSED = dict.fromkeys(
+    ["optimise", "run", "in_hand", "enquiry", "answer"]
+)  # the change of address that puts a proposal away
 
 
 class Asked(NamedTuple):
@@ -45,6 +47,11 @@ def accepted(screen: Screen) -> OrderBook | None:
     return screen.follow("book", forecast, patience=1).latest if can_have_a_book(screen.situation) else None
 
 
+def in_hand_h(screen: Screen) -> float:
+    """What a proposal is to keep free before each due time: a working day, or nothing."""
+    return screen.situation.workdays.longest_day_h if screen.address.get("in_hand") else 0
+
+
 def asked(screen: Screen) -> Asked | None:
     """It starts again when the line changes, but not for a count."""
     address, new = screen.address, None
@@ -57,8 +64,8 @@ def asked(screen: Screen) -> Asked | None:
     elif effort := address.get("optimise"):
         if effort not in EFFORTS:
             raise Missing("This address is not complete. Open the page from the menu.")
-        seconds, topic = EFFORTS[effort], f"optimise {effort}"
-        work = partial(attempt, better_books, seconds)
+        seconds, topic = EFFORTS[effort], f"optimise {effort} {in_hand_h(screen)}"
+        work = partial(attempt, partial(better_books, in_hand_h=in_hand_h(screen)), seconds)
     else:
         return None
     follow = screen.services.planner.follow

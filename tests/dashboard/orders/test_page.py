@@ -136,3 +136,15 @@ def test_text_stays_text_in_the_chart_and_the_download(client, shop):
     figure = visit(client).figure("accepted")
     assert "<b>x" not in str(figure) and "=&lt;b&gt;x&lt;/b&gt; · B" in figure["layout"]["yaxis"]["ticktext"]
     assert "\n'=<b>x</b>,,B,60," in client.get("/download/shop/orders.csv").text
+
+
+def test_a_day_in_hand_books_the_overtime_that_keeps_it(client, shop):
+    # 18 hours of work, due on Wednesday: to end on Tuesday it needs 2 hours of overtime.
+    data = small_book(order=order("1", 60, "04", "A"), queue=[order("2", 1020, "04", "A")])
+    data["calendar"]["max_overtime_h"] = 2
+    situation = shop(data)
+    screen = visit(client).tap("Optimise").settle()
+    assert "Proposal 2 of 2 0 0 h 6 h 0 h 0 h" in screen.text("proposal")
+    assert "Proposal 2 of 2 0 0 h 8 h 0 h 2 h" in screen.tap("Keep a day in hand").settle().text("proposal")
+    screen.tap("Accept")
+    assert (list(situation().book_overtime.values()), situation().need_by.isoformat()) == ([2], at("02T15:00:00"))
