@@ -114,8 +114,8 @@ def test_an_old_line_carries_no_more_than_a_new_one():
 
 
 def test_reserve_days_are_not_kept_twice():
-    # 8,000 units of 70 s end on Friday 27 June.
-    reserve = event("02", "requirements", requirements={"reserve_days": 5})
+    # 8,000 units of 70 s take 156 h: 20 working days, or 16 with overtime. The order has 21.
+    reserve = event("02", "requirements", requirements={"reserve_days": 7})
     accepted = event("02", "queue", queue=[RUSH], need_by="2025-06-27")
     broken = [running_plan(timeline(book(*events)).situation).violations for events in ([reserve], [reserve, accepted])]
     assert broken == [("the order would run into its reserve days",), ()]
