@@ -13,12 +13,15 @@ from sqlalchemy import MetaData, create_engine, delete, insert, select
 from dashboard.service import playing
 from dashboard.service.history import effect_text, entry_text
 from dashboard.service.services import Services
+from dashboard.signals.store import SourceStore
 from dashboard.storage import database as databases
 from dashboard.storage import packs
 from dashboard.storage.backup import restore
 from dashboard.storage.database import Database, file_url
 from dashboard.web import serving
 from dashboard.web.serving import Options, prepared
+from solver import load_case
+from solver.timeline.timeline import Timeline
 from tests.builders import ROOT, read
 
 STORED = ROOT / "tests" / "stored"
@@ -106,3 +109,26 @@ def test_a_gateways_log_of_the_first_format_is_packed_and_keeps_its_numbers_and_
         assert [entry.number for entry in entries] == list(range(1, 71))
         assert entry_text(entries[40]) == "Counted 505 good units" and "per unit" in effect_text(entries[40])
         assert services.plant.log("ozyska").applied.changes == ()
+
+
+def test_the_second_format_with_packs_a_checklist_a_rewind_and_a_source(stored):
+    with closing(Services(stored("database-0002"))) as services:
+        services.plant.wall = lambda: datetime(2025, 6, 2, 10, 20)
+        log, sources = services.plant.log("rings"), SourceStore(services.database)
+        situation = services.plant.live(log).situation
+        assert (situation.order.id, situation.working("m1"), situation.condition("m2").wear) == ("2", 1, 10)
+        assert situation == Timeline(load_case(STORED / "case-1-shifts.json")).situation
+        assert [entry.number for entry in services.plant.logs.between("rings", 0, 99)] == list(range(1, 28))
+        assert [(change.old.id, change.new.id, change.done.who) for change in log.applied.changes] == [
+            ("1", "b", "Ann")
+        ]
+        [source] = sources.all()
+        assert (source.source.count, source.checkpoint.has_counted) == ("plant/m2/parts", True)
+        assert len(sources.stops("rings", 0, 2**31)) == 1 and services.remembered.get("tools/rings/m2")
+
+
+def test_a_case_and_its_workbook_with_shifts_and_an_order_book():
+    case = load_case(STORED / "case-1-shifts.json")
+    assert load_case(STORED / "case-1-shifts.xlsx") == case
+    assert {"stop", "extra", "scrap", "queue", "switch"} <= {event.type for event in case.events}
+    assert (len(case.calendar.shifts), len(case.line.products), case.queue[0].weight) == (2, 2, 2)
