@@ -21,7 +21,7 @@ from solver.timeline.timeline import Timeline
 
 
 def base_case(data: dict[str, Any]) -> Case:
-    """A line made in the browser starts without machines, which no case file may."""
+    """A line that was made in the browser in version 0.1 started without machines, which no case file may."""
     if data["line"]["machines"]:
         return parse(Case, data)
     line = Line.model_construct(name=data["line"]["name"], sync_margin_s=10.0, machines=())

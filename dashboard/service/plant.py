@@ -15,7 +15,7 @@ from dashboard.errors import Conflict, Missing, Trouble
 from dashboard.roles import Person, Role, role_for
 from dashboard.service.clocks import server_zone, wall_clock
 from dashboard.service.history import effect_of, entry_text, opening_entries
-from dashboard.service.line_log import LineLog, base_case
+from dashboard.service.line_log import LineLog
 from dashboard.service.log_reader import LogReader, in_zone
 from dashboard.service.snapshot import Snapshot
 from dashboard.storage import packs
@@ -94,11 +94,9 @@ class Plant:
             "the log back to it on Dispatch."
         )
 
-    def create(self, case: Case | Data, clock: Clock, person: Person, request: Request | None = None) -> str:
-        """From a valid case, or from the plain data of one without machines."""
+    def create(self, case: Case, clock: Clock, person: Person, request: Request | None = None) -> str:
+        """Returns the new line's key."""
         person.require("supervisor")
-        if isinstance(case, dict):
-            return self.logs.create(base_case(case).line.name, case, clock, [], request)
         played = in_zone(case, self.zone if clock == "real" else None)
         last = Timeline(played).situation
         if clock == "real" and case.events and last.now > last.workdays.instant(self.wall()):
