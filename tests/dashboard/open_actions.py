@@ -6,7 +6,7 @@ VIEWERS = {
     "dispatch.machines": "ask_more",
     "dispatch.more": "ask",
     "dispatch.options": "explain show_all",
-    "dispatch.proposal": "show_settings",
+    "dispatch.proposal": "show_settings step",
     "dispatch.questions": "ask_rewind",
     "dispatch.readiness": "fill_in show",
     "dispatch.rules": "ask",

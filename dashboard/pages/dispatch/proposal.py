@@ -10,7 +10,6 @@ from dashboard.components.dialog import Dialog
 from dashboard.errors import Conflict
 from dashboard.pages.dispatch import order_book, report_order, ways_out
 from dashboard.pages.dispatch.machines import setting_text
-from dashboard.pages.dispatch.options import select
 from dashboard.screen import Screen
 from dashboard.service.line_status import floor_settings
 from dashboard.service.plan_codes import code_of, plan_of
@@ -110,21 +109,32 @@ def _apply_button(screen: Screen, plan: Plan, label: str) -> Any:
 
 def _stepper(screen: Screen) -> list[Any]:
     """Reaches every plan of the set, by finger or keyboard, however close they lie."""
-    answer = screen.results.answer
-    here = screen.selected or answer.current
-    others = [plan for plan in answer.pareto if here and not plan.same_as(here)]
-    faster = [plan for plan in others if here and (plan.cycle_s, plan.tool_cost) < (here.cycle_s, here.tool_cost)]
-    steps = {("left", "Previous plan"): faster[-1:], ("right", "Next plan"): others[len(faster) :][:1]}
     return [
         ui.button(
-            ui.icon(f"chevron-{way}"),
-            select(code_of(near[0]) if near else ""),
+            ui.icon(sign),
+            step.id(forward=forward),
             hint=hint,
-            enabled=bool(near),
-            css="stepper",
+            enabled=bool(_neighbour(screen, forward)),
+            css="stepper repeats",
         )
-        for (way, hint), near in steps.items()
+        for forward, sign, hint in ((False, "chevron-left", "Previous plan"), (True, "chevron-right", "Next plan"))
     ]
+
+
+def _neighbour(screen: Screen, forward: bool) -> Plan | None:
+    """In the order of the set: by cycle time, then tool cost."""
+    answer = screen.results.answer
+    if (here := screen.selected or answer.current) is None:
+        return None
+    others = [plan for plan in answer.pareto if not plan.same_as(here)]
+    before = sum((plan.cycle_s, plan.tool_cost) < (here.cycle_s, here.tool_cost) for plan in others)
+    return next(iter(others[before:] if forward else reversed(others[:before])), None)
+
+
+@action("viewer")
+def step(tap: Tap) -> Done:
+    plan = _neighbour(tap.screen, bool(tap.form.values.get("forward")))
+    return Done(address={"plan": code_of(plan), "way": None} if plan else {})
 
 
 @action("viewer")

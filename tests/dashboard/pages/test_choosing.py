@@ -111,3 +111,10 @@ def test_a_what_if_dialog_says_try(screen_of):
     for opening in ("Count", "Order", "Slower", "Failed", "Rules", "Rings and total cost"):
         said = screen.close_dialog().tap("Try a change").tap(opening).dialog
         assert "Try" in said and not any(word in said for word in ("Record", "Report", "Save"))
+
+
+def test_the_arrows_step_through_the_set(screen_of):
+    screen = screen_of(case(machine("m1", *STATES), events=[event("02", "plan", states={"m1": "2"})]))
+    assert "50 s cycle" in screen.tap("Previous plan").text("proposal")
+    assert screen.button("Previous plan")["disabled"]
+    assert "70 s cycle" in screen.tap("Next plan").tap("Next plan").text("proposal")
