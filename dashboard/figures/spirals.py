@@ -15,8 +15,8 @@ from dashboard.service.results import Results, is_inside
 from solver import Plan, wording
 from solver.domain.order import RINGS
 
-TURN = 560  # degrees from the least value to the greatest
-MOST_INSIDE, MOST_OUTSIDE = 240, 80
+TURN = 700  # degrees from the least value to the greatest
+MOST_INSIDE, MOST_OUTSIDE = 72, 36  # more would run into one another
 _BEYOND = 1.3  # times an edge: plans further from the ring would squeeze together those that matter
 _HOLE, _RIM = 0.25, 0.04  # shares of the scale left free inside and outside, so that an edge can pass every plan
 _NOT_DRAWN = [ring for ring in RINGS if ring not in DRAWN_RINGS]
@@ -61,9 +61,10 @@ class Spirals:
         plans, (low, high) = self._plans.values(), self.scales[name]
         values = np.array([getattr(plan, name) for plan in plans])
         order = np.lexsort((np.array([plan.total_cost for plan in plans]), values))
-        # Half of the angle follows the rank, which fans out the plans that share a value.
-        rank = np.argsort(order) / max(1, len(order) - 1)
-        angles = TURN * (rank + (values - low) / (high - low)) / 2
+        shares = np.clip((values - low) / (high - low), 0.2, 1)
+        # Most of the angle sets the dots an even step apart along the path, which fans out plans that share a value.
+        along = np.cumsum(1 / shares[order])[np.argsort(order)] / max(1, np.sum(1 / shares))
+        angles = TURN * (0.8 * along + 0.2 * shares)
         dots = dict(zip(self._plans, zip(values.tolist(), angles.tolist(), strict=True), strict=True))
 
         def spot(plan: Plan) -> tuple[float, float]:
@@ -71,12 +72,11 @@ class Spirals:
             value = getattr(plan, name)
             dot_value, angle = dots.get(code_of(plan), (math.nan, 0))
             if not math.isclose(dot_value, value):
-                ranked = float(np.interp(value, values[order], rank[order])) if len(order) else 0.5
-                angle = TURN * (ranked + (value - low) / (high - low)) / 2
+                angle = float(np.interp(value, values[order], angles[order])) if len(order) else TURN / 2
             return min(max(value, low), high), angle
 
         drawn = order[(low <= values[order]) & (values[order] <= high)]
-        path = np.linspace(angles[drawn].min(), angles[drawn].max(), 90) if len(drawn) > 1 else np.empty(0)
+        path = np.linspace(angles[drawn].min(), angles[drawn].max(), 120) if len(drawn) > 1 else np.empty(0)
         radii = np.interp(path, angles[drawn], values[drawn]) if len(path) else path
         thread = list(zip(radii.tolist(), path.tolist(), strict=True))
         running = self.marks["running"]
@@ -94,10 +94,10 @@ class Spirals:
 
     def _dots(self) -> Figure:
         """Size differs as well as colour."""
-        large = 9 if sum(self._inside) < 60 else 7
+        large = 9 if sum(self._inside) < 50 else 6.5
         colours = [style.BLUE if fits else style.GREY for fits in self._inside]
-        sizes = [large if fits else 4.5 for fits in self._inside]
-        return {"color": colours, "size": sizes, "opacity": 1, "line": {"color": "white", "width": 0.4}}
+        sizes = [large if fits else 4 for fits in self._inside]
+        return {"color": colours, "size": sizes, "opacity": 1, "line": {"width": 0}}
 
     def _about(self, name: str) -> Figure:
         """Sent with the first spiral only: each plan's code, its tooltip, and whether another rule bars it."""

@@ -24,7 +24,7 @@ from solver.search.budget import Budget
 from solver.search.pareto import pareto_set
 from solver.search.space import Engine, Space
 
-_RINGLESS_TOLERANCE, _RINGLESS_CYCLES = 0.01, 100
+_RINGLESS_TOLERANCE, _RINGLESS_CYCLES = 0.02, 60
 _QUIET_BEFORE_PROOF = 1.0  # seconds in which the screens redraw, and a next tap may make the proof needless
 _one_proof_at_a_time = threading.Lock()
 
@@ -144,9 +144,10 @@ def work_out(snapshot: Snapshot, budget: Budget, engine: Engine = "auto") -> Ite
     ringless_set = known if known and known.situation == ringless else None
     for answer in stages(situation, budget, engine=engine):
         yield (results := Results(snapshot, answer, ringless_set))
-        if ringless_set is None and answer.has_set and situation.remaining:
-            ringless_set = _ringless_sets[snapshot.log.key, snapshot.variant] = _search_without_rings(ringless, budget)
-            yield (results := replace(results, ringless_set=ringless_set))
+    if situation.remaining and ringless_set is None:
+        ringless_set = _search_without_rings(Space(ringless, budget, engine))
+        _ringless_sets[snapshot.log.key, snapshot.variant] = ringless_set
+        yield (results := replace(results, ringless_set=ringless_set))
     if situation.remaining and situation.failed:
         yield replace(results, worth_waiting={m: worth_waiting_until(situation, m, budget) for m in situation.failed})
 
@@ -155,15 +156,14 @@ def work_out(snapshot: Snapshot, budget: Budget, engine: Engine = "auto") -> Ite
 _ringless_sets: "weakref.WeakValueDictionary[tuple[str, str], RinglessSet]" = weakref.WeakValueDictionary()
 
 
-def _search_without_rings(situation: Situation, budget: Budget) -> RinglessSet:
-    space = Space(situation, budget)
+def _search_without_rings(space: Space) -> RinglessSet:
     # It is only a picture, so of very many cycles an even sample will do.
     cycles = sorted({place.tenths for place in space.places})
     sampled = set(cycles[:: 1 + len(cycles) // _RINGLESS_CYCLES])
     space.places = [place for place in space.places if place.tenths in sampled]
     plans, _ = pareto_set(space, _RINGLESS_TOLERANCE)
-    budget.check()
-    return RinglessSet(situation, plans)
+    space.budget.check()
+    return RinglessSet(space.situation, plans)
 
 
 def check_with_cpsat(answer: Answer, snapshot: Snapshot, budget: Budget) -> Iterator[Checked]:
