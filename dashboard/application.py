@@ -3,6 +3,7 @@
 import importlib
 import logging
 import pkgutil
+import re
 import uuid
 from contextlib import suppress
 from functools import partial
@@ -28,11 +29,17 @@ _INDEX = """<!DOCTYPE html>
 <body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body></html>"""
 
 
+class _Dash(Dash):
+    def interpolate_index(self, **parts: Any) -> Any:  # type: ignore[override]
+        """Without Dash's polyfill for old browsers. It replaces parseFloat with a slower one, which Plotly leans on."""
+        return super().interpolate_index(**parts | {"scripts": re.sub(r".*/polyfill@.*\n", "", parts["scripts"])})
+
+
 def build_dash(server: Flask) -> Dash:
     # Callbacks are declared through dash.hooks, which gives them to every app. dash.callback gives them to the first.
     for module in pkgutil.walk_packages(pages.__path__, f"{pages.__name__}."):
         importlib.import_module(module.name)
-    app = Dash(
+    app = _Dash(
         __name__,
         server=server,  # type: ignore[arg-type]  # Dash's annotation leaves out Flask
         use_pages=True,
