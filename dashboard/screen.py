@@ -97,7 +97,7 @@ class Screen:
     def of_request(cls, address: object) -> "Screen":
         return cls(current_app.extensions["taktboard"], person(), Address.of(address))
 
-    def at(self, **changes: Any) -> "Screen":
+    def at(self, /, **changes: Any) -> "Screen":
         """The same screen with these changes to its address, reading the line anew."""
         return Screen(self.services, self.person, self.address.changed(changes))
 

@@ -26,13 +26,18 @@ def step(screen: Screen) -> Step | None:
         text = "The line runs on ★, the best plan inside the three blue rings. See what wear does."
         return Step(1, _STEPS, text, ui.button(STORY[0].label, play.id(act=0), look="primary"))
     if works:
-        text = "The machines that change say what to set. Tap Done on each, then see what a breakdown does."
+        text = "Each machine that changes says what to set, until someone taps Done. Now see what a breakdown does."
         return Step(3, _STEPS, text, ui.button(STORY[1].label, play.id(act=1), look="primary"))
-    if answer.recommended is None:
-        text = "No option fits, and each card says why. Drag the ↔ of the cycle time out to 90 s or more."
-        return Step(4, _STEPS, text)
+    if (plan := screen.results.advised) is None and "m2" in situation.failed:
+        return Step(
+            4, _STEPS, "No option fits, and each card says why. Drag the ↔ of the cycle time out to 90 s or more."
+        )
+    if plan is None:
+        return Step(4 if situation.failed else 2, _STEPS, "No plan fits. Tap a card to see what would have to give.")
+    if any(cover.mode == "merged" for cover in plan.structure):
+        return Step(5, _STEPS, "The wider ring lets a neighbour do the failed machine's work too. Tap Apply plan.")
     if situation.failed:
-        return Step(5, _STEPS, "A wider ring lets a neighbour do the failed machine's work too. Tap Apply plan.")
+        return Step(5, _STEPS, "Each card is a way to keep going. Choose one, and tap Apply plan.")
     return Step(2, _STEPS, "The running plan ■ has left the rings. A new one is ready: tap Apply plan.")
 
 
