@@ -1,50 +1,74 @@
 """Every line at a glance, those in trouble first."""
 
 from collections.abc import Hashable
-from typing import Any
+from datetime import date
+from typing import Any, NamedTuple
 
 from dash import html
 
 from dashboard.components import ui
+from dashboard.components.downloads import add_download, download_links
 from dashboard.page import Page, add_page
 from dashboard.screen import Screen
 from dashboard.service.line_log import LineLog
-from dashboard.service.verdict import verdict
+from dashboard.service.verdict import Verdict, verdict
 from solver import wording
 from solver.analysis.progress import units_ahead
+from solver.files.writing import Table
 from solver.plans.evaluate import running_plan
 from solver.plans.situation import Situation
 
 _URGENCY = ("bad", "warn", "calm")
+_HEADINGS = ["Line", "How it stands", "Progress", "Finishes", "Due"]
+
+
+class _Standing(NamedTuple):
+    log: LineLog
+    situation: Situation
+    said: Verdict
+    finish: date | None
+
+
+def _standings(screen: Screen) -> list[_Standing]:
+    plant, found = screen.services.plant, []
+    for log in (log for log in plant.line_logs() if not log.archived):
+        snapshot = plant.live(log)
+        running = running_plan(snapshot.situation) if snapshot.situation.remaining else None
+        said = verdict(snapshot, running, plant.now(log))
+        found.append(_Standing(log, snapshot.situation, said, running.finish if running else None))
+    return sorted(found, key=lambda standing: _URGENCY.index(standing.said.tone))
 
 
 def lines(screen: Screen) -> list[Any]:
-    logs = screen.services.plant.line_logs()
-    ranked = sorted((_row(screen, log) for log in logs if not log.archived), key=lambda entry: entry[0])
-    listing = ui.table(["Line", "How it stands", "Progress", "Finishes", "Due"], [row for _, row in ranked], "plant")
+    rows = [_cells(*standing) for standing in _standings(screen)]
     tools = [
         screen.person.may("supervisor") and ui.link([ui.icon("plus-lg"), "New line"], "/new", "primary"),
-        ui.file_link("Workbook template", "/download/template.xlsx"),
+        *(download_links(screen, "plant") if rows else []),
     ]
-    plant = ui.card("Plant", listing if ranked else ui.note("No line is in use. Start with New line."), tools=tools)
+    listing = ui.table(_HEADINGS, rows, "plant") if rows else ui.note("No line is in use. Start with New line.")
+    logs = screen.services.plant.line_logs()
     archived = [ui.link(log.name, f"/line/{log.key}") for log in logs if log.archived]
-    return [plant, ui.card("Archived", ui.row(*archived))] if archived else [plant]
+    return [ui.card("Plant", listing, tools=tools), *([ui.card("Archived", ui.row(*archived))] if archived else [])]
 
 
-def _row(screen: Screen, log: LineLog) -> tuple[int, list[Any]]:
-    plant = screen.services.plant
-    snapshot = plant.live(log)
-    situation = snapshot.situation
-    running = running_plan(situation) if situation.remaining else None
-    said, order = verdict(snapshot, running, plant.now(log)), situation.order
-    bar = ui.progress(situation.produced, order.quantity, f"Progress of {log.name}")
-    return _URGENCY.index(said.tone), [
+def _cells(log: LineLog, situation: Situation, said: Verdict, finish: date | None) -> list[Any]:
+    made, quantity = situation.produced, situation.order.quantity
+    bar = ui.progress(made, quantity, f"Progress of {log.name}")
+    return [
         ui.link(log.name, f"/dispatch/{log.key}"),
         [html.Div(ui.status(said.headline, said.tone)), said.reason],
-        [bar, html.Div(f"{situation.produced:,} of {order.quantity:,}"), ui.caption(_pace(situation))],
-        wording.day(running.finish, situation.today) if running else "–",
+        [bar, html.Div(f"{made:,} of {quantity:,}"), ui.caption(_pace(situation))],
+        wording.day(finish, situation.today) if finish else "–",
         wording.day(situation.due_day, situation.today),
     ]
+
+
+def plant_table(screen: Screen) -> Table:
+    rows = [
+        [log.name, said.headline, f"{now.produced} of {now.order.quantity}", finish, now.due_day]
+        for log, now, said, finish in _standings(screen)
+    ]
+    return Table(_HEADINGS, rows)
 
 
 def _pace(situation: Situation) -> str:
@@ -59,6 +83,7 @@ def _version(screen: Screen) -> Hashable:
     return tuple((log.key, log.head, plant.now(log).replace(second=0)) for log in plant.line_logs())
 
 
+add_download("plant", plant_table)
 add_page(
     Page(
         name="plant",

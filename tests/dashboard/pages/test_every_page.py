@@ -1,5 +1,6 @@
 import pytest
 
+from dashboard.components.downloads import TABLES
 from dashboard.page import PAGES
 from tests.dashboard.visitor import Visitor
 
@@ -17,3 +18,10 @@ def test_a_report_is_recorded_and_redrawn_in_one_round_trip(client):
     assert "m2 has failed" in screen.text("verdict")
     assert screen.dialog == ""
     assert "m2 failed" in screen.open("/history/bearing-rings").text("history")
+
+
+def test_every_table_downloads(client):
+    for name in ("states", *TABLES):
+        for kind in ("csv", "xlsx"):
+            assert client.get(f"/download/gearbox-shafts/{name}.{kind}").status_code == 200, name
+    assert "Bearing rings,Running as planned,0 of 8000" in client.get("/download/gearbox-shafts/plant.csv").text
