@@ -9,8 +9,10 @@ from flask import Blueprint, render_template, request, send_file
 from dashboard.components.downloads import TABLES
 from dashboard.errors import Conflict, Missing
 from dashboard.screen import Screen
+from dashboard.service import line_status
 from solver import wording
 from solver.analysis.choosing import needs
+from solver.analysis.progress import finish_text
 from solver.files.json_case import case_to_json
 from solver.files.state_table import states_table
 from solver.files.template import template_case
@@ -18,6 +20,7 @@ from solver.files.workbook_writer import case_to_workbook
 from solver.files.writing import Table, to_csv, to_xlsx
 from solver.plans.evaluate import running_plan, settings
 from solver.plans.structures import describe
+from solver.tools import NO_TOOL_LIFE
 
 _TYPES = {
     "csv": "text/csv",
@@ -54,10 +57,18 @@ def sheet(line: str) -> Any:
     situation = screen.situation
     if not situation.run or (plan := running_plan(situation)) is None:
         raise Conflict("No plan is running. Apply one on Dispatch, then print its sheet.")
-    rows, tools = settings(situation, plan).values(), needs(situation, plan).tools
-    facts = {"name": screen.log.name, "structure": describe(plan.structure) if plan.structure else ""}
     return render_template(
-        "sheet.html", situation=situation, plan=plan, rows=rows, tools=tools, wording=wording, **facts
+        "sheet.html",
+        name=screen.log.name,
+        situation=situation,
+        plan=plan,
+        applied=line_status.applied(screen.snapshot),
+        structure=describe(plan.structure) if plan.structure else "",
+        finish=finish_text(situation, plan),
+        rows=settings(situation, plan).values(),
+        tools=needs(situation, plan).tools,
+        no_tool=NO_TOOL_LIFE,
+        wording=wording,
     )
 
 
