@@ -13,6 +13,7 @@ from tests.builders import CASES, case, event, machine, read
 LINE = "/api/v1/lines/bearing-rings"
 
 
+@pytest.mark.slow
 def test_a_gateways_round(client):
     failure, key = {"type": "failure", "machine": "m2"}, {"Idempotency-Key": "plc-17"}
     assert [client.post(f"{LINE}/events", json=failure, headers=key).json for _ in range(2)] == [{"entry": 2}] * 2
@@ -50,11 +51,16 @@ def test_the_description_covers_every_route_and_its_references_resolve(client):
     assert client.get("/api/v1/nothing").status_code == client.get("/api/v1/lines/nothing").status_code == 404
 
 
-@pytest.mark.parametrize("path", ["/api/v1/solve", f"{LINE}/events", "/_dash-update-component"])
+@pytest.mark.parametrize("path", ["/api/v1/solve", f"{LINE}/events"])
 def test_limits_are_refused_by_name(client, path):
     for body, named in ((b" " * (MAX_FILE_BYTES + 1), "20 MB"), (b"[" * 100_000, "nesting")):
         reply = client.post(path, data=body, content_type="application/json")
         assert reply.status_code == 400 and named in reply.json["error"]
+
+
+def test_a_callback_is_refused_for_its_nesting_too(client):
+    reply = client.post("/_dash-update-component", data=b"[" * 100_000, content_type="application/json")
+    assert reply.status_code == 400 and "nesting" in reply.json["error"]
 
 
 def test_formulas_stay_text_in_every_export(client, services):

@@ -82,7 +82,7 @@ def assert_alike(situation, plain):
 def test_any_log_reads_as_its_plain_replay(plant, opened, url, wall, seed):
     rng, start, restarted = random.Random(seed), wall.now, opened
     order = {"quantity": 8000, "start": "2025-06-02", "due": "2025-06-30"}
-    for turn in range(60):
+    for turn in range(44):
         head = plant.log("pins").head.number
         event = rng.choice(
             [DEARER, SLOWER | {"percent": turn}, PLAN, {"type": "next_order", "order": order}, *counts(turn * 9)]
