@@ -1,7 +1,8 @@
-"""Reads an OPC UA server's variables twice a second. Unlike a subscription, a read notices an outage."""
+"""Subscribes to an OPC UA server's variables. It reads them too, as a subscription is told of no outage."""
 
 import asyncio
 import logging
+import time
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
 from datetime import UTC
@@ -18,6 +19,7 @@ from dashboard.signals.sources.opcua_identity import application_uri
 from solver.errors import quoted
 
 POLL_S = 0.5
+_QUEUED = 100  # changes of one variable that the server keeps between two messages
 MOST_BYTES = 4_000_000
 _BROWSE_S = 20
 _NODES_AT_ONCE = 50
@@ -39,6 +41,7 @@ class _BoundedClient(Client):
     """The library only asks the server to keep to a size. This cuts off one that does not."""
 
     received = 0  # since the last request
+    cut_off = False
 
     async def connect_socket(self) -> None:
         await super().connect_socket()
@@ -48,6 +51,7 @@ class _BoundedClient(Client):
         def data_received(data: bytes) -> None:
             self.received += len(data)
             if self.received > MOST_BYTES:
+                self.cut_off = True
                 protocol.disconnect_socket()
             else:
                 take(data)
@@ -69,7 +73,7 @@ async def _connected(server: Server) -> AsyncIterator[_BoundedClient]:
         await client.connect()
         yield client
     except (ua.UaError, OSError) as error:
-        if client.received > MOST_BYTES:
+        if client.cut_off:
             raise SourceTrouble(f"The server's answer is over the limit of {MOST_BYTES // 10**6} MB.") from None
         if isinstance(error, OSError):
             raise
@@ -100,21 +104,46 @@ def follow(source: Source, listener: Listener) -> None:
     asyncio.run(_follow(source, listener))
 
 
+class _Changes:
+    """The handler of a subscription."""
+
+    def __init__(self, nodes: dict[Signal, Node]) -> None:
+        self._nodes, self._new = nodes, list[Reading]()
+        self.last: dict[Signal, str | None] = {}
+
+    def datachange_notification(self, node: Node, _value: Any, data: Any) -> None:
+        value = data.monitored_item.Value
+        for signal in (signal for signal, own in self._nodes.items() if own == node):
+            self.last[signal] = _text(value)
+            self._new.append(Reading(signal, _text(value), _time(value)))
+
+    def taken(self) -> list[Reading]:
+        """In the order of their times. A server sends them variable by variable."""
+        new, self._new = self._new, []
+        return sorted(new, key=lambda reading: reading.at or 0)
+
+
 async def _follow(source: Source, listener: Listener) -> None:
     named: dict[Signal, str] = {"power": source.power, "count": source.count, "state": source.state}
-    named = {signal: name for signal, name in named.items() if name}
     async with _connected(source) as client:
-        nodes = [_node(client, name) for name in named.values()]
+        nodes = {signal: _node(client, name) for signal, name in named.items() if name}
+        changes, in_step_at = _Changes(nodes), time.monotonic()
+        subscription = await client.create_subscription(POLL_S * 500, changes)
+        for node in set(nodes.values()):
+            [outcome] = await subscription.subscribe_data_change([node], queuesize=_QUEUED)
+            if isinstance(outcome, ua.StatusCode):
+                raise SourceTrouble(
+                    f"The server has no variable {quoted(node.nodeid.to_string())} to follow. Choose another."
+                )
         while not listener.stopping.is_set():
-            client.received = 0
-            values = await client.read_attributes(nodes)
-            for name, value in zip(named.values(), values, strict=True):
-                if value.StatusCode and value.StatusCode.name in ("BadNodeIdUnknown", "BadAttributeIdInvalid"):
-                    raise SourceTrouble(f"The server has no variable {quoted(name)}. Choose another.")
-            listener.take(
-                [Reading(signal, _text(value), _time(value)) for signal, value in zip(named, values, strict=True)]
-            )
             await asyncio.sleep(POLL_S)
+            client.received = 0
+            present = dict(zip(nodes, map(_text, await client.read_attributes(nodes.values())), strict=True))
+            if (readings := changes.taken()) or present == changes.last:
+                in_step_at = time.monotonic()
+                listener.take(readings)
+            elif time.monotonic() - in_step_at > common.TIMEOUT_S:
+                raise SourceTrouble("The server has stopped sending changes. Connecting again.")
 
 
 def _node(client: Client, name: str) -> Node:

@@ -185,6 +185,7 @@ class OpcuaMachine:
 
     def close(self):
         self.stop()
+        self._do(self._end_tasks())
         self.loop.call_soon_threadsafe(self.loop.stop)
         self._thread.join()
         self.loop.close()
@@ -192,6 +193,13 @@ class OpcuaMachine:
 
     def report(self, count, state="ACTIVE"):
         self._do(self._write(count, state))
+
+    async def _end_tasks(self):
+        """Those of sessions that were cut off."""
+        tasks = asyncio.all_tasks() - {asyncio.current_task()}
+        for task in tasks:
+            task.cancel()
+        await asyncio.gather(*tasks, return_exceptions=True)
 
     async def _write(self, count, state):
         bad = ua.DataValue(ua.Variant(0), ua.StatusCode(ua.StatusCodes.BadNoCommunication))
