@@ -88,8 +88,7 @@ def _follow_instance(agent: Agent, source: Source, listener: Listener) -> None:
     probe = agent.get("/probe")
     name = documents.device_name(probe, source.device)
     items = documents.chosen_items(documents.devices(probe)[name], source)
-    path = f"/{quote(name, safe='')}"
-    current = documents.streams(agent.get(f"{path}/current"), name)
+    path, current = _current(agent, name, alone=len(documents.devices(probe)) == 1)
     instance, mark = current.instance, listener.bookmark
     if mark.get("instance") == instance and mark["device"]["items"] == items:
         device, following = documents.Device(**mark["device"]), mark["next"]
@@ -115,6 +114,15 @@ def _follow_instance(agent: Agent, source: Source, listener: Listener) -> None:
         listener.take(readings, mark, unbroken=True, more=more)
         if not more:
             listener.stopping.wait(POLL_S)
+
+
+def _current(agent: Agent, device: str, *, alone: bool) -> tuple[str, documents.Streams]:
+    """With the start of the paths to use. Asking for one device spares the others' readings, if the agent can."""
+    if not alone:
+        path = f"/{quote(device, safe='')}"
+        with suppress(SourceTrouble):
+            return path, documents.streams(agent.get(f"{path}/current"), device)
+    return "", documents.streams(agent.get("/current"), device)
 
 
 def browse(server: Server) -> list[Item]:

@@ -215,7 +215,7 @@ def test_an_oversized_message_is_refused(started, taktboard):
     taktboard.says("over the limit")
 
 
-def test_an_opc_ua_server_is_held_to_its_names_and_sizes(started, taktboard, monkeypatch):
+def test_an_opc_ua_server_is_browsed_followed_and_held_to_its_sizes(started, taktboard, monkeypatch):
     monkeypatch.setattr(opcua, "MOST_BYTES", 100_000)
     lathe = started(OpcuaMachine)
     lathe.report(7)
@@ -230,6 +230,11 @@ def test_an_opc_ua_server_is_held_to_its_names_and_sizes(started, taktboard, mon
     ]:
         taktboard.put(lathe.source | change)
         taktboard.says(problem)
+    connected(taktboard, lathe)
+    for count in (2001, 0, 1):  # all between two messages
+        lathe.report(count)
+        time.sleep(0.002)
+    taktboard.shows(parts=2, counter="1")
     lathe.report(7, "x" * 200_000)
     taktboard.put(lathe.source)
     taktboard.says("over the limit")
@@ -282,6 +287,18 @@ def test_an_agent_behind_tls_and_a_password(web_server, started, taktboard, tmp_
     taktboard.put(lathe.source | {"certificate": pem.read_text()})
     taktboard.says("refuses the user name or password")
     connected(taktboard, lathe, certificate=pem.read_text(), username="reader", password="sesame")
+
+
+def test_an_agent_that_knows_no_path_for_a_device(web_server, started, taktboard):
+    lathe = started(MtconnectMachine)
+
+    def simple(handler):
+        reply(handler, *(lathe.agent.answer(handler.path) if handler.path.count("/") == 1 else [404]))
+
+    connected(taktboard, lathe, url=web_server(simple))
+    lathe.agent.observe("Other", parts=2005)
+    lathe.report(2001)
+    taktboard.shows(parts=1, counter="2001")
 
 
 def test_a_redirect_is_not_followed(web_server):
