@@ -3,6 +3,7 @@
 import logging
 import math
 import threading
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -16,6 +17,7 @@ from dashboard.signals.tracker import SHORT_S, Made, Rules, Tracker
 from solver.errors import CaseError
 
 RETRY_S = (0.5, 1, 2, 2, 2, 5)  # and the last from then on
+_STEADY_S = 30  # a connection that breaks sooner is not tried again any faster for having worked
 _logger = logging.getLogger("taktboard.signals")
 
 
@@ -68,7 +70,7 @@ class Link:
         self.connected, self.problem, self.unsaved = False, "", False
         self.values: dict[Signal, str | None] = {}  # the last of each, as the machine gave it
         self.state_values: list[str] = []  # all that it has given as its state
-        self.read_at, self._quiet, self._failures = clock(), False, 0
+        self.read_at, self._quiet = clock(), False
         self._thread = threading.Thread(target=self._stay_connected, name="source", daemon=True)
         self.tracker.lose()
 
@@ -122,7 +124,7 @@ class Link:
             rules = Rules(self.pace, source.program, source.count_cycles, self.short_s)
             if not self.connected:
                 _logger.info("The source of %r on %s is connected.", self.key.machine, self.key.line)
-                self.connected, self.problem, self._failures, self.read_at = True, "", 0, now
+                self.connected, self.problem, self.read_at = True, "", now
                 if unbroken:
                     tracker.resume()
             if readings and (not source.has_state or (self._quiet and tracker.reported != "unknown")):
@@ -181,13 +183,15 @@ class Link:
             self.tracker.read_program(value)
 
     def _stay_connected(self) -> None:
+        failures = 0
         while not self.stopping.is_set():
+            began = time.monotonic()
             try:
                 protocol(self.source.kind).follow(self._with_identity(self.source), self)
             except Exception as error:  # whatever a server does, the next attempt may work
                 self.lose(str(error) if isinstance(error, CaseError | Trouble) else explained(error))
-            self.stopping.wait(RETRY_S[min(self._failures, len(RETRY_S) - 1)])
-            self._failures += 1
+            failures = 1 if time.monotonic() - began > _STEADY_S else min(failures + 1, len(RETRY_S))
+            self.stopping.wait(RETRY_S[failures - 1])
 
     def lose(self, problem: str) -> None:
         with self.lock:
