@@ -7,6 +7,7 @@ from dashboard.actions import Done, Tap, action
 from dashboard.components import fields, ui
 from dashboard.components.dialog import Dialog
 from dashboard.errors import Conflict
+from dashboard.pages.setup.editing import edit_line
 from dashboard.pages.shift import chosen
 from dashboard.screen import Screen
 from dashboard.shifts.outages import Outage
@@ -78,7 +79,5 @@ def ask_reasons(tap: Tap) -> Dialog:
 @action("supervisor")
 def save_reasons(tap: Tap) -> Done:
     typed = tap.form.text("failure_reasons", needed=True).splitlines()
-    reasons, line = list(dict.fromkeys(filter(None, map(str.strip, typed)))), tap.screen.situation.line
-    changed = tap.form.checked(type(line), as_json(line) | {"failure_reasons": reasons})
-    event = {"type": "line", "line": as_json(changed), "note": "Reasons for a failure"}
-    return tap.record([event], toast="The reasons are saved")
+    reasons = list(dict.fromkeys(filter(None, map(str.strip, typed))))
+    return edit_line(tap, "Changed the reasons for a failure", {"failure_reasons": reasons})
