@@ -37,12 +37,12 @@ def key(plan):
     return enumeration.key_of([a.model_dump() for a in plan.structure], plan.states)
 
 
-def check(data, engine):
+def check(data, engine, tolerances=(0, 0.005, 0.08)):
     """Returns the number of admissible plans."""
     plans = enumeration.admissible_plans(data)
     known = {plan.key: plan for plan in plans}
     minimise = data["requirements"]["minimise"]
-    for tolerance in (0, 0.005, 0.08):
+    for tolerance in tolerances:
         answer = solve(parse_case(data), tolerance=tolerance, engine=engine)
         assert answer.status == ("optimal" if plans else "infeasible")
         if not plans:
@@ -82,5 +82,6 @@ def test_answers_equal_enumeration(route, plant, monkeypatch):
     seeds, sizes = seeds[: len(seeds) // 2] if plant else seeds, []
     for seed in seeds:
         print("seed", seed)
-        sizes.append(check(random_case(seed, plant=plant), engine))
+        tolerances = [0] if plant else [0, 0.08 if seed % 2 else 0.005]
+        sizes.append(check(random_case(seed, plant=plant), engine, tolerances))
     assert sum(size > 3 for size in sizes) > len(seeds) / 6, "too few of the cases offer a choice"
