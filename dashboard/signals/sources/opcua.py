@@ -1,4 +1,4 @@
-"""Subscribes to an OPC UA server's variables. It reads them too, as a subscription is told of no outage."""
+"""Subscribes to an OPC UA server's variables. While none changes it reads them, to notice an outage."""
 
 import asyncio
 import logging
@@ -138,12 +138,15 @@ async def _follow(source: Source, listener: Listener) -> None:
         while not listener.stopping.is_set():
             await asyncio.sleep(POLL_S)
             client.received = 0
-            present = dict(zip(nodes, map(_text, await client.read_attributes(nodes.values())), strict=True))
-            if (readings := changes.taken()) or present == changes.last:
+            if (readings := changes.taken()) or await _present(client, nodes) == changes.last:
                 in_step_at = time.monotonic()
                 listener.take(readings)
             elif time.monotonic() - in_step_at > common.TIMEOUT_S:
                 raise SourceTrouble("The server has stopped sending changes. Connecting again.")
+
+
+async def _present(client: Client, nodes: dict[Signal, Node]) -> dict[Signal, str | None]:
+    return dict(zip(nodes, map(_text, await client.read_attributes(nodes.values())), strict=True))
 
 
 def _node(client: Client, name: str) -> Node:
