@@ -1,10 +1,11 @@
 """The best order book for a situation, and the accepted one as things stand."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from datetime import date
 
 from solver.domain.case import Case
+from solver.domain.events import Assignment, Structure
 from solver.errors import CaseError
 from solver.orders.axis import WorkingTime
 from solver.orders.book import OrderBook, OvertimeOffer, Status
@@ -69,11 +70,9 @@ def better_solutions(drafts: list[Draft], budget: Budget) -> Iterator[tuple[Draf
 def accepted_book(situation: Situation) -> OrderBook:
     """The queue as it stands, on the accepted plans and the booked overtime, with the machines as they are now.
 
-    The present order has its running plan. An order with no accepted plan gets the one that suits its place.
+    The present order has its running plan. An order with no plan that can run gets the one that suits its place.
     """
-    drafter, run = Drafter(situation, Budget(_FORECAST_LIMIT)), situation.run
-    accepted = situation.book_plans.get(situation.order.id or "")
-    present = (run.structure, run.states) if run else ((), accepted) if accepted else None
+    drafter, present = Drafter(situation, Budget(_FORECAST_LIMIT)), _present_plan(situation)
     try:
         drafts = drafter.drafts(Given(present, situation.book_plans), _booked_overtime(situation, drafter.time))
     except NoBook as none:
@@ -91,6 +90,16 @@ def brought_up_to_date(situation: Situation, book: OrderBook, in_hand_h: float =
     except NoBook as none:
         return none.book
     return _with_offer(*_as_listed(drafts)[0], book.status)
+
+
+def _present_plan(situation: Situation) -> tuple[Structure, Mapping[str, str]] | None:
+    """The running one, else the accepted one. Until a person chooses a cover, the line waits for any new failure."""
+    run, accepted = situation.run, situation.book_plans.get(situation.order.id or "")
+    if (states := run.states if run else accepted) is None:
+        return None
+    structure = run.structure if run else ()
+    uncovered = [name for name in situation.failed if name not in (cover.machine for cover in structure)]
+    return (*structure, *(Assignment(machine=name, by=name, mode="wait") for name in uncovered)), states
 
 
 def _as_listed(drafts: list[Draft]) -> list[tuple[Draft, Solution]]:

@@ -214,3 +214,8 @@ def test_a_large_book_only_ever_improves_and_can_be_stopped():
     assert scores == sorted(scores, reverse=True) and scores[-1] < scores[0]
     assert books[-1].status == "time_limit"
     assert_replays(parse_case(data), books[-1])
+
+
+def test_until_a_cover_is_chosen_the_accepted_book_waits_for_the_repair():
+    book = accepted_book(situation_of(with_failure(60, "02", "merged", until="04", ran=True)))
+    assert (book.orders[0].plan.structure[0].mode, finishes(book)) == ("wait", ["04T07:00", "04T08:00"])
