@@ -98,14 +98,14 @@ def _comparison(screen: Screen, proposal: Proposal) -> Any:
     rows = []
     for label, book in books.items():
         # A book with one more order has other cheapest plans to be measured against.
-        haste = ui.amount(_haste(situation, book, new.calm_cost)) if book is new or not proposal.way else "–"
+        haste = f"{_haste(situation, book, new.calm_cost):,.0f}" if book is new or not proposal.way else "–"
         rows.append([label, *accepted.figures(book).values(), haste])
     return ui.table(["", *accepted.figures(new), "Of it, for being on time"], rows, "numbers comparison")
 
 
 def _haste(situation: Situation, book: OrderBook, calm_cost: float) -> float:
     """What faster plans and overtime add to the cost."""
-    return round(max(0, book.cost - book.changeover_h * situation.hourly[0] - calm_cost), 2)
+    return max(0, book.cost - book.changeover_h * situation.hourly[0] - calm_cost)
 
 
 def _remarks(screen: Screen, proposal: Proposal, *, done: bool) -> list[Any]:
@@ -124,7 +124,7 @@ def _remarks(screen: Screen, proposal: Proposal, *, done: bool) -> list[Any]:
         said.append("Taking it pauses the present order at once.")
     elif first.plan and not (run and (run.structure, run.states) == first.plan[:2]):
         cover = f", in which {describe(first.plan.structure)}" if first.plan.structure else ""
-        said.append(f"Accepting applies a {wording.number(first.plan.cycle_s)} s plan to {words.name(first)}{cover}.")
+        said.append(f"Accepting gives {words.name(first)} a cycle of {wording.number(first.plan.cycle_s)} s{cover}.")
     offer = book.more_overtime and ui.note(
         words.offer_text(book.more_overtime),
         "info",

@@ -64,16 +64,7 @@ def _named(line: Line, name: str) -> Product:
 def ask(tap: Tap) -> Dialog:
     line, name = tap.screen.situation.line, tap.form.text("product")
     product = _named(line, name) if name else None
-    rings = [
-        fields.field(f"{wording.capital(wording.CRITERIA[ring])} {word}", f"{ring}_{side}", edge)
-        for ring in RINGS
-        for side, word, edge in zip(
-            ("low", "high"),
-            ("from", "up to"),
-            product.requirements.ring(ring) if product else (None, None),
-            strict=True,
-        )
-    ]
+    rings = [_ring_fields(ring, product.requirements.ring(ring) if product else (None, None)) for ring in RINGS]
     skipped = [machine for machine, table in product.states.items() if table is None] if product else []
     machines = {machine.id: " · ".join(filter(None, [machine.id, machine.name])) for machine in line.machines}
     body = [
@@ -86,11 +77,18 @@ def ask(tap: Tap) -> Dialog:
         ui.caption(
             "Where both ends are empty, the line's ring holds. The cycle time is in seconds, and costs are per unit."
         ),
-        fields.group(*rings),
+        *rings,
     ]
     buttons = [ui.button("Remove", remove.id(product=name), look="danger")] if product else []
     buttons.append(ui.submit("Save the product" if product else "Add the product", save.id(product=name)))
     return Dialog(f"Product {name}" if product else "Add a product", body, buttons)
+
+
+def _ring_fields(ring: str, edges: tuple[float | None, float | None]) -> Any:
+    label = wording.capital(wording.CRITERIA[ring])
+    return fields.group(
+        fields.field(f"{label} from", f"{ring}_low", edges[0]), fields.field(f"{label} up to", f"{ring}_high", edges[1])
+    )
 
 
 def _rings(form: Form) -> dict[str, tuple[float | None, float | None]]:
