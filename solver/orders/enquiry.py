@@ -20,6 +20,7 @@ from solver.plans.situation import Situation
 from solver.plans.stations import Ints
 from solver.search.budget import Budget
 from solver.timeline.effects import after
+from solver.timeline.order_changes import checked
 
 _FIRM = 1e5  # the weight of a finish that must be kept, beside 1 for one that should be
 
@@ -44,6 +45,8 @@ class Reply:
 
 def can_we_take(situation: Situation, order: Order, budget: Budget) -> Reply:
     """An order that is on time may use up its slack, and one that is late may not end later than it does now."""
+    if order.id in (each.id for each in (situation.order, *situation.queue)):
+        return Reply(problems=(f"Order {order.id} is in the book already.",))
     accepted = accepted_book(situation)
     if accepted.problems:
         return Reply(problems=accepted.problems)
@@ -85,7 +88,7 @@ def _shared(trials: list["_Trial"], budget: Budget) -> list[tuple[Ints, int] | N
 
 def _trials(situation: Situation, order: Order, accepted: OrderBook, budget: Budget) -> Iterator["_Trial"]:
     """After the present order; and in its place, if it can be paused."""
-    added = replace(situation, queue=(*situation.queue, order))
+    added = checked(replace(situation, queue=(*situation.queue, order)))
     starts = [added]
     if situation.remaining and order.id:
         starts.append(after(added, Switch(type="switch", at=situation.now, id=order.id)))

@@ -48,3 +48,8 @@ def test_a_date_that_nothing_can_keep_gets_the_soonest_finish_of_all():
 def test_a_product_without_a_plan_is_said_to_have_none():
     data = book_case(order("1", 60, "09"), products=[{"id": "A", "requirements": {"cycle_s": [None, 10]}}])
     assert "Order new (product A) has no plan" in reply(data, order("new", 60, "09", "A")).problems[0]
+
+
+def test_an_order_that_was_taken_meanwhile_is_not_added_twice():
+    data = book_case(order("1", 60, "09"), order("2", 60, "09"))
+    assert reply(data, order("2", 60, "09")).problems == ("Order 2 is in the book already.",)
