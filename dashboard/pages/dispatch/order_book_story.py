@@ -34,7 +34,7 @@ def step(screen: Screen) -> Step | None:
     if situation.condition(_MACHINE).failed:
         if running_plan(situation):
             return Step(4, _STEPS, "The line waits, with a plan for afterwards.", _act("The hobber is back", "repair"))
-        text = "The hobber has no stand-in, so orders are in danger. Let the book share out the catching up, and accept it."
+        text = "The hobber has no stand-in, so orders are in danger. Let the book plan the catching up; accept it."
         return Step(3, _STEPS, text, _optimise(screen))
     if any(each.type == "repair" for each in events):
         href = screen.address.changed({"page": "orders", "plan": None, **enquiring.address_for(_rush(screen))}).href
@@ -42,7 +42,7 @@ def step(screen: Screen) -> Step | None:
         return Step(5, _STEPS, text, ui.link("Can we take it?", href, "primary"))
     if situation.book_plans:
         return Step(2, _STEPS, "The book is accepted. See what a breakdown does.", _act("The hobber fails", "failure"))
-    text = "Nine orders wait in the sequence they came in, and three would be late. Accept a better one, with a day in hand."
+    text = "Nine orders wait as they came in, and three would be late. Accept a better book, with a day in hand."
     return Step(1, _STEPS, text, _optimise(screen, "&in_hand=day"))
 
 

@@ -63,7 +63,8 @@ def answer(screen: Screen, reply: Reply, shown: Way) -> list[Any]:
         give = f"It can be on time{_how(pressing)}."
     if later := pressing.made_later:
         worst = max(later, key=lambda each: each.late_h)
-        give += f" Then {words.names(later, 5)} must give: {words.name(worst) if later[1:] else 'it'} would be {words.lateness(worst)}."
+        who = words.name(worst) if later[1:] else "it"
+        give += f" Then {words.names(later, 5)} must give: {who} would be {words.lateness(worst)}."
     ways = [("harmless", "Keep the other orders", harmless), ("pressing", "Put it first", pressing)]
     buttons = [ui.button(label, go.id(to={"answer": name}), pressed=way is shown) for name, label, way in ways]
     said = ui.span("", html.Strong(verdict), " ".join(filter(None, [give, earliest])))

@@ -1,5 +1,6 @@
 import pytest
 
+from dashboard.pages.orders import searches
 from dashboard.roles import Person
 from solver import parse_case
 from tests.builders import machine
@@ -20,6 +21,13 @@ def small_book(*more_events, **changes):
         changeover_h=2,
     )
     return data | changes
+
+
+@pytest.fixture(autouse=True)
+def searches_end_by_proof(monkeypatch):
+    """So that a busy machine gives the same books."""
+    monkeypatch.setitem(searches.EFFORTS, "quick", 600)
+    monkeypatch.setattr(searches, "ENQUIRY_SECONDS", 600)
 
 
 @pytest.fixture
