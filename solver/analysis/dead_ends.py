@@ -20,18 +20,18 @@ def explain(space: Space) -> list[str]:
 
 def _uncovered(space: Space) -> list[str]:
     situation = space.situation
-    stuck = [m for m in situation.failed if all(obstacle(situation, offer) for offer in offers(situation, m))]
-    if stuck:
-        notes = [_why_uncovered(situation, machine) for machine in stuck]
-    else:
-        stuck = [m for m in situation.failed if not ((until := situation.condition(m).until) and until > situation.now)]
-        notes = [f"{wording.listing(stuck)} have failed, and too few hosts or spares are free to cover them all."]
-    names, them = wording.listing(stuck), "it" if len(stuck) == 1 else "them"
-    if latest := latest_repair(situation, stuck, space.budget):
-        return [*notes, f"To keep the due date, {names} must be repaired by {wording.finish(latest, situation.today)}."]
+    awaited = [m for m in situation.failed if all(obstacle(situation, offer) for offer in offers(situation, m))]
+    notes, aim = [_why_uncovered(situation, machine) for machine in awaited], "To keep the due date"
+    if not awaited:  # each has a cover, but they want the same ones
+        awaited = [m for m in situation.failed if (situation.condition(m).until or situation.now) <= situation.now]
+        notes = [f"{wording.listing(situation.failed)} have failed, and too few hosts or spares are free to cover all."]
+        aim += " by waiting"
+    names = wording.listing(awaited)
+    if latest := latest_repair(situation, awaited, space.budget):
+        return [*notes, f"{aim}, {names} must be repaired by {wording.finish(latest, situation.today)}."]
     return [
         *notes,
-        f"Even a repair now would not meet every requirement. Give {them} a repair time to see the ways out.",
+        f"Even a repair now would not meet every requirement. Give a repair time for {names} to see the ways out.",
     ]
 
 

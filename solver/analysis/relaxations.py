@@ -164,7 +164,9 @@ def describe(situation: Situation, change: Change) -> str:
         elif key == "pinned":
             parts.append(f"unpin {wording.listing([m for m in situation.requirements.pinned or {} if m not in value])}")
         elif key == "min_on_time":
-            parts.append(f"accept a {wording.percent(value)} chance of being on time" if value else "accept any risk")
+            parts.append(
+                f"accept a chance of {wording.percent(value)} of being on time" if value else "accept any risk"
+            )
         elif key == "due" and value == situation.order.due:
             parts.append("let the order run until its due date, past its place in the order book")
         elif key == "due":

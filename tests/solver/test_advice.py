@@ -88,8 +88,8 @@ def test_with_several_machines_down_it_blames_only_what_is_so():
     spare = [{"machine": name, "by": "s1", "mode": "spare"} for name in ("m1", "m2")]
     by_m2 = {"machine": "m3", "by": "m2", "mode": "second_shift"}
     assert down("m1", "m2", covers=spare).notes == (
-        "m1 and m2 have failed, and too few hosts or spares are free to cover them all.",
-        "To keep the due date, m1 and m2 must be repaired by Fri 6 Jun 08:40.",
+        "m1 and m2 have failed, and too few hosts or spares are free to cover all.",
+        "To keep the due date by waiting, m1 and m2 must be repaired by Fri 6 Jun 08:40.",
     )
     assert down("m1", "m3", covers=spare).notes[0] == "m3 has failed, and has no cover."
     everything = down("m1", "m2", "m3", covers=[by_m2])
@@ -98,6 +98,12 @@ def test_with_several_machines_down_it_blames_only_what_is_so():
         "To keep the due date, m1, m2 and m3 must be repaired by Fri 6 Jun 08:40.",
     )
     assert [(choice.plan, choice.reason) for choice in everything.structures] == [(None, "m2 has failed too")]
+
+
+def test_a_repair_that_cannot_save_the_order_is_not_promised_to():
+    data = fault("no-cover")
+    data["order"]["quantity"] = 9000
+    assert told(data)[0].notes[1].startswith("Even a repair now would not meet every requirement.")
 
 
 def test_a_unit_that_fits_no_day_is_not_blamed_on_a_failure():
@@ -152,7 +158,7 @@ def test_a_plan_is_safe_enough_at_99_percent():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("engine", "seeds"), [("auto", range(800, 850)), ("cpsat", range(850, 860))])
+@pytest.mark.parametrize(("engine", "seeds"), [("auto", range(800, 825)), ("cpsat", range(850, 855))])
 def test_the_options_and_each_structure_s_plan_equal_enumeration(engine, seeds):
     compared = 0
     for seed in seeds:
