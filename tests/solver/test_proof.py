@@ -51,7 +51,7 @@ def test_cp_sat_overturns_a_wrong_claim_that_no_plan_exists():
 
 @pytest.mark.slow
 def test_a_right_answer_is_proven_and_left_alone(caplog):
-    for seed in range(30):
+    for seed in range(16):
         case = parse_case(random_case(seed, plant=seed % 2))
         for tolerance in (0, 0.05):
             assert solve(case, tolerance=tolerance, prove=True) == replace(

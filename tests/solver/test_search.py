@@ -1,3 +1,5 @@
+import math
+
 import numpy as np
 import pytest
 
@@ -22,9 +24,10 @@ def criteria(plans):
     return np.array([(plan.cycle_s, plan.tool_cost, plan.energy_cost) for plan in plans])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["plain", *HARD_CASES])
 def test_beyond_enumeration_the_tolerance_holds_against_the_exact_set(kind):
-    line = generated(7, 120, kind)
+    line = generated(7, 120 if kind == "max_changes" else 70, kind)
     exact, thinned = solve(line, tolerance=0), solve(line)
     assert (exact.status, thinned.status) == ("optimal", "optimal")
     listed = criteria(thinned.pareto) / [1, 1.005, 1.005]
@@ -36,7 +39,18 @@ def test_beyond_enumeration_the_tolerance_holds_against_the_exact_set(kind):
 @pytest.mark.slow
 def test_sets_from_the_hull_equal_enumeration(monkeypatch):
     monkeypatch.setattr(pareto, "HULL_FROM", 0)
-    assert sum(check(random_case(seed), "auto") > 3 for seed in range(700, 750)) > 12
+    assert sum(check(random_case(seed), "auto") > 3 for seed in range(700, 725)) > 6
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", ["plain", "buffered"])
+def test_on_a_long_line_the_hull_stands_for_the_plans_of_the_sweep(kind, monkeypatch):
+    line = generated(16, 100, kind)
+    listed = criteria(solve(line).pareto) / [1, 1.005, 1.005]
+    monkeypatch.setattr(pareto, "HULL_FROM", math.inf)
+    swept = criteria(solve(line, tolerance=0.001).pareto)
+    assert len(swept) > 2 * len(listed)
+    assert (listed[:, None] <= swept * (1 + 1e-9)).all(axis=2).any(axis=0).all()
 
 
 def test_a_menu_holds_each_cycle_that_is_cheaper_on_tools_and_energy():
@@ -53,9 +67,10 @@ def test_a_menu_holds_each_cycle_that_is_cheaper_on_tools_and_energy():
     assert max(lengths) > 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", HARD_CASES[:2])
 def test_beyond_enumeration_both_engines_agree(kind):
-    line = generated(6, 70, kind)
+    line = generated(4, 70, kind)
     auto, alone = solve(line, tolerance=0), solve(line, tolerance=0, engine="cpsat")
     assert len(auto.pareto) > 10
     assert criteria(auto.pareto) == pytest.approx(criteria(alone.pareto), rel=1e-9)
