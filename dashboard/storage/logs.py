@@ -4,7 +4,7 @@ import json
 import re
 import unicodedata
 import uuid
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from datetime import datetime
 from itertools import chain, count, pairwise, takewhile
 from typing import Any
@@ -117,8 +117,9 @@ class Logs:
         found: dict[int, Entry] = {}
         with self._database.reading() as connection:
             query = _rows(line, first, upto).where(entries.c.kind == "event").execution_options(yield_per=2000)
-            rows: Iterable[Any] = ((row.number, row, orjson.loads(row.body)) for row in connection.execute(query))
-            for (number, row, body), (following, _, later) in pairwise(chain(rows, [(0, None, None)])):
+            rows = ((row.number, row, orjson.loads(row.body)) for row in connection.execute(query))
+            end: tuple[int, Any, Any] = (0, None, {})
+            for (number, row, body), (following, _, later) in pairwise(chain(rows, [end])):
                 if following != number + 1 or following in undone or not overrides(later, body):
                     found[number] = _entry(row)
             for number in {upto, *undone, *(number - 1 for number in undone)} - found.keys():
