@@ -55,35 +55,33 @@ def can_we_take(situation: Situation, order: Order, budget: Budget) -> Reply:
     except NoBook as none:
         return Reply(problems=none.args)
     with budget.limited(budget.left / 3):
-        soonest = _shared(trials, budget)
-    safe = [(trial, *found) for trial, found in zip(trials, soonest, strict=True) if found]
+        safe = [found for trial in _in_turn(trials, budget) if (found := trial.soonest(budget))]
     reply = Reply()
     if safe:
-        in_time = [entry for entry in safe if entry[2] <= entry[0].new.due and not entry[0].interrupts]
-        trial, sequence, finish = min(in_time or safe, key=lambda entry: entry[2])
+        calm = [found for found in safe if found.finish <= found.trial.new.due and not found.trial.interrupts]
+        trial, sequence, finish = min(calm or safe, key=lambda found: found.finish)
         with budget.limited(budget.left / 2):
             way = trial.by(max(finish, trial.new.due), sequence, budget, others=_FIRM)
-        reply = Reply(trial.draft.time.instant(min(entry[2] for entry in safe)), way)
+        reply = Reply(trial.draft.time.instant(min(found.finish for found in safe)), way)
         if not way.new.late_h:
             return reply
-    ways = []
-    for place, trial in enumerate(trials):
-        with budget.limited(budget.left / (len(trials) - place)):
-            ways.append(trial.pressed(budget))
-    return replace(
-        reply,
-        pressing=min(
-            ways, key=lambda way: (way.new.late_h and way.new.finish_at.timestamp(), way.book.late_h, way.extra_cost)
-        ),
-    )
+    ways = [trial.pressed(budget) for trial in _in_turn(trials, budget)]
+    if on_time := [way for way in ways if not way.new.late_h]:
+        return replace(reply, pressing=min(on_time, key=lambda way: (way.book.late_h, way.extra_cost)))
+    return replace(reply, pressing=min(ways, key=lambda way: way.new.finish_at))
 
 
-def _shared(trials: list["_Trial"], budget: Budget) -> list[tuple[Ints, int] | None]:
-    found = []
+class _Soonest(NamedTuple):
+    trial: "_Trial"
+    sequence: Ints
+    finish: int  # the new order's, as a time
+
+
+def _in_turn(trials: list["_Trial"], budget: Budget) -> Iterator["_Trial"]:
+    """While one is in hand, the budget holds its share of the time."""
     for place, trial in enumerate(trials):
         with budget.limited(budget.left / (len(trials) - place)):
-            found.append(trial.soonest(budget))
-    return found
+            yield trial
 
 
 def _trials(situation: Situation, order: Order, accepted: OrderBook, budget: Budget) -> Iterator["_Trial"]:
@@ -115,7 +113,7 @@ class _Trial:
         finishes = {name: draft.time.time(each.finish_at) for name, each in self._accepted.items() if each.late_h}
         self.draft = replace(draft, jobs=tuple(j._replace(aim=finishes.get(j.order.id, j.due)) for j in draft.jobs))
 
-    def soonest(self, budget: Budget) -> tuple[Ints, int] | None:
+    def soonest(self, budget: Budget) -> _Soonest | None:
         """The sequence in which the new order ends soonest with no other later, and that time."""
         flat_out = self._aiming(0, own=1, others=_FIRM, fastest=True)
         problem = flat_out.problem
@@ -123,7 +121,7 @@ class _Trial:
         place = found.sequence.tolist().index(self._index)
         if (np.delete(problem.late(found) * problem.weight[found.sequence], place)).any():
             return None
-        return found.sequence, flat_out.soonest_finishes(found.sequence)[place]
+        return _Soonest(self, found.sequence, flat_out.soonest_finishes(found.sequence)[place])
 
     def by(self, aim: int, sequence: Ints, budget: Budget, *, others: float | None) -> Way:
         """The cheapest book that has the new order by this time. `others` replaces every other order's weight."""
