@@ -73,7 +73,7 @@
     },
     showReset(change) {
       const { chart } = window.dash_clientside.callback_context.triggered_id ?? {};
-      if (!Object.keys(change ?? {}).some((key) => /range|camera/.test(key))) return;
+      if (!tappedReset && !Object.keys(change ?? {}).some((key) => /range|camera/.test(key))) return;
       document.querySelector(`[data-chart="${chart}"]`)?.classList.toggle("zoomed", !tappedReset);
     },
     rowOfPlan: ({ plan }) => ({ ids: plan ? [plan] : [] }),

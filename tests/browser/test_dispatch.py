@@ -223,6 +223,7 @@ def test_twenty_machines_with_long_names_fit_with_targets_for_a_gloved_finger(pa
     expect(card(page, "station-17")).to_contain_text("Back Mon 2 Jun 08:00")
     for width, height in ((1920, 1080), (1366, 768), (1280, 800), (1024, 768), (390, 844)):
         page.set_viewport_size({"width": width, "height": height})
+        page.wait_for_function("document.documentElement.scrollWidth <= innerWidth")  # once the charts have followed
         assert fits_the_window(page) == (width > 1000)
         for part in (verdict(page), page.get_by_role("button", name="Apply plan"), card(page, "station-17")):
             expect(part).to_be_in_viewport(ratio=0.99)
