@@ -26,9 +26,7 @@ _FOR_PROGRAMS = ("/api/", "/_dash", "/health")
 
 def build_server(services: Services, access: Access) -> Flask:
     server = Flask(__name__, static_folder=None)
-    server.config["MAX_CONTENT_LENGTH"] = (
-        4 * MAX_FILE_BYTES
-    )  # an upload comes in base64, and its reader names the limit
+    server.config["MAX_CONTENT_LENGTH"] = MAX_FILE_BYTES * 3 // 2  # an upload comes in base64
     server.extensions["taktboard"] = services
     script_hashes: list[str] = []
     guard(server, access, services.accounts, script_hashes)
