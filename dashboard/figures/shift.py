@@ -1,7 +1,7 @@
 """A shift by the hour, above each machine's stops. Both have the seconds since the shift began on their x axis."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from dashboard.figures.style import FONT, GRID, INK, MUTED, RED, Figure, axis, layout, plain
 from dashboard.shifts.account import Account, Hour
@@ -118,7 +118,7 @@ def stops(account: Account, lanes: Sequence[str], marks: Sequence[Mark]) -> Figu
         }
         data += [lying | trace] * bool(own)
     names = [plain(lane if len(lane) <= _LONGEST_LANE else lane[: _LONGEST_LANE - 1] + "…") for lane in lanes]
-    side = {"tickvals": list(range(len(lanes))), "ticktext": names, "tickfont": _LARGE, "ticklabelstandoff": 8}
+    side: Figure = {"tickvals": list(range(len(lanes))), "ticktext": names, "tickfont": _LARGE, "ticklabelstandoff": 8}
     frame = layout(
         barmode="overlay",
         margin=_sides(lanes) | {"t": 0, "b": 32},
@@ -137,7 +137,7 @@ def _between(account: Account, mark: Mark) -> str:
     return f"{wording.moment(since) if mark.since < account.since else f'{since:%H:%M}'} to {until:%H:%M}"
 
 
-def _time_axis(account: Account, hours: Sequence[Hour], **more: object) -> Figure:
+def _time_axis(account: Account, hours: Sequence[Hour], **more: Any) -> Figure:
     starts = [hour.start for hour in hours][:: 1 + len(hours) // 14]
     return axis(
         range=[0, account.until - account.since],
