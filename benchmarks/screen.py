@@ -77,8 +77,6 @@ def report(paints: int = _PAINTS) -> str:
     rows = ["| Median (slowest), s | First release | Now | Ratio |", "|---|---|---|---|"]
     for what, runs in measure(paints).items():
         before, now = (statistics.median(runs[name]) for name in ("release", "now"))
-        slowest = {name: max(seconds) for name, seconds in runs.items()}
-        rows.append(
-            f"| {what} | {before:.2f} ({slowest['release']:.2f}) | {now:.2f} ({slowest['now']:.2f}) | {now / before:.2f} |"
-        )
+        cells = [f"{statistics.median(seconds):.2f} ({max(seconds):.2f})" for seconds in runs.values()]
+        rows.append(f"| {what} | {' | '.join(cells)} | {now / before:.2f} |")
     return "\n".join(rows)

@@ -39,7 +39,9 @@ def warnings(situation: Situation) -> list[str]:
             f"No cover uses the spare {wording.listing(idle)}. Add a cover for each machine that it can replace."
         )
     if situation.workdays.widest_day_h > 12 and any(cover.mode == "second_shift" for cover in line.covers):
-        found.append("A second shift does not fit beside a working day of over 12 hours. Those covers will not be used.")
+        found.append(
+            "A second shift does not fit beside a working day of over 12 hours. Those covers will not be used."
+        )
     return found
 
 
