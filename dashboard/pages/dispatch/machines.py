@@ -100,7 +100,7 @@ def _card(screen: Screen, card: _Card) -> Any:
             ui.icon("three-dots-vertical"), ask_more.id(machine=name), hint=f"More for {name}", css="narrow"
         )
         buttons = [*report_buttons(screen, name), more]
-    if (card.condition.down or not card.to_set) and (remarks := _remarks(screen, card)):
+    if remarks := _remarks(screen, card):
         lines.append(ui.div("setting caption", ". ".join(remarks)))
     look = "failed" if card.condition.failed else "to-set" if card.to_set else ""
     return ui.div(f"machine {look}", head, *lines, ui.div("buttons", *buttons), data_machine=name)
@@ -146,7 +146,7 @@ def _remarks(screen: Screen, card: _Card) -> list[str]:
         f"{wording.number(condition.wear)} % worn" if condition.wear else "",
     ]
     remarks = [
-        condition.reason if condition.down else ", ".join(filter(None, health)),
+        condition.reason if condition.down else "" if card.to_set else ", ".join(filter(None, health)),
         *(f"Covered by {cover.by}" for cover in covers if cover.machine == name),
         *(f"Does {cover.machine}'s work{_COVERS[cover.mode]}" for cover in hosted),
         (f"Back {wording.moment(condition.until)}" if condition.until else "No repair time yet") * bool(condition.down),
