@@ -48,7 +48,7 @@ class Film:
         self._page.mouse.up()
 
     def save(self, path: Path) -> None:
-        first, *rest = (image.quantize(128, Image.Quantize.FASTOCTREE) for image, _ in self._frames)
+        first, *rest = (image.quantize(255) for image, _ in self._frames)
         first.save(path, save_all=True, append_images=rest, duration=[ms for _, ms in self._frames], loop=0)
 
 
@@ -62,9 +62,7 @@ def at_rest(page: Page) -> None:
 
 def screenshot(page: Page, name: str) -> None:
     at_rest(page)
-    Image.open(io.BytesIO(page.screenshot())).convert("RGB").quantize(256, Image.Quantize.FASTOCTREE).save(
-        IMAGES / name
-    )
+    Image.open(io.BytesIO(page.screenshot())).convert("RGB").quantize(256).save(IMAGES / name)
 
 
 def story(page: Page) -> None:
