@@ -132,7 +132,7 @@ def _check_new_pins(situation: Situation, pins: dict[str, str]) -> None:
 
 def _repriced(machines: tuple[Machine, ...], event: events.PriceChange) -> tuple[Machine, ...]:
     def reprice(machine: Machine) -> Machine:
-        # Twelve digits drop the binary noise of the product, which would otherwise show on the Line page.
+        # Twelve digits drop the binary noise of the product, which would otherwise show in Set-up.
         prices = {
             name: float(f"{getattr(machine, name) * (1 + event.percent / 100):.12g}") for name in _PRICES[event.of]
         }
