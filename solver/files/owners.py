@@ -114,7 +114,7 @@ def by_owner(tables: list[Table], line: Line, default_product: str) -> dict[Owne
                 owners[given] = None if machine is None or product is None else (product, machine)
             if owner := owners[given]:
                 groups.setdefault(owner, []).append(record)
-            elif not table.context.reading.questions:
+            elif not table.context.reading.questions and "machine" not in record.failed:  # else its fault must stand
                 record.leave_out("not of this line")
     return groups
 
