@@ -88,7 +88,8 @@ class _TimeAxis:
         if self.grain == "hour":
             ticks = {"tickformat": "%a %H:%M", "tickangle": 0}
         elif self.grain == "day" and len(self.parts) in _NUMBERED_DAYS:
-            ticks = {"tickformat": "%-d", "ticklabelmode": "period", "dtick": 86_400_000, "autotickangles": [0, 90]}
+            ticks = {"tickformat": "%-d", "ticklabelmode": "period", "dtick": 86_400_000, "tickangle": 0}
+            ticks["ticklabeloverflow"] = "allow"  # or Plotly measures every label, which is most of a redraw
         span = [str(self.start), str(self.end + (self.end - self.start) / 200)]
         font = {"size": 12, "color": style.MUTED}
         return style.axis(type="date", range=span, showgrid=False, tickfont=font, automargin=False, **ticks)
