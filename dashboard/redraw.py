@@ -93,13 +93,14 @@ def _draw_anew(screen: Screen, page: Page) -> Drawing:
 
 def _part(kind: str, content: Any) -> Part:
     """Components become plain data here, once, however many screens they are sent to."""
-    costly = isinstance(content, Costly)
-    text = repr(content.version).encode() if costly else orjson.dumps(content, _plain, orjson.OPT_SERIALIZE_NUMPY)
-    return Part(kind, hashlib.blake2b(text, digest_size=6).hexdigest(), content if costly else orjson.loads(text))
+    if isinstance(content, Costly):
+        return Part(kind, _digest(repr(content.version).encode()), content)
+    data = ui.as_data(content)
+    return Part(kind, _digest(orjson.dumps(data)), data)
 
 
-def _plain(value: Any) -> Any:
-    return list(value) if isinstance(value, tuple) else value.to_plotly_json()
+def _digest(text: bytes) -> str:
+    return hashlib.blake2b(text, digest_size=6).hexdigest()
 
 
 def _draw_or_explain(screen: Screen) -> Drawing:
@@ -109,10 +110,10 @@ def _draw_or_explain(screen: Screen) -> Drawing:
         return Drawing({"problem": _part("region", header.problem(screen.address, error))})
 
 
-def _noting(parts: Mapping[str, Part]) -> Patch:
+def _noting(parts: Mapping[str, Part]) -> Any:
     patch = Patch()
     patch.update({name: part.version for name, part in parts.items()})
-    return patch
+    return ui.as_data(patch)
 
 
 @hooks.callback(

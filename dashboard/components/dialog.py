@@ -58,7 +58,7 @@ def show_toast(text: str, *buttons: Any, bad: bool = False) -> None:
         header_class_name="d-none",
         body_class_name="row-of joined",
     )
-    set_props("toast", {"children": toast})
+    set_props("toast", {"children": ui.as_data(toast)})
 
 
 def show_refusal(text: str, *, in_dialog: bool) -> None:

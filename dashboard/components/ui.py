@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal, TypeVar
 
 import dash_bootstrap_components as dbc
+import orjson
 from dash import dcc, html
 from dash.development.base_component import Component
 
@@ -88,6 +89,15 @@ def submit(label: Any, id: Mapping[str, str], *, look: Look = "primary", enabled
 def presets(buttons: Mapping[str, Mapping[str, str]]) -> Component:
     """Large buttons, as ids by label."""
     return div("presets", *(button(label, id, look="preset") for label, id in buttons.items()))
+
+
+def as_data(content: Any) -> Any:
+    """Components as plain JSON data. A reply that holds nothing else is sent several times faster."""
+
+    def plain(value: Any) -> Any:
+        return list(value) if isinstance(value, tuple) else value.to_plotly_json()
+
+    return orjson.loads(orjson.dumps(content, plain, orjson.OPT_SERIALIZE_NUMPY))
 
 
 def placed(content: T, place: str) -> T:
