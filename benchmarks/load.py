@@ -36,20 +36,15 @@ def beside_a_long_search() -> str:
             return time.perf_counter() - start
 
         try:
-            key = add_line(Path(folder), generated(50, 1000, "tenths"))
+            key = add_line(Path(folder), generated(50, 1000, "total cost"))
             alone = statistics.median(map(replan, range(1, 10)))
-            start, large = time.perf_counter(), server.visitor(f"/dispatch/{key}")
-            large.until(lambda: "Proposal" in large.text("proposal"))
-            first = time.perf_counter() - start
+            large = server.visitor(f"/dispatch/{key}")
             beside = statistics.median(map(replan, range(1, 10)))
             if "Searching" not in large.refresh().text("proof"):
                 raise RuntimeError("The long search ended too soon to measure beside it.")
         finally:
             server.stop()
-    return (
-        f"Replanning the example takes {alone:.2f} s alone, and {beside:.2f} s while a line of 50 × 1,000 in tenths is "
-        f"being solved. That line shows its recommended plan {first:.1f} s after it is first opened."
-    )
+    return f"Replanning the example takes {alone:.2f} s alone, and {beside:.2f} s beside a search of 50 × 1,000."
 
 
 def _poll(server: Server, request: Any) -> None:
