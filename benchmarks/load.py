@@ -36,7 +36,7 @@ def beside_a_long_search() -> str:
             return time.perf_counter() - start
 
         try:
-            key = add_line(Path(folder), generated(50, 1000, "total cost"))
+            key = add_line(Path(folder), generated(50, 1000, "total cost within 2 %"))
             alone = statistics.median(map(replan, range(1, 10)))
             large = server.visitor(f"/dispatch/{key}")
             beside = statistics.median(map(replan, range(1, 10)))

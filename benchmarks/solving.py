@@ -36,20 +36,20 @@ _HARD_TARGETS = {size: 3 * target for size, target in TARGETS.items()} | {(40, 1
 SEEDS = (1, 2, 3)
 # Run in the folder of either version. The first release keeps its generated lines with its benchmarks.
 _BESIDE = """
-import importlib, json, pathlib, statistics, sys, time
+import importlib, json, pathlib, sys, time
 from solver import load_case, solve
 first_release = pathlib.Path("benchmarks/lines.py").exists()
 lines = importlib.import_module("benchmarks.lines" if first_release else "tests.generated_lines")
 solve(lines.generated(2, 30))
-medians = []
+fastest = []
 for line in json.loads(sys.argv[1]):
     case, runs = load_case(line) if isinstance(line, str) else lines.generated(*line), []
-    while sum(runs) < 0.3:
+    while sum(runs) < 0.15:
         start = time.process_time()
         solve(case)
         runs.append(time.process_time() - start)
-    medians.append(statistics.median(runs))
-print(json.dumps(medians))
+    fastest.append(min(runs))
+print(json.dumps(fastest))
 """
 _BESIDE_LINES: dict[str, str | tuple[int, int, str, int]] = {
     "Gearbox (now with shifts)": "data/gearbox-shafts.json",
@@ -119,14 +119,19 @@ def report() -> str:
 
 
 def beside_the_release() -> str:
-    """Processor time of a recompute: the better of two medians, taken by turns."""
+    """Processor time of a recompute: the fastest of many, taken by turns. Small lines get more turns."""
 
-    def medians(root: Path) -> list[float]:
-        command = [sys.executable, "-c", _BESIDE, json.dumps(list(_BESIDE_LINES.values()))]
+    def fastest(root: Path, lines: list[Any]) -> list[float]:
+        command = [sys.executable, "-c", _BESIDE, json.dumps(lines)]
         return list(json.loads(subprocess.run(command, cwd=root, capture_output=True, check=True).stdout))
 
+    lines = list(_BESIDE_LINES.values())
     with versions() as roots:
-        best = np.min([[medians(roots[name]) for name in ("release", "now")] for _ in range(2)], axis=0)
+        groups = [
+            np.min([[fastest(roots[name], group) for name in ("release", "now")] for _ in range(turns)], axis=0)
+            for group, turns in ((lines[:-2], 6), (lines[-2:], 1))
+        ]
+    best = np.hstack(groups)
     rows = ["| Line | First release, s | Now, s | Ratio |", "|---|---|---|---|"]
     rows += [
         f"| {n} | {old:.3f} | {new:.3f} | {new / old:.2f} |" for n, old, new in zip(_BESIDE_LINES, *best, strict=True)
