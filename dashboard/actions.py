@@ -16,7 +16,7 @@ from dashboard.redraw import redraw
 from dashboard.roles import Role
 from dashboard.screen import Data, Screen
 from dashboard.service.plant import request_of
-from dashboard.storage.logs import Request
+from dashboard.storage.entries import Request
 from solver import CaseError
 from solver.domain.parsing import parse_event
 from solver.report import event_text

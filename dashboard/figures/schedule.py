@@ -15,7 +15,7 @@ from solver.analysis import progress
 from solver.analysis.safety import breakdown_risk
 from solver.plans.situation import Situation
 from solver.report import event_text
-from solver.worktime.workdays import DAY
+from solver.worktime.days import DAY
 
 _MARKED = {"slowdown": "slower", "wear": "worn", "states": "measured", "failure": "failed", "repair": "repaired"}
 _MARKED |= {"price": "prices", "order": "order", "hours": "hours", "stop": "stop", "extra": "extra", "scrap": "scrap"}

@@ -11,7 +11,8 @@ from solver.plans.layout import capacity_of
 from solver.plans.situation import Situation
 from solver.timeline.ledger import Spell
 from solver.timeline.timeline import Timeline
-from solver.worktime.workdays import DAY, dates
+from solver.worktime.days import DAY
+from solver.worktime.workdays import dates
 
 Grain = Literal["hour", "shift", "day"]
 _HOUR = timedelta(hours=1)

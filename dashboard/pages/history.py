@@ -12,7 +12,7 @@ from dashboard.page import Page, add_page
 from dashboard.screen import Screen
 from dashboard.service.history import effect_text, entry_text
 from dashboard.service.plant import UNDOABLE, role_to_undo
-from dashboard.storage.logs import Entry
+from dashboard.storage.entries import Entry
 from solver import wording
 from solver.domain.events import Event
 from solver.domain.parsing import parse_event

@@ -16,7 +16,7 @@ from solver.plans.plan import Plan
 from solver.plans.situation import Situation
 from solver.search.budget import Budget
 from solver.search.space import Space
-from solver.worktime.workdays import DAY
+from solver.worktime.days import DAY
 
 _POINTS = 13
 _DAYS_EITHER_WAY = 8

@@ -17,7 +17,8 @@ from solver.plans.structures import bridge_end
 from solver.timeline.ledger import LastCount, Ledger
 from solver.timeline.plan_changes import with_overtime_booked
 from solver.timeline.timeline import Timeline
-from solver.worktime.workdays import DAY, dates
+from solver.worktime.days import DAY
+from solver.worktime.workdays import dates
 
 _SHORTFALL = 0.02  # a count within this share of the estimate is no evidence
 _DAYS_IN_A_ROW, _DAYS_AVERAGED = 3, 5

@@ -14,7 +14,7 @@ from solver.plans.plan import Plan
 from solver.plans.rules import at_least, at_most
 from solver.plans.situation import Situation
 from solver.plans.stations import tenths_down
-from solver.worktime.workdays import DAY
+from solver.worktime.days import DAY
 
 Change = dict[str, Any]
 

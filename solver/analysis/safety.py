@@ -12,7 +12,7 @@ from solver.plans.evaluate import evaluate, fixed_layout, settings
 from solver.plans.layout import Layout, capacity_of
 from solver.plans.plan import Plan
 from solver.plans.situation import Situation
-from solver.worktime.workdays import DAY
+from solver.worktime.days import DAY
 
 MOST_SLOWDOWN = 100  # percent
 _RUNS, _STRETCHES, _SEED = 2000, 8, 2025

@@ -15,7 +15,7 @@ from solver.orders.present import openings
 from solver.orders.problem import TICKS_PER_H
 from solver.plans.situation import Situation
 from solver.search.budget import Budget
-from solver.worktime.workdays import DAY
+from solver.worktime.days import DAY
 
 
 class Given(NamedTuple):

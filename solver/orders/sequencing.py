@@ -19,7 +19,7 @@ from solver.plans.evaluate import running_plan
 from solver.plans.situation import Situation
 from solver.search.budget import Budget
 from solver.timeline.timeline import Timeline
-from solver.worktime.workdays import DAY
+from solver.worktime.days import DAY
 
 DEFAULT_TIME_LIMIT = 10.0
 _FORECAST_LIMIT = 6.0  # seconds; after half of them, an order with no accepted plan gets its fastest

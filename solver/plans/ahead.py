@@ -11,8 +11,9 @@ from typing import Literal, NamedTuple
 from solver.domain.events import Assignment, Structure
 from solver.plans.situation import Situation
 from solver.worktime import spans
-from solver.worktime.spans import Exact
-from solver.worktime.workdays import Period, Window, Workdays, seconds_in
+from solver.worktime.days import Window
+from solver.worktime.spans import Exact, seconds_in
+from solver.worktime.workdays import Period, Workdays
 
 HORIZON = timedelta(days=3653)  # no finish is looked for beyond this
 

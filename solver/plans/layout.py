@@ -16,7 +16,7 @@ from solver.plans.situation import Situation
 from solver.plans.stations import Floats, Ints, Mask, Station, build_stations
 from solver.plans.structures import state_keys
 from solver.plans.whole_days import WholeDayCapacity
-from solver.worktime.workdays import exact
+from solver.worktime.spans import exact
 
 
 @dataclass(frozen=True)

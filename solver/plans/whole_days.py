@@ -11,8 +11,7 @@ from typing import NamedTuple
 from solver.lazy import lazy
 from solver.plans.ahead import Slot
 from solver.plans.capacity import Capacity, DayPlan, Effort, Outlook, Stint
-from solver.worktime.spans import Exact
-from solver.worktime.workdays import exact
+from solver.worktime.spans import Exact, exact
 
 
 class DayLength(NamedTuple):

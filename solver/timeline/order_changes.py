@@ -8,7 +8,8 @@ from solver.domain.order import Order, Requirements
 from solver.errors import CaseError, quoted, suggestion
 from solver.plans.situation import Made, Situation
 from solver.timeline.plan_changes import with_overtime_booked
-from solver.worktime.workdays import DAY, seconds_in
+from solver.worktime.days import DAY
+from solver.worktime.spans import seconds_in
 
 _REMEMBERED = 7 * DAY  # of stops and extra time before an order begins
 

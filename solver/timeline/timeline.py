@@ -19,8 +19,9 @@ from solver.plans.structures import wait_end
 from solver.timeline.effects import after
 from solver.timeline.ledger import Forecast, Ledger, Pace, Spell, Stretch
 from solver.timeline.order_changes import checked
-from solver.worktime.spans import Exact
-from solver.worktime.workdays import DAY, Workdays, exact
+from solver.worktime.days import DAY
+from solver.worktime.spans import Exact, exact
+from solver.worktime.workdays import Workdays
 
 _KEEP_PACE = {"count", "scrap", "requirements", "hours", "stop", "extra", "order", "queue"}
 

@@ -12,7 +12,7 @@ from dashboard.pages.orders import enquiring
 from dashboard.screen import Screen
 from solver.domain.order import Order
 from solver.plans.evaluate import running_plan
-from solver.worktime.workdays import DAY
+from solver.worktime.days import DAY
 
 _STEPS = 8
 _MACHINE, _PRODUCT, _FIRST, _RUSH = "g7", "LAY-30", "1001", "R-17"

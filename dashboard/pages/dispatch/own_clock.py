@@ -11,7 +11,7 @@ from dashboard.components.dialog import Dialog
 from dashboard.errors import Conflict
 from dashboard.screen import Screen
 from solver import wording
-from solver.worktime.workdays import DAY
+from solver.worktime.days import DAY
 
 
 def buttons(screen: Screen) -> list[Any]:

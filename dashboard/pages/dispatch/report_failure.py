@@ -11,7 +11,7 @@ from dashboard.components.dialog import Dialog
 from dashboard.pages.dispatch.reporting import machine_of, report, submit, when_and_note
 from dashboard.screen import Screen
 from solver.domain.events import Failure, Repair
-from solver.worktime.workdays import DAY
+from solver.worktime.days import DAY
 
 _REPAIR_TIMES: dict[str, dict[str, int]] = {
     "30 min": {"minutes": 30},

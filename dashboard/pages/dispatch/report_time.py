@@ -12,7 +12,7 @@ from solver import wording
 from solver.domain.case import as_json
 from solver.domain.events import Extra, HoursChange, Stop
 from solver.plans.situation import Situation
-from solver.worktime.workdays import DAY
+from solver.worktime.days import DAY
 
 _KINDS = {"stop": "A stop", "extra": "Extra time"}
 _STOPS = {"Stop for 15 min": 15, "Stop for 30 min": 30, "Stop for 1 h": 60}

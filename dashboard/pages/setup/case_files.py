@@ -8,7 +8,7 @@ from dashboard.forms import Form
 from dashboard.pages.setup.preview import Importer
 from dashboard.pages.setup.state_files import cycles_text
 from dashboard.screen import Screen
-from dashboard.storage.logs import Clock
+from dashboard.storage.entries import Clock
 from solver import Case, wording
 from solver.domain.fields import date_of
 from solver.files.load import read_case

@@ -8,7 +8,7 @@ from flask import request
 from pydantic import BaseModel
 
 from dashboard.service.plant import request_of
-from dashboard.storage.logs import Request
+from dashboard.storage.entries import Request
 from dashboard.web.access import person
 from solver.errors import CaseError, quoted
 
