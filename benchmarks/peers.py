@@ -18,8 +18,8 @@ from solver import Case, solve
 from solver.answer import DEFAULT_TOLERANCE
 from solver.domain.order import RINGS
 from solver.plans import stations as option
-from solver.plans.layout import Layout
-from solver.plans.stations import Floats, Ints
+from solver.plans.arrays import Floats, Ints
+from solver.plans.layout import Layout, evaluators
 from solver.search.best import best_plan
 from solver.search.budget import Budget
 from solver.search.space import Space, possible_cycles
@@ -65,7 +65,7 @@ class _Line(Problem):  # type: ignore[misc]
 
 def nsga2(case: Case, seconds: float) -> Floats:
     """Every admissible plan that it came across, not only its last generation."""
-    problem = _Line(Layout(Timeline(case).situation, ()))
+    problem = _Line(next(evaluators(Timeline(case).situation, [()])))
     mutation = PM(prob=1.0, eta=15, vtype=float, repair=RoundingRepair())
     algorithm = NSGA2(pop_size=100, sampling=problem.first_generation(100), crossover=UX(), mutation=mutation)
     minimize(problem, algorithm, TimeBasedTermination(seconds), seed=1, copy_algorithm=False)
@@ -80,9 +80,10 @@ def _share(found: Floats, front: Floats, tolerance: float) -> str:
 def highs(case: Case) -> float:
     """One model with the cycle as a variable. It leaves overtime out, which the cheapest plans here do not need."""
     situation = Timeline(case).situation
-    layout, mip = Layout(situation, ()), pywraplp.Solver.CreateSolver("HIGHS")
+    layout, mip = next(evaluators(situation, [()])), pywraplp.Solver.CreateSolver("HIGHS")
     mip.SetSolverSpecificParametersAsString("mip_rel_gap=0\noutput_flag=false")
-    longest = max(tenths for tenths in possible_cycles(layout) if not layout.capacity.overtime_share(tenths))
+    longest = max(tenths for tenths in possible_cycles(layout) if not layout.capacity.effort(tenths).time.overtime)
+    rate = sum(layout.costs(longest).labour) + layout.prices.fixed
     cycle, total = mip.NumVar(0, longest, ""), mip.Objective()
     rings = {name: situation.requirements.ring(name) for name in RINGS[1:]}
     rows = {name: mip.Constraint(low or 0, high or mip.infinity()) for name, (low, high) in rings.items()}
@@ -91,8 +92,11 @@ def highs(case: Case) -> float:
         step.SetCoefficient(cycle, -1)
         for values in station.options(station.between(0, longest)).tolist():
             chosen, tenths = mip.BoolVar(""), values[option.TENTHS]
-            costs = {"tool_cost": values[option.TOOL], "energy_cost": values[option.KWH] * layout.energy_price[place]}
-            costs["total_cost"] = sum(costs.values()) + tenths * (layout.labour_rate[place] + layout.fixed_rate[place])
+            costs = {
+                "tool_cost": values[option.TOOL],
+                "energy_cost": values[option.KWH] * layout.prices.energy_per_kwh[place],
+            }
+            costs["total_cost"] = sum(costs.values()) + tenths * rate[place]
             for row, amount in (
                 (one, 1),
                 (step, tenths),

@@ -7,7 +7,6 @@ from typing import Literal, NamedTuple
 
 from solver import Plan, wording
 from solver.analysis import progress
-from solver.plans.layout import capacity_of
 from solver.plans.situation import Situation
 from solver.timeline.ledger import Spell
 from solver.timeline.timeline import Timeline
@@ -107,13 +106,7 @@ def _edges(situation: Situation, grain: Grain, first: datetime, last: datetime) 
 
 def _by_the_clock(timeline: Timeline, plan: Plan | None, edges: list[tuple[datetime, str]]) -> list[Column]:
     situation, workdays = timeline.situation, timeline.situation.workdays
-    stints = (
-        capacity_of(situation, plan.structure).stints(progress.tenths_of(plan)) if plan and situation.remaining else []
-    )
-    ahead = [
-        Spell(float(start), float(end), float(end - start) / unit_s, kind != "regular")
-        for (_, start, end, kind), unit_s in stints
-    ]
+    ahead = list(map(Spell.of, progress.intervals_ahead(situation, plan))) if plan else []
     seconds = [workdays.clock.seconds(at) for at, _ in edges]
     made, made_late = _shared(timeline.ledger.recent, seconds, situation.produced)
     planned, planned_late = _shared(ahead, seconds, situation.remaining)

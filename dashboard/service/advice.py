@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from solver import Plan, wording
 from solver.domain.order import RINGS
-from solver.plans.layout import Layout
+from solver.plans.layout import capacity_of
 from solver.plans.situation import Situation
 from solver.plans.stations import build_stations, tenths_down
 
@@ -32,7 +32,7 @@ def warnings(situation: Situation) -> list[str]:
     at_best = f"{slowest} takes {wording.number(tenths / 10)} s at its fastest"
     if ring is not None and tenths / 10 > ring:
         found.append(f"{at_best}, which is over the ring on cycle time. Widen the ring, or add a faster state.")
-    if situation.remaining and not Layout(situation, ()).capacity.on_time(tenths):
+    if situation.remaining and not capacity_of(situation, ()).on_time(tenths):
         found.append(f"{at_best}, which is too slow for the order. Move the due date, or allow more overtime.")
     if idle := [spare.id for spare in line.spares if all(cover.by != spare.id for cover in line.covers)]:
         found.append(

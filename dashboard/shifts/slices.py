@@ -10,6 +10,7 @@ from dashboard.service.playing import Standing
 from dashboard.signals.counts import is_from_machine
 from solver.domain.events import Count, Event
 from solver.plans.ahead import booked_periods
+from solver.plans.production import unit_seconds
 from solver.plans.situation import Situation
 from solver.timeline.timeline import Timeline
 
@@ -111,26 +112,19 @@ class _Walk:
             self._uncounted, self._estimated_elsewhere = [], 0
 
     def _work(self, start: datetime, stop: datetime) -> Iterator[Slice]:
-        """The time that the units made did not take went to a set-up before them, or came after the last."""
+        """A slice for each thing that the line did in this time."""
         timeline = self.timeline
         timeline.advance(start)
-        situation, activity, real_s = timeline.situation, timeline.activity(), timeline.cycle_s
+        situation = timeline.situation
         applied = [stretch.plan.cycle_s for stretch in timeline.ledger.stretches[-1:]]
-        self._cycle_s = min(filter(None, [*applied, real_s]), default=self._cycle_s)
-        if situation.run is None and activity != "changeover":
-            self._cycle_s *= bool(situation.produced or applied)
-        timeline.advance(stop)
-        if activity in ("complete", "not_started") or not self._cycle_s:
-            return
-        first, last = (situation.workdays.clock.seconds(when) for when in (start, stop))
-        made, rate = _progress(timeline.situation) - _progress(situation), situation.line.availability / self._cycle_s
-        running_s = min(last - first, made * (real_s or 0) / situation.line.availability)
-        begins = first if activity == "running" else last - running_s
-        if begins - first > 0.5:
-            target = 0 if activity == "changeover" else (begins - first) * rate  # a changeover is part of the plan
-            yield Slice(first, begins, situation, activity, self._cycle_s, target)
-        if made > 0:
-            yield Slice(begins, begins + running_s, situation, "running", self._cycle_s, running_s * rate, made, made)
+        self._cycle_s = min(filter(None, [*applied, timeline.cycle_s]), default=self._cycle_s)
+        if situation.run is None and timeline.activity() != "changeover" and not (situation.produced or applied):
+            self._cycle_s = 0
+        for (_, first, last, _), activity, _, progress in timeline.advance(stop):
+            if activity != "not_started" and self._cycle_s:
+                possible = float((last - first) / unit_seconds(situation, round(self._cycle_s * 10)))
+                target, made = 0 if activity == "changeover" else possible, float(progress)  # a changeover is planned
+                yield Slice(float(first), float(last), situation, activity, self._cycle_s, target, made, made)
 
     def _correct(self, correction: float, count: Count, keep: bool) -> None:
         """In proportion to the estimate. A count below the one before it takes from the latest units."""

@@ -2,6 +2,7 @@
 
 from solver.analysis.choosing import FoundPlans
 from solver.plans.plan import Plan
+from solver.plans.prices import LinePrices
 from solver.plans.situation import Situation
 
 _REAL_SHARE = 0.01  # of what is left to spend; tool lives are not known more exactly
@@ -11,7 +12,8 @@ _REAL_HOURS = 0.25  # of the line's time; less is not worth a walk along the lin
 def saving(situation: Situation, running: Plan, plan: Plan) -> float | None:
     """What changing to `plan` saves on the rest of the order, after resets. None unless that is real money."""
     saved = running.order_cost - plan.order_cost
-    return saved if saved > max(_REAL_SHARE * running.order_cost, _REAL_HOURS * situation.hourly[0]) else None
+    least = max(_REAL_SHARE * running.order_cost, _REAL_HOURS * LinePrices(situation.line).regular_per_h)
+    return saved if saved > least else None
 
 
 def cheaper_finish(answer: FoundPlans) -> float | None:

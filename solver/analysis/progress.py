@@ -1,20 +1,18 @@
 """Where the order stands, and where it is heading."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections import Counter, deque
+from collections.abc import Sequence
 from datetime import date, datetime
 from typing import NamedTuple
 
-import numpy as np
-
 from solver import wording
 from solver.plans.ahead import worked_slots
-from solver.plans.capacity import DayPlan
 from solver.plans.layout import capacity_of
 from solver.plans.plan import Plan
+from solver.plans.production import Interval
 from solver.plans.situation import Situation
 from solver.plans.structures import bridge_end
-from solver.timeline.ledger import LastCount, Ledger
+from solver.timeline.ledger import LastCount, Ledger, Outcome
 from solver.timeline.plan_changes import with_overtime_booked
 from solver.timeline.timeline import Timeline
 from solver.worktime.days import DAY
@@ -37,21 +35,24 @@ def tenths_of(plan: Plan) -> int:
     return round(plan.cycle_s * 10)
 
 
-def days_ahead(situation: Situation, plan: Plan) -> list[DayPlan]:
-    return capacity_of(situation, plan.structure).schedule(tenths_of(plan))
+def intervals_ahead(situation: Situation, plan: Plan) -> list[Interval]:
+    """What this plan would make from now on, with the overtime that it would book."""
+    return capacity_of(situation, plan.structure).intervals(tenths_of(plan))
 
 
 def schedule(timeline: Timeline, plan: Plan | None) -> list[ScheduleRow]:
     """Every date of the order: what was made, then what this plan would make."""
     situation, past = timeline.situation, timeline.ledger.days
-    ahead = {entry.day: entry for entry in days_ahead(situation, plan)} if plan else {}
+    planned, in_overtime = Counter[date](), Counter[date]({day: output.overtime for day, output in past.items()})
+    for interval in intervals_ahead(situation, plan) if plan else ():
+        planned[interval.slot.day] += interval.units
+        if interval.slot.kind != "regular":
+            in_overtime[interval.slot.day] += interval.units
     rows, cumulative = [], 0
-    for day in dates(min([situation.start_day, *past]), max([situation.start_day, situation.due_day, *past, *ahead])):
-        made, made_late = past[day][:2] if day in past else (0, 0)
-        _, regular, overtime = ahead.get(day, (day, 0, 0))
-        cumulative += made + regular + overtime
-        hours = situation.workdays.hours(day)
-        rows.append(ScheduleRow(day, hours, made, regular + overtime, made_late + overtime, cumulative))
+    for day in dates(min([situation.start_day, *past]), max([situation.start_day, situation.due_day, *past, *planned])):
+        made = past[day].units if day in past else 0
+        cumulative += made + planned[day]
+        rows.append(ScheduleRow(day, situation.workdays.hours(day), made, planned[day], in_overtime[day], cumulative))
     return rows
 
 
@@ -79,55 +80,30 @@ def implied_availability(timeline: Timeline) -> float | None:
     return max(0.01, round(timeline.situation.line.availability * share, 2))
 
 
-@dataclass(frozen=True)
-class Outcome:
-    """Of a whole order. Cost and energy follow the model's figures for each unit as it was made."""
-
-    finish: date | None
-    units: int
-    cost: float
-    kwh: float
-
-
 def outcomes(ledger: Ledger) -> tuple[Outcome | None, Outcome]:
     """As first planned, and as it went."""
-    total = ledger.total
     finish = max((day for day, output in ledger.days.items() if output.units), default=None)
-    return ledger.forecast and Outcome(*ledger.forecast), Outcome(finish, total.units, total.cost, total.kwh)
+    return ledger.forecast, Outcome(finish, ledger.total.units, ledger.cost, ledger.total.kwh)
 
 
-def if_nothing_changes(timeline: Timeline, running: Plan | None, instants: Iterable[datetime]) -> list[int]:
-    """Units made by each instant until the order is done, with no more overtime than has been booked."""
-    situation, totals = timeline.situation, []
-    made_by = _as_planned(situation, running) if running and _needs_a_repair(situation) else _as_run(timeline.copy())
-    for instant in instants:
-        totals.append(made_by(instant))
+def if_nothing_changes(timeline: Timeline, running: Plan | None, instants: Sequence[datetime]) -> list[int]:
+    """Units made by each of these rising instants, until the order is done.
+
+    That is with the overtime that has been booked, or, for a plan that counts on a repair, with what it needs.
+    """
+    situation = timeline.situation
+    if running and _needs_a_repair(situation):
+        ahead = deque(intervals_ahead(situation, running))
+    else:
+        ahead = deque(timeline.copy().advance(instants[-1]))
+    totals, made = [], situation.produced
+    for second in map(situation.workdays.clock.seconds, instants):
+        while ahead and ahead[0].slot.end <= second:
+            made += ahead.popleft().units
+        totals.append(made + (ahead[0].units_by(second) if ahead else 0))
         if totals[-1] >= situation.order.quantity:
             break
     return totals
-
-
-def _as_run(timeline: Timeline) -> Callable[[datetime], int]:
-    def made_by(instant: datetime) -> int:
-        timeline.advance(instant)
-        return timeline.situation.produced
-
-    return made_by
-
-
-def _as_planned(situation: Situation, plan: Plan) -> Callable[[datetime], int]:
-    seconds, units = [0.0], [float(situation.produced + situation.part_made)]
-    for (_, start, end, _), unit_s in capacity_of(situation, plan.structure).stints(tenths_of(plan)):
-        seconds += [float(start), float(end)]
-        units += [units[-1], units[-1] + float(end - start) / unit_s]
-    curve, quantity = (np.array(seconds), np.array(units)), situation.order.quantity
-
-    def made_by(instant: datetime) -> int:
-        if plan.finish_at and plan.finish_at <= instant:
-            return quantity
-        return min(quantity - 1, int(np.interp(situation.workdays.clock.seconds(instant), *curve) + 1e-6))
-
-    return made_by
 
 
 def lacks_booked_overtime(timeline: Timeline, running: Plan | None) -> bool:

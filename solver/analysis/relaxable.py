@@ -11,6 +11,7 @@ from solver import wording
 from solver.domain.order import RINGS
 from solver.plans.ahead import HORIZON
 from solver.plans.plan import Plan
+from solver.plans.prices import has_cheap_overtime
 from solver.plans.rules import at_least, at_most
 from solver.plans.situation import Situation
 from solver.plans.stations import tenths_down
@@ -87,7 +88,7 @@ def _more_days_help(situation: Situation) -> bool:
     """More days mean less overtime. That can shut a plan out only through the rules in `without_unsteady_rules`."""
     requirements = situation.requirements
     low, high = requirements.ring("total_cost")
-    cheap_overtime = any(machine.overtime_per_h < machine.labour_per_h for machine in situation.line.by_id.values())
+    cheap_overtime = has_cheap_overtime(situation.line)
     return not (
         low or (high is not None and cheap_overtime) or (requirements.min_on_time and requirements.reserve_days)
     )

@@ -11,10 +11,9 @@ from solver.analysis.relaxable import Change, RelaxableRule, changed, relaxable_
 from solver.domain.events import Structure
 from solver.domain.order import RINGS
 from solver.plans.ahead import HORIZON
-from solver.plans.layout import Layout
+from solver.plans.layout import evaluators
 from solver.plans.plan import Plan
 from solver.plans.situation import Situation
-from solver.plans.stations import Station
 from solver.plans.structures import candidates
 from solver.search.best import any_plan, best_plan
 from solver.search.budget import Budget, OutOfTime
@@ -137,11 +136,10 @@ class Relaxer:
     def _latest_finish(self) -> date:
         """When the slowest plan of all would finish without overtime. No later due date can change anything."""
         situation = self._situation.requiring(reserve_days=None).with_calendar(max_overtime_h=0)
-        horizon, shared = max(situation.due_day, situation.today) + HORIZON, dict[str, Station]()
+        horizon = max(situation.due_day, situation.today) + HORIZON
         latest = situation.today
-        for structure in candidates(situation) if self._structures is None else self._structures:
+        for layout in evaluators(situation, candidates(situation) if self._structures is None else self._structures):
             self._budget.check()
-            layout = Layout(situation, structure, shared=shared)
             slowest = max(int(station.cycles[-1]) for station in layout.stations)
             latest = max(latest, layout.capacity.outlook(slowest).finish or horizon)
         return latest

@@ -1,6 +1,7 @@
 """How much can go wrong before a plan breaks."""
 
 from bisect import bisect_left
+from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date
 
@@ -74,7 +75,7 @@ def breakdown_risk(situation: Situation, plan: Plan) -> Risk | None:
     layout, tenths = fixed_layout(situation, plan.structure, plan.states), tenths_of(plan)
     if layout is None or layout.failure_rates is None or not situation.remaining:
         return None
-    running_h, at_cap = layout.capacity.effort(tenths).running_s / 3600, _spare_hours(situation, plan)[1]
+    running_h, at_cap = layout.capacity.effort(tenths).time.seconds / 3600, _spare_hours(situation, plan)[1]
     on_time = layout.on_time_chance(tenths) or 0
     on_time_at_cap = layout.failure_rates.chance(running_h, at_cap) if at_cap > 0 else 0
     return Risk(on_time, max(on_time, on_time_at_cap), _band(layout, layout.failure_rates, tenths))
@@ -82,22 +83,23 @@ def breakdown_risk(situation: Situation, plan: Plan) -> Risk | None:
 
 def _band(layout: Layout, rates: FailureRates, tenths: int) -> list[tuple[date, int, int]]:
     situation, capacity = layout.situation, layout.capacity
-    planned = {day: regular + overtime for day, regular, overtime in capacity.schedule(tenths)}
-    if not planned:
+    if not (intervals := capacity.intervals(tenths)):
         return []
     # Time is counted in units that could have been made in it.
-    quantity, unit_h = situation.remaining, capacity.effort(tenths).running_s / 3600 / situation.units_left
+    quantity, unit_h = situation.remaining, capacity.effort(tenths).time.seconds / 3600 / situation.units_left
     random, lost = np.random.default_rng(_SEED), np.zeros((_RUNS, _STRETCHES + 1))
     for per_hour, lost_h in zip(rates.per_hour, rates.lost_h, strict=True):
         failures = random.poisson(min(quantity * unit_h / _STRETCHES * per_hour, 1e15), (_RUNS, _STRETCHES))
         lost[:, 1:] += random.gamma(failures, lost_h / unit_h)
 
-    possible: dict[date, float] = dict(planned)
+    possible: defaultdict[date, float] = defaultdict(float)
+    for interval in intervals:
+        possible[interval.slot.day] += interval.units
     last = max(situation.due_day, situation.today) + _DAYS_PAST_DUE * DAY
-    finish = capacity.stints(tenths)[-1].slot.end
+    finish = intervals[-1].slot.end
     for day, start, end, kind in capacity.open_slots(situation.workdays.begin(last)):
         if kind != "optional" and end > finish:
-            possible[day] = possible.get(day, 0) + float(end - max(start, finish)) / 3600 / unit_h
+            possible[day] += float(end - max(start, finish)) / 3600 / unit_h
     made, slots = np.linspace(0, quantity, _STRETCHES + 1), np.cumsum(list(possible.values()))
     unlucky, lucky = (
         situation.produced + np.interp(slots, made + q, made)

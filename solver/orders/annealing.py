@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.orders.problem import Problem
-from solver.plans.stations import Floats, Ints
+from solver.plans.arrays import Floats, Ints
 from solver.search.budget import Budget
 
 _REACH = 40  # places that a step tries on either side; in a long book they may lie apart

@@ -3,16 +3,18 @@
 A *time* is ticks on the real clock, from now. A *position* is ticks of working time, from now.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from solver.errors import CaseError
 from solver.orders.problem import TICKS_PER_H, TICKS_PER_S
-from solver.plans.stations import Ints
+from solver.plans.ahead import Slot
+from solver.plans.arrays import Ints
 from solver.worktime import spans
 from solver.worktime.spans import Exact
 from solver.worktime.workdays import Workdays
@@ -31,13 +33,14 @@ class Axis:
     lengths: Ints
     ends: Ints  # positions
     days: Ints  # as ordinals
+    overtime: Ints  # 1 or 0
 
     @classmethod
-    def of(cls, starts: Ints, lengths: Ints, days: Ints) -> "Axis":
+    def of(cls, starts: Ints, lengths: Ints, days: Ints, overtime: Ints) -> "Axis":
         """An empty stretch is put first, so that every time has one before it."""
         used = lengths > 0
         lengths = np.r_[0, lengths[used]]
-        return cls(np.r_[0, starts[used]], lengths, lengths.cumsum(), np.r_[0, days[used]])
+        return cls(np.r_[0, starts[used]], lengths, lengths.cumsum(), np.r_[0, days[used]], np.r_[0, overtime[used]])
 
     def position(self, times: Any) -> Any:
         """Of a time or an array of them. The past is at 0."""
@@ -98,8 +101,8 @@ class WorkingTime:
             self._windows = np.concatenate([self._windows, np.array(rows, dtype=np.int64).reshape(-1, 4)])
             self._known = further * TICKS_PER_S
             starts, lengths, days, extra = self._windows.T
-            self.regular = Axis.of(starts, lengths * (1 - extra), days)
-            self.possible_overtime = Axis.of(starts, lengths * extra, days)
+            self.regular = Axis.of(starts, lengths * (1 - extra), days, extra)
+            self.possible_overtime = Axis.of(starts, lengths * extra, days, extra)
 
     def regular_since(self, time: int) -> int:
         """From a time in the past until now."""
@@ -112,14 +115,22 @@ class WorkingTime:
         gone = spans.within(self._workdays.day(today).overtime, self._workdays.begin(today), self._now)
         return {today: round(spans.length(gone) * TICKS_PER_S)}
 
-    def with_overtime(self, booked: Overtime) -> tuple[Axis, Axis]:
-        """All the time that is worked, and the overtime in it."""
+    def with_overtime(self, booked: Overtime) -> Axis:
+        """All the time that is worked."""
         starts, lengths, days, extra = self._windows.T
         left, worked = {day.toordinal(): ticks for day, ticks in booked.items()}, np.zeros_like(lengths)
         for window in np.flatnonzero(extra & np.isin(days, list(left))).tolist():
             worked[window] = min(lengths[window], left[days[window]])
             left[days[window]] -= worked[window]
-        return Axis.of(starts, np.where(extra, worked, lengths), days), Axis.of(starts, worked, days)
+        return Axis.of(starts, np.where(extra, worked, lengths), days, extra)
+
+    def slots(self, axis: Axis, first: int, end: int) -> Iterator[Slot]:
+        """The working time between two positions of this axis."""
+        for index in range(axis.ends.searchsorted(first, "right"), axis.ends.searchsorted(end) + 1):
+            last, length = int(axis.ends[index]), int(axis.lengths[index])
+            origin = self._now + Fraction(int(axis.starts[index]) - (last - length), TICKS_PER_S)
+            since, till = (origin + Fraction(at, TICKS_PER_S) for at in (max(first, last - length), min(end, last)))
+            yield Slot(date.fromordinal(axis.days[index]), since, till, "booked" if axis.overtime[index] else "regular")
 
     def overtime_before(self, time: int) -> int:
         """All that could be booked."""

@@ -13,8 +13,9 @@ from solver.orders.book import BookedOrder, OrderBook, Status
 from solver.orders.menus import Choice
 from solver.orders.present import Opening, standing
 from solver.orders.problem import TICKS_PER_H, TICKS_PER_S, Menu, Problem, Score, Solution
+from solver.plans.arrays import Ints
+from solver.plans.prices import LinePrices, PaidTime
 from solver.plans.situation import Situation
-from solver.plans.stations import Ints
 
 _TICKS_PER_MINUTE = 60 * TICKS_PER_S
 
@@ -74,8 +75,8 @@ class Draft:
         stands = standing(situation, self.time, Opening(jobs[0].choices, self.overtime))
         menus = [_menu(job.choices, stands if job is jobs[0] else {}) for job in jobs]
         products = list(dict.fromkeys(job.order.product for job in jobs))
-        axis, _ = self.time.with_overtime(self.overtime)
-        regular, overtime = situation.hourly
+        axis = self.time.with_overtime(self.overtime)
+        prices = LinePrices(situation.line)
         return Problem(
             menus=tuple(menus),
             product=np.array([products.index(job.order.product) for job in jobs]),
@@ -85,9 +86,9 @@ class Draft:
             changeover=_changeovers(situation, products),
             regular=np.array([self._position(axis, mark) for mark in marks.tolist()]),
             overtime_cap=np.diff(self._open_overtime, prepend=self._open_overtime[0]),
-            tick_cost=regular / TICKS_PER_H,
+            tick_cost=prices.regular_per_h / TICKS_PER_H,
             # Overtime is never booked to save money. Where it costs no more, a trifle keeps it to what is needed.
-            premium=max(overtime - regular, 1e-6 * max(regular, 1)) / TICKS_PER_H,
+            premium=max(prices.premium(PaidTime(overtime=3600)), 1e-6 * max(prices.regular_per_h, 1)) / TICKS_PER_H,
         )
 
     @property
@@ -111,12 +112,12 @@ class Draft:
         """The time at which the order in each place ends, flat out, with overtime after the due times too."""
         time, solution = self.time, self.problem.flat_out(sequence)
         self._read_for(solution, self.overtime)
-        axis, _ = time.with_overtime({**self.overtime, **time.bookings(self.settled, time.possible_overtime.ends[-1])})
+        axis = time.with_overtime({**self.overtime, **time.bookings(self.settled, time.possible_overtime.ends[-1])})
         return [axis.reached(slot.end) for slot in self._slots(solution, axis)]
 
     def _read_for(self, solution: Solution, booked: Overtime) -> None:
         """Has the calendar read as far as this solution reaches."""
-        slots = self._slots(solution, self.time.with_overtime(booked)[0])
+        slots = self._slots(solution, self.time.with_overtime(booked))
         self.time.read(regular=max(max(slot.end, slot.due) for slot in slots))
 
     def _position(self, axis: Axis, time: int) -> int:
@@ -132,24 +133,21 @@ class Draft:
         """Every figure is worked out here, order by order on the calendar."""
         problem, booked = self.problem, self._bookings(solution)
         self._read_for(solution, booked)
-        axis, extra = self.time.with_overtime(booked)
+        axis = self.time.with_overtime(booked)
         slots = self._slots(solution, axis)
-
-        def overtime_in(first: int, end: int) -> int:
-            return int(extra.position(axis.reached(end)) - extra.position(axis.reached(first)))
-
-        worked = sum(overtime_in(slot.free, slot.changed) + overtime_in(slot.begin, slot.end) for slot in slots)
-        regular, overtime = self.situation.hourly
+        busy = [span for slot in slots for span in ((slot.free, slot.changed), (slot.begin, slot.end))]
+        paid = PaidTime.total(
+            PaidTime.of(self.situation, each) for span in busy for each in self.time.slots(axis, *span)
+        )
         cost = sum(slot.choice.cost + problem.tick_cost * (slot.changed - slot.free) for slot in slots)
-        last = axis.reached(slots[-1].end)
-        dates = {date.fromordinal(day) for day in extra.days[1:][extra.starts[1:] < last].tolist()}
+        dates = {each.day for each in self.time.slots(axis, 0, slots[-1].end) if each.kind != "regular"}
         orders = tuple(self._booked(slot, axis, by) for slot, by in zip(slots, _free_by(slots, axis), strict=True))
         return OrderBook(
             status=status,
             late_h=sum(each.order.weight * each.late_h for each in orders),
-            cost=cost + (overtime - regular) * worked / TICKS_PER_H,
+            cost=cost + LinePrices(self.situation.line).premium(paid),
             calm_cost=sum(job.choices[-1].cost for job in self.jobs),
-            overtime_h=worked / TICKS_PER_H,
+            overtime_h=paid.overtime / 3600,
             overtime={day: ticks / TICKS_PER_H for day, ticks in booked.items() if day in dates},
             orders=orders,
             assumptions=self.assumptions,

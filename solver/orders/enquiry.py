@@ -16,8 +16,8 @@ from solver.orders.optimising import improvements
 from solver.orders.pacing import pace
 from solver.orders.problem import Solution
 from solver.orders.sequencing import accepted_book
+from solver.plans.arrays import Ints
 from solver.plans.situation import Situation
-from solver.plans.stations import Ints
 from solver.search.budget import Budget
 from solver.timeline.effects import after
 from solver.timeline.order_changes import checked

@@ -14,6 +14,8 @@ from solver.orders.axis import WorkingTime
 from solver.orders.book import OrderPlan
 from solver.orders.problem import TICKS_PER_H, TICKS_PER_S
 from solver.plans.evaluate import evaluate
+from solver.plans.prices import LinePrices, PaidTime
+from solver.plans.production import unit_seconds
 from solver.plans.situation import Situation
 from solver.search.budget import Budget, OutOfTime
 from solver.search.menu import cheaper_by_cycle
@@ -35,7 +37,7 @@ class Choice(NamedTuple):
 
 
 def unit_ticks(situation: Situation, cycle_s: float) -> float:
-    return cycle_s * TICKS_PER_S / situation.line.availability
+    return float(unit_seconds(situation, round(cycle_s * 10)) * TICKS_PER_S)
 
 
 def choice_of(situation: Situation, plan: OrderPlan, units: float) -> Choice:
@@ -45,7 +47,8 @@ def choice_of(situation: Situation, plan: OrderPlan, units: float) -> Choice:
 def effort(situation: Situation, cycle_s: float, unit_cost: float, units: float) -> tuple[int, float]:
     """The ticks and the money that these units take in regular time."""
     ticks = units * unit_ticks(situation, cycle_s)
-    return math.ceil(ticks - 1e-4), units * unit_cost + ticks * situation.hourly[0] / TICKS_PER_H
+    cost_of_time = LinePrices(situation.line).of_time(PaidTime(regular=ticks / TICKS_PER_S))
+    return math.ceil(ticks - 1e-4), units * unit_cost + cost_of_time
 
 
 def worthwhile(choices: Iterable[Choice], standing: Mapping[int, int] | None = None) -> list[Choice]:

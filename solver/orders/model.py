@@ -8,7 +8,7 @@ from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model import LinearExpr
 
 from solver.orders.problem import Problem, Solution
-from solver.plans.stations import Ints
+from solver.plans.arrays import Ints
 from solver.search.budget import Budget
 
 _WEIGHT_STEPS = 10**6  # weights count to six decimals, as far as 64 bits allow

@@ -11,7 +11,7 @@ from solver.orders.menus import Choice, PlanFinder, choice_of, effort, unit_tick
 from solver.orders.problem import TICKS_PER_S
 from solver.plans.ahead import allows_overtime
 from solver.plans.capacity import Bridge
-from solver.plans.layout import Layout
+from solver.plans.layout import capacity_of
 from solver.plans.situation import Situation
 from solver.plans.structures import candidates
 
@@ -49,7 +49,7 @@ def openings(
 
 def standing(situation: Situation, time: WorkingTime, opening: Opening) -> dict[int, int]:
     """For each time at which a choice is ready: the working ticks until then, beyond the changeover."""
-    axis, _ = time.with_overtime(opening.overtime)
+    axis = time.with_overtime(opening.overtime)
     changing = round(situation.changeover_left_s * TICKS_PER_S)
     return {choice.ready: max(0, int(axis.position(choice.ready)) - changing) for choice in opening.choices}
 
@@ -63,7 +63,7 @@ class _Ways:
         situation, time = self._situation, self._time
         ready, bridge = 0, None
         if structure:
-            capacity = Layout(situation, structure).capacity
+            capacity = capacity_of(situation, structure)
             if capacity.ready_at is None:
                 return
             ready, bridge = time.time(capacity.ready_at), capacity.bridge
@@ -97,7 +97,7 @@ class _Ways:
         dates = list(possible.items()) if self._booked is None else []
         for count in sorted({math.ceil(len(dates) * step / _BRIDGE_STEPS) for step in range(_BRIDGE_STEPS + 1)}):
             opening = self._opening(cover, closed, dict(dates[:count]), repair)
-            axis, _ = time.with_overtime(opening.overtime)
+            axis = time.with_overtime(opening.overtime)
             covering = max(0, int(axis.position(repair) - axis.position(cover.ready)))
             if covering < cover.ticks:
                 made = covering / unit_ticks(situation, plan.cycle_s)

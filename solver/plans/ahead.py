@@ -4,16 +4,15 @@ The timeline and the evaluator both read it from here, so that a plan left alone
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from typing import Literal, NamedTuple
 
-from solver.domain.events import Assignment, Structure
+from solver.domain.events import Structure
 from solver.plans.situation import Situation
 from solver.worktime import spans
 from solver.worktime.days import Window
 from solver.worktime.spans import Exact, seconds_in
-from solver.worktime.workdays import Period, Workdays
+from solver.worktime.workdays import Period
 
 HORIZON = timedelta(days=3653)  # no finish is looked for beyond this
 
@@ -71,71 +70,3 @@ def booked_periods(situation: Situation, since: datetime, till: datetime) -> lis
 
 def allows_overtime(structure: Structure) -> bool:
     return all(assignment.mode != "second_shift" for assignment in structure)
-
-
-def preparation(situation: Situation, structure: Structure) -> tuple[dict[Assignment, Exact], Exact]:
-    """The seconds of set-up that are left for each cover, and those of a second shift's lost day."""
-    run = situation.run
-    running = run.structure if run else ()
-    setup: dict[Assignment, Exact] = {}
-    lost: Exact = 0
-    for assignment in structure:
-        if run and assignment in running:
-            setup[assignment] = run.setup_left_s.get(assignment, 0)
-        elif cover := situation.product_line.cover(assignment.machine, assignment.by, assignment.mode):
-            setup[assignment] = seconds_in(cover.setup_h)
-        if assignment.mode == "second_shift":
-            lost = max(lost, run.lost_left_s if run and assignment in running else situation.workdays.longest_day_s)
-    return setup, lost
-
-
-@dataclass
-class Standstill:
-    """Counts down what must pass before a unit is made, as it is given one slot after another.
-
-    A changeover, a set-up and a wait run side by side. A second shift's lost day follows them.
-    """
-
-    workdays: Workdays
-    order_start: Exact
-    wait_end: Exact
-    changeover_s: Exact
-    setup_s: Exact
-    lost_s: Exact
-    _idle_day: date | None = None
-
-    @classmethod
-    def of(cls, situation: Situation, structure: Structure, wait_end: Exact = 0) -> "Standstill":
-        setups, lost = preparation(situation, structure)
-        start = situation.workdays.clock.seconds(situation.start_at)
-        setup = max(setups.values(), default=0)
-        return cls(situation.workdays, start, wait_end, situation.changeover_left_s, setup, lost)
-
-    def ready_in(self, slot: Slot) -> Exact:
-        """The second from which the slot yields units, or its end."""
-        day, start, end, kind = slot
-        ready = max(start, self.order_start, self.wait_end)
-        if self.changeover_s:
-            spent = 0 if kind == "optional" else min(self.changeover_s, end - start)
-            self.changeover_s -= spent
-            ready = max(ready, end if self.changeover_s else start + spent)
-        if self.setup_s:
-            start = max(start, self.order_start)
-            spent = min(self.setup_s, max(0, end - start)) if kind == "regular" else 0
-            self.setup_s -= spent
-            ready = max(ready, end if self.setup_s else start + spent)
-            if self.workdays.whole_days and start + spent == end:
-                self._idle_day = day  # no overtime follows a whole day of set-up
-        if self.lost_s and ready < end:
-            ready = self._lose(slot, ready)
-        return end if day == self._idle_day else min(ready, end)
-
-    def _lose(self, slot: Slot, ready: Exact) -> Exact:
-        if slot.kind != "regular":
-            return slot.end
-        if self.workdays.whole_days:  # the rest of the day is lost, however little that is
-            self.lost_s *= slot.end < self.workdays.day(slot.day).overtime_from
-            return slot.end
-        spent = min(self.lost_s, slot.end - ready)
-        self.lost_s -= spent
-        return ready + spent

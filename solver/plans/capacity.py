@@ -11,29 +11,22 @@ from datetime import date, datetime
 from itertools import takewhile
 from typing import NamedTuple
 
-import numpy as np
-
 from solver.domain.events import Structure
 from solver.lazy import lazy
-from solver.plans import stations as column
-from solver.plans.ahead import HORIZON, Slot, Standstill, allows_overtime, slots
+from solver.plans.ahead import HORIZON, Slot, allows_overtime, slots
+from solver.plans.prices import PaidTime
+from solver.plans.production import Interval, Production, Standstill, unit_seconds
 from solver.plans.situation import Situation
-from solver.plans.structures import bridge_end, wait_end
+from solver.plans.stations import UnitFigures, build_stations
+from solver.plans.structures import bridge_end
 from solver.worktime.spans import Exact
-
-
-class DayPlan(NamedTuple):
-    day: date
-    regular: int
-    overtime: int
 
 
 class Effort(NamedTuple):
     """What it takes to finish the order."""
 
     units: float  # made under the structure itself; a bridge leaves the rest to the nominal plan
-    running_s: float
-    overtime_s: float  # of those seconds
+    time: PaidTime  # of running
 
 
 class Outlook(NamedTuple):
@@ -44,10 +37,10 @@ class Outlook(NamedTuple):
 
 
 class Stint(NamedTuple):
-    """Time in which a plan makes units, and the seconds that each takes there."""
+    """Time in which a plan makes units, and its cycle there."""
 
     slot: Slot
-    unit_s: float
+    tenths: int
 
 
 class Bridge(NamedTuple):
@@ -78,16 +71,13 @@ class Capacity(ABC):
         """With overtime up to the cap. If a cycle is on time, so is every shorter one."""
 
     @abstractmethod
-    def overtime_share(self, tenths: int) -> float:
-        """s: the share of overtime in what is left."""
-
-    @abstractmethod
-    def schedule(self, tenths: int) -> list[DayPlan]:
-        """Units on each day until the order is done. A late plan works overtime at the cap."""
-
-    @abstractmethod
     def stints(self, tenths: int) -> list[Stint]:
-        """The same by the clock."""
+        """The time that the plan works until the order is done, in order. A late plan works overtime at the cap."""
+
+    def intervals(self, tenths: int) -> list[Interval]:
+        """What the plan makes in its stints."""
+        production = Production(self._situation)
+        return [production.make(*stint) for stint in self.stints(tenths) if production.remaining]
 
     @abstractmethod
     def _effort(self, tenths: int) -> Effort: ...
@@ -108,8 +98,7 @@ class Capacity(ABC):
         return self._outlooks[tenths]
 
     def unit_s(self, tenths: int) -> float:
-        """The working seconds that one unit takes."""
-        return tenths / 10 / self._situation.line.availability
+        return float(unit_seconds(self._situation, tenths))
 
     def slack_s(self, tenths: int) -> float | None:
         """The working time that the plan can lose and still meet the deadline; None if it is late as it is."""
@@ -118,18 +107,19 @@ class Capacity(ABC):
             if finish is None or finish >= self._situation.deadline:
                 return None
         certain, optional, reserve = self._seconds_in_time
-        unused = certain - self.effort(tenths).running_s
+        unused = certain - self.effort(tenths).time.seconds
         return max(0, reserve + max(unused, min(0, unused + optional)))
 
     @lazy
-    def standing_s(self) -> tuple[float, float]:
+    def standing(self) -> PaidTime:
         """Regular time and booked overtime that pass, from the order's start, before work begins."""
-        start, stood = self._clock.seconds(self._situation.start_at), {"regular": 0.0, "booked": 0.0, "optional": 0.0}
+        start, stood = self._clock.seconds(self._situation.start_at), []
         for slot, ready in self._ahead(self._horizon) if self._quantity else ():
-            stood[slot.kind] += max(0, ready - max(slot.start, start))
+            if slot.kind != "optional" and max(slot.start, start) < ready:
+                stood.append(PaidTime.of(self._situation, slot._replace(start=max(slot.start, start), end=ready)))
             if ready < slot.end:
                 break
-        return stood["regular"], stood["booked"]
+        return PaidTime.total(stood)
 
     @lazy
     def ready_at(self) -> datetime | None:
@@ -145,7 +135,7 @@ class Capacity(ABC):
     def _ahead(self, till: Exact) -> Iterator[tuple[Slot, Exact]]:
         """Each slot, with the second from which it yields units."""
         situation, overtime = self._situation, allows_overtime(self._structure)
-        standstill = Standstill.of(situation, self._structure, wait_end(situation, self._structure))
+        standstill = Standstill.of(situation, self._structure)
         back = min(till, self._clock.seconds(self.bridge.until)) if self.bridge else till
         for slot in slots(situation, self._now, back):
             if overtime or slot.kind == "regular":
@@ -182,7 +172,5 @@ def _bridge(situation: Situation, structure: Structure) -> Bridge | None:
         return None
     failed = situation.failed
     repaired = replace(situation, conditions={m: c for m, c in situation.conditions.items() if m not in failed})
-    stations = column.build_stations(repaired, (), situation.nominal)
-    options = np.concatenate([station.options(np.zeros(1, dtype=np.int64)) for station in stations])
-    energy = options[:, column.KWH] @ np.array([station.machine.energy_per_kwh for station in stations])
-    return Bridge(until, int(options[:, column.TENTHS].max()), float(options[:, column.TOOL].sum() + energy))
+    unit = UnitFigures.of(situation.line, build_stations(repaired, (), situation.nominal))
+    return Bridge(until, unit.tenths, unit.cost)

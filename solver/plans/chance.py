@@ -10,7 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.plans.stations import Floats, Station
+from solver.plans.arrays import Floats
+from solver.plans.stations import Station
 
 _DAMPING = 20  # the inversion's error is about e to the minus this
 _AVERAGED = np.array([math.comb(12, k) for k in range(13)]) / 2**12

@@ -10,7 +10,9 @@ from typing import NamedTuple
 
 from solver.lazy import lazy
 from solver.plans.ahead import Slot
-from solver.plans.capacity import Capacity, DayPlan, Effort, Outlook, Stint
+from solver.plans.capacity import Capacity, Effort, Outlook, Stint
+from solver.plans.prices import PaidTime
+from solver.plans.situation import Situation
 
 _NOISE_S = 1e-6  # far above the error of these sums in floats, and far below anything that a plant could measure
 
@@ -18,27 +20,30 @@ _NOISE_S = 1e-6  # far above the error of these sums in floats, and far below an
 class Track:
     """Slots that are used from the first on. It reads them only as far as it is asked."""
 
-    def __init__(self, slots: Iterable[Slot]) -> None:
-        self._unread, self._slots = iter(slots), list[Slot]()
-        self._seconds, self._overtime = [0.0], [0.0]  # before each slot, and after the last
+    def __init__(self, situation: Situation, slots: Iterable[Slot]) -> None:
+        self._situation, self._unread, self._slots = situation, iter(slots), list[Slot]()
+        self._seconds, self._paid = [0.0], [PaidTime()]  # before each slot, and after the last
 
     def available(self, seconds: float = math.inf) -> float:
         """As many of these seconds as it has."""
         while self._seconds[-1] < seconds and (slot := next(self._unread, None)):
-            length = float(slot.end - slot.start)
             self._slots.append(slot)
-            self._seconds.append(self._seconds[-1] + length)
-            self._overtime.append(self._overtime[-1] + length * (slot.kind != "regular"))
+            self._seconds.append(self._seconds[-1] + float(slot.end - slot.start))
         return min(seconds, self._seconds[-1])
+
+    def paid(self, seconds: float) -> PaidTime:
+        """How the first so many seconds are paid."""
+        index, into = self._last(seconds)
+        for slot in self._slots[len(self._paid) - 1 : index]:
+            self._paid.append(PaidTime.total([self._paid[-1], PaidTime.of(self._situation, slot)]))
+        last = self._slots[index]
+        begun = PaidTime.of(self._situation, last._replace(end=last.start + Fraction(into)))
+        return PaidTime.total([self._paid[index], begun])
 
     def _last(self, seconds: float) -> tuple[int, float]:
         """The slot in which this many seconds end, and the seconds into it."""
         index = max(0, bisect_left(self._seconds, seconds - _NOISE_S) - 1)
         return index, seconds - self._seconds[index]
-
-    def overtime_in(self, seconds: float) -> float:
-        index, into = self._last(seconds)
-        return self._overtime[index] + into * (self._slots[index].kind != "regular")
 
     def end_of(self, seconds: float) -> tuple[float, date]:
         """When they have passed, and the date that this time belongs to."""
@@ -76,9 +81,9 @@ class ContinuousCapacity(Capacity):
             in_time = [slot for slot in self._in_time if since <= slot.start < till]
             every = takewhile(lambda slot: slot.start < till, self.open_slots(self._horizon))
             return Stretch(
-                Track(slot for slot in in_time if slot.kind != "optional"),
-                Track(slot for slot in in_time if slot.kind == "optional"),
-                Track(slot for slot in every if since <= slot.start),
+                Track(self._situation, (slot for slot in in_time if slot.kind != "optional")),
+                Track(self._situation, (slot for slot in in_time if slot.kind == "optional")),
+                Track(self._situation, (slot for slot in every if since <= slot.start)),
             )
 
         if self.bridge is None:
@@ -122,15 +127,9 @@ class ContinuousCapacity(Capacity):
 
     def _effort(self, tenths: int) -> Effort:
         uses, beyond = self._uses(tenths)
-        return Effort(
-            sum(use.seconds / use.unit_s for use in uses if use.stretch == 0) if self.bridge else self._quantity,
-            sum(use.seconds for use in uses) + beyond * self._paces(tenths)[-1],
-            sum(use.track.overtime_in(use.seconds) for use in uses),
-        )
-
-    def overtime_share(self, tenths: int) -> float:
-        _, running_s, overtime_s = self.effort(tenths)
-        return overtime_s / running_s if running_s else 0
+        units = sum(use.seconds / use.unit_s for use in uses if use.stretch == 0) if self.bridge else self._quantity
+        times = [PaidTime(regular=beyond * self._paces(tenths)[-1]), *(use.track.paid(use.seconds) for use in uses)]
+        return Effort(units, PaidTime.total(times))
 
     def _outlook(self, tenths: int) -> Outlook:
         uses, beyond = self._uses(tenths)
@@ -140,16 +139,6 @@ class ContinuousCapacity(Capacity):
         return Outlook(day, self._clock.at(second))
 
     def stints(self, tenths: int) -> list[Stint]:
+        cycles = [tenths, self.bridge.tenths] if self.bridge else [tenths]
         uses, _ = self._uses(tenths)
-        return sorted(Stint(slot, use.unit_s) for use in uses for slot in use.track.slots_of(use.seconds))
-
-    def schedule(self, tenths: int) -> list[DayPlan]:
-        days: dict[date, DayPlan] = {}
-        progress, made = float(self._situation.part_made), 0
-        for (day, start, end, kind), unit_s in self.stints(tenths):
-            progress += (end - start) / unit_s
-            units = min(self._situation.remaining, math.floor(progress + 2 * _NOISE_S / unit_s)) - made
-            _, regular, overtime = days.get(day, (day, 0, 0))
-            days[day] = DayPlan(day, regular + units * (kind == "regular"), overtime + units * (kind != "regular"))
-            made += units
-        return list(days.values())
+        return sorted(Stint(slot, cycles[use.stretch]) for use in uses for slot in use.track.slots_of(use.seconds))

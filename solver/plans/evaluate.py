@@ -12,7 +12,7 @@ from solver.plans.layout import Layout
 from solver.plans.plan import Plan
 from solver.plans.rules import violations
 from solver.plans.situation import Run, Situation
-from solver.plans.stations import Ints, Station
+from solver.plans.stations import Station, UnitFigures, build_stations
 from solver.plans.structures import hindrance, state_keys
 
 
@@ -25,19 +25,28 @@ def stopped_by(situation: Situation, structure: Structure) -> str | None:
     return next(filter(None, (hindrance(situation, assignment) for assignment in structure)), None)
 
 
-def fixed_layout(
+def _stations_of(
     situation: Situation, structure: Structure, states: Mapping[str, str], shared: dict[str, Station] | None = None
-) -> Layout | None:
-    """A layout whose only plan is this one. None if the structure cannot run or a state is not in its table."""
+) -> list[Station]:
+    """With these states as their only options. Empty if the structure cannot run or a state is not in its table."""
     if stopped_by(situation, structure) or set(states) != set(state_keys(situation.product_line, structure)):
-        return None
-    layout = Layout(situation, structure, states, shared)
-    return layout if all(op.states for station in layout.stations for op in station.operations) else None
+        return []
+    stations = build_stations(situation, structure, states, shared)
+    return stations if all(operation.states for station in stations for operation in station.operations) else []
 
 
-def only_plan(layout: Layout) -> Ints:
-    """The codes of a fixed layout's plan."""
-    return np.zeros((1, len(layout.stations)), dtype=np.int64)
+def fixed_layout(situation: Situation, structure: Structure, states: Mapping[str, str]) -> Layout | None:
+    """An evaluator whose only plan is this one. None if the plan cannot run."""
+    stations = _stations_of(situation, structure, states)
+    return Layout(situation, structure, stations) if stations else None
+
+
+def unit_figures(
+    situation: Situation, structure: Structure, states: Mapping[str, str], shared: dict[str, Station] | None = None
+) -> UnitFigures | None:
+    """None if the plan cannot run."""
+    stations = _stations_of(situation, structure, states, shared)
+    return UnitFigures.of(situation.line, stations) if stations else None
 
 
 def evaluate(situation: Situation, structure: Structure, states: Mapping[str, str]) -> Plan | None:
@@ -45,7 +54,7 @@ def evaluate(situation: Situation, structure: Structure, states: Mapping[str, st
     layout = fixed_layout(situation, structure, states)
     if layout is None:
         return None
-    codes = only_plan(layout)
+    codes = np.zeros((1, len(layout.stations)), dtype=np.int64)
     return replace(layout.plans(codes)[0], violations=violations(layout, codes))
 
 
@@ -66,12 +75,11 @@ class Setting(NamedTuple):
 
 def settings(situation: Situation, plan: Plan | Run) -> dict[str, Setting]:
     """By operation, in line order of stations. Empty if the plan cannot run."""
-    layout = fixed_layout(situation, plan.structure, plan.states)
-    if layout is None:
+    if not (stations := _stations_of(situation, plan.structure, plan.states)):
         return {}
-    times = layout.figures(only_plan(layout), overtime_share=0).station_tenths[0].tolist()
+    times = UnitFigures.of(situation.line, stations).station_tenths
     return {
         op.key: Setting(op.key, station.machine.id, op.states[0], float(op.tool_life[0]), tenths / 10)
-        for station, tenths in zip(layout.stations, times, strict=True)
+        for station, tenths in zip(stations, times, strict=True)
         for op in station.operations
     }

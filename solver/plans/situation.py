@@ -123,15 +123,6 @@ class Situation:
         """The machines that the present product needs and that are all out, in line order."""
         return [machine.id for machine in self.product_line.machines if self.condition(machine.id).failed]
 
-    @property
-    def hourly(self) -> tuple[float, float]:
-        """What a regular hour and an hour of overtime cost, over all of the line's own machines."""
-        machines = self.line.machines
-        return (
-            sum(m.count * (m.labour_per_h + m.fixed_per_h) for m in machines),
-            sum(m.count * (m.overtime_per_h + m.fixed_per_h) for m in machines),
-        )
-
     def condition(self, machine: str) -> Condition:
         return self.conditions.get(machine, HEALTHY)
 

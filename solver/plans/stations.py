@@ -3,20 +3,17 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from solver.domain.events import Assignment, Structure
-from solver.domain.line import Machine, State
+from solver.domain.line import Line, Machine, State
 from solver.lazy import lazy
+from solver.plans.arrays import Floats, Ints
+from solver.plans.prices import StationPrices, reset_cost, tool_cost
 from solver.plans.situation import HEALTHY, Situation
 from solver.plans.structures import cover_of, is_measured
-
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
-Mask = NDArray[np.bool_]
 
 # The columns of a station's options.
 TENTHS, TOOL, KWH, RESET, POWER, CHANGES, BROKEN_PINS = range(7)
@@ -52,15 +49,8 @@ class Station:
     handling_tenths: int = 0
 
     @property
-    def labour_per_h(self) -> float:
-        second_shift = self.assignment is not None and self.assignment.mode == "second_shift"
-        return self.working * (self.machine.overtime_per_h if second_shift else self.machine.labour_per_h)
-
-    @property
-    def cover_per_h(self) -> float:
-        """What it costs to run beyond the line's own machines in their regular hours."""
-        rates = {"spare": self.machine.fixed_per_h, "second_shift": self.machine.overtime_per_h}
-        return self.working * rates.get(self.assignment.mode, 0) if self.assignment else 0
+    def mode(self) -> str | None:
+        return self.assignment.mode if self.assignment else None
 
     def picks(self, codes: Ints) -> tuple[Ints, ...]:
         """The row in each operation's table."""
@@ -131,8 +121,11 @@ def build_stations(
     before = _performers(situation, run.structure) if run else now
     pins = situation.requirements.pinned or {}
 
-    def operation(key: str, states: Sequence[State], price: float, by: Machine, *, also: str = "") -> Operation:
-        """`also` is the second operation of a measured merged table, which has no state of its own."""
+    def operation(key: str, states: Sequence[State], tooled: Machine, by: Machine, *, also: str = "") -> Operation:
+        """`by` does the work, with the tools of `tooled`.
+
+        `also` is the second operation of a measured merged table, which has no state of its own.
+        """
         waiting = key in covered and covered[key].mode == "wait"
         condition = HEALTHY if waiting else situation.condition(by.id)
         if only is not None:
@@ -143,15 +136,15 @@ def build_stations(
         options[:, TENTHS] = np.minimum(
             tenths_up(cycle * (1 + condition.slowdown / 100) + by.tool_change_s / life), 1e15
         )
-        options[:, TOOL], options[:, POWER] = price / life, power
+        options[:, TOOL], options[:, POWER] = tool_cost(tooled, life), power
         options[:, KWH] = power * options[:, TENTHS] / 36_000
         if run:
             kept = run.states.get(key) if before.get(key) == now[key] else None
             options[:, CHANGES] = [state.id != kept for state in states]
-            options[:, RESET] = options[:, CHANGES] * machines[key].reset_cost
+            options[:, RESET] = options[:, CHANGES] * reset_cost(machines[key])
             if also and before.get(also) != now[also]:
                 options[:, CHANGES] += 1
-                options[:, RESET] += machines[also].reset_cost
+                options[:, RESET] += reset_cost(machines[also])
         if key in pins and key not in covered and not also:
             options[:, BROKEN_PINS] = [state.id != pins[key] for state in states]
         return Operation(key, states, life, options)
@@ -165,27 +158,49 @@ def build_stations(
 
     stations = []
     for machine in line.machines:
-        name, price = machine.id, machine.tool_price
+        name = machine.id
         if assignment := covered.get(name):
             by = machines[assignment.by]
             if assignment.mode == "spare":
-                stations.append(station(by, assignment, operation(name, table(by), by.tool_price, by)))
+                stations.append(station(by, assignment, operation(name, table(by), by, by)))
             elif assignment.mode != "merged":
-                stations.append(station(by, assignment, operation(name, machine.states, price, by)))
+                stations.append(station(by, assignment, operation(name, machine.states, machine, by)))
         elif (assignment := hosting.get(name)) and (cover := cover_of(line, assignment)):
             other = machines[assignment.machine]
             if cover.states:
-                measured = operation(name, cover.states, price, machine, also=other.id)
+                measured = operation(name, cover.states, machine, machine, also=other.id)
                 stations.append(station(machine, assignment, measured))
             else:
-                own = operation(name, table(machine), price, machine)
-                taken = operation(other.id, other.states, other.tool_price, machine)
+                own = operation(name, table(machine), machine, machine)
+                taken = operation(other.id, other.states, other, machine)
                 stations.append(station(machine, assignment, own, taken, handling=int(tenths_up(cover.handling_s))))
         else:
             if name not in shared:
-                shared[name] = station(machine, None, operation(name, table(machine), price, machine))
+                shared[name] = station(machine, None, operation(name, table(machine), machine, machine))
             stations.append(shared[name])
     return stations
+
+
+class UnitFigures(NamedTuple):
+    """What one unit takes under one plan, whatever the calendar."""
+
+    station_tenths: list[int]
+    cost: float  # of tools and energy
+    kwh: float
+    resets: float  # the cost of changing to this plan from the running one, once
+    prices: StationPrices
+
+    @classmethod
+    def of(cls, line: Line, stations: Sequence[Station]) -> "UnitFigures":
+        """For stations that have one option each."""
+        options = np.concatenate([station.options(np.zeros(1, dtype=np.int64)) for station in stations])
+        prices, sums = StationPrices(line, stations), options.sum(axis=0).tolist()
+        cost = sums[TOOL] + float(options[:, KWH] @ prices.energy_per_kwh)
+        return cls(options[:, TENTHS].astype(np.int64).tolist(), cost, sums[KWH], sums[RESET], prices)
+
+    @property
+    def tenths(self) -> int:
+        return max(self.station_tenths)
 
 
 def _performers(situation: Situation, structure: Structure) -> dict[str, tuple[str, str]]:

@@ -5,7 +5,8 @@ from datetime import datetime
 
 from solver.domain.events import Assignment, Structure
 from solver.domain.line import Cover, Line
-from solver.plans.ahead import HORIZON, Standstill, allows_overtime, slots
+from solver.plans.ahead import HORIZON, allows_overtime, slots
+from solver.plans.production import Standstill
 from solver.plans.situation import Situation
 
 
@@ -42,21 +43,12 @@ def bridge_end(situation: Situation, structure: Structure) -> datetime | None:
     return max(repairs) if all(any(s.id == nominal[key] for s in tables[key]) for key in nominal) else None
 
 
-def wait_end(situation: Situation, structure: Structure) -> int:
-    """The last repair that it waits for, in Unix seconds; 0 without one."""
-    repairs = (situation.condition(a.machine).until for a in structure if a.mode == "wait")
-    return max((situation.workdays.clock.seconds(until) for until in repairs if until), default=0)
-
-
 def _comes_too_late(situation: Situation, structure: Structure) -> bool:
     """Whether it is a new bridge that could not make anything before the repairs."""
     running = situation.run.structure if situation.run else ()
     if set(structure) <= set(running) or (until := bridge_end(situation, structure)) is None:
         return False
-    standstill, seconds = (
-        Standstill.of(situation, structure, wait_end(situation, structure)),
-        situation.workdays.clock.seconds,
-    )
+    standstill, seconds = Standstill.of(situation, structure), situation.workdays.clock.seconds
     ahead = slots(situation, seconds(situation.now), seconds(min(until, situation.now + HORIZON)))
     usable = (slot for slot in ahead if slot.kind == "regular" or allows_overtime(structure))
     return all(standstill.ready_in(slot) == slot.end for slot in usable)

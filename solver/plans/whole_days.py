@@ -10,7 +10,9 @@ from typing import NamedTuple
 
 from solver.lazy import lazy
 from solver.plans.ahead import Slot
-from solver.plans.capacity import Capacity, DayPlan, Effort, Outlook, Stint
+from solver.plans.capacity import Capacity, Effort, Outlook, Stint
+from solver.plans.prices import PaidTime
+from solver.plans.production import unit_seconds
 from solver.worktime.spans import Exact, exact
 
 
@@ -82,9 +84,6 @@ class WholeDayCapacity(Capacity):
     def on_time(self, tenths: int) -> bool:
         return sum(self.output(tenths)) >= self._quantity
 
-    def overtime_share(self, tenths: int) -> float:
-        return self._overtime_units(tenths) / max(1, self._quantity)
-
     def _overtime_units(self, tenths: int) -> float:
         regular, extra = self.output(tenths)
         if regular + extra < self._quantity:
@@ -92,8 +91,8 @@ class WholeDayCapacity(Capacity):
         return max(0, self._quantity - regular)
 
     def _effort(self, tenths: int) -> Effort:
-        unit_s = self.unit_s(tenths)
-        return Effort(self._quantity, self._quantity * unit_s, self._overtime_units(tenths) * unit_s)
+        unit_s, overtime = self.unit_s(tenths), self._overtime_units(tenths)
+        return Effort(self._quantity, PaidTime((self._quantity - overtime) * unit_s, overtime * unit_s))
 
     def _outlook(self, tenths: int) -> Outlook:
         left = self._situation.remaining
@@ -109,23 +108,18 @@ class WholeDayCapacity(Capacity):
 
     def _after(self, day: OpenDay, units: int, tenths: int) -> Fraction:
         """When it has made this many."""
-        length, availability = day.length, exact(self._situation.line.availability)
-        needed = (units * length.scale - length.part) * tenths * availability.denominator
-        return day.start + Fraction(needed, length.scale * 10 * availability.numerator)
-
-    def schedule(self, tenths: int) -> list[DayPlan]:
-        return [DayPlan(day.day, regular, overtime) for day, regular, overtime in self._units(tenths)]
+        return day.start + (units - Fraction(day.length.part, day.length.scale)) * unit_seconds(self._situation, tenths)
 
     def stints(self, tenths: int) -> list[Stint]:
         """A day's overtime is booked for its overtime units in full, though the first is begun in regular time."""
-        stints, unit_s = [], Fraction(tenths, 10) / exact(self._situation.line.availability)
+        stints, unit_s = [], unit_seconds(self._situation, tenths)
         for day, regular, overtime in self._units(tenths):
             shift_end = max(day.start, self._situation.workdays.day(day.day).overtime_from)
             end = min(shift_end, self._after(day, regular + overtime, tenths))
             if day.start < end:
-                stints.append(Stint(Slot(day.day, day.start, end, "regular"), float(unit_s)))
+                stints.append(Stint(Slot(day.day, day.start, end, "regular"), tenths))
             if overtime:
-                stints.append(Stint(Slot(day.day, shift_end, shift_end + overtime * unit_s, "optional"), float(unit_s)))
+                stints.append(Stint(Slot(day.day, shift_end, shift_end + overtime * unit_s, "optional"), tenths))
         return stints
 
     def _units(self, tenths: int) -> list[tuple[OpenDay, int, int]]:

@@ -4,10 +4,10 @@ from itertools import groupby
 
 import numpy as np
 
+from solver.plans.arrays import Floats, Ints
 from solver.plans.layout import Layout
 from solver.plans.plan import Plan
 from solver.plans.rules import admissible, at_most
-from solver.plans.stations import Floats, Ints
 from solver.search.budget import OutOfTime
 from solver.search.cpsat import cheapest
 from solver.search.dominance import Staircase, front

@@ -9,10 +9,10 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from solver.domain.events import Structure
-from solver.plans.layout import Layout
+from solver.plans.layout import Layout, evaluators
 from solver.plans.rules import at_least, at_most
 from solver.plans.situation import Situation
-from solver.plans.stations import Station, tenths_down
+from solver.plans.stations import tenths_down
 from solver.plans.structures import candidates
 from solver.search.budget import Budget
 from solver.search.slices import CHANGES, Box, Slice
@@ -41,9 +41,7 @@ class Space:
         structures: Iterable[Structure] | None = None,
     ) -> None:
         self.budget, self.engine = budget, engine
-        shared: dict[str, Station] = {}
-        structures = candidates(situation) if structures is None else structures
-        self._lay_out(situation, (Layout(situation, structure, shared=shared) for structure in structures))
+        self._lay_out(situation, evaluators(situation, candidates(situation) if structures is None else structures))
 
     def _lay_out(self, situation: Situation, layouts: Iterable[Layout]) -> None:
         self.situation = situation

@@ -14,7 +14,7 @@ class OptionTable:
     def __init__(self, layout: Layout, first: int, last: int) -> None:
         """Holds every option that is in step with some cycle from `first` to `last` tenths."""
         line = layout.situation.line
-        self._layout, self._paid_to_wait = layout, line.labour_basis == "line"
+        self._layout = layout
         self._margin = last if line.sync_margin_s is None else tenths_down(line.sync_margin_s)
         codes = [station.between(max(0, first - self._margin), last) for station in layout.stations]
         options = np.concatenate([station.options(own) for station, own in zip(layout.stations, codes, strict=True)])
@@ -25,8 +25,8 @@ class OptionTable:
         # What does not depend on the line's cycle. The total still lacks labour.
         self._values = values = np.zeros((len(options), WIDTH))
         values[:, TOOL] = options[:, option.TOOL]
-        values[:, ENERGY] = options[:, option.KWH] * layout.energy_price[station]
-        values[:, TOTAL] = values[:, TOOL] + values[:, ENERGY] + layout.fixed_rate[station] * self._tenths
+        values[:, ENERGY] = options[:, option.KWH] * layout.prices.energy_per_kwh[station]
+        values[:, TOTAL] = values[:, TOOL] + values[:, ENERGY] + layout.prices.fixed[station] * self._tenths
         values[:, [POWER, CHANGES, BROKEN_PINS]] = options[:, [option.POWER, option.CHANGES, option.BROKEN_PINS]]
 
     def __len__(self) -> int:
@@ -37,11 +37,9 @@ class OptionTable:
         layout = self._layout
         rows = ((self._tenths <= tenths) & (self._tenths >= tenths - self._margin)).nonzero()[0]
         values, station, times = self._values.take(rows, axis=0), self._station[rows], self._tenths[rows]
-        share = layout.capacity.overtime_share(tenths)
-        labour = layout.labour_rate[station] * (tenths if self._paid_to_wait else times)
-        values[:, TOTAL] += (1 - share) * labour + share * tenths * layout.overtime_rate[station] if share else labour
-        units, cost_of_time = layout.finishing(tenths)
+        labour, units, rest = layout.costs(tenths)
+        values[:, TOTAL] += labour.own[station] * times + labour.line[station] * tenths
         values[:, ORDER_COST] = units * (values[:, TOOL] + values[:, ENERGY]) + self._resets[rows]
-        values[: station.searchsorted(1), ORDER_COST] += cost_of_time  # every plan has one option of the first station
+        values[: station.searchsorted(1), ORDER_COST] += rest  # every plan has one option of the first station
         values[:, PACE] = times == tenths
         return Slice(layout, tenths, self._codes[rows], station, values)

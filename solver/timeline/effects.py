@@ -9,14 +9,12 @@ from typing import assert_never
 from solver.domain import events
 from solver.domain.calendar import Calendar
 from solver.domain.case import as_json
-from solver.domain.line import Machine
 from solver.domain.order import Order
 from solver.domain.parsing import parse
 from solver.errors import CaseError, quoted, suggestion
+from solver.plans.prices import repriced
 from solver.plans.situation import HEALTHY, Situation
 from solver.timeline import order_changes, plan_changes
-
-_PRICES = {"energy": ("energy_per_kwh",), "tool": ("tool_price",), "labour": ("labour_per_h", "overtime_per_h")}
 
 
 def after(situation: Situation, event: events.Event) -> Situation:
@@ -36,8 +34,10 @@ def after(situation: Situation, event: events.Event) -> Situation:
             situation = replace(situation, conditions={**situation.conditions, event.machine: HEALTHY})
             return plan_changes.after_repair(situation, event.machine)
         case events.PriceChange():
-            line = situation.line
-            return situation.with_line(machines=_repriced(line.machines, event), spares=_repriced(line.spares, event))
+            return situation.with_line(
+                machines=tuple(repriced(machine, event) for machine in situation.line.machines),
+                spares=tuple(repriced(spare, event) for spare in situation.line.spares),
+            )
         case events.OrderChange():
             changes = event.model_dump(include={"quantity", "due"}, exclude_none=True)
             parse(Order, situation.order.model_dump() | changes)
@@ -128,19 +128,6 @@ def _check_new_pins(situation: Situation, pins: dict[str, str]) -> None:
         if (situation.requirements.pinned or {}).get(name) != state:
             table = (*replace(situation, conditions={}).table(name), *situation.table(name))
             _require(f"{name} state", state, dict.fromkeys(known.id for known in table))
-
-
-def _repriced(machines: tuple[Machine, ...], event: events.PriceChange) -> tuple[Machine, ...]:
-    def reprice(machine: Machine) -> Machine:
-        # Twelve digits drop the binary noise of the product, which would otherwise show in Set-up.
-        prices = {
-            name: float(f"{getattr(machine, name) * (1 + event.percent / 100):.12g}") for name in _PRICES[event.of]
-        }
-        if max(prices.values()) > 1e15:
-            raise CaseError(f"this takes the {event.of} price of {machine.id} beyond 1e15. Check the percentages.")
-        return machine.model_copy(update=prices)
-
-    return tuple(reprice(machine) if event.machine in (None, machine.id) else machine for machine in machines)
 
 
 def _edited(situation: Situation, event: events.LineEdit) -> Situation:

@@ -6,6 +6,8 @@ from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
 from solver.plans.plan import Plan
+from solver.plans.production import Interval
+from solver.plans.stations import UnitFigures
 
 # A count is plausible within the largest of these of the estimate: units, a share of it, and a share of the order.
 _NEAR_UNITS, _NEAR_ESTIMATE, _NEAR_ORDER = 20, 0.2, 0.02
@@ -13,20 +15,20 @@ _DOUBT_LASTS = timedelta(hours=2)
 _SPELL_S, _SPELLS = 1800, 500  # short spells are joined up to this length, and this many are kept
 
 
-class Pace(NamedTuple):
-    """The running plan's cycle, and what one unit takes."""
-
-    tenths: int
-    regular_cost: float
-    overtime_cost: float
-    kwh: float
-
-
 class Output(NamedTuple):
     units: int = 0
     overtime: int = 0  # of those units
-    cost: float = 0
+    cost: float = 0  # of tools and energy
     kwh: float = 0
+
+
+class Outcome(NamedTuple):
+    """Of a whole order. `cost` is on the basis of `order_cost`."""
+
+    finish: date | None
+    units: int
+    cost: float
+    kwh: float
 
 
 class Reading(NamedTuple):
@@ -41,15 +43,6 @@ class Stretch(NamedTuple):
     plan: Plan  # with its figures as they were then
 
 
-class Forecast(NamedTuple):
-    """For the whole order, as of its first plan."""
-
-    finish: date | None
-    quantity: int
-    cost: float
-    kwh: float
-
-
 class Spell(NamedTuple):
     """Units made at an even pace between two Unix seconds."""
 
@@ -57,6 +50,11 @@ class Spell(NamedTuple):
     end: float
     units: float
     overtime: bool
+
+    @classmethod
+    def of(cls, interval: Interval) -> "Spell":
+        _, start, end, kind = interval.slot
+        return cls(float(start), float(end), float(interval.progress), kind != "regular")
 
 
 class LastCount(NamedTuple):
@@ -71,7 +69,9 @@ class Ledger:
     days: dict[date, Output] = field(default_factory=dict)
     stretches: list[Stretch] = field(default_factory=list)
     readings: dict[date, Reading] = field(default_factory=dict)
-    forecast: Forecast | None = None
+    forecast: Outcome | None = None  # as of the order's first plan
+    spent_on_time: float = 0  # of the line and its covers, running or standing
+    spent_on_resets: float = 0
     recent: list[Spell] = field(default_factory=list)  # for drawing a short order by shift or hour
     last_count: LastCount | None = None
     before_shift: int = 0  # the units made when the latest shift began
@@ -96,12 +96,18 @@ class Ledger:
         return Output(*map(sum, zip(*self.days.values(), strict=True)))
 
     @property
+    def cost(self) -> float:
+        """What the order has cost so far, on the basis of `order_cost`."""
+        return self.total.cost + self.spent_on_time + self.spent_on_resets
+
+    @property
     def estimated(self) -> int:
         """The units that nobody has counted yet."""
         return sum(self._unconfirmed.values())
 
-    def estimate(self, day: date, units: int, spell: Spell, pace: Pace) -> None:
-        """`units` are the whole ones that were finished in the spell."""
+    def estimate(self, interval: Interval, unit: UnitFigures) -> None:
+        """Takes in what a running interval has made."""
+        day, units, spell = interval.slot.day, interval.units, Spell.of(interval)
         self._expected += spell.units
         self._uncounted_s += spell.end - spell.start
         last, in_overtime = self.recent[-1] if self.recent else None, spell.overtime
@@ -111,11 +117,10 @@ class Ledger:
             self.recent.append(spell)
             del self.recent[:-_SPELLS]
         if units:
-            cost = pace.overtime_cost if in_overtime else pace.regular_cost
-            self._add(day, Output(units, units * in_overtime, units * cost, units * pace.kwh))
+            self._add(day, Output(units, units * in_overtime, units * unit.cost, units * unit.kwh))
             self._unconfirmed[day] = self._unconfirmed.get(day, 0) + units
 
-    def confirm(self, day: date, correction: int, pace: Pace | None) -> None:
+    def confirm(self, day: date, correction: int, unit: UnitFigures | None) -> None:
         """A count differs from the estimate by `correction`. It is shared among the days since the count before."""
         estimated = left = self.estimated
         if self._expected or day in self.readings:
@@ -126,7 +131,7 @@ class Ledger:
             self._scale(past, share)
             correction, left = correction - share, left - units
         if correction > 0:
-            cost, kwh = (pace.regular_cost, pace.kwh) if pace else (0, 0)
+            cost, kwh = (unit.cost, unit.kwh) if unit else (0, 0)
             self._add(day, Output(correction, 0, correction * cost, correction * kwh))
         for past in sorted(self.days, reverse=True) if correction < 0 else ():
             share = max(correction, -self.days[past].units)

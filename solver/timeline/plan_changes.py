@@ -5,8 +5,9 @@ from datetime import date
 
 from solver.domain.events import PlanApplied, Structure
 from solver.errors import CaseError, quoted, suggestion
-from solver.plans.ahead import preparation
-from solver.plans.evaluate import fixed_layout, only_plan
+from solver.plans.evaluate import unit_figures
+from solver.plans.layout import capacity_of
+from solver.plans.production import preparation
 from solver.plans.situation import Run, Situation
 from solver.plans.stations import build_stations
 from solver.plans.structures import cover_of, describe, state_keys
@@ -62,11 +63,11 @@ def with_overtime_booked(situation: Situation) -> Situation:
     if run is None:
         return situation
     booked: dict[date, Spans] = {}
-    if layout := fixed_layout(situation, run.structure, run.states):
-        tenths = int(layout.figures(only_plan(layout), overtime_share=0).tenths[0])
-        if not layout.capacity.on_time(tenths):
+    if unit := unit_figures(situation, run.structure, run.states):
+        capacity = capacity_of(situation, run.structure)
+        if not capacity.on_time(unit.tenths):
             return replace(situation, run=replace(run, overtime=None))
-        for (day, start, end, kind), _ in layout.capacity.stints(tenths):
+        for (day, start, end, kind), _ in capacity.stints(unit.tenths):
             if kind == "optional":
                 origin = situation.workdays.day(day).overtime_from
                 booked[day] = spans.joined([*booked.get(day, ()), (start - origin, end - origin)])

@@ -4,30 +4,30 @@ import copy
 from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date, datetime
-from fractions import Fraction
+from itertools import pairwise
 from typing import Literal
 
 from solver.domain.case import Case
 from solver.domain.events import Event
 from solver.errors import CaseError
 from solver.lazy import lazy
-from solver.plans.ahead import Slot, Standstill, worked_slots
-from solver.plans.evaluate import fixed_layout, only_plan, running_plan
+from solver.plans.ahead import worked_slots
+from solver.plans.evaluate import running_plan, unit_figures
+from solver.plans.plan import Plan
+from solver.plans.prices import LinePrices, PaidTime
+from solver.plans.production import Activity, Interval, Production, Standstill, unit_seconds, wait_end
 from solver.plans.situation import Situation
-from solver.plans.stations import Station
-from solver.plans.structures import wait_end
+from solver.plans.stations import Station, UnitFigures
 from solver.timeline.effects import after
-from solver.timeline.ledger import Forecast, Ledger, Pace, Spell, Stretch
+from solver.timeline.ledger import Ledger, Outcome, Stretch
 from solver.timeline.order_changes import checked
 from solver.worktime.days import DAY
-from solver.worktime.spans import Exact, exact
 from solver.worktime.workdays import Workdays
 
-_KEEP_PACE = {"count", "scrap", "requirements", "hours", "stop", "extra", "order", "queue"}
+# These events leave what a unit takes as it is.
+_SAME_UNIT = {"count", "scrap", "requirements", "hours", "stop", "extra", "order", "queue"}
 
-Activity = Literal[
-    "running", "setup", "changeover", "waiting", "standing", "break", "stop", "off", "complete", "not_started"
-]
+LineActivity = Activity | Literal["break", "stop", "off", "complete"]
 TimedEvent = tuple[datetime, int, Event]  # with its instant and its place in the list
 
 
@@ -69,9 +69,9 @@ class Timeline:
     @property
     def cycle_s(self) -> float | None:
         """The running plan's cycle under today's conditions; None while the line cannot run."""
-        return self._pace and self._pace.tenths / 10
+        return self._unit.tenths / 10 if self._unit else None
 
-    def activity(self) -> Activity:
+    def activity(self) -> LineActivity:
         """What the line is doing now."""
         situation, run = self.situation, self.situation.run
         now = situation.workdays.clock.seconds(situation.now)
@@ -89,15 +89,15 @@ class Timeline:
             return "break" if status == "break" else "stop" if status == "stop" else "off"
         if run and any(run.setup_left_s.values()):
             return "setup"
-        return "standing" if run is None or self._pace is None else "setup" if run.lost_left_s else "running"
+        return "standing" if run is None or self._unit is None else "setup" if run.lost_left_s else "running"
 
     def apply(self, event: Event, at: datetime | None = None) -> None:
         """Runs the line up to the event and applies it. An event in the past takes effect now."""
         self.advance(at or self.situation.workdays.instant(event.at))
         before = self.situation
         self.situation = after(before, event)
-        if event.type not in _KEEP_PACE:
-            self.__dict__.pop("_pace", None)
+        if event.type not in _SAME_UNIT:
+            self.__dict__.pop("_unit", None)
             named = getattr(event, "machine", None)
             self._stations = {name: kept for name, kept in self._stations.items() if named and name != named}
         self._record(event, before)
@@ -105,7 +105,7 @@ class Timeline:
     def _record(self, event: Event, before: Situation) -> None:
         situation = self.situation
         if event.type == "count":
-            self.ledger.confirm(self._last_worked(), event.produced - before.produced, self._pace)
+            self.ledger.confirm(self._last_worked(), event.produced - before.produced, self._unit)
             plausible = self.ledger.is_plausible(situation.now, event.produced, before.produced, before.order.quantity)
             self.ledger.counted(situation.now, event.produced, before.produced, plausible or event.confirmed)
         elif event.type == "scrap":
@@ -120,26 +120,67 @@ class Timeline:
         if situation.line.availability != before.line.availability:
             self.ledger.forget_readings()
         if event.type in ("plan", "next_order", "switch") and (plan := running_plan(situation)):
-            self.ledger.stretches.append(Stretch(situation.now, plan))
-            if self.ledger.forecast is None or not situation.produced:
-                units = situation.order.quantity
-                self.ledger.forecast = Forecast(plan.finish, units, units * plan.total_cost, units * plan.energy_kwh)
+            self._note_plan(plan, before if event.type == "plan" else None)
 
-    def advance(self, to: datetime) -> None:
-        workdays = self.situation.workdays
-        since: Exact = workdays.clock.seconds(self.situation.now)
-        till = workdays.clock.seconds(to)
+    def _note_plan(self, plan: Plan, before: Situation | None) -> None:
+        """`before` is the situation in which it was applied, unless it only carries on into another order."""
+        situation, ledger = self.situation, self.ledger
+        ledger.stretches.append(Stretch(situation.now, plan))
+        if before and before.run and (change := unit_figures(before, plan.structure, plan.states)):
+            ledger.spent_on_resets += change.resets
+        if ledger.forecast is None or not situation.produced:
+            units = situation.order.quantity
+            ledger.forecast = Outcome(plan.finish, units, ledger.cost + plan.order_cost, units * plan.energy_kwh)
+
+    def advance(self, to: datetime) -> list[Interval]:
+        """Runs the line until then, and returns what it did in its working time."""
+        situation, run, workdays = self.situation, self.situation.run, self.situation.workdays
+        since, till = workdays.clock.seconds(situation.now), workdays.clock.seconds(to)
         if till <= since:
-            return
-        first, last = self.situation.today, workdays.date_at(till)
+            return []
         shift_start = workdays.last_shift_start(since, till)
-        part_day = first
-        if shift_start is not None:
-            part_day = self._run(since, shift_start, part_day)
-            self.ledger.before_shift, since = self.situation.produced, shift_start
-        part_day = self._run(since, till, part_day)
-        part = Fraction(0) if workdays.whole_days and part_day != last else self.situation.part_made
-        self.situation = replace(self.situation, now=workdays.instant(to), part_made=part)
+        production, standstill = Production(situation), Standstill.of(situation, run.structure if run else ())
+        setup_s, intervals = standstill.setup_s, list[Interval]()
+        for first, last in pairwise([since, till] if shift_start is None else [since, shift_start, till]):
+            if production.remaining:
+                tenths = self._unit.tenths if self._unit else None
+                intervals += production.through(worked_slots(situation, first, last), standstill, tenths)
+            if last == shift_start:
+                self.ledger.before_shift = situation.produced + situation.remaining - production.remaining
+        self._account_for(intervals)
+        if run and (setup_s or run.lost_left_s):
+            spent = setup_s - standstill.setup_s
+            left = {cover: max(0, seconds - spent) for cover, seconds in run.setup_left_s.items()}
+            run = replace(run, setup_left_s=left, lost_left_s=standstill.lost_s)
+        finished_at = situation.finished_at
+        if situation.remaining and not production.remaining:
+            finished_at = workdays.clock.at(intervals[-1].slot.end)
+        self.situation = replace(
+            situation,
+            now=workdays.instant(to),
+            produced=situation.produced + situation.remaining - production.remaining,
+            part_made=production.in_hand(workdays.date_at(till)),
+            finished_at=finished_at,
+            changeover_left_s=standstill.changeover_s,
+            run=run,
+        )
+        return intervals
+
+    def _account_for(self, intervals: list[Interval]) -> None:
+        """As in `order_cost`, time counts from the order's start. Without a plan, only a changeover does."""
+        situation, ledger = self.situation, self.ledger
+        prices, start = LinePrices(situation.line), situation.workdays.clock.seconds(situation.start_at)
+        for interval in intervals:
+            slot = interval.slot
+            if interval.activity == "running" and self._unit:
+                ledger.estimate(interval, self._unit)
+                if situation.workdays.whole_days:  # the article pays for whole units only
+                    slot = slot._replace(end=slot.start + interval.units * unit_seconds(situation, self._unit.tenths))
+                ledger.spent_on_time += self._unit.prices.of_covers(float(slot.end - slot.start))
+            if slot.end > start and (situation.run or interval.activity == "changeover"):
+                ledger.spent_on_time += prices.of_time(
+                    PaidTime.of(situation, slot._replace(start=max(start, slot.start)))
+                )
 
     @lazy
     def _stations(self) -> dict[str, Station]:
@@ -147,54 +188,12 @@ class Timeline:
         return {}
 
     @lazy
-    def _pace(self) -> Pace | None:
+    def _unit(self) -> UnitFigures | None:
         """None while the line stands still. A plan that waits for a repair makes nothing before the repair event."""
         run = self.situation.run
         if run is None or any(assignment.mode == "wait" for assignment in run.structure):
             return None
-        if (layout := fixed_layout(self.situation, run.structure, run.states, self._stations)) is None:
-            return None
-        regular, overtime = (layout.figures(only_plan(layout), overtime_share=share) for share in (0, 1))
-        costs = (regular.total_cost[0], overtime.total_cost[0], regular.energy_kwh[0])
-        return Pace(int(regular.tenths[0]), *map(float, costs))
-
-    def _run(self, since: Exact, till: Exact, part_day: date) -> date:
-        """Runs the line between two Unix seconds. `part_day`, given and returned, is the date of the unit in hand."""
-        situation, run = self.situation, self.situation.run
-        if not situation.remaining or not (run or situation.changeover_left_s):
-            return part_day
-        pace = self._pace
-        standstill = Standstill.of(situation, run.structure if run else (), 0 if pace else till)
-        setup_s, lost_s = standstill.setup_s, standstill.lost_s
-        for slot in worked_slots(situation, since, till):
-            if not self.situation.remaining or not (pace or standstill.setup_s or standstill.changeover_s):
-                break
-            if (ready := standstill.ready_in(slot)) < slot.end and pace:
-                carried = slot.day == part_day or not situation.workdays.whole_days
-                self._make(slot._replace(start=ready), pace, self.situation.part_made if carried else Fraction(0))
-                part_day = slot.day
-        if run and (setup_s or lost_s):
-            spent = setup_s - standstill.setup_s
-            left = {cover: max(0, seconds - spent) for cover, seconds in run.setup_left_s.items()}
-            self.situation = replace(self.situation, run=replace(run, setup_left_s=left, lost_left_s=standstill.lost_s))
-        if situation.changeover_left_s:
-            self.situation = replace(self.situation, changeover_left_s=standstill.changeover_s)
-        return part_day
-
-    def _make(self, slot: Slot, pace: Pace, part: Fraction) -> None:
-        situation, left = self.situation, self.situation.remaining
-        rate = exact(situation.line.availability) * 10 / pace.tenths
-        progress = (slot.end - slot.start) * rate
-        units, in_hand = divmod(part + progress, 1)
-        end, finished_at = slot.end, None
-        if units >= left:
-            units, in_hand, progress = left, Fraction(0), left - part
-            finished_at = situation.workdays.clock.at(end := slot.start + progress / rate)
-        spell = Spell(float(slot.start), float(end), float(progress), slot.kind != "regular")
-        self.ledger.estimate(slot.day, units, spell, pace)
-        self.situation = replace(
-            situation, produced=situation.produced + units, part_made=in_hand, finished_at=finished_at
-        )
+        return unit_figures(self.situation, run.structure, run.states, self._stations)
 
     def _last_worked(self) -> date:
         """The day that a count taken now speaks of: at the start of a shift, the working day before."""

@@ -19,6 +19,7 @@ from solver import wording
 from solver.orders import words
 from solver.orders.book import OrderBook
 from solver.orders.enquiry import Reply
+from solver.plans.prices import LinePrices, PaidTime
 from solver.plans.situation import Situation
 from solver.plans.structures import describe
 
@@ -105,7 +106,8 @@ def _comparison(screen: Screen, proposal: Proposal) -> Any:
 
 def _haste(situation: Situation, book: OrderBook, calm_cost: float) -> float:
     """What faster plans and overtime add to the cost."""
-    return max(0, book.cost - book.changeover_h * situation.hourly[0] - calm_cost)
+    changeovers = LinePrices(situation.line).of_time(PaidTime(regular=3600 * book.changeover_h))
+    return max(0, book.cost - changeovers - calm_cost)
 
 
 def _remarks(screen: Screen, proposal: Proposal, *, done: bool) -> list[Any]:

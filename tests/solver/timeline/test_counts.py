@@ -32,7 +32,7 @@ def test_scrap_is_made_again():
     assert (story.situation.produced, story.ledger.total.units, story.situation.finished_at) == (80, 80, None)
     story.advance(datetime(2025, 6, 2, 12))
     assert story.situation.finished_at == datetime(2025, 6, 2, 9, 20)
-    assert story.ledger.total.cost == pytest.approx(120 * story.ledger.stretches[0].plan.total_cost)
+    assert story.ledger.cost == pytest.approx(120 * (1 + 5 / 60) + 2 * (36 + 18)), "120 units, in two hours"
 
 
 def test_an_order_is_counted_only_while_nothing_was_estimated_since():

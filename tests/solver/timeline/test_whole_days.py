@@ -153,7 +153,7 @@ def test_the_outcome_compares_plan_and_fact_and_the_next_order_keeps_the_machine
     planned, actual = progress.outcomes(timeline(line(START, slower, quantity=960), "10T06:00").ledger)
     assert (planned.finish, actual.finish) == (date(2025, 6, 3), date(2025, 6, 4))
     assert (planned.kwh, actual.kwh) == pytest.approx((960 * 10 / 60, 480 * 10 / 60 + 480 * 15 / 60))
-    assert actual.cost - planned.cost == pytest.approx(480 * (36 + 18 + 5) / 60)
+    assert actual.cost - planned.cost == pytest.approx(8 * (2 * (36 + 18) + 5)), "a day of both machines"
     following = event("10", "next_order", order={"quantity": 5000, "start": "2025-06-11", "due": "2025-07-31"})
     assert made(line(START, slower, following, quantity=960), "12T06:00") == 240
 

@@ -1,0 +1,10 @@
+"""The kinds of NumPy array that are passed around."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+
+Ints = NDArray[np.int64]
+
+Mask = NDArray[np.bool_]
