@@ -1,7 +1,8 @@
 """Log entries in words, and what each did to the running plan."""
 
+from collections.abc import Callable
 from datetime import date, datetime
-from typing import Any
+from typing import Any, NotRequired, TypedDict
 
 from dashboard.service.checklist import changes_between
 from dashboard.service.line_log import LineLog
@@ -22,7 +23,7 @@ def effect_of(entry: Entry, before: LineLog, after: LineLog, now: datetime, *, c
     """Kept with the entry, so that History shows what was known at the time."""
     if entry.kind == "done":
         return {}
-    effect = _effect(Snapshot(before, now).situation, Snapshot(after, now).situation)
+    effect = _effect(Snapshot(before, now).timeline, Snapshot(after, now).timeline)
     if checklist and (plan := after.last_plan) and plan.entry.number == entry.number:
         pending = before.applied.pending if before.applied else []
         effect["changes"] = changes_between(before.last_plan and before.last_plan.situation, plan.situation, pending)
@@ -37,25 +38,37 @@ def opening_entries(case: Case, who: str) -> list[Entry]:
     for at, _, event in in_time_order(case):
         timeline = timeline or Timeline(case.model_copy(update={"events": ()}), at)
         timeline.advance(at)
-        before = timeline.situation
+        before = timeline.copy()
         timeline.apply(event, at)
-        entries.append(Entry("event", as_json(event), who, _effect(before, timeline.situation)))
+        entries.append(Entry("event", as_json(event), who, _effect(before, timeline)))
     return entries
 
 
-def _effect(before: Situation, after: Situation) -> dict[str, Any]:
-    def outlook(situation: Situation) -> dict[str, Any] | None:
-        plan = running_plan(situation) if situation.remaining else None
-        if plan is None:
-            return None
-        return {"cost": plan.total_cost, "finish": plan.finish and str(plan.finish), "works": not plan.violations}
+class _Outlook(TypedDict):
+    """The running plan, as it is stored in an entry's effect."""
 
+    cost: float  # per unit
+    order_cost: NotRequired[float]  # versions before 0.3 did not store it
+    finish: str | None
+    works: bool
+
+
+def _effect(before: Timeline, after: Timeline) -> dict[str, Any]:
+    resets = max(0, after.ledger.spent_on_resets - before.ledger.spent_on_resets)
     return {
-        "at": after.now.isoformat(),
-        "before": outlook(before),
-        "after": outlook(after),
-        "done": not after.remaining,
+        "at": after.situation.now.isoformat(),
+        "before": _outlook(before.situation),
+        "after": _outlook(after.situation, resets),
+        "done": not after.situation.remaining,
     }
+
+
+def _outlook(situation: Situation, resets: float = 0) -> _Outlook | None:
+    """`resets` is what the entry itself has cost, which its card counted too."""
+    if (plan := running_plan(situation) if situation.remaining else None) is None:
+        return None
+    finish = str(plan.finish) if plan.finish else None
+    return _Outlook(cost=plan.total_cost, order_cost=plan.order_cost + resets, finish=finish, works=not plan.violations)
 
 
 def effect_text(entry: Entry) -> str:
@@ -65,12 +78,17 @@ def effect_text(entry: Entry) -> str:
     if after is None:
         return "The order is complete" if entry.effect["done"] else "The line stops" if before else "No plan is running"
 
-    def change(shown: Any) -> str:
+    def change(shown: Callable[[_Outlook], str]) -> str:
         return " → ".join(dict.fromkeys(shown(outlook) for outlook in (before, after) if outlook))
 
-    cost = change(lambda outlook: wording.money(outlook["cost"]))
-    finish = change(lambda outlook: wording.day(outlook["finish"] and date.fromisoformat(outlook["finish"])))
-    return f"{cost} per unit, finish {finish}" + ("" if after["works"] else "; breaks a requirement")
+    finish = change(lambda outlook: wording.day(date.fromisoformat(outlook["finish"]) if outlook["finish"] else None))
+    if "order_cost" in after:
+        cost = change(lambda outlook: wording.money(outlook["order_cost"]))
+        parts = [f"{cost} to finish, ends {finish}"]
+    else:
+        cost = change(lambda outlook: wording.money(outlook["cost"]))
+        parts = [f"{cost} per unit, finish {finish}"]
+    return "; ".join(parts if after["works"] else [*parts, "breaks a requirement"])
 
 
 def entry_text(entry: Entry) -> str:

@@ -73,7 +73,7 @@ def test_undo_adds_an_entry_and_the_past_can_be_viewed(plant, wall):
     assert now(plant).condition("m1").slowdown == 20
     log = plant.logs.between("pins", 0, 99)
     assert [entry.kind for entry in log] == ["event", "event", "undo", "undo"]
-    assert effect_text(log[1]) == "1.98 → 2.18 per unit, finish Tue 24 Jun → Fri 27 Jun"
+    assert effect_text(log[1]) == "15,867 → 17,440 to finish, ends Tue 24 Jun → Fri 27 Jun"
 
 
 def test_an_undo_that_a_later_entry_depends_on_is_refused(plant):
