@@ -15,6 +15,7 @@ from solver.analysis import progress
 from solver.analysis.safety import breakdown_risk
 from solver.plans.situation import Situation
 from solver.report import event_text
+from solver.timeline.timeline import Timeline
 from solver.worktime.days import DAY
 
 _MARKED = {"slowdown": "slower", "wear": "worn", "states": "measured", "failure": "failed", "repair": "repaired"}
@@ -26,13 +27,13 @@ _PALE_BLUE, _PALE_GREY = "#dceafb", "#d5dbe1"
 Point = tuple[datetime, int]
 
 
-def schedule(snapshot: Snapshot, plan: Plan | None, running: Plan | None, label: str) -> Figure:
-    """`plan` is drawn from now on, under this label: in grey if it is the running one, else in blue."""
-    situation = snapshot.situation
+def schedule(snapshot: Snapshot, timeline: Timeline, plan: Plan | None, running: Plan | None) -> Figure:
+    """Draws `plan` from now on, in the situation of `timeline`: in grey if it is the running plan, else in blue."""
+    situation = timeline.situation
     plan = plan if situation.remaining else None
-    grain, parts = columns(snapshot.timeline, plan, running)
+    grain, parts = columns(timeline, plan, running)
     proposed = plan is not None and not plan.same_as(running)
-    colour = style.BLUE if proposed else style.MUTED
+    label, colour = ("Proposal", style.BLUE) if proposed else ("Running plan", style.MUTED)
     axis = _TimeAxis(situation, grain, parts)
     marks, labels = _disruptions(snapshot, axis)
     data = [

@@ -6,7 +6,10 @@ from dash import html
 
 from dashboard.components import ui
 from dashboard.figures.schedule import schedule
+from dashboard.pages.dispatch import ways_out
 from dashboard.screen import Screen
+from solver.analysis.relaxable import changed
+from solver.timeline.timeline import Timeline
 
 
 def layout() -> Any:
@@ -15,10 +18,12 @@ def layout() -> Any:
 
 
 def figure(screen: Screen) -> Any:
-    running = screen.results.answer.current
-    plan = screen.selected or running
-    label = "Proposal" if plan and not plan.same_as(running) else "Running plan"
-    return schedule(screen.results.snapshot, plan, running, label)
+    """A plan that a way out lets in is drawn as it would run after that change."""
+    snapshot, running = screen.results.snapshot, screen.results.answer.current
+    timeline, plan = snapshot.timeline, screen.selected or running
+    if plan and plan.violations and (way := ways_out.chosen(screen)):
+        timeline, plan = Timeline.resumed(changed(timeline.situation, way.change), timeline.ledger), way.plan
+    return schedule(snapshot, timeline, plan, running)
 
 
 CHARTS = {"schedule": figure}

@@ -12,3 +12,9 @@ def test_the_card_history_and_the_finished_order_have_one_cost(screen_of):
     for _ in range(3):
         screen.tap("More").tap("Next day")
     assert "Cost 2,480 planned: 2,480" in screen.text("options")
+
+
+def test_a_way_out_has_one_finish_in_its_words_and_on_the_schedule(screen_of):
+    screen = screen_of(read(CASES / "faults" / "two-finish-times.json")).tap("The cap on overtime")
+    assert "finishes Tue 3 Mar 15:00" in screen.text("proposal")
+    assert "ends Tue 3 Mar 15:00<" in screen.figure("schedule")["layout"]["annotations"][0]["text"]
