@@ -1,7 +1,7 @@
 """Each requirement as one that can be relaxed, step by step, from where it stands to where it no longer matters."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
 from itertools import dropwhile, islice
@@ -41,7 +41,7 @@ class RelaxableRule:
     steady: bool = True  # whether relaxing further can only help
 
 
-def changed(situation: Situation, change: Change) -> Situation:
+def changed(situation: Situation, change: Mapping[str, Any]) -> Situation:
     for key, value in change.items():
         if key == "due":
             situation = situation.with_order(due=value)

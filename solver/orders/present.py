@@ -48,10 +48,11 @@ def openings(
 
 
 def standing(situation: Situation, time: WorkingTime, opening: Opening) -> dict[int, int]:
-    """For each time at which a choice is ready: the working ticks until then, beyond the changeover."""
+    """For each time at which a choice is ready: the working ticks that the order loses by it."""
     axis = time.with_overtime(opening.overtime)
-    changing = round(situation.changeover_left_s * TICKS_PER_S)
-    return {choice.ready: max(0, int(axis.position(choice.ready)) - changing) for choice in opening.choices}
+    start = int(axis.position(time.time(situation.start_at)))
+    anyway = max(start, round(situation.changeover_left_s * TICKS_PER_S))
+    return {choice.ready: max(0, int(axis.position(choice.ready)) - anyway) for choice in opening.choices}
 
 
 class _Ways:

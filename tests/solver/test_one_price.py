@@ -10,7 +10,7 @@ from solver.analysis.progress import outcomes
 from solver.domain.events import PlanApplied
 from solver.plans.evaluate import running_plan
 from solver.timeline.timeline import Timeline
-from tests.builders import ROOT, case, event, machine, shift, timeline
+from tests.builders import CASES, ROOT, case, event, machine, read, shift, timeline
 from tests.solver.random_cases import random_case
 
 RATES = {"tool_price", "labour_per_h", "overtime_per_h", "fixed_per_h", "energy_per_kwh", "reset_cost"}
@@ -73,3 +73,9 @@ def test_only_the_module_of_prices_reads_a_machines_rates():
         if not ast.unparse(node.value).endswith("prices")
     }
     assert readers == {"prices.py"}
+
+
+def test_the_book_counts_a_wait_before_the_orders_start_once():
+    book = sequence(parse_case(read(CASES / "faults" / "wait-counted-twice.json")))
+    assert book.cost == pytest.approx(528)
+    assert [each.finish_at for each in book.orders] == [datetime(2026, 3, 3, 10), datetime(2026, 3, 3, 14)]
