@@ -1,6 +1,6 @@
 """Everything that can happen to a line."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import Field, field_serializer, model_validator
 
@@ -248,3 +248,8 @@ Event = Annotated[
     | Switch,
     Field(discriminator="type"),
 ]
+
+
+EVENT_TYPES: dict[str, type[Model]] = {
+    get_args(model.model_fields["type"].annotation)[0]: model for model in get_args(get_args(Event)[0])
+}

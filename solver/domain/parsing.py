@@ -6,14 +6,13 @@ from typing import Any, TypeVar, get_args
 from pydantic import BaseModel, TypeAdapter, ValidationError
 from pydantic_core import ErrorDetails
 
-from solver.domain.events import Event
+from solver.domain.events import EVENT_TYPES, Event
 from solver.errors import CaseError, quoted, suggestion
 
 M = TypeVar("M", bound=BaseModel)
 Location = Sequence[int | str]
 
 _EVENT: TypeAdapter[Event] = TypeAdapter(Event)
-_EVENT_MODELS = {get_args(model.model_fields["type"].annotation)[0]: model for model in get_args(get_args(Event)[0])}
 _NOT_AN_OBJECT = "must be an object, not {input}. Write it in {{ }} with named keys."
 _MESSAGES = {
     "missing": "is missing. Add it.",
@@ -34,7 +33,7 @@ _MESSAGES = {
     "dict_type": _NOT_AN_OBJECT,
     "model_type": _NOT_AN_OBJECT,
     "model_attributes_type": _NOT_AN_OBJECT,
-    "union_tag_not_found": f"has no type. Add one of: {', '.join(_EVENT_MODELS)}.",
+    "union_tag_not_found": f"has no type. Add one of: {', '.join(EVENT_TYPES)}.",
 }
 
 
@@ -62,7 +61,7 @@ def explain(finding: ErrorDetails, known_keys: Sequence[str] = ()) -> str:
     if kind == "extra_forbidden":
         return f"is not a known key. {suggestion(str(finding['loc'][-1]), known_keys)}"
     if kind == "union_tag_invalid":
-        return f"has the unknown type {quoted(context['tag'])}. {suggestion(context['tag'], _EVENT_MODELS)}"
+        return f"has the unknown type {quoted(context['tag'])}. {suggestion(context['tag'], EVENT_TYPES)}"
     if kind in _MESSAGES:
         return _MESSAGES[kind].format(input=quoted(finding["input"]), **context)
     return f"{finding['msg']}. Correct it."
@@ -101,7 +100,7 @@ def _place(data: Any, location: Location, place: str) -> str:
 def _keys_at(model: type[BaseModel] | None, location: Location) -> list[str]:
     for step in location:
         if model is None:
-            model = _EVENT_MODELS.get(step)
+            model = EVENT_TYPES.get(str(step))
         elif isinstance(step, str) and step in model.model_fields:
             model = None if step == "events" else next(_models_in(model.model_fields[step].annotation), None)
     return [field.alias or name for name, field in model.model_fields.items()] if model else []

@@ -3,16 +3,20 @@
 import re
 from contextlib import nullcontext
 from functools import partial
+from itertools import product
 
 import pytest
 from werkzeug.security import generate_password_hash
 
 from dashboard.errors import Conflict, Forbidden
-from dashboard.roles import ROLES, Person
+from dashboard.roles import AT_THE_MACHINE, ROLES, Person
 from dashboard.storage import accounts
 from dashboard.web import sign_in
 from dashboard.web.access import Access
 from dashboard.web.server import build_server
+from solver import parse_case
+from solver.domain.events import EVENT_TYPES
+from tests.builders import ROOT, read, shift
 
 PASSWORD = "a long password"
 LINE = "/api/v1/lines/bearing-rings"
@@ -24,6 +28,9 @@ EVENTS = {
         {"type": "repair", "machine": "m1"},
         {"type": "count", "produced": 9},
         {"type": "scrap", "units": 1},
+        {"type": "stop", "from": "2025-06-03", "to": "2025-06-03"},
+        {"type": "extra", "from": "2025-06-07T06:00", "to": "2025-06-07T10:00"},
+        {"type": "switch", "id": "2"},
         {"type": "hours", "from": "2025-06-03", "to": "2025-06-03", "hours": 4},
         {"type": "plan", "states": dict.fromkeys(("m1", "m2", "m3", "m4"), "1")},
         {"type": "states", "machine": "s1", "states": [{"id": "1", "cycle_s": 1, "tool_life": 1, "power_kw": 1}]},
@@ -36,6 +43,7 @@ EVENTS = {
         {"type": "order", "quantity": 9000},
         {"type": "settings", "availability": 0.9},
         {"type": "line", "calendar": {}},
+        {"type": "queue", "queue": []},
         {"type": "next_order", "order": {"quantity": 9, "start": "2025-07-01", "due": "2025-07-02"}},
     ],
 }
@@ -59,20 +67,33 @@ def enough(role, needed):
     return ROLES.index(role) >= ROLES.index(needed)
 
 
+@pytest.mark.parametrize("kind", EVENT_TYPES)
+def test_recording_and_undoing(server, services, kind):
+    """Every type of event needs an example in EVENTS."""
+    examples = [(needed, event) for needed, events in EVENTS.items() for event in events if event["type"] == kind]
+    assert examples
+    data = read(ROOT / "data" / "bearing-rings.json")
+    if kind in ("stop", "extra", "switch"):
+        data |= {"calendar": {"shifts": [shift("06:00", "14:00")]}, "queue": [data["order"] | {"id": "2"}]}
+    desk, key = Person("Boss", "supervisor"), services.plant.create(parse_case(data), "own", AT_THE_MACHINE)
+    client, route = server.test_client(), f"/api/v1/lines/{key}/events"
+    tokens = {role: {"Authorization": f"Bearer {services.accounts.add_token(f'MES {role}', role)}"} for role in ROLES}
+    for (needed, event), role in product(examples, ROLES):
+        services.plant.restart(key, desk)
+        assert client.post(route, json=event, headers=tokens[role]).status_code == (
+            200 if enough(role, needed) else 403
+        )
+        services.plant.restart(key, desk)
+        entry = client.post(route, json=event, headers=tokens["supervisor"]).json["entry"]
+        with nullcontext() if enough(role, needed) else pytest.raises(Forbidden):
+            services.plant.undo(key, [entry], Person("Ann", role))
+
+
 @pytest.mark.parametrize("role", ROLES)
-def test_recording_and_undoing(server, services, role):
-    client, token = signed_in(server, role), {"Authorization": f"Bearer {services.accounts.add_token('MES', role)}"}
-    desk = {"Authorization": f"Bearer {services.accounts.add_token('desk', 'supervisor')}"}
-    for needed, events in EVENTS.items():
-        for event in events:
-            expected = 200 if enough(role, needed) else 403
-            assert client.post(f"{LINE}/events", json=event, headers=token).status_code == expected, event
-            entry = client.post(f"{LINE}/events", json=event, headers=desk).json["entry"]
-            with nullcontext() if enough(role, needed) else pytest.raises(Forbidden):
-                services.plant.undo("bearing-rings", [entry], Person("Ann", role))
-    assert (client.post(f"{LINE}/counts", json={"produced": 1}, headers=token).status_code == 200) == enough(
-        role, "operator"
-    )
+def test_counting_takes_an_operator_and_reading_anyone(server, services, role):
+    client, token = server.test_client(), {"Authorization": f"Bearer {services.accounts.add_token('MES', role)}"}
+    counted = client.post(f"{LINE}/counts", json={"produced": 1}, headers=token)
+    assert counted.status_code == (200 if enough(role, "operator") else 403)
     assert client.get(f"{LINE}/plan", headers=token).status_code == 200
 
 

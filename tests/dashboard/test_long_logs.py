@@ -210,3 +210,11 @@ def test_a_checkpoint_holds_shifts_a_cover_and_a_paused_order(opened, wall, capl
     assert restarted.recent.origin.position >= 8 and restarted.timeline.situation.paused
     assert (restarted.timeline.situation, restarted.timeline.ledger) == (ours.timeline.situation, ours.timeline.ledger)
     assert restarted.applied == ours.applied and not caplog.text
+
+
+def test_a_checkpoint_keeps_the_ledger_as_it_was_then(plant, opened, wall):
+    record(plant, wall, [DEARER] * 30)
+    for log in (plant.log("pins"), opened().log("pins")):
+        origin = log.recent.origin
+        log.recent.timeline_at(log.timeline.situation.now)  # plays on from the checkpoint
+        assert 0 < origin.ledger.total.units == origin.situation.produced < log.timeline.situation.produced
