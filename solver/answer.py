@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any, Literal, get_args
+from typing import Literal, get_args
 
 from solver.analysis import dead_ends, progress
 from solver.analysis.alternatives import StructureChoice, fewest_changes, proven_best, safest, structure_choices
@@ -14,8 +14,9 @@ from solver.domain.case import Case
 from solver.errors import CaseError, quoted
 from solver.files.plausibility import case_warnings
 from solver.plans.evaluate import running_plan
-from solver.plans.plan import Plan
+from solver.plans.plan import Plan, WithViolations
 from solver.plans.situation import Situation
+from solver.results import Result
 from solver.search.best import BestSearch, first_choice, ranking
 from solver.search.budget import Budget, OutOfTime
 from solver.search.pareto import pareto_set
@@ -33,7 +34,7 @@ _log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Answer:
+class Answer(Result):
     """`unfinished` names the parts that are not worked out yet, or that time did not allow.
 
     `cpsat` says how far CP-SAT has got in checking the answer, and is None if it was not asked to.
@@ -45,7 +46,7 @@ class Answer:
     produced: int
     recommended: Plan | None = None
     pareto: tuple[Plan, ...] = ()
-    current: Plan | None = None
+    current: WithViolations | None = None
     relaxations: tuple[Relaxation, ...] = ()
     fewest_changes: Plan | None = None
     structures: tuple[StructureChoice, ...] = ()
@@ -69,31 +70,6 @@ class Answer:
     def has_set(self) -> bool:
         """Whether the Pareto set is there, or else the ways out that stand in its place."""
         return self.has("pareto") and self.has("relaxations")
-
-    def to_dict(self) -> dict[str, Any]:
-        """The answer as `taktboard solve --json` prints it."""
-        current = self.current
-        return {
-            "status": self.status,
-            "tolerance": self.tolerance,
-            "produced": self.produced,
-            "recommended": self.recommended and self.recommended.to_dict(),
-            "pareto": [plan.to_dict() for plan in self.pareto],
-            "current": current and {**current.to_dict(), "violations": list(current.violations)},
-            "relaxations": [relaxation.to_dict() for relaxation in self.relaxations],
-            "fewest_changes": self.fewest_changes and self.fewest_changes.to_dict(),
-            "structures": [choice.to_dict() for choice in self.structures],
-            "unfinished": list(self.unfinished),
-            "cpsat": self.cpsat,
-            "cheapest_finish": self.cheapest_finish and self.cheapest_finish.to_dict(),
-            "fastest": self.fastest and self.fastest.to_dict(),
-            "safest": self.safest and self.safest.to_dict(),
-            "notes": list(self.notes),
-            "warnings": list(self.warnings),
-            "bound": self.bound,
-            "gap": self.gap,
-            "searched": self.searched,
-        }
 
 
 def solve(

@@ -38,7 +38,7 @@ class Replay:
             }
             for step in self.steps
         ]
-        return {"steps": steps, "schedule": [row._asdict() | {"day": row.day.isoformat()} for row in self.schedule]}
+        return {"steps": steps, "schedule": [row.to_dict() for row in self.schedule]}
 
 
 def replay(case: Case) -> Replay:

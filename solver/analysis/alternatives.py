@@ -4,7 +4,9 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
-from typing import Any
+from typing import Annotated
+
+from pydantic import PlainSerializer
 
 from solver import wording
 from solver.analysis.relaxations import Relaxation, Relaxer
@@ -12,6 +14,7 @@ from solver.domain.events import Structure
 from solver.domain.order import Objective
 from solver.plans.plan import Plan
 from solver.plans.structures import obstacle, offers
+from solver.results import Result
 from solver.search.best import any_plan, best_plan
 from solver.search.budget import OutOfTime
 from solver.search.space import SliceKey, Space, chance
@@ -21,12 +24,12 @@ _SAFE_ENOUGH = 0.99  # failure rates are too rough to pay for more
 
 
 @dataclass(frozen=True, kw_only=True)
-class StructureChoice:
+class StructureChoice(Result):
     """A structure's best plan; or what rules it out, with a way round that where there is one."""
 
     structure: Structure
     plan: Plan | None = None
-    ruled_out_by: str = ""
+    ruled_out_by: Annotated[str, PlainSerializer(lambda why: why or None, str | None)] = ""
     remedy: Relaxation | None = None
 
     @property
@@ -36,14 +39,6 @@ class StructureChoice:
             return wording.capital(wording.listing(self.remedy.faults))
         starts_with_an_id = any(self.ruled_out_by.startswith(f"{cover.by} ") for cover in self.structure)
         return self.ruled_out_by if starts_with_an_id else wording.capital(self.ruled_out_by)
-
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            "structure": [assignment.model_dump() for assignment in self.structure],
-            "plan": self.plan and self.plan.to_dict(),
-            "ruled_out_by": self.ruled_out_by or None,
-            "remedy": self.remedy and self.remedy.to_dict(),
-        }
 
 
 def proven_best(

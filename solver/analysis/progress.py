@@ -2,8 +2,8 @@
 
 from collections import Counter, deque
 from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import date, datetime
-from typing import NamedTuple
 
 from solver import wording
 from solver.plans.ahead import worked_slots
@@ -12,6 +12,7 @@ from solver.plans.plan import Plan
 from solver.plans.production import Interval
 from solver.plans.situation import Situation
 from solver.plans.structures import bridge_end
+from solver.results import Result
 from solver.timeline.ledger import LastCount, Ledger, Outcome
 from solver.timeline.plan_changes import with_overtime_booked
 from solver.timeline.timeline import Timeline
@@ -22,7 +23,8 @@ _SHORTFALL = 0.02  # a count within this share of the estimate is no evidence
 _DAYS_IN_A_ROW, _DAYS_AVERAGED = 3, 5
 
 
-class ScheduleRow(NamedTuple):
+@dataclass(frozen=True)
+class ScheduleRow(Result):
     day: date
     hours: float
     made: int

@@ -15,6 +15,7 @@ from solver.plans.layout import evaluators
 from solver.plans.plan import Plan
 from solver.plans.situation import Situation
 from solver.plans.structures import candidates
+from solver.results import NotInJson, Result
 from solver.search.best import any_plan, best_plan
 from solver.search.budget import Budget, OutOfTime
 from solver.search.space import Engine, Space
@@ -24,21 +25,14 @@ _KEPT_SPACES = 8
 
 
 @dataclass(frozen=True, kw_only=True)
-class Relaxation:
+class Relaxation(Result):
     """New values for some requirements, and the plan that would then be recommended."""
 
     change: Mapping[str, Any]
     plan: Plan
-    requirements: tuple[str, ...]  # what gives way, in words
-    faults: tuple[str, ...]  # what is wrong with the plan as things stand, in fewer words
+    requirements: NotInJson[tuple[str, ...]]  # what gives way, in words
+    faults: NotInJson[tuple[str, ...]]  # what is wrong with the plan as things stand, in fewer words
     description: str
-
-    def to_dict(self) -> dict[str, Any]:
-        def plain(value: Any) -> Any:
-            return value.isoformat() if isinstance(value, date) else list(value) if isinstance(value, tuple) else value
-
-        change = {key: plain(value) for key, value in self.change.items()}
-        return {"change": change, "description": self.description, "plan": self.plan.to_dict()}
 
 
 class Relaxer:

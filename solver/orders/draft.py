@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass, replace
 from datetime import date
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from solver.domain.order import Order
 from solver.lazy import lazy
 from solver.orders.axis import Axis, Overtime, WorkingTime
-from solver.orders.book import BookedOrder, OrderBook, Status
+from solver.orders.book import BookedOrder, Booking, OrderBook, Status
 from solver.orders.menus import Choice
 from solver.orders.present import Opening, standing
 from solver.orders.problem import TICKS_PER_H, TICKS_PER_S, Menu, Problem, Score, Solution
@@ -187,7 +187,7 @@ class Draft:
             line_free_by=None if line_free_by is None else instant(line_free_by),
         )
 
-    def _booking(self, slots: list[_Slot], axis: Axis, booked: Overtime) -> dict[str, Any]:
+    def _booking(self, slots: list[_Slot], axis: Axis, booked: Overtime) -> Booking:
         """Overtime is booked in whole minutes."""
         gone = self.time.overtime_gone()
         minutes = {day: -(-(ticks + gone.get(day, 0)) // _TICKS_PER_MINUTE) for day, ticks in booked.items()}

@@ -84,9 +84,10 @@ def accepted_book(situation: Situation) -> OrderBook:
 def brought_up_to_date(situation: Situation, book: OrderBook, in_hand_h: float = 0) -> OrderBook:
     """The queue as it stands, on this book's plans, with the overtime that they need from now."""
     first, *rest = book.orders
+    present = (first.plan.structure, first.plan.states) if first.plan else None
     waiting = {each.id: each.plan.states for each in rest if each.id and each.plan}
     try:
-        drafts = Drafter(situation, Budget(), in_hand_h).drafts(Given(first.plan and first.plan[:2], waiting))
+        drafts = Drafter(situation, Budget(), in_hand_h).drafts(Given(present, waiting))
     except NoBook as none:
         return none.book
     return _with_offer(*_as_listed(drafts)[0], book.status)

@@ -1,15 +1,18 @@
 """A plan with its figures."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
-from datetime import date, datetime
-from typing import Any
+from dataclasses import dataclass
+from datetime import date
+from typing import Annotated
+
+from pydantic import GetPydanticSchema
 
 from solver.domain.events import Structure
+from solver.results import Instant, NotInJson, Result
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Plan:
+class Plan(Result):
     """Costs and energy are per unit, but for `order_cost`: the money from now until the order is done.
 
     `finish` and `finish_at` are None beyond ten years, and `on_time_chance` where no failure rates are known.
@@ -30,20 +33,20 @@ class Plan:
     power_kw: float
     changes: int
     order_cost: float = 0
-    finish_at: datetime | None = None
+    finish_at: Instant | None = None
     on_time_chance: float | None = None
-    violations: tuple[str, ...] = ()
+    violations: NotInJson[tuple[str, ...]] = ()
 
     def same_as(self, other: "Plan | None") -> bool:
         """Whether both set the machines alike."""
         return other is not None and set(self.structure) == set(other.structure) and self.states == other.states
 
-    def to_dict(self) -> dict[str, Any]:
-        """The plan as it stands in a JSON result."""
-        return {
-            **{field.name: getattr(self, field.name) for field in fields(self) if field.name != "violations"},
-            "structure": [assignment.model_dump() for assignment in self.structure],
-            "states": dict(self.states),
-            "finish": self.finish and self.finish.isoformat(),
-            "finish_at": self.finish_at and self.finish_at.isoformat(),
-        }
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class RunningPlan(Plan):
+    """The JSON of the running plan, which alone lists the rules that it breaks."""
+
+    violations: tuple[str, ...] = ()
+
+
+WithViolations = Annotated[Plan, GetPydanticSchema(lambda _, handler: handler.generate_schema(RunningPlan))]

@@ -124,7 +124,7 @@ def _remarks(screen: Screen, proposal: Proposal, *, done: bool) -> list[Any]:
         said.append(f"Overtime: {', '.join(days[:10])}{f' and {len(days) - 10} more days' * (len(days) > 10)}.")
     if proposal.way and proposal.way.interrupts:
         said.append("Taking it pauses the present order at once.")
-    elif first.plan and not (run and (run.structure, run.states) == first.plan[:2]):
+    elif first.plan and not (run and (run.structure, run.states) == (first.plan.structure, first.plan.states)):
         cover = f", in which {describe(first.plan.structure)}" if first.plan.structure else ""
         said.append(f"Accepting gives {words.name(first)} a cycle of {wording.number(first.plan.cycle_s)} s{cover}.")
     offer = book.more_overtime and ui.note(

@@ -1,6 +1,7 @@
 """The tables of the Trade-offs page. The screen and the downloads share them, so their figures are the same."""
 
 from collections.abc import Sequence
+from dataclasses import astuple
 from typing import Any
 
 from dashboard.components.downloads import add_download
@@ -101,7 +102,9 @@ def comparison_table(screen: Screen) -> Table:
 
 def schedule_table(screen: Screen) -> Table:
     rows = progress.schedule(screen.results.snapshot.timeline, screen.selected or screen.results.answer.current)
-    return Table(["Date", "Regular hours", "Made", "Planned", "Of these in overtime", "In all"], rows)
+    return Table(
+        ["Date", "Regular hours", "Made", "Planned", "Of these in overtime", "In all"], list(map(astuple, rows))
+    )
 
 
 add_download("set", lambda screen: set_table(screen.solved().results))

@@ -6,9 +6,9 @@ Every module here that has a list `ROUTES` is served, and appears in the OpenAPI
 import pkgutil
 from collections.abc import Callable
 from importlib import import_module
-from typing import Any
 
 from flask import Blueprint, jsonify
+from flask.typing import ResponseReturnValue
 
 from dashboard.service.services import Services
 from dashboard.web.api.openapi import description
@@ -26,9 +26,8 @@ def api_routes(services: Services) -> Blueprint:
     return blueprint
 
 
-def _view(route: Route, services: Services) -> Callable[..., Any]:
-    def view(**parts: str) -> Any:
-        reply = route.gives.model_validate(route.handler(services, **parts))
-        return reply.model_dump_json(), {"Content-Type": "application/json"}
+def _view(route: Route, services: Services) -> Callable[..., ResponseReturnValue]:
+    def view(**parts: str) -> ResponseReturnValue:
+        return route.gives.dump_json(route.handler(services, **parts)), {"Content-Type": "application/json"}
 
     return view

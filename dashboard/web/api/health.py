@@ -1,16 +1,21 @@
 """For a monitor."""
 
-from typing import Any
+from typing import Literal
+
+from pydantic import BaseModel
 
 from dashboard.service.services import Services
-from dashboard.web.api import models
 from dashboard.web.api.route import Route
 
 
-def health(services: Services) -> Any:
+class HealthStatus(BaseModel):
+    status: Literal["ok"]
+
+
+def health(services: Services) -> HealthStatus:
     """Whether the server answers and its database can be written. Needs no token."""
     services.health.check()
-    return {"status": "ok"}
+    return HealthStatus(status="ok")
 
 
-ROUTES = [Route("get", "/health", health, models.Health)]
+ROUTES = [Route("get", "/health", health)]

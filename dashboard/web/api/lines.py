@@ -1,22 +1,26 @@
 """Reading how a line stands, and recording what happens to it."""
 
+from datetime import date, datetime
 from typing import Any
+
+from pydantic import BaseModel, Field, NaiveDatetime, RootModel, StrictBool
 
 from dashboard.service.line_log import LineLog
 from dashboard.service.planner import TIME_LIMIT
 from dashboard.service.services import Services
 from dashboard.service.snapshot import Snapshot
-from dashboard.service.verdict import verdict
+from dashboard.service.verdict import State, verdict
 from dashboard.web.access import person
-from dashboard.web.api import models
-from dashboard.web.api.route import KEY, LINE, Parameter, Route, number, once
+from dashboard.web.api.route import KEY, LINE, Parameter, Recorded, Route, number, once
 from dashboard.web.bodies import json_body
 from dashboard.web.waiting import whole_results
 from solver import CaseError
 from solver.analysis import progress
-from solver.answer import with_warnings
+from solver.analysis.progress import ScheduleRow
+from solver.answer import Answer, with_warnings
 from solver.domain.case import as_json
-from solver.domain.fields import date_of
+from solver.domain.events import Event
+from solver.domain.fields import Model, Moment, Note, Whole, date_of
 from solver.domain.parsing import parse, parse_event
 from solver.plans.evaluate import running_plan
 
@@ -29,30 +33,63 @@ _SEEN = {
 }
 
 
-def lines(services: Services) -> Any:
-    """The verdict of every line."""
+class NewEvent(RootModel[Event]):
+    """An event as in a case file. Without `at` it happens now."""
+
+
+class NewCount(Model):
+    produced: Whole
+    at: Moment | None = None
+    note: Note = ""
+    confirmed: StrictBool = Field(False, description="A person has checked it, however far it is from the estimate.")
+
+
+class LineVerdict(BaseModel):
+    """Keys that end in `_at` carry their offset, if the line has a time zone."""
+
+    line: str
+    name: str
+    entry: int
+    now: NaiveDatetime = Field(description="The plant's local time.", json_schema_extra={"format": "date-time-local"})
+    now_at: datetime
+    time_zone: str | None
+    verdict: State
+    headline: str
+    reason: str
+    produced: int
+    quantity: int
+    counted: bool = Field(description="False while some of `produced` is an estimate.")
+    due: date
+    due_at: datetime
+    finish: date | None
+    finish_at: datetime | None
+    warnings: list[str]
+
+
+def lines(services: Services) -> list[LineVerdict]:
+    """The verdict of every line that is not archived."""
     return [_verdict(services, log) for log in services.plant.line_logs() if not log.archived]
 
 
-def line(services: Services, line: str) -> Any:
+def line(services: Services, line: str) -> LineVerdict:
     """Whether the line's running plan still works."""
     return _verdict(services, services.plant.log(line))
 
 
-def plan(services: Services, line: str) -> Any:
+def plan(services: Services, line: str) -> Answer:
     """The running plan, the recommended one and the Pareto set."""
     snapshot = services.plant.live(services.plant.log(line))
     results = whole_results(services.planner, snapshot, 2 * TIME_LIMIT)
-    return with_warnings(results.answer, results.snapshot.timeline).to_dict()
+    return with_warnings(results.answer, results.snapshot.timeline)
 
 
-def schedule(services: Services, line: str) -> Any:
+def schedule(services: Services, line: str) -> list[ScheduleRow]:
     """Daily output under the running plan."""
     snapshot = services.plant.live(services.plant.log(line))
-    return [row._asdict() for row in progress.schedule(snapshot.timeline, running_plan(snapshot.situation))]
+    return progress.schedule(snapshot.timeline, running_plan(snapshot.situation))
 
 
-def event(services: Services, line: str) -> Any:
+def event(services: Services, line: str) -> Recorded:
     """Record an event. It is on disk when the reply comes."""
     person().require("operator")
     if not isinstance(data := json_body(), dict):
@@ -60,13 +97,13 @@ def event(services: Services, line: str) -> Any:
     return _record(services, line, data)
 
 
-def count(services: Services, line: str) -> Any:
+def count(services: Services, line: str) -> Recorded:
     """Record the good units of the order so far."""
     person().require("operator")
-    return _record(services, line, {"type": "count", **as_json(parse(models.NewCount, json_body()))})
+    return _record(services, line, {"type": "count", **as_json(parse(NewCount, json_body()))})
 
 
-def _record(services: Services, line: str, data: dict[str, Any]) -> Any:
+def _record(services: Services, line: str, data: dict[str, Any]) -> Recorded:
     seen = number("seen")
     [entry] = services.plant.record(line, [data], person(), once(data), None if seen is None else int(seen))
     log = services.plant.log(line)
@@ -74,44 +111,44 @@ def _record(services: Services, line: str, data: dict[str, Any]) -> Any:
     if data["type"] == "count":
         counted_at = log.instant(parse_event({"at": log.last_event_at, **data}).at)
         warnings += progress.warnings(Snapshot(log, counted_at).timeline)
-    return {"entry": entry, "warnings": warnings}
+    return Recorded(entry=entry, warnings=warnings)
 
 
 def _clock_warnings(services: Services, log: LineLog) -> list[str]:
     return [warning] if (warning := services.plant.clock_warning(log)) else []
 
 
-def _verdict(services: Services, log: LineLog) -> dict[str, Any]:
+def _verdict(services: Services, log: LineLog) -> LineVerdict:
     snapshot = services.plant.live(log)
     situation = snapshot.situation
     running = running_plan(situation) if situation.remaining else None
     said = verdict(snapshot, running)
-    return {
-        "line": log.key,
-        "name": log.name,
-        "entry": log.head.number,
-        "now": snapshot.now.replace(tzinfo=None),
-        "now_at": snapshot.now,
-        "time_zone": situation.workdays.calendar.time_zone,
-        "verdict": said.state,
-        "headline": said.headline,
-        "reason": said.reason,
-        "produced": situation.produced,
-        "quantity": situation.order.quantity,
-        "counted": not snapshot.timeline.ledger.estimated,
-        "due": date_of(situation.order.due),
-        "due_at": situation.due_at,
-        "finish": running and running.finish,
-        "finish_at": running and running.finish_at,
-        "warnings": [*progress.warnings(snapshot.timeline), *_clock_warnings(services, log)],
-    }
+    return LineVerdict(
+        line=log.key,
+        name=log.name,
+        entry=log.head.number,
+        now=snapshot.now.replace(tzinfo=None),
+        now_at=snapshot.now,
+        time_zone=situation.workdays.calendar.time_zone,
+        verdict=said.state,
+        headline=said.headline,
+        reason=said.reason,
+        produced=situation.produced,
+        quantity=situation.order.quantity,
+        counted=not snapshot.timeline.ledger.estimated,
+        due=date_of(situation.order.due),
+        due_at=situation.due_at,
+        finish=running.finish if running else None,
+        finish_at=running.finish_at if running else None,
+        warnings=[*progress.warnings(snapshot.timeline), *_clock_warnings(services, log)],
+    )
 
 
 ROUTES = [
-    Route("get", "/api/v1/lines", lines, models.Lines),
-    Route("get", LINE, line, models.LineVerdict),
-    Route("get", f"{LINE}/plan", plan, models.Result),
-    Route("get", f"{LINE}/schedule", schedule, models.Schedule),
-    Route("post", f"{LINE}/events", event, models.Recorded, models.NewEvent, KEY | _SEEN),
-    Route("post", f"{LINE}/counts", count, models.Recorded, models.NewCount, KEY),
+    Route("get", "/api/v1/lines", lines),
+    Route("get", LINE, line),
+    Route("get", f"{LINE}/plan", plan),
+    Route("get", f"{LINE}/schedule", schedule),
+    Route("post", f"{LINE}/events", event, NewEvent, KEY | _SEEN),
+    Route("post", f"{LINE}/counts", count, NewCount, KEY),
 ]

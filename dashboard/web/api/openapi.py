@@ -3,21 +3,25 @@
 import re
 from typing import Any
 
-from pydantic import BaseModel
-from pydantic.json_schema import models_json_schema
+from pydantic import BaseModel, TypeAdapter
+from pydantic.json_schema import JsonSchemaMode
 
-from dashboard.web.api.models import Refusal
 from dashboard.web.api.route import Parameter, Route
 
 _PATH_PARTS = {"line": "The line's key, as in its address.", "machine": "The machine's id."}
+_Contents = dict[tuple[str, JsonSchemaMode], dict[str, object]]  # by route, and whether it takes or gives them
+
+
+class Refusal(BaseModel):
+    error: str
 
 
 def description(routes: list[Route]) -> dict[str, Any]:
-    used: list[type[BaseModel]] = [Refusal, *(m for route in routes for m in (route.gives, route.takes) if m)]
-    refs, top = models_json_schema(
-        [(model, "validation") for model in used], ref_template="#/components/schemas/{model}"
-    )
-    contents = {model: {"content": {"application/json": {"schema": refs[model, "validation"]}}} for model in used}
+    wanted: list[tuple[str, JsonSchemaMode, TypeAdapter[Any]]] = [("refusal", "serialization", TypeAdapter(Refusal))]
+    wanted += [(route.name, "serialization", route.gives) for route in routes]
+    wanted += [(route.name, "validation", TypeAdapter(route.takes)) for route in routes if route.takes]
+    refs, top = TypeAdapter.json_schemas(wanted, ref_template="#/components/schemas/{model}")
+    contents: _Contents = {key: {"content": {"application/json": {"schema": schema}}} for key, schema in refs.items()}
     schemas = top["$defs"]
     _let_time_be_left_out(schemas)
     paths: dict[str, Any] = {}
@@ -40,7 +44,7 @@ def _let_time_be_left_out(schemas: dict[str, Any]) -> None:
     ]
 
 
-def _operation(route: Route, contents: dict[type[BaseModel], dict[str, Any]]) -> dict[str, Any]:
+def _operation(route: Route, contents: _Contents) -> dict[str, Any]:
     in_path = {name: Parameter("path", "string", _PATH_PARTS[name]) for name in re.findall(r"{(\w+)}", route.path)}
     return {
         "operationId": route.name,
@@ -49,10 +53,10 @@ def _operation(route: Route, contents: dict[type[BaseModel], dict[str, Any]]) ->
             {"name": name, "in": place, "required": place == "path", "description": text, "schema": {"type": kind}}
             for name, (place, kind, text) in (in_path | route.parameters).items()
         ],
-        **({"requestBody": {"required": True, **contents[route.takes]}} if route.takes else {}),
+        **({"requestBody": {"required": True, **contents[route.name, "validation"]}} if route.takes else {}),
         "responses": {
-            "200": {"description": "Done.", **contents[route.gives]},
-            "default": {"description": "Refused.", **contents[Refusal]},
+            "200": {"description": "Done.", **contents[route.name, "serialization"]},
+            "default": {"description": "Refused.", **contents["refusal", "serialization"]},
         },
         "security": [{"token": []}] if route.path.startswith("/api/") else [],
     }

@@ -2,15 +2,16 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple, get_type_hints
 
 from flask import request
-from pydantic import BaseModel
+from pydantic import BaseModel, Field, TypeAdapter
 
 from dashboard.service.plant import request_of
 from dashboard.storage.entries import Request
 from dashboard.web.access import person
 from solver.errors import CaseError, quoted
+from solver.lazy import lazy
 
 LINE = "/api/v1/lines/{line}"
 
@@ -24,23 +25,31 @@ class Parameter(NamedTuple):
 KEY = {"Idempotency-Key": Parameter("header", "string", "A retry with the same key records once.")}
 
 
+class Recorded(BaseModel):
+    entry: int
+    warnings: list[str] = Field([], exclude_if=lambda warnings: not warnings, description="Left out if there are none.")
+
+
 @dataclass(frozen=True)
 class Route:
-    """The handler takes the Services and each {part} of the path, and returns data that fits `gives`.
+    """The handler takes the Services and each {part} of the path, and its return type is the reply's model.
 
     Its name is the operation's id, and its docstring the summary. It checks the role and reads the body itself.
     """
 
     method: Literal["get", "post", "put", "delete"]
     path: str
-    handler: Callable[..., Any]
-    gives: type[BaseModel]
+    handler: Callable[..., object]
     takes: type[BaseModel] | None = None
     parameters: dict[str, Parameter] = field(default_factory=dict)
 
     @property
     def name(self) -> str:
         return self.handler.__name__
+
+    @lazy
+    def gives(self) -> TypeAdapter[object]:
+        return TypeAdapter(get_type_hints(self.handler)["return"])
 
 
 def once(content: object) -> Request | None:

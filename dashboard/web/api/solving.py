@@ -1,17 +1,16 @@
 """Answering a case that is not stored."""
 
 import threading
-from typing import Any
+from dataclasses import replace
 
 from flask import request
 
 import solver
 from dashboard.errors import TooMany
 from dashboard.service.services import Services
-from dashboard.web.api import models
 from dashboard.web.api.route import Parameter, Route, number
 from dashboard.web.bodies import body
-from solver.answer import DEFAULT_TOLERANCE
+from solver.answer import DEFAULT_TOLERANCE, Answer
 from solver.files.load import read_case
 from solver.files.reading import Reading
 
@@ -23,7 +22,7 @@ _OPTIONS = {
 _solving = threading.Semaphore(2)
 
 
-def solve(_services: Services) -> Any:
+def solve(_services: Services) -> Answer:
     """Answer a case, sent as JSON or as a workbook. Nothing is stored."""
     tolerance, limit = number("tolerance"), number("time_limit")
     reading = Reading(request.args)
@@ -37,7 +36,7 @@ def solve(_services: Services) -> Any:
         )
     finally:
         _solving.release()
-    return answer.to_dict() | {"warnings": [*reading.remarks, *answer.warnings]}
+    return replace(answer, warnings=(*reading.remarks, *answer.warnings))
 
 
-ROUTES = [Route("post", "/api/v1/solve", solve, models.Result, solver.Case, _OPTIONS)]
+ROUTES = [Route("post", "/api/v1/solve", solve, solver.Case, _OPTIONS)]

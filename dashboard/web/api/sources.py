@@ -1,6 +1,6 @@
 """Each machine's source of signals."""
 
-from typing import Any, Literal
+from typing import Literal
 
 from flask import request
 from pydantic import BaseModel, ConfigDict, Field
@@ -39,7 +39,7 @@ class Removed(BaseModel):
     removed: bool
 
 
-def source(services: Services, line: str, machine: str) -> Any:
+def source(services: Services, line: str, machine: str) -> SourceStatus:
     """A machine's source, and what it has reported."""
     services.plant.log(line)
     if (link := services.signals.link(_key(line, machine))) is None:
@@ -47,7 +47,7 @@ def source(services: Services, line: str, machine: str) -> Any:
     return _status(link, services.signals.now())
 
 
-def set_source(services: Services, line: str, machine: str) -> Any:
+def set_source(services: Services, line: str, machine: str) -> SourceStatus:
     """Connect a machine, in place of any source that it has. Taktboard only ever reads."""
     person().require("supervisor")
     if not isinstance(data := json_body(), dict):
@@ -56,10 +56,10 @@ def set_source(services: Services, line: str, machine: str) -> Any:
     return _status(link, services.signals.now())
 
 
-def remove_source(services: Services, line: str, machine: str) -> Any:
+def remove_source(services: Services, line: str, machine: str) -> Removed:
     """Disconnect a machine. What it has counted stays."""
     services.signals.remove_source(_key(line, machine), person())
-    return {"removed": True}
+    return Removed(removed=True)
 
 
 def _key(line: str, machine: str) -> SourceKey:
@@ -69,22 +69,23 @@ def _key(line: str, machine: str) -> SourceKey:
     return SourceKey(line, machine, int(unit))
 
 
-def _status(link: Link, now: float) -> dict[str, Any]:
+def _status(link: Link, now: float) -> SourceStatus:
     with link.lock:
         tracker = link.tracker
-        return link.source.public() | {
-            "connected": link.connected,
-            "state": "idle" if tracker.state == "paused" else tracker.state,
-            "state_from": link.source.state or None,
-            "parts": tracker.parts,
-            "cycle_s": tracker.cycle_s and round(tracker.cycle_s, 2),
-            "silent_s": tracker.silent_since and round(now - tracker.silent_since),
-            "problem": link.problem or None,
-        }
+        return SourceStatus(
+            **{name: value for name, value in link.source.public().items() if name != "state"},
+            connected=link.connected,
+            state="idle" if tracker.state == "paused" else tracker.state,
+            state_from=link.source.state or None,
+            parts=tracker.parts,
+            cycle_s=tracker.cycle_s and round(tracker.cycle_s, 2),
+            silent_s=tracker.silent_since and round(now - tracker.silent_since),
+            problem=link.problem or None,
+        )
 
 
 ROUTES = [
-    Route("get", _PATH, source, SourceStatus, parameters=_UNIT),
-    Route("put", _PATH, set_source, SourceStatus, Source, _UNIT),
-    Route("delete", _PATH, remove_source, Removed, parameters=_UNIT),
+    Route("get", _PATH, source, parameters=_UNIT),
+    Route("put", _PATH, set_source, Source, _UNIT),
+    Route("delete", _PATH, remove_source, parameters=_UNIT),
 ]
