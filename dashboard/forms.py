@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 from datetime import date, datetime, time
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from pydantic import BaseModel, ValidationError
 
@@ -16,7 +16,7 @@ M = TypeVar("M", bound=BaseModel)
 
 
 class Form:
-    def __init__(self, values: Mapping[str, Any], labels: Mapping[str, str]) -> None:
+    def __init__(self, values: Mapping[str, object], labels: Mapping[str, str]) -> None:
         self.values, self.labels = values, labels
 
     def refuse(self, name: str, text: str) -> CaseError:
@@ -28,13 +28,9 @@ class Form:
             raise self.refuse(name, "is empty. Fill it in.")
         return text
 
-    def several(self, name: str) -> list[Any]:
+    def several(self, name: str) -> list[str]:
         value = self.values.get(name)
-        return value if isinstance(value, list) else []
-
-    def mapping(self, name: str) -> dict[str, Any]:
-        value = self.values.get(name)
-        return value if isinstance(value, dict) else {}
+        return list(map(str, value)) if isinstance(value, list) else []
 
     def optional(self, name: str) -> float | None:
         try:
@@ -46,12 +42,17 @@ class Form:
         self.text(name, needed=True)
         return self.optional(name) or 0.0
 
-    def whole(self, name: str, *, needed: bool = True) -> int | None:
-        """In a count, 8,000 and 8.000 can only mean thousands."""
-        text = self.text(name, needed=needed)
+    def whole(self, name: str) -> int | None:
+        """None if the field is empty. In a whole number, 8,000 and 8.000 can only mean thousands."""
+        text = self.text(name)
         if not re.fullmatch(r"|\d{1,15}|[1-9]\d{0,2}([\s.,']\d{3}){1,4}", text, re.ASCII):
             raise self.refuse(name, "must be a whole number. Write it like 8000.")
         return int(re.sub(r"\D", "", text)) if text else None
+
+    def count(self, name: str) -> int:
+        """A whole number that must be given."""
+        self.text(name, needed=True)
+        return self.whole(name) or 0
 
     def day(self, name: str) -> date:
         text = self.text(name, needed=True)
@@ -69,17 +70,18 @@ class Form:
         """From the fields `name`_day and `name`_time."""
         return datetime.combine(self.day(f"{name}_day"), self.clock(f"{name}_time"))
 
-    def checked(self, model: type[M], data: Mapping[str, Any]) -> M:
-        """Where a key of the data is also the name of a field, a problem with it carries that field's label."""
+    def checked(self, model: type[M], data: Mapping[str, object]) -> M:
         try:
             return model.model_validate(data)
         except ValidationError as error:
-            problems = []
-            for finding in findings(error):
-                label = next((self.labels[str(s)] for s in reversed(finding["loc"]) if s in self.labels), None)
-                where, text = (
-                    label or " ".join(map(str, finding["loc"])).replace("_", " "),
-                    with_labels(explain(finding), self.labels),
-                )
-                problems.append(f"{where}: {text}" if where else re.sub(r"^covers\[\d+\]", "Cover", text))
-            raise CaseError(*problems) from None
+            raise self.refusal(error) from None
+
+    def refusal(self, error: ValidationError) -> CaseError:
+        """Where a model's key is also the name of a field, a problem with it carries that field's label."""
+        problems = []
+        for finding in findings(error):
+            label = next((self.labels[str(s)] for s in reversed(finding["loc"]) if s in self.labels), None)
+            where = label or " ".join(map(str, finding["loc"])).replace("_", " ")
+            text = with_labels(explain(finding), self.labels)
+            problems.append(f"{where}: {text}" if where else re.sub(r"^covers\[\d+\]", "Cover", text))
+        return CaseError(*problems)

@@ -1,7 +1,7 @@
 """One request of one screen: who is asking, what its address asks for, and the line as it is there."""
 
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime
 from typing import Annotated, Any, TypeVar
 from urllib.parse import urlencode
@@ -20,13 +20,16 @@ from dashboard.service.snapshot import Snapshot
 from dashboard.web.access import person
 from dashboard.web.waiting import whole_results
 from solver import CaseError, Plan
+from solver.domain.case import as_json
+from solver.domain.events import Event
+from solver.domain.fields import NOW
 from solver.domain.parsing import parse_event
 from solver.files.json_case import parse_json
 from solver.lazy import lazy
 from solver.plans.situation import Situation
 
 T = TypeVar("T")
-Data = dict[str, Any]
+AddressChange = Mapping[str, str | int | float | None]  # None removes a parameter
 _MOST_TRIAL_EVENTS = 40
 _DOWNLOAD_PATIENCE = 20  # seconds
 
@@ -66,11 +69,10 @@ class Address(BaseModel):
         """One of a page's own parameters."""
         return str((self.model_extra or {}).get(name, ""))
 
-    def changed(self, changes: Mapping[str, Any]) -> "Address":
-        """None removes a parameter."""
+    def changed(self, changes: AddressChange) -> "Address":
         return Address.of({name: value for name, value in {**self.as_data(), **changes}.items() if value is not None})
 
-    def as_data(self) -> Data:
+    def as_data(self) -> dict[str, str | float]:
         return self.model_dump(mode="json", exclude_defaults=True) | {"page": self.page}
 
     def query(self, *names: str) -> str:
@@ -87,6 +89,12 @@ class Address(BaseModel):
         return f"/{self.page}/{self.line}".rstrip("/") + self.query()
 
 
+def trial_text(events: Sequence[Event]) -> str:
+    """As a trial stands in an address. Its events have no times: they happen whenever it is looked at."""
+    data = [{key: value for key, value in as_json(event).items() if key != "at"} for event in events]
+    return json.dumps(data, separators=(",", ":"))
+
+
 class Screen:
     def __init__(self, services: Services, person: Person, address: Address) -> None:
         self.services, self.person, self.address = services, person, address
@@ -97,7 +105,7 @@ class Screen:
     def of_request(cls, address: object) -> "Screen":
         return cls(current_app.extensions["taktboard"], person(), Address.of(address))
 
-    def at(self, /, **changes: Any) -> "Screen":
+    def at(self, /, **changes: str | float | None) -> "Screen":
         """The same screen with these changes to its address, reading the line anew."""
         return Screen(self.services, self.person, self.address.changed(changes))
 
@@ -123,13 +131,13 @@ class Screen:
         return bool(self.address.trial) and not self.address.at
 
     @lazy
-    def trial_events(self) -> list[Data]:
+    def trial_events(self) -> list[Event]:
         events = parse_json(self.address.trial) if self.in_trial else []
         if not isinstance(events, list) or not all(isinstance(event, dict) for event in events):
             raise Missing("The trial in this address is not complete. Discard it and start again.")
         if len(events) > _MOST_TRIAL_EVENTS:
             raise CaseError(f"A trial holds at most {_MOST_TRIAL_EVENTS} changes. Remove some.")
-        return events
+        return [parse_event({**event, "at": NOW}) for event in events]
 
     @lazy
     def real(self) -> Snapshot:
@@ -141,8 +149,8 @@ class Screen:
     def snapshot(self) -> Snapshot:
         if not self.trial_events:
             return self.real
-        trial = [parse_event({**event, "at": self.real.now}) for event in self.trial_events]
-        return Snapshot(self.log, self.real.now, json.dumps(self.trial_events), trial)
+        trial = [event.dated(self.real.now) for event in self.trial_events]
+        return Snapshot(self.log, self.real.now, trial_text(trial), trial)
 
     @property
     def situation(self) -> Situation:

@@ -8,7 +8,7 @@ from typing import Any
 from solver.analysis.progress import ScheduleRow, schedule
 from solver.answer import DEFAULT_TIME_LIMIT, DEFAULT_TOLERANCE, Answer, stages, with_warnings
 from solver.domain.case import Case, as_json
-from solver.domain.events import Event, PlanApplied
+from solver.domain.events import Event, plan_event
 from solver.plans.situation import Situation
 from solver.search.budget import Budget
 from solver.timeline.timeline import Timeline, in_time_order
@@ -62,5 +62,5 @@ def _replan(timeline: Timeline, events: tuple[Event, ...]) -> Step:
     *_, answer = stages(situation, Budget(DEFAULT_TIME_LIMIT), DEFAULT_TOLERANCE)
     answer = with_warnings(answer, timeline)
     if plan := answer.recommended:
-        timeline.apply(PlanApplied(type="plan", at=now, structure=plan.structure, states=dict(plan.states)))
+        timeline.apply(plan_event(plan.structure, plan.states).dated(now))
     return Step(now, events, answer, situation)

@@ -77,5 +77,10 @@ def listing(parts: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
 
 
+def dotted(*parts: str | None) -> str:
+    """'m1 · Lathe'. Empty parts are left out."""
+    return " · ".join(filter(None, parts))
+
+
 def capital(text: str) -> str:
     return text[:1].upper() + text[1:]

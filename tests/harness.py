@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 import urllib.request
+from collections.abc import Mapping
 from contextlib import closing
 from pathlib import Path
 from types import SimpleNamespace
@@ -20,6 +21,8 @@ from dashboard.service.plant import Plant
 from dashboard.storage.database import Database, database_url
 from dashboard.storage.logs import Logs
 from solver import Case
+from solver.domain.events import Event
+from solver.domain.parsing import parse_posted
 from tests.dashboard.visitor import Visitor
 
 APP = Path(__file__).resolve().parent.parent / "app.py"
@@ -106,3 +109,8 @@ def chromium_path() -> str | None:
 
 def launch(playwright: Playwright) -> Browser:
     return playwright.chromium.launch(executable_path=chromium_path(), args=[*QUIET, "--enable-unsafe-swiftshader"])
+
+
+def posted(*events: Mapping[str, object]) -> list[Event]:
+    """From their plain data, as the API takes it."""
+    return list(map(parse_posted, events))

@@ -11,6 +11,7 @@ from dash.development.base_component import Component
 from solver import wording
 
 T = TypeVar("T")
+ButtonId = dict[str, str]  # as an action's `id(...)` gives it
 Look = Literal["plain", "primary", "danger", "link", "preset"]
 Tone = Literal["calm", "info", "warn", "bad"]  # by priority: amber needs attention, red stands or will be late
 

@@ -7,6 +7,7 @@ from dash import html
 from dashboard.actions import Done, Tap, action
 from dashboard.components import fields, ui
 from dashboard.components.dialog import Dialog
+from dashboard.forms import Form
 from dashboard.page import Page, add_page
 from dashboard.roles import ROLES
 from dashboard.screen import Screen
@@ -28,8 +29,8 @@ def people(screen: Screen) -> Any:
 
 
 @action("supervisor")
-def ask_person(tap: Tap) -> Dialog:
-    known = next((one for one in tap.screen.services.accounts.people() if one.name == tap.form.text("person")), None)
+def ask_person(tap: Tap, person: str = "") -> Dialog:
+    known = next((one for one in tap.screen.services.accounts.people() if one.name == person), None)
     hint = "At least 6 characters, so a PIN will do; 10 for a supervisor." + " Leave it empty to keep it." * bool(known)
     body = [
         fields.choices("Role", "role", _ROLES, known.role if known else "operator"),
@@ -42,25 +43,25 @@ def ask_person(tap: Tap) -> Dialog:
     return Dialog(known.name, body, [remove, ui.submit("Save", change_person.id(person=known.name))], None)
 
 
-def _typed(tap: Tap) -> tuple[str, str, str]:
-    return tap.form.text("person"), tap.form.text("role"), str(tap.form.values.get("password") or "")
+def _role_and_password(form: Form) -> tuple[str, str]:
+    return form.text("role"), str(form.values.get("password") or "")
 
 
 @action("supervisor")
 def add_person(tap: Tap) -> Done:
-    tap.screen.services.accounts.add(*_typed(tap), by=tap.screen.person.name)
+    tap.screen.services.accounts.add(tap.form.text("person"), *_role_and_password(tap.form), by=tap.screen.person.name)
     return Done("Added")
 
 
 @action("supervisor")
-def change_person(tap: Tap) -> Done:
-    tap.screen.services.accounts.change(*_typed(tap), by=tap.screen.person.name)
+def change_person(tap: Tap, person: str) -> Done:
+    tap.screen.services.accounts.change(person, *_role_and_password(tap.form), by=tap.screen.person.name)
     return Done("Saved")
 
 
 @action("supervisor")
-def remove_person(tap: Tap) -> Done:
-    tap.screen.services.accounts.remove(tap.form.text("person"), by=tap.screen.person.name)
+def remove_person(tap: Tap, person: str) -> Done:
+    tap.screen.services.accounts.remove(person, by=tap.screen.person.name)
     return Done("Removed")
 
 
@@ -83,21 +84,22 @@ def ask_token(tap: Tap) -> Dialog:
 
 @action("supervisor")
 def add_token(tap: Tap) -> Done:
-    token = tap.screen.services.accounts.add_token(*_typed(tap)[:2], by=tap.screen.person.name)
+    token = tap.screen.services.accounts.add_token(
+        tap.form.text("person"), tap.form.text("role"), by=tap.screen.person.name
+    )
     advice = html.P("Copy it now. Only its hash is kept, so it cannot be shown again.")
     return Done(dialog=Dialog("The new token", [html.Code(token, className="secret"), advice]))
 
 
 @action("supervisor")
-def ask_revoke(tap: Tap) -> Dialog:
-    name = tap.form.text("person")
-    confirm = ui.button("Revoke", revoke.id(person=name), look="danger")
-    return Dialog(f"Revoke {name}?", [html.P("Whatever uses it is refused from now on.")], [confirm], None)
+def ask_revoke(tap: Tap, person: str) -> Dialog:
+    confirm = ui.button("Revoke", revoke.id(person=person), look="danger")
+    return Dialog(f"Revoke {person}?", [html.P("Whatever uses it is refused from now on.")], [confirm], None)
 
 
 @action("supervisor")
-def revoke(tap: Tap) -> Done:
-    tap.screen.services.accounts.remove_token(tap.form.text("person"), by=tap.screen.person.name)
+def revoke(tap: Tap, person: str) -> Done:
+    tap.screen.services.accounts.remove_token(person, by=tap.screen.person.name)
     return Done("Revoked")
 
 

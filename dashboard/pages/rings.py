@@ -1,17 +1,21 @@
 """Changing the requirement rings: by dragging an edge, or by typing."""
 
 import uuid
+from collections.abc import Mapping
 from typing import Any
 
 from dash import Input, html, set_props
+from pydantic import BaseModel
 
 from dashboard.actions import Done, Tap, action, go
 from dashboard.components import fields, ui
 from dashboard.components.dialog import Dialog
 from dashboard.roles import DRAWN_RINGS
-from dashboard.screen import Data, Screen
-from solver import CaseError, wording
-from solver.domain.order import RINGS, Requirements
+from dashboard.screen import Screen
+from solver import wording
+from solver.domain.events import Event, RequirementsChange
+from solver.domain.fields import NOW
+from solver.domain.order import RINGS, Criterion, Requirements
 from solver.search.best import any_plan
 from solver.search.budget import Budget, OutOfTime
 from solver.search.space import Space
@@ -30,26 +34,31 @@ def edges_text(ring: str, edges: Edges) -> str:
     return said + " s" * (ring == "cycle_s") if said else "no limit"
 
 
-def require(tap: Tap, changes: Data, *more: Data) -> Done:
+def require(tap: Tap, changes: Requirements, *more: Event) -> Done:
     """Records the requirements that differ, so that History says what changed, and then any further events."""
-    present, wanted = tap.screen.situation.requirements, tap.form.checked(Requirements, changes)
-    differing = {name: value for name, value in changes.items() if getattr(wanted, name) != getattr(present, name)}
-    events = [{"type": "requirements", "requirements": differing}] if differing else []
-    return tap.record([*events, *more], keep_plan=True) if events or more else Done()
+    present = tap.screen.situation.requirements
+    differing = {name: value for name, value in _named(changes).items() if value != getattr(present, name)}
+    if differing:
+        more = (RequirementsChange(type="requirements", at=NOW, requirements=differing), *more)
+    return tap.record(more, address={}) if more else Done()
 
 
-def require_or_ask(tap: Tap, changes: Data, *more: Data) -> Done | Dialog:
+def _named(changes: Requirements) -> dict[str, object]:
+    return changes.model_dump(exclude_unset=True)
+
+
+def require_or_ask(tap: Tap, changes: Requirements) -> Done | Dialog:
     """A change that takes away the last plan is asked about first."""
-    screen, wanted = tap.screen, tap.form.checked(Requirements, changes)
-    if screen.in_trial or not _leaves_no_plan(screen, {name: getattr(wanted, name) for name in changes}):
-        return require(tap, changes, *more)
-    rings = [f"{wording.CRITERIA[name]} {edges_text(name, wanted.ring(name))}" for name in changes if name in RINGS]
-    text = f"With {wording.listing(rings) or 'these rules'}, no plan fits. The line would have nothing to apply."
-    anyway = ui.button("Change it anyway", require_anyway.id(changes=changes, more=more), look="danger")
-    return Dialog("This leaves no plan", [html.P(text)], [anyway, ui.submit("Keep it as it was", go.id())], None)
+    if tap.screen.in_trial or not _leaves_no_plan(tap.screen, _named(changes)):
+        return require(tap, changes)
+    rings = [f"{wording.CRITERIA[n]} {edges_text(n, changes.ring(n))}" for n in _named(changes) if n in RINGS]
+    text = f"With {wording.listing(rings)}, no plan fits." if rings else "With these rules, no plan fits."
+    body = [html.P(f"{text} The line would have nothing to apply.")]
+    anyway = ui.button("Change it anyway", require_anyway.id(changes=changes), look="danger")
+    return Dialog("This leaves no plan", body, [anyway, ui.submit("Keep it as it was", go.id())], None)
 
 
-def _leaves_no_plan(screen: Screen, changes: Data) -> bool:
+def _leaves_no_plan(screen: Screen, changes: Mapping[str, object]) -> bool:
     situation = screen.situation
     if not situation.remaining or not situation.line.machines or screen.results.answer.recommended is None:
         return False
@@ -62,8 +71,16 @@ def _leaves_no_plan(screen: Screen, changes: Data) -> bool:
 
 
 @action("operator", in_trial=True)
-def require_anyway(tap: Tap) -> Done:
-    return require(tap, tap.form.mapping("changes"), *(e for e in tap.form.several("more") if isinstance(e, dict)))
+def require_anyway(tap: Tap, changes: Requirements) -> Done:
+    return require(tap, changes)
+
+
+class MovedEdge(BaseModel):
+    """As assets/spirals.js reports it."""
+
+    ring: Criterion
+    side: bool  # whether it is the upper edge
+    value: float | None
 
 
 def _ring(low: float | None, high: float | None) -> Edges | None:
@@ -71,22 +88,20 @@ def _ring(low: float | None, high: float | None) -> Edges | None:
 
 
 @action("operator", in_trial=True, on=Input("ring-moved", "data"))
-def drag(tap: Tap) -> Done | Dialog:
+def drag(tap: Tap, value: MovedEdge) -> Done | Dialog:
     """Sets one edge, and keeps the other as the log has it, which may be newer than the screen."""
     set_props("ring-settled", {"data": uuid.uuid4().hex})
-    moved = tap.form.mapping("value")
-    if (name := moved.get("ring")) not in RINGS:
-        raise CaseError("This ring is not known. Reload the page.")
-    low, high = tap.screen.situation.requirements.ring(name)
-    value = moved.get("value") or None  # an edge at the centre is open
-    return require_or_ask(tap, {name: _ring(low, value) if moved.get("side") else _ring(value, high)})
+    low, high = tap.screen.situation.requirements.ring(value.ring)
+    edge = value.value or None  # an edge at the centre is open
+    ring = _ring(low, edge) if value.side else _ring(edge, high)
+    return require_or_ask(tap, tap.form.checked(Requirements, {str(value.ring): ring}))
 
 
 @action("viewer")
-def ask(tap: Tap) -> Dialog:
+def ask(tap: Tap, ring: str = "") -> Dialog:
     """For the ring of this name, or for all of them."""
     screen = tap.screen
-    names = [name for name in RINGS if tap.form.text("ring") in (name, "")]
+    names = [name for name in RINGS if ring in (name, "")]
     rows = [_edge_fields(name, screen.situation.requirements.ring(name)) for name in names]
     allowed = any(may_move(screen, name) for name in names)
     said = "An empty field leaves that end open." if allowed else "Only a supervisor can change this."
@@ -102,19 +117,19 @@ def _edge_fields(name: str, edges: Edges) -> Any:
 
 
 @action("operator", in_trial=True)
-def type_edges(tap: Tap) -> Done | Dialog:
-    changes: Data = {}
-    for name in (name for name in RINGS if name in tap.form.several("rings")):
+def type_edges(tap: Tap, rings: list[Criterion]) -> Done | Dialog:
+    changes: dict[str, Edges | None] = {}
+    for name in rings:
         low, high = (tap.form.optional(f"{name}_{side}") for side in (0, 1))
         if low is not None and high is not None and low > high:
             raise tap.form.refuse(f"{name}_0", "is above the upper limit. Swap the two.")
         if (low, high) != tap.screen.situation.requirements.ring(name):
             changes[name] = _ring(low, high)
-    return require_or_ask(tap, changes)
+    return require_or_ask(tap, tap.form.checked(Requirements, changes))
 
 
 @action("supervisor")
-def lock(tap: Tap) -> Done:
-    screen, on = tap.screen, bool(tap.form.values.get("on"))
+def lock(tap: Tap, on: bool) -> Done:
+    screen = tap.screen
     screen.services.plant.switch(screen.log.key, "lock", {"on": on}, screen.person, tap.request)
     return Done("Only supervisors can move the rings now" if on else "Operators can move the rings again")

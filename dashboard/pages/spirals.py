@@ -112,8 +112,8 @@ def proof(screen: Screen) -> str:
 
 
 @action("viewer", on=Input("plan-picked", "data"))
-def pick(tap: Tap) -> Done:
-    return Done(address={"plan": tap.form.mapping("value").get("code"), "way": None})
+def pick(tap: Tap, value: dict[str, str | float | None] | None) -> Done:
+    return Done(address={"plan": (value or {}).get("code"), "way": None})
 
 
 @action("viewer")

@@ -1,6 +1,5 @@
 """The banner of a screen that does not show the real present, and what can be done with a trial."""
 
-import json
 from typing import Any
 
 from dash import html
@@ -9,7 +8,7 @@ from dashboard.actions import Done, Tap, action, go
 from dashboard.components import fields, ui
 from dashboard.components.dialog import Dialog
 from dashboard.pages.dispatch import more
-from dashboard.screen import Screen
+from dashboard.screen import Screen, trial_text
 from solver import wording
 from solver.report import event_text
 
@@ -27,7 +26,7 @@ def banner(screen: Screen) -> Any:
     chips = [
         ui.button(
             [ui.span("clip", event_text(event)), ui.icon("x-lg")],
-            go.id(to={"trial": json.dumps(events[:place] + events[place + 1 :])}),
+            go.id(to={"trial": trial_text(events[:place] + events[place + 1 :])}),
             hint=f"Remove: {event_text(event)}",
         )
         for place, event in enumerate(screen.snapshot.trial)
@@ -71,8 +70,8 @@ def ask_real(tap: Tap) -> Dialog:
 
 
 @action("operator")
-def make_real(tap: Tap) -> Done:
-    screen = tap.screen
-    events = [{key: value for key, value in event.items() if key != "at"} for event in screen.trial_events]
-    numbers = screen.services.plant.record(screen.log.key, events, screen.person, tap.request, tap.form.whole("seen"))
-    return Done("The trial is real now", numbers, {"trial": None})
+def make_real(tap: Tap, seen: int) -> Done:
+    events = tap.screen.trial_events
+    return tap.on(trial=None).record(
+        events, "The trial is real now", seen=seen, must_work=True, address={"trial": None}
+    )

@@ -1,27 +1,32 @@
 """The example lines, and the story that the bearing line plays."""
 
 from datetime import datetime
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from dashboard.paths import DATA
 from dashboard.roles import Person
 from dashboard.service.plant import Plant
 from solver import load_case
+from solver.domain.events import Event, Failure, Slowdown, Wear
+from solver.domain.fields import NOW
 
 
 class Act(NamedTuple):
     label: str
     at: datetime
-    events: list[dict[str, Any]]
+    events: list[Event]
 
 
 STORY = [
     Act(
         "12 Jun: m2 degrades",
         datetime(2025, 6, 12, 6),
-        [{"type": "slowdown", "machine": "m2", "percent": 12}, {"type": "wear", "machine": "m2", "percent": 65}],
+        [
+            Slowdown(type="slowdown", at=NOW, machine="m2", percent=12),
+            Wear(type="wear", at=NOW, machine="m2", percent=65),
+        ],
     ),
-    Act("23 Jun: m2 fails", datetime(2025, 6, 23, 6), [{"type": "failure", "machine": "m2"}]),
+    Act("23 Jun: m2 fails", datetime(2025, 6, 23, 6), [Failure(type="failure", at=NOW, machine="m2")]),
 ]
 
 

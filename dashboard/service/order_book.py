@@ -3,23 +3,23 @@
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 from dashboard.errors import Conflict
 from dashboard.service.snapshot import Snapshot
 from solver import CaseError
-from solver.domain.case import as_json
+from solver.domain.events import Count, Event, QueueChange, Switch, plan_event
+from solver.domain.fields import NOW
 from solver.domain.order import Order
-from solver.domain.parsing import parse_event
+from solver.domain.parsing import parse
 from solver.errors import quoted
-from solver.orders.book import OrderBook, OrderPlan
+from solver.orders.book import Booking, OrderBook
 from solver.orders.sequencing import accepted_book, brought_up_to_date
 from solver.plans.situation import Situation
 from solver.search.budget import Budget
 from solver.timeline.effects import after
 
 T = TypeVar("T")
-Data = dict[str, Any]
 
 
 def forecast(snapshot: Snapshot, budget: Budget) -> Iterator[OrderBook]:
@@ -54,23 +54,24 @@ def attempt(
         yield so_far._replace(problems=error.problems)
 
 
-def requeued(situation: Situation, queue: Sequence[Order], first: Sequence[Data] = ()) -> list[Data]:
+def requeued(situation: Situation, queue: Sequence[Order], first: Sequence[Event] = ()) -> list[Event]:
     """For a queue that was changed by hand, after the events in `first`.
 
     The booked overtime stays, and so do the accepted plans of the orders that stay.
     """
-    situation = _after(situation, first)
-    event: Data = {"type": "queue", "queue": [as_json(order) for order in queue]}
     if not queue:
-        return [*first, event]
+        return [*first, _queue(queue)]
+    situation = _after(situation, first)
     products = {order.id: order.product for order in situation.queue}
     kept = [situation.order.id, *(order.id for order in queue if products.get(order.id, "") == order.product)]
-    event["plans"] = {name: dict(states) for name, states in situation.book_plans.items() if name in kept}
-    booked = situation.book_overtime.items()
-    event["overtime"] = {day.isoformat(): hours for day, hours in booked if day >= situation.today}
-    book = accepted_book(changed := _after(situation, [event]))
+    booking = Booking(
+        plans={name: dict(states) for name, states in situation.book_plans.items() if name in kept},
+        overtime={day.isoformat(): hours for day, hours in situation.book_overtime.items() if day >= situation.today},
+    )
+    book = accepted_book(changed := _after(situation, [_queue(queue, booking)]))
     late = [name for name in book.booking.get("late", ()) if name != changed.order.id or name in situation.book_late]
-    return [*first, event | {"need_by": _need_by(replace(changed, book_late=tuple(late)), book), "late": late}]
+    need_by = _need_by(replace(changed, book_late=tuple(late)), book)
+    return [*first, _queue(queue, booking | Booking(need_by=need_by, late=late))]
 
 
 def accepting(
@@ -80,51 +81,50 @@ def accepting(
     in_hand_h: float = 0,
     more_overtime: bool = False,
     new: Order | None = None,
-) -> list[Data]:
+) -> list[Event]:
     """A proposal becomes the accepted book, and its first order gets its plan. `new` is an order that it adds."""
     first, *waiting = (each.order for each in book.orders)
-    events: list[Data] = []
-    if new and new.id == first.id:
-        events += [{"type": "queue", "queue": [as_json(order) for order in (*situation.queue, new)]}]
-        events += [{"type": "switch", "id": new.id}]
+    events: list[Event] = []
+    if new and new.id and new.id == first.id:
+        events += [_queue([*situation.queue, new]), Switch(type="switch", at=NOW, id=new.id)]
     situation = replace(_after(situation, events), queue=tuple(waiting))
     if (book := brought_up_to_date(situation, book, in_hand_h)).problems:
         raise Conflict(" ".join(["Not accepted.", *book.problems]))
     if more_overtime and book.more_overtime:
         book = book.more_overtime.book
-    events.append({"type": "queue", "queue": [as_json(order) for order in waiting], **book.booking})
-    return events + _applying(book.orders[0].plan)
+    events.append(_queue(waiting, book.booking))
+    if plan := book.orders[0].plan:
+        events.append(plan_event(plan.structure, plan.states))
+    return events
 
 
-def starting(situation: Situation, name: str, counted: int | None = None) -> list[Data]:
+def starting(situation: Situation, name: str, counted: int | None = None) -> list[Event]:
     """A waiting order starts, on the plan that the book has for it. `counted` corrects the present order's count."""
     if name not in (order.id for order in situation.queue):
         raise Conflict(f"Order {quoted(name)} is not waiting any more. Look at the order book.")
-    event: Data = {"type": "switch", "id": name}
-    count: list[Data] = [] if counted is None else [{"type": "count", "produced": counted}]
-    switched = _after(situation, [*count, event])
+    events: list[Event] = [] if counted is None else [Count(type="count", at=NOW, produced=counted)]
+    switched = _after(situation, [*events, Switch(type="switch", at=NOW, id=name)])
     accepted = name in situation.book_plans and not switched.failed
     book = accepted_book(replace(switched, run=None) if accepted else switched)
-    plan = book.orders[0].plan if book.orders else None
+    events.append(Switch(type="switch", at=NOW, id=name, need_by=_need_by(switched, book)))
     # Which cover to use is for a person to choose, on Dispatch.
-    return [*count, event | {"need_by": _need_by(switched, book)}, *_applying(None if switched.failed else plan)]
+    if book.orders and (plan := book.orders[0].plan) and not switched.failed:
+        events.append(plan_event(plan.structure, plan.states))
+    return events
 
 
 def _need_by(situation: Situation, book: OrderBook) -> str | None:
     """Only an accepted proposal gives an order more time than its due date does."""
     if not book.orders or (book.orders[0].late_h and situation.order.id not in situation.book_late):
         return None
-    need_by: str | None = book.booking["need_by"]
-    return need_by
+    return book.booking["need_by"]
 
 
-def _applying(plan: OrderPlan | None) -> list[Data]:
-    if plan is None:
-        return []
-    return [{"type": "plan", "structure": [as_json(cover) for cover in plan.structure], "states": dict(plan.states)}]
+def _queue(queue: Sequence[Order], booking: Booking | None = None) -> QueueChange:
+    return parse(QueueChange, {"type": "queue", "at": NOW, "queue": tuple(queue), **(booking or {})})
 
 
-def _after(situation: Situation, events: Sequence[Data]) -> Situation:
+def _after(situation: Situation, events: Sequence[Event]) -> Situation:
     for event in events:
-        situation = after(situation, parse_event({"at": situation.now, **event}))
+        situation = after(situation, event.dated(situation.now))
     return situation

@@ -4,12 +4,11 @@ import hashlib
 import json
 import threading
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from datetime import datetime, timedelta
 from functools import lru_cache
-from typing import Any
 
 from dashboard.errors import Conflict, Missing, Trouble
 from dashboard.roles import Person, Role, role_for
@@ -35,8 +34,7 @@ _LONGEST_QUEUE = 12.0  # seconds
 _MOST_UNDONE = 100
 _DECISIONS = ("plan", "queue", "switch")
 UNDOABLE = ("event", "undo", "done", "rewind")
-
-Data = dict[str, Any]
+Events = Sequence[Event] | Callable[[Snapshot], Sequence[Event]]
 
 
 def request_of(person: Person, key: str, content: object) -> Request:
@@ -107,28 +105,31 @@ class Plant:
     def record(
         self,
         key: str,
-        events: Sequence[Data] | Callable[[LineLog], Sequence[Data]],
+        events: Events,
         person: Person,
         request: Request | None = None,
         seen: int | None = None,
+        *,
+        must_work: bool = False,
     ) -> list[int]:
-        """Stores all of the events or none, and returns their numbers. One without `at` happens now.
+        """Stores all of the events or none, and returns their numbers.
 
-        `seen` is the last entry that the person knew of. A plan, queue or switch is refused if more than counts came
-        after it. Events that depend on the log can be given as a function, which sees it just as they follow it.
+        Events that depend on the line can be given as a function, which sees the line just as they follow it. `seen`
+        is the last entry that the person knew of: a plan, queue or switch is refused if more than counts came after
+        it. With `must_work`, a plan that breaks a rule is refused too.
         """
 
         def entries(log: LineLog) -> list[Entry]:
             now, made = self.now(log), []
-            for data in events(log) if callable(events) else events:
-                event = self._dated(log, parse_event({"at": now, **data}), now)
+            for undated in events(Snapshot(log, now)) if callable(events) else events:
+                event = self._dated(log, undated.dated(now), now)
                 person.require(role_for(event, rings_locked=log.locked))
                 if event.type in _DECISIONS and seen is not None:
                     self.refuse_stale(log, seen)
                 made.append(Entry("event", as_json(event), person.name))
             return made
 
-        return self._append(key, entries, request, must_work=seen is not None)
+        return self._append(key, entries, request, must_work=must_work)
 
     def confirm_setting(
         self, key: str, machine: str, person: Person, request: Request | None = None, plan: int | None = None
@@ -179,9 +180,11 @@ class Plant:
             raise Conflict("This entry cannot be undone.")
         return self.undone_event(log, found[0].body["entry"]) if found[0].kind == "undo" else found[0]
 
-    def switch(self, key: str, kind: Kind, body: Data, person: Person, request: Request | None = None) -> list[int]:
+    def switch(
+        self, key: str, kind: Kind, body: Mapping[str, str | bool], person: Person, request: Request | None = None
+    ) -> list[int]:
         """Records an entry that is no event: the clock of an example, the lock on the rings, archiving."""
-        return self._append(key, lambda _: [Entry(kind, body, person.name)], request)
+        return self._append(key, lambda _: [Entry(kind, dict(body), person.name)], request)
 
     def restart(self, key: str, person: Person, request: Request | None = None) -> list[int]:
         """Sets aside all that has happened, and repeats the entries that the line was made with."""
@@ -192,8 +195,8 @@ class Plant:
         if log.material > seen:
             entry = self.logs.between(log.key, log.material - 1, log.material)[0]
             raise Conflict(
-                f"Not applied: the line has changed since this plan was shown. {entry.who}: {entry_text(entry)}. "
-                "Look at the new plan, then apply that."
+                f"Not applied: the line has changed since this was shown. {entry.who}: {entry_text(entry)}. "
+                "Look at it again."
             )
 
     def at_head(self, key: str, head: Head) -> LineLog:

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from datetime import datetime
-from typing import Any
 
 from dashboard.service.line_log import LineLog
 from dashboard.service.playing import Standing
@@ -12,7 +11,7 @@ from dashboard.signals.link import Link
 from dashboard.signals.tracker import Made
 from solver.domain.events import Count, Event, Scrap
 
-NOTE = "Counted by the machine"
+NOTE = "Counted by the machine"  # stored logs know a machine's count by this mark, so it never changes
 _STARTING_POINTS = ("count", "next_order", "switch")
 
 
@@ -29,16 +28,16 @@ def counting_links(duties: Duties, links: Sequence[Link]) -> list[Link]:
     return [own[0]] if 0 in own else [own[unit] for unit in units] if all(unit in own for unit in units) else []
 
 
-def count_events(log: LineLog, now: datetime, made: Sequence[Made], since: float) -> list[dict[str, Any]]:
+def count_events(made: Sequence[Made], since: float, snapshot: Snapshot) -> list[Count]:
     """The count that these parts lead to, unless it says nothing new. The machines have counted from `since` on."""
-    situation = Snapshot(log, now).situation
+    log, now, situation = snapshot.log, snapshot.now, snapshot.situation
     if now < situation.start_at:
         return []
     produced, known_until = _last_known(log, since)
     parts = round(sum(each.parts * _share_after(each, known_until) for each in made))
     count = min(produced + parts, max(produced, situation.order.quantity))  # what follows belongs to no order yet
     news = count != situation.produced or count != produced
-    return [{"type": "count", "at": now, "produced": count, "note": NOTE}] if news else []
+    return [Count(type="count", at=now, produced=count, note=NOTE)] if news else []
 
 
 def _last_known(log: LineLog, since: float) -> tuple[int, float]:

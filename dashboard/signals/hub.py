@@ -7,7 +7,7 @@ import uuid
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from copy import deepcopy
-from typing import Any
+from functools import partial
 
 from dashboard.errors import Conflict, Missing, Trouble
 from dashboard.roles import Person
@@ -243,8 +243,7 @@ class Hub:
             if not batch and not all(link.counts_now for link in links):
                 return  # in silence the estimate runs on
 
-        def events(latest: LineLog) -> list[dict[str, Any]]:
-            return count_events(latest, self._plant.now(latest), made, since)
+        events = partial(count_events, made, since)
 
         counted_before, self._counted_at[log.key] = self._counted_at.get(log.key, 0), now
         if batch:

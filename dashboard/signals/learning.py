@@ -3,14 +3,16 @@
 from collections.abc import Iterator, Sequence
 from datetime import timedelta
 from statistics import mean
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from dashboard.service.snapshot import Snapshot
 from dashboard.shifts.outages import outages
 from dashboard.signals.duties import Duty
 from dashboard.signals.link import Link
-from solver.domain.case import as_json
+from solver.domain.events import Event, LineEdit, NewStates, Slowdown, Wear
+from solver.domain.fields import NOW
 from solver.domain.line import Machine, State
+from solver.files.state_table import with_tables
 from solver.plans.situation import Situation
 
 LEAST_FAILURES = 3
@@ -52,24 +54,21 @@ def state_offers(situation: Situation, links: Sequence[Link]) -> Iterator[StateO
                 yield from [StateOffer(machine, state, new, sum(each.cycles for each in measured))] * (new != state)
 
 
-def state_events(situation: Situation, offer: StateOffer) -> list[dict[str, Any]]:
+def state_events(situation: Situation, offer: StateOffer) -> list[Event]:
     """They change the table that is in force: a newly measured one, the product's, or the machine's own."""
     machine, note = offer.machine, f"{offer.machine}, state {offer.old.id}: as measured"
-    table = [as_json(offer.new if state.id == offer.old.id else state) for state in situation.table(machine)]
-    if situation.measured(machine):
-        condition = situation.condition(machine)
-        kept = {"slowdown": condition.slowdown, "wear": condition.wear}  # which a new table would clear
-        again = [{"type": kind, "machine": machine, "percent": percent} for kind, percent in kept.items() if percent]
-        return [{"type": "states", "machine": machine, "states": table, "note": note}, *again]
-    line = as_json(situation.line)
-    product: dict[str, Any] = next(
-        (each for each in line.get("products", ()) if each["id"] == situation.order.product), {}
-    )
-    if product.get("states", {}).get(machine):
-        product["states"][machine] = table
-    else:
-        _machine_in(line, machine)["states"] = table
-    return [{"type": "line", "line": line, "note": note}]
+    table = tuple(offer.new if state.id == offer.old.id else state for state in situation.table(machine))
+    if not situation.measured(machine):
+        product = situation.line.product(situation.order.product)
+        owner = product.id if product and product.states.get(machine) else ""
+        return [LineEdit(type="line", at=NOW, line=with_tables(situation.line, {(owner, machine): table}), note=note)]
+    events: list[Event] = [NewStates(type="states", at=NOW, machine=machine, states=table, note=note)]
+    condition = situation.condition(machine)  # a new table clears its slowdown and wear
+    if condition.slowdown:
+        events.append(Slowdown(type="slowdown", at=NOW, machine=machine, percent=condition.slowdown))
+    if condition.wear:
+        events.append(Wear(type="wear", at=NOW, machine=machine, percent=condition.wear))
+    return events
 
 
 def reliability_offers(snapshot: Snapshot) -> list[ReliabilityOffer]:
@@ -91,16 +90,11 @@ def reliability_offers(snapshot: Snapshot) -> list[ReliabilityOffer]:
     return offers
 
 
-def reliability_events(situation: Situation, offer: ReliabilityOffer) -> list[dict[str, Any]]:
-    line = as_json(situation.line)
-    _machine_in(line, offer.machine.id).update(mtbf_h=offer.mtbf_h, mttr_h=offer.mttr_h)
-    return [{"type": "line", "line": line, "note": f"{offer.machine.id}: failure and repair times from the log"}]
+def reliability_events(situation: Situation, offer: ReliabilityOffer) -> list[Event]:
+    name = offer.machine.id
+    line = situation.line.with_machine(name, mtbf_h=offer.mtbf_h, mttr_h=offer.mttr_h)
+    return [LineEdit(type="line", at=NOW, line=line, note=f"{name}: failure and repair times from the log")]
 
 
 def _differs(measured: float, listed: float | None, share: float) -> bool:
     return listed is None or abs(measured - listed) > share * listed
-
-
-def _machine_in(line: dict[str, Any], name: str) -> dict[str, Any]:
-    machines: list[dict[str, Any]] = [*line["machines"], *line.get("spares", ())]
-    return next(machine for machine in machines if machine["id"] == name)

@@ -1,13 +1,15 @@
 """What the signals suggest should be recorded. Nothing is, until a person confirms it."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
-from typing import Any, Literal
+from dataclasses import dataclass
+from typing import Literal
 
 from dashboard.signals.duties import Duties
 from dashboard.signals.link import Link, SourceKey
 from dashboard.signals.pace import duty_of, off_pace_cycle
 from dashboard.signals.tracker import SHORT_S
+from solver.domain.events import Failure, Repair, Slowdown
+from solver.domain.fields import NOW
 
 Kind = Literal["fault", "stopped", "running", "slow", "recovered"]
 _BY_URGENCY: tuple[Kind, ...] = ("fault", "stopped", "running", "slow", "recovered")
@@ -19,7 +21,7 @@ class Finding:
     source: SourceKey
     began: float  # by the signals; with the kind and the source, it tells one finding from another
     since: float  # the time of its event
-    event: dict[str, Any] = field(hash=False)
+    event: Failure | Repair | Slowdown  # yet to be given its time
     cycle_s: float = 0  # measured
 
     @property
@@ -80,7 +82,7 @@ def _stops(duties: Duties, links: Sequence[Link], now: float, held_until: float)
         down = min(down, duties.situation.line.by_id[machine].count)
         if down > _down(duties, machine):
             kind: Kind = "fault" if _in_fault(link, now) else "stopped"
-            yield Finding(kind, link.key, began, since, _failure(duties, machine, down))
+            yield Finding(kind, link.key, began, since, _failure(machine, down))
 
 
 def _fed_since(link: Link, began: float, duties: Duties, links: Sequence[Link], now: float) -> float | None:
@@ -115,7 +117,7 @@ def _repairs(duties: Duties, links: Sequence[Link], now: float) -> Iterator[Find
         count = duties.situation.line.by_id[machine].count
         running = sum(_is_running(x, now) for x in links if x.key.machine == machine)
         if (still_down := max(0, count - running)) < down:
-            event = _failure(duties, machine, still_down) if still_down else {"type": "repair", "machine": machine}
+            event = _failure(machine, still_down) if still_down else Repair(type="repair", at=NOW, machine=machine)
             yield Finding("running", link.key, began, began, event)
 
 
@@ -134,7 +136,7 @@ def _paces(duties: Duties, links: Sequence[Link], now: float) -> Iterator[Findin
             continue
         if link.tracker.cycles[-1].until - began >= link.ask_after_s:
             percent = min(10_000, max(0, round((cycle_s / duty.state.cycle_s - 1) * 100)))
-            event = {"type": "slowdown", "machine": link.key.machine, "percent": percent if percent > 2 else 0}
+            event = Slowdown(type="slowdown", at=NOW, machine=link.key.machine, percent=percent if percent > 2 else 0)
             kind: Kind = "slow" if percent > duty.slowdown else "recovered"
             yield Finding(kind, link.key, began, began, event, cycle_s)
 
@@ -143,6 +145,5 @@ def _down(duties: Duties, machine: str) -> int:
     return duties.situation.line.by_id[machine].count - duties.situation.working(machine)
 
 
-def _failure(duties: Duties, machine: str, down: int) -> dict[str, Any]:
-    parallel = duties.situation.line.by_id[machine].count > 1
-    return {"type": "failure", "machine": machine} | ({"down": down} if parallel else {})
+def _failure(machine: str, down: int) -> Failure:
+    return Failure(type="failure", at=NOW, machine=machine, down=down)

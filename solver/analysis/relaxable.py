@@ -8,7 +8,9 @@ from itertools import dropwhile, islice
 from typing import Any
 
 from solver import wording
+from solver.domain.events import Event
 from solver.domain.order import RINGS
+from solver.domain.parsing import parse_posted
 from solver.plans.ahead import HORIZON
 from solver.plans.plan import Plan
 from solver.plans.prices import has_cheap_overtime
@@ -52,6 +54,15 @@ def changed(situation: Situation, change: Mapping[str, Any]) -> Situation:
         else:
             situation = situation.requiring(**{key: value})
     return situation
+
+
+def events_for(change: Mapping[str, Any]) -> list[Event]:
+    """The events that make this change on a line. Raises CaseError if it is none."""
+    types = {"due": "order", "sync_margin_s": "settings", "max_overtime_h": "settings"}
+    events = [parse_posted({"type": types[key], key: value}) for key, value in change.items() if key in types]
+    if wanted := {key: value for key, value in change.items() if key not in types}:
+        events.append(parse_posted({"type": "requirements", "requirements": wanted}))
+    return events
 
 
 def relaxable_rules(situation: Situation, latest_finish: date) -> list[RelaxableRule]:

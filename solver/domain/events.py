@@ -1,11 +1,14 @@
-"""Everything that can happen to a line."""
+"""Everything that can happen to a line. An event that is yet to be recorded may have `NOW` as its time."""
 
+from collections.abc import Mapping
+from datetime import datetime
 from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import Field, field_serializer, model_validator
 
 from solver.domain.calendar import Calendar
 from solver.domain.fields import (
+    NOW,
     AtMost,
     Day,
     Hours,
@@ -41,6 +44,10 @@ Structure = tuple[Assignment, ...]
 class _Event(Model):
     at: Moment
     note: Note = ""
+
+    def dated(self, now: datetime) -> Self:
+        """The same event, at this time if it was to happen `NOW`."""
+        return self.model_copy(update={"at": now}) if self.at == NOW else self
 
 
 class Slowdown(_Event):
@@ -169,6 +176,10 @@ class PlanApplied(_Event):
     type: Literal["plan"]
     structure: Annotated[Structure, AtMost(MAX_MACHINES, "covers")] = ()
     states: StateIds
+
+
+def plan_event(structure: Structure, states: Mapping[str, str]) -> PlanApplied:
+    return PlanApplied(type="plan", at=NOW, structure=structure, states=dict(states))
 
 
 class SettingsChange(_Event):

@@ -29,6 +29,8 @@ _DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _DATE_AND_TIME = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d(:?\d\d)?)?")
 _ENOUGH_PROBLEMS = 200
 
+NOW = date.max  # the `at` of an event that happens when it is recorded; no file can give it
+
 
 class Model(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, serialize_by_alias=True)
@@ -96,7 +98,9 @@ def _identifier(text: str) -> str:
     return text
 
 
-def _moment(value: Any) -> date:
+def _moment(value: object) -> date:
+    if value is NOW:
+        return NOW
     if isinstance(value, str) and (_DATE.fullmatch(value) or _DATE_AND_TIME.fullmatch(value)):
         try:
             value = date.fromisoformat(value) if len(value) == 10 else datetime.fromisoformat(value)

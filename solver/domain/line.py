@@ -166,6 +166,14 @@ class Line(Model):
 
         return self.model_copy(update={"machines": replaced(self.machines), "spares": replaced(self.spares)})
 
+    def with_machine(self, name: str, **changes: float) -> "Line":
+        """With these figures of one machine or spare changed."""
+
+        def changed(machines: tuple[Machine, ...]) -> tuple[Machine, ...]:
+            return tuple(m.model_copy(update=changes) if m.id == name else m for m in machines)
+
+        return self.model_copy(update={"machines": changed(self.machines), "spares": changed(self.spares)})
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         require_unique((machine.id for machine in (*self.machines, *self.spares)), "machine id")

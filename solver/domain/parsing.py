@@ -1,12 +1,13 @@
 """Turns plain data into case models, and pydantic's findings into messages that name the place and the mend."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, TypeAdapter, ValidationError
 from pydantic_core import ErrorDetails
 
 from solver.domain.events import EVENT_TYPES, Event
+from solver.domain.fields import NOW
 from solver.errors import CaseError, quoted, suggestion
 
 M = TypeVar("M", bound=BaseModel)
@@ -50,6 +51,11 @@ def parse_event(data: Any, place: str = "") -> Event:
         return _EVENT.validate_python(data)
     except ValidationError as error:
         raise _refusal(error, None, data, place) from None
+
+
+def parse_posted(data: Mapping[str, object]) -> Event:
+    """An event that may leave out its time, and then happens when it is recorded."""
+    return parse_event({"at": NOW, **data})
 
 
 def explain(finding: ErrorDetails, known_keys: Sequence[str] = ()) -> str:

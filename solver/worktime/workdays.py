@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
+from itertools import islice
 from typing import Literal, NamedTuple
 
 from solver.domain.calendar import WEEKDAYS, Calendar, minutes
@@ -111,6 +112,10 @@ class Workdays(Days):
 
     def working(self, first: date, last: date) -> Iterator[date]:
         return (day for day in dates(first, last) if self.hours(day))
+
+    def working_day_after(self, day: date, ahead: int = 1) -> date:
+        """The next working day, or the one so many on. Without any in sight, every date counts."""
+        return next(islice(self.working(day + DAY, day + _LOOKED_AT), ahead - 1, None), day + ahead * DAY)
 
     def date_of(self, when: date) -> date:
         """The date that this time belongs to. A plain date is its own."""

@@ -48,7 +48,7 @@ def test_a_stale_apply_is_refused_and_a_double_tap_records_once(visit, server):
     report(floor, "m2", "Wear", "10 %")
     tap(late, "Apply plan")
     expect(late.locator(".toast.bad")).to_contain_text(
-        "the line has changed since this plan was shown. This computer: m2's tools"
+        "the line has changed since this was shown. This computer: m2's tools"
     )
     expect(card(late, "m2")).to_contain_text("10 % worn")
     assert server.call(LINE)["entry"] == 2

@@ -5,6 +5,7 @@ from datetime import datetime
 from dashboard.roles import Person
 from solver import parse_case
 from tests.builders import case, machine
+from tests.harness import posted
 
 ANN = Person("Ann", "supervisor")
 PLAN = {"type": "plan", "states": {"m1": "1"}}
@@ -22,7 +23,7 @@ class Wall:
 
 def add_pins(plant, **more):
     plant.create(parse_case(case(machine("m1", (60, 50, 5), (50, 30, 6)), name="Pins", **more)), "real", ANN)
-    plant.record("pins", [PLAN], ANN)
+    plant.record("pins", posted(PLAN), ANN)
     return plant
 
 

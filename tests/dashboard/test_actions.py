@@ -4,7 +4,7 @@ import pytest
 from dash import ALL
 
 from dashboard.actions import ACTIONS
-from dashboard.pages.dispatch import report_degradation, report_price
+from dashboard.pages.dispatch import report_degradation
 from dashboard.roles import ROLES
 from dashboard.web.access import Access
 from dashboard.web.server import build_server
@@ -67,7 +67,7 @@ def test_in_a_trial_a_viewer_may_try_things_and_nothing_is_stored(signed_in, ser
     client = signed_in("viewer")
     screen = Visitor(client, DISPATCH + "?trial=[]")
     before = services.plant.logs.heads()
-    screen.force(report_price.price.id(of="energy", percent=40))
+    screen.tap("Try a change").tap("Prices").tap("+40 %")
     assert "Energy price up 40 %" in screen.text("banner")
     for action in ACTIONS.values():
         force(screen, action)

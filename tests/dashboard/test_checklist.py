@@ -8,6 +8,7 @@ from dashboard.service.history import entry_text
 from dashboard.service.plant import Plant
 from solver import parse_case
 from tests.builders import case, event, machine
+from tests.harness import posted
 
 ANN, OLA = Person("Ann", "supervisor"), Person("Ola", "operator")
 MACHINES = [machine(name, (60, 50, 5), (55, 30, 6)) for name in ("m1", "m2")]
@@ -20,7 +21,7 @@ def plant(services):
 
 
 def apply(plant, m1, m2, **more):
-    return plant.record("pins", [{"type": "plan", "states": {"m1": m1, "m2": m2}}], ANN, **more)
+    return plant.record("pins", posted({"type": "plan", "states": {"m1": m1, "m2": m2}}), ANN, **more)
 
 
 def checklist(plant):

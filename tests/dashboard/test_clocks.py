@@ -12,6 +12,7 @@ from dashboard.web.access import Access
 from dashboard.web.server import build_server
 from solver import CaseError
 from tests.dashboard.one_line import ANN, SLOWER, add_pins, now
+from tests.harness import posted
 
 FAILURE, REPAIR = {"type": "failure", "machine": "m1"}, {"type": "repair", "machine": "m1"}
 ALL_DAY = {"shift_h": 24, "shift_start": "12:00", "weekdays": ["sat", "sun"]}
@@ -25,9 +26,9 @@ def plant(opened, wall):
 
 
 def test_stamps_just_ahead_of_each_other_cannot_walk_the_log_ahead(plant, wall):
-    plant.record("pins", [SLOWER | {"at": wall.now + timedelta(seconds=55)}], ANN)
+    plant.record("pins", posted(SLOWER | {"at": wall.now + timedelta(seconds=55)}), ANN)
     with pytest.raises(CaseError, match=r"lies in the future; on this line it is Mon 2 Jun.* 06:00"):
-        plant.record("pins", [SLOWER | {"at": wall.now + timedelta(seconds=110)}], ANN)
+        plant.record("pins", posted(SLOWER | {"at": wall.now + timedelta(seconds=110)}), ANN)
     assert plant.clock_warning(plant.log("pins")) is None
 
 
@@ -36,9 +37,9 @@ def test_a_log_that_a_wrong_clock_took_a_year_ahead_is_brought_back_whole(plant,
         plant.rewind("pins", ANN)
     right = wall.now
     wall.now = right + timedelta(days=365)
-    plant.record("pins", [FAILURE], ANN)
+    plant.record("pins", posted(FAILURE), ANN)
     wall.now = right + timedelta(hours=1)
-    plant.record("pins", [SLOWER], ANN)  # under the right clock again, but stamped next year
+    plant.record("pins", posted(SLOWER), ANN)  # under the right clock again, but stamped next year
     assert "reached Tue 02 Jun 2026 06:00, and the clock says Mon 02 Jun 2025 07:00" in plant.clock_warning(
         plant.log("pins")
     )
@@ -59,7 +60,7 @@ def test_through_the_doubled_hour_the_count_runs_on_and_a_repair_follows_its_fai
     plant, made = add_pins(opened(), calendar=ALL_DAY, due="2025-11-30"), []
     for minutes, events in ((30, []), (50, [FAILURE]), (70, [REPAIR]), (90, [])):
         wall.now = DOUBLED + timedelta(minutes=minutes)
-        plant.record("pins", events, ANN)
+        plant.record("pins", posted(*events), ANN)
         made.append(now(plant).produced)
     assert made == [30, 50, 50, 70]
     assert now(opened()).failed == []
@@ -96,8 +97,8 @@ def test_the_api_takes_z_and_offsets_and_keeps_its_forms(services, wall):
 def test_a_line_with_a_clock_of_its_own_can_be_given_a_zone_and_lose_it(services):
     plant, key = services.plant, "bearing-rings"
     with pytest.raises(CaseError, match="no time_zone"):
-        plant.record(key, [SLOWER | {"at": "2025-06-01T04:00:00Z"}], ANN)
-    zoned = plant.record(key, [{"type": "line", "calendar": {"time_zone": "Europe/Warsaw"}}], ANN)
+        plant.record(key, posted(SLOWER | {"at": "2025-06-01T04:00:00Z"}), ANN)
+    zoned = plant.record(key, posted({"type": "line", "calendar": {"time_zone": "Europe/Warsaw"}}), ANN)
     assert plant.now(plant.log(key)).utcoffset() == timedelta(hours=2)
     plant.undo(key, zoned, ANN)
     assert plant.now(plant.log(key)).tzinfo is None

@@ -23,6 +23,7 @@ from solver.domain.case import as_json
 from solver.domain.parsing import parse_event
 from solver.timeline.timeline import Timeline
 from tests.dashboard.one_line import ANN, PLAN, SLOWER, add_pins, now
+from tests.harness import posted
 
 DEARER = {"type": "price", "of": "tool", "percent": 1}
 
@@ -53,7 +54,7 @@ def record(plant, wall, events, step=timedelta(minutes=10)):
     numbers = []
     for event in events:
         wall.now += step
-        numbers += plant.record("pins", [event], ANN)
+        numbers += plant.record("pins", posted(event), ANN)
     return numbers
 
 
@@ -94,7 +95,7 @@ def test_any_log_reads_as_its_plain_replay(plant, opened, url, wall, seed):
                 case "counts":
                     record(plant, wall, counts(*range(turn * 9, turn * 9 + 6)), timedelta(seconds=1))
                 case "late":
-                    plant.record("pins", [event | {"at": start + (wall.now - start) * rng.random() ** 0.3}], ANN)
+                    plant.record("pins", posted(event | {"at": start + (wall.now - start) * rng.random() ** 0.3}), ANN)
                 case "undo":
                     plant.undo("pins", [rng.randint(1, head)], ANN)
                 case "undo the last":
@@ -119,7 +120,7 @@ def test_a_restart_an_undo_and_a_late_event_play_only_the_recent_events(plant, o
     for work in (
         lambda: restarted.log("pins"),
         lambda: restarted.undo("pins", [last], ANN),
-        lambda: restarted.record("pins", [DEARER | {"at": wall.now - timedelta(minutes=35)}], ANN),
+        lambda: restarted.record("pins", posted(DEARER | {"at": wall.now - timedelta(minutes=35)}), ANN),
     ):
         played.clear()
         work()
@@ -156,7 +157,7 @@ def test_packed_counts_keep_their_numbers_and_content(plant, opened, url, wall, 
 
 def test_a_recent_count_is_recorded_once(plant, wall):
     record(plant, wall, counts(*range(20)), timedelta(seconds=1))
-    again = (counts(20), ANN, request_of(ANN, "key", 20))
+    again = (posted(*counts(20)), ANN, request_of(ANN, "key", 20))
     first = plant.record("pins", *again)
     record(plant, wall, counts(21, 22, 23, 24), timedelta(seconds=1))
     assert plant.record("pins", *again) == first

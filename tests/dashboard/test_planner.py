@@ -11,13 +11,14 @@ from dashboard.service.results import work_out
 from solver import parse_case, solve
 from solver.search.budget import Budget
 from tests.builders import case, event, machine, timeline
+from tests.harness import posted
 
 SLOWER = {"type": "slowdown", "machine": "m1", "percent": 5}
 COUNT = {"type": "count", "produced": 5}
 
 
 def live(services, *events, line="bearing-rings"):
-    services.plant.record(line, events, AT_THE_MACHINE)
+    services.plant.record(line, posted(*events), AT_THE_MACHINE)
     return services.plant.live(services.plant.log(line))
 
 

@@ -25,6 +25,7 @@ from solver.domain.case import as_json
 from solver.search.budget import Budget
 from tests.builders import case, event, machine
 from tests.dashboard.one_line import ANN, PLAN, SLOWER, add_pins, now
+from tests.harness import posted
 
 
 @pytest.fixture
@@ -39,7 +40,7 @@ def test_the_migrations_give_the_schema(url):
 
 def test_a_real_line_follows_the_clock_and_survives_a_restart(plant, opened, wall):
     wall.now += timedelta(hours=2)
-    plant.record("pins", [SLOWER | {"note": "'); DROP TABLE entries; -- ż"}], ANN)
+    plant.record("pins", posted(SLOWER | {"note": "'); DROP TABLE entries; -- ż"}), ANN)
     wall.now += timedelta(hours=1, minutes=4)
     assert now(plant).produced == now(opened()).produced == 120 + 50
     assert opened().log("pins").case.events[-1].note.endswith("-- ż")
@@ -47,23 +48,23 @@ def test_a_real_line_follows_the_clock_and_survives_a_restart(plant, opened, wal
 
 def test_an_event_entered_late_takes_effect_when_it_happened(plant, wall):
     wall.now += timedelta(hours=4)
-    plant.record("pins", [{"type": "price", "of": "tool", "percent": 10}], ANN)
-    plant.record("pins", [event("02T07:00", "failure", machine="m1")], ANN)
+    plant.record("pins", posted({"type": "price", "of": "tool", "percent": 10}), ANN)
+    plant.record("pins", posted(event("02T07:00", "failure", machine="m1")), ANN)
     assert now(plant).produced == 60
     with pytest.raises(CaseError, match="lies in the future"):
-        plant.record("pins", [event("03", "repair", machine="m1")], ANN)
+        plant.record("pins", posted(event("03", "repair", machine="m1")), ANN)
 
 
 def test_a_clock_put_back_keeps_the_order_of_the_log(plant, wall):
     wall.now += timedelta(hours=3)
-    plant.record("pins", [{"type": "failure", "machine": "m1"}], ANN)
+    plant.record("pins", posted({"type": "failure", "machine": "m1"}), ANN)
     wall.now -= timedelta(hours=1)
-    plant.record("pins", [{"type": "repair", "machine": "m1"}], ANN)
+    plant.record("pins", posted({"type": "repair", "machine": "m1"}), ANN)
     assert now(plant).failed == []
 
 
 def test_undo_adds_an_entry_and_the_past_can_be_viewed(plant, wall):
-    [slower] = plant.record("pins", [SLOWER], ANN)
+    [slower] = plant.record("pins", posted(SLOWER), ANN)
     [undo] = plant.undo("pins", [slower], ANN)
     assert now(plant).condition("m1").slowdown == 0
     assert plant.past(plant.log("pins"), wall.now, upto=slower).situation.condition("m1").slowdown == 20
@@ -78,25 +79,25 @@ def test_undo_adds_an_entry_and_the_past_can_be_viewed(plant, wall):
 
 def test_an_undo_that_a_later_entry_depends_on_is_refused(plant):
     table = {"type": "states", "machine": "m1", "states": [{"id": "x", "cycle_s": 55, "tool_life": 9, "power_kw": 1}]}
-    first, _ = plant.record("pins", [table, {"type": "plan", "states": {"m1": "x"}}], ANN)
+    first, _ = plant.record("pins", posted(table, {"type": "plan", "states": {"m1": "x"}}), ANN)
     with pytest.raises(CaseError, match="undo that first"):
         plant.undo("pins", [first], ANN)
 
 
 def test_several_events_are_stored_together_or_not_at_all(plant):
     with pytest.raises(CaseError, match="no machine 'm9'"):
-        plant.record("pins", [SLOWER, SLOWER | {"machine": "m9"}], ANN)
+        plant.record("pins", posted(SLOWER, SLOWER | {"machine": "m9"}), ANN)
     assert plant.log("pins").head.number == 1
 
 
 def test_a_plan_is_stale_after_anything_but_counts(plant):
-    plant.record("pins", [{"type": "count", "produced": 3}], ANN)
-    plant.record("pins", [PLAN], ANN, seen=1)
+    plant.record("pins", posted({"type": "count", "produced": 3}), ANN)
+    plant.record("pins", posted(PLAN), ANN, seen=1)
     with pytest.raises(Conflict, match="Ann: Plan applied"):
-        plant.record("pins", [PLAN], ANN, seen=2)
-    plant.record("pins", [{"type": "requirements", "requirements": {"cycle_s": [None, 55]}}], ANN)
+        plant.record("pins", posted(PLAN), ANN, seen=2)
+    plant.record("pins", posted({"type": "requirements", "requirements": {"cycle_s": [None, 55]}}), ANN)
     with pytest.raises(Conflict, match="cycle time 60 s is over 55 s"):
-        plant.record("pins", [PLAN], ANN, seen=4)
+        plant.record("pins", posted(PLAN), ANN, seen=4, must_work=True)
 
 
 def test_writers_in_several_processes_record_each_request_once(plant, opened):
@@ -104,14 +105,14 @@ def test_writers_in_several_processes_record_each_request_once(plant, opened):
 
     def post(number):
         data = {"type": "price", "of": "tool", "percent": 1, "note": str(number // 3)}
-        return plants[number % 3].record("pins", [data], ANN, request_of(ANN, data["note"], data))
+        return plants[number % 3].record("pins", posted(data), ANN, request_of(ANN, data["note"], data))
 
     with ThreadPoolExecutor(6) as pool:
         numbers = [entry for [entry] in pool.map(post, range(45))]
     assert sorted(numbers) == sorted([*range(2, 17)] * 3)
     assert [now(each).line.machines[0].tool_price for each in plants] == [pytest.approx(50 * 1.01**15)] * 3
     with pytest.raises(Conflict, match="already used"):
-        plant.record("pins", [SLOWER], ANN, request_of(ANN, "0", SLOWER))
+        plant.record("pins", posted(SLOWER), ANN, request_of(ANN, "0", SLOWER))
 
 
 def test_the_export_answers_as_the_screen_does(plant, opened, wall):
@@ -123,7 +124,7 @@ def test_the_export_answers_as_the_screen_does(plant, opened, wall):
         *({"type": "count", "produced": n} for n in (1, 2, 3)),
     ):
         wall.now += timedelta(seconds=1111)
-        plant.record("pins", [happening], ANN)
+        plant.record("pins", posted(happening), ANN)
     wall.now += timedelta(days=1, minutes=17)
     for each in (plant, opened()):
         snapshot = each.live(each.log("pins"))
@@ -138,7 +139,7 @@ def test_backup_and_restore_while_running(plant, url, tmp_path):
         back_up(services.database, tmp_path / "backup.db")
         with pytest.raises(Trouble, match="never overwrites"):
             back_up(services.database, tmp_path / "backup.db")
-        plant.record("pins", [SLOWER], ANN)
+        plant.record("pins", posted(SLOWER), ANN)
         services.accounts.remove("Ann")
         kept = restore(tmp_path / "backup.db", url).kept
         assert (now(plant).condition("m1").slowdown, plant.logs.trials("pins")) == (0, {"Slower": "[]"})
@@ -168,8 +169,8 @@ def test_a_locked_database_is_named_and_loses_nothing(plant, opened, url, monkey
     with closing(Database(url)) as other, other.writing() as connection:
         connection.exec_driver_sql("UPDATE lines SET head = head")
         with pytest.raises(Trouble, match="locked"):
-            impatient.record("pins", [SLOWER], ANN)
-    assert impatient.record("pins", [SLOWER], ANN) == [2]
+            impatient.record("pins", posted(SLOWER), ANN)
+    assert impatient.record("pins", posted(SLOWER), ANN) == [2]
 
 
 def test_a_full_disk_is_named_and_loses_nothing(services):
@@ -179,7 +180,7 @@ def test_a_full_disk_is_named_and_loses_nothing(services):
     confirmed = []
     with pytest.raises(Trouble, match="disk is full"):
         for _ in range(50):
-            confirmed += services.plant.record("bearing-rings", [SLOWER | {"note": "x" * 2000}], ANN)
+            confirmed += services.plant.record("bearing-rings", posted(SLOWER | {"note": "x" * 2000}), ANN)
     assert (
         services.plant.log("bearing-rings").head.number
         == Plant(services.plant.logs).log("bearing-rings").head.number
@@ -227,7 +228,7 @@ def test_a_restore_names_the_access_that_it_brings_back_and_keeps_people_signed_
 
 
 def test_a_retry_of_several_events_gives_all_their_numbers(plant):
-    again = ([SLOWER, PLAN], ANN, request_of(ANN, "key", "content"))
+    again = (posted(SLOWER, PLAN), ANN, request_of(ANN, "key", "content"))
     assert plant.record("pins", *again) == [2, 3]
-    plant.record("pins", [SLOWER], ANN, request_of(ANN, "another key", "content"))
+    plant.record("pins", posted(SLOWER), ANN, request_of(ANN, "another key", "content"))
     assert plant.record("pins", *again) == [2, 3]

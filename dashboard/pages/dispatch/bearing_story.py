@@ -1,6 +1,6 @@
 """The story of the article, as the bearing line plays it."""
 
-from dataclasses import replace
+from pydantic import NonNegativeInt
 
 from dashboard.actions import Done, Tap, action
 from dashboard.components import ui
@@ -9,6 +9,8 @@ from dashboard.errors import Conflict
 from dashboard.pages.dispatch import own_clock
 from dashboard.screen import Screen
 from dashboard.service.examples import STORY
+from solver.domain.events import Count
+from solver.domain.fields import NOW
 
 _STEPS = 6
 
@@ -43,16 +45,15 @@ def step(screen: Screen) -> Step | None:
 
 def _is_ahead(screen: Screen, number: int) -> bool:
     act, instant = STORY[number], screen.situation.workdays.instant
-    alike = (event for event in screen.snapshot.events if event.type == act.events[0]["type"])
+    alike = (event for event in screen.snapshot.events if event.type == act.events[0].type)
     return screen.now <= instant(act.at) and all(instant(event.at) != instant(act.at) for event in alike)
 
 
 @action("operator")
-def play(tap: Tap) -> Done:
-    number = tap.form.whole("act") or 0
-    if tap.screen.log.clock != "story" or number >= len(STORY) or not _is_ahead(tap.screen, number):
+def play(tap: Tap, act: NonNegativeInt) -> Done:
+    if tap.screen.log.clock != "story" or act >= len(STORY) or not _is_ahead(tap.screen, act):
         raise Conflict("That day has passed on this line. Start again to play it.")
-    own_clock.move_clock(tap, STORY[number].at)
-    act, then = STORY[number], tap.screen.at()
-    counted = {"type": "count", "produced": then.situation.produced, "note": "Simulated"}
-    return replace(tap, screen=then).record([counted, *act.events], toast=act.label)
+    own_clock.move_clock(tap, STORY[act].at)
+    then = tap.on()
+    counted = Count(type="count", at=NOW, produced=then.screen.situation.produced, note="Simulated")
+    return then.record([counted, *STORY[act].events], STORY[act].label)

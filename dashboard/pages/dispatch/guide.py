@@ -40,8 +40,8 @@ def buttons(screen: Screen) -> list[Any]:
 
 
 @action("viewer")
-def show(tap: Tap) -> Done:
-    set_props("guide-put-away", {"data": not tap.form.values.get("on")})
+def show(tap: Tap, on: bool) -> Done:
+    set_props("guide-put-away", {"data": not on})
     return Done()
 
 

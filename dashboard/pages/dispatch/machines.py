@@ -9,7 +9,7 @@ from dashboard.actions import Done, Tap, action
 from dashboard.components import ui
 from dashboard.components.dialog import Dialog
 from dashboard.pages.dispatch import pins, report_degradation, report_failure, signals
-from dashboard.pages.dispatch.reporting import machine_of
+from dashboard.pages.setup.editing import Target, machine_named
 from dashboard.pages.setup.state_files import MEASURED
 from dashboard.screen import Screen
 from dashboard.service import line_status
@@ -171,22 +171,22 @@ def report_buttons(screen: Screen, name: str) -> list[Any]:
 
 
 @action("viewer")
-def ask_more(tap: Tap) -> Dialog:
-    screen, machine = tap.screen, machine_of(tap)
+def ask_more(tap: Tap, machine: str) -> Dialog:
+    screen, known = tap.screen, machine_named(tap.screen, machine)
     allowed = screen.may("operator") and not screen.in_trial
-    measured = MEASURED.button("Upload a newly measured table", enabled=allowed, machine=machine.id)
+    measured = MEASURED.button("Upload a newly measured table", Target(machine=machine), enabled=allowed)
     body = [
-        ui.div("presets", *report_buttons(screen, machine.id)),
-        ui.div("presets", pins.button(screen, machine.id), measured),
+        ui.div("presets", *report_buttons(screen, machine)),
+        ui.div("presets", pins.button(screen, machine), measured),
         ui.caption("A pinned machine keeps its state in every new plan."),
     ]
-    return Dialog(" · ".join(filter(None, [machine.id, machine.name])), body)
+    return Dialog(wording.dotted(known.id, known.name), body)
 
 
 @action("operator")
-def confirm(tap: Tap) -> Done:
+def confirm(tap: Tap, operations: list[str], plan: int | None) -> Done:
     """`plan` is the entry that the screen showed, so that a later plan's setting is never ticked off unseen."""
-    screen, plan = tap.screen, tap.form.whole("plan")
-    for operation in map(str, tap.form.several("operations")):
+    screen = tap.screen
+    for operation in operations:
         screen.services.plant.confirm_setting(screen.log.key, operation, screen.person, None, plan=plan)
     return Done()

@@ -156,5 +156,5 @@ def _card(
 
 
 @action("viewer")
-def explain(tap: Tap) -> Dialog:
-    return Dialog(wording.capital(tap.form.text("structure")), [html.P(f"{tap.form.text('why')}.")], size=None)
+def explain(tap: Tap, structure: str, why: str) -> Dialog:
+    return Dialog(wording.capital(structure), [html.P(f"{why}.")], size=None)

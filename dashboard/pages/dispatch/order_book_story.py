@@ -1,7 +1,7 @@
 """The story of the gearbox line: its order book absorbs a breakdown and a rush order."""
 
 from datetime import datetime, timedelta
-from typing import Any
+from typing import Any, Literal
 
 from dashboard.actions import Done, Tap, action
 from dashboard.components import ui
@@ -10,11 +10,14 @@ from dashboard.errors import Conflict
 from dashboard.pages.dispatch import own_clock
 from dashboard.pages.orders import enquiring
 from dashboard.screen import Screen
+from solver.domain.events import Count, Failure, Repair
+from solver.domain.fields import NOW
 from solver.domain.order import Order
 from solver.plans.evaluate import running_plan
 from solver.worktime.days import DAY
 
 _STEPS = 8
+_Act = Literal["failure", "repair", "rush"]
 _MACHINE, _PRODUCT, _FIRST, _RUSH = "g7", "LAY-30", "1001", "R-17"
 _FAILS, _REPAIR_TAKES = datetime(2025, 9, 2, 8), timedelta(hours=54)
 
@@ -56,7 +59,7 @@ def _optimise(screen: Screen, more: str = "") -> Any:
     return ui.link("Optimise the book", f"/orders/{screen.log.key}?optimise=quick{more}", "primary")
 
 
-def _act(label: str, name: str) -> Any:
+def _act(label: str, name: _Act) -> Any:
     return ui.button(label, play.id(act=name), look="primary")
 
 
@@ -66,18 +69,18 @@ def _rush(screen: Screen) -> Order:
 
 
 @action("operator")
-def play(tap: Tap) -> Done:
-    screen, act = tap.screen, tap.form.text("act")
+def play(tap: Tap, act: _Act) -> Done:
+    screen = tap.screen
     situation, now = screen.situation, step(tap.screen)
     if now is None or now.number != {"failure": 2, "repair": 4, "rush": 6}.get(act):
         raise Conflict("The story is past this step. Start again to play it.")
     if act == "failure":
         own_clock.move_clock(tap, at := max(screen.now, screen.log.instant(_FAILS)))
-        return tap.record([{"type": "failure", "machine": _MACHINE, "until": at + _REPAIR_TAKES}])
+        return tap.record([Failure(type="failure", at=NOW, machine=_MACHINE, until=at + _REPAIR_TAKES)])
     if act == "repair":
         own_clock.move_clock(tap, situation.condition(_MACHINE).until or screen.now)
-        return tap.record([{"type": "repair", "machine": _MACHINE}])
+        return tap.record([Repair(type="repair", at=NOW, machine=_MACHINE)])
     if (plan := running_plan(situation)) is None or plan.finish_at is None:
         raise Conflict("The line stands. Apply a plan first.")
     own_clock.move_clock(tap, plan.finish_at)
-    return tap.record([{"type": "count", "produced": situation.order.quantity}])
+    return tap.record([Count(type="count", at=NOW, produced=situation.order.quantity)])

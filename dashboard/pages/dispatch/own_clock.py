@@ -1,6 +1,6 @@
 """A line for practice has a clock of its own, which people move."""
 
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any
 
 from dash import html
@@ -11,14 +11,12 @@ from dashboard.components.dialog import Dialog
 from dashboard.errors import Conflict
 from dashboard.screen import Screen
 from solver import wording
-from solver.worktime.days import DAY
 
 
 def buttons(screen: Screen) -> list[Any]:
     if screen.log.clock == "real" or screen.in_trial:
         return []
-    today, working = screen.situation.today, screen.situation.workdays.working
-    following = next(working(today + DAY, today + 400 * DAY), today + DAY)
+    following = screen.situation.workdays.working_day_after(screen.situation.today)
     return [
         ui.button(["Next day", ui.icon("skip-end-fill")], skip_to.id(day=following), enabled=screen.may("operator")),
         ui.button("Start again", ask_start_again.id(), enabled=screen.may("supervisor")),
@@ -34,8 +32,8 @@ def move_clock(tap: Tap, to: datetime) -> None:
 
 
 @action("operator")
-def skip_to(tap: Tap) -> Done:
-    day, situation = tap.form.day("day"), tap.screen.situation
+def skip_to(tap: Tap, day: date) -> Done:
+    situation = tap.screen.situation
     if not 0 <= (day - situation.today).days <= 400:
         raise Conflict("The clock moves forward only, by a year at most.")
     move_clock(tap, situation.workdays.instant(day))

@@ -6,6 +6,7 @@ from dashboard.actions import Done, Tap, action
 from dashboard.components import ui
 from dashboard.pages.rings import require
 from dashboard.screen import Screen
+from solver.domain.order import Requirements
 
 
 def button(screen: Screen, machine: str, look: ui.Look = "plain") -> Any:
@@ -21,6 +22,6 @@ def button(screen: Screen, machine: str, look: ui.Look = "plain") -> Any:
 
 
 @action("supervisor", in_trial=True)
-def pin(tap: Tap) -> Done:
-    pins = {**(tap.screen.situation.requirements.pinned or {}), tap.form.text("machine"): tap.form.text("state")}
-    return require(tap, {"pinned": {machine: state for machine, state in pins.items() if state} or None})
+def pin(tap: Tap, machine: str, state: str | None) -> Done:
+    pins = {**(tap.screen.situation.requirements.pinned or {}), machine: state}
+    return require(tap, Requirements(pinned={name: kept for name, kept in pins.items() if kept} or None))

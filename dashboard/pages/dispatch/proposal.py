@@ -16,7 +16,7 @@ from dashboard.service.plan_codes import code_of, plan_of
 from dashboard.service.verdict import POOR_CHANCE
 from solver import Plan, wording
 from solver.analysis import advice, progress
-from solver.domain.case import as_json
+from solver.domain.events import plan_event
 from solver.plans.evaluate import settings
 from solver.plans.structures import bridge_end, describe
 
@@ -30,7 +30,7 @@ def bar(screen: Screen) -> list[Any]:
 def _contents(screen: Screen) -> tuple[list[Any], Any, Any]:
     """The words, a button for details, and the main button."""
     results, plan = screen.results, screen.selected
-    idle = ui.button("Apply plan", apply.id(), look="primary", enabled=False, css="apply")
+    idle = ui.button("Apply plan", apply.id(plan="", seen=0), look="primary", enabled=False, css="apply")
     if not screen.situation.remaining:
         allowed = screen.may("supervisor")
         start = ui.button("Next order", report_order.ask_next.id(), look="primary", enabled=allowed, css="apply")
@@ -132,8 +132,8 @@ def _neighbour(screen: Screen, forward: bool) -> Plan | None:
 
 
 @action("viewer")
-def step(tap: Tap) -> Done:
-    plan = _neighbour(tap.screen, bool(tap.form.values.get("forward")))
+def step(tap: Tap, forward: bool) -> Done:
+    plan = _neighbour(tap.screen, forward)
     return Done(address={"plan": code_of(plan), "way": None} if plan else {})
 
 
@@ -153,11 +153,10 @@ def show_settings(tap: Tap) -> Dialog:
 
 
 @action("operator", in_trial=True)
-def apply(tap: Tap) -> Done:
-    """`seen` is the last entry that the screen showed, so that a plan chosen before a later one is refused."""
-    screen, seen = tap.screen, tap.form.whole("seen") or 0
-    if (plan := plan_of(screen.situation, tap.form.text("plan"))) is None:
-        screen.services.plant.refuse_stale(screen.log, seen)
+def apply(tap: Tap, plan: str, seen: int) -> Done:
+    """`plan` is its code. `seen` is the last entry that the screen showed, so that a stale choice is refused."""
+    if (chosen := plan_of(tap.screen.situation, plan)) is None:
+        tap.screen.services.plant.refuse_stale(tap.screen.log, seen)
         raise Conflict("Not applied: this plan cannot run as the machines are now. Choose another.")
-    event = {"type": "plan", "structure": [as_json(cover) for cover in plan.structure], "states": dict(plan.states)}
-    return tap.record([event], seen=seen, toast=f"Plan applied: {wording.number(plan.cycle_s)} s cycle")
+    toast = f"Plan applied: {wording.number(chosen.cycle_s)} s cycle"
+    return tap.record([plan_event(chosen.structure, chosen.states)], toast, seen=seen, must_work=True)

@@ -15,6 +15,8 @@ from dashboard.screen import Screen
 from dashboard.service.plan_codes import code_of
 from solver import wording
 from solver.analysis.progress import implied_availability
+from solver.domain.events import SettingsChange
+from solver.domain.fields import NOW
 
 
 def panel(screen: Screen) -> Any:
@@ -78,8 +80,8 @@ def counts_fall_short(screen: Screen) -> Question | None:
 
 
 @action("supervisor")
-def use_availability(tap: Tap) -> Done:
-    return tap.record([{"type": "settings", "availability": tap.form.number("share"), "note": "As the counts imply"}])
+def use_availability(tap: Tap, share: float) -> Done:
+    return tap.record([SettingsChange(type="settings", at=NOW, availability=share, note="As the counts imply")])
 
 
 QUESTIONS: list[Callable[[Screen], Question | None]] = [  # the most urgent first

@@ -1,5 +1,6 @@
 """Someone has counted the good units: of this shift, or of the whole order."""
 
+from datetime import datetime
 from typing import Any
 
 from dash import html
@@ -8,11 +9,12 @@ from dashboard.actions import Done, Tap, action
 from dashboard.components import fields, ui
 from dashboard.components.aside import Question
 from dashboard.components.dialog import Dialog
-from dashboard.pages.dispatch.reporting import event_of, submit, when, when_and_note
+from dashboard.pages.dispatch.reporting import annotated, submit, when_and_note
 from dashboard.screen import Screen
 from dashboard.service.snapshot import Snapshot
 from solver.analysis import progress
 from solver.domain.events import Count
+from solver.domain.fields import NOW
 
 _OF = {"order": "The whole order", "shift": "This shift"}
 
@@ -33,32 +35,28 @@ def ask(tap: Tap) -> Dialog:
 
 @action("operator", in_trial=True)
 def count(tap: Tap) -> Done | Dialog:
-    screen, at, typed = tap.screen, when(tap), tap.form.whole("produced") or 0
+    screen, typed = tap.screen, tap.form.count("produced")
+    event = annotated(tap, Count(type="count", at=NOW, produced=typed))
+    at = event.at if isinstance(event.at, datetime) else None
     then = Snapshot(screen.log, min(at, screen.now)) if at else screen.snapshot
     with_shift = progress.made_before_shift(then.timeline) + typed
     total = with_shift if tap.form.text("of") == "shift" else typed
-    event = event_of(tap, Count, type="count", produced=total)
     if screen.in_trial or not progress.is_implausible(then.timeline, total):
-        return tap.record([event])
-    buttons = [
-        ui.button(f"Yes, {total:,} in all", record_anyway.id(event=event), look="danger"),
-        ui.submit("Count again", ask.id()),
-    ]
+        return tap.record([Count(type="count", at=event.at, note=event.note, produced=total)])
+    buttons = [ui.button(f"Yes, {total:,} in all", confirm.id(produced=total, at=at, note=event.note), look="danger")]
     if total != with_shift and not progress.is_implausible(then.timeline, with_shift):
-        buttons.insert(
-            1, ui.button(f"{typed:,} is this shift's", record_anyway.id(event=event | {"produced": with_shift}))
-        )
+        buttons.append(ui.button(f"{typed:,} is this shift's", confirm.id(produced=with_shift, at=at, note=event.note)))
     said = f"That makes {total:,} for the whole order, and the estimate is {then.situation.produced:,}."
-    return Dialog("Is this count right?", [html.P(said)], buttons)
+    return Dialog("Is this count right?", [html.P(said)], [*buttons, ui.submit("Count again", ask.id())])
 
 
 @action("operator")
-def record_anyway(tap: Tap) -> Done:
-    return tap.record([tap.form.mapping("event") | {"type": "count", "confirmed": True}])
+def confirm(tap: Tap, produced: int, at: datetime | None = None, note: str = "") -> Done:
+    return tap.record([Count(type="count", at=at or NOW, note=note, produced=produced, confirmed=True)])
 
 
 def _confirm_button(screen: Screen, label: str, total: int) -> Any:
-    return ui.button(label, record_anyway.id(event={"produced": total}), enabled=screen.may("operator"))
+    return ui.button(label, confirm.id(produced=total), enabled=screen.may("operator"))
 
 
 def doubtful_count(screen: Screen) -> Question | None:

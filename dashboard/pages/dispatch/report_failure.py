@@ -1,81 +1,70 @@
 """A machine has failed, its repair time has changed, or it is repaired."""
 
-from datetime import datetime, timedelta
-from itertools import islice
+from datetime import timedelta
+from typing import Annotated
 
 from dash import html
+from pydantic import Field
 
 from dashboard.actions import Done, Tap, action
 from dashboard.components import fields, ui
 from dashboard.components.dialog import Dialog
-from dashboard.pages.dispatch.reporting import machine_of, report, submit, when_and_note
-from dashboard.screen import Screen
+from dashboard.pages.dispatch.reporting import Minutes, report, submit, when_and_note
+from dashboard.pages.setup.editing import machine_named
 from solver.domain.events import Failure, Repair
-from solver.worktime.days import DAY
+from solver.domain.fields import NOW
 
-_REPAIR_TIMES: dict[str, dict[str, int]] = {
-    "30 min": {"minutes": 30},
-    "2 hours": {"minutes": 120},
-    "4 hours": {"minutes": 240},
-    "Next working day": {"days": 1},
-    "2 working days": {"days": 2},
-    "A week": {"days": 5},
-    "Not known": {},
+_REPAIR_TIMES = {  # in minutes, or in working days
+    "30 min": (30, 0),
+    "2 hours": (120, 0),
+    "4 hours": (240, 0),
+    "Next working day": (0, 1),
+    "2 working days": (0, 2),
+    "A week": (0, 5),
+    "Not known": (0, 0),
 }
+WorkingDays = Annotated[int, Field(ge=0, le=400)]
 
 
 @action("operator", in_trial=True)
-def ask(tap: Tap) -> Dialog:
-    screen, machine = tap.screen, machine_of(tap)
-    name, condition = machine.id, screen.situation.condition(machine.id)
-    reasons = {reason: reason for reason in screen.situation.line.failure_reasons}
-    numbers = {str(number): str(number) for number in range(1, machine.count + 1)}
-    typed = fields.instant("Or back on", "At", "until", _working_day_start(screen, 1))
+def ask(tap: Tap, machine: str) -> Dialog:
+    screen, count = tap.screen, machine_named(tap.screen, machine).count
+    condition, workdays = screen.situation.condition(machine), screen.situation.workdays
+    reasons = {} if screen.in_trial else {reason: reason for reason in screen.situation.line.failure_reasons}
+    numbers = {str(number): str(number) for number in range(1, count + 1)}
+    tomorrow = workdays.instant(workdays.working_day_after(screen.situation.today))
+    typed = fields.instant("Or back on", "At", "until", tomorrow)
     body = [
-        fields.choices("How many are out", "down", numbers, str(condition.down or 1)) if machine.count > 1 else None,
-        fields.choices("Why, if you know", "reason", reasons, condition.reason)
-        if reasons and not screen.in_trial
-        else None,
+        fields.choices("How many are out", "down", numbers, str(condition.down or 1)) if count > 1 else None,
+        fields.choices("Why, if you know", "reason", reasons, condition.reason) if reasons else None,
         ui.div("label", "How long should the repair take?"),
-        ui.presets({label: failure.id(machine=name, **lasts) for label, lasts in _REPAIR_TIMES.items()}),
-        ui.div("row-of end", *typed, submit(screen, "Report", failure.id(machine=name, typed=True), "plain")),
+        ui.presets({label: failure.id(machine=machine, minutes=m, days=d) for label, (m, d) in _REPAIR_TIMES.items()}),
+        ui.div("row-of end", *typed, submit(screen, "Report", failure.id(machine=machine, typed=True), "plain")),
         when_and_note(screen),
     ]
-    return Dialog(f"What if {name} fails?" if screen.in_trial else f"{name} has failed", body)
+    return Dialog(f"What if {machine} fails?" if screen.in_trial else f"{machine} has failed", body)
 
 
 @action("operator", in_trial=True)
-def failure(tap: Tap) -> Done:
-    what = {"machine": machine_of(tap).id, "down": tap.form.whole("down", needed=False) or 1}
-    return report(tap, Failure, type="failure", **what, until=_until(tap), reason=tap.form.text("reason"))
-
-
-def _until(tap: Tap) -> datetime | None:
-    form = tap.form
-    if form.values.get("typed"):
-        if (until := tap.screen.situation.workdays.instant(form.instant("until"))) <= tap.screen.now:
-            raise form.refuse("until_day", "is not in the future. Give the time when it should run again.")
-        return until
-    if minutes := form.whole("minutes", needed=False):
-        return tap.screen.now + timedelta(minutes=min(minutes, 10**6))
-    days = form.whole("days", needed=False)
-    return _working_day_start(tap.screen, min(days, 400)) if days else None
-
-
-def _working_day_start(screen: Screen, ahead: int) -> datetime:
-    workdays, today = screen.situation.workdays, screen.situation.today
-    later = islice(workdays.working(today + DAY, today + 400 * DAY), ahead - 1, None)
-    return workdays.instant(next(later, today + ahead * DAY))
+def failure(tap: Tap, machine: str, minutes: Minutes = 0, days: WorkingDays = 0, typed: bool = False) -> Done:
+    """The repair takes so many minutes or working days, or until the time that is typed."""
+    form, now, workdays = tap.form, tap.screen.now, tap.screen.situation.workdays
+    until = now + timedelta(minutes=minutes) if minutes else None
+    if days:
+        until = workdays.instant(workdays.working_day_after(tap.screen.situation.today, days))
+    if typed and (until := workdays.instant(form.instant("until"))) <= now:
+        raise form.refuse("until_day", "is not in the future. Give the time when it should run again.")
+    down, reason = form.whole("down") or 1, form.text("reason")
+    return report(tap, Failure(type="failure", at=NOW, machine=machine, down=down, until=until, reason=reason))
 
 
 @action("operator", in_trial=True)
-def ask_repair(tap: Tap) -> Dialog:
-    name = machine_of(tap).id
+def ask_repair(tap: Tap, machine: str) -> Dialog:
     said = html.P("It goes back to its healthy table, with no slowdown and no wear.")
-    confirm = submit(tap.screen, "Yes, it is repaired", repair.id(machine=name))
-    return Dialog(f"Is {name} repaired?", [said, when_and_note(tap.screen)], [confirm])
+    confirm = submit(tap.screen, "Yes, it is repaired", repair.id(machine=machine))
+    return Dialog(f"Is {machine} repaired?", [said, when_and_note(tap.screen)], [confirm])
 
 
 @action("operator", in_trial=True)
-def repair(tap: Tap) -> Done:
-    return report(tap, Repair, type="repair", machine=machine_of(tap).id)
+def repair(tap: Tap, machine: str) -> Done:
+    return report(tap, Repair(type="repair", at=NOW, machine=machine))

@@ -5,6 +5,7 @@ from dashboard.components import fields, ui
 from dashboard.components.dialog import Dialog
 from dashboard.pages.dispatch.reporting import report, submit, when_and_note
 from solver.domain.events import NextOrder, OrderChange
+from solver.domain.fields import NOW
 from solver.domain.order import Order
 
 
@@ -19,9 +20,8 @@ def ask(tap: Tap) -> Dialog:
 
 @action("supervisor", in_trial=True)
 def change(tap: Tap) -> Done:
-    return report(
-        tap, OrderChange, type="order", quantity=tap.form.whole("quantity"), due=fields.moment_in(tap.form, "due")
-    )
+    quantity, due = tap.form.count("quantity"), fields.moment_in(tap.form, "due")
+    return report(tap, OrderChange(type="order", at=NOW, quantity=quantity, due=due))
 
 
 @action("supervisor", in_trial=True)
@@ -45,13 +45,7 @@ def ask_next(tap: Tap) -> Dialog:
 
 @action("supervisor", in_trial=True)
 def start_next(tap: Tap) -> Done:
-    form = tap.form
-    given = {
-        "product": tap.screen.situation.order.product,
-        "name": form.text("name"),
-        "quantity": form.whole("quantity"),
-        "start": form.day("start"),
-    }
-    return report(
-        tap, NextOrder, type="next_order", order=form.checked(Order, given | {"due": fields.moment_in(form, "due")})
-    )
+    form, product = tap.form, tap.screen.situation.order.product
+    quantity, start, due = form.count("quantity"), form.day("start"), fields.moment_in(form, "due")
+    order = Order(name=form.text("name"), product=product, quantity=quantity, start=start, due=due)
+    return report(tap, NextOrder(type="next_order", at=NOW, order=order))

@@ -3,9 +3,10 @@
 from dashboard.actions import Done, Tap, action
 from dashboard.components import fields, ui
 from dashboard.components.dialog import Dialog
-from dashboard.pages.dispatch.reporting import report, submit, when_and_note
+from dashboard.pages.dispatch.reporting import report, submit, typed_unless, when_and_note
 from dashboard.screen import Screen
 from solver.domain.events import PriceChange
+from solver.domain.fields import NOW
 
 _AMOUNTS = (-10, 5, 10, 20, 40, 100)
 
@@ -29,7 +30,6 @@ def ask(tap: Tap) -> Dialog:
 
 
 @action("supervisor", in_trial=True)
-def price(tap: Tap) -> Done:
-    form = tap.form
-    machine = form.text("machine") or None
-    return report(tap, PriceChange, type="price", of=form.text("of"), machine=machine, percent=form.number("percent"))
+def price(tap: Tap, percent: float | None = None) -> Done:
+    of, machine, percent = tap.form.text("of"), tap.form.text("machine") or None, typed_unless(tap, "percent", percent)
+    return report(tap, PriceChange(type="price", at=NOW, of=of, machine=machine, percent=percent))

@@ -6,11 +6,11 @@ from typing import Any
 from dashboard.actions import Done, Tap, action
 from dashboard.components import fields, ui
 from dashboard.components.dialog import Dialog
-from dashboard.pages.dispatch.reporting import report, submit, when_and_note
+from dashboard.pages.dispatch.reporting import Minutes, report, submit, when_and_note
 from dashboard.screen import Screen
 from solver import wording
-from solver.domain.case import as_json
 from solver.domain.events import Extra, HoursChange, Stop
+from solver.domain.fields import NOW
 from solver.plans.situation import Situation
 from solver.worktime.days import DAY
 
@@ -25,10 +25,11 @@ def ask(tap: Tap) -> Dialog:
 
 
 @action("operator", in_trial=True)
-def stop_now(tap: Tap) -> Done:
+def stop_now(tap: Tap, minutes: Minutes = 0) -> Done:
+    """Without minutes, until the end of the shift."""
     now = tap.screen.now
-    if tap.form.text("minutes"):
-        return _record(tap, "stop", now, now + timedelta(minutes=min(tap.form.whole("minutes") or 0, 24 * 60)))
+    if minutes:
+        return _record(tap, "stop", now, now + timedelta(minutes=minutes))
     shift = tap.screen.situation.workdays.shift_at(now)
     if shift is None or shift.end <= now:
         raise tap.form.refuse("to_time", "the shift is over. Give the times of the stop.")
@@ -36,8 +37,13 @@ def stop_now(tap: Tap) -> Done:
 
 
 @action("operator", in_trial=True)
-def no_work(tap: Tap) -> Done:
-    return _record(tap, "stop", tap.form.day("day"), tap.form.day("day"))
+def no_work(tap: Tap, day: date) -> Done:
+    return _record(tap, "stop", day, day)
+
+
+@action("operator", in_trial=True)
+def work(tap: Tap, start: datetime, end: datetime) -> Done:
+    return _record(tap, "extra", *map(tap.screen.situation.workdays.instant, (start, end)))
 
 
 @action("operator", in_trial=True)
@@ -47,20 +53,21 @@ def by_the_clock(tap: Tap) -> Done:
     first, last = instant(form.instant("from")), instant(form.instant("to"))
     if last <= first:
         raise form.refuse("to_time", f"{wording.moment(last)} is not after the start. Give a later day or time.")
-    return _record(tap, form.text("kind"), first, last, dated_back=first < tap.screen.now)
+    return _record(tap, form.text("kind"), first, last, at=first if first < tap.screen.now else NOW)
 
 
 @action("operator", in_trial=True)
-def hours(tap: Tap) -> Done:
+def hours(tap: Tap, preset: tuple[date, float] | None = None) -> Done:
+    """For a preset's day and hours, or else for those that are typed."""
     form = tap.form
-    days = {"from": form.day("from"), "to": form.day("to")}
-    return report(tap, HoursChange, type="hours", hours=form.number("hours"), **days)
+    first, last = (preset[0], preset[0]) if preset else (form.day("from"), form.day("to"))
+    given = {"from": first, "to": last, "hours": preset[1] if preset else form.number("hours")}
+    return report(tap, form.checked(HoursChange, {"type": "hours", "at": NOW, **given}))
 
 
-def _record(tap: Tap, kind: str, first: date, last: date, *, dated_back: bool = False) -> Done:
-    data = {"type": kind, "at": first, "from": first, "to": last, "note": tap.form.text("note")}
-    event = as_json(tap.form.checked(Extra if kind == "extra" else Stop, data))
-    return tap.record([{key: value for key, value in event.items() if dated_back or key != "at"}])
+def _record(tap: Tap, kind: str, first: date, last: date, at: date = NOW) -> Done:
+    data = {"type": kind, "at": at, "from": first, "to": last, "note": tap.form.text("note")}
+    return tap.record([tap.form.checked(Extra, data) if kind == "extra" else tap.form.checked(Stop, data)])
 
 
 def _clock_dialog(screen: Screen) -> Dialog:
@@ -70,13 +77,12 @@ def _clock_dialog(screen: Screen) -> Dialog:
         offered |= {label: stop_now.id(minutes=minutes) for label, minutes in _STOPS.items()}
     if (shift := workdays.shift_at(now)) and now < shift.end:
         offered[f"Stop until {shift.end:%H:%M}"] = stop_now.id()
-    following, free = _next_working_day(situation), _next_free_day(situation)
+    following, free = situation.workdays.working_day_after(situation.today), _next_free_day(situation)
     offered[f"No work on {wording.day(following)}"] = no_work.id(day=following)
     if free and (usual := workdays.shifts(following, following)):
         start = datetime.combine(free, usual[0].start.time())
         end = start + (usual[0].end - usual[0].start)
-        times = {"from_day": free, "from_time": f"{start:%H:%M}", "to_day": end.date(), "to_time": f"{end:%H:%M}"}
-        offered[f"Work {wording.window(start, end)}"] = by_the_clock.id(kind="extra", **times)
+        offered[f"Work {wording.window(start, end)}"] = work.id(start=start, end=end)
     start = (workdays.next_working(now) or now).replace(second=0)
     typed = ui.div(
         "fields by-the-clock",
@@ -109,7 +115,7 @@ def _to_come(situation: Situation) -> Any:
 def _hours_dialog(screen: Screen) -> Dialog:
     situation = screen.situation
     today, shift_h = situation.today, situation.workdays.calendar.shift_h
-    following, free = _next_working_day(situation), _next_free_day(situation)
+    following, free = situation.workdays.working_day_after(situation.today), _next_free_day(situation)
     offered = {"Half a shift today": (today, shift_h / 2)} if situation.workdays.hours(today) else {}
     offered[f"Half a shift on {wording.day(following)}"] = (following, shift_h / 2)
     offered[f"No work on {wording.day(following)}"] = (following, 0)
@@ -121,17 +127,12 @@ def _hours_dialog(screen: Screen) -> Dialog:
         fields.field("Regular hours a day", "hours", hint="0 for maintenance"),
     )
     body = [
-        ui.presets({label: hours.id(**{"from": day, "to": day, "hours": h}) for label, (day, h) in offered.items()}),
+        ui.presets({label: hours.id(preset=preset) for label, preset in offered.items()}),
         typed,
         ui.caption("A range changes its working days. A single date can also open a day off."),
         when_and_note(screen),
     ]
     return Dialog("Change the working hours", body, [submit(screen, "Change the hours", hours.id())])
-
-
-def _next_working_day(situation: Situation) -> date:
-    tomorrow = situation.today + DAY
-    return next(situation.workdays.working(tomorrow, tomorrow + 400 * DAY), tomorrow)
 
 
 def _next_free_day(situation: Situation) -> date | None:

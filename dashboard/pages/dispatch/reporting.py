@@ -1,26 +1,21 @@
 """What the dialogs that report something share. Their presets record at once: two taps and no keyboard."""
 
 from collections.abc import Mapping
-from datetime import datetime, timedelta
-from typing import Any
+from datetime import date, timedelta
+from typing import Annotated, Any, TypeVar
 
 from dash import html
+from pydantic import Field
 
 from dashboard.actions import Done, Tap
 from dashboard.components import fields, ui
-from dashboard.errors import Missing
 from dashboard.screen import Screen
-from solver.domain.case import as_json
-from solver.domain.fields import Model
-from solver.domain.line import Machine
+from solver.domain.events import Event
+from solver.domain.fields import NOW
 
 _AGO = {"0": "Now", "15": "15 min ago", "60": "1 h ago", "120": "2 h ago", "shift": "At the start of the shift"}
-
-
-def machine_of(tap: Tap) -> Machine:
-    if (machine := tap.screen.situation.line.by_id.get(tap.form.text("machine"))) is None:
-        raise Missing("This machine is no longer in the line.")
-    return machine
+Minutes = Annotated[int, Field(ge=0, le=24 * 60)]
+E = TypeVar("E", bound=Event)
 
 
 def submit(screen: Screen, label: str, id: Mapping[str, str], look: ui.Look = "primary") -> Any:
@@ -40,23 +35,26 @@ def when_and_note(screen: Screen) -> Any:
     return html.Details([html.Summary("It happened earlier, or add a note"), more])
 
 
-def when(tap: Tap) -> datetime | None:
-    """As chosen in `when_and_note`. None for now."""
+def when(tap: Tap) -> date:
+    """As chosen in `when_and_note`."""
     form, now, workdays = tap.form, tap.screen.now, tap.screen.situation.workdays
     if form.text("at_time"):
         return workdays.instant(form.instant("at"))
     if form.text("ago") == "shift":
-        return shift.start if (shift := workdays.last_shift(now)) else None
-    minutes = min(form.whole("ago", needed=False) or 0, 10**6)
-    return workdays.instant(now - timedelta(minutes=minutes)) if minutes else None
+        return shift.start if (shift := workdays.last_shift(now)) else NOW
+    minutes = min(form.whole("ago") or 0, 10**6)
+    return workdays.instant(now - timedelta(minutes=minutes)) if minutes else NOW
 
 
-def event_of(tap: Tap, model: type[Model], **data: Any) -> dict[str, Any]:
-    """Checked, with the time and note of `when_and_note`."""
-    at = when(tap)
-    event = as_json(tap.form.checked(model, {"note": tap.form.text("note"), **data, "at": at or tap.screen.now}))
-    return event if at else {key: value for key, value in event.items() if key != "at"}
+def typed_unless(tap: Tap, name: str, preset: float | None) -> float:
+    """The figure of the preset that was tapped, or else the one in the field of this name."""
+    return tap.form.number(name) if preset is None else preset
 
 
-def report(tap: Tap, model: type[Model], **data: Any) -> Done:
-    return tap.record([event_of(tap, model, **data)])
+def report(tap: Tap, event: Event) -> Done:
+    """Records the event with the time and the note from `when_and_note`."""
+    return tap.record([annotated(tap, event)])
+
+
+def annotated(tap: Tap, event: E) -> E:
+    return tap.form.checked(type(event), event.model_dump() | {"at": when(tap), "note": tap.form.text("note")})

@@ -5,8 +5,10 @@ from dashboard.components import fields, ui
 from dashboard.components.dialog import Dialog
 from dashboard.pages import rings
 from dashboard.pages.dispatch import pins
-from dashboard.screen import Data
 from solver import wording
+from solver.domain.events import SettingsChange
+from solver.domain.fields import NOW
+from solver.domain.order import Requirements
 
 _AIMS = {name: f"The least {words}" for name, words in wording.CRITERIA.items()} | {"cycle_s": "The shortest cycle"}
 
@@ -39,13 +41,14 @@ def ask(tap: Tap) -> Dialog:
 @action("supervisor", in_trial=True)
 def save(tap: Tap) -> Done | Dialog:
     form, situation = tap.form, tap.screen.situation
-    changes: Data = {name: form.whole(name, needed=False) for name in ("max_changes", "reserve_days")}
+    changes: dict[str, object] = {name: form.whole(name) for name in ("max_changes", "reserve_days")}
     changes["max_power_kw"] = form.optional("max_power_kw")
     if (percent := form.optional("min_on_time")) is not None and not 1 <= percent <= 100:
         raise form.refuse("min_on_time", "must be from 1 to 100. Write nine in ten as 90.")
     changes["min_on_time"] = percent and percent / 100
     if (minimise := form.text("minimise")) != (situation.requirements.minimise or "total_cost"):
         changes["minimise"] = minimise
+    wanted = form.checked(Requirements, changes)
     if (overtime := form.optional("max_overtime_h") or 0) != situation.workdays.calendar.max_overtime_h:
-        return rings.require(tap, changes, {"type": "settings", "max_overtime_h": overtime})
-    return rings.require_or_ask(tap, changes)
+        return rings.require(tap, wanted, SettingsChange(type="settings", at=NOW, max_overtime_h=overtime))
+    return rings.require_or_ask(tap, wanted)

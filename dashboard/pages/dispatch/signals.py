@@ -1,6 +1,5 @@
 """What the machines' own signals show on Dispatch: each one's status, and a question when something lasts."""
 
-import json
 from collections.abc import Hashable, Iterator
 from datetime import datetime
 from typing import Any, NamedTuple
@@ -9,12 +8,11 @@ from dashboard.actions import Done, Tap, action
 from dashboard.components import ui
 from dashboard.components.aside import Question
 from dashboard.errors import Conflict
-from dashboard.screen import Screen
+from dashboard.screen import Screen, trial_text
 from dashboard.service.snapshot import Snapshot
 from dashboard.signals.link import Link
 from dashboard.signals.questions import Finding
 from solver import wording
-from solver.domain.parsing import parse_event
 from solver.plans.structures import describe
 
 _BETWEEN_CYCLES_S = 15  # an idle machine is shown as running for this long, so that its card stays calm
@@ -90,15 +88,17 @@ def open_points(screen: Screen) -> Iterator[str]:
 
 
 @action("operator")
-def confirm(tap: Tap) -> Done:
+def confirm(tap: Tap, finding: str) -> Done:
     if tap.screen.services.plant.logs.recorded_by(tap.screen.log.key, tap.request):
         return Done()
-    return tap.record([_event(tap.screen, _finding(tap))])
+    found = _finding(tap.screen, finding)
+    when_and_why = {"at": _since(tap.screen, found), "note": "From the machine's signals"}
+    return tap.record([found.event.model_copy(update=when_and_why)])
 
 
 @action("operator")
-def dismiss(tap: Tap) -> Done:
-    tap.screen.services.signals.dismiss(_finding(tap))
+def dismiss(tap: Tap, finding: str) -> Done:
+    tap.screen.services.signals.dismiss(_finding(tap.screen, finding))
     return Done("Not recorded. You will not be asked about this one again.")
 
 
@@ -111,15 +111,11 @@ def _findings(screen: Screen) -> list[Finding]:
     return screen.services.signals.findings(screen.log) if _links(screen) else []
 
 
-def _finding(tap: Tap) -> Finding:
-    for finding in _findings(tap.screen):
-        if finding.name == tap.form.text("finding"):
+def _finding(screen: Screen, name: str) -> Finding:
+    for finding in _findings(screen):
+        if finding.name == name:
             return finding
     raise Conflict("This question no longer stands: the machine has changed, or someone has answered it.")
-
-
-def _event(screen: Screen, finding: Finding) -> dict[str, Any]:
-    return finding.event | {"at": _since(screen, finding), "note": "From the machine's signals"}
 
 
 def _since(screen: Screen, finding: Finding) -> datetime:
@@ -130,7 +126,7 @@ def _text(screen: Screen, finding: Finding) -> str:
     machine, unit, since = finding.source.machine, finding.source.unit, _since(screen, finding)
     name = (machine if len(machine) <= 20 else machine[:19] + "…") + (f" #{unit}" if unit else "")
     when = f"{since:%H:%M}" if since.date() == screen.now.date() else wording.moment(since)
-    cycle, percent = f"{wording.number(finding.cycle_s)} s", finding.event.get("percent")
+    cycle, percent = f"{wording.number(finding.cycle_s)} s", round(getattr(finding.event, "percent", 0))
     return {
         "fault": f"{name} has shown a fault since {when}. Has it failed?",
         "stopped": f"{name} has stood still since {when}. Has it failed?",
@@ -143,8 +139,8 @@ def _text(screen: Screen, finding: Finding) -> str:
 
 def _replan(screen: Screen, finding: Finding) -> str:
     """What would be proposed after a yes. It is searched beside the live answer, as a trial is."""
-    event = parse_event(finding.event | {"at": screen.real.now})
-    trial = Snapshot(screen.log, screen.real.now, json.dumps(finding.event), [event])
+    events = [finding.event.dated(screen.real.now)]
+    trial = Snapshot(screen.log, screen.real.now, trial_text(events), events)
     results = screen.services.planner.results(trial)
     screen.working |= not results.done
     if not results.done:

@@ -1,17 +1,17 @@
 """When no plan fits: the smallest changes of the requirements that would let one in."""
 
-from typing import Any
+from typing import Annotated, Any
+
+from pydantic import Field
 
 from dashboard.actions import Done, Tap, action
 from dashboard.components import ui
 from dashboard.components.dialog import Dialog
 from dashboard.pages import rings
 from dashboard.screen import Screen
-from solver import CaseError
+from solver.analysis.relaxable import events_for
 from solver.analysis.relaxations import Relaxation
 from solver.report import plan_text
-
-_OWN_EVENT = {"due": "order", "sync_margin_s": "settings", "max_overtime_h": "settings"}  # the rest are requirements
 
 
 def key_of(way: Relaxation) -> str:
@@ -30,7 +30,7 @@ def allow_button(
 ) -> Any:
     allowed = all(rings.may_move(screen, name) for name in way.change)
     label = label if allowed or not screen.may("operator") else "Needs a supervisor"
-    return ui.button(label, allow.id(change=way.to_dict()["change"]), look=look, enabled=allowed, css=css)
+    return ui.button(label, allow.id(change=dict(way.change)), look=look, enabled=allowed, css=css)
 
 
 @action("viewer")
@@ -45,10 +45,5 @@ def show_all(tap: Tap) -> Dialog:
 
 
 @action("operator", in_trial=True)
-def allow(tap: Tap) -> Done:
-    if not (change := tap.form.mapping("change")):
-        raise CaseError("This way out is not complete. Reload the page.")
-    events = [{"type": _OWN_EVENT[key], key: value} for key, value in change.items() if key in _OWN_EVENT]
-    if wanted := {key: value for key, value in change.items() if key not in _OWN_EVENT}:
-        events.append({"type": "requirements", "requirements": wanted})
-    return tap.record(events, keep_plan=True)
+def allow(tap: Tap, change: Annotated[dict[str, object], Field(min_length=1)]) -> Done:
+    return tap.record(events_for(change), address={})

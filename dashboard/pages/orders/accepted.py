@@ -144,7 +144,7 @@ def _made(situation: Situation, order: Order) -> int:
 
 
 def _buttons(screen: Screen, place: int, order: Order) -> list[Any]:
-    situation, allowed, name = screen.situation, screen.may("supervisor"), order.id
+    situation, allowed, name = screen.situation, screen.may("supervisor"), str(order.id)
     if not place:
         if situation.queue and not situation.remaining:
             return [starting.next_button(screen)]
@@ -154,13 +154,13 @@ def _buttons(screen: Screen, place: int, order: Order) -> list[Any]:
         *(
             ui.button(
                 ui.icon(f"arrow-{way}"),
-                editing.move.id(order=name, by=by),
+                editing.move.id(name=name, by=by),
                 hint=f"Make {name} {when}",
                 enabled=allowed and room,
             )
             for way, when, by, room in steps
         ),
-        ui.button("Edit", editing.ask.id(order=name), enabled=allowed, hint=f"Edit {name}"),
+        ui.button("Edit", editing.ask.id(name=name), enabled=allowed, hint=f"Edit {name}"),
     ]
 
 

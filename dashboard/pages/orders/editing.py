@@ -10,8 +10,9 @@ from dashboard.components.dialog import Dialog
 from dashboard.errors import Conflict
 from dashboard.forms import Form
 from dashboard.pages.orders import starting
-from dashboard.pages.orders.recording import record
 from dashboard.service.order_book import requeued
+from dashboard.service.snapshot import Snapshot
+from solver.domain.events import Event
 from solver.domain.fields import date_of
 from solver.domain.order import Order
 from solver.errors import quoted
@@ -58,7 +59,7 @@ def order_in(form: Form, situation: Situation, replacing: str = "") -> Order:
     start, due = fields.moment_in(form, "start"), fields.moment_in(form, "due")
     if situation.workdays.end_of(due) < situation.workdays.instant(start):
         raise form.refuse("due_day", "lies before the day in Not before. Move one of them.")
-    given = {"id": name, "name": form.text("name"), "product": product, "quantity": form.whole("quantity")}
+    given = {"id": name, "name": form.text("name"), "product": product, "quantity": form.count("quantity")}
     return form.checked(Order, given | {"start": start, "due": due, "weight": form.number("weight")})
 
 
@@ -69,32 +70,32 @@ def _place_of(situation: Situation, name: str) -> int:
 
 
 def _change(tap: Tap, toast: str, edit: Callable[[Situation, list[Order]], None]) -> Done:
-    def events(situation: Situation) -> list[dict[str, Any]]:
-        edit(situation, queue := list(situation.queue))
-        return requeued(situation, queue)
+    def events(snapshot: Snapshot) -> list[Event]:
+        edit(snapshot.situation, queue := list(snapshot.situation.queue))
+        return requeued(snapshot.situation, queue)
 
-    return record(tap, events, toast)
+    return tap.record(events, toast)
 
 
 @action("supervisor")
-def ask(tap: Tap) -> Dialog:
-    situation, name = tap.screen.situation, tap.form.text("order")
+def ask(tap: Tap, name: str = "") -> Dialog:
+    situation = tap.screen.situation
     place = _place_of(situation, name) if name else len(situation.queue)
     order = situation.queue[place] if name else blank(situation)
     where = fields.group(fields.field("Place in the queue", "place", place + 1, hint="1 follows the present order"))
-    buttons = [ui.submit("Save the order" if name else "Add the order", save.id(order=name))]
+    buttons = [ui.submit("Save the order" if name else "Add the order", save.id(name=name))]
     if name:
         others = [
-            ui.button("Remove", remove.id(order=name), look="danger"),
-            ui.button("Start now", starting.ask.id(order=name)),
+            ui.button("Remove", remove.id(name=name), look="danger"),
+            ui.button("Start now", starting.ask.id(name=name)),
         ]
         buttons = others + buttons
     return Dialog(f"Order {name}" if name else "Add an order", [order_fields(situation, order), where], buttons)
 
 
 @action("supervisor")
-def save(tap: Tap) -> Done:
-    form, name = tap.form, tap.form.text("order")
+def save(tap: Tap, name: str) -> Done:
+    form, number = tap.form, tap.form.text("id")
 
     def edit(situation: Situation, queue: list[Order]) -> None:
         order = order_in(form, situation, replacing=name)
@@ -102,25 +103,22 @@ def save(tap: Tap) -> Done:
             raise form.refuse("id", "a paused order keeps its number, since its count is kept under it.")
         if name:
             del queue[_place_of(situation, name)]
-        queue.insert(max(1, form.whole("place") or 0) - 1, order)
+        queue.insert(max(1, form.count("place")) - 1, order)
 
-    return _change(tap, f"Order {form.text('id')} {'saved' if name else 'added'}", edit)
+    return _change(tap, f"Order {number} saved" if name else f"Order {number} added", edit)
 
 
 @action("supervisor")
-def move(tap: Tap) -> Done:
-    name, by = tap.form.text("order"), -1 if tap.form.number("by") < 0 else 1
-
+def move(tap: Tap, name: str, by: int) -> Done:
     def edit(situation: Situation, queue: list[Order]) -> None:
         place = _place_of(situation, name)
         queue.insert(max(0, place + by), queue.pop(place))
 
-    return _change(tap, f"Order {name} moved {'up' if by < 0 else 'down'}", edit)
+    return _change(tap, f"Order {name} moved up" if by < 0 else f"Order {name} moved down", edit)
 
 
 @action("supervisor")
-def remove(tap: Tap) -> Done:
-    name = tap.form.text("order")
+def remove(tap: Tap, name: str) -> Done:
 
     def edit(situation: Situation, queue: list[Order]) -> None:
         del queue[_place_of(situation, name)]

@@ -4,23 +4,23 @@ from typing import Any
 
 from dashboard.actions import Done, Tap, action
 from dashboard.components import fields, ui
-from dashboard.forms import Form
-from dashboard.pages.orders.recording import record
-from dashboard.pages.setup.preview import Importer
+from dashboard.pages.setup.editing import Target
+from dashboard.pages.setup.preview import Held, Importer
 from dashboard.screen import Screen
 from dashboard.service.order_book import requeued
+from dashboard.service.snapshot import Snapshot
 from solver import wording
-from solver.domain.case import as_json
+from solver.domain.events import Event, OrderChange
+from solver.domain.fields import NOW
 from solver.domain.order import Order
 from solver.files.order_list import merged, read_orders
 from solver.files.reading import Reading
-from solver.plans.situation import Situation
 
 _MOST_LISTED = 100
 _KEYS = ("product", "quantity", "due", "start", "weight", "name")
 
 
-def _read(screen: Screen, form: Form, data: bytes, reading: Reading) -> list[Order]:
+def _read(screen: Screen, target: Target, data: bytes, reading: Reading) -> list[Order]:
     situation = screen.situation
     return read_orders(data, reading, situation.line, (situation.order, *situation.queue), situation.today)
 
@@ -29,7 +29,7 @@ def _shown(value: Any) -> str:
     return wording.moment(value) if hasattr(value, "isoformat") else fields.typed(value) or "none"
 
 
-def _summary(screen: Screen, form: Form, orders: list[Order]) -> list[Any]:
+def _summary(screen: Screen, target: Target, orders: list[Order]) -> list[Any]:
     situation = screen.situation
     known = {order.id: order for order in (situation.order, *situation.queue)}
     rows = []
@@ -54,21 +54,20 @@ def _summary(screen: Screen, form: Form, orders: list[Order]) -> list[Any]:
 
 
 @action("supervisor")
-def confirm(tap: Tap) -> Done:
-    orders = ORDERS.result(tap)
+def confirm(tap: Tap, held: Held) -> Done:
+    orders = ORDERS.result(tap, held)
 
-    def events(situation: Situation) -> list[dict[str, Any]]:
-        present = next((order for order in orders if order.id == situation.order.id), situation.order)
-        changes = {
-            key: as_json(present)[key]
-            for key in ("quantity", "due")
-            if getattr(present, key) != getattr(situation.order, key)
-        }
+    def events(snapshot: Snapshot) -> list[Event]:
+        situation, old = snapshot.situation, snapshot.situation.order
+        present = next((order for order in orders if order.id == old.id), old)
+        quantity = None if present.quantity == old.quantity else present.quantity
+        due = None if present.due == old.due else present.due
+        first = [OrderChange(type="order", at=NOW, quantity=quantity, due=due)] if quantity or due else []
         waiting = [order for order in orders if order is not present]
         queue = merged(situation.queue, waiting, keep_others=tap.form.text("missing") != "remove")
-        return requeued(situation, queue, first=[{"type": "order", **changes}] if changes else [])
+        return requeued(situation, queue, first)
 
-    return record(tap, events, f"{wording.count(len(orders), 'order')} imported")
+    return tap.record(events, f"{wording.count(len(orders), 'order')} imported")
 
 
 ORDERS = Importer(

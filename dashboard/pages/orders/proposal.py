@@ -4,18 +4,19 @@ import hashlib
 import json
 import time
 import uuid
-from typing import Any
+from typing import Any, Literal
 
 from dashboard.actions import Done, Tap, action, go
 from dashboard.components import ui
 from dashboard.errors import Conflict
 from dashboard.figures import style
 from dashboard.pages.orders import accepted, enquiring, searches
-from dashboard.pages.orders.recording import record
 from dashboard.pages.orders.searches import Asked, Proposal
 from dashboard.screen import Screen
 from dashboard.service.order_book import accepting
+from dashboard.service.snapshot import Snapshot
 from solver import wording
+from solver.domain.events import Event
 from solver.orders import words
 from solver.orders.book import OrderBook
 from solver.orders.enquiry import Reply
@@ -29,13 +30,11 @@ def optimise_button(screen: Screen) -> Any:
 
 
 @action("viewer")
-def optimise(tap: Tap) -> Done:
-    if (effort := tap.form.text("effort")) not in searches.EFFORTS:
-        raise Conflict("This page is out of date. Reload it.")
+def optimise(tap: Tap, effort: Literal["quick", "long"], in_hand: bool = False) -> Done:
     if running := searches.asked(tap.screen):
         _stop(running)
-    in_hand = "day" if tap.form.values.get("in_hand") else None
-    return Done(address=searches.CLOSED | {"optimise": effort, "in_hand": in_hand, "run": uuid.uuid4().hex[:6]})
+    asked = {"optimise": effort, "in_hand": "day" if in_hand else None, "run": uuid.uuid4().hex[:6]}
+    return Done(address=searches.CLOSED | asked)
 
 
 def progress(screen: Screen) -> Any:
@@ -147,18 +146,17 @@ def _accept_button(screen: Screen, proposal: Proposal, label: str, *, done: bool
 
 
 @action("supervisor")
-def accept(tap: Tap) -> Done:
-    screen, form = tap.screen, tap.form
-    proposal = screen.once(searches.proposal)
+def accept(tap: Tap, shown: str, seen: int, more_overtime: bool) -> Done:
+    """`shown` is the fingerprint of the book on screen, and `seen` the last entry that the screen showed."""
+    screen = tap.screen
+    proposal, in_hand_h = screen.once(searches.proposal), searches.in_hand_h(screen)
 
-    def events(situation: Situation) -> list[dict[str, Any]]:
-        if proposal is None or _fingerprint(proposal.book) != form.text("shown"):
+    def events(snapshot: Snapshot) -> list[Event]:
+        screen.services.plant.refuse_stale(snapshot.log, seen)
+        if proposal is None or _fingerprint(proposal.book) != shown:
             raise Conflict("Not accepted: the proposal has changed since it was shown. Look at the new one.")
-        more = form.values.get("more_overtime") is True
         new = proposal.way.new.order if proposal.way else None
-        return accepting(situation, proposal.book, in_hand_h=searches.in_hand_h(screen), more_overtime=more, new=new)
+        return accepting(snapshot.situation, proposal.book, in_hand_h=in_hand_h, more_overtime=more_overtime, new=new)
 
-    toast = "The order is in the book" if screen.address.get("enquiry") else "Book accepted"
-    return record(
-        tap, events, f"{toast}. Dispatch shows what to set.", seen=form.whole("seen"), address=searches.CLOSED
-    )
+    toast = "The order is in the book." if screen.address.get("enquiry") else "Book accepted."
+    return tap.record(events, f"{toast} Dispatch shows what to set.", address={"plan": None, **searches.CLOSED})

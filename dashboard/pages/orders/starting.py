@@ -8,9 +8,10 @@ from dashboard.actions import Done, Tap, action
 from dashboard.components import fields, ui
 from dashboard.components.dialog import Dialog
 from dashboard.errors import Conflict
-from dashboard.pages.orders.recording import record
 from dashboard.screen import Screen
 from dashboard.service.order_book import starting
+from dashboard.service.snapshot import Snapshot
+from solver.domain.events import Event
 from solver.domain.order import Order
 from solver.orders import words
 from solver.plans.situation import Situation
@@ -30,28 +31,27 @@ def next_button(screen: Screen, css: str = "") -> Any:
     order = screen.situation.queue[0]
     label = ui.span("clip", f"{'Resume' if order.id in screen.situation.paused else 'Start'} {order.id}")
     allowed = screen.may("operator") and not screen.in_trial
-    return ui.button(label, start_next.id(order=order.id), look="primary", enabled=allowed, css=css)
+    return ui.button(label, start_next.id(name=str(order.id)), look="primary", enabled=allowed, css=css)
 
 
 @action("operator")
-def start_next(tap: Tap) -> Done:
-    name = tap.form.text("order", needed=True)
-
-    def events(situation: Situation) -> list[dict[str, Any]]:
+def start_next(tap: Tap, name: str) -> Done:
+    def events(snapshot: Snapshot) -> list[Event]:
+        situation = snapshot.situation
         if situation.remaining or [order.id for order in situation.queue[:1]] != [name]:
             raise Conflict("Not started: this is not the next order any more, or the present one is not complete.")
         return starting(situation, name)
 
-    return record(tap, events, f"Order {name} started. Set the machines as Dispatch shows.")
+    return tap.record(events, f"Order {name} started. Set the machines as Dispatch shows.")
 
 
 @action("supervisor")
-def ask(tap: Tap) -> Dialog:
+def ask(tap: Tap, name: str = "") -> Dialog:
     situation = tap.screen.situation
     if not situation.queue:
         raise Conflict("No order is waiting. Add one on the Orders page.")
     waiting = {str(order.id): described(situation, order) for order in situation.queue}
-    body = [fields.group(fields.select("Order to start", "starts", waiting, tap.form.text("order")))]
+    body = [fields.group(fields.select("Order to start", "starts", waiting, name))]
     if situation.remaining:
         body += [
             html.P("The present order is paused and goes to the head of the queue. It resumes with its count."),
@@ -64,9 +64,8 @@ def ask(tap: Tap) -> Dialog:
 
 
 @action("supervisor")
-def start(tap: Tap) -> Done:
-    form = tap.form
-    name, made = form.text("starts", needed=True), form.whole("made", needed=False)
-    counted = None if made == form.whole("estimate") else made
+def start(tap: Tap, estimate: int, seen: int) -> Done:
+    name, made = tap.form.text("starts", needed=True), tap.form.whole("made")
+    counted = None if made == estimate else made
     toast = f"Order {name} started. Set the machines as Dispatch shows."
-    return record(tap, lambda situation: starting(situation, name, counted), toast, seen=form.whole("seen"))
+    return tap.record(lambda snapshot: starting(snapshot.situation, name, counted), toast, seen=seen)

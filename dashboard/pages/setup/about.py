@@ -70,7 +70,7 @@ def copy(tap: Tap) -> Done:
 
 
 @action("supervisor")
-def archive(tap: Tap) -> Done:
-    screen, on = tap.screen, bool(tap.form.values.get("on"))
+def archive(tap: Tap, on: bool) -> Done:
+    screen = tap.screen
     screen.services.plant.switch(screen.log.key, "archive", {"on": on}, screen.person, tap.request)
     return Done("Archived. Its log is kept." if on else "The line is back")

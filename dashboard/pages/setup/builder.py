@@ -1,7 +1,9 @@
 """The state builder: estimates around one known setting, and says how far they can be trusted."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from dash import html
@@ -11,9 +13,9 @@ from dashboard.components import fields, ui
 from dashboard.components.dialog import Dialog
 from dashboard.figures.states import fit_figure, states_figure
 from dashboard.forms import Form
-from dashboard.pages.setup.editing import is_queried, owner_in, owner_text, save_tables, table_of
+from dashboard.pages.setup.editing import Target, is_queried, owner_text, save_tables, table_of
 from dashboard.pages.setup.tools import known_state
-from dashboard.screen import Data, Screen
+from dashboard.screen import Screen
 from solver import CaseError, fit_tool_life, wording
 from solver.domain.line import State
 from solver.files import plausibility
@@ -64,20 +66,17 @@ def _shelf(screen: Screen, owner: Owner) -> str:
     return f"builder/{screen.log.key}/{owner[0]}/{owner[1]}"
 
 
-def _whose(owner: Owner) -> Data:
-    return {"product": owner[0], "machine": owner[1]}
-
-
 @action("supervisor")
-def open_builder(tap: Tap) -> Dialog:
+def open_builder(tap: Tap, target: Target) -> Dialog:
     """It starts from what was typed last time, or else from the table's first measured state."""
-    screen, owner = tap.screen, owner_in(tap.screen, tap.form)
+    screen, owner = tap.screen, target.owner(tap.screen)
     if not screen.situation.line.by_id[owner[1]].tool_price:
         raise CaseError(f"{owner[1]} has no tool, and the builder estimates tool wear. Type its states instead.")
     state = known_state(table_of(screen.situation.line, owner))
     noted = {key: re.search(rf"([\d.,]+) ?{unit}", state.note) for key, unit in (("speed", "m/min"), ("feed", "mm/"))}
     known = {key: getattr(state, key) for key in plausibility.FIGURES} | {k: m and m[1] for k, m in noted.items()}
-    typed: Data = _DEFAULTS | known | screen.services.remembered.get(_shelf(screen, owner))
+    typed = {key: fields.typed(value) for key, value in (_DEFAULTS | known).items()}
+    typed |= screen.services.remembered.get(_shelf(screen, owner))
 
     def typed_fields(labels: dict[str, str]) -> list[Any]:
         return [fields.field(label, key, typed.get(key)) for key, label in labels.items()]
@@ -106,7 +105,7 @@ def open_builder(tap: Tap) -> Dialog:
         ),
     ]
     return Dialog(
-        f"Build states for {owner_text(owner)}", body, [ui.submit("Preview", preview.id(**_whose(owner)))], "xl"
+        f"Build states for {owner_text(owner)}", body, [ui.submit("Preview", preview.id(target=target))], "xl"
     )
 
 
@@ -134,14 +133,15 @@ def _recipe(form: Form, fit: ToolLifeFit | None) -> Recipe:
         raise form.refuse("cutting_s", "is longer than the cycle. Correct one of them.")
     if idle > known["power_kw"]:
         raise form.refuse("idle_kw", "is above the average power. Correct one of them.")
-    data: Data = known | {
+    data: dict[str, object] = {
+        **known,
         "handling_s": cycle - cutting,
         "power_kw": idle + (known["power_kw"] - idle) * cycle / cutting,
     }
     for name in ("speed", "feed"):
         near = (float(f"{known[name] * factor:.3g}") for factor in (1 - _NEAR, 1 + _NEAR))
         data[f"{name}_range"] = tuple(abs(form.optional(f"{name}_{side}") or edge) for side, edge in enumerate(near))
-    for key in (key for key in _STEPS if not form.whole(key)):
+    for key in (key for key in _STEPS if not form.count(key)):
         raise form.refuse(key, "must be at least 1.")
     data |= {"steps": tuple(map(form.whole, _STEPS)), "force_exponent": form.number("force_exponent")}
     data["n"] = fit.n if fit and fit.n_is_likely else MATERIALS.get(form.text("material"), MATERIALS["carbide"])
@@ -183,13 +183,13 @@ def _chart(title: str, figure: Any) -> Any:
 
 
 @action("supervisor")
-def preview(tap: Tap) -> Dialog | None:
-    screen, form, owner = tap.screen, tap.form, owner_in(tap.screen, tap.form)
+def preview(tap: Tap, target: Target, sure: Sequence[str] = ()) -> Dialog | None:
+    screen, form, owner = tap.screen, tap.form, target.owner(tap.screen)
     built, typed = _build(screen, owner, form), {key: form.text(key) for key in _LABELS}
     doubts = plausibility.machine_doubts(
         {key: form.number(key) for key in _KNOWN}, list(screen.situation.line.by_id.values())
     )
-    if is_queried(tap, doubts, preview, **_whose(owner)):
+    if is_queried(tap, doubts, sure, partial(preview.id, target=target)):
         return None
     screen.services.remembered.put(_shelf(screen, owner), typed)
     estimates = sum(state.estimated for state in built.states)
@@ -210,16 +210,15 @@ def preview(tap: Tap) -> Dialog | None:
     table = ui.table(["Setting", "Cycle time, s", "Tool life, units", "Power, kW", "Trust"], rows, "numbers")
     more = ui.caption(f"These are the first {_MOST_LISTED}.") if len(built.states) > _MOST_LISTED else None
     buttons = [
-        ui.button("Back", open_builder.id(**_whose(owner))),
-        ui.submit(f"Use these {len(built.states):,} states", use.id(**_whose(owner), typed=typed)),
+        ui.button("Back", open_builder.id(target=target)),
+        ui.submit(f"Use these {len(built.states):,} states", use.id(target=target, typed=typed)),
     ]
     body = [*_certainty(built), ui.div("halves", *charts), table, more]
     return Dialog(f"Estimated states for {owner_text(owner)}", body, buttons, "xl")
 
 
 @action("supervisor")
-def use(tap: Tap) -> Done:
-    owner = owner_in(tap.screen, tap.form)
-    return save_tables(
-        tap, {owner: _build(tap.screen, owner, Form(tap.form.mapping("typed"), _LABELS)).states}, "Estimated"
-    )
+def use(tap: Tap, target: Target, typed: dict[str, str]) -> Done:
+    owner = target.owner(tap.screen)
+    states = _build(tap.screen, owner, Form(typed, _LABELS)).states
+    return save_tables(tap, {owner: states}, "Estimated the states of {whose}")

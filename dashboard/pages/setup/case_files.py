@@ -5,7 +5,8 @@ from typing import Any
 from dashboard.actions import Done, Tap, action
 from dashboard.components import fields, ui
 from dashboard.forms import Form
-from dashboard.pages.setup.preview import Importer
+from dashboard.pages.setup.editing import Target
+from dashboard.pages.setup.preview import Held, Importer
 from dashboard.pages.setup.state_files import cycles_text
 from dashboard.screen import Screen
 from dashboard.storage.entries import Clock
@@ -21,7 +22,7 @@ def clock_in(form: Form) -> Clock:
     return "own" if form.text("clock") == "own" else "real"
 
 
-def _summary(screen: Screen, _: Form, case: Case) -> list[Any]:
+def _summary(screen: Screen, _: Target, case: Case) -> list[Any]:
     line, order, today = case.line, case.order, screen.services.plant.wall().date()
     parts = {"machine": line.machines, "spare": line.spares, "cover": line.covers, "product": line.products}
     counts = {noun: len(part) for noun, part in parts.items()} | {
@@ -45,15 +46,15 @@ def _summary(screen: Screen, _: Form, case: Case) -> list[Any]:
 
 
 @action("supervisor")
-def add_line(tap: Tap) -> Done:
-    key = tap.screen.services.plant.create(CASE.result(tap), clock_in(tap.form), tap.screen.person, tap.request)
+def add_line(tap: Tap, held: Held) -> Done:
+    key = tap.screen.services.plant.create(CASE.result(tap, held), clock_in(tap.form), tap.screen.person, tap.request)
     return Done("The line is added", href=f"/dispatch/{key}")
 
 
 CASE: Importer[Case] = Importer(
     name="case",
     title="Preview of the new line",
-    read=lambda _screen, _form, data, reading: read_case(data, reading),
+    read=lambda _screen, _target, data, reading: read_case(data, reading),
     summary=_summary,
     confirm=add_line,
     confirm_label="Add it as a new line",

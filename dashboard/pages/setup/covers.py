@@ -5,9 +5,9 @@ from typing import Any
 from dashboard.actions import Done, Tap, action
 from dashboard.components import fields, ui
 from dashboard.components.dialog import Dialog
-from dashboard.pages.setup.editing import cover_in, cover_key, edit_line
+from dashboard.pages.setup.editing import CoverKey, Target, cover_key, cover_named, edit_line
 from dashboard.pages.setup.state_grid import open_states
-from dashboard.screen import Data, Screen
+from dashboard.screen import Screen
 from solver import CaseError, wording
 from solver.domain.line import Cover
 
@@ -24,7 +24,7 @@ def card(screen: Screen) -> Any:
             f"{cover.by}, {_MODES[cover.mode].lower()}"
             + (f" ({wording.count(len(cover.states), 'measured state')})" if cover.states else ""),
             f"{wording.number(cover.setup_h, 2)}\u00a0h",
-            ui.button("Edit", ask.id(cover=cover_key(cover)), enabled=allowed, hint=f"Edit cover {number}"),
+            ui.button("Edit", ask.id(key=cover_key(cover)), enabled=allowed, hint=f"Edit cover {number}"),
         ]
         for number, cover in enumerate(line.covers, 1)
     ]
@@ -38,12 +38,12 @@ def card(screen: Screen) -> Any:
 
 
 @action("supervisor")
-def ask(tap: Tap) -> Dialog:
-    line, known = tap.screen.situation.line, cover_in(tap.screen, tap.form)
+def ask(tap: Tap, key: CoverKey | None = None) -> Dialog:
+    line, known = tap.screen.situation.line, cover_named(tap.screen, key)
     names = {name: f"{name} {machine.name}".strip() for name, machine in line.by_id.items()}
     if len(names) < 2:
         raise CaseError("A cover needs a second machine. Add one first.")
-    given: Data = dict(known) if known else {"by": list(names)[1]}
+    given = dict(known) if known else {"by": list(names)[1]}
     body = fields.group(
         fields.select(
             "If this machine fails", "machine", {m.id: names[m.id] for m in line.machines}, given.get("machine", "")
@@ -54,27 +54,28 @@ def ask(tap: Tap) -> Dialog:
         fields.field("Handling, s", "handling_s", given.get("handling_s") or None, hint="Merged only: between the two"),
     )
     hint = ui.caption("A neighbour can do the work in a second shift, or merged with its own. A spare stands in.")
-    key = tap.form.several("cover")
-    buttons = [ui.button("Remove", remove.id(cover=key), look="danger")] if known else []
+
+    buttons = [ui.button("Remove", remove.id(key=key), look="danger")] if key else []
     if known and known.mode == "merged":
-        buttons.append(ui.button("Measured table", open_states.id(machine=known.by, cover=key)))
-    return Dialog("Cover", [body, hint], [*buttons, ui.submit("Save the cover", save.id(cover=key))])
+        buttons.append(ui.button("Measured table", open_states.id(target=Target(machine=known.by, cover=key))))
+    return Dialog("Cover", [body, hint], [*buttons, ui.submit("Save the cover", save.id(key=key))])
 
 
 @action("supervisor")
-def save(tap: Tap) -> Done:
-    form, known = tap.form, cover_in(tap.screen, tap.form)
-    data: Data = {key: form.text(key) for key in ("machine", "by", "mode")} | {"setup_h": form.optional("setup_h") or 0}
+def save(tap: Tap, key: CoverKey | None) -> Done:
+    form, known = tap.form, cover_named(tap.screen, key)
+    data: dict[str, object] = {name: form.text(name) for name in ("machine", "by", "mode")}
+    data["setup_h"] = form.optional("setup_h") or 0
     if data["mode"] == "merged":
         same = known and (known.machine, known.by) == (data["machine"], data["by"])
         data |= {"handling_s": form.optional("handling_s") or 0, "states": known.states if known and same else None}
     cover, covers = form.checked(Cover, data), tap.screen.situation.line.covers
     edited = [cover if other is known else other for other in covers] if known else [*covers, cover]
-    return edit_line(tap, f"{'Edited' if known else 'Added'} a cover for {cover.machine}", {"covers": edited})
+    note = f"Edited a cover for {cover.machine}" if known else f"Added a cover for {cover.machine}"
+    return edit_line(tap, note, {"covers": edited})
 
 
 @action("supervisor")
-def remove(tap: Tap) -> Done:
-    if (gone := cover_in(tap.screen, tap.form)) is None:
-        raise CaseError("No cover is chosen. Open one from the list.")
+def remove(tap: Tap, key: CoverKey) -> Done:
+    gone = cover_named(tap.screen, key)
     return edit_line(tap, "Removed a cover", {"covers": [c for c in tap.screen.situation.line.covers if c is not gone]})

@@ -1,33 +1,21 @@
 """What the edits of a line share. Each starts from the line as the log has it now, and is one entry there."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
 
 from dash import set_props
+from pydantic import BaseModel
 
-from dashboard.actions import Action, Done, Tap
+from dashboard.actions import Done, Tap
 from dashboard.components import ui
+from dashboard.components.ui import ButtonId
 from dashboard.errors import Missing
-from dashboard.forms import Form
 from dashboard.screen import Screen
 from solver import wording
-from solver.domain.case import as_json
+from solver.domain.events import LineEdit
+from solver.domain.fields import NOW
 from solver.domain.line import Cover, Line, Machine, State
 from solver.files.owners import Owner
 from solver.files.state_table import with_tables
-
-
-def machine_in(screen: Screen, form: Form) -> Machine:
-    if (machine := screen.situation.line.by_id.get(form.text("machine"))) is None:
-        raise Missing("The line no longer has this machine.")
-    return machine
-
-
-def owner_in(screen: Screen, form: Form) -> Owner:
-    """Whose table the arguments name."""
-    if (product := form.text("product")) and screen.situation.line.product(product) is None:
-        raise Missing("The line no longer has this product.")
-    return product, machine_in(screen, form).id
 
 
 def table_of(line: Line, owner: Owner) -> tuple[State, ...]:
@@ -40,28 +28,49 @@ def owner_text(owner: Owner) -> str:
     return owner[1] + f" for {owner[0]}" * bool(owner[0])
 
 
-def cover_in(screen: Screen, form: Form) -> Cover | None:
-    if not (key := form.several("cover")):
-        return None
-    for cover in screen.situation.line.covers:
-        if cover_key(cover) == key:
-            return cover
-    raise Missing("This cover is no longer listed.")
+CoverKey = tuple[str, str, str]
 
 
-def cover_key(cover: Cover) -> list[str]:
-    return [cover.machine, cover.by, cover.mode]
+class Target(BaseModel):
+    """Whose table a button means: a machine's own, a product's on that machine, or that of a merged cover."""
+
+    machine: str = ""
+    product: str = ""
+    cover: CoverKey | None = None
+
+    def owner(self, screen: Screen) -> Owner:
+        if self.product and screen.situation.line.product(self.product) is None:
+            raise Missing("The line no longer has this product.")
+        return self.product, machine_named(screen, self.machine).id
 
 
-def edit_line(tap: Tap, note: str, changes: Mapping[str, Any]) -> Done:
+def machine_named(screen: Screen, name: str) -> Machine:
+    if (machine := screen.situation.line.by_id.get(name)) is None:
+        raise Missing("The line no longer has this machine.")
+    return machine
+
+
+def cover_named(screen: Screen, key: CoverKey | None) -> Cover | None:
+    cover = screen.situation.line.cover(*key) if key else None
+    if key and cover is None:
+        raise Missing("This cover is no longer listed.")
+    return cover
+
+
+def cover_key(cover: Cover) -> CoverKey:
+    return cover.machine, cover.by, cover.mode
+
+
+def edit_line(tap: Tap, note: str, changes: Mapping[str, object]) -> Done:
     line = tap.form.checked(Line, dict(tap.screen.situation.line) | dict(changes))
-    return tap.record([{"type": "line", "line": as_json(line), "note": note}], toast=note)
+    return tap.record([LineEdit(type="line", at=NOW, line=line, note=note)], note)
 
 
-def save_tables(tap: Tap, tables: Mapping[Owner, Sequence[State]], verb: str) -> Done:
+def save_tables(tap: Tap, tables: Mapping[Owner, Sequence[State]], note: str) -> Done:
+    """`note` has the placeholder {whose}."""
     names = [owner_text(owner) for owner in tables]
-    whose = wording.listing(names) if len(names) <= 6 else f"{len(names)} tables"
-    return edit_line(tap, f"{verb} the states of {whose}", dict(with_tables(tap.screen.situation.line, tables)))
+    whose = wording.listing(names) if len(names) <= 6 else wording.count(len(names), "table")
+    return edit_line(tap, note.format(whose=whose), dict(with_tables(tap.screen.situation.line, tables)))
 
 
 def ask_in_dialog(text: str, buttons: Mapping[str, Mapping[str, str]]) -> None:
@@ -70,11 +79,12 @@ def ask_in_dialog(text: str, buttons: Mapping[str, Mapping[str, str]]) -> None:
     set_props("refusal", {"children": ui.placed(ui.note(text, "warn", *answers), "query")})
 
 
-def is_queried(tap: Tap, doubts: Mapping[str, str], again: Action, **arguments: Any) -> bool:
-    """Asks once about unlikely figures, given by field. The button that keeps them calls `again`."""
+def is_queried(tap: Tap, doubts: Mapping[str, str], sure: Sequence[str], again: Callable[..., ButtonId]) -> bool:
+    """Asks once about unlikely figures, given by field. `again(sure=...)` is the id of the button that keeps them."""
     texts = [str(tap.form.refuse(name, text)) for name, text in doubts.items()]
-    if not texts or tap.form.several("sure") == texts:
+    if not texts or list(sure) == texts:
         return False
-    keep = "Keep it as typed" if len(texts) == 1 else "Keep them as typed"
-    ask_in_dialog("\n".join(texts), {keep: again.id(**arguments, sure=texts)})
+    ask_in_dialog(
+        "\n".join(texts), {"Keep it as typed" if len(texts) == 1 else "Keep them as typed": again(sure=texts)}
+    )
     return True

@@ -52,18 +52,18 @@ def _reliability_offers(screen: Screen) -> list[ReliabilityOffer]:
 
 
 @action("supervisor")
-def use_state(tap: Tap) -> Done:
+def use_state(tap: Tap, machine: str, state: str) -> Done:
     for offer in _state_offers(tap.screen):
-        if (offer.machine, offer.old.id) == (tap.form.text("machine"), tap.form.text("state")):
+        if (offer.machine, offer.old.id) == (machine, state):
             said = f"State {offer.old.id} of {offer.machine} now takes {wording.number(offer.new.cycle_s)} s"
             return tap.record(learning.state_events(tap.screen.real.situation, offer), toast=said)
     raise Conflict(_GONE)
 
 
 @action("supervisor")
-def use_reliability(tap: Tap) -> Done:
+def use_reliability(tap: Tap, machine: str) -> Done:
     for offer in _reliability_offers(tap.screen):
-        if offer.machine.id == tap.form.text("machine"):
+        if offer.machine.id == machine:
             said = f"{offer.machine.id} fails {_times(offer.mtbf_h, offer.mttr_h)}"
             return tap.record(learning.reliability_events(tap.screen.real.situation, offer), toast=said)
     raise Conflict(_GONE)

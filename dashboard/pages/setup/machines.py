@@ -1,5 +1,7 @@
 """The machines and spares: a tile for each, and the dialog that adds or edits one."""
 
+from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from dash import html
@@ -12,10 +14,10 @@ from dashboard.figures.states import states_figure
 from dashboard.page import Costly
 from dashboard.pages.setup import tools
 from dashboard.pages.setup.builder import open_builder
-from dashboard.pages.setup.editing import edit_line, is_queried, machine_in
+from dashboard.pages.setup.editing import Target, edit_line, is_queried, machine_named
 from dashboard.pages.setup.state_files import STATES, cycles_text
 from dashboard.pages.setup.state_grid import open_states
-from dashboard.screen import Data, Screen
+from dashboard.screen import Screen
 from solver import CaseError, wording
 from solver.domain.line import Line, Machine
 from solver.files import plausibility
@@ -68,10 +70,13 @@ def _tile(screen: Screen, machine: Machine) -> Any:
     }
     title = " · ".join(filter(None, [name, machine.name, "spare" * any(spare is machine for spare in line.spares)]))
     plotted = len(line.by_id) <= _MOST_PLOTTED and len(states) > 1 and machine.tool_price > 0
-    edits = {"Edit": ask, "States": open_states, "Build states": open_builder}
-    buttons = (
-        ui.button(label, edit.id(machine=name), enabled=screen.may("supervisor")) for label, edit in edits.items()
-    )
+    target = Target(machine=name)
+    edits = {
+        "Edit": ask.id(name=name),
+        "States": open_states.id(target=target),
+        "Build states": open_builder.id(target=target),
+    }
+    buttons = (ui.button(label, edit, enabled=screen.may("supervisor")) for label, edit in edits.items())
     plot = plotted and ui.picture(states_figure(states), f"States of {name}")
     return ui.div("tile", html.H3(title), plot, ui.facts(facts), ui.row(*buttons), data_machine=name)
 
@@ -84,16 +89,16 @@ def _places(line: Line, known: Machine | None) -> Any:
     return fields.select("Place", "place", places | spare, now if known else str(len(others)))
 
 
-def _fields(labels: dict[str, str], values: Data) -> Any:
+def _fields(labels: dict[str, str], values: Mapping[str, object]) -> Any:
     return fields.group(
         *(fields.field(label, key, values.get(key), hint=_HINTS.get(key, "")) for key, label in labels.items())
     )
 
 
 @action("supervisor")
-def ask(tap: Tap) -> Dialog:
+def ask(tap: Tap, name: str = "") -> Dialog:
     line = tap.screen.situation.line
-    known = machine_in(tap.screen, tap.form) if tap.form.text("machine") else None
+    known = machine_named(tap.screen, name) if name else None
     like = dict(known or (line.machines[-1] if line.machines else {}))  # a new one starts from its neighbour's rates
     free = next(f"m{number}" for number in range(len(line.machines) + 1, 1000) if f"m{number}" not in line.by_id)
     identity = fields.group(
@@ -116,17 +121,17 @@ def ask(tap: Tap) -> Dialog:
     if known is None:
         return Dialog("Add a machine", body, [ui.submit("Add the machine", save.id())])
     buttons = [
-        ui.button("Remove it, with its covers", remove.id(machine=known.id), look="danger"),
-        ui.button("Several tools", tools.ask.id(machine=known.id)),
-        ui.submit("Save", save.id(machine=known.id)),
+        ui.button("Remove it, with its covers", remove.id(name=known.id), look="danger"),
+        ui.button("Several tools", tools.ask.id(name=known.id)),
+        ui.submit("Save", save.id(name=known.id)),
     ]
     return Dialog(f"Machine {known.id}", body, buttons)
 
 
 @action("supervisor")
-def save(tap: Tap) -> Done | None:
+def save(tap: Tap, name: str = "", sure: Sequence[str] = ()) -> Done | None:
     form, line = tap.form, tap.screen.situation.line
-    known = machine_in(tap.screen, form) if form.text("machine") else None
+    known = machine_named(tap.screen, name) if name else None
     figures = {key: form.number(key) for key in RATES} | {
         key: value for key in _OPTIONAL if (value := form.optional(key))
     }
@@ -140,31 +145,32 @@ def save(tap: Tap) -> Done | None:
     data = {
         "id": known.id if known else form.text("id", needed=True),
         "name": form.text("name"),
-        "count": form.whole("count"),
+        "count": form.count("count"),
     }
     states = known.states if known else [{"id": "1", "tool_life": NO_TOOL_LIFE, **first}]
     machine = form.checked(Machine, {**data, **figures, "states": states})
     machines, spares = ([other for other in group if other is not known] for group in (line.machines, line.spares))
     doubts = plausibility.machine_doubts(figures | first, [*machines, *spares])
     changed = {key: text for key, text in doubts.items() if not known or getattr(known, key) != figures[key]}
-    if is_queried(tap, changed, save, machine=form.text("machine")):
+    if is_queried(tap, changed, sure, partial(save.id, name=name)):
         return None
     if form.text("place") == "spare":
         spares.append(machine)
     else:
-        machines.insert(form.whole("place") or 0, machine)
-    return edit_line(tap, f"{'Edited' if known else 'Added'} {machine.id}", {"machines": machines, "spares": spares})
+        machines.insert(form.count("place"), machine)
+    note = f"Edited {machine.id}" if known else f"Added {machine.id}"
+    return edit_line(tap, note, {"machines": machines, "spares": spares})
 
 
 @action("supervisor")
-def remove(tap: Tap) -> Done:
-    gone, line = machine_in(tap.screen, tap.form), tap.screen.situation.line
+def remove(tap: Tap, name: str) -> Done:
+    gone, line = machine_named(tap.screen, name), tap.screen.situation.line
     machines, spares = ([other for other in group if other is not gone] for group in (line.machines, line.spares))
     if not machines:
         raise CaseError("A line needs a machine. Add another one first, or archive the line.")
     covers = [cover for cover in line.covers if gone.id not in (cover.machine, cover.by)]
     products = [
-        product.model_copy(update={"states": {name: own for name, own in product.states.items() if name != gone.id}})
+        product.model_copy(update={"states": {key: own for key, own in product.states.items() if key != name}})
         for product in line.products
     ]
     changes = {"machines": machines, "spares": spares, "covers": covers, "products": products}

@@ -1,7 +1,8 @@
 """The guided path at /new: from nothing to an applied plan."""
 
 import math
-from datetime import timedelta
+from collections.abc import Sequence
+from datetime import date, timedelta
 from typing import Any, NamedTuple
 
 from dash import html, set_props
@@ -13,16 +14,16 @@ from dashboard.forms import Form
 from dashboard.page import Page, add_page
 from dashboard.pages.setup import new_machines, tools
 from dashboard.pages.setup.case_files import CASE
-from dashboard.pages.setup.grid import GRID
+from dashboard.pages.setup.grid import GRID, Grids, rows_in
 from dashboard.pages.setup.machines import RATES
 from dashboard.pages.setup.new_machines import Entered
 from dashboard.pages.setup.order import ring_fields, rings_in
 from dashboard.pages.setup.running import BUFFERS, availability_doubt, availability_field, availability_in
 from dashboard.screen import Screen
 from dashboard.service.log_reader import in_zone
-from dashboard.service.plant import request_of
 from solver import Case, CaseError, Plan, parse_case, wording
 from solver.domain.case import FORMAT
+from solver.domain.events import plan_event
 from solver.domain.line import Line
 from solver.domain.order import Order, Requirements
 from solver.files import plausibility
@@ -102,14 +103,14 @@ def _rates(form: Form) -> dict[str, float]:
     return rates
 
 
-def _draft(screen: Screen, form: Form) -> _Draft:
+def _draft(screen: Screen, form: Form, grids: Grids) -> _Draft:
     plant = screen.services.plant
-    name, quantity, today = form.text("name", needed=True), form.whole("quantity"), plant.wall().date()
+    name, quantity, today = form.text("name", needed=True), form.count("quantity"), plant.wall().date()
     if form.day("due") < today:
         raise form.refuse("due", "lies in the past. Pick a later day.")
     order = form.checked(Order, {"quantity": quantity, "start": today, "due": form.day("due")})
     availability, rates = availability_in(form), _rates(form)
-    entered = new_machines.machines_in(form, rates)
+    entered = new_machines.machines_in(form, rows_in(grids), rates)
     cycles = [machine.states[0].cycle_s / machine.count for machine in entered.machines]
     margin = max(_USUAL_MARGIN_S, math.ceil(max(cycles) - min(cycles) + 0.1)) if form.text("buffers") == "no" else None
     line = {"name": name, "currency": form.text("currency"), "availability": availability, "sync_margin_s": margin}
@@ -132,13 +133,14 @@ def _draft(screen: Screen, form: Form) -> _Draft:
 
 
 @action("supervisor", state=GRID)
-def show_plan(tap: Tap) -> Dialog:
+def show_plan(tap: Tap, sure: Sequence[str] = (), due: date | None = None, grids: Grids = ()) -> Dialog:
     """First asks about unlikely figures and about an order that would be late. `due` may come from that question."""
-    form = Form({key: value for key, value in tap.form.values.items() if not key.endswith("_1")}, tap.form.labels)
-    (case, plan, _, doubts), today = _draft(tap.screen, form), tap.screen.services.plant.wall().date()
+    typed = {key: value for key, value in tap.form.values.items() if not key.endswith("_1")}
+    form = Form(typed | {"due": due or typed.get("due")}, tap.form.labels)
+    (case, plan, _, doubts), today = _draft(tap.screen, form, grids), tap.screen.services.plant.wall().date()
     back = ui.button("Back", go.id())
     set_props(_DUE, {"value": form.text("due")})
-    if doubts and form.several("sure") != doubts:
+    if doubts and list(sure) != doubts:
         keep = ui.button("Keep them as typed", show_plan.id(sure=doubts))
         return Dialog("Are these figures right?", [ui.note(text, "warn") for text in doubts], [keep, back])
     pace = f"The slowest machine sets the cycle at {wording.number(plan.cycle_s)} s"
@@ -170,13 +172,12 @@ def show_plan(tap: Tap) -> Dialog:
 
 
 @action("supervisor", state=GRID)
-def create(tap: Tap) -> Done:
-    screen, (case, plan, entered, _) = tap.screen, _draft(tap.screen, tap.form)
+def create(tap: Tap, grids: Grids = ()) -> Done:
+    screen, (case, plan, entered, _) = tap.screen, _draft(tap.screen, tap.form, grids)
     if plan.violations:
         raise CaseError(f"The plan does not fit: {wording.listing(plan.violations)}. Widen that limit.")
     key = screen.services.plant.create(case, "real", screen.person, tap.request)
-    applied = {"type": "plan", "states": dict(plan.states)}
-    screen.services.plant.record(key, [applied], screen.person, request_of(screen.person, tap.request.key, applied))
+    tap.on(line=key).record([plan_event((), plan.states)])
     for machine, own in entered.tools.items():
         tools.remember(screen.services, key, machine, own)
     return Done("The plan is applied. For more plans to choose from, build states in Set-up.", href=f"/dispatch/{key}")

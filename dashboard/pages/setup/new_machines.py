@@ -1,13 +1,15 @@
 """The grid of machines on the way to a new line."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from dashboard.actions import Done, Tap, action
 from dashboard.components import ui
 from dashboard.forms import Form
-from dashboard.pages.setup.grid import editable_grid, rows_in, show_rows
-from dashboard.pages.setup.preview import Importer
-from dashboard.screen import Data, Screen
+from dashboard.pages.setup.editing import Target
+from dashboard.pages.setup.grid import GridRow, editable_grid, show_rows
+from dashboard.pages.setup.preview import Held, Importer
+from dashboard.screen import Screen
 from solver import CaseError, wording
 from solver.domain.line import Machine
 from solver.files import plausibility, units
@@ -42,13 +44,13 @@ def grid() -> Any:
         "machine, give only its life and price in the next row."
     )
     titles = {column.key: column.title for column in _COLUMNS}
-    return ui.div("stack", ui.caption(hint), editable_grid("machines", titles, [{}] * 4, _PASTED))
+    return ui.div("stack", ui.caption(hint), editable_grid("machines", titles, [{}] * 4, _PASTED.name, Target()))
 
 
-def machines_in(form: Form, rates: dict[str, float]) -> Entered:
+def machines_in(form: Form, rows: Sequence[GridRow], rates: dict[str, float]) -> Entered:
     """`rates` hold for every machine. Its tool price is that of a tool whose row has none."""
     groups: list[list[Form]] = []  # a machine's row, then those of its further tools
-    for number, row in enumerate(rows_in(form), 1):
+    for number, row in enumerate(rows, 1):
         cells = Form(row, {column.key: f"Row {number}, {column.label.lower()}" for column in _COLUMNS})
         if row and groups and row.keys() <= _OF_A_TOOL:
             groups[-1].append(cells)
@@ -61,7 +63,7 @@ def machines_in(form: Form, rates: dict[str, float]) -> Entered:
         tools = [_tool(form, row, rates) for row in (first, *further) if row.values.keys() & _OF_A_TOOL]
         one, name = folded(tools), f"m{number}"
         state = {key: first.number(key) for key in ("cycle_s", "power_kw")} | {"id": "1", "note": first.text("note")}
-        count = first.whole("count") if first.text("count") else 1
+        count = first.count("count") if first.text("count") else 1
         data = {"id": name, "name": first.text("name"), "count": count, "states": [state | {"tool_life": one.life}]}
         entered.machines.append(first.checked(Machine, {**rates, **data, "tool_price": one.price}))
         entered.tools[name] = tools
@@ -89,23 +91,23 @@ def _tool(form: Form, row: Form, rates: dict[str, float]) -> Tool:
     return row.checked(Tool, {"price": rates["tool_price"] if price is None else price, "life": life})
 
 
-def _read(_screen: Screen, _form: Form, data: bytes, reading: Reading) -> list[Data]:
+def _read(_screen: Screen, _target: Target, data: bytes, reading: Reading) -> list[GridRow]:
     records = read_table(data, _COLUMNS, reading, "machines")
     reading.finish()
     return [dict(record) for record in records]
 
 
 @action("supervisor")
-def use_pasted(tap: Tap) -> Done:
-    show_rows("machines", _PASTED.result(tap))
+def use_pasted(tap: Tap, held: Held) -> Done:
+    show_rows("machines", _PASTED.result(tap, held))
     return Done()
 
 
-_PASTED: Importer[list[Data]] = Importer(
+_PASTED: Importer[list[GridRow]] = Importer(
     name="machines",
     title="Preview of the machines",
     read=_read,
-    summary=lambda _screen, _form, rows: [ui.caption(f"These {wording.count(len(rows), 'row')} replace the grid.")],
+    summary=lambda _screen, _target, rows: [ui.caption(f"These {wording.count(len(rows), 'row')} replace the grid.")],
     confirm=use_pasted,
     confirm_label="Put them in the grid",
 )

@@ -1,6 +1,5 @@
 """The present order and its rings, with rings to start from."""
 
-from collections.abc import Mapping
 from typing import Any
 
 from dashboard.actions import Done, Tap, action
@@ -12,7 +11,7 @@ from dashboard.pages.dispatch import report_order
 from dashboard.screen import Screen
 from dashboard.service.advice import suggested_rings
 from solver import CaseError, Plan, wording
-from solver.domain.order import RINGS
+from solver.domain.order import RINGS, Requirements
 from solver.search.best import best_plan
 from solver.search.budget import Budget
 from solver.search.space import Space
@@ -54,7 +53,7 @@ def ring_fields(cheapest: Plan) -> Any:
     )
 
 
-def rings_in(form: Form) -> Mapping[str, Any]:
+def rings_in(form: Form) -> dict[str, tuple[None, float] | None]:
     return {name: None if (high := form.optional(f"{name}_1")) is None else (None, high) for name in RINGS}
 
 
@@ -72,4 +71,4 @@ def suggest(tap: Tap) -> Dialog:
 
 @action("supervisor")
 def use_suggested(tap: Tap) -> Done | Dialog:
-    return rings.require_or_ask(tap, dict(rings_in(tap.form)))
+    return rings.require_or_ask(tap, tap.form.checked(Requirements, rings_in(tap.form)))

@@ -1,20 +1,20 @@
 """Every import: a file is held, shown as it was understood, corrected by the user, and only then used."""
 
 import base64
-import json
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from typing import Annotated, Any, Generic, TypeVar
 
 from dash import ALL, Input, State, ctx, dcc, html, set_props
+from pydantic import BaseModel, Field, Json
 
 from dashboard.actions import Action, Tap, action
 from dashboard.components import ui
 from dashboard.components.dialog import Dialog
 from dashboard.errors import Missing
-from dashboard.forms import Form
 from dashboard.pages.setup import preview_parts as parts
-from dashboard.screen import Data, Screen
+from dashboard.pages.setup.editing import Target
+from dashboard.screen import Screen
 from solver import CaseError
 from solver.files.mapping import NONE
 from solver.files.reading import Reading, Unclear
@@ -25,37 +25,50 @@ _OF_ONE_LINE = ("machine.", "product.")  # what a name stands for holds on its o
 IMPORTERS: dict[str, "Importer[Any]"] = {}
 
 
+class Held(BaseModel):
+    """A file that waits for its confirmation, with what the user has said about it."""
+
+    importer: str
+    ticket: str
+    target: Target
+    answers: dict[str, str] = {}
+
+
 @dataclass(frozen=True, kw_only=True)
 class Importer(Generic[T]):
-    """One kind of import. `confirm` is the action that takes `result(tap)` and records it."""
+    """One kind of import. `confirm` is the action that takes a `Held` file, and from `result` what to record."""
 
     name: str
     title: str
-    read: Callable[[Screen, Form, bytes, Reading], T]  # the form holds the arguments of its button
-    summary: Callable[[Screen, Form, T], Sequence[Any]]
-    confirm: Action
+    read: Callable[[Screen, Target, bytes, Reading], T]
+    summary: Callable[[Screen, Target, T], Sequence[Any]]
+    confirm: Action[...]
     confirm_label: str
 
     def __post_init__(self) -> None:
         IMPORTERS[self.name] = self
 
-    def button(self, label: str, *, enabled: bool = True, **arguments: Any) -> Any:
+    def button(self, label: str, target: Target | None = None, *, enabled: bool = True) -> Any:
         face = ui.span("btn btn-outline-dark" + " disabled" * (not enabled), ui.icon("upload"), label)
-        place = {"upload": self.name, "arguments": json.dumps(arguments), "place": ""}
+        place = {
+            "upload": self.name,
+            "target": (target or Target()).model_dump_json(exclude_defaults=True),
+            "place": "",
+        }
         # The label opens the file's input, and gives it a name.
         return html.Label(dcc.Upload(face, id=place, disable_click=True), className="upload") if enabled else face
 
-    def dialog(self, screen: Screen, data: bytes, arguments: Mapping[str, Any]) -> Dialog:
-        held = {"kind": self.name, "ticket": screen.services.uploads.hold(data), "arguments": arguments, "answers": {}}
+    def dialog(self, screen: Screen, data: bytes, target: Target) -> Dialog:
+        held = Held(importer=self.name, ticket=screen.services.uploads.hold(data), target=target)
         body, buttons = self.preview(screen, held)
         places = ui.div("stack", *body, id="preview"), ui.div("row-of", *buttons, id="preview-buttons")
         return Dialog(self.title, [places[0]], [places[1]], "xl")
 
-    def preview(self, screen: Screen, held: Data) -> tuple[list[Any], list[Any]]:
+    def preview(self, screen: Screen, held: Held) -> tuple[list[Any], list[Any]]:
         """The dialog's body and buttons."""
         reading, problems, summary = _reading(screen, held), [], None
         try:
-            summary = self.summary(screen, Form(held["arguments"], {}), self._read(screen, held, reading))
+            summary = self.summary(screen, held.target, self._read(screen, held, reading))
         except Unclear as unclear:
             problems = unclear.others
         except CaseError as error:
@@ -63,7 +76,7 @@ class Importer(Generic[T]):
         tables = [table for table in reading.tables if table.rows or len(reading.tables) == 1]
         only = tables[0] if len(tables) == 1 else None
         body = [
-            dcc.Store(id={"preview": "held"}, data=held),
+            dcc.Store(id={"preview": "held"}, data=held.model_dump()),
             ui.div("", only and parts.columns(only)),  # first, so that it stays in place while questions come and go
             ui.div("stack", *map(parts.question, reading.questions[:6]), parts.problems(problems), role="status"),
             ui.div("stack", *(summary or ())),
@@ -71,44 +84,32 @@ class Importer(Generic[T]):
             ui.div("stack", *([parts.rows(only)] if only else map(parts.one_of_several, tables))),
             ui.div("choices", *parts.choices(reading), only and parts.heading_row(only)),
         ]
-        confirm = self.confirm.id(**held["arguments"], held=held)
+        confirm = self.confirm.id(held=held)
         buttons = [
             ui.caption("Nothing changes until you confirm."),
-            self.button("Choose the mended file" if problems else "Choose another file", **held["arguments"]),
+            self.button("Choose the mended file" if problems else "Choose another file", held.target),
             ui.submit(self.confirm_label, confirm, enabled=summary is not None),
         ]
         return ui.placed(body, "preview"), ui.placed(buttons, "preview-buttons")
 
-    def result(self, tap: Tap) -> T:
+    def result(self, tap: Tap, held: Held) -> T:
         """What the preview showed. The user's answers are remembered for the next file like it."""
-        held = _held(tap.form.mapping("held"))
         found = self._read(tap.screen, held, reading := _reading(tap.screen, held))
         if reading.learnt and not tap.screen.in_trial:
             _remember(tap.screen, reading.learnt)
         return found
 
-    def _read(self, screen: Screen, held: Data, reading: Reading) -> T:
-        return self.read(screen, Form(held["arguments"], {}), screen.services.uploads.get(held["ticket"]), reading)
-
-
-def _held(data: object) -> Data:
-    form = Form(data if isinstance(data, dict) else {}, {})
-    if form.text("kind") not in IMPORTERS:
-        raise Missing("This upload is no longer held. Choose the file again.")
-    answers = {key: str(answer) for key, answer in form.mapping("answers").items()}
-    return {key: form.text(key) for key in ("kind", "ticket")} | {
-        "arguments": form.mapping("arguments"),
-        "answers": answers,
-    }
+    def _read(self, screen: Screen, held: Held, reading: Reading) -> T:
+        return self.read(screen, held.target, screen.services.uploads.get(held.ticket), reading)
 
 
 def _shelves(screen: Screen) -> tuple[str, str]:
     return "mappings", f"mappings/{screen.address.line}"
 
 
-def _reading(screen: Screen, held: Data) -> Reading:
+def _reading(screen: Screen, held: Held) -> Reading:
     everywhere, here = map(screen.services.remembered.get, _shelves(screen))
-    return Reading(held["answers"], everywhere | here)
+    return Reading(held.answers, everywhere | here)
 
 
 def _remember(screen: Screen, learnt: Mapping[str, str]) -> None:
@@ -118,13 +119,18 @@ def _remember(screen: Screen, learnt: Mapping[str, str]) -> None:
             screen.services.remembered.put(shelf, dict(list((old | new).items())[-_MOST_REMEMBERED:]))
 
 
-@action("operator", in_trial=True, on=Input({"upload": ALL, "arguments": ALL, "place": ALL}, "contents"))
-def receive(tap: Tap) -> Dialog | None:
-    if not (contents := tap.form.text("value")) or (importer := IMPORTERS.get(tap.form.text("upload"))) is None:
+def importer_named(name: str) -> Importer[Any]:
+    if name not in IMPORTERS:
+        raise Missing("This upload is no longer held. Choose the file again.")
+    return IMPORTERS[name]
+
+
+@action("operator", in_trial=True, on=Input({"upload": ALL, "target": ALL, "place": ALL}, "contents"))
+def receive(tap: Tap, value: str | None, upload: str, target: Json[Target]) -> Dialog | None:
+    if not value:
         return None
     set_props(ctx.triggered_id, {"contents": None})  # so that the same file can be chosen again
-    data = base64.b64decode(contents.partition("base64,")[2])
-    return importer.dialog(tap.screen, data, json.loads(tap.form.text("arguments")))
+    return importer_named(upload).dialog(tap.screen, base64.b64decode(value.partition("base64,")[2]), target)
 
 
 @action(
@@ -133,12 +139,12 @@ def receive(tap: Tap) -> Dialog | None:
     on=Input({"answer": ALL, "at": ALL}, "value"),
     state={"held": State({"preview": ALL}, "data")},
 )
-def answer(tap: Tap) -> None:
-    if not tap.form.text("value"):
+def answer(tap: Tap, value: str | None, answer: str, held: Annotated[list[Held], Field(min_length=1)]) -> None:
+    """`answer` is the key of the question."""
+    if not value:
         return
-    held = _held(next(iter(tap.form.several("held")), None))
-    held["answers"] = with_answer(held["answers"], tap.form.text("answer"), tap.form.text("value"))
-    body, buttons = IMPORTERS[held["kind"]].preview(tap.screen, held)
+    file = held[0].model_copy(update={"answers": with_answer(held[0].answers, answer, value)})
+    body, buttons = importer_named(file.importer).preview(tap.screen, file)
     set_props("preview", {"children": body})
     set_props("preview-buttons", {"children": buttons})
     set_props("refusal", {"children": None})

@@ -10,7 +10,7 @@ from dashboard.components.dialog import Dialog
 from dashboard.errors import Conflict
 from dashboard.forms import Form
 from dashboard.pages.setup import builder, products_changeovers, state_grid
-from dashboard.pages.setup.editing import edit_line
+from dashboard.pages.setup.editing import Target, edit_line
 from dashboard.screen import Screen
 from solver import wording
 from solver.domain.line import Line, Product
@@ -45,8 +45,8 @@ def _row(line: Line, product: Product, allowed: bool) -> list[Any]:
     tables = [f"own for {', '.join(own)}" if own else "the machines' own", skipped and f"skips {', '.join(skipped)}"]
     rings = [ring_text(name, ring) for name in RINGS if (ring := getattr(product.requirements, name))]
     buttons = [
-        ui.button("Edit", ask.id(product=product.id), enabled=allowed, hint=f"Edit {product.id}"),
-        ui.button("Tables", show_tables.id(product=product.id), hint=f"Tables of {product.id}"),
+        ui.button("Edit", ask.id(name=product.id), enabled=allowed, hint=f"Edit {product.id}"),
+        ui.button("Tables", show_tables.id(name=product.id), hint=f"Tables of {product.id}"),
         products_changeovers.row_button(line, product, allowed),
     ]
     name = [product.id, *([ui.caption(product.name)] if product.name else [])]
@@ -61,8 +61,8 @@ def _named(line: Line, name: str) -> Product:
 
 
 @action("supervisor")
-def ask(tap: Tap) -> Dialog:
-    line, name = tap.screen.situation.line, tap.form.text("product")
+def ask(tap: Tap, name: str = "") -> Dialog:
+    line = tap.screen.situation.line
     product = _named(line, name) if name else None
     rings = [_ring_fields(ring, product.requirements.ring(ring) if product else (None, None)) for ring in RINGS]
     skipped = [machine for machine, table in product.states.items() if table is None] if product else []
@@ -79,8 +79,8 @@ def ask(tap: Tap) -> Dialog:
         ),
         *rings,
     ]
-    buttons = [ui.button("Remove", remove.id(product=name), look="danger")] if product else []
-    buttons.append(ui.submit("Save the product" if product else "Add the product", save.id(product=name)))
+    buttons = [ui.button("Remove", remove.id(name=name), look="danger")] if product else []
+    buttons.append(ui.submit("Save the product" if product else "Add the product", save.id(name=name)))
     return Dialog(f"Product {name}" if product else "Add a product", body, buttons)
 
 
@@ -104,9 +104,9 @@ def _rings(form: Form) -> dict[str, tuple[float | None, float | None]]:
 
 
 @action("supervisor")
-def save(tap: Tap) -> Done:
+def save(tap: Tap, name: str) -> Done:
     form, line = tap.form, tap.screen.situation.line
-    old = _named(line, name) if (name := form.text("product")) else None
+    old = _named(line, name) if name else None
     if old is None and line.product(name := form.text("id", needed=True)):
         raise form.refuse("id", f"there is a product {quoted(name)} already. Give this one its own code.")
     skips = [machine.id for machine in line.machines if machine.id in form.several("skips")]
@@ -121,14 +121,15 @@ def save(tap: Tap) -> Done:
     }
     new = form.checked(Product, given)
     products = [new if each is old else each for each in line.products] if old else [*line.products, new]
-    done = edit_line(tap, f"{'Changed' if old else 'Added'} the product {name}", {"products": products})
+    note = f"Changed the product {name}" if old else f"Added the product {name}"
+    done = edit_line(tap, note, {"products": products})
     return done if old else Done(done.toast, done.undo, dialog=_tables(tap.screen.at(), name))
 
 
 @action("supervisor")
-def remove(tap: Tap) -> Done:
+def remove(tap: Tap, name: str) -> Done:
     situation = tap.screen.situation
-    line, name = situation.line, _named(situation.line, tap.form.text("product")).id
+    line, name = situation.line, _named(situation.line, name).id
     if using := [
         order.id or "the present one" for order in (situation.order, *situation.queue) if order.product == name
     ]:
@@ -139,8 +140,8 @@ def remove(tap: Tap) -> Done:
 
 
 @action("viewer")
-def show_tables(tap: Tap) -> Dialog:
-    return _tables(tap.screen, tap.form.text("product"))
+def show_tables(tap: Tap, name: str) -> Dialog:
+    return _tables(tap.screen, name)
 
 
 def _tables(screen: Screen, name: str) -> Dialog:
@@ -150,13 +151,13 @@ def _tables(screen: Screen, name: str) -> Dialog:
         if (table := product.states.get(machine.id, ())) is None:
             rows.append([machine.id, "Skipped", ""])
             continue
-        target = {"machine": machine.id, "product": name}
+        target = Target(machine=machine.id, product=name)
         buttons = [
-            ui.button("States", state_grid.open_states.id(**target), hint=f"States of {machine.id} for {name}"),
+            ui.button("States", state_grid.open_states.id(target=target), hint=f"States of {machine.id} for {name}"),
             ui.button(
-                "Builder", builder.open_builder.id(**target), enabled=allowed, hint=f"Build states of {machine.id}"
+                "Builder", builder.open_builder.id(target=target), enabled=allowed, hint=f"Build states of {machine.id}"
             ),
-            bool(table) and ui.button("Use the machine's", drop_table.id(**target), enabled=allowed),
+            bool(table) and ui.button("Use the machine's", drop_table.id(target=target), enabled=allowed),
         ]
         whose = f"Its own, {wording.count(len(table), 'state')}" if table else "The machine's"
         rows.append([machine.id, whose, ui.div("row-of joined", *buttons)])
@@ -165,9 +166,9 @@ def _tables(screen: Screen, name: str) -> Dialog:
 
 
 @action("supervisor")
-def drop_table(tap: Tap) -> Done:
-    line, machine = tap.screen.situation.line, tap.form.text("machine")
-    old = _named(line, tap.form.text("product"))
+def drop_table(tap: Tap, target: Target) -> Done:
+    line, machine = tap.screen.situation.line, target.machine
+    old = _named(line, target.product)
     new = old.model_copy(update={"states": {name: table for name, table in old.states.items() if name != machine}})
     toast = f"{old.id} now runs on the table of {machine} itself"
     return edit_line(tap, toast, {"products": [new if each is old else each for each in line.products]})

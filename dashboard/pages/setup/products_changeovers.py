@@ -41,7 +41,7 @@ def section(screen: Screen) -> list[Any]:
 def row_button(line: Line, product: Product, allowed: bool) -> Any:
     if len(line.products) <= _WHOLE_MATRIX:
         return None
-    return ui.button("Changeovers", ask.id(before=product.id), enabled=allowed, hint=f"Changeovers from {product.id}")
+    return ui.button("Changeovers", ask.id(only=product.id), enabled=allowed, hint=f"Changeovers from {product.id}")
 
 
 def _pairs(line: Line, only: str) -> dict[str, tuple[str, str]]:
@@ -52,8 +52,9 @@ def _pairs(line: Line, only: str) -> dict[str, tuple[str, str]]:
 
 
 @action("supervisor")
-def ask(tap: Tap) -> Dialog:
-    line, only = tap.screen.situation.line, tap.form.text("before")
+def ask(tap: Tap, only: str = "") -> Dialog:
+    """With `only`, for the changes from that product."""
+    line = tap.screen.situation.line
     listed = {(change.before, change.after): change.hours for change in line.changeovers}
     names, pairs = [product.id for product in line.products], _pairs(line, only)
 
@@ -79,7 +80,7 @@ def ask(tap: Tap) -> Dialog:
     )
     title = f"Changeovers from {only}" if only else "Changeovers"
     return Dialog(
-        title, [fields.group(usual), matrix if pairs else None], [ui.submit("Save changeovers", save.id(before=only))]
+        title, [fields.group(usual), matrix if pairs else None], [ui.submit("Save changeovers", save.id(only=only))]
     )
 
 
@@ -90,8 +91,8 @@ def _hours(form: Form, name: str) -> float | None:
 
 
 @action("supervisor")
-def save(tap: Tap) -> Done:
-    form, line, only = tap.form, tap.screen.situation.line, tap.form.text("before")
+def save(tap: Tap, only: str) -> Done:
+    form, line = tap.form, tap.screen.situation.line
     if only and not line.product(only):
         raise Conflict("That product has been removed meanwhile.")
     form.text("usual", needed=True)

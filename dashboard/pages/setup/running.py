@@ -1,5 +1,6 @@
 """How the line runs: buffers, availability, labour, and its names for things."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from dashboard.actions import Done, Tap, action
@@ -70,7 +71,7 @@ def ask(tap: Tap) -> Dialog:
 
 
 @action("supervisor")
-def save(tap: Tap) -> Done | None:
+def save(tap: Tap, sure: Sequence[str] = ()) -> Done | None:
     form, line = tap.form, tap.screen.situation.line
     changes: dict[str, Any] = {key: form.text(key) for key in ("labour_basis", "currency", "note")} | {
         "name": form.text("name", needed=True),
@@ -82,6 +83,8 @@ def save(tap: Tap) -> Done | None:
     doubts = availability_doubt(changes["availability"])
     if text := doubt("co2_kg_per_kwh", changes["co2_kg_per_kwh"] or 0):
         doubts["co2_kg_per_kwh"] = text
-    if is_queried(tap, {key: text for key, text in doubts.items() if changes[key] != getattr(line, key)}, save):
+    if is_queried(
+        tap, {key: text for key, text in doubts.items() if changes[key] != getattr(line, key)}, sure, save.id
+    ):
         return None
     return edit_line(tap, "Edited how the line runs", changes)

@@ -16,7 +16,8 @@ from dashboard.pages.setup.shifts_week import week
 from dashboard.screen import Screen
 from solver import CaseError, wording
 from solver.domain.calendar import WEEKDAYS, Calendar, Shift
-from solver.domain.case import as_json
+from solver.domain.events import LineEdit
+from solver.domain.fields import NOW
 from solver.domain.public_holidays import holiday_warning
 from solver.limits import MAX_SHIFTS
 from solver.worktime.moving import move_to_shifts
@@ -87,13 +88,13 @@ def ask(tap: Tap) -> Dialog:
 
 
 @action("supervisor")
-def change_rows(tap: Tap) -> Dialog:
+def change_rows(tap: Tap, preset: str = "", remove: int | None = None) -> Dialog:
     """Takes a preset, removes a shift, or adds one. All else that was typed stays."""
     form, rows = tap.form, shifts_form.rows_in(tap.form)
-    if preset := SHIFT_PRESETS.get(form.text("preset")):
-        rows = [ShiftRow.of(Shift.model_validate(shift)) for shift in preset[1]]
-    elif form.text("remove"):
-        rows = [row for number, row in enumerate(rows) if number != form.whole("remove")]
+    if preset in SHIFT_PRESETS:
+        rows = [ShiftRow.of(Shift.model_validate(shift)) for shift in SHIFT_PRESETS[preset][1]]
+    elif remove is not None:
+        rows = [row for number, row in enumerate(rows) if number != remove]
     else:
         rows.append(ShiftRow("", list(WEEKDAYS[:5]), rows[-1].end if rows else "06:00", "", ""))
     return _shifts_dialog(
@@ -119,7 +120,9 @@ def save_day(tap: Tap) -> Done:
 
 def _save(tap: Tap, data: dict[str, Any]) -> Done:
     calendar = tap.form.checked(Calendar, data | shifts_form.common_in(tap.form))
-    return tap.record([{"type": "line", "calendar": as_json(calendar)}], toast="Changed the working time from today on")
+    return tap.record(
+        [LineEdit(type="line", at=NOW, calendar=calendar)], toast="Changed the working time from today on"
+    )
 
 
 @hooks.callback(

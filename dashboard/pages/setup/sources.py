@@ -10,7 +10,7 @@ from dashboard.components import ui
 from dashboard.components.dialog import Dialog
 from dashboard.pages.dispatch.signals import status
 from dashboard.pages.setup import sources_dialogs
-from dashboard.pages.setup.sources_dialogs import key_in, label_of, place_of
+from dashboard.pages.setup.sources_dialogs import key_at, label_of, place_of
 from dashboard.screen import Screen
 from dashboard.signals.counts import counting_links
 from dashboard.signals.link import Link
@@ -68,14 +68,14 @@ def _counting(screen: Screen) -> str:
 
 
 @action("supervisor")
-def ask_remove(tap: Tap) -> Dialog:
-    key = key_in(tap)
+def ask_remove(tap: Tap, place: str) -> Dialog:
+    key = key_at(tap.screen, place)
     said = html.P("It will no longer be read, and its password is forgotten. What it has counted stays.")
     confirm = ui.submit("Remove", remove.id(place=place_of(key)), look="danger")
     return Dialog(f"Remove the source of {label_of(key)}?", [said], [confirm], None)
 
 
 @action("supervisor")
-def remove(tap: Tap) -> Done:
-    tap.screen.services.signals.remove_source(key := key_in(tap), tap.screen.person)
+def remove(tap: Tap, place: str) -> Done:
+    tap.screen.services.signals.remove_source(key := key_at(tap.screen, place), tap.screen.person)
     return Done(f"{label_of(key)} is no longer read")

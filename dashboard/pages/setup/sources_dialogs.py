@@ -32,11 +32,11 @@ def place_of(key: SourceKey) -> str:
     return f"{key.unit} {key.machine}"
 
 
-def key_in(tap: Tap) -> SourceKey:
-    unit, _, machine = tap.form.text("place").partition(" ")
+def key_at(screen: Screen, place: str) -> SourceKey:
+    unit, _, machine = place.partition(" ")
     if not (unit.isascii() and unit.isdecimal() and len(unit) < 5 and machine):
         raise Missing("Choose a machine.")
-    return SourceKey(tap.screen.log.key, machine, int(unit))
+    return SourceKey(screen.log.key, machine, int(unit))
 
 
 def _stored(screen: Screen, key: SourceKey) -> Source | None:
@@ -47,10 +47,11 @@ def _stored(screen: Screen, key: SourceKey) -> Source | None:
 
 
 @action("supervisor")
-def ask_address(tap: Tap) -> Dialog:
+def ask_address(tap: Tap, place: str = "", token: str = "") -> Dialog:
+    """For a new source, the one at `place`, or the draft with this token."""
     screen = tap.screen
-    draft = _draft(tap) if tap.form.text("draft") else None
-    key = draft.key if draft else key_in(tap) if tap.form.text("place") else None
+    draft = _draft(tap, token) if token else None
+    key = draft.key if draft else key_at(screen, place) if place else None
     known = draft.server if draft else key and _stored(screen, key)
     shown = known.public() if known else {}
     kept = {name: _KEPT if known and getattr(known, name) else "" for name in SECRETS}
@@ -70,7 +71,7 @@ def ask_address(tap: Tap) -> Dialog:
         html.Details([html.Summary("User name, password and certificates"), fields.group(*access)]),
         ui.caption("Taktboard only reads. Nothing is ever written to a machine."),
     ]
-    return Dialog("Connect a machine", body, [ui.submit("Look for signals", look.id(draft=draft and draft.token))])
+    return Dialog("Connect a machine", body, [ui.submit("Look for signals", look.id(token=token))])
 
 
 def _free_places(screen: Screen) -> dict[str, str]:
@@ -90,12 +91,12 @@ def _free_places(screen: Screen) -> dict[str, str]:
 
 
 @action("supervisor")
-def look(tap: Tap) -> Dialog:
-    form, hub, key = tap.form, tap.screen.services.signals, key_in(tap)
+def look(tap: Tap, token: str) -> Dialog:
+    form, hub, key = tap.form, tap.screen.services.signals, key_at(tap.screen, tap.form.text("place"))
     hub.check(key)
     given = {name: form.text(name) for name in Server.model_fields} | {"password": form.values.get("password") or ""}
     given["security"] = given["security"] if given["kind"] == "opcua" else "none"
-    known = _draft(tap).server if form.text("draft") else _stored(tap.screen, key)
+    known = _draft(tap, token).server if token else _stored(tap.screen, key)
     if known and known.url == given["url"]:  # a stored secret goes to no other address
         for secret, owner in (("password", "username"), ("client_key", "client_certificate")):
             if not given[secret] and given[owner] == getattr(known, owner).strip():
@@ -106,16 +107,16 @@ def look(tap: Tap) -> Dialog:
     return _signals_dialog(draft)
 
 
-def _draft(tap: Tap) -> Draft:
-    return tap.screen.services.signals.drafts.get(tap.form.text("draft"), tap.screen.person.name)
+def _draft(tap: Tap, token: str) -> Draft:
+    return tap.screen.services.signals.drafts.get(token, tap.screen.person.name)
 
 
 # 2. The signals
 
 
 @action("supervisor")
-def ask_signals(tap: Tap) -> Dialog:
-    return _signals_dialog(_draft(tap))
+def ask_signals(tap: Tap, token: str) -> Dialog:
+    return _signals_dialog(_draft(tap, token))
 
 
 def _signals_dialog(draft: Draft) -> Dialog:
@@ -152,8 +153,8 @@ def _signals_dialog(draft: Draft) -> Dialog:
         else None,
     ]
     buttons = [
-        ui.button("Back", ask_address.id(draft=draft.token)),
-        ui.submit("See live values", choose.id(draft=draft.token)),
+        ui.button("Back", ask_address.id(token=draft.token)),
+        ui.submit("See live values", choose.id(token=draft.token)),
     ]
     return Dialog(f"The signals of {label_of(draft.key)}", body, buttons)
 
@@ -170,8 +171,8 @@ def _signal_field(draft: Draft, signal: Signal, known: dict[str, Any]) -> Any:
 
 
 @action("supervisor")
-def choose(tap: Tap) -> Dialog:
-    form, draft = tap.form, _draft(tap)
+def choose(tap: Tap, token: str) -> Dialog:
+    form, draft = tap.form, _draft(tap, token)
     given: dict[str, Any] = {name: form.text(name) for name in ("device", "program", "time_field")}
     given |= {"power_unit": form.text("power_unit") or "kW", "count_cycles": form.text("parts_from") == "cycles"}
     for signal in _SIGNALS:
@@ -212,7 +213,7 @@ def _states_dialog(draft: Draft, preview: Link) -> Dialog:
         *([ui.caption(said), fields.group(*mapping)] if source.has_state else []),
         fields.group(patience),
     ]
-    buttons = [ui.button("Back", ask_signals.id(draft=draft.token)), ui.submit("Save", save.id(draft=draft.token))]
+    buttons = [ui.button("Back", ask_signals.id(token=draft.token)), ui.submit("Save", save.id(token=draft.token))]
     return Dialog(f"Live values of {label_of(draft.key)}", body, buttons)
 
 
@@ -239,9 +240,9 @@ def _mapping(form: Form) -> list[tuple[str, State]]:
 
 
 @action("supervisor", on=Input({"preview": ALL}, "n_intervals"))
-def refresh_values(tap: Tap) -> None:
+def refresh_values(tap: Tap, preview: str) -> None:
     try:
-        draft = tap.screen.services.signals.drafts.get(tap.form.text("preview"), tap.screen.person.name)
+        draft = _draft(tap, preview)
     except Missing:  # a tick that was on its way when the source was saved
         return
     if draft.source:
@@ -250,8 +251,8 @@ def refresh_values(tap: Tap) -> None:
 
 
 @action("supervisor")
-def save(tap: Tap) -> Done:
-    form, hub, draft, states = tap.form, tap.screen.services.signals, _draft(tap), dict[str, State]()
+def save(tap: Tap, token: str) -> Done:
+    form, hub, draft, states = tap.form, tap.screen.services.signals, _draft(tap, token), dict[str, State]()
     if draft.source is None:
         raise Missing("The signals are not chosen yet. Go back and choose them.")
     for value, state in _mapping(form):

@@ -5,12 +5,12 @@ from typing import Any
 
 from dashboard.actions import Done, Tap, action
 from dashboard.components import ui
-from dashboard.forms import Form
-from dashboard.pages.setup.editing import cover_in, cover_key, edit_line, owner_in, owner_text, save_tables, table_of
-from dashboard.pages.setup.preview import Importer
+from dashboard.pages.setup.editing import Target, cover_key, cover_named, edit_line, owner_text, save_tables, table_of
+from dashboard.pages.setup.preview import Held, Importer
 from dashboard.screen import Screen
 from solver import CaseError, wording
-from solver.domain.case import as_json
+from solver.domain.events import NewStates
+from solver.domain.fields import NOW
 from solver.domain.line import Cover, State
 from solver.files.reading import Reading
 from solver.files.state_table import StateTables, read_state_tables
@@ -18,12 +18,12 @@ from solver.files.state_table import StateTables, read_state_tables
 _MOST_LISTED = 20
 
 
-def _read(screen: Screen, form: Form, data: bytes, reading: Reading) -> StateTables:
-    """With a machine among the arguments, only that table."""
+def _read(screen: Screen, target: Target, data: bytes, reading: Reading) -> StateTables:
+    """If the target is a machine, only that table."""
     if not screen.situation.line.machines:
         raise CaseError("This line has no machines yet. Add them first.")
-    only = owner_in(screen, form) if form.text("machine") else None
-    tables = read_state_tables(data, screen.situation.line, reading, only or (form.text("product"), ""))
+    only = target.owner(screen) if target.machine else None
+    tables = read_state_tables(data, screen.situation.line, reading, only or (target.product, ""))
     if only and only not in tables:
         raise CaseError(f"The file has no states for {owner_text(only)}. Choose another file, or another machine.")
     if only and len(tables) > 1:
@@ -37,8 +37,8 @@ def cycles_text(states: Sequence[State]) -> str:
     return f"{wording.count(len(states), 'state')}, {' to '.join(ends)} s"
 
 
-def _summary(screen: Screen, form: Form, tables: StateTables) -> list[Any]:
-    cover, rows = cover_in(screen, form), []
+def _summary(screen: Screen, target: Target, tables: StateTables) -> list[Any]:
+    cover, rows = cover_named(screen, target.cover), []
     for owner, states in list(tables.items())[:_MOST_LISTED]:
         old = cover.states if cover else table_of(screen.situation.line, owner)
         rows.append([owner_text(owner), cycles_text(old) if old else "derived", cycles_text(states)])
@@ -55,17 +55,17 @@ def save_merged(tap: Tap, cover: Cover, states: Sequence[State] | None) -> Done:
 
 
 @action("supervisor")
-def use_states(tap: Tap) -> Done:
-    tables = STATES.result(tap)
-    if cover := cover_in(tap.screen, tap.form):
+def use_states(tap: Tap, held: Held) -> Done:
+    tables = STATES.result(tap, held)
+    if cover := cover_named(tap.screen, held.target.cover):
         return save_merged(tap, cover, next(iter(tables.values())))
-    return save_tables(tap, tables, "Uploaded")
+    return save_tables(tap, tables, "Uploaded the states of {whose}")
 
 
 @action("operator", in_trial=True)
-def use_measured(tap: Tap) -> Done:
-    (_, machine), states = next(iter(MEASURED.result(tap).items()))
-    return tap.record([{"type": "states", "machine": machine, "states": [as_json(state) for state in states]}])
+def use_measured(tap: Tap, held: Held) -> Done:
+    (_, machine), states = next(iter(MEASURED.result(tap, held).items()))
+    return tap.record([NewStates(type="states", at=NOW, machine=machine, states=states)])
 
 
 STATES: Importer[StateTables] = Importer(
@@ -80,8 +80,8 @@ MEASURED: Importer[StateTables] = Importer(
     name="measured",
     title="Preview of the measured table",
     read=_read,
-    summary=lambda screen, form, tables: [
-        *_summary(screen, form, tables),
+    summary=lambda screen, target, tables: [
+        *_summary(screen, target, tables),
         ui.caption("It clears the machine's slowdown and wear, and holds until the repair."),
     ],
     confirm=use_measured,

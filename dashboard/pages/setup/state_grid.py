@@ -1,15 +1,15 @@
 """Editing one state table. The grid is read like a file, so what is typed gets the same care and the same messages."""
 
+from collections.abc import Sequence
 from itertools import count
 from typing import Any
 
 from dashboard.actions import Done, Tap, action
 from dashboard.components import ui
 from dashboard.components.dialog import Dialog
-from dashboard.pages.setup.editing import ask_in_dialog, cover_in, owner_in, owner_text, save_tables, table_of
-from dashboard.pages.setup.grid import GRID, editable_grid, rows_in
+from dashboard.pages.setup.editing import Target, ask_in_dialog, cover_named, owner_text, save_tables, table_of
+from dashboard.pages.setup.grid import GRID, GridRow, Grids, editable_grid, rows_in
 from dashboard.pages.setup.state_files import STATES, save_merged
-from dashboard.screen import Data
 from solver import CaseError, wording
 from solver.files.plausibility import FIGURES
 from solver.files.reading import Reading, Unclear
@@ -25,30 +25,26 @@ class _GridSheet(Sheet):
         return f"Row {row - 1}" if row > 1 else "The grid"
 
 
-def _arguments(tap: Tap) -> Data:
-    return {key: tap.form.text(key) for key in ("machine", "product")} | {"cover": tap.form.several("cover")}
-
-
 @action("supervisor")
-def open_states(tap: Tap) -> Dialog:
+def open_states(tap: Tap, target: Target) -> Dialog:
     """Of a machine, of a product on it, or of a merged cover that it hosts."""
-    line, owner, cover = tap.screen.situation.line, owner_in(tap.screen, tap.form), cover_in(tap.screen, tap.form)
+    line, owner, cover = tap.screen.situation.line, target.owner(tap.screen), cover_named(tap.screen, target.cover)
     states = (cover.states or ()) if cover else table_of(line, owner)
     columns = {c.key: c.title for c in STATE_COLUMNS if c is not TOOL_LIFE or line.by_id[owner[1]].tool_price}
     rows = [{key: cell for key, cell in state_cells(state).items() if key in columns} for state in states]
-    grid = editable_grid("states", columns, rows, STATES, **_arguments(tap))
+    grid = editable_grid("states", columns, rows, STATES.name, target)
     hint = "Type in a cell, or paste from a spreadsheet. A paste with headings replaces the table, after a preview. "
     hint += "To drop a state, clear its figures."
     hint += " With no states, the merged station is derived from both machines." * bool(cover)
     title = f"{cover.by} doing both operations" if cover else f"States of {owner_text(owner)}"
     buttons = [
-        STATES.button("From a file", **_arguments(tap)),
-        ui.button("Save the states", save.id(**_arguments(tap)), look="primary"),
+        STATES.button("From a file", target),
+        ui.button("Save the states", save.id(target=target), look="primary"),
     ]
     return Dialog(title, [ui.caption(hint), grid], buttons, "xl")
 
 
-def _sheet(rows: list[Data]) -> Sheet:
+def _sheet(rows: Sequence[GridRow]) -> Sheet:
     """A row without figures is dropped, and a new one gets the next free number."""
     taken = {str(row.get("id")) for row in rows}
     free = (str(number) for number in count(1) if str(number) not in taken)
@@ -60,9 +56,9 @@ def _sheet(rows: list[Data]) -> Sheet:
 
 
 @action("supervisor", state=GRID)
-def save(tap: Tap) -> Done | None:
-    owner, cover = owner_in(tap.screen, tap.form), cover_in(tap.screen, tap.form)
-    sheet, answers = _sheet(rows_in(tap.form)), tap.form.mapping("answers")
+def save(tap: Tap, target: Target, answers: dict[str, str] | None = None, grids: Grids = ()) -> Done | None:
+    owner, cover = target.owner(tap.screen), cover_named(tap.screen, target.cover)
+    sheet, answers = _sheet(rows_in(grids)), answers or {}
     if len(sheet.rows) == 1:
         if cover:
             return save_merged(tap, cover, None)
@@ -75,6 +71,6 @@ def save(tap: Tap) -> Done | None:
             raise CaseError(*unclear.others) from None
         asked = unclear.questions[0]
         again = {text: answers | {asked.key: answer} for answer, text in asked.options.items()}
-        ask_in_dialog(asked.text, {wording.capital(t): save.id(**_arguments(tap), answers=a) for t, a in again.items()})
+        ask_in_dialog(asked.text, {wording.capital(t): save.id(target=target, answers=a) for t, a in again.items()})
         return None
-    return save_merged(tap, cover, tables[owner]) if cover else save_tables(tap, tables, "Edited")
+    return save_merged(tap, cover, tables[owner]) if cover else save_tables(tap, tables, "Edited the states of {whose}")

@@ -1,12 +1,13 @@
 """A machine with several tools, each with its own price and life. The line holds them folded into one."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from dashboard.actions import Done, Tap, action
 from dashboard.components import fields, ui
 from dashboard.components.dialog import Dialog
 from dashboard.forms import Form
-from dashboard.pages.setup.editing import edit_line, is_queried, machine_in
+from dashboard.pages.setup.editing import edit_line, is_queried, machine_named
 from dashboard.screen import Screen
 from dashboard.service.services import Services
 from solver import CaseError, wording
@@ -44,8 +45,8 @@ def text(screen: Screen, machine: Machine) -> str:
 
 
 @action("supervisor")
-def ask(tap: Tap) -> Dialog:
-    machine = machine_in(tap.screen, tap.form)
+def ask(tap: Tap, name: str) -> Dialog:
+    machine = machine_named(tap.screen, name)
     state = known_state(machine.states)
     known = [dict(tool) for tool in tools_of(tap.screen, machine)]
     rows = [
@@ -66,7 +67,7 @@ def ask(tap: Tap) -> Dialog:
     return Dialog(
         f"Tools of {machine.id}",
         [ui.caption(hint), *rows],
-        [ui.submit("Save the tools", save.id(machine=machine.id))],
+        [ui.submit("Save the tools", save.id(name=name))],
         "xl",
     )
 
@@ -82,9 +83,9 @@ def _tool(form: Form, row: int) -> Tool:
 
 
 @action("supervisor")
-def save(tap: Tap) -> Done | None:
+def save(tap: Tap, name: str, sure: Sequence[str] = ()) -> Done | None:
     screen, form = tap.screen, tap.form
-    line, machine = screen.situation.line, machine_in(screen, form)
+    line, machine = screen.situation.line, machine_named(screen, name)
     tools = {
         row: _tool(form, row)
         for row in range(1, _MOST_TOOLS + 1)
@@ -96,7 +97,7 @@ def save(tap: Tap) -> Done | None:
         doubts |= {
             f"{key.removeprefix('tool_')}_{row}": why for key, why in plausibility.machine_doubts(figures).items()
         }
-    if is_queried(tap, doubts, save, machine=machine.id):
+    if is_queried(tap, doubts, sure, partial(save.id, name=name)):
         return None
     one, before = folded(list(tools.values())), known_state(machine.states).tool_life
 
@@ -106,13 +107,9 @@ def save(tap: Tap) -> Done | None:
 
     tables = {("", machine.id): machine.states} | {(p.id, machine.id): p.states.get(machine.id) for p in line.products}
     line = with_tables(line, {owner: worn(states) for owner, states in tables.items() if states})
-    new = {"tool_price": one.price, "tool_change_s": one.change_s}
-    changes = {
-        key: [other.model_copy(update=new) if other.id == machine.id else other for other in getattr(line, key)]
-        for key in ("machines", "spares")
-    }
+    line = line.with_machine(name, tool_price=one.price, tool_change_s=one.change_s)
     covers = [
         c.model_copy(update={"states": worn(c.states)}) if c.states and c.by == machine.id else c for c in line.covers
     ]
     remember(screen.services, screen.log.key, machine.id, list(tools.values()))
-    return edit_line(tap, f"Edited the tools of {machine.id}", changes | {"products": line.products, "covers": covers})
+    return edit_line(tap, f"Edited the tools of {machine.id}", dict(line) | {"covers": covers})

@@ -12,7 +12,7 @@ from dashboard.pages.shift import chosen
 from dashboard.screen import Screen
 from dashboard.shifts.outages import Outage
 from solver import wording
-from solver.domain.case import as_json
+from solver.domain.fields import Name
 from solver.limits import MAX_REASONS
 
 
@@ -36,36 +36,34 @@ def when(outage: Outage, screen: Screen) -> str:
 
 
 def _reason_button(screen: Screen, outage: Outage) -> Any:
-    target = ask_reason.id(machine=outage.machine, since=outage.since.isoformat())
+    target = ask_reason.id(machine=outage.machine, since=outage.since)
     label = ui.span("clip", outage.reason) if outage.reason else ui.status("Give a reason", "warn")
     return ui.button(label, target, enabled=screen.may("operator"))
 
 
-def _outage(tap: Tap) -> Outage:
-    named = tap.form.text("machine"), tap.form.text("since")
-    for outage in tap.screen.once(chosen.account).outages:
-        if (outage.machine, outage.since.isoformat()) == named:
+def _outage(screen: Screen, machine: str, since: datetime) -> Outage:
+    for outage in screen.once(chosen.account).outages:
+        if (outage.machine, outage.since) == (machine, since):
             return outage
     raise Conflict("This failure is no longer in the log.")
 
 
 @action("operator")
-def ask_reason(tap: Tap) -> Dialog:
-    outage = _outage(tap)
-    named = {"machine": outage.machine, "since": outage.since.isoformat()}
-    reasons = {reason: give_reason.id(**named, reason=reason) for reason in tap.screen.situation.line.failure_reasons}
+def ask_reason(tap: Tap, machine: str, since: datetime) -> Dialog:
+    listed = tap.screen.situation.line.failure_reasons
+    reasons = {reason: give_reason.id(machine=machine, since=since, reason=reason) for reason in listed}
     empty = ui.note("This line has no reasons. A supervisor can add some with Edit the reasons.")
-    return Dialog(f"Why was {outage.machine} out?", [ui.presets(reasons) if reasons else empty])
+    return Dialog(f"Why was {machine} out?", [ui.presets(reasons) if reasons else empty])
 
 
 @action("operator")
-def give_reason(tap: Tap) -> Done:
+def give_reason(tap: Tap, machine: str, since: datetime, reason: Name) -> Done:
     """Repeats the failure's last report, at its own time, with the reason."""
-    outage, reason = _outage(tap), tap.form.text("reason", needed=True)
+    outage = _outage(tap.screen, machine, since)
     instant = tap.screen.situation.workdays.instant
     if outage.last_report is None or (outage.until and instant(outage.last_report.at) >= outage.until):
         raise Conflict("Give the reason on the page of the shift in which this failure was reported.")
-    return tap.record([as_json(outage.last_report) | {"reason": reason}], toast=f"{outage.machine}: {reason}")
+    return tap.record([outage.last_report.model_copy(update={"reason": reason})], toast=f"{outage.machine}: {reason}")
 
 
 @action("supervisor")

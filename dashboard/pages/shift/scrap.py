@@ -12,8 +12,8 @@ from dashboard.pages.shift import chosen
 from dashboard.screen import Screen
 from dashboard.service.snapshot import Snapshot
 from solver import wording
-from solver.domain.case import as_json
 from solver.domain.events import Scrap
+from solver.domain.fields import NOW
 
 
 def card(screen: Screen) -> Any:
@@ -44,16 +44,17 @@ def ask(tap: Tap) -> Dialog:
 def record(tap: Tap) -> Done:
     """It takes effect now, or a later count would override it. Only scrap of an earlier order is dated back."""
     form, screen = tap.form, tap.screen
-    units, made_at = form.whole("units") or 0, screen.log.instant(form.instant("made"))
-    given = {"machine": form.text("machine") or None, "reason": form.text("reason"), "made_at": made_at}
-    event = as_json(form.checked(Scrap, {"type": "scrap", "at": screen.now, "units": units, **given}))
+    units, made_at = form.count("units"), screen.log.instant(form.instant("made"))
+    machine, reason = form.text("machine") or None, form.text("reason")
+    event = Scrap(type="scrap", at=NOW, units=units, machine=machine, reason=reason, made_at=made_at)
     if made_at > screen.now:
         raise form.refuse("made_day", f"lies in the future; on this line it is {wording.moment(screen.now)}.")
     at = _end_of_order(screen, made_at)
     if units > (produced := Snapshot(screen.log, at).situation.produced):
         raise form.refuse("units", f"is more than the {produced:,} that the order has made. Give fewer.")
-    said = f"{wording.count(units, 'unit')} scrapped" + (", to be made again" if at == screen.now else "")
-    return tap.record([event | {"at": at}], toast=said)
+    scrapped = wording.count(units, "unit")
+    said = f"{scrapped} scrapped, to be made again" if at == screen.now else f"{scrapped} scrapped"
+    return tap.record([event.dated(at)], said)
 
 
 def _usual_time(screen: Screen) -> datetime:

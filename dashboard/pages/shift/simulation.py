@@ -57,10 +57,8 @@ def _controls(screen: Screen, simulation: Simulation) -> list[Any]:
 
 
 @action("operator")
-def tell(tap: Tap) -> Done:
-    simulation, machine = _simulation(tap.screen), tap.form.text("machine")
-    behaviour = next((each for each in _BEHAVIOURS if each == tap.form.text("behaviour")), None)
-    if simulation is None or machine not in simulation.behaviours or behaviour is None:
+def tell(tap: Tap, machine: str, behaviour: Behaviour) -> Done:
+    if (simulation := _simulation(tap.screen)) is None or machine not in simulation.behaviours:
         raise Missing(_NOT_SIMULATED)
     simulation.behaviours[machine] = behaviour
     return Done(f"Simulated {machine}: {_BEHAVIOURS[behaviour].lower()}")

@@ -77,8 +77,8 @@ def _shown(kind: str, cell: Any) -> str:
 
 
 @action("viewer", on=Input({"grid": "plans"}, "selectedRows"))
-def pick(tap: Tap) -> Done | None:
-    code = next((row.get("code") for row in tap.form.several("value") if isinstance(row, dict)), None)
+def pick(tap: Tap, value: list[dict[str, object]] | None) -> Done | None:
+    code = str(value[0].get("code") or "") if value else ""
     return Done(address={"plan": code, "way": None}) if code and code != tap.screen.address.plan else None
 
 

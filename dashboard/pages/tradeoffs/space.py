@@ -101,15 +101,15 @@ def cost_curves(screen: Screen) -> list[Any]:
 
 
 @action("viewer", on=Input("under", "value"))
-def highlight(tap: Tap) -> Done:
-    return Done(address={"under": Form(tap.form.values, {"value": _UNDER}).optional("value")})
+def highlight(tap: Tap, value: str | None) -> Done:
+    return Done(address={"under": Form({"under": value}, {"under": _UNDER}).optional("under")})
 
 
 @action("viewer", on=Input({"chart": ALL}, "clickData"))
-def pick(tap: Tap) -> Done | None:
-    points = tap.form.mapping("value").get("points") or [{}]
-    on_a_plan = tap.form.text("chart") in objectives.VIEWS and (code := points[0].get("customdata"))
-    return Done(address={"plan": code, "way": None}) if on_a_plan else None
+def pick(tap: Tap, chart: str, value: dict[str, Any] | None) -> Done | None:
+    points = (value or {}).get("points") or [{}]
+    code = points[0].get("customdata") if chart in objectives.VIEWS else None
+    return Done(address={"plan": code, "way": None}) if code else None
 
 
 CHARTS = {view: partial(figure, view) for view in objectives.VIEWS}

@@ -52,22 +52,21 @@ def saved_trials(screen: Screen) -> tuple[tuple[str, str], ...]:
 
 
 @action("viewer")
-def start(tap: Tap) -> Done:
-    ask = report_price.dialog if tap.form.values.get("with_price") else more.dialog
+def start(tap: Tap, with_price: bool = False) -> Done:
+    ask = report_price.dialog if with_price else more.dialog
     return Done(address={"trial": "[]"}, dialog=ask(tap.screen.at(trial="[]")))
 
 
 @action("supervisor")
-def ask_delete(tap: Tap) -> Dialog:
-    title = tap.form.text("title")
+def ask_delete(tap: Tap, title: str) -> Dialog:
     return Dialog(
         "Delete this trial?", [html.P(title)], [ui.button("Delete", delete.id(title=title), look="danger")], None
     )
 
 
 @action("supervisor")
-def delete(tap: Tap) -> Done:
-    tap.screen.services.plant.logs.delete_trial(tap.screen.log.key, tap.form.text("title"))
+def delete(tap: Tap, title: str) -> Done:
+    tap.screen.services.plant.logs.delete_trial(tap.screen.log.key, title)
     return Done("The trial is deleted")
 
 

@@ -1,7 +1,6 @@
 """The demo line: made-up figures, short cycles, and shifts round the clock, so that it runs whenever it is opened."""
 
 from datetime import datetime, timedelta
-from typing import Any
 
 from dashboard.roles import Person
 from dashboard.service.services import Services
@@ -10,6 +9,9 @@ from dashboard.signals.link import SourceKey
 from dashboard.signals.settings import Source
 from solver import parse_case, solve
 from solver.domain.calendar import WEEKDAYS
+from solver.domain.events import NextOrder
+from solver.domain.fields import NOW
+from solver.domain.order import Order
 
 NAME = "Demo line (simulated)"
 _NOTE = "Simulated machines with made-up figures. They run only under: taktboard serve --demo"
@@ -27,7 +29,7 @@ def start_demo(services: Services) -> str:
         now = plant.wall().astimezone().replace(tzinfo=None, microsecond=0) - timedelta(seconds=1)
         line = plant.create(parse_case(_case(now)), "real", _PERSON)
     elif not (snapshot := plant.live(plant.log(line))).situation.remaining or snapshot.now > snapshot.situation.due_at:
-        plant.record(line, [{"type": "next_order", "order": _order(snapshot.now)}], _PERSON)
+        plant.record(line, [NextOrder(type="next_order", at=NOW, order=_order(snapshot.now))], _PERSON)
     simulation = services.signals.simulation = Simulation(plant, line)
     simulation.start()
     for machine in simulation.behaviours:
@@ -36,11 +38,11 @@ def start_demo(services: Services) -> str:
     return line
 
 
-def _order(now: datetime) -> dict[str, Any]:
-    return {"name": "Bushes", "quantity": 60_000, "start": now, "due": now.date() + timedelta(6)}
+def _order(now: datetime) -> Order:
+    return Order(name="Bushes", quantity=60_000, start=now, due=now.date() + timedelta(6))
 
 
-def _machine(name: str, label: str, fastest_s: float, **more: float) -> dict[str, Any]:
+def _machine(name: str, label: str, fastest_s: float, **more: float) -> dict[str, object]:
     """Tool life falls with the third power of the speed."""
     rates = {"tool_price": 60, "labour_per_h": 30, "overtime_per_h": 45, "fixed_per_h": 20, "energy_per_kwh": 0.25}
     states = [
@@ -57,7 +59,7 @@ def _machine(name: str, label: str, fastest_s: float, **more: float) -> dict[str
     return {"id": name, "name": label, **rates, "reset_cost": 15, **more, "states": states}
 
 
-def _case(now: datetime) -> dict[str, Any]:
+def _case(now: datetime) -> dict[str, object]:
     line = {
         "name": NAME,
         "note": _NOTE,

@@ -1,7 +1,7 @@
 """Reading how a line stands, and recording what happens to it."""
 
+from collections.abc import Mapping
 from datetime import date, datetime
-from typing import Any
 
 from pydantic import BaseModel, Field, NaiveDatetime, RootModel, StrictBool
 
@@ -11,7 +11,7 @@ from dashboard.service.services import Services
 from dashboard.service.snapshot import Snapshot
 from dashboard.service.verdict import State, verdict
 from dashboard.web.access import person
-from dashboard.web.api.route import KEY, LINE, Parameter, Recorded, Route, number, once
+from dashboard.web.api.route import KEY, LINE, Parameter, Recorded, Route, once, seen_entry
 from dashboard.web.bodies import json_body
 from dashboard.web.waiting import whole_results
 from solver import CaseError
@@ -21,7 +21,7 @@ from solver.answer import Answer, with_warnings
 from solver.domain.case import as_json
 from solver.domain.events import Event
 from solver.domain.fields import Model, Moment, Note, Whole, date_of
-from solver.domain.parsing import parse, parse_event
+from solver.domain.parsing import parse, parse_posted
 from solver.plans.evaluate import running_plan
 
 _SEEN = {
@@ -103,13 +103,13 @@ def count(services: Services, line: str) -> Recorded:
     return _record(services, line, {"type": "count", **as_json(parse(NewCount, json_body()))})
 
 
-def _record(services: Services, line: str, data: dict[str, Any]) -> Recorded:
-    seen = number("seen")
-    [entry] = services.plant.record(line, [data], person(), once(data), None if seen is None else int(seen))
+def _record(services: Services, line: str, data: Mapping[str, object]) -> Recorded:
+    seen, posted = seen_entry(), parse_posted(data)
+    [entry] = services.plant.record(line, [posted], person(), once(data), seen, must_work=seen is not None)
     log = services.plant.log(line)
     warnings = _clock_warnings(services, log)
-    if data["type"] == "count":
-        counted_at = log.instant(parse_event({"at": log.last_event_at, **data}).at)
+    if posted.type == "count":
+        counted_at = log.instant(posted.dated(log.timeline.situation.now).at)
         warnings += progress.warnings(Snapshot(log, counted_at).timeline)
     return Recorded(entry=entry, warnings=warnings)
 

@@ -1,15 +1,12 @@
 """Reading a line's order book, and replacing its queue."""
 
 from dataclasses import dataclass
-from typing import Any
 
 from dashboard.errors import Conflict
-from dashboard.service.line_log import LineLog
 from dashboard.service.order_book import requeued
 from dashboard.service.services import Services
-from dashboard.service.snapshot import Snapshot
 from dashboard.web.access import person
-from dashboard.web.api.route import KEY, LINE, Parameter, Recorded, Route, number, once
+from dashboard.web.api.route import KEY, LINE, Parameter, Recorded, Route, once, seen_entry
 from dashboard.web.bodies import json_body
 from solver.domain.case import as_json
 from solver.domain.fields import Model
@@ -49,12 +46,10 @@ def book(services: Services, line: str) -> AcceptedBook:
 def queue(services: Services, line: str) -> Recorded:
     """Replace the waiting orders. Booked overtime, and the accepted plans of the orders that stay, are kept."""
     person().require("supervisor")
-    plant, seen, new = services.plant, number("seen"), parse(NewQueue, json_body())
-
-    def events(log: LineLog) -> list[dict[str, Any]]:
-        return requeued(Snapshot(log, plant.now(log)).situation, new.queue)
-
-    [entry] = plant.record(line, events, person(), once(as_json(new)), None if seen is None else int(seen))
+    seen, new = seen_entry(), parse(NewQueue, json_body())
+    [entry] = services.plant.record(
+        line, lambda now: requeued(now.situation, new.queue), person(), once(as_json(new)), seen
+    )
     return Recorded(entry=entry)
 
 

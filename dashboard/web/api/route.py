@@ -67,3 +67,7 @@ def number(name: str) -> float | None:
     except ValueError:
         pass
     raise CaseError(f"{name}: {quoted(text)} is not a number of 0 or more. Write it like 0.005.")
+
+
+def seen_entry() -> int | None:
+    return None if (seen := number("seen")) is None else int(seen)

@@ -7,6 +7,7 @@ from dashboard.screen import Address, Screen
 from solver.plans.evaluate import evaluate
 from tests.dashboard.orders.conftest import BOSS, small_book
 from tests.dashboard.visitor import Visitor
+from tests.harness import posted
 from tests.solver.orders.books import at, event, order
 
 
@@ -23,7 +24,7 @@ def dispatch(client):
 
 def test_a_slowdown_names_the_order_in_danger_and_is_answered_for_its_sake(client, services, situation):
     assert "will be late" not in dispatch(client).text()
-    services.plant.record("shop", [{"type": "slowdown", "machine": "m1", "percent": 20}], BOSS)
+    services.plant.record("shop", posted({"type": "slowdown", "machine": "m1", "percent": 20}), BOSS)
     screen = dispatch(client)
     assert "As things stand, order 3 will be late" in screen.text()
     screen.tap("Apply plan").settle()
@@ -33,7 +34,9 @@ def test_a_slowdown_names_the_order_in_danger_and_is_answered_for_its_sake(clien
 def test_a_plan_says_which_later_order_it_would_make_late(services, shop):
     situation = shop(small_book(queue=[order("3", 120, "02T11:00", "A")], requirements={"cycle_s": [None, 100]}))
     services.plant.record(
-        "shop", [{"type": "queue", "queue": [order("3", 120, "02T11:00", "A")], "plans": {"3": {"m1": "1"}}}], BOSS
+        "shop",
+        posted({"type": "queue", "queue": [order("3", 120, "02T11:00", "A")], "plans": {"3": {"m1": "1"}}}),
+        BOSS,
     )
     screen = Screen(services, BOSS, Address(line="shop"))
     screen.follow("book", order_book.forecast, patience=60)
@@ -63,7 +66,7 @@ def test_the_next_order_is_offered_and_starts_with_its_changeover_and_checklist(
 def test_an_interrupted_order_resumes_with_its_count(client, services, situation):
     screen = dispatch(client).tap("More").tap("Start another order").fill(starts="2", made=35).tap("Interrupt")
     assert [each.id for each in situation().queue] == ["1", "3"]
-    services.plant.record("shop", [{"type": "count", "produced": 480, "confirmed": True}], BOSS)
+    services.plant.record("shop", posted({"type": "count", "produced": 480, "confirmed": True}), BOSS)
     assert "order 1, 205 more × A" in screen.settle().text()
     screen.tap("Resume 1")
     assert (situation().order.id, situation().produced, situation().due_at.isoformat()) == ("1", 35, at("05T00:00:00"))

@@ -3,6 +3,7 @@ import pytest
 from tests.dashboard.orders.conftest import BOSS, small_book
 from tests.dashboard.visitor import Visitor
 from tests.generated_books import generated_book
+from tests.harness import posted
 from tests.solver.orders.books import at, event, order
 
 
@@ -77,7 +78,7 @@ def test_a_proposal_stands_beside_the_accepted_book_and_changes_nothing_until_it
 def test_a_proposal_is_not_accepted_once_the_line_has_changed(client, services, shop):
     situation = shop()
     screen = visit(client).tap("Optimise").settle()
-    services.plant.record("shop", [{"type": "slowdown", "machine": "m1", "percent": 10}], BOSS)
+    services.plant.record("shop", posted({"type": "slowdown", "machine": "m1", "percent": 10}), BOSS)
     assert "the line has changed" in screen.tap("Accept").refusal
     assert queue(situation) == ["2", "3"]
 

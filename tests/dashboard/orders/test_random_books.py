@@ -6,7 +6,6 @@ import pytest
 
 from dashboard.service.order_book import accepting
 from solver import parse_case, sequence
-from solver.domain.parsing import parse_event
 from solver.orders.sequencing import accepted_book
 from solver.plans.evaluate import running_plan
 from solver.timeline.timeline import Timeline
@@ -53,7 +52,7 @@ def test_an_accepted_book_is_what_the_timeline_makes_and_what_dispatch_expects(s
     assert_replays(case, book)
     timeline = Timeline(case)
     for event in accepting(timeline.situation, book):
-        timeline.apply(parse_event({"at": timeline.situation.now, **event}))
+        timeline.apply(event.dated(timeline.situation.now))
     accepted = accepted_book(timeline.situation)
     assert [each.id for each in accepted.orders] == [each.id for each in book.orders]
     assert (accepted.late_h, accepted.cost) == (pytest.approx(book.late_h, abs=0.2), pytest.approx(book.cost, rel=1e-3))

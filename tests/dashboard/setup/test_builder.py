@@ -1,4 +1,5 @@
 from dashboard.pages.setup.builder import open_builder
+from dashboard.pages.setup.editing import Target
 from tests.solver.files.test_plant_tables import TABLES
 
 KNOWN = {"speed": 200, "feed": "0,2", "cutting_s": 40, "idle_kw": 2}
@@ -20,7 +21,7 @@ def test_it_keeps_the_measured_state_starts_narrow_and_remembers(setup):
 
 def test_three_trials_in_which_feed_lengthens_life_are_not_believed(setup):
     trials = (TABLES / "trials.txt").read_text()
-    setup.force(open_builder.id(machine="m1", product="A")).fill(**KNOWN, trials=trials).tap("Preview")
+    setup.force(open_builder.id(target=Target(machine="m1", product="A"))).fill(**KNOWN, trials=trials).tap("Preview")
     assert "Three settings always fit" in setup.dialog and "more feed lengthens tool life" in setup.dialog
     assert "R²" not in setup.dialog
     lives = {state.id: state.tool_life for state in setup.tap("Use these").line.products[0].states["m1"]}

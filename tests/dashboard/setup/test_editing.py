@@ -1,5 +1,6 @@
 import pytest
 
+from dashboard.pages.setup.editing import Target
 from dashboard.pages.setup.state_grid import open_states
 from dashboard.service.advice import warnings
 from tests.builders import case, machine, timeline
@@ -68,7 +69,9 @@ def test_a_paste_with_headings_is_previewed_like_a_file(setup):
 
 
 def test_a_product_and_a_merged_cover_have_tables_of_their_own(setup):
-    setup.force(open_states.id(machine="m1", product="A")).paste("70", column="cycle_s").tap("Save the states")
+    setup.force(open_states.id(target=Target(machine="m1", product="A"))).paste("70", column="cycle_s").tap(
+        "Save the states"
+    )
     assert figures(setup.line.products[0].states["m1"]) == [("1", 70, 50, 5)]
     setup.tap("Add a cover").fill(mode="merged").tap("Save the cover").tap("Edit cover 1").tap("Measured table")
     setup.paste("both\t110\t30\t6").tap("Save the states")

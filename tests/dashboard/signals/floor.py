@@ -14,6 +14,7 @@ from dashboard.web.server import build_server
 from solver import parse_case
 from tests.builders import case, machine
 from tests.dashboard.visitor import Visitor
+from tests.harness import posted
 
 MONDAY = datetime.fromisoformat("2025-06-02T06:00+02:00")
 WEEK = ["mon", "tue", "wed", "thu", "fri"]
@@ -117,7 +118,7 @@ class Floor:
         return Visitor(build_server(self.services, Access()).test_client(), path)
 
     def record(self, kind, **fields):
-        return self.plant.record(self.line, [{"type": kind, **fields}], AT_THE_MACHINE)
+        return self.plant.record(self.line, posted({"type": kind, **fields}), AT_THE_MACHINE)
 
 
 def _at(seconds):

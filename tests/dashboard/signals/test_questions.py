@@ -1,13 +1,17 @@
 import pytest
 
+from solver.domain.case import as_json
+from solver.domain.parsing import parse_posted
 from tests.dashboard.signals.floor import lathe
+from tests.harness import posted
 
 THREE = (lathe("m1", 50), lathe("m2"), lathe("m3", 50))
 
 
 def confirm(floor):
     finding = floor.findings[0]
-    floor.record(finding.event["type"], **finding.event | {"at": floor.hub.duties(floor.log).instant(finding.since)})
+    event = finding.event.dated(floor.hub.duties(floor.log).instant(finding.since))
+    floor.record(event.type, **as_json(event))
     floor.wait(1)
 
 
@@ -142,11 +146,11 @@ def test_one_of_two_parallel_machines_fails_and_returns(build):
     floor.connect("m2#1", "m2#2")
     floor.say("m2#2", state="fault")
     floor.wait(400)
-    assert [finding.event for finding in floor.findings] == [{"type": "failure", "machine": "m2", "down": 1}]
+    assert [finding.event for finding in floor.findings] == posted({"type": "failure", "machine": "m2", "down": 1})
     confirm(floor)
     assert floor.asked == []
     floor.make(2, **{"m2#2": 60})
-    assert [finding.event for finding in floor.findings] == [{"type": "repair", "machine": "m2"}]
+    assert [finding.event for finding in floor.findings] == posted({"type": "repair", "machine": "m2"})
 
 
 def test_a_cycle_that_stays_slow_is_asked_about_and_so_is_its_recovery(floor):
@@ -156,12 +160,12 @@ def test_a_cycle_that_stays_slow_is_asked_about_and_so_is_its_recovery(floor):
     assert floor.asked == []
     floor.make(2, 75, m1=50, m2=75)
     assert floor.asked == [("slow", "m2", "06:10")]  # and not m1, which only waits for it
-    assert floor.findings[0].event == {"type": "slowdown", "machine": "m2", "percent": 25}
+    assert floor.findings[0].event == parse_posted({"type": "slowdown", "machine": "m2", "percent": 25})
     confirm(floor)
     floor.make(10, 75, m1=50, m2=75)
     assert floor.asked == []
     floor.make(6, m1=50, m2=60)
-    assert [(finding.kind, finding.event["percent"]) for finding in floor.findings] == [("recovered", 0)]
+    assert [(finding.kind, finding.event.percent) for finding in floor.findings] == [("recovered", 0)]
 
 
 @pytest.mark.parametrize(("running_s", "asked"), [(50, [0]), (44, [])], ids=["as in its table", "without its loading"])
@@ -169,7 +173,7 @@ def test_a_machine_that_waits_for_the_line_recovers_by_its_running_time(floor, r
     floor.record("slowdown", machine="m1", percent=16)
     floor.connect("m1")
     floor.make(8, m1=running_s)
-    assert [finding.event["percent"] for finding in floor.findings] == asked
+    assert [finding.event.percent for finding in floor.findings] == asked
 
 
 def test_a_few_slow_cycles_raise_nothing(floor):

@@ -6,7 +6,6 @@ import pytest
 from solver import CaseError
 from solver.analysis import progress
 from solver.domain.calendar import Calendar
-from solver.domain.parsing import parse_event
 from solver.worktime.moving import move_to_shifts
 from solver.worktime.presets import SHIFT_PRESETS
 from solver.worktime.workdays import Workdays, dates
@@ -86,7 +85,7 @@ def test_the_move_to_shifts_keeps_the_past_and_every_days_hours():
     story = timeline(data, "05T01:00")
     before, past = story.situation, progress.schedule(story, None)[:4]
     for happening in move_to_shifts(before.workdays, before.now):
-        story.apply(parse_event({"at": before.now, **happening}))
+        story.apply(happening.dated(before.now))
     after, days = story.situation, list(dates(date(2025, 6, 1), date(2025, 6, 12)))
     assert not after.workdays.whole_days
     for since, till in pairwise(map(before.workdays.instant, days)):
