@@ -2,22 +2,23 @@
 
 import hashlib
 import threading
-from collections import OrderedDict
 from collections.abc import Hashable, Mapping
 from typing import Any, NamedTuple
 
 import orjson
+from cachetools import LRUCache, cached
 from dash import ALL, Input, Output, Patch, State, ctx, hooks, no_update, set_props
 
 from dashboard.components import header, ui
 from dashboard.errors import Missing, Trouble
 from dashboard.page import PAGES, Costly, Draw, Page
+from dashboard.roles import Role
 from dashboard.screen import Screen
+from dashboard.service.services import Services
 from solver import CaseError
 
 PROPS = {"region": "children", "chart": "figure", "grid": "rowData"}
 POLL_MS, BUSY_POLL_MS = 900, 200
-_MOST_KEPT = 32
 
 Versions = Mapping[str, str]  # by the name of a part
 
@@ -56,18 +57,13 @@ class _Kept:
         self.drawing = Drawing({})
 
 
-_kept: OrderedDict[Hashable, _Kept] = OrderedDict()
-_kept_lock = threading.Lock()
+@cached(LRUCache(32), lock=threading.Lock())
+def _kept(services: Services, href: str, role: Role) -> _Kept:
+    return _Kept()
 
 
 def draw(screen: Screen) -> Drawing:
-    page = page_of(screen)
-    key = (screen.services, screen.address.href, screen.person.role)
-    with _kept_lock:
-        kept = _kept.setdefault(key, _Kept())
-        _kept.move_to_end(key)
-        if len(_kept) > _MOST_KEPT:
-            _kept.popitem(last=False)
+    page, kept = page_of(screen), _kept(screen.services, screen.address.href, screen.person.role)
     with kept.lock:
         screen = screen.at()  # the line may have changed while this waited
         if (version := (page.version(screen), _line_version(screen) if page.of_a_line else None)) != kept.version:

@@ -1,9 +1,12 @@
 """Cuts working time at every event and hour, and shares each count among the slices that it speaks of."""
 
+import threading
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from itertools import pairwise
+
+from cachetools import LRUCache, cached
 
 from dashboard.service.line_log import LineLog
 from dashboard.service.playing import Standing
@@ -15,8 +18,6 @@ from solver.plans.situation import Situation
 from solver.timeline.timeline import Timeline
 
 _LATEST_COUNT = timedelta(days=14)  # how long after a period a count is still taken to correct it
-
-_last_start: dict[str, tuple[Hashable, Timeline]] = {}  # by line
 
 
 @dataclass
@@ -41,7 +42,7 @@ class Slice:
 def slices(log: LineLog, since: datetime, until: datetime, now: datetime) -> list[Slice]:
     """What lies after `now` has a target, and nothing made."""
     standing, latest = log.reaching(since).standing, min(now, until + _LATEST_COUNT)
-    timeline = _timeline_at(log, since, standing)
+    timeline = _timeline_at(log, since, standing).copy()
     walk = _Walk(timeline, _estimated_before(since, standing, timeline))
     for at, _, event in (each for each in standing if since < each.at <= latest):
         walk.run_to(min(at, until))
@@ -57,13 +58,14 @@ def slices(log: LineLog, since: datetime, until: datetime, now: datetime) -> lis
     return walk.kept
 
 
+def _version(log: LineLog, since: datetime, standing: Sequence[Standing]) -> Hashable:
+    return log.head.epoch, log.material, since, max((s.entry.number for s in standing if s.at <= since), default=0)
+
+
+@cached(LRUCache(16), key=_version, lock=threading.Lock())
 def _timeline_at(log: LineLog, since: datetime, standing: Sequence[Standing]) -> Timeline:
     """A screen asks for the same start after every count, and replaying a long order takes a while."""
-    last_before = max((each.entry.number for each in standing if each.at <= since), default=0)
-    version = log.head.epoch, log.material, last_before, since
-    if (kept := _last_start.get(log.key)) is None or kept[0] != version:
-        kept = _last_start[log.key] = version, log.replay(since, since)[0]
-    return kept[1].copy()
+    return log.replay(since, since)[0]
 
 
 def _estimated_before(since: datetime, standing: Sequence[Standing], timeline: Timeline) -> float:

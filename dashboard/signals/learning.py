@@ -1,9 +1,12 @@
 """Measured figures that are offered in place of a table's. A supervisor decides."""
 
+import threading
 from collections.abc import Iterator, Sequence
 from datetime import timedelta
 from statistics import mean
 from typing import NamedTuple
+
+from cachetools import LRUCache, cached
 
 from dashboard.service.snapshot import Snapshot
 from dashboard.shifts.outages import outages
@@ -71,6 +74,7 @@ def state_events(situation: Situation, offer: StateOffer) -> list[Event]:
     return events
 
 
+@cached(LRUCache(16), key=lambda snapshot: (snapshot.basis, snapshot.now.date()), condition=threading.Condition())
 def reliability_offers(snapshot: Snapshot) -> list[ReliabilityOffer]:
     """In regular hours, as the risk figures are. A machine runs for all of them in which it is not out."""
     log, now, workdays = snapshot.log, snapshot.now, snapshot.situation.workdays

@@ -6,6 +6,8 @@ from datetime import date
 from itertools import combinations, islice
 from typing import Any
 
+from cachetools import LRUCache
+
 from solver import wording
 from solver.analysis.relaxable import Change, RelaxableRule, changed, relaxable_rules, without_unsteady_rules
 from solver.domain.events import Structure
@@ -21,7 +23,6 @@ from solver.search.budget import Budget, OutOfTime
 from solver.search.space import Engine, Space
 
 _MOST_COMBINATIONS = 4
-_KEPT_SPACES = 8
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,7 +43,7 @@ class Relaxer:
         self, situation: Situation, budget: Budget, engine: Engine = "auto", structures: list[Structure] | None = None
     ) -> None:
         self._situation, self._budget, self._engine, self._structures = situation, budget, engine, structures
-        self._spaces: dict[Hashable, Space] = {}
+        self._spaces = LRUCache[Hashable, Space](8)
 
     def relaxations(self) -> Iterator[Relaxation]:
         """One for each requirement that alone opens a way; failing that, the smallest sets of requirements."""
@@ -68,8 +69,6 @@ class Relaxer:
         pins = requirements.pinned or {}
         key = (situation.order.due, situation.need_by, overtime_h, requirements.reserve_days, *pins)
         if key not in self._spaces:
-            if len(self._spaces) == _KEPT_SPACES:
-                del self._spaces[next(iter(self._spaces))]
             self._spaces[key] = Space(situation, self._budget, self._engine, self._structures)
         return self._spaces[key].with_limits_of(situation)
 

@@ -1,11 +1,13 @@
 """The plans worth considering for an order: each slower one is cheaper, hours included."""
 
 import math
-from collections import deque
+import threading
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
+
+from cachetools import LRUCache, cached
 
 from solver.domain.events import Structure
 from solver.domain.line import Line
@@ -24,7 +26,6 @@ from solver.search.space import Space
 _LONGEST_UNIT = 300 * TICKS_PER_H
 
 _Menus = dict[str | None, tuple[object, list[OrderPlan]]]  # by product: what its plans rest on, and the plans
-_recent: deque[tuple[Line, _Menus]] = deque(maxlen=16)
 
 
 class Choice(NamedTuple):
@@ -60,13 +61,10 @@ def worthwhile(choices: Iterable[Choice], standing: Mapping[int, int] | None = N
     return kept
 
 
-def _menus_of(line: Line) -> _Menus:
-    """A running line asks again after every count, while its menus change only with its machines or rings."""
-    for known, menus in list(_recent):
-        if known is line:
-            return menus
-    _recent.append((line, new := _Menus()))
-    return new
+@cached(LRUCache(16), key=id, lock=threading.Lock())
+def _menus_of(line: Line) -> tuple[Line, _Menus]:
+    """A running line asks again after every count. The line is kept with its menus, so that its id stays its own."""
+    return line, {}
 
 
 class PlanFinder:
@@ -81,7 +79,7 @@ class PlanFinder:
 
     def for_waiting(self, order: Order) -> list[OrderPlan]:
         if order.product not in self._by_product:
-            situation, kept = self._later(order), _menus_of(self._situation.line)
+            situation, kept = self._later(order), _menus_of(self._situation.line)[1]
             basis = (situation.conditions, situation.requirements)
             if (found := kept.get(order.product)) is None or found[0] != basis:
                 found = basis, self._search(situation, ())

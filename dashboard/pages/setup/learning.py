@@ -1,7 +1,5 @@
 """The card that offers measured cycles, power, and failure and repair times for the tables."""
 
-import threading
-from collections.abc import Hashable
 from typing import Any
 
 from dashboard.actions import Done, Tap, action
@@ -9,13 +7,10 @@ from dashboard.components import ui
 from dashboard.errors import Conflict
 from dashboard.screen import Screen
 from dashboard.signals import learning
-from dashboard.signals.learning import ReliabilityOffer, StateOffer
+from dashboard.signals.learning import StateOffer
 from solver import wording
 
 _GONE = "This offer no longer stands: the table or the measurement has changed. Look at the card again."
-
-_kept: dict[str, tuple[Hashable, list[ReliabilityOffer]]] = {}  # by line; reading half a year of log takes a while
-_kept_lock = threading.Lock()
 
 
 def card(screen: Screen) -> Any:
@@ -27,7 +22,7 @@ def card(screen: Screen) -> Any:
         what = f"State {offer.old.id}" + (f" ({offer.old.note[:40]})" if offer.old.note else "")
         use = ui.button("Use it", use_state.id(machine=offer.machine, state=offer.old.id), enabled=allowed)
         rows.append([offer.machine, what, old, new, f"the last {offer.cycles} cycles", use])
-    for machine, mtbf_h, mttr_h, failures in _reliability_offers(screen):
+    for machine, mtbf_h, mttr_h, failures in learning.reliability_offers(screen.real):
         old = _times(machine.mtbf_h, machine.mttr_h) if machine.mtbf_h and machine.mttr_h else "not given"
         use = ui.button("Use it", use_reliability.id(machine=machine.id), enabled=allowed)
         rows.append([machine.id, "Failures", old, _times(mtbf_h, mttr_h), f"{failures} failures in the log", use])
@@ -43,14 +38,6 @@ def _state_offers(screen: Screen) -> list[StateOffer]:
     return list(learning.state_offers(screen.real.situation, screen.services.signals.links(screen.log.key)))
 
 
-def _reliability_offers(screen: Screen) -> list[ReliabilityOffer]:
-    version = screen.real.basis, screen.real.now.date()
-    with _kept_lock:
-        if screen.log.key not in _kept or _kept[screen.log.key][0] != version:
-            _kept[screen.log.key] = version, learning.reliability_offers(screen.real)
-        return _kept[screen.log.key][1]
-
-
 @action("supervisor")
 def use_state(tap: Tap, machine: str, state: str) -> Done:
     for offer in _state_offers(tap.screen):
@@ -62,7 +49,7 @@ def use_state(tap: Tap, machine: str, state: str) -> Done:
 
 @action("supervisor")
 def use_reliability(tap: Tap, machine: str) -> Done:
-    for offer in _reliability_offers(tap.screen):
+    for offer in learning.reliability_offers(tap.screen.real):
         if offer.machine.id == machine:
             said = f"{offer.machine.id} fails {_times(offer.mtbf_h, offer.mttr_h)}"
             return tap.record(learning.reliability_events(tap.screen.real.situation, offer), toast=said)

@@ -1,10 +1,11 @@
 """Losses by reason, for the shift on screen or a chosen period."""
 
 import threading
-from collections import OrderedDict
 from collections.abc import Hashable
 from datetime import date, timedelta
 from typing import Any
+
+from cachetools import LRUCache, cached
 
 from dashboard.actions import Done, Tap, action, go
 from dashboard.components import fields, ui
@@ -20,10 +21,6 @@ from solver.files.writing import Table
 
 MOST_DAYS = 92
 _PERIODS = {"": "This shift", "7": "7 days", "30": "30 days"}
-_MOST_KEPT = 16
-
-_kept: OrderedDict[Hashable, list[Loss]] = OrderedDict()
-_kept_lock = threading.Lock()
 
 
 def card(screen: Screen) -> Any:
@@ -68,19 +65,21 @@ def _days(screen: Screen) -> tuple[date, date] | None:
 
 
 def _losses(screen: Screen) -> list[Loss]:
+    days = _days(screen)
+    return _losses_between(screen, *days) if days else screen.once(chosen.account).losses
+
+
+def _version(screen: Screen, first: date, last: date) -> Hashable:
     """A long period takes a while, so it follows the machines' counts only once in a quarter of an hour."""
-    if (days := _days(screen)) is None:
-        return screen.once(chosen.account).losses
-    log, workdays = screen.log, screen.log.timeline.situation.workdays
-    since, until = workdays.end_of(days[0] - timedelta(1)), min(screen.now, workdays.end_of(days[1]))
-    typed = max((s.entry.number for s in log.recent.standing if not is_from_machine(s.event)), default=0)
-    key = (log.key, log.head.epoch, log.material, typed, days, workdays.clock.seconds(screen.now) // 900)
-    with _kept_lock:
-        if key not in _kept:
-            _kept[key] = chosen.account_between(screen, since, until).losses if since < until else []
-            if len(_kept) > _MOST_KEPT:
-                _kept.popitem(last=False)
-        return _kept[key]
+    typed = max((s.entry.number for s in screen.log.recent.standing if not is_from_machine(s.event)), default=0)
+    return screen.real.basis, typed, first, last, screen.situation.workdays.clock.seconds(screen.now) // 900
+
+
+@cached(LRUCache(16), key=_version, condition=threading.Condition())
+def _losses_between(screen: Screen, first: date, last: date) -> list[Loss]:
+    workdays = screen.log.timeline.situation.workdays
+    since, until = workdays.end_of(first - timedelta(1)), min(screen.now, workdays.end_of(last))
+    return chosen.account_between(screen, since, until).losses if since < until else []
 
 
 @action("viewer")

@@ -38,8 +38,7 @@ def test_a_plan_chosen_before_a_later_report_is_refused(screen_of, client):
     late = screen_of(two_lathes()).tap("Fastest")
     Visitor(client, f"/dispatch/{late.address['line']}").tap("Slower", machine="m2").tap("10 %")
     assert (
-        "the line has changed since this was shown. This computer: m2 runs 10 % slower"
-        in late.tap("Apply plan").toast
+        "the line has changed since this was shown. This computer: m2 runs 10 % slower" in late.tap("Apply plan").toast
     )
     assert "10 % slower" in late.text("machines")
 
