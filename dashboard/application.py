@@ -20,7 +20,7 @@ from dashboard.page import PAGES, Page
 from dashboard.paths import ASSETS
 from dashboard.redraw import POLL_MS, PROPS, draw, page_of
 from dashboard.screen import Screen
-from solver import CaseError
+from solver import CaseError, wording
 
 STYLESHEETS = ["/vendor/css/bootstrap.min.css", "/vendor/css/font/bootstrap-icons.min.css"]
 UNEXPECTED = "Something went wrong in Taktboard. History shows what was recorded; the server's log has the details."
@@ -76,7 +76,7 @@ def _title(page: Page, line: str = "") -> str:
     name = ""
     with suppress(Trouble, CaseError):
         name = Screen.of_request({"line": line}).log.name if page.of_a_line else ""
-    return " · ".join(filter(None, [page.title, name, "Taktboard"]))
+    return wording.dotted(page.title, name, "Taktboard")
 
 
 def _layout(name: str, /, **query: Any) -> Any:

@@ -26,11 +26,14 @@ from solver.timeline.timeline import Timeline
 
 DEFAULT_TOLERANCE = 0.005
 DEFAULT_TIME_LIMIT = 300.0
-UNBOOKED_OVERTIME = "The running plan is on time only if more overtime is booked. Apply it again to book it."
 _FIRST_TRY = 8.0  # seconds
 
 Part = Literal["recommended", "pareto", "relaxations", "alternatives"]
 _log = logging.getLogger(__name__)
+
+
+class UnbookedOvertime(str):
+    """Marks the warning that the running plan needs more overtime than is booked."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -92,7 +95,8 @@ def solve(
 
 def with_warnings(answer: Answer, timeline: Timeline) -> Answer:
     """With those about an implausible count, overtime that is not booked, and implausible figures in the line."""
-    unbooked = [UNBOOKED_OVERTIME] if progress.lacks_booked_overtime(timeline, answer.current) else []
+    text = "The running plan is on time only if more overtime is booked. Apply it again to book it."
+    unbooked = [UnbookedOvertime(text)] if progress.lacks_booked_overtime(timeline, answer.current) else []
     situation = timeline.situation
     doubts = case_warnings(Case.model_construct(format=1, line=situation.line, order=situation.order))
     return replace(answer, warnings=(*progress.warnings(timeline), *unbooked, *doubts))

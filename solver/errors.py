@@ -1,7 +1,7 @@
 """The one error that bad input raises."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
 
 _MOST_SHOWN = 50
@@ -27,11 +27,15 @@ def with_labels(text: str, labels: Mapping[str, str]) -> str:
     return re.sub(r"'[^']*'|\b[a-z]+[_.][a-z_]+\b", lambda match: labels.get(match[0], match[0]), text)
 
 
+def close_match(wrong: str, known: Sequence[str]) -> str | None:
+    return next(iter(get_close_matches(wrong[:100], known[:200], n=1, cutoff=0.7)), None)
+
+
 def suggestion(wrong: str, known: Iterable[str]) -> str:
     """The mend for a name that is not among the known ones."""
     names = list(known)
-    if close := get_close_matches(wrong[:100], names[:200], n=1, cutoff=0.7):
-        return f"Did you mean {quoted(close[0])}?"
+    if close := close_match(wrong, names):
+        return f"Did you mean {quoted(close)}?"
     if not names:
         return "Remove it."
     return f"Use one of: {', '.join(names[:16])}{', …' if len(names) > 16 else ''}."

@@ -6,7 +6,8 @@ from typing import assert_never
 
 from solver import wording
 from solver.analysis import advice
-from solver.answer import UNBOOKED_OVERTIME, Answer
+from solver.analysis.progress import finish_text
+from solver.answer import Answer, UnbookedOvertime
 from solver.domain import events
 from solver.domain.order import RINGS, Requirements
 from solver.plans.evaluate import settings
@@ -16,7 +17,7 @@ from solver.plans.structures import describe
 from solver.replaying import Replay
 
 _MOST_LISTED = 15
-_COSTS = ("tools", "energy", "labour", "fixed")
+_PRICES = {"energy": "Energy price", "tool": "Tool price", "labour": "Labour price"}
 PROOF = {
     "proven": "Proven by CP-SAT",
     "working": "CP-SAT is checking this answer",
@@ -35,19 +36,20 @@ def event_text(event: events.Event) -> str:
             return f"{event.machine} has a newly measured table of {wording.count(len(event.states), 'state')}"
         case events.Failure():
             what = f"{event.machine} failed" if event.down == 1 else f"{event.down} machines of {event.machine} failed"
-            until = f", repair expected {wording.moment(event.until)}" if event.until else ""
-            return what + (event.reason and f" ({event.reason})") + until
+            until = event.until and f"repair expected {wording.moment(event.until)}"
+            return wording.commas(wording.remarked(what, event.reason), until)
         case events.Repair():
             return f"{event.machine} is repaired"
         case events.PriceChange():
-            where, way = f" on {event.machine}" if event.machine else "", "down" if event.percent < 0 else "up"
-            return f"{event.of.capitalize()} price {way} {number(abs(event.percent))} %{where}"
+            price, percent = _PRICES[event.of], number(abs(event.percent))
+            change = f"{price} down {percent} %" if event.percent < 0 else f"{price} up {percent} %"
+            return f"{change} on {event.machine}" if event.machine else change
         case events.OrderChange():
-            parts = [
-                f"{event.quantity:,} units" if event.quantity else "",
-                f"due {wording.moment(event.due)}" if event.due else "",
-            ]
-            return "Order changed: " + ", ".join(filter(None, parts))
+            units, by = (
+                event.quantity and f"{event.quantity:,} units",
+                event.due and f"due {wording.moment(event.due)}",
+            )
+            return f"Order changed: {wording.commas(units, by)}"
         case events.HoursChange():
             days = " to ".join(dict.fromkeys(map(wording.day, (event.first, event.last))))
             return f"{days}: {number(event.hours, 2)} h a day" if event.hours else f"{days}: no work"
@@ -56,11 +58,15 @@ def event_text(event: events.Event) -> str:
         case events.Extra():
             return f"Extra time: {_window(event.first, event.last)}"
         case events.Scrap():
-            where = f" at {event.machine}" if event.machine else ""
-            return f"Scrapped {wording.count(event.units, 'unit')}{where}" + (event.reason and f" ({event.reason})")
+            scrap = wording.count(event.units, "unit")
+            return wording.remarked(
+                f"Scrapped {scrap} at {event.machine}" if event.machine else f"Scrapped {scrap}", event.reason
+            )
         case events.QueueChange():
-            accepted = "Order book accepted" if event.plans or event.need_by else "Queue changed"
-            return f"{accepted}: {wording.count(len(event.queue), 'order')} waiting"
+            orders = wording.count(len(event.queue), "order")
+            if event.plans or event.need_by:
+                return f"Order book accepted: {orders} waiting"
+            return f"Queue changed: {orders} waiting"
         case events.Switch():
             return f"Order {event.id} started"
         case events.Count():
@@ -69,20 +75,23 @@ def event_text(event: events.Event) -> str:
             return wording.capital("; ".join(_requirements(event.requirements))) or "Nothing changed"
         case events.PlanApplied():
             states = ", ".join(f"{operation} state {state}" for operation, state in event.states.items())
-            return f"Plan applied: {states}" + (f" ({describe(event.structure)})" if event.structure else "")
+            return wording.remarked(f"Plan applied: {states}", event.structure and describe(event.structure))
         case events.SettingsChange():
             said = {
-                "stations may differ by {} s": event.sync_margin_s,
-                "up to {} h of overtime a day": event.max_overtime_h,
-                "availability {} %": event.availability and event.availability * 100,
+                "stations may differ by {value} s": event.sync_margin_s,
+                "up to {value} h of overtime a day": event.max_overtime_h,
+                "availability {value} %": event.availability and event.availability * 100,
             }
-            return wording.capital("; ".join(text.format(number(v)) for text, v in said.items() if v is not None))
+            return wording.capital("; ".join(text.format(value=number(v)) for text, v in said.items() if v is not None))
         case events.LineEdit():
             return "The line's set-up was edited" if event.line else "The calendar was edited"
         case events.NextOrder():
-            order = event.order
-            name = order.name and f" “{order.name}”"
-            return f"Next order{name}: {order.quantity:,} units by {wording.moment(order.due)}"
+            name, quantity, due = event.order.name, event.order.quantity, wording.moment(event.order.due)
+            return (
+                f"Next order “{name}”: {quantity:,} units by {due}"
+                if name
+                else f"Next order: {quantity:,} units by {due}"
+            )
     assert_never(event)
 
 
@@ -113,22 +122,22 @@ def _requirements(changes: Requirements) -> list[str]:
     return [text for name, text in texts.items() if name in changes.model_fields_set]
 
 
-def plan_text(plan: Plan, situation: Situation | None = None) -> str:
-    """With the situation, a finish has its time of day on a calendar of shifts, and its year if that is another."""
-    finish = wording.day(plan.finish)
-    if situation:
-        finish = wording.finish(plan.finish if situation.workdays.whole_days else plan.finish_at, situation.today)
-    overtime = f" with {wording.number(plan.overtime_h)} h of overtime" if plan.overtime_h else ""
-    chance = "" if plan.on_time_chance is None else f", on time with a chance of {wording.percent(plan.on_time_chance)}"
-    return (
-        f"{wording.money(plan.order_cost)} to finish, {wording.number(plan.cycle_s)} s cycle, "
-        f"{wording.money(plan.total_cost)} per unit, finishes {finish}{overtime}{chance}"
+def plan_text(plan: Plan, situation: Situation) -> str:
+    finish, overtime = finish_text(situation, plan), wording.number(plan.overtime_h)
+    return wording.commas(
+        f"{wording.money(plan.order_cost)} to finish",
+        f"{wording.number(plan.cycle_s)} s cycle",
+        f"{wording.money(plan.total_cost)} per unit",
+        f"finishes {finish} with {overtime} h of overtime" if plan.overtime_h else f"finishes {finish}",
+        plan.on_time_chance is not None and f"on time with a chance of {wording.percent(plan.on_time_chance)}",
     )
 
 
 def summary(answer: Answer, situation: Situation, *, with_set: bool = True) -> str:
-    lines = [f"{answer.produced:,} units made." + " The order is complete." * (answer.status == "complete")]
-    lines += [f"Warning: {warning}" for warning in answer.warnings if warning != UNBOOKED_OVERTIME]
+    lines = [
+        wording.sentences(f"{answer.produced:,} units made.", answer.status == "complete" and "The order is complete.")
+    ]
+    lines += [f"Warning: {warning}" for warning in answer.warnings if not isinstance(warning, UnbookedOvertime)]
     for part in (_cut_short, _cheaper_finish, _running, _recommended, _structures, _ways_out):
         lines += part(answer, situation)
     if answer.cpsat:
@@ -161,34 +170,41 @@ def _running(answer: Answer, situation: Situation) -> Iterator[str]:
     if current.violations:
         yield f"  It no longer works: {wording.listing(current.violations)}."
         return
-    yield f"  {UNBOOKED_OVERTIME}" if UNBOOKED_OVERTIME in answer.warnings else "  It works."
+    unbooked = [warning for warning in answer.warnings if isinstance(warning, UnbookedOvertime)]
+    yield f"  {unbooked[0]}" if unbooked else "  It works."
     if answer.recommended and not answer.recommended.same_as(current):
-        saved = advice.saving(situation, current, answer.recommended)
-        worth = f"saves {wording.money(saved)}" if saved else "saves no real money"
-        yield f"  Changing to the recommended plan {worth} on what is left, after resets."
+        if saved := advice.saving(situation, current, answer.recommended):
+            yield f"  Changing to the recommended plan saves {wording.money(saved)} on what is left, after resets."
+        else:
+            yield "  Changing to the recommended plan saves no real money on what is left, after resets."
 
 
 def _recommended(answer: Answer, situation: Situation) -> Iterator[str]:
     if plan := answer.recommended:
-        costs = zip(_COSTS, (plan.tool_cost, plan.energy_cost, plan.labour_cost, plan.fixed_cost), strict=True)
-        yield f"{'Recommended' if answer.has('recommended') else 'Best plan found'}: {plan_text(plan, situation)}."
+        text = plan_text(plan, situation)
+        yield f"Recommended: {text}." if answer.has("recommended") else f"Best plan found: {text}."
         if plan.structure and not answer.structures:
             yield f"  Structure: {describe(plan.structure)}"
         yield _states(plan, situation)
-        yield "  Per unit: " + ", ".join(f"{name} {wording.money(cost)}" for name, cost in costs)
+        tools, energy, labour, fixed = map(
+            wording.money, (plan.tool_cost, plan.energy_cost, plan.labour_cost, plan.fixed_cost)
+        )
+        yield f"  Per unit: tools {tools}, energy {energy}, labour {labour}, fixed {fixed}"
 
 
 def _states(plan: Plan, situation: Situation) -> str:
     untried = [key for key, setting in settings(situation, plan).items() if setting.state.try_first]
-    return "  States: " + ", ".join(
-        f"{key} = {state}" + " (try first)" * (key in untried) for key, state in plan.states.items()
+    states = (
+        wording.remarked(f"{key} = {state}", key in untried and "try first") for key, state in plan.states.items()
     )
+    return f"  States: {wording.commas(*states)}"
 
 
 def _structures(answer: Answer, situation: Situation) -> Iterator[str]:
     for choice in answer.structures:
-        remedy = f". {choice.remedy.description}" if choice.remedy else ""
-        result = plan_text(choice.plan, situation) if choice.plan else f"ruled out ({choice.ruled_out_by}){remedy}"
+        result = plan_text(choice.plan, situation) if choice.plan else f"ruled out ({choice.ruled_out_by})"
+        if choice.remedy:
+            result = f"{result}. {choice.remedy.description}"
         mark = "*" if answer.recommended and choice.structure == answer.recommended.structure else "-"
         yield f"  {mark} {describe(choice.structure)}: {result}"
 
@@ -202,7 +218,8 @@ def _ways_out(answer: Answer, situation: Situation) -> Iterator[str]:
 def _set_table(answer: Answer) -> list[str]:
     plans = answer.pareto
     shown = plans[:: -(-len(plans) // _MOST_LISTED)]
-    part = f"; {len(shown)} are shown, and --json gives all" if len(shown) < len(plans) else ""
+    listed = f"Pareto set: {wording.count(len(plans), 'plan')} at tolerance {answer.tolerance:g}"
+    heading = f"{listed}; {len(shown)} are shown, and --json gives all." if len(shown) < len(plans) else f"{listed}."
     rows = [("cycle, s", "tools", "energy", "total", "finish")] + [
         (
             wording.number(plan.cycle_s),
@@ -213,16 +230,17 @@ def _set_table(answer: Answer) -> list[str]:
         )
         for plan in shown
     ]
-    heading = f"Pareto set: {wording.count(len(plans), 'plan')} at tolerance {answer.tolerance:g}{part}."
+
     return ["", heading, *("".join(f"{cell:>12}" for cell in row) for row in rows)]
 
 
 def replay_text(replay: Replay) -> str:
     lines = []
     for step in replay.steps:
-        lines.append(f"{wording.moment(step.at)}: {'; '.join(map(event_text, step.events)) or 'the order starts'}")
+        happened = "; ".join(map(event_text, step.events)) or "the order starts"
+        lines.append(f"{wording.moment(step.at)}: {happened}")
         lines += ["  " + line for line in summary(step.answer, step.situation, with_set=False).splitlines()] + [""]
-    lines.append(f"{'Schedule':<12}{'units':>9}{'in overtime':>13}{'so far':>10}")
+    lines.append("{:<12}{:>9}{:>13}{:>10}".format("Schedule", "units", "in overtime", "so far"))
     for row in replay.schedule:
         if units := row.made + row.planned:
             lines.append(f"{wording.day(row.day):<12}{units:>9,}{row.overtime:>13,}{row.cumulative:>10,}")

@@ -166,15 +166,16 @@ class ToolLifeFit:
     def warnings(self) -> list[str]:
         found = []
         if not self.spare:
-            needed = "Two" if self.m is None else "Three"
-            found.append(
-                f"{needed} settings always fit exactly, so nothing checks this fit. Add trials at other settings."
-            )
+            two = "Two settings always fit exactly, so nothing checks this fit. Add trials at other settings."
+            three = "Three settings always fit exactly, so nothing checks this fit. Add trials at other settings."
+            found.append(two if self.m is None else three)
         if not self.n_is_likely:
             found.append(f"The exponent of speed, {self.n:.2f}, is outside what is known of any tool material.")
         if self.m is not None and not self.m_is_likely:
-            wrong = "more feed lengthens tool life" if self.m < 0 else "feed wears the tool faster than speed does"
-            found.append(f"In this fit {wrong}, which is physically wrong. Check the trials, or spread their feeds.")
+            wrong = "In this fit feed wears the tool faster than speed does, which is physically wrong."
+            if self.m < 0:
+                wrong = "In this fit more feed lengthens tool life, which is physically wrong."
+            found.append(f"{wrong} Check the trials, or spread their feeds.")
         return found
 
     def minutes(self, speed: float, feed: float) -> float:

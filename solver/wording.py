@@ -1,8 +1,14 @@
-"""How figures and dates are written for people, on screen and on the command line."""
+"""How figures and dates are written for people, on screen and on the command line.
+
+A sentence is written whole, with a placeholder for each value, and each variant is a sentence of its own. Only whole
+sentences and the items of a list are joined.
+"""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date, datetime
+
+Part = object  # of a list to join: text, or anything false to leave it out, as in `late and "It is late."`
 
 CRITERIA = {
     "cycle_s": "cycle time",
@@ -15,6 +21,27 @@ CRITERIA = {
 # Spelled out because strftime follows the machine's locale.
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+_NOUNS = {  # for one, and for any other number
+    "change": ("{count} change", "{count} changes"),
+    "cover": ("{count} cover", "{count} covers"),
+    "day": ("{count} day", "{count} days"),
+    "event": ("{count} event", "{count} events"),
+    "listed pair": ("{count} listed pair", "{count} listed pairs"),
+    "machine": ("{count} machine", "{count} machines"),
+    "measured state": ("{count} measured state", "{count} measured states"),
+    "order": ("{count} order", "{count} orders"),
+    "plan": ("{count} plan", "{count} plans"),
+    "problem": ("{count} problem", "{count} problems"),
+    "product": ("{count} product", "{count} products"),
+    "row": ("{count} row", "{count} rows"),
+    "spare": ("{count} spare", "{count} spares"),
+    "state": ("{count} state", "{count} states"),
+    "table": ("{count} table", "{count} tables"),
+    "unit": ("{count} unit", "{count} units"),
+    "value": ("{count} value", "{count} values"),
+    "waiting order": ("{count} waiting order", "{count} waiting orders"),
+    "working day": ("{count} working day", "{count} working days"),
+}
 
 
 def day(when: date | None, today: date | None = None) -> str:
@@ -32,7 +59,25 @@ def moment(when: date) -> str:
 
 def window(start: datetime, end: datetime) -> str:
     """'Sat 14 Jun 06:00 to 14:00', with the second day where there is one."""
-    return f"{moment(start)} to " + (f"{end:%H:%M}" if end.date() == start.date() else moment(end))
+    return f"{moment(start)} to {clock_time(end, start)}"
+
+
+def clock_time(when: datetime, now: datetime) -> str:
+    """The time of day alone, if it is today."""
+    return f"{when:%H:%M}" if when.date() == now.date() else moment(when)
+
+
+def lasting(seconds: float) -> str:
+    """'12 min', '3 h' or '4 days', rounded down. Empty under a minute."""
+    minutes = int(seconds // 60)
+    if minutes < 120:
+        return f"{minutes} min" if minutes > 0 else ""
+    return f"{minutes // 60} h" if minutes < 48 * 60 else f"{minutes // 1440} days"
+
+
+def plural(amount: int, one: str, other: str, **values: object) -> str:
+    """The sentence that fits this amount, which is its {count}."""
+    return (one if amount == 1 else other).format(count=f"{amount:,}", **values)
 
 
 def finish(when: date | None, today: date | None = None) -> str:
@@ -69,7 +114,7 @@ def figure(criterion: str, value: float) -> str:
 
 
 def count(amount: int, noun: str) -> str:
-    return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
+    return plural(amount, *_NOUNS[noun])
 
 
 def listing(parts: Sequence[str]) -> str:
@@ -77,10 +122,37 @@ def listing(parts: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
 
 
-def dotted(*parts: str | None) -> str:
-    """'m1 · Lathe'. Empty parts are left out."""
-    return " · ".join(filter(None, parts))
+def dotted(*parts: Part) -> str:
+    """'m1 · Lathe'."""
+    return _joined(" · ", parts)
 
 
-def capital(text: str) -> str:
-    return text[:1].upper() + text[1:]
+def commas(*parts: Part) -> str:
+    return _joined(", ", parts)
+
+
+def sentences(*parts: Part) -> str:
+    return _joined(" ", parts)
+
+
+def remarked(text: str, remark: Part) -> str:
+    """'m1 failed (Tool)', or the text alone."""
+    return f"{text} ({remark})" if remark else text
+
+
+def _joined(between: str, parts: Iterable[Part]) -> str:
+    return between.join(part for part in parts if part and isinstance(part, str))
+
+
+def first_few(parts: Sequence[str], most: int) -> list[str]:
+    """The first of a long list, and then how many more there are."""
+    return [*parts[:most], f"{len(parts) - most:,} more"] if len(parts) > most else list(parts)
+
+
+def shortened(text: str, longest: int) -> str:
+    return text if len(text) <= longest else text[: longest - 1] + "…"
+
+
+def capital(text: str, names: Iterable[str] = ()) -> str:
+    """With a capital first letter, unless it begins with one of these names, which keep their spelling."""
+    return text if text.startswith(tuple(f"{name} " for name in names)) else text[:1].upper() + text[1:]

@@ -58,9 +58,7 @@ def tabs(screen: Screen) -> Any:
 
 def clock(screen: Screen) -> str:
     own = "Practice clock" if screen.log.clock != "real" else ""
-    return " · ".join(
-        filter(None, [wording.finish(screen.now, screen.services.plant.wall()), shift_name(screen.real), own])
-    )
+    return wording.dotted(wording.finish(screen.now, screen.services.plant.wall()), shift_name(screen.real), own)
 
 
 def archived(screen: Screen) -> Any:

@@ -11,7 +11,8 @@ from dashboard.service.study import Curve
 def curve_title(curve: Curve) -> str:
     if curve.requirement == "due":
         return "Due date"
-    return f"{('Lower', 'Upper')[curve.side]} edge: {TITLES[curve.requirement].lower()}"
+    figure = TITLES[curve.requirement].lower()
+    return f"Upper edge: {figure}" if curve.side else f"Lower edge: {figure}"
 
 
 def cost_curve(curve: Curve) -> Figure:

@@ -134,8 +134,7 @@ def _shade(since: datetime, till: datetime) -> Figure:
 
 
 def _label(order: BookedOrder) -> str:
-    text = " · ".join(filter(None, [order.id or "Present", order.order.product]))
-    return text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 1] + "…"
+    return wording.shortened(wording.dotted(order.id or "Present", order.order.product), _LONGEST_LABEL)
 
 
 def _span(start: datetime, end: datetime) -> str:

@@ -22,6 +22,7 @@ TITLES = {
     "energy_cost": "Energy cost per unit",
     "total_cost": "Total cost per unit",
 }
+_SHORT_TITLES = {"cycle_s": "Cycle time, s", "tool_cost": "Tool cost", "energy_cost": "Energy cost"}
 _STRUCTURES = [
     ("#0072b2", "circle"),
     ("#d55e00", "square"),
@@ -72,8 +73,8 @@ def objective_figure(view: str, points: Points, marks: dict[str, Plan | None]) -
     if not solid:
         return {"data": data, "layout": style.layout(hovermode="closest", **axes)}
     scene: Figure = {
-        name: {"title": {"text": axis["title"]["text"].removesuffix(" per unit")}, "gridcolor": "#c3ccd5"}
-        for name, axis in axes.items()
+        axis: {"title": {"text": _SHORT_TITLES[name]}, "gridcolor": "#c3ccd5"}
+        for axis, name in zip(axes, names, strict=True)
     }
     scene |= {"aspectmode": "cube", "camera": {"eye": {"x": -1.3, "y": -1.8, "z": 0.6}, "center": {"z": -0.15}}}
     return {

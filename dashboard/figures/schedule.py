@@ -13,6 +13,7 @@ from dashboard.service.snapshot import Snapshot
 from solver import Plan, wording
 from solver.analysis import progress
 from solver.analysis.safety import breakdown_risk
+from solver.domain.events import Event
 from solver.plans.situation import Situation
 from solver.report import event_text
 from solver.timeline.timeline import Timeline
@@ -62,7 +63,7 @@ def schedule(snapshot: Snapshot, timeline: Timeline, plan: Plan | None, running:
             yaxis=hidden | {"range": [0, tallest / _BAR_HEIGHT]},
             yaxis2=hidden | {"range": [0, _top(situation)], "overlaying": "y"},
             shapes=shapes,
-            annotations=[_caption(situation, plan, label, colour), *labels],
+            annotations=[_caption(situation, plan, colour, proposed=proposed), *labels],
             uirevision=f"{snapshot.log.key} {situation.order.id} {situation.order.start} {grain}",
         ),
     }
@@ -100,18 +101,19 @@ def _top(situation: Situation) -> float:
     return max(situation.order.quantity, situation.produced) / _LINE_HEIGHT
 
 
-def _caption(situation: Situation, plan: Plan | None, label: str, colour: str) -> Figure:
+def _caption(situation: Situation, plan: Plan | None, colour: str, *, proposed: bool) -> Figure:
     by_the_clock = isinstance(situation.order.due, datetime)
-    due = f"due {wording.finish(situation.due_at if by_the_clock else situation.due_day, situation.today)}"
-    if plan and plan.finish_at and plan.finish_at.date() > situation.due_day and not by_the_clock:
-        due += " with its night" * (not progress.is_late(situation, plan) and not situation.workdays.whole_days)
-    text = (
-        f"Last unit {wording.moment(situation.finished_at)} · {due}" if situation.finished_at else wording.capital(due)
-    )
+    when = wording.finish(situation.due_at if by_the_clock else situation.due_day, situation.today)
+    text, due = f"Due {when}", f"due {when}"
+    if situation.finished_at:
+        text = wording.dotted(f"Last unit {wording.moment(situation.finished_at)}", due)
     if plan:
-        late = progress.is_late(situation, plan)
-        ends = f"{label} ends {progress.finish_text(situation, plan)}" + ", late" * late
-        text = f'<span style="color:{style.RED if late else colour}">{ends}</span> · {due}'
+        late, finish = progress.is_late(situation, plan), progress.finish_text(situation, plan)
+        past_midnight = plan.finish_at and plan.finish_at.date() > situation.due_day
+        if past_midnight and not (late or by_the_clock or situation.workdays.whole_days):
+            due = f"due {when} with its night"
+        ends = wording.commas(f"Proposal ends {finish}" if proposed else f"Running plan ends {finish}", late and "late")
+        text = wording.dotted(f'<span style="color:{style.RED if late else colour}">{ends}</span>', due)
     return _text(text, style.INK, x=1, xref="paper", xanchor="right", y=1, yanchor="bottom")
 
 
@@ -215,16 +217,15 @@ def _band(situation: Situation, plan: Plan | None, grain: Grain) -> list[Figure]
 def _disruptions(snapshot: Snapshot, axis: _TimeAxis) -> tuple[Figure, list[Figure]]:
     """A mark for each column in which something happened, and words for the latest that have room."""
     situation = snapshot.situation
-    instant, happened = situation.workdays.instant, list[tuple[datetime, str, str]]()
+    instant, happened = situation.workdays.instant, list[tuple[datetime, Event]]()
     for event in snapshot.events:
         if event.type in _MARKED and (at := instant(getattr(event, "first", event.at))) >= situation.start_at:
-            brief = f"{(getattr(event, 'machine', None) or '')[:12]} {_MARKED[event.type]}".strip()
-            happened.append((axis.place(at), style.plain(brief), style.plain(event_text(event))))
+            happened.append((axis.place(at), event))
     span = axis.end - axis.start
     inside = sorted((entry for entry in happened if entry[0] <= axis.end), key=lambda entry: entry[0])
     groups = [list(group) for _, group in groupby(inside, key=lambda entry: (entry[0] - axis.start) * 80 // span)]
-    failed = {style.plain(f"{machine[:12]} failed") for machine in situation.failed}
-    colours = [style.RED if group[-1][1] in failed else style.MUTED for group in groups]
+    latest = [group[-1][1] for group in groups]
+    colours = [style.RED if e.type == "failure" and e.machine in situation.failed else style.MUTED for e in latest]
     marks = {
         "type": "scatter",
         "mode": "markers",
@@ -232,16 +233,17 @@ def _disruptions(snapshot: Snapshot, axis: _TimeAxis) -> tuple[Figure, list[Figu
         "x": [str(group[-1][0]) for group in groups],
         "y": [_top(situation) * _MARK_HEIGHT] * len(groups),
         "yaxis": "y2",
-        "text": ["<br>".join(text for _, _, text in group[-8:]) for group in groups],
+        "text": ["<br>".join(style.plain(event_text(event)) for _, event in group[-8:]) for group in groups],
         "hovertemplate": "%{text}<extra></extra>",
         "marker": {"symbol": "triangle-down", "size": 10, "color": colours},
         "cliponaxis": False,
     }
     labels, room = [], span / _LABELS_ACROSS
     places = [axis.start, *(group[-1][0] for group in groups), axis.end]
-    for before, at, after, group, colour in zip(places, places[1:], places[2:], groups, colours, strict=False):
+    for before, at, after, event, colour in zip(places, places[1:], places[2:], latest, colours, strict=False):
         to_the_left = at - before >= room and (at - axis.start >= 2 * room or after - at < 2 * room)
         if to_the_left or after - at >= 2 * room:
             side = {"xanchor": "right", "xshift": -6} if to_the_left else {"xanchor": "left", "xshift": 6}
-            labels.append(_text(group[-1][1], colour, x=str(at), y=_MARK_HEIGHT, yanchor="middle", **side))
+            brief = f"{(getattr(event, 'machine', None) or '')[:12]} {_MARKED[event.type]}".strip()
+            labels.append(_text(style.plain(brief), colour, x=str(at), y=_MARK_HEIGHT, yanchor="middle", **side))
     return marks, labels

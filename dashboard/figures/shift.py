@@ -42,7 +42,7 @@ def by_hour(account: Account, lanes: Sequence[str]) -> Figure:
             "color": [_AMBER if is_behind(hour.made or 0, hour.due) else _CALM for hour in past],
             "pattern": {"shape": ["" if hour.counted else "/" for hour in past], "solidity": 0.75},
         },
-        "hovertext": [f"{hour.made:,} made" + ("" if hour.counted else ", estimated") for hour in past],
+        "hovertext": [wording.commas(f"{hour.made:,} made", not hour.counted and "estimated") for hour in past],
     }
     target = {
         "name": "Target",
@@ -117,7 +117,7 @@ def stops(account: Account, lanes: Sequence[str], marks: Sequence[Mark]) -> Figu
             "width": 0.8 if kind == "pause" else lying["width"],  # it hides the stops below it
         }
         data += [lying | trace] * bool(own)
-    names = [plain(lane if len(lane) <= _LONGEST_LANE else lane[: _LONGEST_LANE - 1] + "…") for lane in lanes]
+    names = [plain(wording.shortened(lane, _LONGEST_LANE)) for lane in lanes]
     side: Figure = {"tickvals": list(range(len(lanes))), "ticktext": names, "tickfont": _LARGE, "ticklabelstandoff": 8}
     frame = layout(
         barmode="overlay",

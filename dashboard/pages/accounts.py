@@ -11,6 +11,7 @@ from dashboard.forms import Form
 from dashboard.page import Page, add_page
 from dashboard.roles import ROLES
 from dashboard.screen import Screen
+from solver import wording
 
 _ROLES: dict[str, str] = {role: role.capitalize() for role in ROLES}
 _WHO_MAY = (
@@ -31,7 +32,9 @@ def people(screen: Screen) -> Any:
 @action("supervisor")
 def ask_person(tap: Tap, person: str = "") -> Dialog:
     known = next((one for one in tap.screen.services.accounts.people() if one.name == person), None)
-    hint = "At least 6 characters, so a PIN will do; 10 for a supervisor." + " Leave it empty to keep it." * bool(known)
+    hint = wording.sentences(
+        "At least 6 characters, so a PIN will do; 10 for a supervisor.", known and "Leave it empty to keep it."
+    )
     body = [
         fields.choices("Role", "role", _ROLES, known.role if known else "operator"),
         fields.field("Password", "password", kind="password", hint=hint),

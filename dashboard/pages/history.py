@@ -45,8 +45,8 @@ def _read(screen: Screen, entry: Entry) -> _Row:
     event = parse_event(entry.body) if entry.kind == "event" else None
     entered = log.instant(datetime.fromisoformat(entry.effect["at"])) if entry.effect else None
     if entry.kind == "undo" and entry.number >= log.first_live:
-        text += f": {entry_text(screen.services.plant.undone_event(log, entry.number))}"
-    fate = " (undone)" if entry.number in log.undone else " (before starting again)" * (entry.number < log.first_live)
+        text = f"{text}: {entry_text(screen.services.plant.undone_event(log, entry.number))}"
+    fate = "undone" if entry.number in log.undone else "before starting again" if entry.number < log.first_live else ""
     return _Row(entry, event, event.at if event else entered or entry.recorded_at, entered, text, fate)
 
 
@@ -87,15 +87,24 @@ def _cells(screen: Screen, row: _Row) -> list[Any]:
         allowed = screen.may(role_to_undo(undone, log))
         target = undo.id(line=log.key, entries=[number])
         buttons.append(ui.button("Undo", target, enabled=allowed, hint=f"Undo entry {number}"))
-    text = row.text if len(row.text) < _LONGEST_TEXT else row.text[:_LONGEST_TEXT] + "…"
-    what = [ui.span("struck" if row.fate else "", text), row.fate]
+    what = [
+        ui.span("struck" if row.fate else "", wording.shortened(row.text, _LONGEST_TEXT)),
+        row.fate and f" ({row.fate})",
+    ]
     note = row.event.note if row.event else ""
     return [number, when, row.entry.who, what, note, effect_text(row.entry), ui.div("row-of joined", *buttons)]
 
 
 def history_table(screen: Screen) -> Table:
     rows = [
-        [entry.number, happened.isoformat(), entry.who, text + fate, event.note if event else "", effect_text(entry)]
+        [
+            entry.number,
+            happened.isoformat(),
+            entry.who,
+            wording.remarked(text, fate),
+            event.note if event else "",
+            effect_text(entry),
+        ]
         for entry, event, happened, _, text, fate in _rows(screen, _DOWNLOADED)
     ]
     return Table(_HEADINGS, rows)

@@ -75,7 +75,8 @@ def _pace(situation: Situation) -> str:
     """Against the steady output that would finish just on the due date."""
     if not situation.remaining or not (ahead := units_ahead(situation)):
         return ""
-    return f"{wording.count(abs(ahead), 'unit')} {'ahead of' if ahead > 0 else 'behind'} an even pace"
+    units = wording.count(abs(ahead), "unit")
+    return f"{units} ahead of an even pace" if ahead > 0 else f"{units} behind an even pace"
 
 
 def _version(screen: Screen) -> Hashable:

@@ -29,9 +29,17 @@ def may_move(screen: Screen, ring: str) -> bool:
 
 
 def edges_text(ring: str, edges: Edges) -> str:
-    low, high = (edge and (wording.number(edge) if ring == "cycle_s" else wording.money(edge)) for edge in edges)
-    said = f"{low} to {high}" if low and high else f"from {low}" if low else f"up to {high}" if high else ""
-    return said + " s" * (ring == "cycle_s") if said else "no limit"
+    low, high = (wording.figure(ring, edge) if edge else "" for edge in edges)
+    if edges[0] and high:
+        return f"{wording.number(edges[0]) if ring == 'cycle_s' else low} to {high}"
+    return f"from {low}" if low else f"up to {high}" if high else "no limit"
+
+
+def edge_labels(ring: str) -> tuple[str, str]:
+    if ring == "cycle_s":
+        return "Cycle time from, s", "Cycle time up to, s"
+    name = wording.capital(wording.CRITERIA[ring])
+    return f"{name} from", f"{name} up to"
 
 
 def require(tap: Tap, changes: Requirements, *more: Event) -> Done:
@@ -111,9 +119,7 @@ def ask(tap: Tap, ring: str = "") -> Dialog:
 
 
 def _edge_fields(name: str, edges: Edges) -> Any:
-    words, unit = wording.capital(wording.CRITERIA[name]), ", s" * (name == "cycle_s")
-    sides = enumerate(("from", "up to"))
-    return fields.group(*(fields.field(f"{words} {word}{unit}", f"{name}_{side}", edges[side]) for side, word in sides))
+    return fields.group(*(fields.field(edge_labels(name)[side], f"{name}_{side}", edges[side]) for side in (0, 1)))
 
 
 @action("operator", in_trial=True)

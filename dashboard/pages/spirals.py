@@ -16,7 +16,7 @@ from dashboard.roles import DRAWN_RINGS
 from dashboard.screen import Screen
 from solver import wording
 
-_SIDES = ("Lower", "Upper")
+_SIDES = ("Lower limit of {figure}", "Upper limit of {figure}")
 _SIGNS = {"inside": "●", "outside": "•", "recommended": "★", "running": "■", "selected": "◇"}
 _MEANINGS = {
     "inside": "A plan that keeps all three rings.",
@@ -65,7 +65,7 @@ def ring(name: str, screen: Screen) -> Any:
             role="slider",
             tabIndex=0,
             data_side=side,
-            aria_label=f"{_SIDES[side]} limit of {wording.CRITERIA[name]}",
+            aria_label=_SIDES[side].format(figure=wording.CRITERIA[name]),
             aria_valuemin=low,
             aria_valuemax=high,
             aria_valuenow=shown[side],
@@ -73,8 +73,9 @@ def ring(name: str, screen: Screen) -> Any:
         for side in (0, 1)
         if movable and (side or edges[0])
     ]
+    looks = {"ring": True, "open-inside": not edges[0], "open-outside": edges[1] is None}
     return ui.div(
-        "ring" + " open-inside" * (not edges[0]) + " open-outside" * (edges[1] is None),
+        " ".join(css for css, holds in looks.items() if holds),
         *handles,
         style={"--low": (shown[0] - low) / (high - low), "--high": (shown[1] - low) / (high - low)},
         data_ring=json.dumps({"name": name, "scale": scale, "step": step, "edges": edges, "movable": movable}),
@@ -124,9 +125,11 @@ def explain(tap: Tap) -> Dialog:
         "Each spiral shows the same plans by one of these three, from the lowest in the centre to the highest outside.",
         "The blue ring is what you allow. Drag its ↔ handle, or tap the limit above it to type. "
         "Tap a dot to see that plan. Nothing changes on the line until you tap Apply.",
-        f"{wording.count(count, 'plan')} inside the rings cannot be beaten on all three at once."
-        + " A sample of them is drawn." * (count > MOST_INSIDE)
-        + " “Proven by CP-SAT” means that a second, independent search found no plan missing.",
+        wording.sentences(
+            f"{wording.count(count, 'plan')} inside the rings cannot be beaten on all three at once.",
+            count > MOST_INSIDE and "A sample of them is drawn.",
+            "“Proven by CP-SAT” means that a second, independent search found no plan missing.",
+        ),
     ]
     key = [html.Div([ui.span(f"sign {role}", _SIGNS[role]), text]) for role, text in _MEANINGS.items()]
     return Dialog("How to read the spirals", [*map(html.P, paragraphs), *key])

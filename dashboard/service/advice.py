@@ -29,11 +29,17 @@ def warnings(situation: Situation) -> list[str]:
             )
     slowest = max(cycles, key=lambda name: cycles[name][0])
     tenths, ring = int(cycles[slowest][0]), situation.requirements.ring("cycle_s")[1]
-    at_best = f"{slowest} takes {wording.number(tenths / 10)} s at its fastest"
+    fastest = wording.number(tenths / 10)
     if ring is not None and tenths / 10 > ring:
-        found.append(f"{at_best}, which is over the ring on cycle time. Widen the ring, or add a faster state.")
+        found.append(
+            f"{slowest} takes {fastest} s at its fastest, which is over the ring on cycle time. "
+            "Widen the ring, or add a faster state."
+        )
     if situation.remaining and not capacity_of(situation, ()).on_time(tenths):
-        found.append(f"{at_best}, which is too slow for the order. Move the due date, or allow more overtime.")
+        found.append(
+            f"{slowest} takes {fastest} s at its fastest, which is too slow for the order. "
+            "Move the due date, or allow more overtime."
+        )
     if idle := [spare.id for spare in line.spares if all(cover.by != spare.id for cover in line.covers)]:
         found.append(
             f"No cover uses the spare {wording.listing(idle)}. Add a cover for each machine that it can replace."

@@ -15,11 +15,6 @@ _PAUSES = {"break": "Break", "stop": "Planned stop", "off": "Off shift", "overti
 _ACTIVITIES = _PAUSES | {"running": "Running", "setup": "Setting up", "changeover": "Changeover"}
 
 
-def clock_time(when: datetime, now: datetime) -> str:
-    """The time of day alone, if it is today."""
-    return f"{when:%H:%M}" if when.date() == now.date() else wording.moment(when)
-
-
 def shift_name(snapshot: Snapshot) -> str:
     """Empty in the one shift of the old calendar, which has no name."""
     workdays, now = snapshot.situation.workdays, snapshot.situation.now
@@ -33,7 +28,7 @@ def activity_text(snapshot: Snapshot) -> str:
     """What each machine at work is doing, as far as the log knows."""
     situation, activity = snapshot.situation, snapshot.timeline.activity()
     if until := waiting_until(situation):
-        return f"Waiting until {clock_time(until, situation.now)}"
+        return f"Waiting until {wording.clock_time(until, situation.now)}"
     return _ACTIVITIES.get(activity, "Standing")
 
 

@@ -5,7 +5,6 @@ from datetime import datetime
 from typing import Literal
 
 from dashboard.service import line_status
-from dashboard.service.line_status import clock_time
 from dashboard.service.snapshot import Snapshot
 from solver import Plan, wording
 from solver.analysis import progress
@@ -57,21 +56,15 @@ def _not_running(snapshot: Snapshot, now: datetime) -> Verdict:
     if run is None and not why:
         return Verdict("no_plan", "warn", "No plan is running yet", "Apply a plan to start the order.")
     if not (failed := situation.failed):
-        reason = _sentence(why or "a state of its plan has left the table")
+        reason = _sentence(situation, why or "a state of its plan has left the table")
         return Verdict("stopped", "bad", "The line is stopped", f"{reason} Apply a new plan.")
     since = [at for name in failed if (at := line_status.failed_since(snapshot, name))]
     covered = bool(run and run.structure and any(cover.mode != "wait" for cover in run.structure))
-    lasting = _lasting((max if covered else min)(since), now) if since else ""
+    lasting = wording.lasting((now - (max if covered else min)(since)).total_seconds()) if since else ""
     names = wording.listing(failed) if len(failed) <= 3 else wording.count(len(failed), "machine")
-    headline = f"Stopped{lasting}: {names} {'has' if len(failed) == 1 else 'have'} failed"
+    cause = wording.plural(len(failed), "{names} has failed", "{names} have failed", names=names)
+    headline = f"Stopped for {lasting}: {cause}" if lasting else f"Stopped: {cause}"
     return Verdict("stopped", "bad", headline, f"{_repair_outlook(situation)} Choose how to go on.")
-
-
-def _lasting(since: datetime, now: datetime) -> str:
-    minutes = int((now - since).total_seconds() // 60)
-    if minutes < 120:
-        return f" for {minutes} min" if minutes > 0 else ""
-    return f" for {minutes // 60} h" if minutes < 48 * 60 else f" for {minutes // 1440} days"
 
 
 def _repair_outlook(situation: Situation) -> str:
@@ -85,15 +78,17 @@ def _repair_outlook(situation: Situation) -> str:
 
 def _at_risk(snapshot: Snapshot, running: Plan) -> Verdict | None:
     situation = snapshot.situation
-    broken = _sentence(wording.listing(running.violations)) if running.violations else ""
+    broken = _sentence(situation, wording.listing(running.violations)) if running.violations else ""
     if until := line_status.waiting_until(situation):
-        headline = f"Waiting until {clock_time(until, situation.now)} for {wording.listing(situation.failed)}"
+        headline = f"Waiting until {wording.clock_time(until, situation.now)} for {wording.listing(situation.failed)}"
         return Verdict("broken" if broken else "working", "bad", headline, broken or _outlook(situation, running))
-    finish = f"It finishes {progress.finish_text(situation, running)}"
+    finish = progress.finish_text(situation, running)
     if progress.is_late(situation, running):  # which breaks no rule if the accepted order book has it so
-        return Verdict("broken" if broken else "working", "bad", "The order will be late", broken or f"{finish}.")
+        return Verdict(
+            "broken" if broken else "working", "bad", "The order will be late", broken or f"It finishes {finish}."
+        )
     if situation.need_by and running.finish_at and running.finish_at > situation.deadline:
-        reason = f"{finish}, and the order book needs it by {wording.moment(situation.deadline)}."
+        reason = f"It finishes {finish}, and the order book needs it by {wording.moment(situation.deadline)}."
         return Verdict("broken", "warn", "The order will hold up the next ones", reason)
     if progress.lacks_booked_overtime(snapshot.timeline, running):
         reason = f"It is on time only with {wording.number(running.overtime_h)} h of overtime, more than was booked."
@@ -105,10 +100,11 @@ def _needs_attention(snapshot: Snapshot, running: Plan) -> Verdict | None:
     situation, applied = snapshot.situation, line_status.applied(snapshot)
     outlook = _outlook(situation, running)
     if applied and (waiting := {change.by for change in applied.pending}):
-        more = " more" * (len(applied.pending) < len(applied.changes))
-        machines = wording.count(len(waiting), f"{more} machine".strip())
-        who = f"Applied {clock_time(applied.at, situation.now)} by {applied.who}."
-        return Verdict("working", "warn", f"Set {machines} to the new plan", f"{who} {outlook}")
+        headlines = "Set {count} machine to the new plan", "Set {count} machines to the new plan"
+        if len(applied.pending) < len(applied.changes):
+            headlines = "Set {count} more machine to the new plan", "Set {count} more machines to the new plan"
+        who = f"Applied {wording.clock_time(applied.at, situation.now)} by {applied.who}."
+        return Verdict("working", "warn", wording.plural(len(waiting), *headlines), f"{who} {outlook}")
     if running.on_time_chance is not None and running.on_time_chance < POOR_CHANCE:
         headline = f"Only a {wording.percent(running.on_time_chance)} chance of being on time"
         return Verdict(
@@ -131,20 +127,18 @@ def _as_planned(snapshot: Snapshot, running: Plan) -> Verdict:
     elif activity == "not_started":
         headline = f"The order starts {wording.moment(situation.start_at)}"
     elif activity in ("break", "stop", "off") and (back := situation.workdays.next_working(situation.now)):
-        headline += f" until {clock_time(back, situation.now)}"
+        headline = f"{headline} until {wording.clock_time(back, situation.now)}"
     return Verdict("working", "warn" if activity == "setup" else "calm", headline, _outlook(situation, running))
 
 
 def _outlook(situation: Situation, running: Plan) -> str:
     early = progress.working_days_early(situation, running.finish or situation.due_day)
-    margin = f"{wording.count(early, 'working day')} early" if early > 0 else "on time"
-    chance = (
-        "" if running.on_time_chance is None else f" Chance to be on time: {wording.percent(running.on_time_chance)}."
+    finish, days = progress.finish_text(situation, running), wording.count(early, "working day")
+    return wording.sentences(
+        f"It finishes {finish}, {days} early." if early > 0 else f"It finishes {finish}, on time.",
+        running.on_time_chance is not None and f"Chance to be on time: {wording.percent(running.on_time_chance)}.",
     )
-    return f"It finishes {progress.finish_text(situation, running)}, {margin}.{chance}"
 
 
-def _sentence(text: str) -> str:
-    """Only our own opening words get a capital: a machine's id keeps its spelling."""
-    ours = text.startswith(("cycle time", "tool cost", "energy cost", "total cost", "the ", "a ", "it ", "power "))
-    return (wording.capital(text) if ours else text) + "."
+def _sentence(situation: Situation, clause: str) -> str:
+    return wording.capital(clause, situation.line.by_id) + "."

@@ -104,8 +104,10 @@ class Server(Model):
         if bool(self.client_certificate) != bool(self.client_key):
             raise ValueError("A client certificate and its key belong together. Give both or neither")
         if (self.certificate or self.client_certificate) and not self.encrypted:
-            how = "choose signing or encryption" if self.kind == "opcua" else f"use {SCHEMES[self.kind][1]}://"
-            raise ValueError(f"A certificate is of no use on a plain connection. Remove it, or {how}")
+            mend = "Remove it, or choose signing or encryption"
+            if self.kind != "opcua":
+                mend = f"Remove it, or use {SCHEMES[self.kind][1]}://"
+            raise ValueError(f"A certificate is of no use on a plain connection. {mend}")
         return self
 
     @property

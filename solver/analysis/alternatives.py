@@ -37,8 +37,7 @@ class StructureChoice(Result):
         """Why it does not fit, in few enough words for a card. Empty if it fits."""
         if self.remedy:
             return wording.capital(wording.listing(self.remedy.faults))
-        starts_with_an_id = any(self.ruled_out_by.startswith(f"{cover.by} ") for cover in self.structure)
-        return self.ruled_out_by if starts_with_an_id else wording.capital(self.ruled_out_by)
+        return wording.capital(self.ruled_out_by, (cover.by for cover in self.structure))
 
 
 def proven_best(

@@ -21,14 +21,15 @@ def explain(space: Space) -> list[str]:
 def _uncovered(space: Space) -> list[str]:
     situation = space.situation
     awaited = [m for m in situation.failed if all(obstacle(situation, offer) for offer in offers(situation, m))]
-    notes, aim = [_why_uncovered(situation, machine) for machine in awaited], "To keep the due date"
+    notes = [_why_uncovered(situation, machine) for machine in awaited]
+    deadline = "To keep the due date, {names} must be repaired by {time}."
     if not awaited:  # each has a cover, but they want the same ones
         awaited = [m for m in situation.failed if (situation.condition(m).until or situation.now) <= situation.now]
         notes = [f"{wording.listing(situation.failed)} have failed, and too few hosts or spares are free to cover all."]
-        aim += " by waiting"
+        deadline = "To keep the due date by waiting, {names} must be repaired by {time}."
     names = wording.listing(awaited)
     if latest := latest_repair(situation, awaited, space.budget):
-        return [*notes, f"{aim}, {names} must be repaired by {wording.finish(latest, situation.today)}."]
+        return [*notes, deadline.format(names=names, time=wording.finish(latest, situation.today))]
     return [
         *notes,
         f"Even a repair now would not meet every requirement. Give a repair time for {names} to see the ways out.",
@@ -37,10 +38,14 @@ def _uncovered(space: Space) -> list[str]:
 
 def _why_uncovered(situation: Situation, machine: str) -> str:
     covers = [offer for offer in offers(situation, machine) if offer.mode != "wait"]
-    reasons = list(dict.fromkeys(filter(None, (obstacle(situation, cover) for cover in covers))))
-    state = "is past its expected repair time" if situation.condition(machine).until else "has failed"
-    cover = f"no cover can be used: {wording.listing(reasons)}" if reasons else "has no cover"
-    return f"{machine} {state}, and {cover}."
+    reasons = wording.listing(list(dict.fromkeys(filter(None, (obstacle(situation, cover) for cover in covers)))))
+    if situation.condition(machine).until:
+        if reasons:
+            return f"{machine} is past its expected repair time, and no cover can be used: {reasons}."
+        return f"{machine} is past its expected repair time, and has no cover."
+    if reasons:
+        return f"{machine} has failed, and no cover can be used: {reasons}."
+    return f"{machine} has failed, and has no cover."
 
 
 def _no_unit_fits_a_day(layout: Layout) -> bool:

@@ -169,8 +169,8 @@ def warnings(timeline: Timeline) -> tuple[str, ...]:
     last = timeline.ledger.last_count
     if last is None or last.plausible:
         return ()
-    side = "above" if last.produced > last.estimate else "below"
-    return (
-        f"The count of {last.produced:,} on {wording.moment(last.at)} is far {side} the estimate of {last.estimate:,}. "
-        "A count is the total of good units for this order: count again if that is not what was meant.",
-    )
+    count, when, estimate = f"{last.produced:,}", wording.moment(last.at), f"{last.estimate:,}"
+    doubt = f"The count of {count} on {when} is far below the estimate of {estimate}."
+    if last.produced > last.estimate:
+        doubt = f"The count of {count} on {when} is far above the estimate of {estimate}."
+    return (f"{doubt} A count is the total of good units for this order: count again if that is not what was meant.",)

@@ -149,9 +149,7 @@ def describe(situation: Situation, change: Change) -> str:
     parts = []
     for key, value in change.items():
         if key in RINGS:
-            edges = zip(("down", "up"), value, situation.requirements.ring(key), strict=True)
-            moved = [f"{way} to {wording.figure(key, new)}" for way, new, old in edges if new != old]
-            parts.append(f"allow {wording.CRITERIA[key]} {wording.listing(moved)}")
+            parts.append(_widened(key, value, situation.requirements.ring(key)))
         elif key == "pinned":
             parts.append(f"unpin {wording.listing([m for m in situation.requirements.pinned or {} if m not in value])}")
         elif key == "min_on_time":
@@ -172,3 +170,13 @@ def describe(situation: Situation, change: Change) -> str:
             }
             parts.append(phrase[key])
     return wording.capital(wording.listing(parts))
+
+
+def _widened(ring: str, new: tuple[float, float], old: tuple[float | None, float | None]) -> str:
+    name, (low, high) = (
+        wording.CRITERIA[ring],
+        (None if a == b else wording.figure(ring, a) for a, b in zip(new, old, strict=True)),
+    )
+    if low and high:
+        return f"allow {name} down to {low} and up to {high}"
+    return f"allow {name} down to {low}" if low else f"allow {name} up to {high}"

@@ -50,4 +50,5 @@ def one_sheet(sheets: list[Sheet], columns: Sequence[Column], reading: Reading, 
 
 def leave_out(sheets: Sequence[Sheet], reading: Reading) -> None:
     if sheets:
-        reading.remark(f"Left out the sheet{'s' * (len(sheets) > 1)} {', '.join(quoted(s.name) for s in sheets)}.")
+        names = ", ".join(quoted(sheet.name) for sheet in sheets)
+        reading.remark(f"Left out the sheets {names}." if sheets[1:] else f"Left out the sheet {names}.")

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from datetime import time, timedelta
 from typing import Any
 
+from solver import wording
 from solver.errors import quoted
 from solver.files.columns import Column
 from solver.files.mapping import Context
@@ -18,6 +19,7 @@ _WITH_UNIT = re.compile(
 _CLOCK = re.compile(r"(?:(\d{1,4}):)?(\d{1,4}):([0-5]\d(?:[.,]\d+)?)(?: ?(min|h))?")
 _SPELT_OUT = re.compile(r"(?:(\d{1,4}) ?h)? ?(?:(\d{1,4}) ?m(?:in)?)? ?(?:(\d{1,4}(?:[.,]\d+)?) ?s(?:e[ck])?)?")
 _CLOCKS = ("mm:ss", "h:mm")
+_RATES = ("per h", "per min", "per s", "per kWh", "per MWh")
 
 
 def split_unit(cell: Any) -> tuple[Any, str]:
@@ -64,19 +66,19 @@ class Figures:
             return
         self.unit = min(named, default=units.own)
         if unknown := [text for text, unit in found.items() if unit is None]:
-            doubt = f"the unit {quoted(unknown[0])} is not understood"
+            doubt = f"the unit {quoted(unknown[0])} is not understood."
         elif len(named) > 1:
-            doubt = f"this column is said to be in {' and in '.join(sorted(named))}"
+            doubt = f"this column is said to be {wording.listing([f'in {unit}' for unit in sorted(named)])}."
         elif not named and "" in self._shown and (others := set(self._shown.values()) - {"", None, units.own}):
-            doubt = f"some cells are in {min(map(str, others))} and others have no unit"
+            doubt = f"some cells are in {min(map(str, others))} and others have no unit."
         elif not key:
             return
         else:
-            doubt = "the unit is not known"
-        self.ask(key or keys[0], f"{place}: {doubt}. Which unit holds?", units.names)
+            doubt = "the unit is not known."
+        self.ask(key or keys[0], f"{place}: {doubt} Which unit holds?", units.names)
 
     def ask(self, key: str, text: str, units: Sequence[str]) -> None:
-        self._context.reading.answer(key, text, {unit: f"in {unit}".replace("in per", "per") for unit in units})
+        self._context.reading.answer(key, text, {unit: unit if unit in _RATES else f"in {unit}" for unit in units})
 
     def read(self, cell: Any, place: Callable[[], str]) -> tuple[float, str]:
         """The figure in Taktboard's unit, and the unit that it had. Raises ValueError with the mend."""

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from datetime import date
 
+from solver import wording
 from solver.domain.fields import date_of, lies_before
 from solver.domain.line import Line
 from solver.domain.order import Order
@@ -122,7 +123,7 @@ def _settle_product(record: Record, line: Line) -> bool:
         return False
     text = f"{record.place('product')}: the line has no product {quoted(written)}. Add it in Set-up, or say what it is."
     options = {_LEAVE_OUT: "leave its orders out", _NO_PRODUCT: "made on the machines' own tables"}
-    options |= {each.id: " · ".join(filter(None, [each.id, each.name])) for each in line.products}
+    options |= {each.id: wording.dotted(each.id, each.name) for each in line.products}
     answer = record.context.reading.answer(f"product.{written}", text, options, remember=True)
     if answer == _LEAVE_OUT:
         record.leave_out(f"this line does not make {quoted(written)}")

@@ -59,8 +59,9 @@ def doubt(key: str, value: float, others: Iterable[float] = ()) -> str | None:
         return f"{scaled:,.0f} {usual.unit}".strip() if scaled >= 1000 else f"{scaled:.4g} {usual.unit}".strip()
 
     if not usual.low <= value <= usual.high:
-        side, edge = ("below", usual.low) if value < usual.low else ("above", usual.high)
-        return f"{shown(value)} is unlikely: in machining, {usual.label} is seldom {side} {shown(edge)}."
+        if value < usual.low:
+            return f"{shown(value)} is unlikely: in machining, {usual.label} is seldom below {shown(usual.low)}."
+        return f"{shown(value)} is unlikely: in machining, {usual.label} is seldom above {shown(usual.high)}."
     nearest = min(filter(None, others), key=lambda other: max(other / value, value / other), default=value)
     if max(nearest / value, value / nearest) > usual.spread:
         return f"{shown(value)} is far from the line's other values, such as {shown(nearest)}."

@@ -27,17 +27,16 @@ class Unclear(CaseError):
 
     def __init__(self, questions: list[Question], others: list[str]) -> None:
         self.questions, self.others = questions, others
-        asked = [
-            f"{q.text} Say which with --assume: "
-            + "; ".join(f"{_as_argument(f'{q.key}={answer}')} ({text})" for answer, text in q.options.items())
-            + "."
-            for q in questions
-        ]
+        asked = [f"{question.text} Say which with --assume: {_as_arguments(question)}." for question in questions]
         super().__init__(*asked, *others)
 
 
 def _as_argument(text: str) -> str:
     return f'"{text}"' if " " in text else text
+
+
+def _as_arguments(question: Question) -> str:
+    return "; ".join(f"{_as_argument(f'{question.key}={key}')} ({text})" for key, text in question.options.items())
 
 
 @dataclass

@@ -28,6 +28,7 @@ class Record(dict[str, Any]):
         self._reported: list[str] = []  # the same, as the reading has them
         self.doubts: dict[str, str] = {}
         self.left_out = ""  # why, if it is
+        self.repeats_headings = False  # which is not worth a remark
         self.title = ""  # the text of a row that holds nothing else
 
     def label(self, key: str) -> str:

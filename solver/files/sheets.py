@@ -63,7 +63,7 @@ class Sheet:
     _cells: int = 0
 
     def place(self, row: int, column: int | None = None) -> str:
-        where = f"row {row}" + ("" if column is None else f", {self.column_name(column)}")
+        where = f"row {row}" if column is None else f"row {row}, {self.column_name(column)}"
         return f"sheet {self.name}, {where}" if self.name else where
 
     def column_name(self, column: int) -> str:

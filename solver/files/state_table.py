@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from solver import wording
 from solver.domain.line import Line, State
 from solver.errors import CaseError, quoted
 from solver.files import plausibility, units
@@ -23,7 +24,6 @@ from solver.files.values import Values
 from solver.files.writing import Table as Written
 from solver.limits import MAX_STATES
 from solver.tools import NO_TOOL_LIFE
-from solver.wording import count
 
 StateTables = dict[Owner, tuple[State, ...]]
 _COLUMNS = [MACHINE, *STATE_COLUMNS, PRODUCT, *SETTINGS]
@@ -175,7 +175,7 @@ def _without_doubts(
     if not odd or reading.questions:
         return found
     key, why = next(iter(odd[0][1].doubts.items()))
-    text = f"{odd[0][1].place(key)}: {why}" + f" In all, {count(len(odd), 'row')} look odd." * (len(odd) > 1)
+    text = wording.sentences(f"{odd[0][1].place(key)}: {why}", odd[1:] and f"In all, {len(odd):,} rows look odd.")
     if reading.answer("odd", text, {"keep": "the figures are right", "skip": "leave out what looks odd"}) != "skip":
         return found
     for _, record in odd:

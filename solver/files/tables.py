@@ -1,9 +1,10 @@
 """Reads a table by its headings into records, and keeps how it was understood so that a preview can show it."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import partial
 from typing import Any
 
+from solver import wording
 from solver.errors import CaseError, quoted
 from solver.files import values
 from solver.files.choosing import SKIP_OR_READ, one_sheet, reads_hidden, visible
@@ -18,10 +19,8 @@ from solver.files.sheets import MOST_COLUMNS, Measure, Unreadable, cell_at
 from solver.files.summaries import Summaries
 from solver.files.units import is_unit
 from solver.files.values import Values
-from solver.wording import count
 
 _NO_FIGURE = ("-", "–", "—", "n/a", "N/A")
-_REPEATS = "repeats the headings"
 
 
 def read_table(data: bytes, columns: Sequence[Column], reading: Reading, topic: str) -> list[Record]:
@@ -85,27 +84,29 @@ class Table:
 
     def announce(self) -> None:
         """Says what was left out or converted."""
-        sheet, reading = self.context.sheet, self.context.reading
-        prefix = f"Sheet {sheet.name}: " * bool(sheet.name)
+        sheet = self.context.sheet
+        for remark in self._remarks():
+            self.context.reading.remark(f"Sheet {sheet.name}: {remark}" if sheet.name else remark)
+
+    def _remarks(self) -> Iterator[str]:
         for column, figures in self.figures.items():
-            if figures.unit != column.measured_in.own and not reading.questions:
-                reading.remark(f"{prefix}{column.label} was converted from {quoted(figures.unit)}.")
+            if figures.unit != column.measured_in.own and not self.context.reading.questions:
+                yield f"{column.label} was converted from {quoted(figures.unit)}."
         if (unused := self.unused()) and not self.mapper.unsettled:
-            names = [quoted(heading.text) if heading.text else heading.where for heading in unused]
-            reading.remark(f"{prefix}Left out the {'column' + 's' * (len(names) > 1)} {', '.join(names)}.")
+            names = ", ".join(quoted(heading.text) if heading.text else heading.where for heading in unused)
+            yield f"Left out the columns {names}." if unused[1:] else f"Left out the column {names}."
         for column, heading in self.chosen.items():
-            if heading.index in sheet.hidden_columns:
-                reading.remark(f"{prefix}{column.label} was read from the hidden {heading.where}.")
-        if sheet.too_wide:
-            reading.remark(f"{prefix}Left out all columns beyond the first {MOST_COLUMNS:,}.")
+            if heading.index in self.context.sheet.hidden_columns:
+                yield f"{column.label} was read from the hidden {heading.where}."
+        if self.context.sheet.too_wide:
+            yield f"Left out all columns beyond the first {MOST_COLUMNS:,}."
         reasons: dict[str, list[str]] = {}
         for record in self.rows:
-            reasons.setdefault(record.left_out, []).append(str(record.row))
+            if record.left_out and not record.repeats_headings:
+                reasons.setdefault(record.left_out, []).append(str(record.row))
         for why, rows in list(reasons.items())[:12]:
-            if why not in ("", _REPEATS):
-                numbers = ", ".join(rows[:12]) + ", …" * (len(rows) > 12)
-                which = f"row {numbers}" if len(rows) == 1 else f"{count(len(rows), 'row')} ({numbers})"
-                reading.remark(f"{prefix}Left out {which}: {why}.")
+            numbers = wording.commas(*rows[:12], rows[12:] and "…")
+            yield f"Left out {len(rows):,} rows ({numbers}): {why}." if rows[1:] else f"Left out row {numbers}: {why}."
 
     def _headings_in_use(self) -> list[Heading]:
         """Without empty columns, and without the copies that merged cells make."""
@@ -137,7 +138,8 @@ class Table:
         spread = is_word(first) and all(cell == first for cell in filled)
         comment = bool(sheet.delimiter) and str(first).startswith("# ") and all(map(is_word, filled))
         if any(cells == sheet.rows.get(row) for row in range(header.row - 1, header.last_row + 1)) and len(filled) > 1:
-            record.leave_out(_REPEATS)
+            record.leave_out("repeats the headings")
+            record.repeats_headings = True
         elif (alone or spread or comment) and sum(column.required for column in self.columns) > 1:
             record.title = str(read[0][1] if leads else first).removesuffix(".0")
             record.leave_out(f"only says {quoted(record.title)}")
@@ -145,6 +147,7 @@ class Table:
             record.leave_out("empty in the columns that are read")
         if number in sheet.hidden_rows and not reads_hidden(self.context.reading):
             record.leave_out(sheet.hidden_rows[number])
+            record.repeats_headings = False
         return record
 
     def _figures(self, column: Column) -> Figures:

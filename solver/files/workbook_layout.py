@@ -34,11 +34,11 @@ def _ring_edges(prefix: str) -> list[Column]:
     return [
         Column(
             f"{prefix}{name}.{side}",
-            f"{CRITERIA[name].capitalize()} {word}" + " [s]" * (name == "cycle_s"),
+            f"{title} [s]" if name == "cycle_s" else title,
             units=SECONDS if name == "cycle_s" else units.PRICE,
         )
         for name in RINGS
-        for side, word in enumerate(("from", "to"))
+        for side, title in enumerate((f"{CRITERIA[name].capitalize()} from", f"{CRITERIA[name].capitalize()} to"))
     ]
 
 

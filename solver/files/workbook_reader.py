@@ -10,7 +10,7 @@ from pydantic import ValidationError
 from solver.domain.case import Case
 from solver.domain.fields import date_of
 from solver.domain.parsing import explain, findings
-from solver.errors import CaseError, quoted, suggestion, with_labels
+from solver.errors import CaseError, close_match, quoted, suggestion, with_labels
 from solver.files import plausibility
 from solver.files import workbook_layout as layout
 from solver.files.choosing import visible
@@ -64,8 +64,9 @@ class _Assembly:
         if missing := [name for name in layout.REQUIRED_SHEETS if not self._sheets[name].rows]:
             raise CaseError(f"The workbook has no filled sheet named {', '.join(missing)}. Start from the template.")
         for sheet in by_name.values():
-            if (hint := suggestion(sheet.name, self._sheets)).startswith("Did"):
-                reading.problem(f"sheet {sheet.name}", f"is not read under this name. {hint} Rename or remove it.")
+            if meant := close_match(sheet.name, list(self._sheets)):
+                problem = f"is not read under this name. Did you mean {quoted(meant)}? Rename or remove it."
+                reading.problem(f"sheet {sheet.name}", problem)
             else:
                 reading.remark(f"Left out the sheet {quoted(sheet.name)}.")
         self._first_table = len(reading.tables)
@@ -131,8 +132,9 @@ class _Assembly:
             elif (product, machine) not in strangers and "machine" not in record.failed:
                 strangers.add((product, machine))
                 key, name, known = ("product", product, products) if owner[1] else ("machine", machine, self._names)
-                wrong = f"there is no {key} {quoted(name)}" if name else "names no machine"
-                record.refuse(key, f"{wrong}. {suggestion(name, known.names)}")
+                wrong = f"there is no product {quoted(name)}." if owner[1] else f"there is no machine {quoted(name)}."
+                wrong = wrong if name else "names no machine."
+                record.refuse(key, f"{wrong} {suggestion(name, known.names)}")
         return not any(table.mapper.unsettled for table in tables)
 
     def _product(self, product: Record) -> Record:

@@ -58,7 +58,7 @@ def _cell(sheet: Any, value: Any) -> Any:
     if not isinstance(value, str | date | float) or value == "":
         return None if value == "" else value
     cell = WriteOnlyCell(sheet)
-    cell.value = repr(value) if isinstance(value, float) else value
+    cell.value = repr(float(value)) if isinstance(value, float) else value
     if isinstance(value, float):
         cell.data_type = "n"  # written digit for digit; openpyxl would drop the seventeenth
     elif isinstance(value, str):

@@ -12,9 +12,8 @@ def name(order: BookedOrder) -> str:
 
 def names(orders: Sequence[BookedOrder], most: int = 3) -> str:
     """'1002, 1003 and 4 more'."""
-    if len(orders) <= most:
-        return wording.listing([name(each) for each in orders])
-    return wording.listing([*map(name, orders[: most - 1]), f"{len(orders) - most + 1} more"])
+    every = [name(each) for each in orders]
+    return wording.listing(every if len(every) <= most else wording.first_few(every, most - 1))
 
 
 def hours(amount: float) -> str:

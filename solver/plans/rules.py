@@ -76,21 +76,22 @@ def safe_enough(layout: Layout, figures: Figures) -> Iterator[Check]:
 
 
 def rings(layout: Layout, figures: Figures) -> Iterator[Check]:
-    def edge(name: str, limit: float, side: str) -> Check:
+    def edge(name: str, limit: float, upper: bool) -> Check:
         values = getattr(figures, name)
 
         def complaint() -> str:
             value, shown = wording.figure(name, values[0]), wording.figure(name, limit)
             if value == shown:
                 value, shown = f"{values[0]:.9g}", f"{limit:.9g}"
-            return f"{wording.CRITERIA[name]} {value} is {side} {shown}"
+            figure = wording.CRITERIA[name]
+            return f"{figure} {value} is over {shown}" if upper else f"{figure} {value} is under {shown}"
 
-        return Check(values <= at_most(limit) if side == "over" else values >= at_least(limit), complaint)
+        return Check(values <= at_most(limit) if upper else values >= at_least(limit), complaint)
 
     for name in RINGS:
-        for limit, side in zip(layout.situation.requirements.ring(name), ("under", "over"), strict=True):
+        for limit, upper in zip(layout.situation.requirements.ring(name), (False, True), strict=True):
             if limit is not None:
-                yield edge(name, limit, side)
+                yield edge(name, limit, upper)
 
 
 def pins(layout: Layout, figures: Figures) -> Iterator[Check]:

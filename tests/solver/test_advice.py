@@ -4,12 +4,13 @@ import pytest
 
 from solver import parse_case, report, solve
 from solver.analysis import advice
-from solver.answer import UNBOOKED_OVERTIME
 from solver.plans.evaluate import running_plan
 from solver.timeline.timeline import Timeline
 from tests.builders import CASES, case, event, machine, read, timeline
 from tests.solver import enumeration
 from tests.solver.random_cases import random_case
+
+UNBOOKED = "The running plan is on time only if more overtime is booked. Apply it again to book it."
 
 
 def fault(name):
@@ -30,8 +31,8 @@ def modes(plan):
 def test_a_plan_that_needs_unbooked_overtime_is_not_said_to_work():
     data = fault("it-works-but-overtime-unbooked")
     answer, text = told(data)
-    assert answer.to_dict()["warnings"] == [UNBOOKED_OVERTIME]
-    assert UNBOOKED_OVERTIME in text
+    assert answer.to_dict()["warnings"] == [UNBOOKED]
+    assert UNBOOKED in text
     assert "It works" not in text
     answer, text = told(data | {"events": [*data["events"], event("03", "plan", states={"m1": "1"})]})
     assert answer.warnings == ()

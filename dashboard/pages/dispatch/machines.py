@@ -14,7 +14,6 @@ from dashboard.pages.setup.state_files import MEASURED
 from dashboard.screen import Screen
 from dashboard.service import line_status
 from dashboard.service.checklist import Change
-from dashboard.service.line_status import clock_time
 from solver import wording
 from solver.domain.line import Machine, State
 from solver.plans.evaluate import Setting
@@ -22,7 +21,6 @@ from solver.plans.situation import HEALTHY, Condition
 
 _FIT_IN_SIGHT = 4  # of more machines than this, those in trouble come first
 _LONGEST_NOTE = 80
-_COVERS = {"second_shift": " in a second shift", "merged": " too", "spare": ""}
 
 
 @dataclass(frozen=True)
@@ -43,9 +41,22 @@ class _Card:
         return not self.condition.down, not self.changes, self.condition == HEALTHY
 
 
+_HOSTS = {
+    "second_shift": "Does {machine}'s work in a second shift",
+    "merged": "Does {machine}'s work too",
+    "spare": "Does {machine}'s work",
+}
+
+
 def state_text(state: State) -> str:
-    note = state.note if len(state.note) <= _LONGEST_NOTE else state.note[:_LONGEST_NOTE] + "…"
-    return (f"{note} (state {state.id})" if note else f"State {state.id}") + ", try first" * state.try_first
+    note = wording.shortened(state.note, _LONGEST_NOTE)
+    return wording.commas(
+        f"{note} (state {state.id})" if note else f"State {state.id}", state.try_first and "try first"
+    )
+
+
+def _whose(operation: str, by: str) -> str:
+    return "" if by == operation else f"For {operation}: "
 
 
 def setting_text(setting: Setting) -> str:
@@ -85,7 +96,7 @@ def cards(screen: Screen) -> Any:
 
 def _card(screen: Screen, card: _Card) -> Any:
     machine, name = card.machine, card.machine.id
-    title = " · ".join(filter(None, [name, machine.name])) + f" × {machine.count}" * (machine.count > 1)
+    title = wording.dotted(name, machine.name) + f" × {machine.count}" * (machine.count > 1)
     head = ui.div("machine-head", html.H3(title, className="clip", title=title), _status(screen, card))
     if card.to_set and not card.condition.failed:
         done = confirm.id(operations=[change.operation for change in card.to_set], plan=card.entry)
@@ -95,7 +106,7 @@ def _card(screen: Screen, card: _Card) -> Any:
             ui.button("Report…", ask_more.id(machine=name)),
         ]
     else:
-        lines = [] if card.condition.failed else [_setting(screen, setting) for setting in card.settings]
+        lines = [] if card.condition.failed else [_setting(setting) for setting in card.settings]
         more = ui.button(
             ui.icon("three-dots-vertical"), ask_more.id(machine=name), hint=f"More for {name}", css="narrow"
         )
@@ -112,7 +123,7 @@ def _status(screen: Screen, card: _Card) -> Any:
     if card.to_set:
         return ui.status("Set now", "warn")
     if card.changes and (done := card.changes[-1].done):
-        return ui.status(f"✓ Set {clock_time(done.at, screen.now)}")
+        return ui.status(f"✓ Set {wording.clock_time(done.at, screen.now)}")
     if card.condition.down:
         return ui.status(f"{card.condition.down} of {card.machine.count} out", "warn")
     if screen.situation.run and not card.settings and screen.results.answer.current:
@@ -125,13 +136,12 @@ def _activity(screen: Screen) -> str:
     return line_status.activity_text(screen.snapshot)
 
 
-def _setting(screen: Screen, setting: Setting) -> Any:
-    whose = f"For {setting.operation}: " * (setting.by != setting.operation)
-    return ui.div("setting", whose + setting_text(setting))
+def _setting(setting: Setting) -> Any:
+    return ui.div("setting", _whose(setting.operation, setting.by) + setting_text(setting))
 
 
 def _old_to_new(change: Change) -> Any:
-    whose = f"For {change.operation}: " * (change.by != change.operation)
+    whose = _whose(change.operation, change.by)
     old = [ui.span("struck", state_text(change.old)), " "] if change.old else []
     return ui.div("setting", whose, *old, html.Strong(f"→ {state_text(change.new)}", className="new"))
 
@@ -141,17 +151,18 @@ def _remarks(screen: Screen, card: _Card) -> list[str]:
     covers = [cover for cover in (situation.run.structure if situation.run else ()) if cover.mode != "wait"]
     own = {setting.operation for setting in card.settings}
     hosted = [c for c in covers if c.by == name and (c.mode == "second_shift" or c.machine not in own)]
-    health = [
-        f"{wording.number(condition.slowdown)} % slower" if condition.slowdown else "",
-        f"{wording.number(condition.wear)} % worn" if condition.wear else "",
-    ]
+    health = wording.commas(
+        condition.slowdown and f"{wording.number(condition.slowdown)} % slower",
+        condition.wear and f"{wording.number(condition.wear)} % worn",
+    )
+    repair = f"Back {wording.moment(condition.until)}" if condition.until else "No repair time yet"
     remarks = [
-        condition.reason if condition.down else "" if card.to_set else ", ".join(filter(None, health)),
+        condition.reason if condition.down else "" if card.to_set else health,
         *(f"Covered by {cover.by}" for cover in covers if cover.machine == name),
-        *(f"Does {cover.machine}'s work{_COVERS[cover.mode]}" for cover in hosted),
-        (f"Back {wording.moment(condition.until)}" if condition.until else "No repair time yet") * bool(condition.down),
-        "Measured anew" * bool(condition.measured),
-        "Pinned" * (name in (situation.requirements.pinned or {})),
+        *(_HOSTS[cover.mode].format(machine=cover.machine) for cover in hosted),
+        repair if condition.down else "",
+        "Measured anew" if condition.measured else "",
+        "Pinned" if name in (situation.requirements.pinned or {}) else "",
     ]
     return [remark for remark in remarks if remark]
 

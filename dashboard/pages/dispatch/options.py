@@ -54,7 +54,7 @@ def _cards(screen: Screen) -> list[Any]:
             _way_card(screen, wording.capital(wording.listing(way.requirements)), way.description, way)
             for way in answer.relaxations
         ]
-    return [plan_card(screen, " · ".join(names), plan) for names, plan in _named(screen)]
+    return [plan_card(screen, wording.dotted(*names) or "No change", plan) for names, plan in _named(screen)]
 
 
 def _failure_cards(screen: Screen) -> list[Any]:
@@ -74,23 +74,19 @@ def _failure_cards(screen: Screen) -> list[Any]:
 
 def _named(screen: Screen) -> list[tuple[list[str], Plan]]:
     """One card for each plan, however many names it earns."""
-    answer = screen.results.answer
-    named = {
-        "Cheapest": answer.cheapest_finish,
-        "Recommended": None
-        if answer.recommended and answer.recommended.same_as(answer.cheapest_finish)
-        else answer.recommended,
-        "Fewest changes": answer.fewest_changes,
-        "Fastest": answer.fastest,
-        "Safest": answer.safest,
-    }
+    answer, fewest = screen.results.answer, screen.results.answer.fewest_changes
+    cheapest_too = answer.recommended and answer.recommended.same_as(answer.cheapest_finish)
+    named = [
+        ("Cheapest", answer.cheapest_finish),
+        ("Recommended", None if cheapest_too else answer.recommended),
+        ("Fewest changes" if fewest and fewest.changes else "", fewest),  # without any, its ■ says so already
+        ("Fastest", answer.fastest),
+        ("Safest", answer.safest),
+    ]
     found: dict[str, tuple[list[str], Plan]] = {}
-    for name, plan in named.items():
+    for name, plan in named:
         if plan:
             found.setdefault(code_of(plan), ([], plan))[0].append(name)
-    for names, plan in found.values():
-        if "Fewest changes" in names and not plan.changes:  # which its ■ says already
-            names[:] = [name for name in names if name != "Fewest changes"] or ["No change"]
     return list(found.values())
 
 
@@ -112,14 +108,16 @@ def _structure_card(screen: Screen, choice: StructureChoice) -> Any:
         plan = results.advised if results.advised and results.advised.structure == choice.structure else choice.plan
         return plan_card(screen, title, plan, chosen=shown is not None and shown.structure == choice.structure)
     if choice.remedy:
-        return _way_card(screen, title, choice.reason + _unless_back_by(screen, choice.structure), choice.remedy)
+        return _way_card(
+            screen, title, wording.commas(choice.reason, _unless_back_by(screen, choice.structure)), choice.remedy
+        )
     target = explain.id(structure=describe(choice.structure), why=choice.reason)
     return _card(title, choice.reason, target=target, out=True)
 
 
 def _unless_back_by(screen: Screen, structure: Structure) -> str:
     until = screen.results.worth_waiting.get(structure[0].machine)
-    return f", unless back by {wording.moment(until)}" if until and [c.mode for c in structure] == ["wait"] else ""
+    return f"unless back by {wording.moment(until)}" if until and [c.mode for c in structure] == ["wait"] else ""
 
 
 def _short_name(structure: Structure) -> str:

@@ -41,7 +41,12 @@ def question(screen: Screen) -> Question | None:
         return Question(f"Next: order {starting.described(situation, situation.queue[0])}.", [book])
     late = [each for each in _not_yet_late(screen) if timedelta(hours=each.late_h) > _GRACE]
     if late:
-        text = f"As things stand, {'orders' if late[1:] else 'order'} {words.names(late)} will be late."
+        names = words.names(late)
+        text = (
+            f"As things stand, orders {names} will be late."
+            if late[1:]
+            else f"As things stand, order {names} will be late."
+        )
         optimise = _link(screen, "Look for a better book", "?optimise=quick")
         return Question(text, [optimise])
     if (found := screen.once(_book)) and found.problems and situation.failed:

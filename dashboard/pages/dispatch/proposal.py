@@ -76,19 +76,19 @@ def _summary(screen: Screen, plan: Plan) -> str:
     reset = [name for name, state in plan.states.items() if before.get(name) != state]
     resets = ", ".join(reset) if len(reset) <= 4 else wording.count(len(reset), "machine")
     chance = plan.on_time_chance
-    parts = [
+    untried = any(setting.state.try_first for setting in settings(screen.situation, plan).values())
+    return wording.dotted(
         order_book.knock_on(screen, plan),
         _saving(screen, plan),
-        describe(plan.structure) if plan.structure else "",
-        "until the repair" * bool(bridge_end(screen.situation, plan.structure)),
+        plan.structure and describe(plan.structure),
+        bridge_end(screen.situation, plan.structure) and "until the repair",
         f"{wording.number(plan.cycle_s)} s cycle",
-        f"resets {resets}" if reset and before else "",
-        f"{wording.number(plan.overtime_h)} h overtime" if plan.overtime_h else "",
-        "a far estimate, so try it first" * any(s.state.try_first for s in settings(screen.situation, plan).values()),
-        f"only {wording.percent(chance)} on time" if chance is not None and chance < POOR_CHANCE else "",
+        reset and before and f"resets {resets}",
+        plan.overtime_h and f"{wording.number(plan.overtime_h)} h overtime",
+        untried and "a far estimate, so try it first",
+        chance is not None and chance < POOR_CHANCE and f"only {wording.percent(chance)} on time",
         f"finishes {progress.finish_text(screen.situation, plan)}",
-    ]
-    return " · ".join(filter(None, parts))
+    )
 
 
 def _saving(screen: Screen, plan: Plan) -> str:
@@ -96,7 +96,7 @@ def _saving(screen: Screen, plan: Plan) -> str:
     answer = screen.results.answer
     if answer.current and not answer.current.violations:
         change = plan.order_cost - answer.current.order_cost
-        return f"{'costs' if change > 0 else 'saves'} {ui.amount(abs(change))}{' more' * (change > 0)}"
+        return f"costs {ui.amount(change)} more" if change > 0 else f"saves {ui.amount(abs(change))}"
     less = advice.cheaper_finish(answer) if plan.same_as(answer.cheapest_finish) else None
     return f"{ui.amount(less)} cheaper to finish than ★" if less else ""
 

@@ -55,8 +55,8 @@ def way_back(screen: Screen) -> Question | None:
         return None
     repaired = wording.listing([cover.machine for cover in running.structure])
     extra = ui.amount(abs(plan.order_cost - running.order_cost))
-    change = f"costs {extra} more" if plan.order_cost > running.order_cost else f"saves {extra}"
-    text = f"{repaired} is repaired, but its cover still runs. Going back {change}."
+    change = f"Going back costs {extra} more." if plan.order_cost > running.order_cost else f"Going back saves {extra}."
+    text = f"{repaired} is repaired, but its cover still runs. {change}"
     return Question(text, [ui.button("Show the way back", select(code_of(plan)))])
 
 

@@ -98,18 +98,10 @@ def _clock_dialog(screen: Screen) -> Dialog:
 def _to_come(situation: Situation) -> Any:
     at = situation.workdays.clock.at
     ahead = sorted((at(start), at(end), extra) for (start, end), extra in situation.workdays.adjustments)
-    texts = [
-        f"{'extra time' if extra else 'a stop'} {wording.window(start, end)}"
-        for start, end, extra in ahead
-        if end > situation.now
-    ]
-    if len(texts) > _MOST_LISTED:
-        texts[_MOST_LISTED:] = [f"{len(texts) - _MOST_LISTED} more"]
-    return (
-        ui.caption(f"Already entered: {wording.listing(texts)}. To take one back, undo it in History.")
-        if texts
-        else None
-    )
+    windows = ((wording.window(start, end), extra) for start, end, extra in ahead if end > situation.now)
+    texts = [f"extra time {window}" if extra else f"a stop {window}" for window, extra in windows]
+    listed = wording.listing(wording.first_few(texts, _MOST_LISTED))
+    return ui.caption(f"Already entered: {listed}. To take one back, undo it in History.") if texts else None
 
 
 def _hours_dialog(screen: Screen) -> Dialog:

@@ -25,11 +25,15 @@ def show(tap: Tap) -> Dialog:
 
 def _margins(situation: Situation, title: str, plan: Plan) -> Any:
     regular, at_cap = safety.spare_hours(situation, plan)
-    without = f"{wording.number(regular)} h without overtime" * (at_cap > regular)
+    without = f"{wording.number(regular)} h without overtime" if at_cap > regular else ""
     stats = [ui.stat("Can lose before it is late", f"{wording.number(at_cap)} h", without)]
     method = "For the chance of being on time, give machines their time between failures in Set-up."
     if risk := safety.breakdown_risk(situation, plan):
-        more = f"{wording.percent(risk.on_time_at_cap)} with overtime as needed" * (risk.on_time_at_cap > risk.on_time)
+        more = (
+            f"{wording.percent(risk.on_time_at_cap)} with overtime as needed"
+            if risk.on_time_at_cap > risk.on_time
+            else ""
+        )
         stats.append(ui.stat("Chance to be on time", wording.percent(risk.on_time), more))
         method = "The chance follows from each machine's time between failures and time to repair."
     if plan.violations:

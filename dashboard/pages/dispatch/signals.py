@@ -16,13 +16,13 @@ from solver import wording
 from solver.plans.structures import describe
 
 _BETWEEN_CYCLES_S = 15  # an idle machine is shown as running for this long, so that its card stays calm
-_IDLE = "Idle"
 _CONFIRM = {"fault": "Yes, it failed", "stopped": "Yes, it failed", "running": "Yes, it is repaired"}
 
 
 class Status(NamedTuple):
     text: str
     tone: ui.Tone
+    idle: bool = False
 
 
 def version(screen: Screen) -> Hashable:
@@ -39,8 +39,8 @@ def live_status(screen: Screen, machine: str) -> Any:
         return None
     hub = screen.services.signals
     statuses = [(link.key.unit, status(link, hub.now())) for link in links]
-    unit, (text, tone) = max(statuses, key=lambda pair: (pair[1].tone != "calm", pair[1].text.startswith(_IDLE)))
-    if text.startswith(_IDLE) and hub.duties(screen.log).snapshot.timeline.activity() != "running":
+    unit, (text, tone, idle) = max(statuses, key=lambda pair: (pair[1].tone != "calm", pair[1].idle))
+    if idle and hub.duties(screen.log).snapshot.timeline.activity() != "running":
         return None
     return ui.status(f"#{unit} {text}" if unit else text, tone)
 
@@ -48,19 +48,25 @@ def live_status(screen: Screen, machine: str) -> Any:
 def status(link: Link, now: float) -> Status:
     with link.lock:
         tracker = link.tracker
-        cycle = f" · {wording.number(s, 0 if s >= 20 else 1)} s" if (s := tracker.cycle_s) else ""
+        cycle = (s := tracker.cycle_s) and f"{wording.number(s, 0 if s >= 20 else 1)} s"
         if link.connected and link.values.get("state") and tracker.reported == "unknown":
             return Status("State not mapped", "warn")
         if tracker.silent_since is not None:
-            return Status("Silent" + _age(now - tracker.silent_since), "warn")
+            return Status(
+                f"Silent for {age}" if (age := wording.lasting(now - tracker.silent_since)) else "Silent", "warn"
+            )
         if not link.connected:
             return Status("No connection", "warn") if link.problem else Status("Connecting", "calm")
         if tracker.fault_since is not None:
-            return Status("Fault" + _age(now - tracker.fault_since), "warn")
+            return Status(
+                f"Fault for {age}" if (age := wording.lasting(now - tracker.fault_since)) else "Fault", "warn"
+            )
         stopped_s = now - (tracker.stopped_since or now)
         if tracker.state == "running" or (tracker.running_since and stopped_s < min(_BETWEEN_CYCLES_S, link.short_s)):
-            return Status("Running" + cycle, "calm")
-        return Status("Connected" + cycle if tracker.state == "unknown" else _IDLE + _age(stopped_s), "calm")
+            return Status(wording.dotted("Running", cycle), "calm")
+        if tracker.state == "unknown":
+            return Status(wording.dotted("Connected", cycle), "calm")
+        return Status(f"Idle for {age}" if (age := wording.lasting(stopped_s)) else "Idle", "calm", idle=True)
 
 
 def question(screen: Screen) -> Question | None:
@@ -84,7 +90,8 @@ def open_points(screen: Screen) -> Iterator[str]:
     yield from (f"Not answered yet: {_text(screen, finding)}" for finding in screen.once(_findings))
     for link in _links(screen):
         if (since := link.tracker.silent_since) is not None:
-            yield f"{link.key.machine} has been silent{_age(screen.services.signals.now() - since)}."
+            machine, age = link.key.machine, wording.lasting(screen.services.signals.now() - since)
+            yield f"{machine} has been silent for {age}." if age else f"{machine} has been silent."
 
 
 @action("operator")
@@ -124,16 +131,16 @@ def _since(screen: Screen, finding: Finding) -> datetime:
 
 def _text(screen: Screen, finding: Finding) -> str:
     machine, unit, since = finding.source.machine, finding.source.unit, _since(screen, finding)
-    name = (machine if len(machine) <= 20 else machine[:19] + "…") + (f" #{unit}" if unit else "")
-    when = f"{since:%H:%M}" if since.date() == screen.now.date() else wording.moment(since)
+    name = wording.shortened(machine, 20) + (f" #{unit}" if unit else "")
+    when = wording.clock_time(since, screen.now)
     cycle, percent = f"{wording.number(finding.cycle_s)} s", round(getattr(finding.event, "percent", 0))
+    recovered = f"Is it only {percent} % slower now?" if percent else "Is it back to its pace?"
     return {
         "fault": f"{name} has shown a fault since {when}. Has it failed?",
         "stopped": f"{name} has stood still since {when}. Has it failed?",
         "running": f"{name} has run again since {when}. Is it repaired?",
         "slow": f"{name} has taken {cycle} since {when}. Is it {percent} % slower?",
-        "recovered": f"{name} has taken {cycle} since {when}. Is it "
-        + (f"only {percent} % slower now?" if percent else "back to its pace?"),
+        "recovered": f"{name} has taken {cycle} since {when}. {recovered}",
     }[finding.kind]
 
 
@@ -148,11 +155,4 @@ def _replan(screen: Screen, finding: Finding) -> str:
     if (plan := results.advised) is None:
         return "The plan would still work." if results.answer.recommended else "No plan would fit; ways out are ready."
     how = describe(plan.structure) if plan.structure else f"a cycle of {wording.number(plan.cycle_s)} s"
-    return f"Replan ready: {how if len(how) <= 50 else how[:49] + '…'}."
-
-
-def _age(seconds: float) -> str:
-    minutes = int(seconds // 60)
-    if minutes < 120:
-        return f" for {minutes} min" if minutes > 0 else ""
-    return f" for {minutes // 60} h" if minutes < 48 * 60 else f" for {minutes // 1440} days"
+    return f"Replan ready: {wording.shortened(how, 50)}."

@@ -8,8 +8,8 @@ from dash import html
 from dashboard.components import ui
 from dashboard.pages.dispatch import more, report_count, signals
 from dashboard.screen import Screen
-from dashboard.service.line_status import clock_time
 from dashboard.service.verdict import verdict
+from solver import wording
 from solver.analysis import progress
 from solver.plans.evaluate import running_plan
 
@@ -38,5 +38,5 @@ def _source(screen: Screen) -> str:
     timeline = screen.snapshot.timeline
     if (last := progress.last_count(timeline)) is None:
         return "estimated, not counted yet" if screen.situation.produced else "nothing made yet"
-    counted = f"counted {clock_time(last.at, screen.now)}"
+    counted = f"counted {wording.clock_time(last.at, screen.now)}"
     return counted if progress.is_counted(timeline) else f"estimated, last {counted}"

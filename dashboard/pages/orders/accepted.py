@@ -49,8 +49,9 @@ def summary(screen: Screen) -> list[Any]:
     stats = ui.div("stats", *(ui.stat(label, value) for label, value in figures(book).items()))
     notes = [ui.note(text, "warn") for text in book.assumptions]
     if book.late and not screen.once(searches.asked):
-        advice = " Optimise looks for a better book." * any(x.id not in screen.situation.book_late for x in book.late)
-        notes.append(ui.note(f"{wording.capital(words.names(book.late, 6))} will be late.{advice}", "bad"))
+        is_news = any(each.id not in screen.situation.book_late for each in book.late)
+        late = wording.capital(f"{words.names(book.late, 6)} will be late.")
+        notes.append(ui.note(wording.sentences(late, is_news and "Optimise looks for a better book."), "bad"))
     return [stats, *notes]
 
 
@@ -134,7 +135,7 @@ def _row(screen: Screen, place: int, order: Order, booked: BookedOrder | None) -
 
 
 def _noted(text: str, *remarks: Any) -> list[Any]:
-    said = " · ".join(filter(None, remarks))
+    said = wording.dotted(*remarks)
     return [text, *([ui.caption(said)] if said else [])]
 
 
@@ -149,16 +150,19 @@ def _buttons(screen: Screen, place: int, order: Order) -> list[Any]:
         if situation.queue and not situation.remaining:
             return [starting.next_button(screen)]
         return [ui.button("Edit", report_order.ask.id(), enabled=allowed, hint="Edit the present order")]
-    steps = (("up", "earlier", -1, place > 1), ("down", "later", 1, place < len(situation.queue)))
+    steps = (
+        ("up", f"Make {name} earlier", -1, place > 1),
+        ("down", f"Make {name} later", 1, place < len(situation.queue)),
+    )
     return [
         *(
             ui.button(
                 ui.icon(f"arrow-{way}"),
                 editing.move.id(name=name, by=by),
-                hint=f"Make {name} {when}",
+                hint=hint,
                 enabled=allowed and room,
             )
-            for way, when, by, room in steps
+            for way, hint, by, room in steps
         ),
         ui.button("Edit", editing.ask.id(name=name), enabled=allowed, hint=f"Edit {name}"),
     ]

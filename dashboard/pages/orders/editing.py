@@ -12,6 +12,7 @@ from dashboard.forms import Form
 from dashboard.pages.orders import starting
 from dashboard.service.order_book import requeued
 from dashboard.service.snapshot import Snapshot
+from solver import wording
 from solver.domain.events import Event
 from solver.domain.fields import date_of
 from solver.domain.order import Order
@@ -33,7 +34,7 @@ def blank(situation: Situation) -> Order:
 
 
 def order_fields(situation: Situation, order: Order) -> Any:
-    products = {each.id: " · ".join(filter(None, [each.id, each.name])) for each in situation.line.products}
+    products = {each.id: wording.dotted(each.id, each.name) for each in situation.line.products}
     choices = products | {_OWN_TABLES: "None: the machines' own tables"}
     clock = f"{order.start:%H:%M}" if isinstance(order.start, datetime) else ""
     return fields.group(

@@ -9,7 +9,7 @@ from dash import html
 from dashboard.actions import Done, Tap, action, go
 from dashboard.components import ui
 from dashboard.components.dialog import Dialog
-from dashboard.pages.orders import editing, searches
+from dashboard.pages.orders import editing, searches, starting
 from dashboard.screen import Screen
 from solver import wording
 from solver.domain.case import as_json
@@ -39,8 +39,7 @@ def find_out(tap: Tap) -> Done:
 
 
 def title(order: Order) -> str:
-    what = f"× {order.product}" if order.product else "units"
-    return f"Can we take {order.quantity:,} {what} by {wording.moment(order.due)}?"
+    return f"Can we take {starting.units_of(order, order.quantity)} by {wording.moment(order.due)}?"
 
 
 def answer(screen: Screen, reply: Reply, shown: Way) -> list[Any]:
@@ -50,9 +49,10 @@ def answer(screen: Screen, reply: Reply, shown: Way) -> list[Any]:
     if reply.earliest:
         earliest = f"The earliest finish that makes no other order later is {wording.moment(reply.earliest)}."
     if harmless and not pressing:
-        done = (
-            f"It can be finished {wording.moment(harmless.new.finish_at)}{_how(harmless)}, and no other order suffers."
-        )
+        finish = wording.moment(harmless.new.finish_at)
+        done = f"It can be finished {finish}, and no other order suffers."
+        if harmless.interrupts:
+            done = f"It can be finished {finish} by interrupting the present order, and no other order suffers."
         return [ui.note(ui.span("", html.Strong("Yes. "), f"{done} {earliest}"), "calm")]
     assert pressing is not None
     if pressing.new.late_h:
@@ -60,16 +60,17 @@ def answer(screen: Screen, reply: Reply, shown: Way) -> list[Any]:
         give = f"Even ahead of all others it would be finished only {wording.moment(pressing.new.finish_at)}."
     else:
         verdict = "Only at the expense of other orders. " if pressing.made_later else "Yes. "
-        give = f"It can be on time{_how(pressing)}."
+        give = "It can be on time by interrupting the present order." if pressing.interrupts else "It can be on time."
+    others = ""
     if later := pressing.made_later:
         worst = max(later, key=lambda each: each.late_h)
-        who = words.name(worst) if later[1:] else "it"
-        give += f" Then {words.names(later, 5)} must give: {who} would be {words.lateness(worst)}."
+        names, name, late = words.names(later, 5), words.name(worst), words.lateness(worst)
+        others = (
+            f"Then {names} must give: {name} would be {late}."
+            if later[1:]
+            else f"Then {names} must give: it would be {late}."
+        )
     ways = [("harmless", "Keep the other orders", harmless), ("pressing", "Put it first", pressing)]
     buttons = [ui.button(label, go.id(to={"answer": name}), pressed=way is shown) for name, label, way in ways]
-    said = ui.span("", html.Strong(verdict), " ".join(filter(None, [give, earliest])))
+    said = ui.span("", html.Strong(verdict), wording.sentences(give, others, earliest))
     return [ui.note(said, "warn", *(buttons if harmless else []))]
-
-
-def _how(way: Way) -> str:
-    return " by interrupting the present order" if way.interrupts else ""

@@ -35,18 +35,19 @@ def _summary(screen: Screen, target: Target, orders: list[Order]) -> list[Any]:
     rows = []
     for order in orders:
         if (old := known.get(order.id)) is None:
-            rows.append([order.id, "New", f"{order.quantity:,} {order.product or 'units'}, due {_shown(order.due)}"])
+            units = f"{order.quantity:,} {order.product}" if order.product else f"{order.quantity:,} units"
+            rows.append([order.id, "New", f"{units}, due {_shown(order.due)}"])
         elif old != order:
             keys = [key for key in _KEYS if getattr(old, key) != getattr(order, key)]
             changes = [f"{key} {_shown(getattr(old, key))} → {_shown(getattr(order, key))}" for key in keys]
             rows.append([order.id, "Changed", ", ".join(changes)])
-    new = sum(row[1] == "New" for row in rows)
+    new = sum(order.id not in known for order in orders)
     counts = f"{new} new, {len(rows) - new} changed, {len(orders) - len(rows)} unchanged."
     listed = {order.id for order in orders}
     missing = [str(order.id) for order in situation.queue if order.id not in listed]
-    question = f"Waiting, but not in this list: {', '.join(missing[:8])}{', …' * (len(missing) > 8)}"
+    question = f"Waiting, but not in this list: {wording.commas(*missing[:8], missing[8:] and '…')}"
     return [
-        ui.note(counts + " New orders join the end of the queue." * bool(new)),
+        ui.note(wording.sentences(counts, new and "New orders join the end of the queue.")),
         fields.choices(question, "missing", {"keep": "Keep", "remove": "Remove"}, "keep") if missing else None,
         ui.table(["Order", "What happens", "Details"], rows[:_MOST_LISTED]) if rows else None,
         ui.caption(f"… and {len(rows) - _MOST_LISTED} more.") if len(rows) > _MOST_LISTED else None,

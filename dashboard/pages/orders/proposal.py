@@ -120,12 +120,14 @@ def _remarks(screen: Screen, proposal: Proposal, *, done: bool) -> list[Any]:
         said.append("Each order aims at the working day before it is due.")
     if book.overtime:
         days = [f"{wording.day(day)} {words.hours(hours)}" for day, hours in book.overtime.items()]
-        said.append(f"Overtime: {', '.join(days[:10])}{f' and {len(days) - 10} more days' * (len(days) > 10)}.")
+        dates, more = ", ".join(days[:10]), len(days) - 10
+        said.append(f"Overtime: {dates} and {more} more days." if more > 0 else f"Overtime: {dates}.")
     if proposal.way and proposal.way.interrupts:
         said.append("Taking it pauses the present order at once.")
     elif first.plan and not (run and (run.structure, run.states) == (first.plan.structure, first.plan.states)):
-        cover = f", in which {describe(first.plan.structure)}" if first.plan.structure else ""
-        said.append(f"Accepting gives {words.name(first)} a cycle of {wording.number(first.plan.cycle_s)} s{cover}.")
+        name, cycle, cover = words.name(first), wording.number(first.plan.cycle_s), describe(first.plan.structure)
+        covered = f"Accepting gives {name} a cycle of {cycle} s, in which {cover}."
+        said.append(covered if first.plan.structure else f"Accepting gives {name} a cycle of {cycle} s.")
     offer = book.more_overtime and ui.note(
         words.offer_text(book.more_overtime),
         "info",

@@ -11,25 +11,31 @@ from dashboard.errors import Conflict
 from dashboard.screen import Screen
 from dashboard.service.order_book import starting
 from dashboard.service.snapshot import Snapshot
+from solver import wording
 from solver.domain.events import Event
 from solver.domain.order import Order
 from solver.orders import words
 from solver.plans.situation import Situation
 
 
+def units_of(order: Order, amount: int) -> str:
+    return f"{amount:,} × {order.product}" if order.product else f"{amount:,} units"
+
+
 def described(situation: Situation, order: Order) -> str:
     """'1002, 800 × B, after a 2 h changeover'."""
-    paused = situation.paused.get(order.id or "")
-    units = f"{order.quantity - paused.units:,} more" if paused else f"{order.quantity:,}"
+    units = units_of(order, order.quantity)
+    if paused := situation.paused.get(order.id or ""):
+        left = order.quantity - paused.units
+        units = f"{left:,} more × {order.product}" if order.product else f"{left:,} more units"
     hours = situation.line.changeover_hours(situation.order.product, order.product)
-    changeover = f", after a {words.hours(hours)} changeover" if hours else ""
-    return f"{order.id}, {units} {f'× {order.product}' if order.product else 'units'}{changeover}"
+    return wording.commas(order.id, units, hours and f"after a {words.hours(hours)} changeover")
 
 
 def next_button(screen: Screen, css: str = "") -> Any:
     """For a line with a queue."""
     order = screen.situation.queue[0]
-    label = ui.span("clip", f"{'Resume' if order.id in screen.situation.paused else 'Start'} {order.id}")
+    label = ui.span("clip", f"Resume {order.id}" if order.id in screen.situation.paused else f"Start {order.id}")
     allowed = screen.may("operator") and not screen.in_trial
     return ui.button(label, start_next.id(name=str(order.id)), look="primary", enabled=allowed, css=css)
 

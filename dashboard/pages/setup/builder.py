@@ -170,12 +170,16 @@ def _certainty(built: _Built) -> list[Any]:
     notes = [ui.note(text, "warn") for text in (fit.warnings if fit else ())]
     if fit and not (fit.n_is_likely and (fit.m is None or fit.m_is_likely)):
         notes.append(ui.note("The usual exponent is used in place of the one that cannot be right."))
-    if far:
-        said += (
-            f" {wording.count(far, 'state')} (diamonds) lie over {FAR_SETTING * 100:.0f} % from your setting, or "
-            f"differ from its tool life over {FAR_LIFE} times. A proposal that uses one says “try first”."
-        )
-    return [*notes, ui.note(said)]
+    far_off = wording.plural(
+        far,
+        "{count} state (diamond) lies over {share} % from your setting, "
+        "or differs from its tool life over {times} times.",
+        "{count} states (diamonds) lie over {share} % from your setting, "
+        "or differ from its tool life over {times} times.",
+        share=round(FAR_SETTING * 100),
+        times=FAR_LIFE,
+    )
+    return [*notes, ui.note(f"{said} {far_off} A proposal that uses one says “try first”." if far else said)]
 
 
 def _chart(title: str, figure: Any) -> Any:
@@ -196,8 +200,13 @@ def preview(tap: Tap, target: Target, sure: Sequence[str] = ()) -> Dialog | None
     title = f"{len(built.states) - estimates:,} measured (filled) and {estimates:,} estimated (hollow)"
     charts = [_chart(title, states_figure(built.states))]
     if fit := built.fit:
-        law = f"Fit: v · T^{fit.n:.3f}" + ("" if fit.m is None else f" · f^{fit.m:.3f}") + " is constant"
-        charts.append(_chart(law + f", R² {fit.r_squared:.2f}" * bool(fit.spare), fit_figure(fit, built.trials)))
+        law = wording.dotted("v", f"T^{fit.n:.3f}", fit.m is not None and f"f^{fit.m:.3f}")
+        charts.append(
+            _chart(
+                wording.commas(f"Fit: {law} is constant", fit.spare and f"R² {fit.r_squared:.2f}"),
+                fit_figure(fit, built.trials),
+            )
+        )
     rows = [
         [
             state.note or state.id,

@@ -21,8 +21,10 @@ def card(screen: Screen) -> Any:
     rows = [
         [
             cover.machine,
-            f"{cover.by}, {_MODES[cover.mode].lower()}"
-            + (f" ({wording.count(len(cover.states), 'measured state')})" if cover.states else ""),
+            wording.remarked(
+                f"{cover.by}, {_MODES[cover.mode].lower()}",
+                cover.states and wording.count(len(cover.states), "measured state"),
+            ),
             f"{wording.number(cover.setup_h, 2)}\u00a0h",
             ui.button("Edit", ask.id(key=cover_key(cover)), enabled=allowed, hint=f"Edit cover {number}"),
         ]

@@ -25,7 +25,8 @@ def table_of(line: Line, owner: Owner) -> tuple[State, ...]:
 
 
 def owner_text(owner: Owner) -> str:
-    return owner[1] + f" for {owner[0]}" * bool(owner[0])
+    product, machine = owner
+    return f"{machine} for {product}" if product else machine
 
 
 CoverKey = tuple[str, str, str]

@@ -19,7 +19,7 @@ def card(screen: Screen) -> Any:
         old, new = (
             f"{wording.number(s.cycle_s)} s, {wording.number(s.power_kw, 2)} kW" for s in (offer.old, offer.new)
         )
-        what = f"State {offer.old.id}" + (f" ({offer.old.note[:40]})" if offer.old.note else "")
+        what = wording.remarked(f"State {offer.old.id}", offer.old.note[:40])
         use = ui.button("Use it", use_state.id(machine=offer.machine, state=offer.old.id), enabled=allowed)
         rows.append([offer.machine, what, old, new, f"the last {offer.cycles} cycles", use])
     for machine, mtbf_h, mttr_h, failures in learning.reliability_offers(screen.real):

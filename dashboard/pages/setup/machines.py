@@ -60,7 +60,7 @@ def _tile(screen: Screen, machine: Machine) -> Any:
     rates = (machine.labour_per_h, machine.overtime_per_h, machine.fixed_per_h)
     facts = {
         "Table": cycles_text(states),
-        "Estimated (hollow)": estimates and f"{estimates:,}" + f", {far:,} to try first" * bool(far),
+        "Estimated (hollow)": estimates and wording.commas(f"{estimates:,}", far and f"{far:,} to try first"),
         "In parallel": machine.count > 1 and f"{machine.count} machines",
         "Labour / overtime / fixed": " / ".join(wording.number(rate, 2) for rate in rates),
         "Energy, a kWh": wording.number(machine.energy_per_kwh, 4),
@@ -68,7 +68,7 @@ def _tile(screen: Screen, machine: Machine) -> Any:
         "A reset costs": machine.reset_cost and wording.money(machine.reset_cost),
         "Fails every / repair": machine.mtbf_h and f"{machine.mtbf_h:g} h / {machine.mttr_h:g} h",
     }
-    title = " · ".join(filter(None, [name, machine.name, "spare" * any(spare is machine for spare in line.spares)]))
+    title = wording.dotted(name, machine.name, any(spare is machine for spare in line.spares) and "spare")
     plotted = len(line.by_id) <= _MOST_PLOTTED and len(states) > 1 and machine.tool_price > 0
     target = Target(machine=name)
     edits = {

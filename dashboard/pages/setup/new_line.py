@@ -143,14 +143,13 @@ def show_plan(tap: Tap, sure: Sequence[str] = (), due: date | None = None, grids
     if doubts and list(sure) != doubts:
         keep = ui.button("Keep them as typed", show_plan.id(sure=doubts))
         return Dialog("Are these figures right?", [ui.note(text, "warn") for text in doubts], [keep, back])
-    pace = f"The slowest machine sets the cycle at {wording.number(plan.cycle_s)} s"
     if plan.violations:
+        cycle, finish = wording.number(plan.cycle_s), wording.day(plan.finish, today)
         text = (
-            f"{pace}, so the order would be done {wording.day(plan.finish, today)}. Add a shift, or move the due date."
+            f"The slowest machine sets the cycle at {cycle} s, so the order would be done {finish}. "
+            "Add a shift, or move the due date."
         )
-        later = plan.finish and ui.submit(
-            f"Make it due {wording.day(plan.finish, today)}", show_plan.id(sure=doubts, due=plan.finish)
-        )
+        later = plan.finish and ui.submit(f"Make it due {finish}", show_plan.id(sure=doubts, due=plan.finish))
         return Dialog("The order would be late", [html.P(text)], [back, later], None)
     figures = [
         ui.stat("Cycle", f"{wording.number(plan.cycle_s)} s", f"{plan.units_per_day:,} units a day"),

@@ -43,7 +43,7 @@ def ring_fields(cheapest: Plan) -> Any:
     return fields.group(
         *(
             fields.field(
-                f"{wording.capital(wording.CRITERIA[name])} up to{', s' * (name == 'cycle_s')}",
+                rings.edge_labels(name)[1],
                 f"{name}_1",
                 high or None,
                 hint=f"The plan: {wording.figure(name, getattr(cheapest, name))}",

@@ -49,7 +49,7 @@ class Importer(Generic[T]):
         IMPORTERS[self.name] = self
 
     def button(self, label: str, target: Target | None = None, *, enabled: bool = True) -> Any:
-        face = ui.span("btn btn-outline-dark" + " disabled" * (not enabled), ui.icon("upload"), label)
+        face = ui.span("btn btn-outline-dark" if enabled else "btn btn-outline-dark disabled", ui.icon("upload"), label)
         place = {
             "upload": self.name,
             "target": (target or Target()).model_dump_json(exclude_defaults=True),

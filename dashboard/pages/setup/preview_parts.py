@@ -77,7 +77,7 @@ def one_of_several(read: Table) -> Any:
     body = [columns(read)]
     if read.context.topic != "settings":  # its one row stands in its columns
         body += [rows(read), ui.div("choices", heading_row(read))]
-        title += f": {len(read.records):,} of {wording.count(len(read.rows), 'row')} read"
+        title = f"{title}: {len(read.records):,} of {wording.count(len(read.rows), 'row')} read"
     is_open = bool(troubled or read.mapper.unsettled or read.unused())
     return html.Details([html.Summary(title), ui.div("stack", *body)], open=is_open)
 
@@ -101,7 +101,7 @@ def _column(read: Table, heading: Heading) -> Any:
     if column and column.numeric and len(units := column.measured_in.names) > 1:
         unit = _select(read.unit_key(column), "column", {name: name for name in units}, read.figures[column].unit)
         parts.append(_labelled(f"Unit of {heading.label}", unit, "visually-hidden"))
-    return ui.div("column" + " unread" * (column is None), *parts)
+    return ui.div("column" if column else "column unread", *parts)
 
 
 def _text(value: Any) -> str:
@@ -118,7 +118,7 @@ def _remark(record: Record) -> tuple[int, str, str]:
         return 0, "refused", " ".join(record.problems)
     if record.left_out:
         return 2, "left-out", f"Left out: {record.left_out}"
-    return (1, "odd", "Odd: " + " ".join(record.doubts.values())) if record.doubts else (3, "", "")
+    return (1, "odd", f"Odd: {wording.sentences(*record.doubts.values())}") if record.doubts else (3, "", "")
 
 
 def rows(read: Table) -> Any:

@@ -66,7 +66,7 @@ def ask(tap: Tap, name: str = "") -> Dialog:
     product = _named(line, name) if name else None
     rings = [_ring_fields(ring, product.requirements.ring(ring) if product else (None, None)) for ring in RINGS]
     skipped = [machine for machine, table in product.states.items() if table is None] if product else []
-    machines = {machine.id: " · ".join(filter(None, [machine.id, machine.name])) for machine in line.machines}
+    machines = {machine.id: wording.dotted(machine.id, machine.name) for machine in line.machines}
     body = [
         fields.group(
             None if product else fields.field("Product code", "id", kind="text", hint="As your order lists have it"),

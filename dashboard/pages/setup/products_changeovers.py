@@ -26,8 +26,9 @@ def section(screen: Screen) -> list[Any]:
     edit = ui.button("Edit changeovers", ask.id(), enabled=screen.may("supervisor"))
     head = ui.div("card-head", html.H3("Changeover hours"), edit)
     if not 1 < len(names) <= _WHOLE_MATRIX:
-        listed = f", but for {wording.count(len(line.changeovers), 'listed pair')}" * bool(line.changeovers)
-        return [head, ui.caption(f"A change of product takes {wording.number(line.changeover_h, 2)} h{listed}.")]
+        hours, pairs = wording.number(line.changeover_h, 2), wording.count(len(line.changeovers), "listed pair")
+        listed = f"A change of product takes {hours} h, but for {pairs}."
+        return [head, ui.caption(listed if line.changeovers else f"A change of product takes {hours} h.")]
     rows = [
         [
             f"From {before}",

@@ -43,12 +43,8 @@ def availability_in(form: Form) -> float:
 
 
 def availability_doubt(share: float) -> dict[str, str]:
-    text = doubt("availability", share)
-    return (
-        {"availability": text + f" For {share * 10_000:g} %, write {share * 10_000:g}." * (share <= 0.01)}
-        if text
-        else {}
-    )
+    text, meant = doubt("availability", share), f"{share * 10_000:g}"
+    return {"availability": wording.sentences(text, share <= 0.01 and f"For {meant} %, write {meant}.")} if text else {}
 
 
 @action("supervisor")

@@ -31,8 +31,6 @@ def card(screen: Screen) -> Any:
     situation, may = screen.situation, screen.may("supervisor")
     calendar = situation.workdays.calendar
     closed = [wording.day(day, situation.today) for day in sorted(set(calendar.closed)) if day >= situation.today]
-    if len(closed) > _MOST_CLOSED_SHOWN:
-        closed[_MOST_CLOSED_SHOWN:] = [f"{len(closed) - _MOST_CLOSED_SHOWN} more"]
     facts = {
         "Shifts": "; ".join(map(_shift_text, calendar.shifts or ())),
         "Working day": not calendar.shifts
@@ -41,7 +39,7 @@ def card(screen: Screen) -> Any:
         if calendar.max_overtime_h
         else "None",
         "Public holidays": calendar.country,
-        "Closed": wording.listing(closed),
+        "Closed": wording.listing(wording.first_few(closed, _MOST_CLOSED_SHOWN)),
         "Time zone": calendar.time_zone,
     }
     warning = holiday_warning(calendar.country, range(situation.today.year, situation.due_day.year + 1))

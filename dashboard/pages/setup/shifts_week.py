@@ -20,9 +20,11 @@ def week(calendar: Calendar) -> Any:
     ]
     scale = ui.div("scale", *(ui.span("", f"{hour:02}") for hour in range(0, 25, 3)))
     hours = sum(_hours(calendar))
-    said = f"{wording.number(hours, 2)} regular hours a week."
-    said += " Gaps in a shift are breaks." * any(shift.breaks for shift in calendar.shifts or ())
-    said += " Hatched time may be worked as overtime." * any(css == "overtime" for _, _, css, _ in blocks)
+    said = wording.sentences(
+        f"{wording.number(hours, 2)} regular hours a week.",
+        any(shift.breaks for shift in calendar.shifts or ()) and "Gaps in a shift are breaks.",
+        any(css == "overtime" for _, _, css, _ in blocks) and "Hatched time may be worked as overtime.",
+    )
     picture = ui.div(
         "week", ui.div("week-day", ui.span("name"), scale), *rows, role="img", aria_label="The working week"
     )

@@ -15,6 +15,7 @@ from dashboard.screen import Screen
 from dashboard.signals.counts import counting_links
 from dashboard.signals.link import Link
 from dashboard.signals.settings import KINDS
+from solver import wording
 
 
 def version(screen: Screen) -> Hashable:
@@ -44,7 +45,7 @@ def _row(screen: Screen, link: Link) -> list[Any]:
     return [
         label_of(link.key),
         [KINDS[link.source.kind], ui.caption(link.source.url)],
-        [ui.status(*status(link, hub.now())), ui.caption(gone or link.problem)],
+        [ui.status(*status(link, hub.now())[:2]), ui.caption(gone or link.problem)],
         f"{link.tracker.parts:,}",
         ui.div("row-of joined", *buttons),
     ]
@@ -58,8 +59,10 @@ def _counting(screen: Screen) -> str:
     if duties.counter is None:
         return "The last machine works a second shift, so counts are typed for now."
     if not (counting := counting_links(duties, hub.links(screen.log.key))):
-        each = " (each of its machines)" * (duties.situation.line.by_id[duties.counter].count > 1)
-        return f"Counts are still typed. Connect the count of the last operation, {duties.counter}{each}, to end that."
+        counter = wording.remarked(
+            duties.counter, duties.situation.line.by_id[duties.counter].count > 1 and "each of its machines"
+        )
+        return f"Counts are still typed. Connect the count of the last operation, {counter}, to end that."
     if not any(link.checkpoint.has_counted for link in counting):
         return (
             f"{duties.counter} counts toward the order from its first part. If its counter never moves, count cycles."

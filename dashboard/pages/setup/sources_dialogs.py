@@ -67,7 +67,9 @@ def ask_address(tap: Tap, place: str = "", token: str = "") -> Dialog:
     body = [
         fields.group(fields.select("Machine", "place", places)),
         fields.choices("Protocol", "kind", dict(KINDS.items()), shown.get("kind", "mtconnect")),
-        fields.field("Address", "url", shown.get("url"), kind="text", hint="Like " + ", ".join(EXAMPLES.values())),
+        fields.field(
+            "Address", "url", shown.get("url"), kind="text", hint=f"Like {wording.commas(*EXAMPLES.values())}"
+        ),
         html.Details([html.Summary("User name, password and certificates"), fields.group(*access)]),
         ui.caption("Taktboard only reads. Nothing is ever written to a machine."),
     ]
@@ -80,11 +82,11 @@ def _free_places(screen: Screen) -> dict[str, str]:
     places: dict[str, str] = {}
     for machine in (*line.machines[-1:], *line.machines[:-1], *line.spares):
         own = [key.unit for key in taken if key.machine == machine.id]
-        name = " · ".join(filter(None, [machine.id, machine.name]))
+        name = wording.dotted(machine.id, machine.name)
         for unit in range(1, machine.count + 1) if machine.count > 1 and 0 not in own else ():
             places |= {} if unit in own else {f"{unit} {machine.id}": f"{name}, machine {unit} of {machine.count}"}
         if not own:
-            places[f"0 {machine.id}"] = name + f", all {machine.count} on one counter" * (machine.count > 1)
+            places[f"0 {machine.id}"] = f"{name}, all {machine.count} on one counter" if machine.count > 1 else name
     if not places:
         raise Missing("Every machine has a source. Use Change to give one another.")
     return places
@@ -128,7 +130,7 @@ def _signals_dialog(draft: Draft) -> Dialog:
     chosen += [_signal_field(draft, signal, known) for signal in _SIGNALS]
     typed = []
     for signal, label in _SIGNALS.items() if kind != "mtconnect" else ():
-        typed.append(fields.field(f"{label}: {'topic' if kind == 'mqtt' else 'node id'}", signal, kind="text"))
+        typed.append(fields.field(f"{label}: topic" if kind == "mqtt" else f"{label}: node id", signal, kind="text"))
         typed += [fields.field(f"{label}: JSON field", f"{signal}_field", kind="text")] * (kind == "mqtt")
     if kind == "mtconnect":
         chosen.append(

@@ -33,9 +33,11 @@ def open_states(tap: Tap, target: Target) -> Dialog:
     columns = {c.key: c.title for c in STATE_COLUMNS if c is not TOOL_LIFE or line.by_id[owner[1]].tool_price}
     rows = [{key: cell for key, cell in state_cells(state).items() if key in columns} for state in states]
     grid = editable_grid("states", columns, rows, STATES.name, target)
-    hint = "Type in a cell, or paste from a spreadsheet. A paste with headings replaces the table, after a preview. "
-    hint += "To drop a state, clear its figures."
-    hint += " With no states, the merged station is derived from both machines." * bool(cover)
+    hint = wording.sentences(
+        "Type in a cell, or paste from a spreadsheet. A paste with headings replaces the table, after a preview.",
+        "To drop a state, clear its figures.",
+        cover and "With no states, the merged station is derived from both machines.",
+    )
     title = f"{cover.by} doing both operations" if cover else f"States of {owner_text(owner)}"
     buttons = [
         STATES.button("From a file", target),

@@ -40,8 +40,8 @@ def tools_of(screen: Screen, machine: Machine) -> list[Tool]:
 def text(screen: Screen, machine: Machine) -> str:
     if not (tools := tools_of(screen, machine)):
         return "no tool"
-    change = f", changed in {wording.number(tools[0].change_s)} s" * (len(tools) == 1 and tools[0].change_s > 0)
-    return " + ".join(wording.number(tool.price, 2) for tool in tools) + change
+    change = len(tools) == 1 and tools[0].change_s and f"changed in {wording.number(tools[0].change_s)} s"
+    return wording.commas(" + ".join(wording.number(tool.price, 2) for tool in tools), change)
 
 
 @action("supervisor")
@@ -61,7 +61,7 @@ def ask(tap: Tap, name: str) -> Dialog:
         for row, tool in enumerate([*known, *[{}] * _EMPTY_ROWS][:_MOST_TOOLS], 1)
     ]
     hint = (
-        f"Give each tool's life in state {state.id}{f' ({state.note})' * bool(state.note)}. In other states all wear "
+        f"Give each tool's life in state {wording.remarked(state.id, state.note)}. In other states all wear "
         "in proportion, and the table shows the life of the set. With no tools, the machine has no tool cost."
     )
     return Dialog(

@@ -51,7 +51,7 @@ def head(screen: Screen) -> Any:
 def key_figures(account: Account) -> list[KeyFigure]:
     gap = account.good - account.target_so_far
     behind = figure.is_behind(account.good, account.target_so_far)
-    standing = "on target" if not gap else f"{abs(gap):,} {'ahead' if gap > 0 else 'behind'}"
+    standing = "on target" if not gap else f"{gap:,} ahead" if gap > 0 else f"{-gap:,} behind"
     over = account.now >= account.until
     stood_s = account.planned_s - account.running_s
     return [

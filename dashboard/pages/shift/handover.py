@@ -61,8 +61,10 @@ def _open_points(snapshot: Snapshot) -> Iterator[str]:
     if not situation.remaining:
         yield f"{name} is complete."
     else:
-        finish = f" The plan finishes {wording.moment(plan.finish_at)}." if plan and plan.finish_at else ""
-        yield f"{name}: {situation.remaining:,} of {order.quantity:,} to go, due {wording.moment(order.due)}.{finish}"
+        yield wording.sentences(
+            f"{name}: {situation.remaining:,} of {order.quantity:,} to go, due {wording.moment(order.due)}.",
+            plan and plan.finish_at and f"The plan finishes {wording.moment(plan.finish_at)}.",
+        )
         if plan is None:
             yield "The line stands: no plan can run. Choose one on Dispatch."
         elif plan.violations:
@@ -74,7 +76,7 @@ def _open_points(snapshot: Snapshot) -> Iterator[str]:
             count = situation.line.by_id[machine].count
             what = f"{machine} is out" if condition.failed else f"{machine}: {condition.down} of {count} are out"
             back = f"expected back {wording.moment(condition.until)}" if condition.until else "repair time not known"
-            yield f"{what}{f' ({condition.reason})' * bool(condition.reason)}, {back}."
+            yield f"{wording.remarked(what, condition.reason)}, {back}."
         if condition.slowdown:
             yield f"{machine} runs {wording.number(condition.slowdown)} % slower."
         if condition.wear:

@@ -53,13 +53,13 @@ def comparison(screen: Screen) -> Any:
         _to_dispatch(screen, "Open on Dispatch"),
         *download_links(screen, "comparison"),
     ]
-    rows = [[label, *(_shown(label, value) for value in values)] for label, *values in table.rows]
+    rows = [[label, *(_shown(value) for value in values)] for label, *values in table.rows]
     return ui.card("Compare", ui.table(headings, rows, "numbers"), tools=tools)
 
 
-def _shown(label: str, value: Any) -> str:
+def _shown(value: Any) -> str:
     if isinstance(value, str):
         return value
     if isinstance(value, date) or value is None:
         return wording.day(value)
-    return wording.money(value) if "cost" in label.lower() else wording.number(value)
+    return wording.money(value) if isinstance(value, tables.Money) else wording.number(value)

@@ -1,10 +1,10 @@
 """The sortable, filterable table of the set."""
 
-from datetime import date
 from typing import Any
 
 import dash_ag_grid as dag
 from dash import ClientsideFunction, Input, Output, hooks
+from pydantic_core import to_jsonable_python
 
 from dashboard.actions import Done, Tap, action
 from dashboard.components import ui
@@ -63,7 +63,7 @@ def rows(screen: Screen) -> Costly:
             {
                 "code": code_of(plan),
                 "shown": list(map(_shown, tables.SET_COLUMNS.values(), cells)),
-                **{f"c{i}": str(cell) if isinstance(cell, date) else cell for i, cell in enumerate(cells)},
+                **{f"c{i}": to_jsonable_python(cell) for i, cell in enumerate(cells)},
             }
             for plan, cells in zip(tables.listed_plans(results), tables.set_table(results).rows, strict=True)
         ]

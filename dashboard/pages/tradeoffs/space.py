@@ -25,7 +25,7 @@ def layout(screen: Screen) -> Any:
         id="under", inputmode="decimal", placeholder="none", value=typed(screen.address.under), debounce=True
     )
     views = [
-        ui.chart(view, "Plans by " + wording.listing([wording.CRITERIA[name] for name in names]))
+        ui.chart(view, f"Plans by {wording.listing([wording.CRITERIA[name] for name in names])}")
         for view, names in objectives.VIEWS.items()
     ]
     tools = [ui.region("colours", "row-of"), html.Label([_UNDER, field], className="row-of joined highlight")]
@@ -67,16 +67,16 @@ def counted(screen: Screen) -> str:
     if found is None:
         return "The order is complete." if answer.status == "complete" else "Counting the admissible plans…"
     cloud, size = found.cloud, len(answer.pareto)
-    sampled = " (a sample is drawn)" * (size > objectives.MOST_DRAWN)
-    grey = "all the rest" if len(cloud.sample) == cloud.count else f"a random sample of {len(cloud.sample):,}"
-    said = (
-        f"{_how_many(cloud, size)}. The Pareto set lists {size:,}, to a tolerance of {answer.tolerance:.1%}{sampled}."
+    listed = f"The Pareto set lists {size:,}, to a tolerance of {answer.tolerance:.1%}"
+    sample, cheap = len(cloud.sample), sum(plan.total_cost <= (under or 0) for plan in answer.pareto)
+    return wording.sentences(
+        _how_many(cloud, size),
+        wording.remarked(listed, size > objectives.MOST_DRAWN and "a sample is drawn") + ".",
+        "The grey cloud is all the rest."
+        if sample == cloud.count
+        else f"The grey cloud is a random sample of {sample:,}.",
+        under is not None and f"{cheap:,} of the set cost at most {wording.money(under)}.",
     )
-    said += f" The grey cloud is {grey}."
-    if under is not None:
-        cheap = sum(plan.total_cost <= under for plan in answer.pareto)
-        said += f" {cheap:,} of the set cost at most {wording.money(under)}."
-    return said
 
 
 def _how_many(cloud: Cloud, at_least: int) -> str:
@@ -89,8 +89,9 @@ def _how_many(cloud: Cloud, at_least: int) -> str:
         amount = f"{int(float(f'{count:.2g}')):,}"
     else:
         amount = f"{digits[0]}.{digits[1]} × 10^{len(digits) - 1}"
-    exact, estimate = "{} admissible plans, counted exactly", "About {} admissible plans, estimated from a sample"
-    return (exact if cloud.exact else estimate).format(amount)
+    if cloud.exact:
+        return f"{amount} admissible plans, counted exactly."
+    return f"About {amount} admissible plans, estimated from a sample."
 
 
 def cost_curves(screen: Screen) -> list[Any]:

@@ -27,10 +27,21 @@ SET_COLUMNS = {  # each heading, with the kind of its cells
     "Structure": "text",
     "Cost to finish": "money",
 }
+_PER_UNIT = {
+    "tool_cost": "Tool cost per unit",
+    "energy_cost": "Energy cost per unit",
+    "labour_cost": "Labour cost per unit",
+    "fixed_cost": "Fixed cost per unit",
+    "total_cost": "Total cost per unit",
+}
 
 
-def _money(value: float) -> float:
-    return round(value, wording.money_decimals(value))
+class Money(float):
+    """A cell that is shown as money."""
+
+
+def _money(value: float) -> Money:
+    return Money(round(value, wording.money_decimals(value)))
 
 
 def listed_plans(results: Results) -> list[Plan]:
@@ -86,10 +97,7 @@ def comparison_table(screen: Screen) -> Table:
         **({"Chance to be on time": chances} if any(chances) else {}),
         "Overtime, h": [round(plan.overtime_h, 1) for plan in plans],
         "Breaks": [wording.listing(plan.violations) or "no rule" for plan in plans],
-        **{
-            f"{name.capitalize()} cost per unit": [_money(getattr(plan, f"{name}_cost")) for plan in plans]
-            for name in ("tool", "energy", "labour", "fixed", "total")
-        },
+        **{label: [_money(getattr(plan, figure)) for plan in plans] for figure, label in _PER_UNIT.items()},
         "Rest of the order: cost": [_money(plan.order_cost) for plan in plans],
         "Rest of the order: kWh": [round(need.kwh) for need in rest],
         "Rest of the order: kg CO2": ["no factor set" if need.co2_kg is None else round(need.co2_kg) for need in rest],

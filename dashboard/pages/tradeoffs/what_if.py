@@ -96,7 +96,8 @@ def _before_and_after(screen: Screen) -> Any:
 def _text(screen: Screen, plan: Plan | None) -> str:
     if plan is None:
         return "none"
-    return plan_text(plan, screen.situation) + (f"; but {wording.listing(plan.violations)}" if plan.violations else "")
+    text = plan_text(plan, screen.situation)
+    return f"{text}; but {wording.listing(plan.violations)}" if plan.violations else text
 
 
 def _holding(screen: Screen, cost: float) -> Any:
@@ -114,9 +115,8 @@ def _holding(screen: Screen, cost: float) -> Any:
         said = f"{question} Yes, by resetting {resets}: {plan_text(found, screen.situation)}."
         return ui.note(said, "calm", ui.button("Select that plan", select(code_of(found)), look="primary"))
     if not found:
-        return ui.note(
-            f"{question} {'No, and no one requirement stands in the way.' if search.done else 'Looking…'}", "warn"
-        )
+        answer = "No, and no one requirement stands in the way." if search.done else "Looking…"
+        return ui.note(f"{question} {answer}", "warn")
     offers = [
         allow_button(screen, way, f"{way.description}: {wording.money(way.plan.total_cost)}", "plain") for way in found
     ]
