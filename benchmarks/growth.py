@@ -13,7 +13,7 @@ import psutil
 
 from solver import CaseError, parse_case, solve
 from solver.files.load import read_case
-from solver.files.reading import Reading
+from solver.files.reading import FileImport
 from tests.generated_lines import line_data
 from tests.harness import Server, add_line
 
@@ -65,7 +65,7 @@ def _row(machines: int, events: int) -> str:
 def _refusal(data: bytes) -> float:
     start = time.perf_counter()
     with suppress(CaseError):
-        read_case(data, Reading())
+        read_case(data, FileImport())
         raise RuntimeError("An oversized case was accepted.")
     return time.perf_counter() - start
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from benchmarks.memory import peak_megabytes
 from solver import parse_case
 from solver.orders.drafting import Drafter
-from solver.orders.model import Model
+from solver.orders.model import BookModel
 from solver.orders.pacing import pace
 from solver.orders.problem import TICKS_PER_H, Problem, Solution
 from solver.orders.sequencing import better_books
@@ -60,7 +60,7 @@ def _others(orders: int, load: float) -> tuple[str, str]:
     """Earliest due date first, with plans and overtime to suit; and the whole model with no hint."""
     [draft] = Drafter(_situation(orders, load), Budget()).drafts()
     problem, budget = draft.problem, Budget(LIMIT)
-    model = Model(problem)
+    model = BookModel(problem)
     found, proven = model.least_late(None, budget, LIMIT * 0.7)
     if found:
         cheaper, cheapest = model.cheapest(found, budget, LIMIT)

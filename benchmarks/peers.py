@@ -19,7 +19,7 @@ from solver.answer import DEFAULT_TOLERANCE
 from solver.domain.order import RINGS
 from solver.plans import stations as option
 from solver.plans.arrays import Floats, Ints
-from solver.plans.layout import Layout, evaluators
+from solver.plans.layout import PlanEvaluator, evaluators_for
 from solver.search.best import best_plan
 from solver.search.budget import Budget
 from solver.search.space import Space, possible_cycles
@@ -32,9 +32,9 @@ _SIZES = ((4, 100), (8, 100), (10, 250), (20, 500))
 class _Line(Problem):  # type: ignore[misc]
     """A gene is a state's rank by cycle, among those within the ring, so that neighbouring genes are alike."""
 
-    def __init__(self, layout: Layout) -> None:
-        self._layout = layout
-        self._ranked = [station.between(0, possible_cycles(layout)[-1]) for station in layout.stations]
+    def __init__(self, evaluator: PlanEvaluator) -> None:
+        self._evaluator = evaluator
+        self._ranked = [station.between(0, possible_cycles(evaluator)[-1]) for station in evaluator.stations]
         self.seen: list[Floats] = []
         super().__init__(
             n_var=len(self._ranked), n_obj=3, n_ieq_constr=1, xl=0, xu=[len(own) - 1 for own in self._ranked], vtype=int
@@ -49,8 +49,8 @@ class _Line(Problem):  # type: ignore[misc]
         return genes
 
     def _evaluate(self, genes: Ints, out: dict[str, Floats], *_: object, **__: object) -> None:
-        situation = self._layout.situation
-        figures = self._layout.figures(
+        situation = self._evaluator.situation
+        figures = self._evaluator.figures(
             np.column_stack([own[genes[:, i].astype(int)] for i, own in enumerate(self._ranked)])
         )
         excess = np.maximum(
@@ -65,7 +65,7 @@ class _Line(Problem):  # type: ignore[misc]
 
 def nsga2(case: Case, seconds: float) -> Floats:
     """Every admissible plan that it came across, not only its last generation."""
-    problem = _Line(next(evaluators(Timeline(case).situation, [()])))
+    problem = _Line(next(evaluators_for(Timeline(case).situation, [()])))
     mutation = PM(prob=1.0, eta=15, vtype=float, repair=RoundingRepair())
     algorithm = NSGA2(pop_size=100, sampling=problem.first_generation(100), crossover=UX(), mutation=mutation)
     minimize(problem, algorithm, TimeBasedTermination(seconds), seed=1, copy_algorithm=False)
@@ -80,21 +80,23 @@ def _share(found: Floats, front: Floats, tolerance: float) -> str:
 def highs(case: Case) -> float:
     """One model with the cycle as a variable. It leaves overtime out, which the cheapest plans here do not need."""
     situation = Timeline(case).situation
-    layout, mip = next(evaluators(situation, [()])), pywraplp.Solver.CreateSolver("HIGHS")
+    evaluator, mip = next(evaluators_for(situation, [()])), pywraplp.Solver.CreateSolver("HIGHS")
     mip.SetSolverSpecificParametersAsString("mip_rel_gap=0\noutput_flag=false")
-    longest = max(tenths for tenths in possible_cycles(layout) if not layout.capacity.effort(tenths).time.overtime)
-    rate = sum(layout.costs(longest).labour) + layout.prices.fixed
+    longest = max(
+        tenths for tenths in possible_cycles(evaluator) if not evaluator.capacity.workload(tenths).time.overtime
+    )
+    rate = sum(evaluator.costs(longest).labour) + evaluator.prices.fixed
     cycle, total = mip.NumVar(0, longest, ""), mip.Objective()
     rings = {name: situation.requirements.ring(name) for name in RINGS[1:]}
     rows = {name: mip.Constraint(low or 0, high or mip.infinity()) for name, (low, high) in rings.items()}
-    for place, station in enumerate(layout.stations):
+    for place, station in enumerate(evaluator.stations):
         one, step = mip.Constraint(1, 1), mip.Constraint(-10 * (situation.line.sync_margin_s or math.inf), 0)
         step.SetCoefficient(cycle, -1)
         for values in station.options(station.between(0, longest)).tolist():
             chosen, tenths = mip.BoolVar(""), values[option.TENTHS]
             costs = {
                 "tool_cost": values[option.TOOL],
-                "energy_cost": values[option.KWH] * layout.prices.energy_per_kwh[place],
+                "energy_cost": values[option.KWH] * evaluator.prices.energy_per_kwh[place],
             }
             costs["total_cost"] = sum(costs.values()) + tenths * rate[place]
             for row, amount in (

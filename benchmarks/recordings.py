@@ -15,13 +15,13 @@ from itertools import count
 from pathlib import Path
 
 from dashboard.roles import AT_THE_MACHINE
-from dashboard.service.plant import Plant
+from dashboard.service.plant import LineStore
 from dashboard.signals.hub import Hub
 from dashboard.signals.link import SourceKey
 from dashboard.signals.settings import Source
 from dashboard.signals.sources import mtconnect_documents as documents
 from dashboard.signals.sources.common import instant, text
-from dashboard.signals.sources.mtconnect_documents import DataItem, Observation
+from dashboard.signals.sources.mtconnect_documents import DataItem, StreamEntry
 from dashboard.storage.database import Database, database_url
 from dashboard.storage.logs import Logs
 from solver import Case, parse_case
@@ -32,16 +32,16 @@ _TAGS = {"AVAILABILITY": "Availability", "EMERGENCY_STOP": "EmergencyStop"}
 _LEVELS = ("NORMAL", "WARNING", "FAULT", "UNAVAILABLE")
 
 
-def _observations(lines: list[list[str]], items: list[DataItem], conditions: set[str]) -> Iterator[Observation]:
+def _observations(lines: list[list[str]], items: list[DataItem], conditions: set[str]) -> Iterator[StreamEntry]:
     """A line is a time and pairs of name and value, or a time and one condition."""
     named, numbers = {item.name or item.id: item for item in items}, count(1)
     for time, *rest in lines:
         for name, value in zip(rest[::2], rest[1::2], strict=False):
             if (item := named.get(name)) and item.id in conditions and value.upper() in _LEVELS:
-                yield Observation(next(numbers), item.id, value.title(), None, instant(time), "".join(rest[2:3]))
+                yield StreamEntry(next(numbers), item.id, value.title(), None, instant(time), "".join(rest[2:3]))
             elif item:
                 given = None if value == "UNAVAILABLE" else text(value)
-                yield Observation(next(numbers), item.id, _TAGS.get(item.type, item.type), given, instant(time))
+                yield StreamEntry(next(numbers), item.id, _TAGS.get(item.type, item.type), given, instant(time))
 
 
 def _line(start: datetime) -> Case:
@@ -60,19 +60,19 @@ def _line(start: datetime) -> Case:
     )
 
 
-def _play(observations: list[Observation], items: list[DataItem]) -> list[object]:
+def _play(observations: list[StreamEntry], items: list[DataItem]) -> list[object]:
     """The wall clock follows the recording, but never goes back. Questions are looked for before each reading."""
     now = datetime.fromtimestamp(observations[0].at or 0, UTC)
     device, faults, asked = documents.Device(documents.usual_items(items)), list[float](), dict[str, str]()
     with tempfile.TemporaryDirectory() as folder, closing(Database(database_url(Path(folder), None))) as database:
-        plant = Plant(Logs(database), lambda: now)
-        hub, line = Hub(database, plant), plant.create(_line(now), "real", AT_THE_MACHINE)
+        store = LineStore(Logs(database), lambda: now)
+        hub, line = Hub(database, store), store.create(_line(now), "real", AT_THE_MACHINE)
         link = hub.set_source(SourceKey(line, "m1"), Source(kind="mtconnect", url="http://127.0.0.1"), AT_THE_MACHINE)
         fault_since = None
         for reading in device.readings(observations):
             now = max(now, datetime.fromtimestamp(reading.at or 0, UTC))
             link.take([], more=True)
-            asked |= {finding.name: finding.kind for finding in hub.findings(plant.log(line))}
+            asked |= {finding.name: finding.kind for finding in hub.findings(store.log(line))}
             link.take([reading])
             hub.tick()
             if (link.tracker.state == "fault") != (fault_since is not None):

@@ -22,7 +22,7 @@ from paho.mqtt.client import Client
 from paho.mqtt.enums import CallbackAPIVersion
 
 from dashboard.roles import AT_THE_MACHINE
-from dashboard.service.plant import Plant
+from dashboard.service.plant import LineStore
 from dashboard.signals.demo.agent import SimulatedAgent
 from dashboard.storage.database import Database, database_url
 from dashboard.storage.logs import Logs
@@ -75,7 +75,7 @@ def _add_lines(folder: Path) -> list[str]:
         "events": [{"type": "plan", "at": now, "states": {f"m{n}": "0" for n in range(MACHINES)}}],
     }
     with closing(Database(database_url(folder, None))) as database:
-        return [Plant(Logs(database)).create(parse_case(case), "real", AT_THE_MACHINE) for _ in range(LINES)]
+        return [LineStore(Logs(database)).create(parse_case(case), "real", AT_THE_MACHINE) for _ in range(LINES)]
 
 
 class _Machines:

@@ -16,7 +16,7 @@ from sqlalchemy import create_engine
 
 from benchmarks.memory import peak_megabytes
 from dashboard.roles import AT_THE_MACHINE
-from dashboard.service.plant import Plant
+from dashboard.service.plant import LineStore
 from dashboard.storage import database as databases
 from dashboard.storage import packs
 from dashboard.storage.backup import back_up
@@ -80,7 +80,7 @@ def _write_a_year(folder: Path) -> int:
     data, plan = _case(4, 1500)
     data["calendar"] = {"shifts": _SHIFTS, "time_zone": "Europe/Warsaw"}
     with closing(Database(database_url(folder, None))) as database:
-        Plant(Logs(database)).create(parse_case(data), "own", AT_THE_MACHINE)
+        LineStore(Logs(database)).create(parse_case(data), "own", AT_THE_MACHINE)
     hours = [_START + timedelta(hours=hour) for hour in range(_DAYS * 24) if hour // 24 % 7 < 5]
     starts = {len(hours) * order // _ORDERS for order in range(_ORDERS)}
     pieces = [range(first, min(first + packs.BATCH, 3599)) for first in range(0, 3599, packs.BATCH)]
@@ -150,10 +150,10 @@ def report() -> str:
             rows["100 counts"] = _seconds(lambda: [server.call(f"{_LINE}/counts", count) for _ in range(100)])
             rows["The server's peak memory"] = f"{max(first_peak, peak_megabytes(server.process.pid)):.0f} MB"
         with closing(Database(database_url(folder, None))) as database:
-            plant = Plant(Logs(database))
-            plant.log("line")
-            rows["Undo in the present order"] = _seconds(lambda: plant.undo("line", [material], AT_THE_MACHINE))
-            rows["Undo of the year's first plan"] = _seconds(lambda: plant.undo("line", [2], AT_THE_MACHINE))
+            store = LineStore(Logs(database))
+            store.log("line")
+            rows["Undo in the present order"] = _seconds(lambda: store.undo("line", [material], AT_THE_MACHINE))
+            rows["Undo of the year's first plan"] = _seconds(lambda: store.undo("line", [2], AT_THE_MACHINE))
             rows["The nightly backup"] = _seconds(lambda: back_up(database, folder / "backup.db"))
         rows[f"The database, with {line['entry']:,} entries"] = _size(folder / "taktboard.db")
         with closing(Server(folder / "new")) as server:

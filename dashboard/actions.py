@@ -73,7 +73,7 @@ class Tap:
         if not callable(events):
             toast = toast or "; ".join(map(event_text, events))
         if not screen.in_trial:
-            lines, key = screen.services.plant, screen.log.key
+            lines, key = screen.services.store, screen.log.key
             return Done(
                 toast, lines.record(key, events, screen.person, self.request, seen, must_work=must_work), address
             )
@@ -210,5 +210,5 @@ def go(tap: Tap, to: AddressChange | None = None) -> Done:
 
 @action("operator")
 def undo(tap: Tap, line: str, entries: Sequence[int]) -> Done:
-    tap.screen.services.plant.undo(line, entries, tap.screen.person, tap.request)
+    tap.screen.services.store.undo(line, entries, tap.screen.person, tap.request)
     return Done("Undone", address={"plan": None})

@@ -86,7 +86,7 @@ def _layout(name: str, /, **query: Any) -> Any:
     try:
         page = page_of(screen)
         ignored = {} if page.shows_plans else {"trial": None, "at": None}
-        known = page.of_a_line or screen.address.line in screen.services.plant.logs.heads()
+        known = page.of_a_line or screen.address.line in screen.services.store.logs.heads()
         screen = screen.at(**query | ignored | {"page": name, "line": screen.log.key if known else None})
         if page.shows_plans and not screen.situation.line.machines:
             add = ui.link("Add machines", f"/line/{screen.log.key}", "primary")

@@ -23,7 +23,7 @@ POLL_MS, BUSY_POLL_MS = 900, 200
 Versions = Mapping[str, str]  # by the name of a part
 
 
-class Part(NamedTuple):
+class LivePart(NamedTuple):
     kind: str  # a key of PROPS
     version: str
     content: Any
@@ -34,10 +34,10 @@ class Part(NamedTuple):
 
 
 class Drawing(NamedTuple):
-    parts: dict[str, Part]
+    parts: dict[str, LivePart]
     working: bool = False  # a search has more to come
 
-    def beyond(self, shown: Versions) -> dict[str, Part]:
+    def beyond(self, shown: Versions) -> dict[str, LivePart]:
         return {name: part for name, part in self.parts.items() if shown.get(name) != part.version}
 
 
@@ -87,12 +87,12 @@ def _draw_anew(screen: Screen, page: Page) -> Drawing:
     return Drawing(parts | {"problem": _part("region", None)}, screen.working)
 
 
-def _part(kind: str, content: Any) -> Part:
+def _part(kind: str, content: Any) -> LivePart:
     """Components become plain data here, once, however many screens they are sent to."""
     if isinstance(content, Costly):
-        return Part(kind, _digest(repr(content.version).encode()), content)
+        return LivePart(kind, _digest(repr(content.version).encode()), content)
     data = ui.as_data(content)
-    return Part(kind, _digest(orjson.dumps(data)), data)
+    return LivePart(kind, _digest(orjson.dumps(data)), data)
 
 
 def _digest(text: bytes) -> str:
@@ -106,7 +106,7 @@ def _draw_or_explain(screen: Screen) -> Drawing:
         return Drawing({"problem": _part("region", header.problem(screen.address, error))})
 
 
-def _noting(parts: Mapping[str, Part]) -> Any:
+def _noting(parts: Mapping[str, LivePart]) -> Any:
     patch = Patch()
     patch.update({name: part.version for name, part in parts.items()})
     return ui.as_data(patch)

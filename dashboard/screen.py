@@ -118,10 +118,10 @@ class Screen:
 
     @lazy
     def log(self) -> LineLog:
-        plant = self.services.plant
+        store = self.services.store
         if self.address.line:
-            return plant.log(self.address.line)
-        logs = (plant.log(key) for key in plant.logs.heads())
+            return store.log(self.address.line)
+        logs = (store.log(key) for key in store.logs.heads())
         if (first := next((log for log in logs if not log.archived), None)) is None:
             raise Missing("There is no line in use. Add one on the Plant page.")
         return first
@@ -142,8 +142,8 @@ class Screen:
     @lazy
     def real(self) -> Snapshot:
         """The line without any trial."""
-        plant, address = self.services.plant, self.address
-        return plant.past(self.log, address.at, address.upto) if address.at else plant.live(self.log)
+        store, address = self.services.store, self.address
+        return store.past(self.log, address.at, address.upto) if address.at else store.live(self.log)
 
     @lazy
     def snapshot(self) -> Snapshot:
@@ -159,7 +159,7 @@ class Screen:
     @lazy
     def now(self) -> datetime:
         """To the second. A live snapshot follows the wall clock only every few minutes."""
-        return self.real.now if self.address.at else self.services.plant.now(self.log)
+        return self.real.now if self.address.at else self.services.store.now(self.log)
 
     def may(self, role: Role) -> bool:
         """Whether a button that records an event works here. Anyone may try things in a trial."""

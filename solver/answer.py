@@ -28,7 +28,7 @@ DEFAULT_TOLERANCE = 0.005
 DEFAULT_TIME_LIMIT = 300.0
 _FIRST_TRY = 8.0  # seconds
 
-Part = Literal["recommended", "pareto", "relaxations", "alternatives"]
+AnswerPart = Literal["recommended", "pareto", "relaxations", "alternatives"]
 _log = logging.getLogger(__name__)
 
 
@@ -65,7 +65,7 @@ class Answer(Result):
     gap: float | None = None  # the share of the recommended plan's figure that lies above the bound
     searched: float | None = None  # the share of the cycles that the set stands for, from the fastest on
 
-    def has(self, part: Part) -> bool:
+    def has(self, part: AnswerPart) -> bool:
         """Whether this part is final."""
         return part not in self.unfinished
 
@@ -99,7 +99,7 @@ def with_warnings(answer: Answer, timeline: Timeline) -> Answer:
     unbooked = [UnbookedOvertime(text)] if progress.lacks_booked_overtime(timeline, answer.current) else []
     situation = timeline.situation
     doubts = case_warnings(Case.model_construct(format=1, line=situation.line, order=situation.order))
-    return replace(answer, warnings=(*progress.warnings(timeline), *unbooked, *doubts))
+    return replace(answer, warnings=(*progress.count_warnings(timeline), *unbooked, *doubts))
 
 
 def check_options(tolerance: float, time_limit: float | None, engine: str = "auto") -> None:
@@ -122,7 +122,7 @@ def stages(
     if not situation.remaining:
         yield answer
         return
-    answer = replace(answer, status="time_limit", current=running_plan(situation), unfinished=get_args(Part))
+    answer = replace(answer, status="time_limit", current=running_plan(situation), unfinished=get_args(AnswerPart))
     yield answer
     with suppress(OutOfTime):
         space = Space(situation, budget, engine)
@@ -201,7 +201,7 @@ def _with_relaxations(answer: Answer, space: Space) -> Answer:
         for relaxation in Relaxer(space.situation, space.budget, space.engine).relaxations():
             answer = replace(answer, relaxations=(*answer.relaxations, relaxation))
         if not answer.relaxations:
-            answer = replace(answer, notes=tuple(dead_ends.explain(space)))
+            answer = replace(answer, notes=tuple(dead_ends.why_no_plan(space)))
     except OutOfTime:
         return answer
     return _finished(answer, space, "relaxations")
@@ -221,7 +221,7 @@ def _with_alternatives(answer: Answer, space: Space) -> Answer:
     return _finished(answer, space, "alternatives")
 
 
-def _finished(answer: Answer, space: Space, *parts: Part) -> Answer:
+def _finished(answer: Answer, space: Space, *parts: AnswerPart) -> Answer:
     """With these parts final, and with the status that follows from it."""
     answer = replace(answer, unfinished=tuple(part for part in answer.unfinished if part not in parts))
     if answer.status == "time_limit" and answer.has("recommended") and answer.has("pareto"):

@@ -13,7 +13,7 @@ from solver.answer import solve as answer_to
 from solver.domain.case import Case
 from solver.errors import CaseError, quoted
 from solver.files.load import load
-from solver.files.reading import Reading
+from solver.files.reading import FileImport
 from solver.timeline.timeline import Timeline
 
 CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="A case file: .json, or a workbook such as .xlsx.")]
@@ -56,9 +56,9 @@ def open_case(path: Path, states: Path | None, assume: list[str] | None) -> Case
     for answer in assume or []:
         if "=" not in answer:
             raise CaseError(f"--assume: {quoted(answer)} has no '='. Write it like dates=dmy.")
-    reading = Reading(dict(answer.split("=", 1) for answer in assume or []))
-    case = load(path, states, reading)
-    for remark in reading.remarks:
+    file_import = FileImport(dict(answer.split("=", 1) for answer in assume or []))
+    case = load(path, states, file_import)
+    for remark in file_import.remarks:
         print(f"Note: {remark}", file=sys.stderr)
     return case
 

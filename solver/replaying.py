@@ -15,7 +15,7 @@ from solver.timeline.timeline import Timeline, in_time_order
 
 
 @dataclass(frozen=True)
-class Step:
+class ReplayStep:
     """The answer after these events. Its recommended plan, if it has one, was applied."""
 
     at: datetime
@@ -26,7 +26,7 @@ class Step:
 
 @dataclass(frozen=True)
 class Replay:
-    steps: tuple[Step, ...]
+    steps: tuple[ReplayStep, ...]
     schedule: tuple[ScheduleRow, ...]
 
     def to_dict(self) -> dict[str, Any]:
@@ -57,10 +57,10 @@ def replay(case: Case) -> Replay:
     return Replay(tuple(steps), tuple(schedule(timeline, last.recommended or last.current)))
 
 
-def _replan(timeline: Timeline, events: tuple[Event, ...]) -> Step:
+def _replan(timeline: Timeline, events: tuple[Event, ...]) -> ReplayStep:
     situation, now = timeline.situation, timeline.situation.now
     *_, answer = stages(situation, Budget(DEFAULT_TIME_LIMIT), DEFAULT_TOLERANCE)
     answer = with_warnings(answer, timeline)
     if plan := answer.recommended:
         timeline.apply(plan_event(plan.structure, plan.states).dated(now))
-    return Step(now, events, answer, situation)
+    return ReplayStep(now, events, answer, situation)

@@ -13,7 +13,7 @@ from solver.domain.order import RINGS, Requirements
 from solver.plans.evaluate import settings
 from solver.plans.plan import Plan
 from solver.plans.situation import Situation
-from solver.plans.structures import describe
+from solver.plans.structures import structure_text
 from solver.replaying import Replay
 
 _MOST_LISTED = 15
@@ -75,7 +75,7 @@ def event_text(event: events.Event) -> str:
             return wording.capital("; ".join(_requirements(event.requirements))) or "Nothing changed"
         case events.PlanApplied():
             states = ", ".join(f"{operation} state {state}" for operation, state in event.states.items())
-            return wording.remarked(f"Plan applied: {states}", event.structure and describe(event.structure))
+            return wording.remarked(f"Plan applied: {states}", event.structure and structure_text(event.structure))
         case events.SettingsChange():
             said = {
                 "stations may differ by {value} s": event.sync_margin_s,
@@ -158,7 +158,7 @@ def _cheaper_finish(answer: Answer, situation: Situation) -> Iterator[str]:
     if (plan := answer.cheapest_finish) and (saved := advice.cheaper_finish(answer)):
         yield f"Cheapest finish, {wording.money(saved)} less than the recommended plan: {plan_text(plan, situation)}."
         if plan.structure:
-            yield f"  Structure: {describe(plan.structure)}"
+            yield f"  Structure: {structure_text(plan.structure)}"
         yield _states(plan, situation)
         yield '  To have it recommended, set "minimise" to "order_cost".'
 
@@ -173,7 +173,7 @@ def _running(answer: Answer, situation: Situation) -> Iterator[str]:
     unbooked = [warning for warning in answer.warnings if isinstance(warning, UnbookedOvertime)]
     yield f"  {unbooked[0]}" if unbooked else "  It works."
     if answer.recommended and not answer.recommended.same_as(current):
-        if saved := advice.saving(situation, current, answer.recommended):
+        if saved := advice.real_saving(situation, current, answer.recommended):
             yield f"  Changing to the recommended plan saves {wording.money(saved)} on what is left, after resets."
         else:
             yield "  Changing to the recommended plan saves no real money on what is left, after resets."
@@ -184,7 +184,7 @@ def _recommended(answer: Answer, situation: Situation) -> Iterator[str]:
         text = plan_text(plan, situation)
         yield f"Recommended: {text}." if answer.has("recommended") else f"Best plan found: {text}."
         if plan.structure and not answer.structures:
-            yield f"  Structure: {describe(plan.structure)}"
+            yield f"  Structure: {structure_text(plan.structure)}"
         yield _states(plan, situation)
         tools, energy, labour, fixed = map(
             wording.money, (plan.tool_cost, plan.energy_cost, plan.labour_cost, plan.fixed_cost)
@@ -206,7 +206,7 @@ def _structures(answer: Answer, situation: Situation) -> Iterator[str]:
         if choice.remedy:
             result = f"{result}. {choice.remedy.description}"
         mark = "*" if answer.recommended and choice.structure == answer.recommended.structure else "-"
-        yield f"  {mark} {describe(choice.structure)}: {result}"
+        yield f"  {mark} {structure_text(choice.structure)}: {result}"
 
 
 def _ways_out(answer: Answer, situation: Situation) -> Iterator[str]:

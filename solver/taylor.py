@@ -19,7 +19,7 @@ MATERIALS = {"high-speed steel": 0.135, "carbide": 0.225, "coated carbide": 0.35
 USUAL_FEED_EXPONENT = 0.35
 # An estimate is far once speed or feed has moved by this share, or tool life by this factor.
 FAR_SETTING, FAR_LIFE = 0.2, 2
-Trial = tuple[float, float, float]  # speed, feed, and tool life in minutes
+ToolTrial = tuple[float, float, float]  # speed, feed, and tool life in minutes
 
 
 class Recipe(Model):
@@ -107,7 +107,7 @@ def build_states(
     return [state.model_dump(exclude={"try_first"}) for state in states]
 
 
-def honest_states(recipe: Recipe, measured: Sequence[State] = (), tried: Sequence[Trial] = ()) -> list[State]:
+def honest_states(recipe: Recipe, measured: Sequence[State] = (), tried: Sequence[ToolTrial] = ()) -> list[State]:
     """The `measured` states, the known setting as one more unless it is among them, and the estimates.
 
     An estimate is named after its setting, so that a running plan keeps its meaning when a table is built again. It is
@@ -132,7 +132,7 @@ def _figures(state: State) -> list[float]:
     return [state.cycle_s, state.tool_life, state.power_kw]
 
 
-def _among(trials: Sequence[Trial], speed: float, feed: float) -> bool:
+def _among(trials: Sequence[ToolTrial], speed: float, feed: float) -> bool:
     speeds, feeds = [trial[0] for trial in trials], [trial[1] for trial in trials]
     return bool(trials) and min(speeds) <= speed <= max(speeds) and min(feeds) <= feed <= max(feeds)
 
@@ -182,7 +182,7 @@ class ToolLifeFit:
         return float((self.constant / speed / feed ** (self.m or 0)) ** (1 / self.n))
 
 
-def fit_tool_life(trials: Iterable[Trial]) -> ToolLifeFit:
+def fit_tool_life(trials: Iterable[ToolTrial]) -> ToolLifeFit:
     """Least squares on logarithms, from trials of (speed, feed, tool life in minutes)."""
     rows = list(trials)
     for number, row in enumerate(rows, 1):

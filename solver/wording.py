@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 
-Part = object  # of a list to join: text, or anything false to leave it out, as in `late and "It is late."`
+Item = object  # of a list to join: text, or anything false to leave it out, as in `late and "It is late."`
 
 CRITERIA = {
     "cycle_s": "cycle time",
@@ -122,25 +122,25 @@ def listing(parts: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
 
 
-def dotted(*parts: Part) -> str:
+def dotted(*parts: Item) -> str:
     """'m1 · Lathe'."""
     return _joined(" · ", parts)
 
 
-def commas(*parts: Part) -> str:
+def commas(*parts: Item) -> str:
     return _joined(", ", parts)
 
 
-def sentences(*parts: Part) -> str:
+def sentences(*parts: Item) -> str:
     return _joined(" ", parts)
 
 
-def remarked(text: str, remark: Part) -> str:
+def remarked(text: str, remark: Item) -> str:
     """'m1 failed (Tool)', or the text alone."""
     return f"{text} ({remark})" if remark else text
 
 
-def _joined(between: str, parts: Iterable[Part]) -> str:
+def _joined(between: str, parts: Iterable[Item]) -> str:
     return between.join(part for part in parts if part and isinstance(part, str))
 
 

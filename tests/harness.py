@@ -17,7 +17,7 @@ from typing import Any
 from playwright.sync_api import Browser, Playwright
 
 from dashboard.roles import AT_THE_MACHINE
-from dashboard.service.plant import Plant
+from dashboard.service.plant import LineStore
 from dashboard.storage.database import Database, database_url
 from dashboard.storage.logs import Logs
 from solver import Case
@@ -98,7 +98,7 @@ def call(url: str, body: Any = None, headers: dict[str, str] | None = None) -> A
 def add_line(data_dir: Path, case: Case) -> str:
     """To the installation in this folder, with a clock of its own. Returns its key."""
     with closing(Database(database_url(data_dir, None))) as database:
-        return Plant(Logs(database)).create(case, "own", AT_THE_MACHINE)
+        return LineStore(Logs(database)).create(case, "own", AT_THE_MACHINE)
 
 
 def chromium_path() -> str | None:

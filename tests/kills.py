@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 
 from dashboard import pages
 from dashboard.service import playing
-from dashboard.service.plant import Plant
+from dashboard.service.plant import LineStore
 from dashboard.storage import packs
 from dashboard.storage.database import Database, database_url
 from dashboard.storage.logs import Logs
@@ -85,8 +85,8 @@ def kill_while_writing(folder: Path, kills: int) -> Outcome:
 
 def _outcome(folder: Path, confirmed: dict[str, int]) -> Outcome:
     with closing(Database(database_url(folder, None))) as database:
-        log = (plant := Plant(Logs(database))).log(_LINE)
-        entries = plant.logs.between(_LINE, 0, log.head.number)
+        log = (store := LineStore(Logs(database))).log(_LINE)
+        entries = store.logs.between(_LINE, 0, log.head.number)
     ours = [entry for entry in entries if entry.who != "Example"]
     first, now = (line.machines[0].tool_price for line in (log.recent.base.line, log.timeline.situation.line))
     return Outcome(

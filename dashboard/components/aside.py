@@ -6,7 +6,7 @@ from typing import Any
 
 
 @dataclass(frozen=True)
-class Question:
+class Prompt:
     """There is room for about 130 characters and two or three short buttons."""
 
     text: str
@@ -14,7 +14,7 @@ class Question:
 
 
 @dataclass(frozen=True)
-class Step:
+class GuideStep:
     """Worked out from the line's state, so that it is right after a reload or a detour. About 150 characters."""
 
     number: int

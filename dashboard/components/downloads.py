@@ -5,12 +5,12 @@ from typing import Any
 
 from dashboard.components import ui
 from dashboard.screen import Screen
-from solver.files.writing import Table
+from solver.files.writing import ExportTable
 
-TABLES: dict[str, Callable[[Screen], Table]] = {}
+TABLES: dict[str, Callable[[Screen], ExportTable]] = {}
 
 
-def add_download(name: str, table: Callable[[Screen], Table]) -> None:
+def add_download(name: str, table: Callable[[Screen], ExportTable]) -> None:
     TABLES[name] = table
 
 

@@ -34,7 +34,7 @@ def navbar(screen: Screen, *, live: bool) -> Any:
 def _lines(screen: Screen, label: str) -> Any:
     address, page = screen.address, PAGES.get(screen.address.page)
     here = address.page if page and page.of_a_line else "dispatch"
-    logs = [log for log in screen.services.plant.line_logs() if not log.archived]
+    logs = [log for log in screen.services.store.line_logs() if not log.archived]
     items = [dbc.DropdownMenuItem(log.name, href=f"/{here}/{log.key}") for log in logs]
     items += [
         dbc.DropdownMenuItem(divider=True),
@@ -58,7 +58,7 @@ def tabs(screen: Screen) -> Any:
 
 def clock(screen: Screen) -> str:
     own = "Practice clock" if screen.log.clock != "real" else ""
-    return wording.dotted(wording.finish(screen.now, screen.services.plant.wall()), shift_name(screen.real), own)
+    return wording.dotted(wording.finish(screen.now, screen.services.store.wall()), shift_name(screen.real), own)
 
 
 def archived(screen: Screen) -> Any:

@@ -44,7 +44,8 @@ def gantt(orders: Sequence[BookedOrder], workdays: Workdays, shown: tuple[dateti
         if each.late_h:
             late.append((row, turn, each.finish_at, tip))
         if each.changeover_h:
-            said = f"Changeover, {words.hours(each.changeover_h)}<br>{_span(each.changeover_from, each.changeover_to)}"
+            span = _span(each.changeover_from, each.changeover_to)
+            said = f"Changeover, {words.hours_text(each.changeover_h)}<br>{span}"
             changeovers.append((row, each.changeover_from, each.changeover_to, said))
     marks = {
         "type": "scatter",
@@ -53,7 +54,7 @@ def gantt(orders: Sequence[BookedOrder], workdays: Workdays, shown: tuple[dateti
         "x": [_local(due) for due in dues],
         "y": list(range(len(orders))),
         "marker": {"symbol": "diamond", "size": 11, "color": style.INK, "line": {"color": "white", "width": 1.5}},
-        "hovertext": [f"{plain(words.name(each))} is due {wording.moment(each.order.due)}" for each in orders],
+        "hovertext": [f"{plain(words.order_name(each))} is due {wording.moment(each.order.due)}" for each in orders],
         "hoverinfo": "text",
     }
     closed = _pauses(workdays, *shown, with_overtime=True)

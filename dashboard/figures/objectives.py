@@ -7,7 +7,7 @@ from dashboard.figures import style
 from dashboard.figures.style import Figure
 from dashboard.service.plan_codes import code_of
 from solver import Plan
-from solver.plans.structures import describe
+from solver.plans.structures import structure_text
 
 MOST_DRAWN = 900
 VIEWS = {
@@ -59,7 +59,7 @@ def objective_figure(view: str, points: Points, marks: dict[str, Plan | None]) -
         for number, structure in enumerate(dict.fromkeys(plan.structure for plan in points.front)):
             colour, symbol = _STRUCTURES[number % len(_STRUCTURES)]
             own = [plan for plan in points.front if plan.structure == structure]
-            data.append(dots(style.plain(describe(structure)), own, {"color": colour, "symbol": symbol}, 9))
+            data.append(dots(style.plain(structure_text(structure)), own, {"color": colour, "symbol": symbol}, 9))
     else:
         bar = {"title": {"text": "Total cost", "side": "right"}, "thickness": 12, "len": 0.7, "outlinewidth": 0}
         shade = {

@@ -7,7 +7,7 @@ from statistics import median
 from typing import Any
 
 from dashboard.figures import style
-from dashboard.figures.schedule_columns import Column, Grain, columns, wall
+from dashboard.figures.schedule_columns import Grain, ScheduleBar, columns, wall
 from dashboard.figures.style import Figure
 from dashboard.service.snapshot import Snapshot
 from solver import Plan, wording
@@ -70,7 +70,7 @@ def schedule(snapshot: Snapshot, timeline: Timeline, plan: Plan | None, running:
 
 
 class _TimeAxis:
-    def __init__(self, situation: Situation, grain: Grain, parts: list[Column]) -> None:
+    def __init__(self, situation: Situation, grain: Grain, parts: list[ScheduleBar]) -> None:
         self.situation, self.grain, self.parts = situation, grain, parts
         self.start, self.end = parts[0].start, parts[-1].end
 
@@ -121,12 +121,12 @@ def _text(text: str, colour: str, **place: Any) -> Figure:
     return {"text": text, "showarrow": False, "font": {"size": 12, "color": colour}, "yref": "paper", **place}
 
 
-def _shade(parts: list[Column]) -> Figure:
+def _shade(parts: list[ScheduleBar]) -> Figure:
     box = {"x0": str(parts[0].start), "x1": str(parts[-1].end), "yref": "paper", "y0": 0, "y1": 1}
     return {"type": "rect", "layer": "below", "fillcolor": "rgba(82,96,109,0.08)", "line": {"width": 0}, **box}
 
 
-def _bars(parts: list[Column], label: str, colour: str) -> list[Figure]:
+def _bars(parts: list[ScheduleBar], label: str, colour: str) -> list[Figure]:
     # In a column with both, overtime follows the regular hours, so it is taken from the planned part first.
     ahead = {"color": _PALE_BLUE if colour == style.BLUE else _PALE_GREY, "line": {"color": colour, "width": 1}}
     hatched = {
@@ -190,7 +190,9 @@ def _totals(snapshot: Snapshot, axis: _TimeAxis, plan: Plan | None, running: Pla
     return lines
 
 
-def _unchanged(snapshot: Snapshot, axis: _TimeAxis, running: Plan | None, here: Point, ahead: list[Column]) -> Figure:
+def _unchanged(
+    snapshot: Snapshot, axis: _TimeAxis, running: Plan | None, here: Point, ahead: list[ScheduleBar]
+) -> Figure:
     """Red if the line stands, or the order would be late."""
     situation, quantity = snapshot.situation, snapshot.situation.order.quantity
     totals = progress.if_nothing_changes(snapshot.timeline, running, [part.until for part in ahead])

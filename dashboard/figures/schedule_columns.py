@@ -19,7 +19,7 @@ _LONGEST: dict[Grain, timedelta] = {"hour": 36 * _HOUR, "shift": 8 * DAY}
 _MOST_DAYS = 1300
 
 
-class Column(NamedTuple):
+class ScheduleBar(NamedTuple):
     """`start` and `end` are where it is drawn, in the plant's local time. By `until`, its units are made."""
 
     label: str
@@ -36,7 +36,7 @@ def wall(when: date) -> datetime:
     return when.replace(tzinfo=None) if isinstance(when, datetime) else datetime.combine(when, time())
 
 
-def columns(timeline: Timeline, plan: Plan | None, running: Plan | None) -> tuple[Grain, list[Column]]:
+def columns(timeline: Timeline, plan: Plan | None, running: Plan | None) -> tuple[Grain, list[ScheduleBar]]:
     """They reach to the due time too, unless that would leave a short order no room."""
     situation = timeline.situation
     grains: list[Grain] = ["hour", "shift"] if len(situation.workdays.calendar.shifts or ()) > 1 else ["hour"]
@@ -66,14 +66,14 @@ def _span_of_work(timeline: Timeline, plans: list[Plan]) -> tuple[datetime, date
     return None if None in finishes else (first, max([first, situation.now, *filter(None, finishes)]))
 
 
-def _by_day(timeline: Timeline, plan: Plan | None, running: Plan | None) -> list[Column]:
+def _by_day(timeline: Timeline, plan: Plan | None, running: Plan | None) -> list[ScheduleBar]:
     situation, workdays = timeline.situation, timeline.situation.workdays
     rows = {row.day: row for row in progress.schedule(timeline, plan)[:_MOST_DAYS]}
     first, last = min(rows), max(rows)
     if running and running.finish and situation.remaining:  # a very late one would squeeze the rest
         last = max(last, min(running.finish, last + (last - first) / 2))
     return [
-        Column(
+        ScheduleBar(
             wording.day(day, situation.today),
             wall(day),
             wall(day + DAY),
@@ -104,14 +104,14 @@ def _edges(situation: Situation, grain: Grain, first: datetime, last: datetime) 
     return sorted((at, label) for at, label in edges.items() if at >= first)
 
 
-def _by_the_clock(timeline: Timeline, plan: Plan | None, edges: list[tuple[datetime, str]]) -> list[Column]:
+def _by_the_clock(timeline: Timeline, plan: Plan | None, edges: list[tuple[datetime, str]]) -> list[ScheduleBar]:
     situation, workdays = timeline.situation, timeline.situation.workdays
     ahead = list(map(Spell.of, progress.intervals_ahead(situation, plan))) if plan else []
     seconds = [workdays.clock.seconds(at) for at, _ in edges]
     made, made_late = _shared(timeline.ledger.recent, seconds, situation.produced)
     planned, planned_late = _shared(ahead, seconds, situation.remaining)
     return [
-        Column(
+        ScheduleBar(
             label,
             wall(start),
             wall(start) + (end - start),

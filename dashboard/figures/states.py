@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dashboard.figures import style
 from dashboard.figures.style import Figure
 from solver.domain.line import State
-from solver.taylor import ToolLifeFit, Trial
+from solver.taylor import ToolLifeFit, ToolTrial
 
 
 def states_figure(states: Sequence[State]) -> Figure:
@@ -36,7 +36,7 @@ def states_figure(states: Sequence[State]) -> Figure:
     }
 
 
-def fit_figure(fit: ToolLifeFit, trials: Sequence[Trial]) -> Figure:
+def fit_figure(fit: ToolLifeFit, trials: Sequence[ToolTrial]) -> Figure:
     measured, fitted = [minutes for *_, minutes in trials], [fit.minutes(speed, feed) for speed, feed, _ in trials]
     ends = [min(measured + fitted), max(measured + fitted)]
     data = [

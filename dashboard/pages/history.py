@@ -16,7 +16,7 @@ from dashboard.storage.entries import Entry
 from solver import wording
 from solver.domain.events import Event
 from solver.domain.parsing import parse_event
-from solver.files.writing import Table
+from solver.files.writing import ExportTable
 
 _SHOWN, _DOWNLOADED = 50, 5000  # entries at a time
 _LONGEST_TEXT = 240
@@ -36,7 +36,7 @@ def _rows(screen: Screen, most: int) -> list[_Row]:
     """The newest first."""
     log = screen.log
     newest = min(log.head.number, (screen.address.before or log.head.number + 1) - 1)
-    entries = screen.services.plant.logs.between(log.key, max(0, newest - most), newest)
+    entries = screen.services.store.logs.between(log.key, max(0, newest - most), newest)
     return [_read(screen, entry) for entry in reversed(entries)]
 
 
@@ -45,7 +45,7 @@ def _read(screen: Screen, entry: Entry) -> _Row:
     event = parse_event(entry.body) if entry.kind == "event" else None
     entered = log.instant(datetime.fromisoformat(entry.effect["at"])) if entry.effect else None
     if entry.kind == "undo" and entry.number >= log.first_live:
-        text = f"{text}: {entry_text(screen.services.plant.undone_event(log, entry.number))}"
+        text = f"{text}: {entry_text(screen.services.store.undone_event(log, entry.number))}"
     fate = "undone" if entry.number in log.undone else "before starting again" if entry.number < log.first_live else ""
     return _Row(entry, event, event.at if event else entered or entry.recorded_at, entered, text, fate)
 
@@ -76,14 +76,14 @@ def history(screen: Screen) -> Any:
 def _cells(screen: Screen, row: _Row) -> list[Any]:
     log, number = screen.log, row.entry.number
     instant = log.instant(row.happened)
-    today = screen.services.plant.wall() if log.clock == "real" else screen.now
+    today = screen.services.store.wall() if log.clock == "real" else screen.now
     when: list[Any] = [wording.finish(instant if isinstance(row.happened, datetime) else row.happened, today)]
     if row.entered and (row.entered - instant).total_seconds() > 90:
         when.append(ui.caption(f"entered {wording.finish(row.entered, today)}"))
     then = urlencode({"at": (row.entered or instant).isoformat(), "upto": number})
     buttons = [ui.link("View", f"/dispatch/{log.key}?{then}")]
     if not row.fate and row.entry.kind in UNDOABLE:
-        undone = screen.services.plant.undone_event(log, number) if row.entry.kind == "undo" else row.entry
+        undone = screen.services.store.undone_event(log, number) if row.entry.kind == "undo" else row.entry
         allowed = screen.may(role_to_undo(undone, log))
         target = undo.id(line=log.key, entries=[number])
         buttons.append(ui.button("Undo", target, enabled=allowed, hint=f"Undo entry {number}"))
@@ -95,7 +95,7 @@ def _cells(screen: Screen, row: _Row) -> list[Any]:
     return [number, when, row.entry.who, what, note, effect_text(row.entry), ui.div("row-of joined", *buttons)]
 
 
-def history_table(screen: Screen) -> Table:
+def history_table(screen: Screen) -> ExportTable:
     rows = [
         [
             entry.number,
@@ -107,7 +107,7 @@ def history_table(screen: Screen) -> Table:
         ]
         for entry, event, happened, _, text, fate in _rows(screen, _DOWNLOADED)
     ]
-    return Table(_HEADINGS, rows)
+    return ExportTable(_HEADINGS, rows)
 
 
 @action("viewer")

@@ -14,7 +14,7 @@ from dashboard.service.line_log import LineLog
 from dashboard.service.verdict import Verdict, verdict
 from solver import wording
 from solver.analysis.progress import units_ahead
-from solver.files.writing import Table
+from solver.files.writing import ExportTable
 from solver.plans.evaluate import running_plan
 from solver.plans.situation import Situation
 
@@ -22,20 +22,20 @@ _URGENCY = ("bad", "warn", "calm")
 _HEADINGS = ["Line", "How it stands", "Progress", "Finishes", "Due"]
 
 
-class _Standing(NamedTuple):
+class _LineSummary(NamedTuple):
     log: LineLog
     situation: Situation
     said: Verdict
     finish: date | None
 
 
-def _standings(screen: Screen) -> list[_Standing]:
-    plant, found = screen.services.plant, []
-    for log in (log for log in plant.line_logs() if not log.archived):
-        snapshot = plant.live(log)
+def _standings(screen: Screen) -> list[_LineSummary]:
+    store, found = screen.services.store, []
+    for log in (log for log in store.line_logs() if not log.archived):
+        snapshot = store.live(log)
         running = running_plan(snapshot.situation) if snapshot.situation.remaining else None
-        said = verdict(snapshot, running, plant.now(log))
-        found.append(_Standing(log, snapshot.situation, said, running.finish if running else None))
+        said = verdict(snapshot, running, store.now(log))
+        found.append(_LineSummary(log, snapshot.situation, said, running.finish if running else None))
     return sorted(found, key=lambda standing: _URGENCY.index(standing.said.tone))
 
 
@@ -46,7 +46,7 @@ def lines(screen: Screen) -> list[Any]:
         *(download_links(screen, "plant") if rows else []),
     ]
     listing = ui.table(_HEADINGS, rows, "plant") if rows else ui.note("No line is in use. Start with New line.")
-    logs = screen.services.plant.line_logs()
+    logs = screen.services.store.line_logs()
     archived = [ui.link(log.name, f"/line/{log.key}") for log in logs if log.archived]
     return [ui.card("Plant", listing, tools=tools), *([ui.card("Archived", ui.row(*archived))] if archived else [])]
 
@@ -63,12 +63,12 @@ def _cells(log: LineLog, situation: Situation, said: Verdict, finish: date | Non
     ]
 
 
-def plant_table(screen: Screen) -> Table:
+def plant_table(screen: Screen) -> ExportTable:
     rows = [
         [log.name, said.headline, f"{now.produced} of {now.order.quantity}", finish, now.due_day]
         for log, now, said, finish in _standings(screen)
     ]
-    return Table(_HEADINGS, rows)
+    return ExportTable(_HEADINGS, rows)
 
 
 def _pace(situation: Situation) -> str:
@@ -80,8 +80,8 @@ def _pace(situation: Situation) -> str:
 
 
 def _version(screen: Screen) -> Hashable:
-    plant = screen.services.plant
-    return tuple((log.key, log.head, plant.now(log).replace(second=0)) for log in plant.line_logs())
+    store = screen.services.store
+    return tuple((log.key, log.head, store.now(log).replace(second=0)) for log in store.line_logs())
 
 
 add_download("plant", plant_table)

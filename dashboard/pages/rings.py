@@ -137,5 +137,5 @@ def type_edges(tap: Tap, rings: list[Criterion]) -> Done | Dialog:
 @action("supervisor")
 def lock(tap: Tap, on: bool) -> Done:
     screen = tap.screen
-    screen.services.plant.switch(screen.log.key, "lock", {"on": on}, screen.person, tap.request)
+    screen.services.store.mark(screen.log.key, "lock", {"on": on}, screen.person, tap.request)
     return Done("Only supervisors can move the rings now" if on else "Operators can move the rings again")

@@ -8,7 +8,7 @@ from dashboard.components import ui
 from dashboard.figures.schedule import schedule
 from dashboard.pages.dispatch import ways_out
 from dashboard.screen import Screen
-from solver.analysis.relaxable import changed
+from solver.analysis.relaxable import with_change
 from solver.timeline.timeline import Timeline
 
 
@@ -22,7 +22,7 @@ def figure(screen: Screen) -> Any:
     snapshot, running = screen.results.snapshot, screen.results.answer.current
     timeline, plan = snapshot.timeline, screen.selected or running
     if plan and plan.violations and (way := ways_out.chosen(screen)):
-        timeline, plan = Timeline.resumed(changed(timeline.situation, way.change), timeline.ledger), way.plan
+        timeline, plan = Timeline.resumed(with_change(timeline.situation, way.change), timeline.ledger), way.plan
     return schedule(snapshot, timeline, plan, running)
 
 

@@ -56,7 +56,7 @@ def save(tap: Tap) -> Done:
         raise tap.form.refuse(
             "title", f"give a trial with at least one change a name of up to {_LONGEST_NAME} characters."
         )
-    screen.services.plant.logs.save_trial(screen.log.key, title, screen.address.trial, screen.person.name)
+    screen.services.store.logs.save_trial(screen.log.key, title, screen.address.trial, screen.person.name)
     return Done(f"Saved as “{title}”")
 
 

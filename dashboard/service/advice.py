@@ -15,7 +15,7 @@ from solver.plans.stations import build_stations, tenths_down
 _ROOM = 1.2  # suggested rings leave this much above the cheapest plan, so that a disruption has ways out
 
 
-def warnings(situation: Situation) -> list[str]:
+def setup_warnings(situation: Situation) -> list[str]:
     line, found = situation.line, []
     if not line.machines:
         return []

@@ -19,7 +19,7 @@ class Confirmation(NamedTuple):
     entry: int
 
 
-class Change(NamedTuple):
+class SettingChange(NamedTuple):
     """Of one operation, which is named after its own machine. `by` is the machine to set: the same, or its cover."""
 
     operation: str
@@ -36,10 +36,10 @@ class Applied:
     entry: int
     who: str
     at: datetime
-    changes: tuple[Change, ...]  # in line order
+    changes: tuple[SettingChange, ...]  # in line order
 
     @property
-    def pending(self) -> list[Change]:
+    def pending(self) -> list[SettingChange]:
         return [change for change in self.changes if change.done is None]
 
 
@@ -49,7 +49,9 @@ class LastPlan(NamedTuple):
 
     def applied(self, confirmations: Mapping[str, Confirmation]) -> Applied:
         changes = (
-            Change(key, kept["by"], kept["old"] and State(**kept["old"]), State(**kept["new"]), confirmations.get(key))
+            SettingChange(
+                key, kept["by"], kept["old"] and State(**kept["old"]), State(**kept["new"]), confirmations.get(key)
+            )
             for key, kept in self.entry.effect.get("changes", {}).items()
         )
         return Applied(self.entry.number, self.entry.who, self.situation.now, tuple(changes))
@@ -61,7 +63,7 @@ class _Setting(NamedTuple):
     state: State
 
 
-def changes_between(before: Situation | None, after: Situation, pending: list[Change]) -> dict[str, Any]:
+def changes_between(before: Situation | None, after: Situation, pending: list[SettingChange]) -> dict[str, Any]:
     """By operation, as it is kept with the plan's entry. What was still to be set, and is still wanted, stays."""
     old_settings = _settings(before) if before else {}
     unset = {change.operation: change for change in pending}

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from dashboard.paths import DATA
 from dashboard.roles import Person
-from dashboard.service.plant import Plant
+from dashboard.service.plant import LineStore
 from solver import load_case
 from solver.domain.events import Event, Failure, Slowdown, Wear
 from solver.domain.fields import NOW
@@ -30,8 +30,8 @@ STORY = [
 ]
 
 
-def add_examples(plant: Plant) -> None:
+def add_examples(store: LineStore) -> None:
     """To a new installation only."""
-    if not plant.logs.heads():
-        plant.create(load_case(DATA / "bearing-rings.json"), "story", Person("Example", "supervisor"))
-        plant.create(load_case(DATA / "gearbox-shafts.json"), "own", Person("Example", "supervisor"))
+    if not store.logs.heads():
+        store.create(load_case(DATA / "bearing-rings.json"), "story", Person("Example", "supervisor"))
+        store.create(load_case(DATA / "gearbox-shafts.json"), "own", Person("Example", "supervisor"))

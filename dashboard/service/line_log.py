@@ -9,8 +9,8 @@ from datetime import date, datetime
 from typing import Any
 
 from dashboard.service.checklist import Applied, Confirmation, LastPlan
-from dashboard.service.playing import Checkpoint, Span, Standing, followed_by, is_material, step
-from dashboard.storage.entries import Clock, Entry, Head
+from dashboard.service.playing import Checkpoint, LoggedEvent, LogSection, followed_by, is_material, step
+from dashboard.storage.entries import ClockKind, Entry, Head
 from solver.domain.case import Case
 from solver.domain.events import Event
 from solver.domain.line import Line
@@ -31,13 +31,13 @@ def base_case(data: dict[str, Any]) -> Case:
 @dataclass(frozen=True)
 class LineLog:
     key: str
-    clock: Clock
+    clock: ClockKind
     head: Head
-    recent: Span
+    recent: LogSection
     timeline: Timeline  # as of the last event; copy it before moving it
     last_plan: LastPlan | None
     unsaved: Mapping[int, Checkpoint]
-    read_span: Callable[["LineLog", datetime | None], Span]  # from the database
+    read_span: Callable[["LineLog", datetime | None], LogSection]  # from the database
     material: int = 0  # the last entry that is more than a count or a tap on the checklist
     first_live: int = 1  # entries before this belong to an earlier play of an example
     undone: frozenset[int] = frozenset()
@@ -82,7 +82,7 @@ class LineLog:
             return max(filter(None, [self.instant(wall), self.last_event_at]))
         return max(filter(None, [self.own_time and self.instant(self.own_time), self.timeline.situation.now]))
 
-    def reaching(self, since: datetime | None) -> Span:
+    def reaching(self, since: datetime | None) -> LogSection:
         """The events from this instant on, or with None from the very start, and perhaps some earlier ones."""
         since = since and self.instant(since)
         return self.recent if self.recent.reaches(since) else self.read_span(self, since)
@@ -105,14 +105,14 @@ class LineLog:
                     return None  # a line's first zone holds from its start
                 if (at := workdays.instant(event.at)) < timeline.situation.now:
                     return None
-                new.append(Standing(at, entry, event))
+                new.append(LoggedEvent(at, entry, event))
                 last_plan = step(timeline, new[-1]) or last_plan
         recent = replace(self.recent, standing=followed_by(self.recent.standing, new))
         confirmations = self.confirmations if last_plan is self.last_plan else {}
         log = replace(self, recent=recent, timeline=timeline, last_plan=last_plan, confirmations=confirmations)
-        return log.with_switches(entries)
+        return log.with_marks(entries)
 
-    def with_switches(self, entries: Sequence[Entry]) -> "LineLog":
+    def with_marks(self, entries: Sequence[Entry]) -> "LineLog":
         """With what these entries, in the order of their numbers, say beside their events."""
         changes: dict[str, Any] = {}
         confirmations, plan = dict(self.confirmations), self.last_plan and self.last_plan.entry.number

@@ -58,7 +58,7 @@ def count_is_stale(snapshot: Snapshot) -> bool:
     return bool(worked_s > _STALE_AFTER * situation.workdays.longest_day_h * 3600)
 
 
-def applied(snapshot: Snapshot) -> Applied | None:
+def applied_plan(snapshot: Snapshot) -> Applied | None:
     """The log's last plan, if that is the one which this snapshot runs."""
     last, run = snapshot.log.applied, snapshot.situation.run
     tried = any(event.type == "plan" for event in snapshot.trial)

@@ -9,13 +9,13 @@ from functools import lru_cache
 from dashboard.errors import Trouble
 from dashboard.service.clocks import rewound, with_second_hour
 from dashboard.service.line_log import LineLog, base_case, zone_named_by
-from dashboard.service.playing import Checkpoint, Span, Standing, followed_by, play
+from dashboard.service.playing import Checkpoint, LoggedEvent, LogSection, followed_by, play
 from dashboard.storage.entries import Entry, Head
 from dashboard.storage.logs import Logs
 from solver.domain.case import Case
 from solver.domain.parsing import parse_event
 from solver.lazy import lazy
-from solver.timeline.timeline import ordered
+from solver.timeline.timeline import timed_events
 from solver.worktime.workdays import Workdays
 
 
@@ -81,7 +81,7 @@ class LogReader:
             first_live=marks.first_live,
             undone=marks.undone,
         )
-        return log.with_switches(sorted([*marks.entries, *events], key=lambda entry: entry.number))
+        return log.with_marks(sorted([*marks.entries, *events], key=lambda entry: entry.number))
 
     def settled(self, log: LineLog) -> LineLog:
         """For a log that is stored: the same, with its old events left behind in stored checkpoints."""
@@ -94,7 +94,7 @@ class LogReader:
             log = replace(log, unsaved={})
         return log
 
-    def _reaching(self, log: LineLog, since: datetime | None) -> Span:
+    def _reaching(self, log: LineLog, since: datetime | None) -> LogSection:
         """What lies behind a log's checkpoint cannot change while it starts there, so that part is kept for a while."""
         origin = log.recent.origin
         assert origin is not None
@@ -104,7 +104,7 @@ class LogReader:
             before = self._kept_before(origin.head, origin.place, since.replace(hour=0, minute=0, second=0))
         return replace(before, standing=before.standing + log.recent.standing)
 
-    def _read_before(self, head: int, place: tuple[datetime, int], since: datetime | None) -> Span:
+    def _read_before(self, head: int, place: tuple[datetime, int], since: datetime | None) -> LogSection:
         stored = self._logs.checkpoints.latest_first(self._key, self._variant) if since else ()
         early = (origin for origin in stored if since and origin.place[0].timestamp() < since.timestamp())
         span, _ = self._span(Head(self.epoch, head), self._marks(Head(self.epoch, head), ()), (), early)
@@ -115,7 +115,7 @@ class LogReader:
 
     def _span(
         self, head: Head, marks: _Marks, pending: Sequence[Entry], origins: Iterable[Checkpoint]
-    ) -> tuple[Span, list[Entry]]:
+    ) -> tuple[LogSection, list[Entry]]:
         """From the first of `origins` that no later entry reaches behind. Also gives the events' entries."""
 
         def events_from(first: int) -> list[Entry]:
@@ -137,11 +137,11 @@ class LogReader:
             new = (s.place for s in timed if s.entry.number > origin.head or s.entry.number in changed)
             if (earliest_change := min(new, default=None)) is None or earliest_change > origin.place:
                 left = (s for s in timed if s.place > origin.place and s.entry.number not in marks.undone)
-                return Span(base, origin, followed_by((), left)), entries
+                return LogSection(base, origin, followed_by((), left)), entries
         entries = events_from(marks.first_live)
         base = self._with_first_zone(self._base, entries, marks)
         timed = _timed(Workdays(base.calendar), [entry for entry in entries if entry.number not in marks.undone], marks)
-        return Span(base, None, followed_by((), timed)), entries
+        return LogSection(base, None, followed_by((), timed)), entries
 
     @staticmethod
     def _with_first_zone(base: Case, entries: list[Entry], marks: _Marks) -> Case:
@@ -156,11 +156,11 @@ def in_zone(case: Case, zone: str | None) -> Case:
     return case.model_copy(update={"calendar": case.calendar.model_copy(update={"time_zone": zone})})
 
 
-def _timed(workdays: Workdays, entries: list[Entry], marks: _Marks) -> list[Standing]:
+def _timed(workdays: Workdays, entries: list[Entry], marks: _Marks) -> list[LoggedEvent]:
     """The events of these entries in time order. `workdays` is in force before the first."""
     events = [parse_event(entry.body) for entry in entries]
     if zone := workdays.calendar.time_zone:
         events = with_second_hour(entries, events, zone)
     for rewind in marks.rewinds:
         events = rewound(entries, events, rewind, workdays)
-    return [Standing(at, entries[index], event) for at, index, event in ordered(events, workdays)]
+    return [LoggedEvent(at, entries[index], event) for at, index, event in timed_events(events, workdays)]

@@ -17,7 +17,7 @@ from solver.orders.book import Booking, OrderBook
 from solver.orders.sequencing import accepted_book, brought_up_to_date
 from solver.plans.situation import Situation
 from solver.search.budget import Budget
-from solver.timeline.effects import after
+from solver.timeline.effects import after_event
 
 T = TypeVar("T")
 
@@ -54,7 +54,7 @@ def attempt(
         yield so_far._replace(problems=error.problems)
 
 
-def requeued(situation: Situation, queue: Sequence[Order], first: Sequence[Event] = ()) -> list[Event]:
+def events_to_requeue(situation: Situation, queue: Sequence[Order], first: Sequence[Event] = ()) -> list[Event]:
     """For a queue that was changed by hand, after the events in `first`.
 
     The booked overtime stays, and so do the accepted plans of the orders that stay.
@@ -74,7 +74,7 @@ def requeued(situation: Situation, queue: Sequence[Order], first: Sequence[Event
     return [*first, _queue(queue, booking | Booking(need_by=need_by, late=late))]
 
 
-def accepting(
+def events_to_accept(
     situation: Situation,
     book: OrderBook,
     *,
@@ -98,7 +98,7 @@ def accepting(
     return events
 
 
-def starting(situation: Situation, name: str, counted: int | None = None) -> list[Event]:
+def events_to_start(situation: Situation, name: str, counted: int | None = None) -> list[Event]:
     """A waiting order starts, on the plan that the book has for it. `counted` corrects the present order's count."""
     if name not in (order.id for order in situation.queue):
         raise Conflict(f"Order {quoted(name)} is not waiting any more. Look at the order book.")
@@ -126,5 +126,5 @@ def _queue(queue: Sequence[Order], booking: Booking | None = None) -> QueueChang
 
 def _after(situation: Situation, events: Sequence[Event]) -> Situation:
     for event in events:
-        situation = after(situation, event.dated(situation.now))
+        situation = after_event(situation, event.dated(situation.now))
     return situation

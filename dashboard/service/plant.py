@@ -18,7 +18,7 @@ from dashboard.service.line_log import LineLog
 from dashboard.service.log_reader import LogReader, in_zone
 from dashboard.service.snapshot import Snapshot
 from dashboard.storage import packs
-from dashboard.storage.entries import Clock, Entry, Head, Kind, Request
+from dashboard.storage.entries import ClockKind, Entry, EntryKind, Head, Request
 from dashboard.storage.logs import Logs
 from solver import wording
 from solver.domain.case import Case, as_json
@@ -45,13 +45,13 @@ def request_of(person: Person, key: str, content: object) -> Request:
 
 
 def role_to_undo(entry: Entry, log: LineLog) -> Role:
-    """For an entry that `Plant.undone_event` gave."""
+    """For an entry that `LineStore.undone_event` gave."""
     if entry.kind == "event":
         return role_for(parse_event(entry.body), rings_locked=log.locked)
     return "operator" if entry.kind == "done" else "supervisor"
 
 
-class Plant:
+class LineStore:
     def __init__(self, logs: Logs, wall: Callable[[], datetime] = wall_clock, zone: str | None = None) -> None:
         """`zone` is that of lines on the real clock which name none. By default it is this computer's."""
         self.logs, self.wall, self.zone = logs, wall, zone or server_zone()
@@ -92,7 +92,7 @@ class Plant:
             "the log back to it on Dispatch."
         )
 
-    def create(self, case: Case, clock: Clock, person: Person, request: Request | None = None) -> str:
+    def create(self, case: Case, clock: ClockKind, person: Person, request: Request | None = None) -> str:
         """Returns the new line's key."""
         person.require("supervisor")
         played = in_zone(case, self.zone if clock == "real" else None)
@@ -180,8 +180,8 @@ class Plant:
             raise Conflict("This entry cannot be undone.")
         return self.undone_event(log, found[0].body["entry"]) if found[0].kind == "undo" else found[0]
 
-    def switch(
-        self, key: str, kind: Kind, body: Mapping[str, str | bool], person: Person, request: Request | None = None
+    def mark(
+        self, key: str, kind: EntryKind, body: Mapping[str, str | bool], person: Person, request: Request | None = None
     ) -> list[int]:
         """Records an entry that is no event: the clock of an example, the lock on the rings, archiving."""
         return self._append(key, lambda _: [Entry(kind, dict(body), person.name)], request)

@@ -20,7 +20,7 @@ MOST_RECENT = 2_000
 RECENT = timedelta(days=8)
 
 
-class Standing(NamedTuple):
+class LoggedEvent(NamedTuple):
     """An event that has not been undone."""
 
     at: datetime
@@ -47,12 +47,12 @@ class Checkpoint:
 
 
 @dataclass(frozen=True)
-class Span:
+class LogSection:
     """The events that follow a checkpoint, or without one all of them, in time order."""
 
     base: Case
     origin: Checkpoint | None
-    standing: tuple[Standing, ...]
+    standing: tuple[LoggedEvent, ...]
 
     @lazy
     def events(self) -> tuple[Event, ...]:
@@ -87,13 +87,13 @@ class Span:
 
 
 class Played(NamedTuple):
-    recent: Span
+    recent: LogSection
     timeline: Timeline
     last_plan: LastPlan | None
     unsaved: Mapping[int, Checkpoint]  # the new checkpoints, by position
 
 
-def play(span: Span, head: int) -> Played:
+def play(span: LogSection, head: int) -> Played:
     """Raises CaseError if the events make no sense in their order."""
     origin, old = span.origin, span.old_events()
     timeline, last_plan = span.start(), origin.last_plan if origin else None
@@ -117,7 +117,7 @@ def play(span: Span, head: int) -> Played:
     return Played(replace(span, origin=origin, standing=span.standing[old:]), timeline, last_plan, checkpoints)
 
 
-def step(timeline: Timeline, standing: Standing) -> LastPlan | None:
+def step(timeline: Timeline, standing: LoggedEvent) -> LastPlan | None:
     """Applies the event. Returns the new last plan, if it is one."""
     timeline.apply(standing.event, standing.at)
     return LastPlan(standing.entry, timeline.situation) if standing.event.type == "plan" else None
@@ -128,7 +128,7 @@ def is_material(entry: Entry) -> bool:
     return entry.kind != "done" and entry.body.get("type") != "count"
 
 
-def followed_by(earlier: Sequence[Standing], later: Iterable[Standing]) -> tuple[Standing, ...]:
+def followed_by(earlier: Sequence[LoggedEvent], later: Iterable[LoggedEvent]) -> tuple[LoggedEvent, ...]:
     """Both, less each count that the next event overrides, so that a gateway may count every second."""
     kept = list(earlier)
     for standing in later:

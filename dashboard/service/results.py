@@ -79,8 +79,8 @@ class Results:
     @property
     def last_applied(self) -> Plan | None:
         """With its figures as they were then."""
-        stretches = self.snapshot.timeline.ledger.stretches
-        return stretches[-1].plan if stretches else None
+        plans = self.snapshot.timeline.ledger.plans
+        return plans[-1].plan if plans else None
 
     @lazy
     def needs_overtime(self) -> bool:
@@ -92,7 +92,7 @@ class Results:
         answer, running = self.answer, self.answer.current
         for_money = self.situation.requirements.minimise in (None, "total_cost")
         best = answer.cheapest_finish if for_money and advice.cheaper_finish(answer) else answer.recommended
-        if best is None or running is None or running.violations or advice.saving(self.situation, running, best):
+        if best is None or running is None or running.violations or advice.real_saving(self.situation, running, best):
             return best
         if self.way_back and self.way_back.order_cost <= running.order_cost:
             return self.way_back

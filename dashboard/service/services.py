@@ -3,7 +3,7 @@
 import threading
 
 from dashboard.service.planner import Planner
-from dashboard.service.plant import Plant
+from dashboard.service.plant import LineStore
 from dashboard.service.uploads import Uploads
 from dashboard.signals.hub import Hub
 from dashboard.storage.accounts import Accounts
@@ -19,8 +19,8 @@ class Services:
     def __init__(self, database: Database, engine: Engine = "auto") -> None:
         self.database = database
         self.health = Health(database)
-        self.plant = Plant(Logs(database))
-        self.signals = Hub(database, self.plant)
+        self.store = LineStore(Logs(database))
+        self.signals = Hub(database, self.store)
         self.accounts = Accounts(database)
         self.remembered = Remembered(database)
         self.planner = Planner(engine)

@@ -6,7 +6,7 @@ from datetime import datetime
 from itertools import islice, pairwise
 
 from dashboard.service.line_log import LineLog
-from dashboard.service.playing import Span
+from dashboard.service.playing import LogSection
 from solver.domain.case import Case
 from solver.domain.events import Event, RequirementsChange
 from solver.domain.order import Requirements
@@ -71,10 +71,10 @@ class Snapshot:
         return whole.base.model_copy(update={"line": first, "events": within_the_limit(events)})
 
     @lazy
-    def _span(self) -> Span:
+    def _span(self) -> LogSection:
         return self.log.reaching(self.now)
 
-    def _so_far(self, span: Span) -> list[Event]:
+    def _so_far(self, span: LogSection) -> list[Event]:
         return [event for at, _, event in span.standing if at <= self.now]
 
 

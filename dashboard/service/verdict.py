@@ -11,7 +11,7 @@ from solver.analysis import progress
 from solver.plans.evaluate import stopped_by
 from solver.plans.situation import Situation
 
-State = Literal["stopped", "broken", "no_plan", "needs_overtime", "working", "complete", "empty"]
+VerdictState = Literal["stopped", "broken", "no_plan", "needs_overtime", "working", "complete", "empty"]
 POOR_CHANCE = 0.8
 
 
@@ -19,7 +19,7 @@ POOR_CHANCE = 0.8
 class Verdict:
     """Red is for a line that stands or an order that will be late, and amber for whatever else needs a person."""
 
-    state: State
+    state: VerdictState
     tone: Literal["bad", "warn", "calm"]
     headline: str
     reason: str
@@ -37,7 +37,7 @@ def verdict(snapshot: Snapshot, running: Plan | None, now: datetime | None = Non
     else:
         said = _at_risk(snapshot, running) or _needs_attention(snapshot, running) or _as_planned(snapshot, running)
     stands = said.state == "stopped" or line_status.waiting_until(situation)
-    if not stands and (doubts := progress.warnings(snapshot.timeline)):
+    if not stands and (doubts := progress.count_warnings(snapshot.timeline)):
         return replace(said, tone="warn", headline="The last count looks wrong", reason=doubts[0])
     return said
 
@@ -97,7 +97,7 @@ def _at_risk(snapshot: Snapshot, running: Plan) -> Verdict | None:
 
 
 def _needs_attention(snapshot: Snapshot, running: Plan) -> Verdict | None:
-    situation, applied = snapshot.situation, line_status.applied(snapshot)
+    situation, applied = snapshot.situation, line_status.applied_plan(snapshot)
     outlook = _outlook(situation, running)
     if applied and (waiting := {change.by for change in applied.pending}):
         headlines = "Set {count} machine to the new plan", "Set {count} machines to the new plan"

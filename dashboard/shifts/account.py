@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from dashboard.service.line_log import LineLog
 from dashboard.shifts.outages import Outage, outages
-from dashboard.shifts.slices import Slice, slices
+from dashboard.shifts.slices import AccountedTime, accounted_times
 from dashboard.signals.duties import performers
 from dashboard.signals.link import SourceKey
-from dashboard.signals.tracker import Stop
+from dashboard.signals.tracker import MachineStop
 from solver.domain.events import Scrap
 from solver.lazy import lazy
 from solver.worktime.clock import Clock
@@ -61,14 +61,19 @@ class Account:
     since: float
     until: float
     now: float
-    slices: Sequence[Slice]
+    times: Sequence[AccountedTime]
     outages: Sequence[Outage]
-    stops: Sequence[tuple[SourceKey, Stop]]  # as the machines reported them
+    stops: Sequence[tuple[SourceKey, MachineStop]]  # as the machines reported them
     scrap: Sequence[tuple[float, Scrap]]  # with the time at which it was made
 
     @classmethod
     def of(
-        cls, log: LineLog, since: datetime, until: datetime, now: datetime, stops: Sequence[tuple[SourceKey, Stop]] = ()
+        cls,
+        log: LineLog,
+        since: datetime,
+        until: datetime,
+        now: datetime,
+        stops: Sequence[tuple[SourceKey, MachineStop]] = (),
     ) -> "Account":
         clock = log.timeline.situation.workdays.clock
         first, last = clock.seconds(since), clock.seconds(until)
@@ -77,7 +82,7 @@ class Account:
         )
         dated = ((clock.seconds(log.timeline.situation.workdays.instant(s.made_at or at)), s) for at, s in entered)
         scrap = [(at, event) for at, event in dated if first <= at < last]
-        parts = [each for each in slices(log, since, until, now) if each.start >= first]
+        parts = [each for each in accounted_times(log, since, until, now) if each.start >= first]
         return cls(clock, first, last, clock.seconds(now), parts, outages(log, since, min(now, until)), stops, scrap)
 
     def cut(self, until: float) -> "Account":
@@ -86,8 +91,8 @@ class Account:
         return replace(self, until=min(self.until, until), outages=kept)
 
     @lazy
-    def past(self) -> list[Slice]:
-        return [each for each in self.slices if each.start < self.now]
+    def past(self) -> list[AccountedTime]:
+        return [each for each in self.times if each.start < self.now]
 
     @lazy
     def gross(self) -> float:
@@ -103,7 +108,7 @@ class Account:
 
     @property
     def target(self) -> int:
-        return round(sum(each.target for each in self.slices))
+        return round(sum(each.target for each in self.times))
 
     @property
     def target_so_far(self) -> int:
@@ -141,7 +146,7 @@ class Account:
         edges = [self.since, *range(int(self.since) - into_hour + 3600, int(self.until), 3600), self.until]
         hours, target, made = [], 0.0, 0.0
         for start, end in pairwise(edges):
-            inside = [each for each in self.slices if start <= each.start < end]
+            inside = [each for each in self.times if start <= each.start < end]
             before = round(target), round(made)
             target, made = target + sum(s.target for s in inside), made + sum(s.made for s in inside)
             good = round(made) - before[1] - sum(event.units for at, event in self.scrap if start <= at < end)
@@ -174,7 +179,7 @@ class Account:
         shown = (loss for loss in losses if loss.seconds >= 1 or loss.units >= 0.5)
         return sorted(shown, key=lambda loss: (-loss.units, -loss.seconds))
 
-    def _lost(self, part: Slice) -> Iterator[_Lost]:
+    def _lost(self, part: AccountedTime) -> Iterator[_Lost]:
         situation = part.situation
         if part.activity in _STANDING:
             yield _Lost(_STANDING[part.activity], "", part.seconds, part.target)
@@ -189,13 +194,13 @@ class Account:
             for machine, seconds in self._unreported(part):
                 yield _Lost(UNREPORTED, machine, seconds, part.expected * seconds / part.seconds)
 
-    def _failure(self, part: Slice, machines: Sequence[str]) -> tuple[str, str] | None:
+    def _failure(self, part: AccountedTime, machines: Sequence[str]) -> tuple[str, str] | None:
         """The reason and the machine of the earliest failure among these machines that lasts in this slice."""
         at = part.situation.now
         lasting = (o for o in self.outages if o.machine in machines and o.since <= at and (not o.until or at < o.until))
         return next(((outage.reason or NO_REASON, outage.machine) for outage in lasting), None)
 
-    def _unreported(self, part: Slice) -> Iterator[tuple[str, float]]:
+    def _unreported(self, part: AccountedTime) -> Iterator[tuple[str, float]]:
         """The line stands while its last operation does. The blame goes to a fault, or else to the first to stop."""
         if not (stops := self._stops_by_day.get(part.start // 86_400)):
             return
@@ -213,7 +218,7 @@ class Account:
                 yield first.machine, seconds / machines
 
     @lazy
-    def _stops_by_day(self) -> dict[float, list[tuple[SourceKey, Stop]]]:
+    def _stops_by_day(self) -> dict[float, list[tuple[SourceKey, MachineStop]]]:
         """For the slices that start on each day, the stops that may concern them."""
         by_day = defaultdict(list)
         for key, stop in self.stops:

@@ -9,7 +9,7 @@ from itertools import pairwise
 from cachetools import LRUCache, cached
 
 from dashboard.service.line_log import LineLog
-from dashboard.service.playing import Standing
+from dashboard.service.playing import LoggedEvent
 from dashboard.signals.counts import is_from_machine
 from solver.domain.events import Count, Event
 from solver.plans.ahead import booked_periods
@@ -21,7 +21,7 @@ _LATEST_COUNT = timedelta(days=14)  # how long after a period a count is still t
 
 
 @dataclass
-class Slice:
+class AccountedTime:
     """Working time in which nothing changed. Units are good or not: scrap is accounted apart."""
 
     start: float
@@ -39,7 +39,7 @@ class Slice:
         return self.end - self.start
 
 
-def slices(log: LineLog, since: datetime, until: datetime, now: datetime) -> list[Slice]:
+def accounted_times(log: LineLog, since: datetime, until: datetime, now: datetime) -> list[AccountedTime]:
     """What lies after `now` has a target, and nothing made."""
     standing, latest = log.reaching(since).standing, min(now, until + _LATEST_COUNT)
     timeline = _timeline_at(log, since, standing).copy()
@@ -58,17 +58,17 @@ def slices(log: LineLog, since: datetime, until: datetime, now: datetime) -> lis
     return walk.kept
 
 
-def _version(log: LineLog, since: datetime, standing: Sequence[Standing]) -> Hashable:
+def _version(log: LineLog, since: datetime, standing: Sequence[LoggedEvent]) -> Hashable:
     return log.head.epoch, log.material, since, max((s.entry.number for s in standing if s.at <= since), default=0)
 
 
 @cached(LRUCache(16), key=_version, lock=threading.Lock())
-def _timeline_at(log: LineLog, since: datetime, standing: Sequence[Standing]) -> Timeline:
+def _timeline_at(log: LineLog, since: datetime, standing: Sequence[LoggedEvent]) -> Timeline:
     """A screen asks for the same start after every count, and replaying a long order takes a while."""
     return log.replay(since, since)[0]
 
 
-def _estimated_before(since: datetime, standing: Sequence[Standing], timeline: Timeline) -> float:
+def _estimated_before(since: datetime, standing: Sequence[LoggedEvent], timeline: Timeline) -> float:
     """The units that the next count will speak of, but that lie before the period."""
     known = 0
     for at, _, event in standing:
@@ -85,8 +85,8 @@ def _progress(situation: Situation) -> float:
 
 class _Walk:
     def __init__(self, timeline: Timeline, estimated_before: float) -> None:
-        self.timeline, self.kept = timeline, list[Slice]()
-        self._uncounted, self._estimated_elsewhere = list[Slice](), estimated_before
+        self.timeline, self.kept = timeline, list[AccountedTime]()
+        self._uncounted, self._estimated_elsewhere = list[AccountedTime](), estimated_before
         self._cycle_s = 0.0
 
     def run_to(self, end: datetime, *, keep: bool = True) -> None:
@@ -113,12 +113,12 @@ class _Walk:
         if event.type in ("count", "next_order", "switch"):
             self._uncounted, self._estimated_elsewhere = [], 0
 
-    def _work(self, start: datetime, stop: datetime) -> Iterator[Slice]:
+    def _work(self, start: datetime, stop: datetime) -> Iterator[AccountedTime]:
         """A slice for each thing that the line did in this time."""
         timeline = self.timeline
         timeline.advance(start)
         situation = timeline.situation
-        applied = [stretch.plan.cycle_s for stretch in timeline.ledger.stretches[-1:]]
+        applied = [applied.plan.cycle_s for applied in timeline.ledger.plans[-1:]]
         self._cycle_s = min(filter(None, [*applied, timeline.cycle_s]), default=self._cycle_s)
         if situation.run is None and timeline.activity() != "changeover" and not (situation.produced or applied):
             self._cycle_s = 0
@@ -126,7 +126,7 @@ class _Walk:
             if activity != "not_started" and self._cycle_s:
                 possible = float((last - first) / unit_seconds(situation, round(self._cycle_s * 10)))
                 target, made = 0 if activity == "changeover" else possible, float(progress)  # a changeover is planned
-                yield Slice(float(first), float(last), situation, activity, self._cycle_s, target, made, made)
+                yield AccountedTime(float(first), float(last), situation, activity, self._cycle_s, target, made, made)
 
     def _correct(self, correction: float, count: Count, keep: bool) -> None:
         """In proportion to the estimate. A count below the one before it takes from the latest units."""
@@ -139,11 +139,11 @@ class _Walk:
             at = situation.workdays.clock.seconds(situation.now)
             if self._uncounted and not is_from_machine(count):
                 at = int(self._uncounted[-1].end)
-            self.kept.append(Slice(at - 1, at - 1, situation, cycle_s=self._cycle_s, made=rest, counted=True))
+            self.kept.append(AccountedTime(at - 1, at - 1, situation, cycle_s=self._cycle_s, made=rest, counted=True))
         _take_back(self.kept, -rest)
 
 
-def _take_back(kept: Sequence[Slice], units: float) -> None:
+def _take_back(kept: Sequence[AccountedTime], units: float) -> None:
     for each in reversed(kept) if units > 0 else ():
         taken = min(each.made, units)
         each.made, units = each.made - taken, units - taken

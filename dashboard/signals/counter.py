@@ -8,7 +8,7 @@ _PARTS_AT_ONCE = 8  # what a counter that is read all the time may rise by in on
 _LEVELS_KEPT = 4
 
 
-class Pace(NamedTuple):
+class PaceLimit(NamedTuple):
     """The fastest state's cycle, and how many machines share the counter."""
 
     fastest_s: float
@@ -34,7 +34,7 @@ class Counter:
     in_hand: bool = False  # whether the last value was first read some time after the counter reached it
 
     def take(
-        self, value: int, at: float, pace: Pace, *, timed: bool = True, late: bool = False, retained: bool = False
+        self, value: int, at: float, pace: PaceLimit, *, timed: bool = True, late: bool = False, retained: bool = False
     ) -> int | None:
         """The parts that this reading adds, or None if it is a new starting point.
 

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from dashboard.service.line_log import LineLog
-from dashboard.service.playing import Standing
+from dashboard.service.playing import LoggedEvent
 from dashboard.service.snapshot import Snapshot
-from dashboard.signals.duties import Duties
+from dashboard.signals.duties import Workplan
 from dashboard.signals.link import Link
-from dashboard.signals.tracker import Made
+from dashboard.signals.tracker import PartsMade
 from solver.domain.events import Count, Event, Scrap
 
 NOTE = "Counted by the machine"  # stored logs know a machine's count by this mark, so it never changes
@@ -19,16 +19,16 @@ def is_from_machine(event: Event) -> bool:
     return event.type == "count" and event.note == NOTE
 
 
-def counting_links(duties: Duties, links: Sequence[Link]) -> list[Link]:
+def counting_links(workplan: Workplan, links: Sequence[Link]) -> list[Link]:
     """Those whose parts make up the line's output. Of parallel machines it takes all, or their common counter."""
-    if not duties.acts or duties.counter is None:
+    if not workplan.acts or workplan.counter is None:
         return []
-    own = {link.key.unit: link for link in links if link.key.machine == duties.counter and link.source.has_parts}
-    units = range(1, duties.situation.line.by_id[duties.counter].count + 1)
+    own = {link.key.unit: link for link in links if link.key.machine == workplan.counter and link.source.has_parts}
+    units = range(1, workplan.situation.line.by_id[workplan.counter].count + 1)
     return [own[0]] if 0 in own else [own[unit] for unit in units] if all(unit in own for unit in units) else []
 
 
-def count_events(made: Sequence[Made], since: float, snapshot: Snapshot) -> list[Count]:
+def count_events(made: Sequence[PartsMade], since: float, snapshot: Snapshot) -> list[Count]:
     """The count that these parts lead to, unless it says nothing new. The machines have counted from `since` on."""
     log, now, situation = snapshot.log, snapshot.now, snapshot.situation
     if now < situation.start_at:
@@ -58,17 +58,17 @@ def _last_known(log: LineLog, since: float) -> tuple[int, float]:
     return max(0, produced - sum(event.units for event in later if isinstance(event, Scrap))), known_until
 
 
-def _last_starting_point(standing: Sequence[Standing]) -> Standing | None:
+def _last_starting_point(standing: Sequence[LoggedEvent]) -> LoggedEvent | None:
     return next((each for each in reversed(standing) if each.event.type in _STARTING_POINTS), None)
 
 
-def _exact_time(standing: Standing) -> float:
+def _exact_time(standing: LoggedEvent) -> float:
     """When it was entered, unless it was dated back. Its own time is to the second, and may be ahead."""
     at, recorded = standing.at.timestamp(), standing.entry.recorded_at.timestamp()
     return recorded if recorded - at < 2 else at
 
 
-def _share_after(made: Made, when: float) -> float:
+def _share_after(made: PartsMade, when: float) -> float:
     """Parts that were made unseen are taken to be spread evenly."""
     if made.since >= made.until:
         return float(made.until > when)

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from dashboard.errors import Missing, TooMany
-from dashboard.signals.counter import Pace
-from dashboard.signals.link import Checkpoint, Link, SourceKey
+from dashboard.signals.counter import PaceLimit
+from dashboard.signals.link import Link, SourceKey, SourceMemory
 from dashboard.signals.settings import Server, Source
 from dashboard.signals.sources import protocol
 from dashboard.signals.sources.common import Item, SourceTrouble, explained
@@ -18,7 +18,7 @@ _MOST_DRAFTS = 20
 
 
 @dataclass
-class Draft:
+class SourceDraft:
     token: str
     who: str
     key: SourceKey
@@ -34,13 +34,13 @@ class Draft:
         self.preview = None
 
 
-class Drafts:
+class SourceDrafts:
     def __init__(self, clock: Callable[[], float], with_identity: Callable[[Any], Any]) -> None:
         self._clock, self._with_identity = clock, with_identity
-        self._drafts: dict[str, Draft] = {}
+        self._drafts: dict[str, SourceDraft] = {}
         self._lock, self._browsing = threading.Lock(), threading.Semaphore(2)
 
-    def begin(self, key: SourceKey, server: Server, who: str) -> Draft:
+    def begin(self, key: SourceKey, server: Server, who: str) -> SourceDraft:
         """With what is found on that server."""
         browse, server_as_known = protocol(server.kind).browse, self._with_identity(server)
         if not self._browsing.acquire(blocking=False):
@@ -51,31 +51,31 @@ class Drafts:
             raise SourceTrouble(explained(error)) from None
         finally:
             self._browsing.release()
-        draft = Draft(secrets.token_hex(16), who, key, server, items, self._clock())
+        draft = SourceDraft(secrets.token_hex(16), who, key, server, items, self._clock())
         with self._lock:
             self._drafts[draft.token] = draft
             if len(self._drafts) > _MOST_DRAFTS:
                 self._drafts.pop(next(iter(self._drafts))).end_preview()
         return draft
 
-    def get(self, token: str, who: str) -> Draft:
+    def get(self, token: str, who: str) -> SourceDraft:
         with self._lock:
             if (draft := self._drafts.get(token)) is None or draft.who != who:
                 raise Missing("This connection was left for too long, or is saved already. Close this and start again.")
             draft.used_at = self._clock()
             return draft
 
-    def preview(self, draft: Draft, source: Source, pace: Pace) -> Link:
+    def preview(self, draft: SourceDraft, source: Source, pace: PaceLimit) -> Link:
         """Reads the machine for as long as someone looks. Nothing of it reaches the line."""
         with self._lock:
             if draft.preview is None or draft.source != source:
                 draft.end_preview()
                 draft.source = source
-                draft.preview = Link(draft.key, source, Checkpoint(), pace, self._clock, self._with_identity)
+                draft.preview = Link(draft.key, source, SourceMemory(), pace, self._clock, self._with_identity)
                 draft.preview.start()
             return draft.preview
 
-    def end(self, draft: Draft) -> None:
+    def end(self, draft: SourceDraft) -> None:
         with self._lock:
             self._drafts.pop(draft.token, draft).end_preview()
 

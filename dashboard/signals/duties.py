@@ -6,7 +6,7 @@ from datetime import datetime
 
 from dashboard.service.line_log import LineLog
 from dashboard.service.snapshot import Snapshot
-from dashboard.signals.counter import Pace
+from dashboard.signals.counter import PaceLimit
 from dashboard.signals.link import SourceKey
 from solver.domain.line import State
 from solver.lazy import lazy
@@ -25,7 +25,7 @@ def performers(situation: Situation) -> dict[str, str]:
 
 
 @dataclass(frozen=True)
-class Duty:
+class Task:
     """Of a machine that runs one state of its own table."""
 
     product: str | None
@@ -43,7 +43,7 @@ class Duty:
 
 
 @dataclass(frozen=True)
-class Duties:
+class Workplan:
     snapshot: Snapshot
 
     @property
@@ -81,14 +81,14 @@ class Duties:
         return last[0] if last and last[0] not in twice else None
 
     @lazy
-    def by_machine(self) -> dict[str, Duty]:
+    def by_machine(self) -> dict[str, Task]:
         """Without those that host a cover or have failed."""
         situation, run = self.situation, self.situation.run
         if run is None:
             return {}
         hosts = {cover.by for cover in run.structure if cover.mode != "spare"}
         return {
-            name: Duty(situation.order.product, state, situation.condition(name).slowdown)
+            name: Task(situation.order.product, state, situation.condition(name).slowdown)
             for station in build_stations(situation, run.structure, run.states)
             if (name := station.machine.id) not in hosts and not situation.condition(name).failed
             for state in station.operations[0].states
@@ -106,9 +106,9 @@ class Duties:
         machine = self.situation.line.by_id.get(key.machine)
         return 0 if machine is None or key.unit > machine.count else 1 if key.unit else machine.count
 
-    def pace(self, key: SourceKey) -> Pace:
+    def pace(self, key: SourceKey) -> PaceLimit:
         tables = self._tables(key.machine)
-        return Pace(min((state.cycle_s for state in tables), default=1), max(1, self.machines_behind(key)))
+        return PaceLimit(min((state.cycle_s for state in tables), default=1), max(1, self.machines_behind(key)))
 
     def slowest_s(self, machine: str) -> float:
         return max([self.line_cycle_s or 0, *(state.cycle_s for state in self._tables(machine))])

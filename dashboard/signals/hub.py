@@ -12,19 +12,19 @@ from functools import partial
 from dashboard.errors import Conflict, Missing, Trouble
 from dashboard.roles import Person
 from dashboard.service.line_log import LineLog
-from dashboard.service.plant import Plant, request_of
+from dashboard.service.plant import LineStore, request_of
 from dashboard.service.snapshot import Snapshot
 from dashboard.signals.counts import count_events, counting_links
 from dashboard.signals.demo.machines import Simulation
-from dashboard.signals.drafts import Drafts
-from dashboard.signals.duties import Duties
-from dashboard.signals.link import Checkpoint, Link, SourceKey
+from dashboard.signals.drafts import SourceDrafts
+from dashboard.signals.duties import Workplan
+from dashboard.signals.link import Link, SourceKey, SourceMemory
 from dashboard.signals.pace import follow_pace
 from dashboard.signals.questions import Finding, findings
 from dashboard.signals.settings import AnyServer, Source
 from dashboard.signals.sources import protocol
 from dashboard.signals.store import SourceStore, Stored
-from dashboard.signals.tracker import Stop
+from dashboard.signals.tracker import MachineStop
 from dashboard.storage.database import Database
 from solver.errors import CaseError, quoted, suggestion
 
@@ -41,12 +41,12 @@ _logger = logging.getLogger("taktboard.signals")
 class Hub:
     """Contacts nothing until `start`."""
 
-    def __init__(self, database: Database, plant: Plant) -> None:
-        self._store, self._plant = SourceStore(database), plant
-        self.drafts = Drafts(self.now, self.with_identity)
+    def __init__(self, database: Database, store: LineStore) -> None:
+        self._store, self._line_store = SourceStore(database), store
+        self.drafts = SourceDrafts(self.now, self.with_identity)
         self.simulation: Simulation | None = None  # of the demo line
         self._lines: dict[str, tuple[Link, ...]] = {}  # replaced whole, so that screens read it without a lock
-        self._duties: dict[str, Duties] = {}
+        self._workplans: dict[str, Workplan] = {}
         self._held_until: dict[str, float] = {}
         self._counted_at: dict[str, float] = {}
         self._epochs: dict[str, str] = {}
@@ -76,7 +76,7 @@ class Hub:
             link.join(max(0, ends - time.monotonic()))
 
     def now(self) -> float:
-        return self._plant.wall().timestamp()
+        return self._line_store.wall().timestamp()
 
     def load(self) -> None:
         """The stored sources, in place of those in hand."""
@@ -95,7 +95,7 @@ class Hub:
 
     def check(self, key: SourceKey) -> None:
         """Raises unless a source could be set there."""
-        machines = self._plant.log(key.line).timeline.situation.line.by_id
+        machines = self._line_store.log(key.line).timeline.situation.line.by_id
         if key.machine not in machines:
             raise Missing(f"The line has no machine {quoted(key.machine)}. {suggestion(key.machine, machines)}")
         if key.unit > (count := machines[key.machine].count):
@@ -112,7 +112,7 @@ class Hub:
         with self._changing:
             if (old := self.link(key)) is None and len(self._all()) >= MOST_SOURCES:
                 raise Conflict(f"There are {MOST_SOURCES} sources, which is the limit. Remove one first.")
-            checkpoint = Checkpoint()
+            checkpoint = SourceMemory()
             if old and old.source.same_counter(source):
                 with old.lock:
                     checkpoint = deepcopy(old.checkpoint)
@@ -141,17 +141,17 @@ class Hub:
 
         return server.model_copy(update=self._store.secret("opcua_client", new_identity))
 
-    def duties(self, log: LineLog) -> Duties:
-        now, known = self._plant.now(log), self._duties.get(log.key)
+    def workplan(self, log: LineLog) -> Workplan:
+        now, known = self._line_store.now(log), self._workplans.get(log.key)
         if known is None or known.log.head != log.head or abs((now - known.snapshot.now).total_seconds()) >= 10:
-            known = self._duties[log.key] = Duties(Snapshot(log, now))
+            known = self._workplans[log.key] = Workplan(Snapshot(log, now))
         return known
 
     def findings(self, log: LineLog) -> list[Finding]:
         if not (links := self.links(log.key)):
             return []
         with _locked(links):
-            return findings(self.duties(log), links, self.now(), self._held_until.get(log.key, 0))
+            return findings(self.workplan(log), links, self.now(), self._held_until.get(log.key, 0))
 
     def dismiss(self, finding: Finding) -> None:
         with self._changing:
@@ -160,9 +160,9 @@ class Hub:
                     link.checkpoint.dismissed = link.checkpoint.dismissed | {finding.topic: finding.began}
                 self._store.save([link])
 
-    def stops(self, line: str, since: float, until: float) -> list[tuple[SourceKey, Stop]]:
+    def stops(self, line: str, since: float, until: float) -> list[tuple[SourceKey, MachineStop]]:
         """Those that overlap this time, with the ones that still last."""
-        now, found = self.now(), dict[tuple[SourceKey, int], Stop]()
+        now, found = self.now(), dict[tuple[SourceKey, int], MachineStop]()
         for link in self.links(line):
             with link.lock:
                 lasting = (stop for stop in link.tracker.open_stops(now) if stop.until - stop.since >= link.short_s)
@@ -173,14 +173,14 @@ class Hub:
     def tick(self) -> None:
         self.drafts.tidy()
         with self._changing:
-            heads, now = self._plant.logs.heads(), self.now()
+            heads, now = self._line_store.logs.heads(), self.now()
             if any(self._epochs.get(line, head.epoch) != head.epoch for line, head in heads.items()):
                 self.load()  # a backup was restored
             self._epochs = {line: head.epoch for line, head in heads.items()}
             for line, links in self._lines.items():
                 try:
                     if links and line in heads:
-                        self._follow(self._plant.at_head(line, heads[line]), links, now)
+                        self._follow(self._line_store.at_head(line, heads[line]), links, now)
                 except (Trouble, CaseError) as error:  # the parts are kept, and one line does not hold up another
                     _logger.warning("The machines' count on %s is not recorded yet. %s", line, error)
             since_saved = abs(now - self._saved_at)
@@ -203,10 +203,10 @@ class Hub:
     def _all(self) -> list[Link]:
         return [link for links in self._lines.values() for link in links]
 
-    def _connect(self, key: SourceKey, source: Source, checkpoint: Checkpoint) -> Link:
+    def _connect(self, key: SourceKey, source: Source, checkpoint: SourceMemory) -> Link:
         if old := self.link(key):
             old.stop()
-        pace = self.duties(self._plant.log(key.line)).pace(key)
+        pace = self.workplan(self._line_store.log(key.line)).pace(key)
         link = Link(key, source, checkpoint, pace, self.now, self.with_identity)
         links = sorted([*(x for x in self.links(key.line) if x is not old), link], key=lambda x: x.key)
         self._lines = self._lines | {key.line: tuple(links)}
@@ -215,15 +215,15 @@ class Hub:
         return link
 
     def _follow(self, log: LineLog, links: Sequence[Link], now: float) -> None:
-        duties = self.duties(log)
-        if duties.held:
+        workplan = self.workplan(log)
+        if workplan.held:
             self._held_until[log.key] = now
-        counting = counting_links(duties, links)
+        counting = counting_links(workplan, links)
         for link in links:
             with link.lock:
-                link.pace = duties.pace(link.key)
-                link.expect_messages(max(_LEAST_QUIET_S, 5 * duties.slowest_s(link.key.machine)))
-                follow_pace(link, duties, now)
+                link.pace = workplan.pace(link.key)
+                link.expect_messages(max(_LEAST_QUIET_S, 5 * workplan.slowest_s(link.key.machine)))
+                follow_pace(link, workplan, now)
                 link.count_toward_order(link in counting)
         if counting and abs(now - self._counted_at.get(log.key, 0)) >= COUNT_EVERY_S:
             self._count(log, counting, now)
@@ -248,8 +248,8 @@ class Hub:
         counted_before, self._counted_at[log.key] = self._counted_at.get(log.key, 0), now
         if batch:
             self._store.save(links)
-            self._plant.record(log.key, events, _MACHINES, request_of(_MACHINES, batch, ""))
-        elif not self._plant.record(log.key, events, _MACHINES):
+            self._line_store.record(log.key, events, _MACHINES, request_of(_MACHINES, batch, ""))
+        elif not self._line_store.record(log.key, events, _MACHINES):
             self._counted_at[log.key] = counted_before
         for link in links if batch else ():
             with link.lock:

@@ -10,7 +10,7 @@ from cachetools import LRUCache, cached
 
 from dashboard.service.snapshot import Snapshot
 from dashboard.shifts.outages import outages
-from dashboard.signals.duties import Duty
+from dashboard.signals.duties import Task
 from dashboard.signals.link import Link
 from solver.domain.events import Event, LineEdit, NewStates, Slowdown, Wear
 from solver.domain.fields import NOW
@@ -42,7 +42,7 @@ def state_offers(situation: Situation, links: Sequence[Link]) -> Iterator[StateO
     for machine in situation.line.by_id:
         learnt = [link.checkpoint.measured for link in links if link.key.machine == machine]
         for state in situation.table(machine) if any(learnt) else ():
-            setting = Duty(situation.order.product, state, 0).setting
+            setting = Task(situation.order.product, state, 0).setting
             if not (measured := [each[setting] for each in learnt if setting in each]):
                 continue
             cycle_s = max(0.1, round(mean(each.cycle_s for each in measured), 1))

@@ -9,11 +9,11 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from dashboard.errors import Trouble
-from dashboard.signals.counter import Pace
+from dashboard.signals.counter import PaceLimit
 from dashboard.signals.settings import MOST_STATE_VALUES, Source
 from dashboard.signals.sources import protocol
-from dashboard.signals.sources.common import Reading, Signal, explained, number
-from dashboard.signals.tracker import SHORT_S, Made, Rules, Tracker
+from dashboard.signals.sources.common import Observation, Signal, explained, number
+from dashboard.signals.tracker import SHORT_S, CountingRules, PartsMade, Tracker
 from solver.errors import CaseError
 
 RETRY_S = (0.5, 1, 2, 2, 2, 5)  # and the last from then on
@@ -36,7 +36,7 @@ class Measured(NamedTuple):
 
 
 @dataclass
-class Checkpoint:
+class SourceMemory:
     """What outlasts a restart."""
 
     tracker: Tracker = field(default_factory=Tracker)
@@ -44,7 +44,7 @@ class Checkpoint:
     counting_since: float | None = None  # since when its parts count toward the order
     has_counted: bool = False  # whether it has ever seen a part
     batch: str = ""  # names the parts below to the log, which takes a batch once
-    batch_parts: list[Made] = field(default_factory=list)
+    batch_parts: list[PartsMade] = field(default_factory=list)
     setting: str = ""  # the state that the plan has the machine in
     setting_since: float = 0
     measured: dict[str, Measured] = field(default_factory=dict)  # by setting
@@ -59,8 +59,8 @@ class Link:
         self,
         key: SourceKey,
         source: Source,
-        checkpoint: Checkpoint,
-        pace: Pace,
+        checkpoint: SourceMemory,
+        pace: PaceLimit,
         clock: Callable[[], float],
         with_identity: Callable[[Source], Source],
     ) -> None:
@@ -111,7 +111,7 @@ class Link:
 
     def take(
         self,
-        readings: Sequence[Reading],
+        readings: Sequence[Observation],
         bookmark: dict[str, Any] | None = None,
         *,
         unbroken: bool = False,
@@ -121,7 +121,7 @@ class Link:
             if self.stopping.is_set():
                 return
             now, tracker, source = self._clock(), self.tracker, self.source
-            rules = Rules(self.pace, source.program, source.count_cycles, self.short_s)
+            rules = CountingRules(self.pace, source.program, source.count_cycles, self.short_s)
             if not self.connected:
                 _logger.info("The source of %r on %s is connected.", self.key.machine, self.key.line)
                 self.connected, self.problem, self.read_at = True, "", now
@@ -165,7 +165,7 @@ class Link:
             # It has not counted yet, or our clock has been put back since.
             checkpoint.counting_since, self.unsaved = made[0].since if made else self._clock(), True
 
-    def _read(self, reading: Reading, now: float, rules: Rules) -> None:
+    def _read(self, reading: Observation, now: float, rules: CountingRules) -> None:
         signal, value, at, retained = reading
         self.values[signal] = value
         if signal == "count":

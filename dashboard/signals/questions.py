@@ -4,20 +4,20 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from dashboard.signals.duties import Duties
+from dashboard.signals.duties import Workplan
 from dashboard.signals.link import Link, SourceKey
-from dashboard.signals.pace import duty_of, off_pace_cycle
+from dashboard.signals.pace import off_pace_cycle, task_of
 from dashboard.signals.tracker import SHORT_S
 from solver.domain.events import Failure, Repair, Slowdown
 from solver.domain.fields import NOW
 
-Kind = Literal["fault", "stopped", "running", "slow", "recovered"]
-_BY_URGENCY: tuple[Kind, ...] = ("fault", "stopped", "running", "slow", "recovered")
+FindingKind = Literal["fault", "stopped", "running", "slow", "recovered"]
+_BY_URGENCY: tuple[FindingKind, ...] = ("fault", "stopped", "running", "slow", "recovered")
 
 
 @dataclass(frozen=True)
 class Finding:
-    kind: Kind
+    kind: FindingKind
     source: SourceKey
     began: float  # by the signals; with the kind and the source, it tells one finding from another
     since: float  # the time of its event
@@ -34,14 +34,18 @@ class Finding:
         return f"{self.topic} {self.source.machine} {self.source.unit} {self.began:.0f}"
 
 
-def findings(duties: Duties, links: Sequence[Link], now: float, held_until: float) -> list[Finding]:
+def findings(workplan: Workplan, links: Sequence[Link], now: float, held_until: float) -> list[Finding]:
     """The most urgent first. `held_until` is when the line was last known not to run."""
-    if not duties.acts or not duties.situation.remaining or duties.situation.run is None:
+    if not workplan.acts or not workplan.situation.remaining or workplan.situation.run is None:
         return []
-    places = {machine: place for place, machine in enumerate(duties.performers.values())}
-    links = sorted((x for x in links if duties.machines_behind(x.key)), key=lambda x: places.get(x.key.machine, -1))
+    places = {machine: place for place, machine in enumerate(workplan.performers.values())}
+    links = sorted((x for x in links if workplan.machines_behind(x.key)), key=lambda x: places.get(x.key.machine, -1))
     in_use = [link for link in links if link.key.machine in places]
-    found = [*_stops(duties, in_use, now, held_until), *_repairs(duties, links, now), *_paces(duties, in_use, now)]
+    found = [
+        *_stops(workplan, in_use, now, held_until),
+        *_repairs(workplan, links, now),
+        *_paces(workplan, in_use, now),
+    ]
     dismissed = {link.key: link.checkpoint.dismissed for link in links}
     asked = (finding for finding in found if dismissed[finding.source].get(finding.topic) != finding.began)
     return sorted(asked, key=lambda finding: _BY_URGENCY.index(finding.kind))
@@ -58,39 +62,39 @@ def _in_fault(link: Link, now: float) -> bool:
     return now - (link.tracker.fault_since or now) >= link.short_s
 
 
-def _stops(duties: Duties, links: Sequence[Link], now: float, held_until: float) -> Iterator[Finding]:
+def _stops(workplan: Workplan, links: Sequence[Link], now: float, held_until: float) -> Iterator[Finding]:
     lasting: list[tuple[Link, float, float]] = []
     for link in links:
         machine, in_fault = link.key.machine, _in_fault(link, now)
         if (began := _stopped_since(link, now)) is None or now - began < link.ask_after_s:
             continue
-        since, patience = max(began, duties.reported_at.get(machine, 0)), link.ask_after_s
+        since, patience = max(began, workplan.reported_at.get(machine, 0)), link.ask_after_s
         if in_fault and (fault_since := link.tracker.fault_since or began) - began > SHORT_S:
             since = max(since, fault_since)
         elif not in_fault:
-            if duties.held or (fed_since := _fed_since(link, began, duties, links, now)) is None:
+            if workplan.held or (fed_since := _fed_since(link, began, workplan, links, now)) is None:
                 continue
-            duty = duties.by_machine.get(machine)
-            patience += max(0, duties.turn_s(machine) - duty.cycle_s) if duty else 0  # its usual wait for the line
+            task = workplan.by_machine.get(machine)
+            patience += max(0, workplan.turn_s(machine) - task.cycle_s) if task else 0  # its usual wait for the line
             since = max(since, held_until, fed_since)
-        since, worked = duties.working_time(since, now)
+        since, worked = workplan.working_time(since, now)
         if worked >= patience:
             lasting.append((link, began, since))
     for link, began, since in lasting:
         machine = link.key.machine
-        down = sum(duties.machines_behind(x.key) for x, _, at in lasting if x.key.machine == machine and at <= since)
-        down = min(down, duties.situation.line.by_id[machine].count)
-        if down > _down(duties, machine):
-            kind: Kind = "fault" if _in_fault(link, now) else "stopped"
+        down = sum(workplan.machines_behind(x.key) for x, _, at in lasting if x.key.machine == machine and at <= since)
+        down = min(down, workplan.situation.line.by_id[machine].count)
+        if down > _down(workplan, machine):
+            kind: FindingKind = "fault" if _in_fault(link, now) else "stopped"
             yield Finding(kind, link.key, began, since, _failure(machine, down))
 
 
-def _fed_since(link: Link, began: float, duties: Duties, links: Sequence[Link], now: float) -> float | None:
+def _fed_since(link: Link, began: float, workplan: Workplan, links: Sequence[Link], now: float) -> float | None:
     """Since when an idle machine has had no stopped neighbour to wait for. None while it has one.
 
     Machines in step stop within a cycle of one another. Of those, the one to blame has a fault or comes first.
     """
-    since, cycle_s, upstream = 0.0, duties.line_cycle_s or 0, True
+    since, cycle_s, upstream = 0.0, workplan.line_cycle_s or 0, True
     for other in links:
         if other.key.machine == link.key.machine:
             upstream = False
@@ -107,14 +111,14 @@ def _fed_since(link: Link, began: float, duties: Duties, links: Sequence[Link], 
     return since
 
 
-def _repairs(duties: Duties, links: Sequence[Link], now: float) -> Iterator[Finding]:
+def _repairs(workplan: Workplan, links: Sequence[Link], now: float) -> Iterator[Finding]:
     for link in links:
         machine, began = link.key.machine, link.tracker.running_since
-        if not (down := _down(duties, machine)) or began is None or began < duties.reported_at.get(machine, 0) + 1:
+        if not (down := _down(workplan, machine)) or began is None or began < workplan.reported_at.get(machine, 0) + 1:
             continue
         if now - began < link.short_s or not _is_running(link, now):
             continue
-        count = duties.situation.line.by_id[machine].count
+        count = workplan.situation.line.by_id[machine].count
         running = sum(_is_running(x, now) for x in links if x.key.machine == machine)
         if (still_down := max(0, count - running)) < down:
             event = _failure(machine, still_down) if still_down else Repair(type="repair", at=NOW, machine=machine)
@@ -127,22 +131,22 @@ def _is_running(link: Link, now: float) -> bool:
     return tracker.state not in ("fault", "unknown") and tracker.running_since is not None and between_cycles
 
 
-def _paces(duties: Duties, links: Sequence[Link], now: float) -> Iterator[Finding]:
+def _paces(workplan: Workplan, links: Sequence[Link], now: float) -> Iterator[Finding]:
     """When one machine holds up a line that shows no waiting, all look slow. The planned bottleneck comes first."""
-    off_pace = [(link, duty) for link in links if (duty := duty_of(link, duties)) and link.checkpoint.off_pace_since]
-    for link, duty in sorted(off_pace, key=lambda pair: -pair[1].cycle_s):
-        began, cycle_s = link.checkpoint.off_pace_since or now, off_pace_cycle(link, duties)
+    off_pace = [(link, task) for link in links if (task := task_of(link, workplan)) and link.checkpoint.off_pace_since]
+    for link, task in sorted(off_pace, key=lambda pair: -pair[1].cycle_s):
+        began, cycle_s = link.checkpoint.off_pace_since or now, off_pace_cycle(link, workplan)
         if cycle_s is None or now - (link.tracker.silent_since or now) > SHORT_S:
             continue
         if link.tracker.cycles[-1].until - began >= link.ask_after_s:
-            percent = min(10_000, max(0, round((cycle_s / duty.state.cycle_s - 1) * 100)))
+            percent = min(10_000, max(0, round((cycle_s / task.state.cycle_s - 1) * 100)))
             event = Slowdown(type="slowdown", at=NOW, machine=link.key.machine, percent=percent if percent > 2 else 0)
-            kind: Kind = "slow" if percent > duty.slowdown else "recovered"
+            kind: FindingKind = "slow" if percent > task.slowdown else "recovered"
             yield Finding(kind, link.key, began, began, event, cycle_s)
 
 
-def _down(duties: Duties, machine: str) -> int:
-    return duties.situation.line.by_id[machine].count - duties.situation.working(machine)
+def _down(workplan: Workplan, machine: str) -> int:
+    return workplan.situation.line.by_id[machine].count - workplan.situation.working(machine)
 
 
 def _failure(machine: str, down: int) -> Failure:

@@ -6,17 +6,17 @@ from urllib.parse import urlsplit
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from dashboard.signals.tracker import State
+from dashboard.signals.tracker import MachineStatus
 from solver.domain.fields import AtMost, Model, Name
 
-Kind = Literal["mtconnect", "opcua", "mqtt"]
-KINDS: dict[Kind, str] = {"mtconnect": "MTConnect", "opcua": "OPC UA", "mqtt": "MQTT"}
-SCHEMES: dict[Kind, tuple[str, ...]] = {
+SourceKind = Literal["mtconnect", "opcua", "mqtt"]
+KINDS: dict[SourceKind, str] = {"mtconnect": "MTConnect", "opcua": "OPC UA", "mqtt": "MQTT"}
+SCHEMES: dict[SourceKind, tuple[str, ...]] = {
     "mtconnect": ("http", "https"),
     "opcua": ("opc.tcp",),
     "mqtt": ("mqtt", "mqtts"),
 }
-EXAMPLES: dict[Kind, str] = {
+EXAMPLES: dict[SourceKind, str] = {
     "mtconnect": "http://127.0.0.1:5000",
     "opcua": "opc.tcp://127.0.0.1:4840",
     "mqtt": "mqtt://127.0.0.1:1883",
@@ -24,15 +24,15 @@ EXAMPLES: dict[Kind, str] = {
 SECRETS = {"password", "client_key"}
 MOST_STATE_VALUES = 50
 
-_USUAL_VALUES: dict[State, str] = {
+_USUAL_VALUES: dict[MachineStatus, str] = {
     "running": "running run active executing execute producing working true 1",
     "idle": "idle ready waiting standby program_completed completed complete false 0",
     "paused": "paused stopped stop interrupted feed_hold hold held wait program_stopped optional_stop "
     "program_optional_stop",
     "fault": "fault faulted error alarm failed failure aborted emergency_stop",
 }
-_USUAL: dict[str, State] = {value: state for state, values in _USUAL_VALUES.items() for value in values.split()}
-_ONLY_FOR: dict[Kind, tuple[str, ...]] = {
+_USUAL: dict[str, MachineStatus] = {value: state for state, values in _USUAL_VALUES.items() for value in values.split()}
+_ONLY_FOR: dict[SourceKind, tuple[str, ...]] = {
     "mtconnect": ("device", "program"),
     "opcua": ("security",),
     "mqtt": ("count_field", "state_field", "power_field", "time_field"),
@@ -53,7 +53,7 @@ Pem = Annotated[str, Field(strict=True, max_length=20_000, repr=False)]
 class Server(Model):
     """Where to read, and how to be let in."""
 
-    kind: Kind
+    kind: SourceKind
     url: Annotated[str, Field(strict=True, max_length=500)]
     username: Name = ""
     password: Secret = ""
@@ -135,7 +135,7 @@ class Source(Server):
     power_field: Name = ""
     time_field: Name = ""
     power_unit: Literal["kW", "W"] = "kW"
-    states: Annotated[dict[Name, State], AtMost(MOST_STATE_VALUES, "values")] = Field(default_factory=dict)
+    states: Annotated[dict[Name, MachineStatus], AtMost(MOST_STATE_VALUES, "values")] = Field(default_factory=dict)
     count_cycles: Annotated[bool, Field(strict=True)] = False
     ask_after_min: Annotated[float, Field(strict=True, ge=0.01, le=1440)] = 5
 
@@ -162,7 +162,7 @@ class Source(Server):
     def has_parts(self) -> bool:
         return self.kind == "mtconnect" or bool(self.count) or self.count_cycles
 
-    def meaning(self, value: str) -> State:
+    def meaning(self, value: str) -> MachineStatus:
         """Of a value that the machine reports as its state."""
         word = value.lower()
         mapped = (state for known, state in self.states.items() if known.lower() == word)

@@ -7,19 +7,19 @@ from typing import Any, NamedTuple
 from pydantic import TypeAdapter, ValidationError
 from sqlalchemy import ColumnElement, Table, delete, insert, select, update
 
-from dashboard.signals.link import Checkpoint, Link, SourceKey
+from dashboard.signals.link import Link, SourceKey, SourceMemory
 from dashboard.signals.settings import SECRETS, Source
-from dashboard.signals.tracker import Stop
+from dashboard.signals.tracker import MachineStop
 from dashboard.storage.database import Database, put
 from dashboard.storage.schema import secrets, sources, stops
 
-_CHECKPOINT = TypeAdapter(Checkpoint)
+_CHECKPOINT = TypeAdapter(SourceMemory)
 
 
 class Stored(NamedTuple):
     key: SourceKey
     source: Source
-    checkpoint: Checkpoint
+    checkpoint: SourceMemory
     who: str
 
 
@@ -35,7 +35,7 @@ class SourceStore:
             try:
                 checkpoint = _CHECKPOINT.validate_json(row.checkpoint)
             except ValidationError:  # the counter's next reading becomes a starting point
-                checkpoint = Checkpoint()
+                checkpoint = SourceMemory()
             yield Stored(SourceKey(row.line, row.machine, row.unit), source, checkpoint, row.who)
 
     def put(self, stored: Stored) -> None:
@@ -70,12 +70,14 @@ class SourceStore:
             with link.lock:
                 del link.tracker.stops[: len(ended)]
 
-    def stops(self, line: str, since: float, until: float) -> list[tuple[SourceKey, Stop]]:
+    def stops(self, line: str, since: float, until: float) -> list[tuple[SourceKey, MachineStop]]:
         """Those that overlap this time."""
         overlapping = select(stops).where(stops.c.line == line, stops.c.until > int(since), stops.c.since < int(until))
         with self._database.reading() as connection:
             rows = connection.execute(overlapping)
-            return [(SourceKey(line, row.machine, row.unit), Stop(row.since, row.until, row.kind)) for row in rows]
+            return [
+                (SourceKey(line, row.machine, row.unit), MachineStop(row.since, row.until, row.kind)) for row in rows
+            ]
 
     def secret(self, name: str, make: Callable[[], dict[str, str]]) -> dict[str, str]:
         """Made on first use."""

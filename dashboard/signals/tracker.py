@@ -5,10 +5,10 @@ from fnmatch import fnmatchcase
 from statistics import median
 from typing import Literal, NamedTuple
 
-from dashboard.signals.counter import Counter, Pace
+from dashboard.signals.counter import Counter, PaceLimit
 
 # "paused" is a halt in mid-cycle. It is shown as idle, but completes no cycle.
-State = Literal["running", "idle", "paused", "fault", "unknown"]
+MachineStatus = Literal["running", "idle", "paused", "fault", "unknown"]
 StopKind = Literal["idle", "fault", "silent"]
 
 SHORT_S = 60.0  # a stop or a drop-out below this is part of ordinary running
@@ -16,20 +16,20 @@ CYCLES_KEPT = 30
 _CYCLES_SHOWN = 9
 
 
-class Rules(NamedTuple):
-    pace: Pace
+class CountingRules(NamedTuple):
+    pace: PaceLimit
     program: str = ""  # a pattern; only parts finished under a matching program count
     count_cycles: bool = False  # in place of a counter
     short_s: float = SHORT_S
 
 
-class Stop(NamedTuple):
+class MachineStop(NamedTuple):
     since: float
     until: float
     kind: StopKind
 
 
-class Made(NamedTuple):
+class PartsMade(NamedTuple):
     """Parts that were finished somewhere in this time. It is an instant unless they were made unseen."""
 
     since: float
@@ -66,7 +66,7 @@ class Tracker:
     counter: Counter = field(default_factory=Counter)
     stopwatch: Stopwatch = field(default_factory=Stopwatch)
     parts: int = 0
-    reported: State = "unknown"
+    reported: MachineStatus = "unknown"
     program: str = ""
     power_kw: float | None = None
     time: float = 0  # up to when the readings are complete
@@ -78,13 +78,13 @@ class Tracker:
     fault_since: float | None = None
     had_fault: bool = False  # during the present stop
     running_since: float | None = None
-    last_stop: Stop | None = None  # the last one that was not short
+    last_stop: MachineStop | None = None  # the last one that was not short
     cycles: list[Cycle] = field(default_factory=list)
-    made: list[Made] = field(default_factory=list)  # until someone takes them
-    stops: list[Stop] = field(default_factory=list)  # likewise
+    made: list[PartsMade] = field(default_factory=list)  # until someone takes them
+    stops: list[MachineStop] = field(default_factory=list)  # likewise
 
     @property
-    def state(self) -> State:
+    def state(self) -> MachineStatus:
         return self.reported if self.silent_since is None else "unknown"
 
     @property
@@ -95,11 +95,11 @@ class Tracker:
     def cycle_s(self) -> float | None:
         return median(cycle.seconds for cycle in self.cycles[-_CYCLES_SHOWN:]) if self.cycles else None
 
-    def open_stops(self, now: float) -> list[Stop]:
+    def open_stops(self, now: float) -> list[MachineStop]:
         """The stop and the silence that have not ended yet."""
         heard = now if self.silent_since is None else self.silent_since
-        stop = [] if self.stopped_since is None else [Stop(self.stopped_since, heard, self._stop_kind)]
-        return stop + ([] if self.silent_since is None else [Stop(heard, now, "silent")])
+        stop = [] if self.stopped_since is None else [MachineStop(self.stopped_since, heard, self._stop_kind)]
+        return stop + ([] if self.silent_since is None else [MachineStop(heard, now, "silent")])
 
     def heard(self, now: float) -> None:
         """All that happened until now has been read."""
@@ -128,7 +128,7 @@ class Tracker:
         self.power_kw = power_kw
 
     def read_count(
-        self, value: int | None, at: float | None, now: float, rules: Rules, *, retained: bool = False
+        self, value: int | None, at: float | None, now: float, rules: CountingRules, *, retained: bool = False
     ) -> None:
         when = self._date(at, now)
         if value is None:
@@ -139,10 +139,10 @@ class Tracker:
         if (rise is None or unseen) and not rules.count_cycles:
             self.stopwatch.part_at = None
         if rise and not rules.count_cycles:
-            self._finish(Made(self.counter_read_at if unseen else when, when, rise), at or now, rules)
+            self._finish(PartsMade(self.counter_read_at if unseen else when, when, rise), at or now, rules)
         self.counter_read_at = when
 
-    def read_state(self, state: State, at: float | None, now: float, rules: Rules) -> None:
+    def read_state(self, state: MachineStatus, at: float | None, now: float, rules: CountingRules) -> None:
         when = self._date(at, now)
         self._run_stopwatch(at or now)
         before, self.reported = self.reported, state
@@ -160,18 +160,18 @@ class Tracker:
             return
         if rules.count_cycles and (before, state) == ("running", "idle"):
             if self.stopwatch.running_s >= rules.pace.fastest_s / 2:
-                self._finish(Made(when, when, 1), at or now, rules)
+                self._finish(PartsMade(when, when, 1), at or now, rules)
             self.stopwatch.running_s = 0
         self.stopped_since = self.stopped_since or when
         if state == "fault":
             self.had_fault, self.stopwatch.part_at, self.running_since = True, None, None
 
-    def end_silence(self, when: float, rules: Rules) -> None:
+    def end_silence(self, when: float, rules: CountingRules) -> None:
         """A stop carries on over a drop-out, but not over a longer silence."""
         since, self.silent_since = self.silent_since, None
         if since is not None and when - since >= SHORT_S:
             self._end_stop(since, rules)
-            self.stops.append(Stop(since, when, "silent"))
+            self.stops.append(MachineStop(since, when, "silent"))
             self.running_since = self.fault_since = None
 
     @property
@@ -183,9 +183,9 @@ class Tracker:
         self.time = min(now, max(self.time or now, at or now))
         return self.time
 
-    def _end_stop(self, when: float, rules: Rules) -> None:
+    def _end_stop(self, when: float, rules: CountingRules) -> None:
         if self.stopped_since is not None and when - self.stopped_since >= rules.short_s:
-            self.last_stop, self.running_since = Stop(self.stopped_since, when, self._stop_kind), None
+            self.last_stop, self.running_since = MachineStop(self.stopped_since, when, self._stop_kind), None
             self.stops.append(self.last_stop)
         self.stopped_since, self.had_fault = None, False
 
@@ -200,7 +200,7 @@ class Tracker:
                 watch.metered_s += passed
                 watch.kilojoules += passed * self.power_kw
 
-    def _finish(self, made: Made, at: float, rules: Rules) -> None:
+    def _finish(self, made: PartsMade, at: float, rules: CountingRules) -> None:
         self._run_stopwatch(at)
         watch, seen = self.stopwatch, made.since == made.until
         counts = not rules.program or fnmatchcase(self.program.lower(), rules.program.lower())

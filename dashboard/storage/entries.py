@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, Literal, NamedTuple
 
-Kind = Literal["event", "undo", "done", "clock", "rewind", "restart", "lock", "archive"]
-Clock = Literal["real", "own", "story"]
+EntryKind = Literal["event", "undo", "done", "clock", "rewind", "restart", "lock", "archive"]
+ClockKind = Literal["real", "own", "story"]
 
 
 class Head(NamedTuple):
@@ -24,7 +24,7 @@ class Request(NamedTuple):
 class Entry:
     """`recorded_at` is by the server's own clock, in its local time."""
 
-    kind: Kind
+    kind: EntryKind
     body: dict[str, Any]
     who: str
     effect: dict[str, Any] = field(default_factory=dict)

@@ -16,7 +16,7 @@ from dashboard.errors import Conflict, Missing
 from dashboard.storage import packs
 from dashboard.storage.checkpoints import Checkpoints
 from dashboard.storage.database import Database
-from dashboard.storage.entries import Clock, Entry, Head, Request, overrides
+from dashboard.storage.entries import ClockKind, Entry, Head, Request, overrides
 from dashboard.storage.schema import entries, lines, trials
 
 # Letters that Unicode does not take apart into a plain one and an accent.
@@ -39,7 +39,7 @@ class Logs:
             return {key: Head(epoch, head) for key, epoch, head in rows}
 
     def create(
-        self, name: str, base: dict[str, Any], clock: Clock, first: Sequence[Entry], request: Request | None
+        self, name: str, base: dict[str, Any], clock: ClockKind, first: Sequence[Entry], request: Request | None
     ) -> str:
         """Returns the new line's key, which is made from its name."""
         with self._database.reading() as connection:
@@ -64,7 +64,7 @@ class Logs:
             raise Conflict("A line of this name was made at the same moment. Look for it on the Plant page.") from None
         return key
 
-    def base(self, line: str) -> tuple[dict[str, Any], Clock]:
+    def base(self, line: str) -> tuple[dict[str, Any], ClockKind]:
         with self._database.reading() as connection:
             row = connection.execute(select(lines.c.base, lines.c.clock).where(lines.c.key == line)).first()
         if row is None:

@@ -6,7 +6,7 @@ from flask import request
 
 from solver.files.decoding import decode
 from solver.files.json_case import parse_json
-from solver.files.reading import Reading
+from solver.files.reading import FileImport
 from solver.files.sheets import refuse_oversized
 
 
@@ -16,7 +16,7 @@ def body() -> bytes:
 
 
 def json_body() -> Any:
-    reading = Reading()
-    text = decode(body(), reading)
-    reading.finish()
+    file_import = FileImport()
+    text = decode(body(), file_import)
+    file_import.finish()
     return parse_json(text)

@@ -17,9 +17,9 @@ from solver.files.json_case import case_to_json
 from solver.files.state_table import states_table
 from solver.files.template import template_case
 from solver.files.workbook_writer import case_to_workbook
-from solver.files.writing import Table, to_csv, to_xlsx
+from solver.files.writing import ExportTable, to_csv, to_xlsx
 from solver.plans.evaluate import running_plan, settings
-from solver.plans.structures import describe
+from solver.plans.structures import structure_text
 from solver.tools import NO_TOOL_LIFE
 
 _TYPES = {
@@ -62,8 +62,8 @@ def sheet(line: str) -> Any:
         name=screen.log.name,
         situation=situation,
         plan=plan,
-        applied=line_status.applied(screen.snapshot),
-        structure=describe(plan.structure) if plan.structure else "",
+        applied=line_status.applied_plan(screen.snapshot),
+        structure=structure_text(plan.structure) if plan.structure else "",
         finish=finish_text(situation, plan),
         rows=settings(situation, plan).values(),
         tools=needs(situation, plan).tools,
@@ -72,7 +72,7 @@ def sheet(line: str) -> Any:
     )
 
 
-def _states(screen: Screen) -> Table:
+def _states(screen: Screen) -> ExportTable:
     return states_table(screen.situation.line)
 
 

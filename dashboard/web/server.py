@@ -42,7 +42,7 @@ def build_server(services: Services, access: Access) -> Flask:
     @server.get("/alive")
     def alive() -> str:
         """Asked by a screen that has heard nothing for a while. Unlike /health, it notices a lapsed sign-in."""
-        services.plant.logs.heads()
+        services.store.logs.heads()
         return ""
 
     @server.route("/api/<path:_rest>")

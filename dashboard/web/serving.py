@@ -63,7 +63,7 @@ def prepared(database: Database, options: Options, *, sign_in: bool) -> tuple[Fl
     for ending, kind in _FILE_TYPES.items():
         mimetypes.add_type(kind, ending)
     _pack_long_logs(services)
-    add_examples(services.plant)
+    add_examples(services.store)
     return build_server(services, Access(sign_in, options.addresses)), services
 
 
@@ -103,7 +103,7 @@ def web_server(app: Flask, listener: socket.socket) -> Any:
 
 def _pack_long_logs(services: Services) -> None:
     """Only a database from before there was packing has much of it to do."""
-    logs = services.plant.logs
+    logs = services.store.logs
     long = [key for key in logs.heads() if logs.batches_due(key) >= _MANY_BATCHES]
     with suppress(Trouble):  # it is in the log, and the lines can be read as they are
         for key in long:

@@ -9,7 +9,7 @@ _REAL_SHARE = 0.01  # of what is left to spend; tool lives are not known more ex
 _REAL_HOURS = 0.25  # of the line's time; less is not worth a walk along the line
 
 
-def saving(situation: Situation, running: Plan, plan: Plan) -> float | None:
+def real_saving(situation: Situation, running: Plan, plan: Plan) -> float | None:
     """What changing to `plan` saves on the rest of the order, after resets. None unless that is real money."""
     saved = running.order_cost - plan.order_cost
     least = max(_REAL_SHARE * running.order_cost, _REAL_HOURS * LinePrices(situation.line).regular_per_h)

@@ -51,22 +51,22 @@ def proven_best(
 
 def safest(space: Space) -> Plan | None:
     """The best of the admissible plans with the highest chance of being on time. None without failure rates."""
-    if not any(layout.failure_rates for layout in space.layouts):
+    if not any(evaluator.failure_rates for evaluator in space.evaluators):
         return None
-    by_structure = [_places_of(space, number) for number in range(len(space.layouts))]
+    by_structure = [_places_of(space, number) for number in range(len(space.evaluators))]
     fastest = filter(None, (any_plan(space, places) for places in by_structure))
     highest = max((1 if plan.on_time_chance is None else plan.on_time_chance for plan in fastest), default=1)
     highest = min(highest, _SAFE_ENOUGH)
 
     def riskier(place: SliceKey) -> bool:
-        return chance(space.layouts[place.layout], place.tenths) < highest
+        return chance(space.evaluators[place.evaluator], place.tenths) < highest
 
     as_safe = (place for places in by_structure for place in places[: bisect_left(places, True, key=riskier)])
     return proven_best(space, sorted(as_safe))
 
 
-def _places_of(space: Space, layout: int) -> list[SliceKey]:
-    return [place for place in space.places if place.layout == layout]
+def _places_of(space: Space, evaluator: int) -> list[SliceKey]:
+    return [place for place in space.places if place.evaluator == evaluator]
 
 
 def structure_choices(space: Space, recommended: Plan | None) -> list[StructureChoice]:
@@ -75,10 +75,10 @@ def structure_choices(space: Space, recommended: Plan | None) -> list[StructureC
     if not situation.failed:
         return []
     leading = recommended.structure if recommended else None
-    numbered = sorted(enumerate(space.layouts), key=lambda entry: entry[1].structure != leading)
+    numbered = sorted(enumerate(space.evaluators), key=lambda entry: entry[1].structure != leading)
     choices = []
-    for number, layout in sorted(islice(numbered, MOST_STRUCTURES), key=lambda entry: entry[0]):
-        structure = layout.structure
+    for number, evaluator in sorted(islice(numbered, MOST_STRUCTURES), key=lambda entry: entry[0]):
+        structure = evaluator.structure
         if plan := recommended if structure == leading else proven_best(space, _places_of(space, number)):
             choices.append(StructureChoice(structure=structure, plan=plan))
             continue

@@ -10,7 +10,7 @@ from typing import Protocol
 import numpy as np
 
 from solver.analysis.alternatives import proven_best
-from solver.analysis.relaxable import changed
+from solver.analysis.relaxable import with_change
 from solver.plans.evaluate import settings
 from solver.plans.plan import Plan
 from solver.plans.situation import Situation
@@ -86,7 +86,7 @@ def cost_of_edge(
     edges = situation.requirements.ring(ring)
     values = {float(f"{value:.3g}") for value in np.linspace(*span, _POINTS)} | set(filter(None, [edges[side]]))
     rings = {value: (edges[0], value) if side else (value, edges[1]) for value in sorted(values)}
-    return [(value, cheapest_plan(changed(situation, {ring: moved}), budget)) for value, moved in rings.items()]
+    return [(value, cheapest_plan(with_change(situation, {ring: moved}), budget)) for value, moved in rings.items()]
 
 
 def cost_of_due_date(situation: Situation, budget: Budget) -> list[tuple[date, Plan | None]]:

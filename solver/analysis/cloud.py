@@ -47,8 +47,8 @@ def cloud(space: Space, most: int) -> Cloud:
     sample: list[Plan] = []
     for count, found in parts:
         if share := min(len(found), count and (count * most + total // 2) // total):
-            layout, codes = found.slice.layout, found.codes[:share]
-            sample += compress(layout.plans(codes), admissible(layout, codes))
+            evaluator, codes = found.slice.evaluator, found.codes[:share]
+            sample += compress(evaluator.plans(codes), admissible(evaluator, codes))
     return Cloud(total, exact, sample)
 
 

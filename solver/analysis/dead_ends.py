@@ -2,18 +2,18 @@
 
 from solver import wording
 from solver.analysis.failures import latest_repair
-from solver.plans.layout import Layout
+from solver.plans.layout import PlanEvaluator
 from solver.plans.situation import Situation
 from solver.plans.structures import obstacle, offers
 from solver.search.space import Space
 
 
-def explain(space: Space) -> list[str]:
+def why_no_plan(space: Space) -> list[str]:
     """Whole sentences."""
     situation = space.situation
-    if not space.layouts:
+    if not space.evaluators:
         return _uncovered(space)
-    if situation.workdays.whole_days and all(map(_no_unit_fits_a_day, space.layouts)):
+    if situation.workdays.whole_days and all(map(_no_unit_fits_a_day, space.evaluators)):
         return ["No whole unit fits a working day. Give the calendar shifts: with them, the unit in hand carries over."]
     return ["The calendar has too little working time to finish this order within ten years."]
 
@@ -48,6 +48,6 @@ def _why_uncovered(situation: Situation, machine: str) -> str:
     return f"{machine} has failed, and has no cover."
 
 
-def _no_unit_fits_a_day(layout: Layout) -> bool:
-    shortest = max(int(station.cycles[0]) for station in layout.stations)
-    return layout.capacity.unit_s(shortest) > layout.situation.workdays.longest_day_s
+def _no_unit_fits_a_day(evaluator: PlanEvaluator) -> bool:
+    shortest = max(int(station.cycles[0]) for station in evaluator.stations)
+    return evaluator.capacity.unit_s(shortest) > evaluator.situation.workdays.longest_day_s

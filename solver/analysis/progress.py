@@ -164,7 +164,7 @@ def finish_text(situation: Situation, plan: Plan) -> str:
     return wording.finish(plan.finish if situation.workdays.whole_days else plan.finish_at, situation.today)
 
 
-def warnings(timeline: Timeline) -> tuple[str, ...]:
+def count_warnings(timeline: Timeline) -> tuple[str, ...]:
     """About the last count, if it was implausible. The next plausible one clears it."""
     last = timeline.ledger.last_count
     if last is None or last.plausible:

@@ -43,7 +43,7 @@ class RelaxableRule:
     steady: bool = True  # whether relaxing further can only help
 
 
-def changed(situation: Situation, change: Mapping[str, Any]) -> Situation:
+def with_change(situation: Situation, change: Mapping[str, Any]) -> Situation:
     for key, value in change.items():
         if key == "due":
             situation = situation.with_order(due=value)

@@ -9,11 +9,11 @@ from typing import Any
 from cachetools import LRUCache
 
 from solver import wording
-from solver.analysis.relaxable import Change, RelaxableRule, changed, relaxable_rules, without_unsteady_rules
+from solver.analysis.relaxable import Change, RelaxableRule, relaxable_rules, with_change, without_unsteady_rules
 from solver.domain.events import Structure
 from solver.domain.order import RINGS
 from solver.plans.ahead import HORIZON
-from solver.plans.layout import evaluators
+from solver.plans.layout import evaluators_for
 from solver.plans.plan import Plan
 from solver.plans.situation import Situation
 from solver.plans.structures import candidates
@@ -74,7 +74,7 @@ class Relaxer:
 
     def _opens(self, relaxed: Sequence[RelaxableRule]) -> bool:
         """False only if no setting of these rules admits a plan."""
-        widest = changed(self._situation, _together(self._situation, {rule: rule.last for rule in relaxed}))
+        widest = with_change(self._situation, _together(self._situation, {rule: rule.last for rule in relaxed}))
         if not all(rule.steady for rule in relaxed):
             widest = without_unsteady_rules(widest)
         return any_plan(self._space(widest)) is not None
@@ -86,13 +86,13 @@ class Relaxer:
             before = dict(steps)
             for rule in sorted(relaxed, key=lambda rule: rule.steady):
                 others = _together(self._situation, {other: steps[other] for other in relaxed if other is not rule})
-                if (step := self._first_step(changed(self._situation, others), rule)) is None:
+                if (step := self._first_step(with_change(self._situation, others), rule)) is None:
                     return None
                 steps[rule] = step
             if steps == before or len(relaxed) == 1 or all(rule.steady for rule in relaxed):
                 break
         change = _together(self._situation, steps)
-        situation = changed(self._situation, change)
+        situation = with_change(self._situation, change)
         plan, proven = best_plan(self._space(situation))
         if plan is None or not proven:
             raise OutOfTime
@@ -101,12 +101,12 @@ class Relaxer:
             plan=plan,
             requirements=tuple(rule.name for rule in relaxed),
             faults=tuple(dict.fromkeys(rule.fault for rule in relaxed)),
-            description=describe(self._situation, change),
+            description=_describe(self._situation, change),
         )
 
     def _first_step(self, situation: Situation, rule: RelaxableRule) -> int | None:
         def plan_at(step: int, base: Situation = situation) -> Plan | None:
-            return any_plan(self._space(changed(base, rule.change(base, step))))
+            return any_plan(self._space(with_change(base, rule.change(base, step))))
 
         # An unsteady rule is steady without certain others, which gives the step to start walking from.
         base = situation if rule.steady else without_unsteady_rules(situation)
@@ -131,21 +131,23 @@ class Relaxer:
         situation = self._situation.requiring(reserve_days=None).with_calendar(max_overtime_h=0)
         horizon = max(situation.due_day, situation.today) + HORIZON
         latest = situation.today
-        for layout in evaluators(situation, candidates(situation) if self._structures is None else self._structures):
+        for evaluator in evaluators_for(
+            situation, candidates(situation) if self._structures is None else self._structures
+        ):
             self._budget.check()
-            slowest = max(int(station.cycles[-1]) for station in layout.stations)
-            latest = max(latest, layout.capacity.outlook(slowest).finish or horizon)
+            slowest = max(int(station.cycles[-1]) for station in evaluator.stations)
+            latest = max(latest, evaluator.capacity.outlook(slowest).finish or horizon)
         return latest
 
 
 def _together(situation: Situation, steps: Mapping[RelaxableRule, int]) -> Change:
     change: Change = {}
     for rule, step in steps.items():
-        change |= rule.change(changed(situation, change), step)
+        change |= rule.change(with_change(situation, change), step)
     return change
 
 
-def describe(situation: Situation, change: Change) -> str:
+def _describe(situation: Situation, change: Change) -> str:
     parts = []
     for key, value in change.items():
         if key in RINGS:

@@ -9,8 +9,8 @@ import numpy as np
 
 from solver.analysis.progress import tenths_of
 from solver.plans.chance import FailureRates
-from solver.plans.evaluate import evaluate, fixed_layout, settings
-from solver.plans.layout import Layout, capacity_of
+from solver.plans.evaluate import evaluate, evaluator_of, settings
+from solver.plans.layout import PlanEvaluator, capacity_of
 from solver.plans.plan import Plan
 from solver.plans.situation import Situation
 from solver.worktime.days import DAY
@@ -72,21 +72,21 @@ def breakdown_risk(situation: Situation, plan: Plan) -> Risk | None:
     Failures come at random while the line runs, each stops the whole line for a random (exponential) repair time in
     working hours, and they come on top of the losses that availability stands for.
     """
-    layout, tenths = fixed_layout(situation, plan.structure, plan.states), tenths_of(plan)
-    if layout is None or layout.failure_rates is None or not situation.remaining:
+    evaluator, tenths = evaluator_of(situation, plan.structure, plan.states), tenths_of(plan)
+    if evaluator is None or evaluator.failure_rates is None or not situation.remaining:
         return None
-    running_h, at_cap = layout.capacity.effort(tenths).time.seconds / 3600, _spare_hours(situation, plan)[1]
-    on_time = layout.on_time_chance(tenths) or 0
-    on_time_at_cap = layout.failure_rates.chance(running_h, at_cap) if at_cap > 0 else 0
-    return Risk(on_time, max(on_time, on_time_at_cap), _band(layout, layout.failure_rates, tenths))
+    running_h, at_cap = evaluator.capacity.workload(tenths).time.seconds / 3600, _spare_hours(situation, plan)[1]
+    on_time = evaluator.on_time_chance(tenths) or 0
+    on_time_at_cap = evaluator.failure_rates.chance(running_h, at_cap) if at_cap > 0 else 0
+    return Risk(on_time, max(on_time, on_time_at_cap), _band(evaluator, evaluator.failure_rates, tenths))
 
 
-def _band(layout: Layout, rates: FailureRates, tenths: int) -> list[tuple[date, int, int]]:
-    situation, capacity = layout.situation, layout.capacity
+def _band(evaluator: PlanEvaluator, rates: FailureRates, tenths: int) -> list[tuple[date, int, int]]:
+    situation, capacity = evaluator.situation, evaluator.capacity
     if not (intervals := capacity.intervals(tenths)):
         return []
     # Time is counted in units that could have been made in it.
-    quantity, unit_h = situation.remaining, capacity.effort(tenths).time.seconds / 3600 / situation.units_left
+    quantity, unit_h = situation.remaining, capacity.workload(tenths).time.seconds / 3600 / situation.units_left
     random, lost = np.random.default_rng(_SEED), np.zeros((_RUNS, _STRETCHES + 1))
     for per_hour, lost_h in zip(rates.per_hour, rates.lost_h, strict=True):
         failures = random.poisson(min(quantity * unit_h / _STRETCHES * per_hour, 1e15), (_RUNS, _STRETCHES))

@@ -9,7 +9,7 @@ from solver.files import units as known
 from solver.files.units import Units, squeezed
 from solver.lazy import lazy
 
-Kind = Literal["id", "text", "word", "number", "whole", "date", "clock", "flag"]
+CellKind = Literal["id", "text", "word", "number", "whole", "date", "clock", "flag"]
 _BRACKETS = re.compile(r"[(\[{]([^)\]}]*)[)\]}]?")
 _SHORTEST_IN_PART = 5  # letters of a name that is looked for inside a longer heading
 
@@ -33,7 +33,7 @@ class Column:
 
     key: str
     title: str
-    kind: Kind = "number"
+    kind: CellKind = "number"
     names: tuple[str, ...] = ()
     units: Units | None = None
     required: bool = False

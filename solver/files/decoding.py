@@ -4,7 +4,7 @@ import codecs
 import re
 
 from solver.errors import CaseError
-from solver.files.reading import Reading
+from solver.files.reading import FileImport
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -28,7 +28,7 @@ _GARBLED_CYRILLIC = re.compile(
 )
 
 
-def decode(data: bytes, reading: Reading) -> str:
+def decode(data: bytes, file_import: FileImport) -> str:
     encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
     head = data[:2000]
     if encoding is None and head.count(0) > len(head) // 4:
@@ -38,14 +38,14 @@ def decode(data: bytes, reading: Reading) -> str:
     except UnicodeDecodeError:
         if encoding:
             raise CaseError(f"The file is marked as {encoding} but is not. Save it again as UTF-8.") from None
-        text = data.decode(_code_page(data, reading), errors="replace")
+        text = data.decode(_code_page(data, file_import), errors="replace")
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     if "\x00" in text:
         raise CaseError("This is not a text file. Save it as .csv, .json or .xlsx.")
     return text
 
 
-def _code_page(data: bytes, reading: Reading) -> str:
+def _code_page(data: bytes, file_import: FileImport) -> str:
     words = dict.fromkeys(word for word in re.findall(rb"[A-Za-z\x80-\xff]+", data) if not word.isascii())
     sample = b" ".join(list(words)[:300])[:5000]
     readings = {name: sample.decode(name, errors="replace") for name in _ALPHABETS}
@@ -57,7 +57,7 @@ def _code_page(data: bytes, reading: Reading) -> str:
     for name, text in (likely or readings | others).items():
         if text[:40] not in options.values():
             options[name] = text[:40]
-    return reading.ask("encoding", "The file does not say how its letters are encoded. Which reads right?", options)
+    return file_import.ask("encoding", "The file does not say how its letters are encoded. Which reads right?", options)
 
 
 def _reads_well(text: str, alphabets: list[str]) -> bool:

@@ -31,7 +31,7 @@ def split_unit(cell: Any) -> tuple[Any, str]:
     return cell, ""
 
 
-class Figures:
+class NumberColumn:
     """`unit` is the column's. A cell may have another of its own, unless the user has set one for them all."""
 
     def __init__(self, context: Context, values: Values, column: Column, cells: Sequence[Any]) -> None:
@@ -49,7 +49,7 @@ class Figures:
 
         The answer is remembered under `topic`, if there is one.
         """
-        reading, units = self._context.reading, self._units
+        file_import, units = self._context.file_import, self._units
         shown = [text for text in self._shown if text and (text != "%" or self._shown[text])]
         texts = [*stated, *shown] if len(self._shown) == 1 else list(stated)
         found = {text: units.find(text) for text in texts}
@@ -58,11 +58,11 @@ class Figures:
             self.currencies = {code for text in (*stated, *shown) if (code := currency_in(text))}
         is_clear = len(named) == 1 and None not in found.values()
         topic = f"{topic}/unit/{'|'.join(texts)[:80]}" if topic and not is_clear else ""  # memory overrules no unit
-        key = next((key for key in keys if key in reading.answers), None)
-        answer = (units.find(reading.answers[key]) or None) if key else reading.recall(topic)
+        key = next((key for key in keys if key in file_import.answers), None)
+        answer = (units.find(file_import.answers[key]) or None) if key else file_import.recall(topic)
         if answer in units.names:
             self.unit, self.told, self.told_now = answer, True, key is not None
-            reading.learnt |= {topic: answer} if key and topic else {}
+            file_import.learnt |= {topic: answer} if key and topic else {}
             return
         self.unit = min(named, default=units.own)
         if unknown := [text for text, unit in found.items() if unit is None]:
@@ -78,7 +78,7 @@ class Figures:
         self.ask(key or keys[0], f"{place}: {doubt} Which unit holds?", units.names)
 
     def ask(self, key: str, text: str, units: Sequence[str]) -> None:
-        self._context.reading.answer(key, text, {unit: unit if unit in _RATES else f"in {unit}" for unit in units})
+        self._context.file_import.answer(key, text, {unit: unit if unit in _RATES else f"in {unit}" for unit in units})
 
     def read(self, cell: Any, place: Callable[[], str]) -> tuple[float, str]:
         """The figure in Taktboard's unit, and the unit that it had. Raises ValueError with the mend."""

@@ -10,7 +10,7 @@ from solver.errors import CaseError, quoted, suggestion
 from solver.files.decoding import decode
 from solver.files.formats import is_workbook
 from solver.files.json_case import parse_case, parse_json
-from solver.files.reading import Reading
+from solver.files.reading import FileImport
 from solver.files.sheets import refuse_oversized
 from solver.files.state_table import read_state_tables, with_tables
 from solver.files.workbook_reader import read_workbook
@@ -24,36 +24,36 @@ def load_case(path: str | Path, *, states: str | Path | None = None, assume: Map
 
     `assume` answers what a file leaves open, such as {"dates": "dmy"}; the CaseError says what can be answered.
     """
-    return load(path, states, Reading(assume or {}))
+    return load(path, states, FileImport(assume or {}))
 
 
-def load(path: str | Path, states: str | Path | None, reading: Reading) -> Case:
-    case = _from_file(path, lambda data: read_case(data, reading))
+def load(path: str | Path, states: str | Path | None, file_import: FileImport) -> Case:
+    case = _from_file(path, lambda data: read_case(data, file_import))
     if states is None:
-        return _with_known_answers(case, reading)
+        return _with_known_answers(case, file_import)
 
     def with_states(data: bytes) -> Case:
-        line = with_tables(case.line, read_state_tables(data, case.line, reading))
+        line = with_tables(case.line, read_state_tables(data, case.line, file_import))
         return parse_case(dict(case) | {"line": line})
 
-    return _with_known_answers(_from_file(states, with_states), reading)
+    return _with_known_answers(_from_file(states, with_states), file_import)
 
 
-def _with_known_answers(case: Case, reading: Reading) -> Case:
+def _with_known_answers(case: Case, file_import: FileImport) -> Case:
     """A meaning or a unit that was given for no column must not pass as if it had been used."""
-    known = sorted({key for table in reading.tables for key in table.answer_keys()} | set(reading.asked))
-    for key in reading.answers:
+    known = sorted({key for table in file_import.tables for key in table.answer_keys()} | set(file_import.asked))
+    for key in file_import.answers:
         if key not in known and re.match(r"([^.]+\.){0,2}(column|unit)\.", key):
             raise CaseError(f"{quoted(key)} names no column of these files. {suggestion(key, known)}")
     return case
 
 
-def read_case(data: bytes, reading: Reading) -> Case:
+def read_case(data: bytes, file_import: FileImport) -> Case:
     refuse_oversized(len(data))
     if is_workbook(data):
-        return read_workbook(data, reading)
-    text = decode(data, reading)
-    reading.finish()
+        return read_workbook(data, file_import)
+    text = decode(data, file_import)
+    file_import.finish()
     if not text.lstrip().startswith(("{", "[", "/")):
         raise CaseError("This is neither a JSON case nor a workbook. Give a .json or .xlsx case file.")
     return parse_case(parse_json(text))

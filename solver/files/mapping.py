@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from solver.errors import CaseError, quoted, suggestion
 from solver.files.columns import Column, Fit, units_in
 from solver.files.headings import Heading
-from solver.files.reading import Reading
+from solver.files.reading import FileImport
 from solver.files.sheets import Sheet
 from solver.files.units import squeezed
 from solver.wording import listing
@@ -19,7 +19,7 @@ class Context:
     """Where a table is read. `scope` goes before the keys of its questions, and `topic` before what is remembered."""
 
     sheet: Sheet
-    reading: Reading
+    file_import: FileImport
     topic: str
     scope: str = ""
     own_format: bool = False  # a case workbook, whose headings Taktboard wrote
@@ -31,7 +31,7 @@ class Context:
 class Mapper:
     def __init__(self, context: Context, row: int, headings: Sequence[Heading], columns: Sequence[Column]) -> None:
         """`headings` are those of the columns that hold anything, in `row`."""
-        self._context, self._reading = context, context.reading
+        self._context, self._file_import = context, context.file_import
         self._row, self._headings, self._columns = row, headings, columns
         self._meanings = {heading: heading.meaning(columns) for heading in headings}
         self._told = self._answers()
@@ -61,7 +61,7 @@ class Mapper:
                 self.ask(column, f"{place}: no column is headed {column.label}. Which one holds it?", free)
             elif column.required:
                 self.unsettled.add(column.key)
-                self._reading.problem(place, f"no column is headed {column.title}. Add the heading.")
+                self._file_import.problem(place, f"no column is headed {column.title}. Add the heading.")
 
     def free(self) -> list[Heading]:
         return [heading for heading in self._headings if heading not in self.chosen.values()]
@@ -74,11 +74,11 @@ class Mapper:
         """An answer is taken before any question is put, so this one stays open."""
         options = {heading.letter: heading.label for heading in headings[:30]}
         key = f"{self._context.scope}column.{column.key}"
-        self._reading.answer(key, text, options | ({} if column.required else {NONE: "none of them"}))
+        self._file_import.answer(key, text, options | ({} if column.required else {NONE: "none of them"}))
         self.unsettled.add(column.key)
 
     def _answer(self, name: str) -> str | None:
-        return self._reading.answers.get(f"{self._context.scope}column.{name}")
+        return self._file_import.answers.get(f"{self._context.scope}column.{name}")
 
     def _answers(self) -> dict[Heading, str]:
         """The key that the user gives each heading, by column.C=cycle_s or by column.cycle_s=C."""
@@ -92,7 +92,7 @@ class Mapper:
             if (name := self._answer(column.key)) not in (None, NONE):
                 told = {heading: key for heading, key in told.items() if key != column.key}
                 told[self._named(str(name), column)] = column.key
-        self._reading.learnt |= {self._context.topic_of(heading): key for heading, key in told.items()}
+        self._file_import.learnt |= {self._context.topic_of(heading): key for heading, key in told.items()}
         return told
 
     def _named(self, name: str, column: Column) -> Heading:
@@ -106,7 +106,7 @@ class Mapper:
         """Its key, where the user has given one. Memory never overrules a heading that Taktboard writes itself."""
         if heading in self._told or not heading.text:
             return self._told.get(heading)
-        key, meaning = self._reading.recall(self._context.topic_of(heading)), self._meanings[heading]
+        key, meaning = self._file_import.recall(self._context.topic_of(heading)), self._meanings[heading]
         overrules_title = meaning and meaning[1].fit == Fit.TITLE and meaning[0].key != key
         if overrules_title or key not in (NONE, *(column.key for column in self._columns)):
             return None

@@ -9,7 +9,7 @@ from solver.domain.line import Line
 from solver.domain.order import Order
 from solver.errors import CaseError, quoted, suggestion
 from solver.files.columns import Column
-from solver.files.reading import Reading
+from solver.files.reading import FileImport
 from solver.files.records import Record
 from solver.files.state_columns import names
 from solver.files.tables import read_table
@@ -61,21 +61,21 @@ _MOST_OFFERED = 30  # products, as answers to a question
 _LEAVE_OUT, _NO_PRODUCT = "(leave out)", "(none)"
 
 
-def read_orders(data: bytes, reading: Reading, line: Line, known: Sequence[Order], today: date) -> list[Order]:
+def read_orders(data: bytes, file_import: FileImport, line: Line, known: Sequence[Order], today: date) -> list[Order]:
     """In the file's order. `known` is the present order and then the queue.
 
     A known order keeps whatever its row leaves empty. A new one may start today.
     """
     before, rows = {order.id: order for order in known}, dict[str, Record]()
     orders = []
-    for record in read_table(data, COLUMNS, reading, "orders"):
+    for record in read_table(data, COLUMNS, file_import, "orders"):
         if (first := rows.setdefault(record.get("id", ""), record)) is not record and "id" in record:
             record.refuse(
                 "id", f"{quoted(record['id'])} stands in row {first.row} too. Give each order its own number."
             )
         elif order := _order(record, line, before.get(record.get("id", "")), today):
             orders.append(_as_far_as_it_can_change(record, order, known[0]))
-    reading.finish()
+    file_import.finish()
     if not orders:
         raise CaseError("The file lists no order. Give a row for each, under the headings Order, Quantity and Due.")
     if (count := sum(order.id != known[0].id for order in orders)) > MAX_QUEUE:
@@ -83,7 +83,7 @@ def read_orders(data: bytes, reading: Reading, line: Line, known: Sequence[Order
     return orders
 
 
-def merged(queue: Sequence[Order], listed: Sequence[Order], *, keep_others: bool) -> list[Order]:
+def merged_queue(queue: Sequence[Order], listed: Sequence[Order], *, keep_others: bool) -> list[Order]:
     """A known order keeps its place, and new ones join the end."""
     new = {order.id: order for order in listed}
     kept = [new.pop(order.id, order) for order in queue if keep_others or order.id in new]
@@ -124,7 +124,7 @@ def _settle_product(record: Record, line: Line) -> bool:
     text = f"{record.place('product')}: the line has no product {quoted(written)}. Add it in Set-up, or say what it is."
     options = {_LEAVE_OUT: "leave its orders out", _NO_PRODUCT: "made on the machines' own tables"}
     options |= {each.id: wording.dotted(each.id, each.name) for each in line.products}
-    answer = record.context.reading.answer(f"product.{written}", text, options, remember=True)
+    answer = record.context.file_import.answer(f"product.{written}", text, options, remember=True)
     if answer == _LEAVE_OUT:
         record.leave_out(f"this line does not make {quoted(written)}")
     record["product"] = None if answer == _NO_PRODUCT else answer

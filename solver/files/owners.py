@@ -78,7 +78,7 @@ def name_machines(table: Table, machines: Names, products: Names, default: str) 
             machine = str(table.cell(record, heading)).removesuffix(".0")
         elif not record.left_out:
             if heading and "machine" not in record and machine != default:
-                table.context.reading.remark("An empty machine cell was read as the machine above it.")
+                table.context.file_import.remark("An empty machine cell was read as the machine above it.")
             machine = record.setdefault("machine", machine)
             if product:
                 record.setdefault("product", product)
@@ -90,7 +90,7 @@ def _ask_for_the_column(table: Table, machines: Names) -> None:
     """Where a column under an unknown heading names machines, or the rows would otherwise have none."""
     records = table.records[:200]
     ownerless = not all(machines.find(record["machine"]) for record in records)
-    ownerless &= not any(key.partition(".")[0] == "machine" for key in table.context.reading.answers)
+    ownerless &= not any(key.partition(".")[0] == "machine" for key in table.context.file_import.answers)
     texts = {h: [c for r in records if isinstance(c := table.cell(r, h), str)] for h in table.mapper.unspoken(MACHINE)}
     likely = [heading for heading, cells in texts.items() if any(map(machines.find, cells)) or (ownerless and cells)]
     if likely and not table.mapper.unsettled:
@@ -114,7 +114,9 @@ def by_owner(tables: list[Table], line: Line, default_product: str) -> dict[Owne
                 owners[given] = None if machine is None or product is None else (product, machine)
             if owner := owners[given]:
                 groups.setdefault(owner, []).append(record)
-            elif not table.context.reading.questions and "machine" not in record.failed:  # else its fault must stand
+            elif (
+                not table.context.file_import.questions and "machine" not in record.failed
+            ):  # else its fault must stand
                 record.leave_out("not of this line")
     return groups
 
@@ -125,21 +127,21 @@ def _fill_products(table: Table) -> None:
         if above and "product" not in record:
             text = f"{record.place('product')} is empty. Whose states are these?"
             record.update(
-                {"product": above} if table.context.reading.ask("empty_product", text, options) == "above" else {}
+                {"product": above} if table.context.file_import.ask("empty_product", text, options) == "above" else {}
             )
         above = record.get("product", above)
 
 
 def _machine(record: Record, machines: Names) -> str | None:
-    name, reading = record["machine"], record.context.reading
+    name, file_import = record["machine"], record.context.file_import
     if (found := machines.find(name)) or "machine" in record.failed:
         return found
     if not name:
-        return reading.answer(
+        return file_import.answer(
             "machine", f"{record.place()} names no machine. Whose states are these?", machines.options
         )
     text = f"{record.place()}: there is no machine {quoted(name)}. Which is meant?"
-    answer = reading.answer(
+    answer = file_import.answer(
         f"machine.{name}", text, machines.options | {NONE: "none: leave its rows out"}, remember=True
     )
     return answer if answer in machines.names else None
@@ -150,5 +152,5 @@ def _product(record: Record, products: Names) -> str | None:
         return found
     text = f"{record.place()}: the line has no product {quoted(name)}. Whose states are these?"
     options = products.options | {"own": "the machines' own tables", NONE: "nobody's: leave them out"}
-    answer = record.context.reading.answer(f"product.{name}", text, options, remember=True)
+    answer = record.context.file_import.answer(f"product.{name}", text, options, remember=True)
     return answer if answer in products.names else "" if answer == "own" else None

@@ -40,7 +40,7 @@ def _as_arguments(question: Question) -> str:
 
 
 @dataclass
-class Reading:
+class FileImport:
     answers: Mapping[str, str] = field(default_factory=dict)
     memory: Mapping[str, str] = field(default_factory=dict)  # what earlier readings have learnt
     learnt: dict[str, str] = field(default_factory=dict)  # answers that hold for the next file like this one

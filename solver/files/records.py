@@ -46,7 +46,7 @@ class Record(dict[str, Any]):
     def refuse(self, key: str, text: str) -> None:
         self.failed.add(key)
         self.problems.append(f"{label}: {text}" if (label := self.label(key)) else text)
-        self._reported.append(self.context.reading.problem(self.place(key), text))
+        self._reported.append(self.context.file_import.problem(self.place(key), text))
 
     def doubt(self, key: str, text: str) -> None:
         self.doubts[key] = text
@@ -54,7 +54,7 @@ class Record(dict[str, Any]):
     def leave_out(self, why: str) -> None:
         """What is wrong with it then no longer matters."""
         for problem in self._reported:
-            self.context.reading.problems.remove(problem)
+            self.context.file_import.problems.remove(problem)
         self.left_out, self.problems, self._reported = why, [], []
 
     def checked(self, model: type[M], data: Mapping[str, Any] | None = None) -> M | None:

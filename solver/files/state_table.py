@@ -13,7 +13,7 @@ from solver.files.columns import Column, units_in
 from solver.files.formats import read_sheets
 from solver.files.mapping import Context
 from solver.files.owners import Names, Owner, by_owner, machines_of, name_machines, products_of
-from solver.files.reading import Reading
+from solver.files.reading import FileImport
 from solver.files.records import Record
 from solver.files.sheets import Sheet
 from solver.files.side_by_side import blocks_of
@@ -21,7 +21,7 @@ from solver.files.state_columns import MACHINE, POWER, PRODUCT, SETTINGS, STATE_
 from solver.files.tables import Table
 from solver.files.units import squeezed
 from solver.files.values import Values
-from solver.files.writing import Table as Written
+from solver.files.writing import ExportTable
 from solver.limits import MAX_STATES
 from solver.tools import NO_TOOL_LIFE
 
@@ -41,34 +41,34 @@ _OTHER_KINDS = {
 }
 
 
-def read_state_tables(data: bytes, line: Line, reading: Reading, default: Owner = ("", "")) -> StateTables:
+def read_state_tables(data: bytes, line: Line, file_import: FileImport, default: Owner = ("", "")) -> StateTables:
     """The tables that a file holds for this line. `default` owns the rows that name no product or machine."""
-    return tables_in(read_sheets(data, reading), line, reading, default)
+    return tables_in(read_sheets(data, file_import), line, file_import, default)
 
 
-def tables_in(sheets: list[Sheet], line: Line, reading: Reading, default: Owner = ("", "")) -> StateTables:
+def tables_in(sheets: list[Sheet], line: Line, file_import: FileImport, default: Owner = ("", "")) -> StateTables:
     machines, products = machines_of(line), products_of(line)
-    if not (sheets := visible(sheets, reading)):
+    if not (sheets := visible(sheets, file_import)):
         raise CaseError("The file is empty. Give a table with the columns Machine, Cycle time, Tool life and Power.")
     named = [sheet for sheet in sheets if machines.find(sheet.name) or products.find(sheet.name)]
-    if named and "sheet" not in reading.answers and set(holding(sheets, _COLUMNS)) <= set(named):
-        leave_out([sheet for sheet in sheets if sheet not in named], reading)
+    if named and "sheet" not in file_import.answers and set(holding(sheets, _COLUMNS)) <= set(named):
+        leave_out([sheet for sheet in sheets if sheet not in named], file_import)
         usable = named
     else:
-        usable = [one_sheet(sheets, _COLUMNS, reading, "states")]
-    reader, tables = Values(sheets, reading), []
+        usable = [one_sheet(sheets, _COLUMNS, file_import, "states")]
+    reader, tables = Values(sheets, file_import), []
     for sheet in usable:
-        context = Context(sheet, reading, "states", f"{squeezed(sheet.name)}." * (len(usable) > 1))
+        context = Context(sheet, file_import, "states", f"{squeezed(sheet.name)}." * (len(usable) > 1))
         tables += state_tables(context, reader, machines, products, machines.find(sheet.name) or default[1])
     groups = by_owner(tables, line, default[0])
     found = {owner: checked_states(own, bool(line.by_id[owner[1]].tool_price)) for owner, own in groups.items()}
-    if not reading.questions:
+    if not file_import.questions:
         found = _without_doubts(found, groups, tables, line)
     for table in tables:
         table.announce()
-    if not any(found.values()) and not reading.problems and not reading.questions:
-        reading.problem("", "The table has no states to read. Add a row for each state.")
-    reading.finish()
+    if not any(found.values()) and not file_import.problems and not file_import.questions:
+        file_import.problem("", "The table has no states to read. Add a row for each state.")
+    file_import.finish()
     return {owner: states for owner, states in found.items() if states}
 
 
@@ -132,7 +132,7 @@ def _is_meant(table: Table, column: Column) -> bool:
     if table.figures[column].told:
         return True
     text = f"{context.sheet.place(table.header.row or 1, heading.index)}: {doubt}"
-    return context.reading.ask(key, text, options, remember=context.topic_of(heading, key)) in ("time", "kwh")
+    return context.file_import.ask(key, text, options, remember=context.topic_of(heading, key)) in ("time", "kwh")
 
 
 def checked_states(records: list[Record], has_tool: bool = True) -> tuple[State, ...]:
@@ -159,7 +159,7 @@ def _without_doubts(
     found: StateTables, groups: dict[Owner, list[Record]], tables: list[Table], line: Line
 ) -> StateTables:
     """An unlikely figure is asked about: first its column's unit, and then whether its row is right."""
-    reading, odd = tables[0].context.reading, []
+    file_import, odd = tables[0].context.file_import, []
     usual = {key: plausibility.usual_values(line.by_id.values(), key) for key in plausibility.FIGURES}
     for owner, states in found.items():
         records = {record.get("id"): record for record in groups[owner]}
@@ -168,15 +168,15 @@ def _without_doubts(
         ):
             records[state.id].doubt(key, text)
         odd += [(owner, record) for record in groups[owner] if record.doubts]
-    for table in tables if "odd" not in reading.answers else ():
+    for table in tables if "odd" not in file_import.answers else ():
         table.ask_about_units(
             lambda key, value: not plausibility.doubt(key, value, usual[key]), ("cycle_s", "power_kw")
         )
-    if not odd or reading.questions:
+    if not odd or file_import.questions:
         return found
     key, why = next(iter(odd[0][1].doubts.items()))
     text = wording.sentences(f"{odd[0][1].place(key)}: {why}", odd[1:] and f"In all, {len(odd):,} rows look odd.")
-    if reading.answer("odd", text, {"keep": "the figures are right", "skip": "leave out what looks odd"}) != "skip":
+    if file_import.answer("odd", text, {"keep": "the figures are right", "skip": "leave out what looks odd"}) != "skip":
         return found
     for _, record in odd:
         record.leave_out("a figure looks odd")
@@ -189,7 +189,7 @@ def state_cells(state: State) -> dict[str, Any]:
     return {key: ("yes" if value else None) if isinstance(value, bool) else value for key, value in state}
 
 
-def states_table(line: Line) -> Written:
+def states_table(line: Line) -> ExportTable:
     """For export: the machines' own tables, and then those of the products."""
     tables = {("", name): machine.states for name, machine in line.by_id.items()}
     tables |= {(p.id, name): states for p in line.products for name, states in p.states.items() if states}
@@ -199,4 +199,4 @@ def states_table(line: Line) -> Written:
         for (product, machine), states in tables.items()
         for state in states
     ]
-    return Written([column.title for column in columns], [[row[column.key] for column in columns] for row in rows])
+    return ExportTable([column.title for column in columns], [[row[column.key] for column in columns] for row in rows])

@@ -9,11 +9,11 @@ from solver.errors import CaseError, quoted
 from solver.files import values
 from solver.files.choosing import SKIP_OR_READ, one_sheet, reads_hidden, visible
 from solver.files.columns import Column, Fit, units_in
-from solver.files.figures import Figures
+from solver.files.figures import NumberColumn
 from solver.files.formats import read_sheets
 from solver.files.headings import Header, Heading, find_header, is_word, unit_in_group
 from solver.files.mapping import Context, Mapper
-from solver.files.reading import Reading
+from solver.files.reading import FileImport
 from solver.files.records import Record
 from solver.files.sheets import MOST_COLUMNS, Measure, Unreadable, cell_at
 from solver.files.summaries import Summaries
@@ -23,19 +23,19 @@ from solver.files.values import Values
 _NO_FIGURE = ("-", "–", "—", "n/a", "N/A")
 
 
-def read_table(data: bytes, columns: Sequence[Column], reading: Reading, topic: str) -> list[Record]:
+def read_table(data: bytes, columns: Sequence[Column], file_import: FileImport, topic: str) -> list[Record]:
     """The rows of a file's one table. The caller checks them, and ends with `reading.finish()`."""
-    sheets = visible(read_sheets(data, reading), reading)
+    sheets = visible(read_sheets(data, file_import), file_import)
     if not sheets:
         raise CaseError(f"The file is empty. Give a table of {topic}.")
-    sheet = one_sheet(sheets, columns, reading, topic)
-    table = Table(Context(sheet, reading, topic), Values(sheets, reading), columns)
+    sheet = one_sheet(sheets, columns, file_import, topic)
+    table = Table(Context(sheet, file_import, topic), Values(sheets, file_import), columns)
     table.announce()
     return table.records
 
 
 def _header_of(context: Context, columns: Sequence[Column]) -> Header:
-    row = context.reading.answers.get(f"{context.scope}headings")
+    row = context.file_import.answers.get(f"{context.scope}headings")
     if row is not None and not (row.isascii() and row.isdigit() and len(row) < 8):
         raise CaseError(f"The row of the headings: {quoted(row)} is no row. Give its number, or 0 if there is none.")
     return find_header(context.sheet, columns, None if row is None else int(row))
@@ -60,7 +60,7 @@ class Table:
         self._unit_columns: dict[Column, int] = {}
         self.figures = {column: self._figures(column) for column in self.chosen if column.numeric}
         self._fill()
-        context.reading.tables.append(self)
+        context.file_import.tables.append(self)
 
     @property
     def records(self) -> list[Record]:
@@ -86,11 +86,11 @@ class Table:
         """Says what was left out or converted."""
         sheet = self.context.sheet
         for remark in self._remarks():
-            self.context.reading.remark(f"Sheet {sheet.name}: {remark}" if sheet.name else remark)
+            self.context.file_import.remark(f"Sheet {sheet.name}: {remark}" if sheet.name else remark)
 
     def _remarks(self) -> Iterator[str]:
         for column, figures in self.figures.items():
-            if figures.unit != column.measured_in.own and not self.context.reading.questions:
+            if figures.unit != column.measured_in.own and not self.context.file_import.questions:
                 yield f"{column.label} was converted from {quoted(figures.unit)}."
         if (unused := self.unused()) and not self.mapper.unsettled:
             names = ", ".join(quoted(heading.text) if heading.text else heading.where for heading in unused)
@@ -145,19 +145,19 @@ class Table:
             record.leave_out(f"only says {quoted(record.title)}")
         elif self.chosen and all(cell_at(cells, h.index) in (None, "") for h in self.chosen.values()):
             record.leave_out("empty in the columns that are read")
-        if number in sheet.hidden_rows and not reads_hidden(self.context.reading):
+        if number in sheet.hidden_rows and not reads_hidden(self.context.file_import):
             record.leave_out(sheet.hidden_rows[number])
             record.repeats_headings = False
         return record
 
-    def _figures(self, column: Column) -> Figures:
+    def _figures(self, column: Column) -> NumberColumn:
         heading, records = self.chosen[column], self.records
         beside = next((other for other in self.mapper.free() if other.index == heading.index + 1), None)
         units = {self.cell(record, beside) for record in records} - {None} if beside else set()
         if units and all(isinstance(unit, str) and is_unit(unit) for unit in units):
             self._unit_columns[column] = heading.index + 1
         cells = [cell for record in records if (cell := self._cell_for(record, column)) is not None]
-        figures = Figures(self.context, self._values, column, [c for c in cells if not isinstance(c, Unreadable)])
+        figures = NumberColumn(self.context, self._values, column, [c for c in cells if not isinstance(c, Unreadable)])
         match = heading.match(column)
         stated = [*(match.units if match and match.fit > Fit.PART else units_in(heading.text)), *heading.units]
         if heading.own and (group := unit_in_group(heading)) and column.measured_in.find(group):
@@ -181,7 +181,7 @@ class Table:
         return cell
 
     def _fill(self) -> None:
-        reading = self.context.reading
+        file_import = self.context.file_import
         summaries = Summaries(self.chosen, self.headings, by_figures_only=self.context.own_format)
         for record in self.rows:
             if record.title:
@@ -190,7 +190,7 @@ class Table:
                 continue
             faults = self._convert(record)
             sums_up = summaries.is_one(record, {heading: self.cell(record, heading) for heading in summaries.labelled})
-            if sums_up and reading.offer("totals", "Rows of totals and averages", SKIP_OR_READ) == "skip":
+            if sums_up and file_import.offer("totals", "Rows of totals and averages", SKIP_OR_READ) == "skip":
                 record.leave_out("sums up other rows")
                 summaries.end_group()
                 continue

@@ -10,7 +10,7 @@ from typing import Any
 from dateutil import parser
 
 from solver.errors import quoted
-from solver.files.reading import Reading
+from solver.files.reading import FileImport
 from solver.files.sheets import NEEDS_GUARD, Sheet
 from solver.files.units import squeezed
 
@@ -58,9 +58,9 @@ def typed_number(text: str, plausible: Callable[[float], bool] | None = None) ->
 def typed_days(text: str) -> list[date]:
     """Dates typed one to a line, in order."""
     lines = [line.strip() for line in text.splitlines() if line.strip()]
-    values = Values([Sheet("", {1: lines})], reading := Reading())
+    values = Values([Sheet("", {1: lines})], file_import := FileImport())
     days = sorted({values.moment(line, "") for line in lines}, key=str)
-    if reading.questions:
+    if file_import.questions:
         raise ValueError("a date there can be read two ways. Write it like 2025-12-24.")
     return days
 
@@ -77,8 +77,8 @@ def _with_mark(text: str, mark: str) -> float:
 class Values:
     """Reads the cells of one file. What one cell leaves open, the file's other cells may settle."""
 
-    def __init__(self, sheets: list[Sheet], reading: Reading) -> None:
-        self._sheets, self._reading = sheets, reading
+    def __init__(self, sheets: list[Sheet], file_import: FileImport) -> None:
+        self._sheets, self._file_import = sheets, file_import
         self.marks: set[str] = set()  # filled from the columns that hold numbers
         self._date_orders: set[str] | None = None
 
@@ -93,10 +93,10 @@ class Values:
         marks = column_marks or self.marks
         if not marks and match[1] == "." and self._sheets[0].delimiter == ",":
             marks = {"."}
-        if len(marks) == 1 and "decimal" not in self._reading.answers:
+        if len(marks) == 1 and "decimal" not in self._file_import.answers:
             return _with_mark(text, next(iter(marks)))
         options = {name: f"it is {_with_mark(text, mark):g}" for name, mark in (("point", "."), ("comma", ","))}
-        answer = self._reading.ask(
+        answer = self._file_import.ask(
             "decimal", f"{place()}: {quoted(text)} can be read two ways. Which is the decimal mark?", options
         )
         return _with_mark(text, "." if answer == "point" else ",")
@@ -133,10 +133,10 @@ class Values:
                 if isinstance(cell, str) and (m := _NUMERIC_DATE.fullmatch(cell)) and m[2] == separator
             ]
             self._date_orders = {order for m in dates for order, part in (("dmy", 1), ("mdy", 3)) if int(m[part]) > 12}
-        if len(self._date_orders) == 1 and "dates" not in self._reading.answers:
+        if len(self._date_orders) == 1 and "dates" not in self._file_import.answers:
             return "mdy" in self._date_orders
         options = {"dmy": f"day {first} of month {second}", "mdy": f"day {second} of month {first}"}
-        return self._reading.ask("dates", f"{place}: {quoted(text)} can be read two ways.", options) == "mdy"
+        return self._file_import.ask("dates", f"{place}: {quoted(text)} can be read two ways.", options) == "mdy"
 
 
 def text(cell: Any, sheet: Sheet) -> str:

@@ -4,7 +4,7 @@ from typing import Any
 
 from solver.domain.order import RINGS
 from solver.files import units
-from solver.files.columns import Column, Kind
+from solver.files.columns import CellKind, Column
 from solver.files.state_columns import MACHINE, STATE_COLUMNS, names
 from solver.files.units import HOURS, SECONDS
 from solver.wording import CRITERIA
@@ -25,7 +25,7 @@ SHEETS = {
 }
 
 
-def _setting(path: str, title: str, kind: Kind = "number", meaning: str = "", **more: Any) -> tuple[Column, str]:
+def _setting(path: str, title: str, kind: CellKind = "number", meaning: str = "", **more: Any) -> tuple[Column, str]:
     """`path` leads to it in the case. The edges of a ring are 0 and 1."""
     return Column(path, title, kind, (path.partition(".")[2] or path, *more.pop("names", ())), **more), meaning
 

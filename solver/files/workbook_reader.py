@@ -19,7 +19,7 @@ from solver.files.formats import read_sheets
 from solver.files.json_case import parse_json
 from solver.files.mapping import Context
 from solver.files.owners import Names, Owner
-from solver.files.reading import Reading
+from solver.files.reading import FileImport
 from solver.files.records import Record
 from solver.files.sheets import Sheet
 from solver.files.state_table import checked_states, complete_states, state_tables
@@ -32,33 +32,33 @@ from solver.timeline.timeline import Timeline
 from solver.wording import listing
 
 
-def read_workbook(data: bytes, reading: Reading) -> Case:
+def read_workbook(data: bytes, file_import: FileImport) -> Case:
     """Unlikely figures are marked for a preview, and are the case's warnings; they never stop it from loading."""
-    assembly = _Assembly(visible(read_sheets(data, reading), reading), reading)
+    assembly = _Assembly(visible(read_sheets(data, file_import), file_import), file_import)
     case = assembly.case()
     try:
         valid = Case.model_validate(case)
         assembly.mark_doubts(valid)
-        reading.finish()
+        file_import.finish()
         Timeline(valid)
     except ValidationError as error:
         for finding in findings(error):
             record, key = _cell_of(case, finding["loc"])
             text = _in_words("is empty. Fill it in." if finding["type"] == "missing" else explain(finding), case)
             if record is case and not key:
-                reading.problem("", text)
+                file_import.problem("", text)
             elif key not in record.failed and (key or not record.failed):
                 record.refuse(key, text)
     except CaseError as error:
-        reading.finish()
+        file_import.finish()
         raise CaseError(*(_in_words(problem, case) for problem in error.problems)) from None
-    reading.finish()
+    file_import.finish()
     return valid
 
 
 class _Assembly:
-    def __init__(self, sheets: list[Sheet], reading: Reading) -> None:
-        self._reading, self._reader = reading, Values(sheets, reading)
+    def __init__(self, sheets: list[Sheet], file_import: FileImport) -> None:
+        self._file_import, self._reader = file_import, Values(sheets, file_import)
         by_name = {squeezed(sheet.name): sheet for sheet in sheets}
         self._sheets = {name: by_name.pop(squeezed(name), Sheet(name)) for name in (*layout.SHEETS, "Guide")}
         if missing := [name for name in layout.REQUIRED_SHEETS if not self._sheets[name].rows]:
@@ -66,10 +66,10 @@ class _Assembly:
         for sheet in by_name.values():
             if meant := close_match(sheet.name, list(self._sheets)):
                 problem = f"is not read under this name. Did you mean {quoted(meant)}? Rename or remove it."
-                reading.problem(f"sheet {sheet.name}", problem)
+                file_import.problem(f"sheet {sheet.name}", problem)
             else:
-                reading.remark(f"Left out the sheet {quoted(sheet.name)}.")
-        self._first_table = len(reading.tables)
+                file_import.remark(f"Left out the sheet {quoted(sheet.name)}.")
+        self._first_table = len(file_import.tables)
         self._machines = self._read("Machines", layout.MACHINES)
         self._names = Names({m["id"]: m.get("name", "") for m in self._machines if "id" in m})
         self._states: dict[Owner, list[Record]] = {}
@@ -98,7 +98,7 @@ class _Assembly:
         case["queue"], case["events"] = self._read("Waiting orders", layout.QUEUE), self._events()
         case.places |= {"queue": "sheet Waiting orders", "events": "sheet Events"}
         self._check_currencies(line.get("currency", ""))
-        for table in self._reading.tables[self._first_table :]:
+        for table in self._file_import.tables[self._first_table :]:
             table.announce()
         return case
 
@@ -113,7 +113,7 @@ class _Assembly:
                 record.doubt(doubt.key, doubt.text)
 
     def _context(self, name: str) -> Context:
-        return Context(self._sheets[name], self._reading, squeezed(name), f"{squeezed(name)}.", own_format=True)
+        return Context(self._sheets[name], self._file_import, squeezed(name), f"{squeezed(name)}.", own_format=True)
 
     def _read(self, name: str, columns: Sequence[Column]) -> list[Record]:
         return Table(self._context(name), self._reader, columns).records if self._sheets[name].rows else []
@@ -211,11 +211,11 @@ class _Assembly:
         return record
 
     def _check_currencies(self, own: str) -> None:
-        tables = self._reading.tables[self._first_table :]
+        tables = self._file_import.tables[self._first_table :]
         codes = {code for table in tables for figures in table.figures.values() for code in figures.currencies}
         if len(codes := codes | {currency_in(own) or ""} - {""}) > 1:
             text = f"Prices are given in {listing(sorted(codes))}, and Taktboard knows no exchange rates. Convert them."
-            self._reading.ask("currency", text, {"same": "take every figure as it stands"})
+            self._file_import.ask("currency", text, {"same": "take every figure as it stands"})
 
 
 def _cell_of(case: Record, location: tuple[int | str, ...]) -> tuple[Record, str]:

@@ -50,9 +50,9 @@ def read_settings(context: Context, reader: Values) -> Record:
     sheet, headings = _turned(context)
     table = Table(replace(context, sheet=sheet), reader, columns, Header(1, 1, headings))
     for heading in table.unused() if not table.mapper.unsettled else ():
-        if context.reading.recall(context.topic_of(heading)) != NONE:
+        if context.file_import.recall(context.topic_of(heading)) != NONE:
             mend = suggestion(heading.text, [column.title for column in columns])
-            context.reading.problem(
+            context.file_import.problem(
                 context.sheet.place(heading.index + 1), f"{quoted(heading.text)} is no setting. {mend}"
             )
     given = table.rows[0]
@@ -92,8 +92,8 @@ def _turned(context: Context) -> tuple[Sheet, list[Heading]]:
         label, value, unit = (cell_at(cells, at.get(column.key, MOST_COLUMNS)) for column in _FRAME)
         if number <= header.row or value in (None, "", label) or squeezed(str(label)) == "setting":
             continue
-        if number in sheet.hidden_rows and not reads_hidden(context.reading):
-            context.reading.remark(f"Left out {sheet.place(number)}: {sheet.hidden_rows[number]}.")
+        if number in sheet.hidden_rows and not reads_hidden(context.file_import):
+            context.file_import.remark(f"Left out {sheet.place(number)}: {sheet.hidden_rows[number]}.")
         else:
             turned.put(2, number - 1, value)
             headings.append(Heading(number - 1, f"row {number}", str(label or ""), units=(str(unit),) * bool(unit)))

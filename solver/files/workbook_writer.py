@@ -15,7 +15,7 @@ from solver.files import workbook_layout as layout
 from solver.files.columns import Column
 from solver.files.state_table import state_cells, states_table
 from solver.files.workbook_settings import list_text
-from solver.files.writing import Table, to_xlsx
+from solver.files.writing import ExportTable, to_xlsx
 
 _CELL_CHARACTERS = 30_000  # Excel holds 32,767
 Row = dict[str, Any]
@@ -32,7 +32,7 @@ def case_to_workbook(case: Case) -> bytes:
     settings = [[column.title, _setting(case, column.key), meaning] for column, meaning in layout.SETTINGS]
     return to_xlsx(
         {
-            "Settings": Table(["Setting", "Value", "Meaning"], settings),
+            "Settings": ExportTable(["Setting", "Value", "Meaning"], settings),
             "Machines": _table(layout.MACHINES, machines),
             "States": states_table(line),
             "Shifts": _table(layout.SHIFTS, map(_shift_row, case.calendar.shifts or ())),
@@ -43,13 +43,15 @@ def case_to_workbook(case: Case) -> bytes:
             "Changeovers": _table(layout.CHANGEOVERS, map(as_json, line.changeovers)),
             "Waiting orders": _table(layout.QUEUE, map(dict, case.queue)),
             "Events": _table(layout.EVENTS, (row for event in case.events for row in _event_rows(event))),
-            "Guide": Table(["Sheet", "What it holds"], list(layout.SHEETS.items())),
+            "Guide": ExportTable(["Sheet", "What it holds"], list(layout.SHEETS.items())),
         }
     )
 
 
-def _table(columns: Sequence[Column], rows: Iterable[Row]) -> Table:
-    return Table([column.title for column in columns], [[row.get(column.key) for column in columns] for row in rows])
+def _table(columns: Sequence[Column], rows: Iterable[Row]) -> ExportTable:
+    return ExportTable(
+        [column.title for column in columns], [[row.get(column.key) for column in columns] for row in rows]
+    )
 
 
 def _setting(case: Case, path: str) -> Any:

@@ -16,12 +16,12 @@ from solver.files.sheets import NEEDS_GUARD
 
 
 @dataclass(frozen=True)
-class Table:
+class ExportTable:
     headings: Sequence[str]
     rows: Sequence[Sequence[Any]]
 
 
-def to_csv(table: Table) -> bytes:
+def to_csv(table: ExportTable) -> bytes:
     """With a byte-order mark, without which Excel misreads UTF-8."""
 
     def guarded(cell: Any) -> Any:
@@ -33,7 +33,7 @@ def to_csv(table: Table) -> bytes:
     )
 
 
-def to_xlsx(tables: Mapping[str, Table]) -> bytes:
+def to_xlsx(tables: Mapping[str, ExportTable]) -> bytes:
     book = Workbook(write_only=True)
     for name, table in tables.items():
         sheet = book.create_sheet(name)

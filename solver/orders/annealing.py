@@ -19,7 +19,7 @@ _LONGEST_RUN = 12  # orders that move together
 _PRICE_BANDS = 4
 
 
-class _Effort(NamedTuple):
+class _HasteLevel(NamedTuple):
     """The line with all haste that is cheaper than some price. Each tick still missing then costs `surcharge` more."""
 
     ticks: Ints
@@ -31,7 +31,7 @@ class Annealer:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self._random = np.random.default_rng(0)
-        self._efforts = _efforts(problem)
+        self._levels = _haste_levels(problem)
 
     def less_late(self, sequence: Ints, steps: int, budget: Budget) -> Ints:
         """The least late sequence that was seen, with every order flat out."""
@@ -64,7 +64,7 @@ class Annealer:
         """Changeovers, and an estimate of the haste that keeps each order no later than it must be."""
         problem = self._problem
         cost: Floats = problem.tick_cost * changeovers.sum(axis=1)
-        for ticks, positions, surcharge in self._efforts:
+        for ticks, positions, surcharge in self._levels:
             finishes = problem.finishes(sequences, ticks, positions, changeovers)
             cost += surcharge * (finishes - late - positions[problem.due][sequences]).max(axis=1, initial=0)
         return cost
@@ -97,7 +97,7 @@ class Annealer:
         return np.where((places >= targets) & (places < targets + length), places - targets + source, others)
 
 
-def _efforts(problem: Problem) -> list[_Effort]:
+def _haste_levels(problem: Problem) -> list[_HasteLevel]:
     """Haste is bought cheapest first, so its cost is the time missing at each price, summed over the prices."""
     steps = [
         (saving, order, menu.ticks[slower] - menu.ticks[faster])
@@ -108,14 +108,14 @@ def _efforts(problem: Problem) -> list[_Effort]:
     bands = {0, len(price), *gain.cumsum().searchsorted(np.linspace(0, gain.sum(), _PRICE_BANDS, endpoint=False) / 2)}
     before_overtime = int(price.searchsorted(problem.premium))
     ticks = np.array([menu.ticks[-1] for menu in problem.menus])
-    efforts, positions, paid = [], problem.regular, 0.0
+    levels, positions, paid = [], problem.regular, 0.0
     for first, last in pairwise([*sorted(bands | {before_overtime}), None]):
         if first == before_overtime and problem.overtime_cap.any():
-            efforts.append(_Effort(ticks, positions, problem.premium - paid))
+            levels.append(_HasteLevel(ticks, positions, problem.premium - paid))
             positions, paid = problem.positions(problem.overtime_cap), problem.premium
         if last is not None:
             mean = float(np.average(price[first:last], weights=gain[first:last]))
-            efforts.append(_Effort(ticks, positions, mean - paid))
+            levels.append(_HasteLevel(ticks, positions, mean - paid))
             gained = np.bincount(order[first:last].astype(np.int64), gain[first:last], problem.size)
             ticks, paid = ticks - gained.astype(np.int64), mean
-    return efforts
+    return levels

@@ -12,7 +12,7 @@ from solver.domain.order import Order
 from solver.plans.plan import Plan
 from solver.results import Instant, NotInJson, Result
 
-Status = Literal["optimal", "time_limit", "infeasible", "accepted"]
+BookStatus = Literal["optimal", "time_limit", "infeasible", "accepted"]
 
 
 class Booking(TypedDict, total=False):
@@ -90,7 +90,7 @@ class OvertimeOffer(Result):
 class OrderBook(Result):
     """`late_h` is weighted. `problems` says why a book that is `infeasible` has no orders."""
 
-    status: Status
+    status: BookStatus
     late_h: float = 0
     cost: float = 0
     calm_cost: NotInJson[float] = 0  # of every order on its cheapest plan, without changeovers or overtime

@@ -9,8 +9,8 @@ from solver import wording
 from solver.commands import AsJson, Assume, CaseFile, open_case
 from solver.orders import sequencing
 from solver.orders.book import OrderBook
-from solver.orders.words import lateness, offer_text, summary
-from solver.plans.structures import describe
+from solver.orders.words import book_summary, lateness, offer_text
+from solver.plans.structures import structure_text
 
 
 def sequence(
@@ -21,11 +21,11 @@ def sequence(
 ) -> None:
     """Choose the sequence of a case's orders, a plan for each, and the overtime."""
     book = sequencing.sequence(open_case(case, None, assume), time_limit=time_limit)
-    print(json.dumps(book.to_dict()) if as_json else text(book))
+    print(json.dumps(book.to_dict()) if as_json else book_text(book))
     raise typer.Exit(1 if book.status == "infeasible" else 0)
 
 
-def text(book: OrderBook) -> str:
+def book_text(book: OrderBook) -> str:
     if book.problems:
         return "\n".join(["There is no book.", *book.problems])
     rows = [["Order", "Product", "Changeover", "Start", "Finish", "Cycle", "", "States"]]
@@ -48,7 +48,7 @@ def text(book: OrderBook) -> str:
     overtime = [f"{wording.day(day)} {wording.number(hours, 2)} h" for day, hours in book.overtime.items()]
     covers = book.orders[0].plan and book.orders[0].plan.structure
     notes = [
-        covers and f"For the present order, {describe(covers)}.",
+        covers and f"For the present order, {structure_text(covers)}.",
         overtime and f"Overtime: {', '.join(overtime)}.",
         book.more_overtime and offer_text(book.more_overtime),
         *book.assumptions,
@@ -56,4 +56,4 @@ def text(book: OrderBook) -> str:
         if book.status == "optimal"
         else "This is the best book found in the time; it is not proven.",
     ]
-    return "\n".join([summary(book), "", *table, "", *(note for note in notes if note)])
+    return "\n".join([book_summary(book), "", *table, "", *(note for note in notes if note)])

@@ -9,7 +9,7 @@ import numpy as np
 from solver.domain.order import Order
 from solver.lazy import lazy
 from solver.orders.axis import Axis, Overtime, WorkingTime
-from solver.orders.book import BookedOrder, Booking, OrderBook, Status
+from solver.orders.book import BookedOrder, Booking, BookStatus, OrderBook
 from solver.orders.menus import Choice
 from solver.orders.present import Opening, standing
 from solver.orders.problem import TICKS_PER_H, TICKS_PER_S, Menu, Problem, Score, Solution
@@ -33,7 +33,7 @@ class Job(NamedTuple):
     weight: float
 
 
-class _Slot(NamedTuple):
+class _Placement(NamedTuple):
     """An order's place on the axis, as positions."""
 
     job: Job
@@ -46,7 +46,7 @@ class _Slot(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Draft:
+class BookDraft:
     situation: Situation
     time: WorkingTime
     jobs: tuple[Job, ...]  # the present order, then the queue
@@ -95,7 +95,7 @@ class Draft:
     def as_listed(self) -> Ints:
         return np.arange(len(self.jobs))
 
-    def keeping(self, solution: Solution) -> "Draft":
+    def keeping(self, solution: Solution) -> "BookDraft":
         """In this solution's sequence, with its plans as the only choices."""
         jobs = (self.jobs[order] for order in solution.sequence.tolist())
         chosen = solution.choice[solution.sequence].tolist()
@@ -113,12 +113,12 @@ class Draft:
         time, solution = self.time, self.problem.flat_out(sequence)
         self._read_for(solution, self.overtime)
         axis = time.with_overtime({**self.overtime, **time.bookings(self.settled, time.possible_overtime.ends[-1])})
-        return [axis.reached(slot.end) for slot in self._slots(solution, axis)]
+        return [axis.reached(placed.end) for placed in self._placements(solution, axis)]
 
     def _read_for(self, solution: Solution, booked: Overtime) -> None:
         """Has the calendar read as far as this solution reaches."""
-        slots = self._slots(solution, self.time.with_overtime(booked))
-        self.time.read(regular=max(max(slot.end, slot.due) for slot in slots))
+        placements = self._placements(solution, self.time.with_overtime(booked))
+        self.time.read(regular=max(max(placed.end, placed.due) for placed in placements))
 
     def _position(self, axis: Axis, time: int) -> int:
         return int(axis.position(time)) if time >= 0 else -self.time.regular_since(time)
@@ -129,19 +129,21 @@ class Draft:
             booked |= self.time.bookings(first, first + ticks)
         return dict(sorted(booked.items()))
 
-    def book(self, solution: Solution, status: Status) -> OrderBook:
+    def book(self, solution: Solution, status: BookStatus) -> OrderBook:
         """Every figure is worked out here, order by order on the calendar."""
         problem, booked = self.problem, self._bookings(solution)
         self._read_for(solution, booked)
         axis = self.time.with_overtime(booked)
-        slots = self._slots(solution, axis)
-        busy = [span for slot in slots for span in ((slot.free, slot.changed), (slot.begin, slot.end))]
+        placements = self._placements(solution, axis)
+        busy = [span for placed in placements for span in ((placed.free, placed.changed), (placed.begin, placed.end))]
         paid = PaidTime.total(
             PaidTime.of(self.situation, each) for span in busy for each in self.time.slots(axis, *span)
         )
-        cost = sum(slot.choice.cost + problem.tick_cost * (slot.changed - slot.free) for slot in slots)
-        dates = {each.day for each in self.time.slots(axis, 0, slots[-1].end) if each.kind != "regular"}
-        orders = tuple(self._booked(slot, axis, by) for slot, by in zip(slots, _free_by(slots, axis), strict=True))
+        cost = sum(placed.choice.cost + problem.tick_cost * (placed.changed - placed.free) for placed in placements)
+        dates = {each.day for each in self.time.slots(axis, 0, placements[-1].end) if each.kind != "regular"}
+        orders = tuple(
+            self._booked(placed, axis, by) for placed, by in zip(placements, _free_by(placements, axis), strict=True)
+        )
         return OrderBook(
             status=status,
             late_h=sum(each.order.weight * each.late_h for each in orders),
@@ -151,81 +153,81 @@ class Draft:
             overtime={day: ticks / TICKS_PER_H for day, ticks in booked.items() if day in dates},
             orders=orders,
             assumptions=self.assumptions,
-            booking=self._booking(slots, axis, booked),
+            booking=self._booking(placements, axis, booked),
         )
 
-    def _slots(self, solution: Solution, axis: Axis) -> list[_Slot]:
-        slots, free = [], 0
+    def _placements(self, solution: Solution, axis: Axis) -> list[_Placement]:
+        placements, free = [], 0
         changeovers = self.problem.changeovers(solution.sequence).tolist()
         for order, changeover in zip(solution.sequence.tolist(), changeovers, strict=True):
             job = self.jobs[order]
             choice = job.choices[solution.choice[order]]
             begin = max(free + changeover, int(axis.position(max(job.start, choice.ready))))
             due = self._position(axis, job.due) if job.units else begin
-            slots.append(_Slot(job, choice, free, free + changeover, begin, begin + choice.ticks, due))
+            placements.append(_Placement(job, choice, free, free + changeover, begin, begin + choice.ticks, due))
             free = begin + choice.ticks
-        return slots
+        return placements
 
-    def _booked(self, slot: _Slot, axis: Axis, line_free_by: int | None) -> BookedOrder:
-        job, instant, late = slot.job, self.time.instant, _late(slot)
-        finish = instant(axis.reached(slot.end)) if job.units else self.situation.finished_at or self.situation.now
-        start = instant(max(axis.left(slot.begin), job.start)) if job.units else finish
-        changing = slot.changed > slot.free
+    def _booked(self, placed: _Placement, axis: Axis, line_free_by: int | None) -> BookedOrder:
+        job, instant, late = placed.job, self.time.instant, _late(placed)
+        finish = instant(axis.reached(placed.end)) if job.units else self.situation.finished_at or self.situation.now
+        start = instant(max(axis.left(placed.begin), job.start)) if job.units else finish
+        changing = placed.changed > placed.free
         due_day = self.situation.workdays.date_of(instant(job.due - TICKS_PER_S))
         return BookedOrder(
             order=job.order,
             units=job.units,
-            plan=slot.choice.plan,
-            changeover_h=(slot.changed - slot.free) / TICKS_PER_H,
-            changeover_from=instant(axis.left(slot.free)) if changing else start,
-            changeover_to=instant(axis.reached(slot.changed)) if changing else start,
+            plan=placed.choice.plan,
+            changeover_h=(placed.changed - placed.free) / TICKS_PER_H,
+            changeover_from=instant(axis.left(placed.free)) if changing else start,
+            changeover_to=instant(axis.reached(placed.changed)) if changing else start,
             start_at=start,
             finish_at=finish,
             late_h=late / TICKS_PER_H,
-            in_hand_h=max(0, slot.due - slot.end) / TICKS_PER_H,
-            days_late=max(0, (axis.day(slot.end) - due_day).days) if late else 0,
+            in_hand_h=max(0, placed.due - placed.end) / TICKS_PER_H,
+            days_late=max(0, (axis.day(placed.end) - due_day).days) if late else 0,
             line_free_by=None if line_free_by is None else instant(line_free_by),
         )
 
-    def _booking(self, slots: list[_Slot], axis: Axis, booked: Overtime) -> Booking:
+    def _booking(self, placements: list[_Placement], axis: Axis, booked: Overtime) -> Booking:
         """Overtime is booked in whole minutes."""
         gone = self.time.overtime_gone()
         minutes = {day: -(-(ticks + gone.get(day, 0)) // _TICKS_PER_MINUTE) for day, ticks in booked.items()}
-        named = {slot.job.order.id: slot for slot in slots if slot.job.order.id}
-        plans = {name: slot.choice.plan for name, slot in named.items()}
+        named = {placed.job.order.id: placed for placed in placements if placed.job.order.id}
+        plans = {name: placed.choice.plan for name, placed in named.items()}
         return {
-            "need_by": self._need_by(slots, axis),
+            "need_by": self._need_by(placements, axis),
             "overtime": {day.isoformat(): min(24, count / 60) for day, count in minutes.items()},
             "plans": {name: dict(plan.states) for name, plan in plans.items() if plan and not plan.structure},
-            "late": [name for name, slot in named.items() if _late(slot)],
+            "late": [name for name, placed in named.items() if _late(placed)],
         }
 
-    def _need_by(self, slots: list[_Slot], axis: Axis) -> str | None:
+    def _need_by(self, placements: list[_Placement], axis: Axis) -> str | None:
         """The last finish of the present order that makes no order later than it is, unless its own dates say that."""
-        first = slots[0]._replace(due=self._position(axis, slots[0].job.keep_by))
-        latest = max(slots[-1].due, slots[-1].end)
-        for slot in reversed([first, *slots[1:]]):
-            latest = min(latest, max(slot.due, slot.end))
-            latest -= slot.choice.ticks + slot.changed - slot.free if slot is not first else 0
+        first = placements[0]._replace(due=self._position(axis, placements[0].job.keep_by))
+        latest = max(placements[-1].due, placements[-1].end)
+        for placed in reversed([first, *placements[1:]]):
+            latest = min(latest, max(placed.due, placed.end))
+            latest -= placed.choice.ticks + placed.changed - placed.free if placed is not first else 0
         if latest == first.due or not first.job.units:
             return None
         return self.time.instant(axis.reached(latest)).isoformat()
 
 
-def _late(slot: _Slot) -> int:
+def _late(placed: _Placement) -> int:
     """Times are right to the second, so less than one is not late."""
-    return slot.end - slot.due if slot.end - slot.due >= TICKS_PER_S else 0
+    return placed.end - placed.due if placed.end - placed.due >= TICKS_PER_S else 0
 
 
-def _free_by(slots: list[_Slot], axis: Axis) -> list[int | None]:
+def _free_by(placements: list[_Placement], axis: Axis) -> list[int | None]:
     """For each order, the last time at which the present one may end for it to be on time."""
     times: list[int | None] = [None]
     work = alone = 0  # since the present order; and when each would end if that were over now
-    for slot in slots[1:]:
-        changeover = slot.changed - slot.free
-        work += changeover + slot.choice.ticks
-        alone = max(alone + changeover, int(axis.position(slot.job.start))) + slot.choice.ticks
-        times.append(min(axis.left(slot.due - work), slot.job.due) if alone <= slot.due else None)
+    for placed in placements[1:]:
+        changeover = placed.changed - placed.free
+        work += changeover + placed.choice.ticks
+        alone = max(alone + changeover, int(axis.position(placed.job.start))) + placed.choice.ticks
+        times.append(min(axis.left(placed.due - work), placed.job.due) if alone <= placed.due else None)
     return times
 
 

@@ -9,7 +9,7 @@ from solver.domain.order import Order
 from solver.errors import CaseError
 from solver.orders.axis import Overtime, WorkingTime
 from solver.orders.book import OrderBook
-from solver.orders.draft import Draft, Job
+from solver.orders.draft import BookDraft, Job
 from solver.orders.menus import PlanFinder, choice_of, worthwhile
 from solver.orders.present import openings
 from solver.orders.problem import TICKS_PER_H
@@ -47,7 +47,7 @@ class Drafter:
         self._undated = [name for name, until in out.items() if not until or until <= situation.now]
         self._repaired = max([0, *(self.time.time(until) for until in out.values() if until)])
 
-    def drafts(self, given: Given | None = None, booked: Overtime | None = None) -> list[Draft]:
+    def drafts(self, given: Given | None = None, booked: Overtime | None = None) -> list[BookDraft]:
         """With `booked`, that is all the overtime. Raises NoBook."""
         situation, given = self._situation, given or Given(None, {})
         ways = openings(situation, self.time, self.finder, given.present, booked)
@@ -60,7 +60,7 @@ class Drafter:
             raise NoBook(*problems)
         present, assumed = self._present(), self._assumptions()
         return [
-            Draft(situation, self.time, (present._replace(choices=choices), *waiting), overtime, settled, assumed)
+            BookDraft(situation, self.time, (present._replace(choices=choices), *waiting), overtime, settled, assumed)
             for choices, overtime, settled in ways
         ]
 

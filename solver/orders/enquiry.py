@@ -10,7 +10,7 @@ import numpy as np
 from solver.domain.events import Switch
 from solver.domain.order import Order
 from solver.orders.book import BookedOrder, OrderBook
-from solver.orders.draft import Draft, Job
+from solver.orders.draft import BookDraft, Job
 from solver.orders.drafting import Drafter, NoBook
 from solver.orders.optimising import improvements
 from solver.orders.pacing import pace
@@ -19,7 +19,7 @@ from solver.orders.sequencing import accepted_book
 from solver.plans.arrays import Ints
 from solver.plans.situation import Situation
 from solver.search.budget import Budget
-from solver.timeline.effects import after
+from solver.timeline.effects import after_event
 from solver.timeline.order_changes import checked
 
 _FIRM = 1e5  # the weight of a finish that must be kept, beside 1 for one that should be
@@ -51,45 +51,45 @@ def can_we_take(situation: Situation, order: Order, budget: Budget) -> Reply:
     if accepted.problems:
         return Reply(problems=accepted.problems)
     try:
-        trials = list(_trials(situation, order, accepted, budget))
+        insertions = list(_insertions(situation, order, accepted, budget))
     except NoBook as none:
         return Reply(problems=none.args)
     with budget.limited(budget.left / 3):
-        safe = [found for trial in _in_turn(trials, budget) if (found := trial.soonest(budget))]
+        safe = [found for insertion in _in_turn(insertions, budget) if (found := insertion.soonest(budget))]
     reply = Reply()
     if safe:
-        calm = [found for found in safe if found.finish <= found.trial.new.due and not found.trial.interrupts]
-        trial, sequence, finish = min(calm or safe, key=lambda found: found.finish)
+        calm = [found for found in safe if found.finish <= found.insertion.new.due and not found.insertion.interrupts]
+        insertion, sequence, finish = min(calm or safe, key=lambda found: found.finish)
         with budget.limited(budget.left / 2):
-            way = trial.by(max(finish, trial.new.due), sequence, budget, others=_FIRM)
-        reply = Reply(trial.draft.time.instant(min(found.finish for found in safe)), way)
+            way = insertion.by(max(finish, insertion.new.due), sequence, budget, others=_FIRM)
+        reply = Reply(insertion.draft.time.instant(min(found.finish for found in safe)), way)
         if not way.new.late_h:
             return reply
-    ways = [trial.pressed(budget) for trial in _in_turn(trials, budget)]
+    ways = [insertion.pressed(budget) for insertion in _in_turn(insertions, budget)]
     if on_time := [way for way in ways if not way.new.late_h]:
         return replace(reply, pressing=min(on_time, key=lambda way: (way.book.late_h, way.extra_cost)))
     return replace(reply, pressing=min(ways, key=lambda way: way.new.finish_at))
 
 
 class _Soonest(NamedTuple):
-    trial: "_Trial"
+    insertion: "_Insertion"
     sequence: Ints
     finish: int  # the new order's, as a time
 
 
-def _in_turn(trials: list["_Trial"], budget: Budget) -> Iterator["_Trial"]:
+def _in_turn(insertions: list["_Insertion"], budget: Budget) -> Iterator["_Insertion"]:
     """While one is in hand, the budget holds its share of the time."""
-    for place, trial in enumerate(trials):
-        with budget.limited(budget.left / (len(trials) - place)):
-            yield trial
+    for place, insertion in enumerate(insertions):
+        with budget.limited(budget.left / (len(insertions) - place)):
+            yield insertion
 
 
-def _trials(situation: Situation, order: Order, accepted: OrderBook, budget: Budget) -> Iterator["_Trial"]:
+def _insertions(situation: Situation, order: Order, accepted: OrderBook, budget: Budget) -> Iterator["_Insertion"]:
     """After the present order; and in its place, if it can be paused."""
     added = checked(replace(situation, queue=(*situation.queue, order)))
     starts = [added]
     if situation.remaining and order.id:
-        starts.append(after(added, Switch(type="switch", at=situation.now, id=order.id)))
+        starts.append(after_event(added, Switch(type="switch", at=situation.now, id=order.id)))
     for start in starts:
         try:
             drafts = Drafter(start, budget).drafts()
@@ -98,13 +98,13 @@ def _trials(situation: Situation, order: Order, accepted: OrderBook, budget: Bud
                 raise
             continue
         draft = min(drafts, key=lambda each: each.score(pace(each.problem, each.as_listed)))
-        yield _Trial(draft, order, accepted)
+        yield _Insertion(draft, order, accepted)
 
 
-class _Trial:
+class _Insertion:
     """One draft with the new order in it. Every other order aims at its due time, or if it is late, at its finish."""
 
-    def __init__(self, draft: Draft, order: Order, accepted: OrderBook) -> None:
+    def __init__(self, draft: BookDraft, order: Order, accepted: OrderBook) -> None:
         self._accepted_cost = accepted.cost
         self._index = next(index for index, job in enumerate(draft.jobs) if job.order.id == order.id)
         self.new, self.interrupts = draft.jobs[self._index], self._index == 0
@@ -143,7 +143,7 @@ class _Trial:
         before = self._accepted[order.id]
         return not before.late_h or order.finish_at > before.finish_at
 
-    def _aiming(self, aim: int, *, own: float, others: float | None, fastest: bool = False) -> Draft:
+    def _aiming(self, aim: int, *, own: float, others: float | None, fastest: bool = False) -> BookDraft:
         def aimed(job: Job) -> Job:
             job = job._replace(choices=job.choices[:1]) if fastest else job
             if job.order.id == self.new.order.id:
@@ -152,7 +152,7 @@ class _Trial:
 
         return replace(self.draft, jobs=tuple(map(aimed, self.draft.jobs)))
 
-    def _best_place(self, draft: Draft) -> Solution:
+    def _best_place(self, draft: BookDraft) -> Solution:
         """The accepted sequence, with the new order where it does least harm."""
         problem, listed = draft.problem, draft.as_listed
         places = range(1, len(listed)) if self._index else ()

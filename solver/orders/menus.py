@@ -42,10 +42,10 @@ def unit_ticks(situation: Situation, cycle_s: float) -> float:
 
 
 def choice_of(situation: Situation, plan: OrderPlan, units: float) -> Choice:
-    return Choice(plan, *effort(situation, plan.cycle_s, plan.tool_cost + plan.energy_cost, units))
+    return Choice(plan, *ticks_and_cost(situation, plan.cycle_s, plan.tool_cost + plan.energy_cost, units))
 
 
-def effort(situation: Situation, cycle_s: float, unit_cost: float, units: float) -> tuple[int, float]:
+def ticks_and_cost(situation: Situation, cycle_s: float, unit_cost: float, units: float) -> tuple[int, float]:
     """The ticks and the money that these units take in regular time."""
     ticks = units * unit_ticks(situation, cycle_s)
     cost_of_time = LinePrices(situation.line).of_time(PaidTime(regular=ticks / TICKS_PER_S))

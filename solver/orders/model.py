@@ -15,7 +15,7 @@ _WEIGHT_STEPS = 10**6  # weights count to six decimals, as far as 64 bits allow
 _COST_GAP = 1e-7  # a book this close, relatively, to the bound counts as the cheapest
 
 
-class Variables:
+class BookVariables:
     """Lists are by order, but `overtime` is by mark. `arcs` are the pairs of orders that may follow each other."""
 
     def __init__(self, cp: cp_model.CpModel, problem: Problem, arcs: list[tuple[int, int]]) -> None:
@@ -29,8 +29,8 @@ class Variables:
         self.overtime = [cp.new_int_var(0, most, "") for most in problem.overtime_cap.cumsum().tolist()]  # so far
 
 
-class Rules:
-    def __init__(self, cp: cp_model.CpModel, problem: Problem, variables: Variables) -> None:
+class BookRules:
+    def __init__(self, cp: cp_model.CpModel, problem: Problem, variables: BookVariables) -> None:
         self._cp, self._problem, self._variables = cp, problem, variables
 
     def add_all(self) -> None:
@@ -94,7 +94,7 @@ def _changeover(problem: Problem, before: int, after: int) -> int:
 
 
 class Objectives:
-    def __init__(self, problem: Problem, variables: Variables) -> None:
+    def __init__(self, problem: Problem, variables: BookVariables) -> None:
         most = (problem.horizon - min(0, problem.regular[0])) * float(problem.weight.sum())
         weights = np.rint(problem.weight * min(_WEIGHT_STEPS, 2**60 / (most + 1))).astype(np.int64)
         self.weights = weights // max(1, np.gcd.reduce(weights))
@@ -110,7 +110,7 @@ class Objectives:
         self.cost = LinearExpr.sum(plans) + changeovers + problem.premium * variables.overtime[-1]
 
 
-class Model:
+class BookModel:
     """Every book, or with `sequence` every book in that sequence."""
 
     def __init__(self, problem: Problem, sequence: Ints | None = None) -> None:
@@ -119,8 +119,8 @@ class Model:
         arcs = permutations(orders, 2) if free else pairwise([*(orders if sequence is None else sequence.tolist()), 0])
         self._problem = problem
         self._cp = cp_model.CpModel()
-        self._variables = Variables(self._cp, problem, list(arcs))
-        Rules(self._cp, problem, self._variables).add_all()
+        self._variables = BookVariables(self._cp, problem, list(arcs))
+        BookRules(self._cp, problem, self._variables).add_all()
         self._objectives = Objectives(problem, self._variables)
 
     def least_late(self, hint: Solution | None, budget: Budget, seconds: float) -> tuple[Solution | None, bool]:

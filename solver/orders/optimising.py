@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from solver.orders.annealing import Annealer
-from solver.orders.model import Model
+from solver.orders.model import BookModel
 from solver.orders.pacing import pace, with_least_overtime
 from solver.orders.problem import Problem, Score, Solution
 from solver.search.budget import Budget
@@ -16,29 +16,29 @@ _PROVABLE = 14  # orders; CP-SAT gets most of the time for a book up to this siz
 _WHOLE_MODEL = 30  # orders; beyond this, CP-SAT chooses plans and overtime for a fixed sequence
 
 
-class Outcome(NamedTuple):
+class Improvement(NamedTuple):
     solution: Solution
     proven: bool
 
 
-def improvements(problem: Problem, first: Solution, budget: Budget) -> Iterator[Outcome]:
+def improvements(problem: Problem, first: Solution, budget: Budget) -> Iterator[Improvement]:
     """Ever better solutions, the first at once and no worse than `first`. Ends with a proof or with the budget."""
     best = _Best(problem, first)
     best.offer(pace(problem, problem.by_due()))
-    yield Outcome(best.solution, False)
+    yield Improvement(best.solution, False)
     annealer, steps = Annealer(problem), _FIRST_STEPS
     floor = Score(0, sum(float(menu.cost[-1]) for menu in problem.menus))
     while budget.left:
         if problem.size > 2:
             yield from _anneal(best, annealer, steps, budget)
         if not floor.beats(best.score):
-            yield Outcome(best.solution, True)
+            yield Improvement(best.solution, True)
             return
         if steps >= _STEPS_PER_ORDER * problem.size or problem.size <= _PROVABLE:
             share = 0.8 if problem.size <= _PROVABLE else 0.15
             free = problem.size <= _WHOLE_MODEL or budget.left == math.inf  # without a limit, only a proof ends it
             proven = _with_cp_sat(best, share, budget, free=free)
-            yield Outcome(best.solution, proven)
+            yield Improvement(best.solution, proven)
             if proven:
                 return
         steps = min(2 * steps, _MOST_STEPS)
@@ -55,17 +55,17 @@ class _Best:
         return better
 
 
-def _anneal(best: _Best, annealer: Annealer, steps: int, budget: Budget) -> Iterator[Outcome]:
+def _anneal(best: _Best, annealer: Annealer, steps: int, budget: Budget) -> Iterator[Improvement]:
     for search in (annealer.less_late, annealer.cheaper):
         sequence = search(best.solution.sequence, steps, budget)
         if (sequence != best.solution.sequence).any() and best.offer(pace(best.problem, sequence)):
-            yield Outcome(best.solution, False)
+            yield Improvement(best.solution, False)
 
 
 def _with_cp_sat(best: _Best, share: float, budget: Budget, *, free: bool) -> bool:
     """Lateness, then cost, within this share of the time that is left. Whether both are proven over all sequences."""
     problem = best.problem
-    model, seconds = Model(problem, None if free else best.solution.sequence), share * budget.left
+    model, seconds = BookModel(problem, None if free else best.solution.sequence), share * budget.left
     least_late = not best.score.lateness
     if not least_late:
         found, least_late = model.least_late(best.solution, budget, seconds * 0.7)

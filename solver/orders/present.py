@@ -7,7 +7,7 @@ from typing import NamedTuple
 from solver.domain.events import Structure
 from solver.orders.axis import Overtime, WorkingTime
 from solver.orders.book import OrderPlan
-from solver.orders.menus import Choice, PlanFinder, choice_of, effort, unit_ticks, worthwhile
+from solver.orders.menus import Choice, PlanFinder, choice_of, ticks_and_cost, unit_ticks, worthwhile
 from solver.orders.problem import TICKS_PER_S
 from solver.plans.ahead import allows_overtime
 from solver.plans.capacity import Bridge
@@ -102,7 +102,9 @@ class _Ways:
             covering = max(0, int(axis.position(repair) - axis.position(cover.ready)))
             if covering < cover.ticks:
                 made = covering / unit_ticks(situation, plan.cycle_s)
-                ticks, cost = effort(situation, bridge.tenths / 10, bridge.unit_cost, situation.units_left - made)
+                ticks, cost = ticks_and_cost(
+                    situation, bridge.tenths / 10, bridge.unit_cost, situation.units_left - made
+                )
                 both = cover._replace(ticks=covering + ticks, cost=choice_of(situation, plan, made).cost + cost)
                 opening = opening._replace(choices=[both])
             yield opening

@@ -8,8 +8,8 @@ from solver.domain.case import Case
 from solver.domain.events import Assignment, Structure
 from solver.errors import CaseError
 from solver.orders.axis import WorkingTime
-from solver.orders.book import OrderBook, OvertimeOffer, Status
-from solver.orders.draft import Draft
+from solver.orders.book import BookStatus, OrderBook, OvertimeOffer
+from solver.orders.draft import BookDraft
 from solver.orders.drafting import Drafter, Given, NoBook
 from solver.orders.optimising import improvements
 from solver.orders.pacing import pace
@@ -49,7 +49,7 @@ def better_books(situation: Situation, budget: Budget, in_hand_h: float = 0) -> 
         yield _with_offer(draft, solution, "optimal" if proven and drafter.finder.complete else "time_limit")
 
 
-def better_solutions(drafts: list[Draft], budget: Budget) -> Iterator[tuple[Draft, Solution, bool]]:
+def better_solutions(drafts: list[BookDraft], budget: Budget) -> Iterator[tuple[BookDraft, Solution, bool]]:
     """Over all drafts, the most promising first, each with whether it is proven the best."""
     ranked = _as_listed(drafts)
     best_draft, best = ranked[0]
@@ -103,7 +103,7 @@ def _present_plan(situation: Situation) -> tuple[Structure, Mapping[str, str]] |
     return (*structure, *(Assignment(machine=name, by=name, mode="wait") for name in uncovered)), states
 
 
-def _as_listed(drafts: list[Draft]) -> list[tuple[Draft, Solution]]:
+def _as_listed(drafts: list[BookDraft]) -> list[tuple[BookDraft, Solution]]:
     """Each draft in its own sequence, the best first."""
     paced = [(draft, pace(draft.problem, draft.as_listed)) for draft in drafts]
     return sorted(paced, key=lambda entry: entry[0].score(entry[1]))
@@ -130,7 +130,7 @@ def _booked_overtime(situation: Situation, time: WorkingTime) -> dict[date, int]
     return booked
 
 
-def _with_offer(draft: Draft, solution: Solution, status: Status) -> OrderBook:
+def _with_offer(draft: BookDraft, solution: Solution, status: BookStatus) -> OrderBook:
     """Where orders are late, with the overtime that brings them forward as far as any can."""
     book = draft.book(solution, status)
     if not book.late or not draft.time.possible_overtime.ends[-1]:

@@ -6,17 +6,17 @@ from solver import wording
 from solver.orders.book import BookedOrder, OrderBook, OvertimeOffer
 
 
-def name(order: BookedOrder) -> str:
+def order_name(order: BookedOrder) -> str:
     return order.id or order.order.name or "the present order"
 
 
-def names(orders: Sequence[BookedOrder], most: int = 3) -> str:
+def order_names(orders: Sequence[BookedOrder], most: int = 3) -> str:
     """'1002, 1003 and 4 more'."""
-    every = [name(each) for each in orders]
+    every = [order_name(each) for each in orders]
     return wording.listing(every if len(every) <= most else wording.first_few(every, most - 1))
 
 
-def hours(amount: float) -> str:
+def hours_text(amount: float) -> str:
     return f"{max(1, round(amount * 60))} min" if 0 < amount < 1 else f"{wording.number(amount)} h"
 
 
@@ -25,23 +25,25 @@ def lateness(order: BookedOrder) -> str:
         return "complete"
     if not order.late_h:
         return "on time"
-    return f"{wording.count(order.days_late, 'day') if order.days_late else hours(order.late_h)} late"
+    return f"{wording.count(order.days_late, 'day') if order.days_late else hours_text(order.late_h)} late"
 
 
-def summary(book: OrderBook) -> str:
+def book_summary(book: OrderBook) -> str:
     late, count = book.late, len(book.orders)
     all_well = "The order is on time." if count == 1 else f"All {count} orders are on time."
-    timing = f"{len(late)} of {count} orders late, by {hours(book.late_h)} with their weights." if late else all_well
+    timing = (
+        f"{len(late)} of {count} orders late, by {hours_text(book.late_h)} with their weights." if late else all_well
+    )
     return (
-        f"{timing} Cost {wording.money(book.cost)}, with {hours(book.changeover_h)} of changeovers "
-        f"and {hours(book.overtime_h)} of overtime."
+        f"{timing} Cost {wording.money(book.cost)}, with {hours_text(book.changeover_h)} of changeovers "
+        f"and {hours_text(book.overtime_h)} of overtime."
     )
 
 
 def offer_text(offer: OvertimeOffer) -> str:
     days = offer.days_gained
-    gain = f"{wording.number(days)} days" if days >= 1.05 else hours(days * 24)
+    gain = f"{wording.number(days)} days" if days >= 1.05 else hours_text(days * 24)
     return (
-        f"{hours(offer.overtime_h)} more overtime would cost {wording.money(offer.cost)}, "
+        f"{hours_text(offer.overtime_h)} more overtime would cost {wording.money(offer.cost)}, "
         f"and bring the late orders forward by {gain} in all."
     )

@@ -17,7 +17,7 @@ from solver.worktime.workdays import Period
 HORIZON = timedelta(days=3653)  # no finish is looked for beyond this
 
 # "booked" is overtime that is worked in any case, and "optional" is overtime that a plan may book.
-Kind = Literal["regular", "booked", "optional"]
+SlotKind = Literal["regular", "booked", "optional"]
 
 
 class Slot(NamedTuple):
@@ -26,7 +26,7 @@ class Slot(NamedTuple):
     day: date
     start: Exact
     end: Exact
-    kind: Kind
+    kind: SlotKind
 
 
 def slots(situation: Situation, since: Exact, till: Exact) -> Iterator[Slot]:

@@ -22,7 +22,7 @@ from solver.plans.structures import bridge_end
 from solver.worktime.spans import Exact
 
 
-class Effort(NamedTuple):
+class Workload(NamedTuple):
     """What it takes to finish the order."""
 
     units: float  # made under the structure itself; a bridge leaves the rest to the nominal plan
@@ -58,7 +58,7 @@ class Capacity(ABC):
         self._quantity = situation.units_left
         self._now, self._deadline = self._clock.seconds(situation.now), self._clock.seconds(situation.deadline)
         self._horizon = max(self._now, self._deadline) + int(HORIZON.total_seconds())
-        self._efforts: dict[int, Effort] = {}
+        self._workloads: dict[int, Workload] = {}
         self._outlooks: dict[int, Outlook] = {}
         self.bridge = _bridge(situation, structure)
 
@@ -80,15 +80,15 @@ class Capacity(ABC):
         return [production.make(*stint) for stint in self.stints(tenths) if production.remaining]
 
     @abstractmethod
-    def _effort(self, tenths: int) -> Effort: ...
+    def _workload(self, tenths: int) -> Workload: ...
 
     @abstractmethod
     def _outlook(self, tenths: int) -> Outlook: ...
 
-    def effort(self, tenths: int) -> Effort:
-        if tenths not in self._efforts:
-            self._efforts[tenths] = self._effort(tenths)
-        return self._efforts[tenths]
+    def workload(self, tenths: int) -> Workload:
+        if tenths not in self._workloads:
+            self._workloads[tenths] = self._workload(tenths)
+        return self._workloads[tenths]
 
     def outlook(self, tenths: int) -> Outlook:
         if not self._quantity:
@@ -107,7 +107,7 @@ class Capacity(ABC):
             if finish is None or finish >= self._situation.deadline:
                 return None
         certain, optional, reserve = self._seconds_in_time
-        unused = certain - self.effort(tenths).time.seconds
+        unused = certain - self.workload(tenths).time.seconds
         return max(0, reserve + max(unused, min(0, unused + optional)))
 
     @lazy

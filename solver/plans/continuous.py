@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from solver.lazy import lazy
 from solver.plans.ahead import Slot
-from solver.plans.capacity import Capacity, Effort, Outlook, Stint
+from solver.plans.capacity import Capacity, Outlook, Stint, Workload
 from solver.plans.prices import PaidTime
 from solver.plans.situation import Situation
 
@@ -59,7 +59,7 @@ class Track:
         return [*self._slots[:index], last._replace(end=end)]
 
 
-class Stretch(NamedTuple):
+class Leg(NamedTuple):
     """The time of one plan. A bridge has two: the cover's, then the nominal plan's."""
 
     certain: Track  # in time, and worked in any case
@@ -68,7 +68,7 @@ class Stretch(NamedTuple):
 
 
 class Use(NamedTuple):
-    stretch: int
+    leg: int
     track: Track
     seconds: float
     unit_s: float
@@ -76,24 +76,24 @@ class Use(NamedTuple):
 
 class ContinuousCapacity(Capacity):
     @lazy
-    def _stretches(self) -> list[Stretch]:
-        def stretch(since: float, till: float) -> Stretch:
+    def _legs(self) -> list[Leg]:
+        def leg(since: float, till: float) -> Leg:
             in_time = [slot for slot in self._in_time if since <= slot.start < till]
             every = takewhile(lambda slot: slot.start < till, self.open_slots(self._horizon))
-            return Stretch(
+            return Leg(
                 Track(self._situation, (slot for slot in in_time if slot.kind != "optional")),
                 Track(self._situation, (slot for slot in in_time if slot.kind == "optional")),
                 Track(self._situation, (slot for slot in every if since <= slot.start)),
             )
 
         if self.bridge is None:
-            return [stretch(-math.inf, math.inf)]
+            return [leg(-math.inf, math.inf)]
         back = self._clock.seconds(self.bridge.until)
-        return [stretch(-math.inf, back), stretch(back, math.inf)]
+        return [leg(-math.inf, back), leg(back, math.inf)]
 
     @lazy
     def _lengths(self) -> list[tuple[float, float]]:
-        return [(stretch.certain.available(), stretch.optional.available()) for stretch in self._stretches]
+        return [(leg.certain.available(), leg.optional.available()) for leg in self._legs]
 
     def _paces(self, tenths: int) -> list[float]:
         """The seconds for a unit in each stretch."""
@@ -110,12 +110,12 @@ class ContinuousCapacity(Capacity):
 
     def _uses(self, tenths: int) -> tuple[list[Use], float]:
         """The time that the order takes, and the units that are left over beyond the horizon."""
-        stretches, paces = list(enumerate(self._stretches)), self._paces(tenths)
+        legs, paces = list(enumerate(self._legs)), self._paces(tenths)
         if self.on_time(tenths):
-            faster_first = sorted(stretches, key=lambda entry: paces[entry[0]])
-            tracks = [(i, s.certain) for i, s in stretches] + [(i, s.optional) for i, s in faster_first]
+            faster_first = sorted(legs, key=lambda entry: paces[entry[0]])
+            tracks = [(i, s.certain) for i, s in legs] + [(i, s.optional) for i, s in faster_first]
         else:
-            tracks = [(i, s.at_cap) for i, s in stretches]
+            tracks = [(i, s.at_cap) for i, s in legs]
         uses, left = [], self._quantity
         for index, track in tracks:
             if seconds := track.available(left * paces[index]):
@@ -125,11 +125,11 @@ class ContinuousCapacity(Capacity):
                     return uses, 0
         return uses, left
 
-    def _effort(self, tenths: int) -> Effort:
+    def _workload(self, tenths: int) -> Workload:
         uses, beyond = self._uses(tenths)
-        units = sum(use.seconds / use.unit_s for use in uses if use.stretch == 0) if self.bridge else self._quantity
+        units = sum(use.seconds / use.unit_s for use in uses if use.leg == 0) if self.bridge else self._quantity
         times = [PaidTime(regular=beyond * self._paces(tenths)[-1]), *(use.track.paid(use.seconds) for use in uses)]
-        return Effort(units, PaidTime.total(times))
+        return Workload(units, PaidTime.total(times))
 
     def _outlook(self, tenths: int) -> Outlook:
         uses, beyond = self._uses(tenths)
@@ -141,4 +141,4 @@ class ContinuousCapacity(Capacity):
     def stints(self, tenths: int) -> list[Stint]:
         cycles = [tenths, self.bridge.tenths] if self.bridge else [tenths]
         uses, _ = self._uses(tenths)
-        return sorted(Stint(slot, cycles[use.stretch]) for use in uses for slot in use.track.slots_of(use.seconds))
+        return sorted(Stint(slot, cycles[use.leg]) for use in uses for slot in use.track.slots_of(use.seconds))

@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.domain.events import Structure
 from solver.domain.line import State
-from solver.plans.layout import Layout
+from solver.plans.layout import PlanEvaluator
 from solver.plans.plan import Plan
 from solver.plans.rules import violations
 from solver.plans.situation import Run, Situation
@@ -35,10 +35,10 @@ def _stations_of(
     return stations if all(operation.states for station in stations for operation in station.operations) else []
 
 
-def fixed_layout(situation: Situation, structure: Structure, states: Mapping[str, str]) -> Layout | None:
+def evaluator_of(situation: Situation, structure: Structure, states: Mapping[str, str]) -> PlanEvaluator | None:
     """An evaluator whose only plan is this one. None if the plan cannot run."""
     stations = _stations_of(situation, structure, states)
-    return Layout(situation, structure, stations) if stations else None
+    return PlanEvaluator(situation, structure, stations) if stations else None
 
 
 def unit_figures(
@@ -51,11 +51,11 @@ def unit_figures(
 
 def evaluate(situation: Situation, structure: Structure, states: Mapping[str, str]) -> Plan | None:
     """The plan under today's conditions, with each rule that it breaks."""
-    layout = fixed_layout(situation, structure, states)
-    if layout is None:
+    evaluator = evaluator_of(situation, structure, states)
+    if evaluator is None:
         return None
-    codes = np.zeros((1, len(layout.stations)), dtype=np.int64)
-    return replace(layout.plans(codes)[0], violations=violations(layout, codes))
+    codes = np.zeros((1, len(evaluator.stations)), dtype=np.int64)
+    return replace(evaluator.plans(codes)[0], violations=violations(evaluator, codes))
 
 
 def running_plan(situation: Situation) -> Plan | None:

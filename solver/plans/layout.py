@@ -23,7 +23,7 @@ from solver.worktime.spans import exact
 
 
 @dataclass(frozen=True)
-class Figures:
+class PlanFigures:
     """Of many plans at once, an entry for each. `station_tenths` and `broken_pins` have a column for each station."""
 
     station_tenths: Floats
@@ -54,7 +54,7 @@ class CycleCosts(NamedTuple):
     rest: float  # the line's time, the covers' time, and after a bridge the nominal plan's tools and energy
 
 
-class Layout:
+class PlanEvaluator:
     """One structure in one situation. A plan of it is a row of `codes`: one option for each station."""
 
     def __init__(self, situation: Situation, structure: Structure, stations: list[Station]) -> None:
@@ -74,7 +74,7 @@ class Layout:
     def costs(self, tenths: int) -> CycleCosts:
         if tenths not in self._costs:
             capacity = self.capacity
-            units, running = capacity.effort(tenths)
+            units, running = capacity.workload(tenths)
             rest = self._line_prices.of_time(capacity.standing) + self._line_prices.of_time(running)
             rest += self.prices.of_covers(units * capacity.unit_s(tenths))
             if capacity.bridge:
@@ -87,11 +87,11 @@ class Layout:
         if self.failure_rates is None:
             return None
         if tenths not in self._chances:
-            running, slack = self.capacity.effort(tenths).time.seconds, self.capacity.slack_s(tenths)
+            running, slack = self.capacity.workload(tenths).time.seconds, self.capacity.slack_s(tenths)
             self._chances[tenths] = 0 if slack is None else self.failure_rates.chance(running / 3600, slack / 3600)
         return self._chances[tenths]
 
-    def figures(self, codes: Ints) -> Figures:
+    def figures(self, codes: Ints) -> PlanFigures:
         options = np.stack([station.options(codes[:, i]) for i, station in enumerate(self.stations)], axis=1)
         times = options[:, :, column.TENTHS]
         tenths = times.max(axis=1).astype(np.int64)
@@ -103,7 +103,7 @@ class Layout:
         labour = (rates[:, 0] * times + rates[:, 1] * tenths[:, None]).sum(axis=1)
         sums = options.sum(axis=1)
         energy, fixed = options[:, :, column.KWH] @ self.prices.energy_per_kwh, times @ self.prices.fixed
-        return Figures(
+        return PlanFigures(
             station_tenths=times,
             broken_pins=options[:, :, column.BROKEN_PINS],
             tenths=tenths,
@@ -145,7 +145,7 @@ class Layout:
                     states=dict(zip(keys, ids, strict=True)),
                     cycle_s=tenths / 10,
                     units_per_day=day.numerator // (day.denominator * tenths),
-                    overtime_h=self.capacity.effort(tenths).time.overtime / 3600,
+                    overtime_h=self.capacity.workload(tenths).time.overtime / 3600,
                     finish=outlook.finish,
                     finish_at=outlook.finish_at,
                     on_time_chance=self.on_time_chance(tenths),
@@ -156,7 +156,7 @@ class Layout:
         return plans
 
 
-def evaluators(situation: Situation, structures: Iterable[Structure]) -> Iterator[Layout]:
+def evaluators_for(situation: Situation, structures: Iterable[Structure]) -> Iterator[PlanEvaluator]:
     """One for each structure, over all states. They share the stations that no cover touches."""
     shared: dict[str, Station] = {}
-    return (Layout(situation, each, build_stations(situation, each, shared=shared)) for each in structures)
+    return (PlanEvaluator(situation, each, build_stations(situation, each, shared=shared)) for each in structures)

@@ -8,7 +8,7 @@ import numpy as np
 from solver import wording
 from solver.domain.order import RINGS
 from solver.plans.arrays import Ints, Mask
-from solver.plans.layout import Figures, Layout
+from solver.plans.layout import PlanEvaluator, PlanFigures
 from solver.plans.stations import tenths_down
 
 # Costs this close, relatively, count as equal: a plan that sits on a ring's edge is inside it.
@@ -28,44 +28,44 @@ class Check(NamedTuple):
     complaint: Callable[[], str]  # about the first plan
 
 
-def in_step(layout: Layout, figures: Figures) -> Iterator[Check]:
-    margin = layout.situation.line.sync_margin_s
+def in_step(evaluator: PlanEvaluator, figures: PlanFigures) -> Iterator[Check]:
+    margin = evaluator.situation.line.sync_margin_s
     if margin is None:
         return
 
     def complaint() -> str:
         times = figures.station_tenths[0]
-        slowest, fastest = (layout.stations[i].machine.id for i in (times.argmax(), times.argmin()))
+        slowest, fastest = (evaluator.stations[i].machine.id for i in (times.argmax(), times.argmin()))
         gap, allowed = wording.number(np.ptp(times) / 10), wording.number(margin, 3)
         return f"{slowest} is {gap} s out of step with {fastest} ({allowed} s allowed)"
 
     yield Check(np.ptp(figures.station_tenths, axis=1) <= tenths_down(margin), complaint)
 
 
-def on_time(layout: Layout, figures: Figures) -> Iterator[Check]:
+def on_time(evaluator: PlanEvaluator, figures: PlanFigures) -> Iterator[Check]:
     def complaint() -> str:
-        situation, tenths = layout.situation, int(figures.tenths[0])
-        finish, at = layout.capacity.outlook(tenths)
+        situation, tenths = evaluator.situation, int(figures.tenths[0])
+        finish, at = evaluator.capacity.outlook(tenths)
         if at and at <= situation.deadline and situation.reserve_days:
             return "the order would run into its reserve days"
         when = wording.finish(finish if situation.workdays.whole_days else at, situation.today)
         if at and at <= situation.due_at and situation.need_by:
             return f"it would end after the order book needs it ({when})"
-        if at is None and situation.workdays.whole_days and layout.capacity.unit_s(tenths) > _whole_day_s(layout):
+        if at is None and situation.workdays.whole_days and evaluator.capacity.unit_s(tenths) > _whole_day_s(evaluator):
             return "no whole unit fits a working day; with shifts, the unit in hand would carry over"
         return f"the order would be late ({when})"
 
     yield Check(figures.on_time, complaint)
 
 
-def _whole_day_s(layout: Layout) -> float:
-    calendar = layout.situation.workdays.calendar
+def _whole_day_s(evaluator: PlanEvaluator) -> float:
+    calendar = evaluator.situation.workdays.calendar
     return (calendar.shift_h + calendar.max_overtime_h) * 3600
 
 
-def safe_enough(layout: Layout, figures: Figures) -> Iterator[Check]:
-    if (least := layout.situation.requirements.min_on_time) is not None and layout.failure_rates:
-        chances = np.array([layout.on_time_chance(tenths) for tenths in figures.tenths.tolist()])
+def safe_enough(evaluator: PlanEvaluator, figures: PlanFigures) -> Iterator[Check]:
+    if (least := evaluator.situation.requirements.min_on_time) is not None and evaluator.failure_rates:
+        chances = np.array([evaluator.on_time_chance(tenths) for tenths in figures.tenths.tolist()])
 
         def complaint() -> str:
             decimals = 0 if least - chances[0] >= 0.01 and least <= 0.99 else 2
@@ -75,7 +75,7 @@ def safe_enough(layout: Layout, figures: Figures) -> Iterator[Check]:
         yield Check(chances >= at_least(least), complaint)
 
 
-def rings(layout: Layout, figures: Figures) -> Iterator[Check]:
+def rings(evaluator: PlanEvaluator, figures: PlanFigures) -> Iterator[Check]:
     def edge(name: str, limit: float, upper: bool) -> Check:
         values = getattr(figures, name)
 
@@ -89,29 +89,29 @@ def rings(layout: Layout, figures: Figures) -> Iterator[Check]:
         return Check(values <= at_most(limit) if upper else values >= at_least(limit), complaint)
 
     for name in RINGS:
-        for limit, upper in zip(layout.situation.requirements.ring(name), (False, True), strict=True):
+        for limit, upper in zip(evaluator.situation.requirements.ring(name), (False, True), strict=True):
             if limit is not None:
                 yield edge(name, limit, upper)
 
 
-def pins(layout: Layout, figures: Figures) -> Iterator[Check]:
+def pins(evaluator: PlanEvaluator, figures: PlanFigures) -> Iterator[Check]:
     def complaint() -> str:
-        names = [layout.stations[i].machine.id for i in np.flatnonzero(figures.broken_pins[0])]
+        names = [evaluator.stations[i].machine.id for i in np.flatnonzero(figures.broken_pins[0])]
         return f"the pin on {wording.listing(names)} is not kept"
 
-    if layout.situation.requirements.pinned:
+    if evaluator.situation.requirements.pinned:
         yield Check(figures.broken_pins.sum(axis=1) == 0, complaint)
 
 
-def changes(layout: Layout, figures: Figures) -> Iterator[Check]:
-    if (limit := layout.situation.requirements.max_changes) is not None:
+def changes(evaluator: PlanEvaluator, figures: PlanFigures) -> Iterator[Check]:
+    if (limit := evaluator.situation.requirements.max_changes) is not None:
         yield Check(
             figures.changes <= limit, lambda: f"it changes {figures.changes[0]:.0f} operations ({limit} allowed)"
         )
 
 
-def power(layout: Layout, figures: Figures) -> Iterator[Check]:
-    if (limit := layout.situation.requirements.max_power_kw) is not None:
+def power(evaluator: PlanEvaluator, figures: PlanFigures) -> Iterator[Check]:
+    if (limit := evaluator.situation.requirements.max_power_kw) is not None:
         yield Check(
             figures.power_kw <= at_most(limit),
             lambda: f"power {wording.number(figures.power_kw[0], 2)} kW is over {wording.number(limit, 2)} kW",
@@ -121,17 +121,17 @@ def power(layout: Layout, figures: Figures) -> Iterator[Check]:
 CHECKS = [rings, in_step, pins, changes, power, on_time, safe_enough]
 
 
-def _checks(layout: Layout, codes: Ints) -> Iterator[Check]:
-    figures = layout.figures(codes)
-    return (check for rule in CHECKS for check in rule(layout, figures))
+def _checks(evaluator: PlanEvaluator, codes: Ints) -> Iterator[Check]:
+    figures = evaluator.figures(codes)
+    return (check for rule in CHECKS for check in rule(evaluator, figures))
 
 
-def admissible(layout: Layout, codes: Ints) -> Mask:
+def admissible(evaluator: PlanEvaluator, codes: Ints) -> Mask:
     """Which of these plans keep every rule."""
-    kept: Mask = np.logical_and.reduce([check.holds for check in _checks(layout, codes)])
+    kept: Mask = np.logical_and.reduce([check.holds for check in _checks(evaluator, codes)])
     return kept
 
 
-def violations(layout: Layout, codes: Ints) -> tuple[str, ...]:
+def violations(evaluator: PlanEvaluator, codes: Ints) -> tuple[str, ...]:
     """Each rule that the first of these plans breaks, in words."""
-    return tuple(check.complaint() for check in _checks(layout, codes) if not check.holds[0])
+    return tuple(check.complaint() for check in _checks(evaluator, codes) if not check.holds[0])

@@ -44,7 +44,7 @@ class Run:
     overtime: Mapping[date, Spans] | None = field(default_factory=dict)
 
 
-class Made(NamedTuple):
+class Progress(NamedTuple):
     units: int = 0
     part: Fraction = Fraction(0)  # of the unit in hand
 
@@ -65,7 +65,7 @@ class Situation:
     hidden_rings: Mapping[str, Any] = field(default_factory=dict)  # the case's own, where the product's replace them
     changeover_left_s: Exact = 0
     queue: tuple[Order, ...] = ()
-    paused: Mapping[str, Made] = field(default_factory=dict)  # by the id of a waiting order
+    paused: Mapping[str, Progress] = field(default_factory=dict)  # by the id of a waiting order
     # From the accepted order book: when it needs the present order, its hours of overtime, and each order's states.
     need_by: datetime | None = None
     book_overtime: Mapping[date, float] = field(default_factory=dict)
@@ -168,7 +168,7 @@ class Situation:
 
     def making(self, order: Order) -> "Situation":
         """With that order as the present one, with what it has made, and with no plan or changeover."""
-        made = self.paused.get(order.id or "", Made())
+        made = self.paused.get(order.id or "", Progress())
         return replace(
             self,
             order=order,

@@ -123,7 +123,7 @@ def _can_match(choices: list[list[Assignment]], busy: frozenset[str]) -> bool:
     return all(place(machine, set(busy)) for machine in range(len(choices)))
 
 
-def describe(structure: Structure) -> str:
+def structure_text(structure: Structure) -> str:
     phrases = {
         "second_shift": "{by} does {machine}'s work in a second shift",
         "merged": "{by} does {machine}'s work with its own",

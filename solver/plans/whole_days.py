@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from solver.lazy import lazy
 from solver.plans.ahead import Slot
-from solver.plans.capacity import Capacity, Effort, Outlook, Stint
+from solver.plans.capacity import Capacity, Outlook, Stint, Workload
 from solver.plans.prices import PaidTime
 from solver.plans.production import unit_seconds
 from solver.worktime.spans import Exact, exact
@@ -90,9 +90,9 @@ class WholeDayCapacity(Capacity):
             return sum(overtime for _, _, overtime in self._units(tenths))
         return max(0, self._quantity - regular)
 
-    def _effort(self, tenths: int) -> Effort:
+    def _workload(self, tenths: int) -> Workload:
         unit_s, overtime = self.unit_s(tenths), self._overtime_units(tenths)
-        return Effort(self._quantity, PaidTime((self._quantity - overtime) * unit_s, overtime * unit_s))
+        return Workload(self._quantity, PaidTime((self._quantity - overtime) * unit_s, overtime * unit_s))
 
     def _outlook(self, tenths: int) -> Outlook:
         left = self._situation.remaining

@@ -34,7 +34,7 @@ def best_plan(
 def any_plan(space: Space, places: Sequence[SliceKey] | None = None) -> Plan | None:
     """Some admissible plan of the shortest cycle. Raises OutOfTime rather than guess."""
     found = BestSearch(space).first(space.places if places is None else places, space.box)
-    return found.slice.layout.plans(found.codes)[0] if found else None
+    return found.slice.evaluator.plans(found.codes)[0] if found else None
 
 
 def first_choice(plans: Iterable[Plan], minimise: Objective | None) -> Plan | None:
@@ -57,7 +57,7 @@ class BestSearch:
 
     @property
     def plan(self) -> Plan | None:
-        return self._best.slice.layout.plans(self._best.codes)[0] if self._best else None
+        return self._best.slice.evaluator.plans(self._best.codes)[0] if self._best else None
 
     def run(
         self, places: Sequence[SliceKey] | None = None, minimise: Objective | None = None, *, confirm: bool = False
@@ -120,7 +120,7 @@ class BestSearch:
 
     def _confirm(self, best: PlanBatch, ties: Box) -> None:
         """Has CP-SAT solve the winning slice on the options that the bounds leave. It must not do better or worse."""
-        whole = self._space.slice(SliceKey(best.slice.tenths, self._space.layouts.index(best.slice.layout)))
+        whole = self._space.slice(SliceKey(best.slice.tenths, self._space.evaluators.index(best.slice.evaluator)))
         options = whole and self._prober.within(whole, ties)
         with suppress(OutOfEffort):
             found = options and cheapest(

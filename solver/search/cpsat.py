@@ -9,7 +9,7 @@ from ortools.sat.python import cp_model
 from solver.plans.arrays import Floats
 from solver.plans.rules import admissible
 from solver.search.budget import Budget, OutOfTime
-from solver.search.model import Model
+from solver.search.model import PlanModel
 from solver.search.slices import Box, PlanBatch, Slice
 
 _SIMPLIFY_FROM = 250  # variables; below this, CP-SAT's own simplification costs more than it saves
@@ -32,7 +32,7 @@ def cheapest(options: Slice, box: Box, amounts: Floats, budget: Budget, effort: 
 
     When time or effort runs out with a plan in hand, that plan is returned.
     """
-    model = Model(options)
+    model = PlanModel(options)
     model.objective.under(box.high)
     model.objective.minimise(amounts)
     return _solve(model, box.high[None, :], budget, effort or Effort())
@@ -40,12 +40,12 @@ def cheapest(options: Slice, box: Box, amounts: Floats, budget: Budget, effort: 
 
 def under_any(options: Slice, limits: Floats, budget: Budget, effort: Effort) -> PlanBatch:
     """An admissible plan whose sums are under some row of `limits`; empty if there is none."""
-    model = Model(options)
+    model = PlanModel(options)
     model.objective.under_any(limits)
     return _solve(model, limits, budget, effort)
 
 
-def _solve(model: Model, limits: Floats, budget: Budget, effort: Effort) -> PlanBatch:
+def _solve(model: PlanModel, limits: Floats, budget: Budget, effort: Effort) -> PlanBatch:
     options, solver = model.options, cp_model.CpSolver()
     solver.parameters.num_workers = 1
     solver.parameters.catch_sigint_signal = False
@@ -69,6 +69,6 @@ def _solve(model: Model, limits: Floats, budget: Budget, effort: Effort) -> Plan
             raise OutOfEffort if budget.left and effort.left < math.inf else OutOfTime
         rows = np.flatnonzero(list(solver.response_proto.solution)[: len(options.codes)])
         found = options.found(rows[None, :])
-        if (found.sums <= limits).all(axis=1).any() and admissible(options.layout, found.codes)[0]:
+        if (found.sums <= limits).all(axis=1).any() and admissible(options.evaluator, found.codes)[0]:
             return found
         model.forbid(rows)  # it slipped in by integer rounding

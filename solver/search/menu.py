@@ -21,7 +21,7 @@ def cheaper_by_cycle(space: Space) -> Iterator[Plan]:
             while found := prober.probe(options, box, np.eye(WIDTH)[ORDER_COST]):
                 best, box = found[[0]], box.capped(ORDER_COST, below(found.sums[0, ORDER_COST]))
         if best:
-            yield best.slice.layout.plans(best.codes)[0]
+            yield best.slice.evaluator.plans(best.codes)[0]
 
 
 def _per_unit(options: Slice) -> Slice:

@@ -1,8 +1,8 @@
 """The CP-SAT model: the definition of the problem, for one structure at one cycle time.
 
-It has four parts: `Variables`, `Rules`, `Objective`, and `Model`, which assembles them. Overtime makes cost non-linear
-in the cycle, so each cycle that is on time and inside its ring gets a model of its own (see `possible_cycles`). Only
-options in step with that cycle get a variable (see `OptionTable.slice`).
+It has four parts: `Variables`, `Rules`, `PlanObjective`, and `PlanModel`, which assembles them. Overtime makes cost
+non-linear in the cycle, so each cycle that is on time and inside its ring gets a model of its own (see
+`possible_cycles`). Only options in step with that cycle get a variable (see `OptionTable.slice`).
 """
 
 import math
@@ -34,7 +34,7 @@ class Rules:
 
     def __init__(self, cp: cp_model.CpModel, options: Slice, variables: Variables) -> None:
         self._cp, self._options, self._variables = cp, options, variables
-        self._requirements = options.layout.situation.requirements
+        self._requirements = options.evaluator.situation.requirements
 
     def add_all(self) -> None:
         self.one_state_each()
@@ -84,7 +84,7 @@ class Rules:
             self._cp.add(self._variables.total(np.ceil(amounts / limit * _STEPS)) >= _STEPS)
 
 
-class Objective:
+class PlanObjective:
     """What is asked of an admissible plan: that it lies under some limits, and that a sum is least."""
 
     def __init__(self, cp: cp_model.CpModel, options: Slice, variables: Variables, rules: Rules) -> None:
@@ -118,12 +118,12 @@ class Objective:
             self._cp.minimize(self._variables.total(np.rint(above / above.max() * _STEPS)))
 
 
-class Model:
+class PlanModel:
     def __init__(self, options: Slice) -> None:
         self.options, self.cp = options, cp_model.CpModel()
         self.variables = Variables(self.cp, options)
         self.rules = Rules(self.cp, options, self.variables)
-        self.objective = Objective(self.cp, options, self.variables, self.rules)
+        self.objective = PlanObjective(self.cp, options, self.variables, self.rules)
         self.rules.add_all()
 
     def forbid(self, rows: Ints) -> None:

@@ -5,7 +5,7 @@ from itertools import groupby
 import numpy as np
 
 from solver.plans.arrays import Floats, Ints
-from solver.plans.layout import Layout
+from solver.plans.layout import PlanEvaluator
 from solver.plans.plan import Plan
 from solver.plans.rules import admissible, at_most
 from solver.search.budget import OutOfTime
@@ -26,15 +26,15 @@ def pareto_set(space: Space, tolerance: float) -> tuple[list[Plan], bool]:
     """By cycle, then tool cost, and whether it is complete. Incomplete, it holds the fastest cycles."""
     # One check at the end is much quicker than one in each slice. It fails only under a rule that the box lacks.
     listed, complete = _listed(space, _Search(space, tolerance, checks=False), tolerance)
-    if not all(admissible(layout, codes).all() for layout, codes in listed):
+    if not all(admissible(evaluator, codes).all() for evaluator, codes in listed):
         listed, complete = _listed(space, _Search(space, tolerance, checks=True), tolerance)
-    plans = [plan for layout, codes in listed for plan in layout.plans(codes)]
+    plans = [plan for evaluator, codes in listed for plan in evaluator.plans(codes)]
     return sorted(plans, key=lambda plan: (plan.cycle_s, plan.tool_cost)), complete
 
 
-def _listed(space: Space, search: "_Search", tolerance: float) -> tuple[list[tuple[Layout, Ints]], bool]:
+def _listed(space: Space, search: "_Search", tolerance: float) -> tuple[list[tuple[PlanEvaluator, Ints]], bool]:
     """Each layout's codes have a row for each listed plan and a column for each station."""
-    listed: dict[Layout, list[Ints]] = {}
+    listed: dict[PlanEvaluator, list[Ints]] = {}
     complete, space.budget.progress = True, 0
     covered = Staircase.empty(tolerance)
     try:
@@ -45,11 +45,11 @@ def _listed(space: Space, search: "_Search", tolerance: float) -> tuple[list[tup
                 if (options := space.slice(place)) and (part := search.additions(options, covered))[0]:
                     parts.append(part)
             for found in _across_structures(parts):
-                listed.setdefault(found.slice.layout, []).append(found.codes)
+                listed.setdefault(found.slice.evaluator, []).append(found.codes)
                 covered = covered.plus(found.sums[:, TOOL], found.sums[:, ENERGY])
     except OutOfTime:
         complete = False
-    return [(layout, np.concatenate(codes)) for layout, codes in listed.items()], complete
+    return [(evaluator, np.concatenate(codes)) for evaluator, codes in listed.items()], complete
 
 
 def _front(found: PlanBatch) -> PlanBatch:
@@ -104,7 +104,7 @@ class _Search:
             return nothing, nothing
         fit = uncovered & box.holds(points.sums)
         if self._checks and fit.any():
-            fit[fit] = admissible(options.layout, points.codes[fit])
+            fit[fit] = admissible(options.evaluator, points.codes[fit])
         seen = points[fit]
         chosen = seen[self._fewest(seen, energy[fit], covered.factor)]
         hiding = uncovered & ~fit
@@ -117,8 +117,8 @@ class _Search:
             seen = options.everything(box)
             seen = seen[~covered.covers(seen.sums[:, TOOL], seen.sums[:, ENERGY])]
             best = _front(seen)
-            if best and not admissible(options.layout, best.codes).all():
-                best = _front(seen[admissible(options.layout, seen.codes)])
+            if best and not admissible(options.evaluator, best.codes).all():
+                best = _front(seen[admissible(options.evaluator, seen.codes)])
             return best[self._fewest(best, best.sums[:, ENERGY], covered.factor)], best
         return chosen + self._hidden(options, with_chosen, tool[hiding], energy[hiding]), seen
 

@@ -32,7 +32,7 @@ class Prober:
         found = self._search(options, box, aim) if self._space.engine == "auto" else None
         if found:
             found = found[np.argsort(found.sums @ aim, kind="stable")[:_MOST_RETURNED]]
-            if found := found[admissible(options.layout, found.codes)]:
+            if found := found[admissible(options.evaluator, found.codes)]:
                 return found
         elif found is not None:
             return found

@@ -89,7 +89,7 @@ class Proof:
         return cheapest(found.slice, cheaper, found.slice.values[:, column], budget, effort) or found
 
     def _taken(self, found: PlanBatch) -> Plan:
-        self.missed += found.slice.layout.plans(found.codes)
+        self.missed += found.slice.evaluator.plans(found.codes)
         return self.missed[-1]
 
     def _list(self, new: Plan) -> None:

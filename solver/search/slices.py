@@ -8,7 +8,7 @@ import numpy as np
 from solver.domain.order import Requirements
 from solver.lazy import lazy
 from solver.plans.arrays import Floats, Ints, Mask
-from solver.plans.layout import Layout
+from solver.plans.layout import PlanEvaluator
 from solver.plans.rules import EPSILON, at_least, at_most
 
 # The columns of a slice. The first three are costs per unit. PACE is 1 for an option that takes the whole cycle.
@@ -66,7 +66,7 @@ class Slice:
     A plan takes one row from each station, and its figures are the sums of their `values`.
     """
 
-    layout: Layout
+    evaluator: PlanEvaluator
     tenths: int
     codes: Ints  # the option's number in its station
     station: Ints
@@ -75,7 +75,7 @@ class Slice:
     @lazy
     def starts(self) -> Ints:
         """Each station's first row."""
-        return self.station.searchsorted(np.arange(len(self.layout.stations)))
+        return self.station.searchsorted(np.arange(len(self.evaluator.stations)))
 
     @lazy
     def spans(self) -> list[tuple[int, int]]:
@@ -115,7 +115,7 @@ class Slice:
             return self
         if not np.logical_or.reduceat(kept, self.starts).all():
             return None
-        return Slice(self.layout, self.tenths, self.codes[kept], self.station[kept], self.values[kept])
+        return Slice(self.evaluator, self.tenths, self.codes[kept], self.station[kept], self.values[kept])
 
     def narrowed(self, box: Box) -> "Slice | None":
         """Without the options that break a limit whatever the other stations choose."""
@@ -146,7 +146,7 @@ class Slice:
         return PlanBatch(self, self.codes[rows], self.values[rows].sum(axis=1))
 
     def nothing(self) -> "PlanBatch":
-        return PlanBatch(self, np.empty((0, len(self.layout.stations)), dtype=np.int64), np.empty((0, WIDTH)))
+        return PlanBatch(self, np.empty((0, len(self.evaluator.stations)), dtype=np.int64), np.empty((0, WIDTH)))
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from solver.domain.events import Structure
-from solver.plans.layout import Layout, evaluators
+from solver.plans.layout import PlanEvaluator, evaluators_for
 from solver.plans.rules import at_least, at_most
 from solver.plans.situation import Situation
 from solver.plans.stations import tenths_down
@@ -27,7 +27,7 @@ class SliceKey(NamedTuple):
     """Where a slice lies: its cycle, and its structure's number."""
 
     tenths: int
-    layout: int
+    evaluator: int
 
 
 class Space:
@@ -41,18 +41,18 @@ class Space:
         structures: Iterable[Structure] | None = None,
     ) -> None:
         self.budget, self.engine = budget, engine
-        self._lay_out(situation, evaluators(situation, candidates(situation) if structures is None else structures))
+        self._lay_out(situation, evaluators_for(situation, candidates(situation) if structures is None else structures))
 
-    def _lay_out(self, situation: Situation, layouts: Iterable[Layout]) -> None:
+    def _lay_out(self, situation: Situation, evaluators: Iterable[PlanEvaluator]) -> None:
         self.situation = situation
         # Without the presolve no limit is applied ahead of the CP-SAT model, which holds every rule itself.
         self.box = Box.required(situation.requirements) if self.engine == "auto" else Box.unlimited()
-        self.layouts: list[Layout] = []
+        self.evaluators: list[PlanEvaluator] = []
         self._cycles: list[list[int]] = []  # of each layout
-        for layout in layouts:
+        for evaluator in evaluators:
             self.budget.check()
-            self.layouts.append(layout)
-            self._cycles.append(possible_cycles(layout))
+            self.evaluators.append(evaluator)
+            self._cycles.append(possible_cycles(evaluator))
         self.places = sorted(SliceKey(tenths, n) for n, cycles in enumerate(self._cycles) for tenths in cycles)
         self._slices: dict[SliceKey, Slice | None] = {}
         self._tables: dict[int, OptionTable] = {}
@@ -62,13 +62,13 @@ class Space:
     def with_limits_of(self, situation: Situation) -> "Space":
         """For a situation that differs only in its rings, margin or limits, so that stations and time can be shared."""
 
-        def sharing(layout: Layout) -> Layout:
-            twin = copy(layout)
-            twin.situation, twin.capacity = situation, layout.capacity
+        def sharing(evaluator: PlanEvaluator) -> PlanEvaluator:
+            twin = copy(evaluator)
+            twin.situation, twin.capacity = situation, evaluator.capacity
             return twin
 
         space = copy(self)
-        space._lay_out(situation, map(sharing, self.layouts))
+        space._lay_out(situation, map(sharing, self.evaluators))
         return space
 
     def with_changes_up_to(self, most: int) -> "Space":
@@ -92,36 +92,36 @@ class Space:
 
     def whole(self, place: SliceKey) -> Slice:
         """With every option that is in step, whatever the rules."""
-        if place.layout not in self._tables:
-            layout, cycles = self.layouts[place.layout], self._cycles[place.layout]
-            options = sum(math.prod(len(op.states) for op in station.operations) for station in layout.stations)
+        if place.evaluator not in self._tables:
+            evaluator, cycles = self.evaluators[place.evaluator], self._cycles[place.evaluator]
+            options = sum(math.prod(len(op.states) for op in station.operations) for station in evaluator.stations)
             if options > _LARGEST_TABLE or self._cached > _CACHED_OPTIONS:
-                return OptionTable(layout, place.tenths, place.tenths).slice(place.tenths)
-            self._tables[place.layout] = OptionTable(layout, cycles[0], cycles[-1])
-            self._cached += len(self._tables[place.layout])
-        return self._tables[place.layout].slice(place.tenths)
+                return OptionTable(evaluator, place.tenths, place.tenths).slice(place.tenths)
+            self._tables[place.evaluator] = OptionTable(evaluator, cycles[0], cycles[-1])
+            self._cached += len(self._tables[place.evaluator])
+        return self._tables[place.evaluator].slice(place.tenths)
 
 
-def possible_cycles(layout: Layout) -> list[int]:
+def possible_cycles(evaluator: PlanEvaluator) -> list[int]:
     """The cycles, in tenths, that lie in their ring, are safely on time, and that every station can keep step with."""
-    situation = layout.situation
-    cycles = np.unique(np.concatenate([station.cycles for station in layout.stations]))
+    situation = evaluator.situation
+    cycles = np.unique(np.concatenate([station.cycles for station in evaluator.stations]))
     low, high = situation.requirements.ring("cycle_s")
     cycles = cycles[(cycles / 10 >= at_least(low or 0)) & (cycles / 10 <= at_most(np.inf if high is None else high))]
     margin = situation.line.sync_margin_s
-    for station in layout.stations:
+    for station in evaluator.stations:
         cycles = cycles[cycles >= station.cycles[0]]
         if margin is not None:
             nearest = station.cycles[station.cycles.searchsorted(cycles, "right") - 1]
             cycles = cycles[cycles - nearest <= tenths_down(margin)]
     listed: list[int] = cycles.tolist()
-    listed = listed[: bisect_left(listed, True, key=lambda tenths: not layout.capacity.on_time(tenths))]
+    listed = listed[: bisect_left(listed, True, key=lambda tenths: not evaluator.capacity.on_time(tenths))]
     if least := situation.requirements.min_on_time:
-        return listed[: bisect_left(listed, True, key=lambda tenths: chance(layout, tenths) < at_least(least))]
+        return listed[: bisect_left(listed, True, key=lambda tenths: chance(evaluator, tenths) < at_least(least))]
     return listed
 
 
-def chance(layout: Layout, tenths: int) -> float:
+def chance(evaluator: PlanEvaluator, tenths: int) -> float:
     """Of being on time. Machines without failure rates count as never failing."""
-    known = layout.on_time_chance(tenths)
+    known = evaluator.on_time_chance(tenths)
     return 1 if known is None else known

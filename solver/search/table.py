@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.plans import stations as option
-from solver.plans.layout import Layout
+from solver.plans.layout import PlanEvaluator
 from solver.plans.stations import tenths_down
 from solver.search.slices import BROKEN_PINS, CHANGES, ENERGY, ORDER_COST, PACE, POWER, TOOL, TOTAL, WIDTH, Slice
 
@@ -11,13 +11,13 @@ from solver.search.slices import BROKEN_PINS, CHANGES, ENERGY, ORDER_COST, PACE,
 class OptionTable:
     """Each array has a row for each option: station by station, and within a station by rising tool cost."""
 
-    def __init__(self, layout: Layout, first: int, last: int) -> None:
+    def __init__(self, evaluator: PlanEvaluator, first: int, last: int) -> None:
         """Holds every option that is in step with some cycle from `first` to `last` tenths."""
-        line = layout.situation.line
-        self._layout = layout
+        line = evaluator.situation.line
+        self._evaluator = evaluator
         self._margin = last if line.sync_margin_s is None else tenths_down(line.sync_margin_s)
-        codes = [station.between(max(0, first - self._margin), last) for station in layout.stations]
-        options = np.concatenate([station.options(own) for station, own in zip(layout.stations, codes, strict=True)])
+        codes = [station.between(max(0, first - self._margin), last) for station in evaluator.stations]
+        options = np.concatenate([station.options(own) for station, own in zip(evaluator.stations, codes, strict=True)])
         self._station = station = np.repeat(np.arange(len(codes)), [len(own) for own in codes])
         order = np.lexsort((options[:, option.KWH], options[:, option.TOOL], station))
         self._codes, options = np.concatenate(codes)[order], options[order]
@@ -25,8 +25,8 @@ class OptionTable:
         # What does not depend on the line's cycle. The total still lacks labour.
         self._values = values = np.zeros((len(options), WIDTH))
         values[:, TOOL] = options[:, option.TOOL]
-        values[:, ENERGY] = options[:, option.KWH] * layout.prices.energy_per_kwh[station]
-        values[:, TOTAL] = values[:, TOOL] + values[:, ENERGY] + layout.prices.fixed[station] * self._tenths
+        values[:, ENERGY] = options[:, option.KWH] * evaluator.prices.energy_per_kwh[station]
+        values[:, TOTAL] = values[:, TOOL] + values[:, ENERGY] + evaluator.prices.fixed[station] * self._tenths
         values[:, [POWER, CHANGES, BROKEN_PINS]] = options[:, [option.POWER, option.CHANGES, option.BROKEN_PINS]]
 
     def __len__(self) -> int:
@@ -34,12 +34,12 @@ class OptionTable:
 
     def slice(self, tenths: int) -> Slice:
         """The options that are in step with this cycle. Every station must have one."""
-        layout = self._layout
+        evaluator = self._evaluator
         rows = ((self._tenths <= tenths) & (self._tenths >= tenths - self._margin)).nonzero()[0]
         values, station, times = self._values.take(rows, axis=0), self._station[rows], self._tenths[rows]
-        labour, units, rest = layout.costs(tenths)
+        labour, units, rest = evaluator.costs(tenths)
         values[:, TOTAL] += labour.own[station] * times + labour.line[station] * tenths
         values[:, ORDER_COST] = units * (values[:, TOOL] + values[:, ENERGY]) + self._resets[rows]
         values[: station.searchsorted(1), ORDER_COST] += rest  # every plan has one option of the first station
         values[:, PACE] = times == tenths
-        return Slice(layout, tenths, self._codes[rows], station, values)
+        return Slice(evaluator, tenths, self._codes[rows], station, values)

@@ -17,7 +17,7 @@ from solver.plans.situation import HEALTHY, Situation
 from solver.timeline import order_changes, plan_changes
 
 
-def after(situation: Situation, event: events.Event) -> Situation:
+def after_event(situation: Situation, event: events.Event) -> Situation:
     """Raises CaseError for an event that makes no sense in this situation."""
     if machine := getattr(event, "machine", None):
         _require("machine", machine, situation.line.by_id)

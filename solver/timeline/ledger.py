@@ -31,14 +31,14 @@ class Outcome(NamedTuple):
     kwh: float
 
 
-class Reading(NamedTuple):
+class CountReading(NamedTuple):
     """The counts of one day against what was expected since the count before them."""
 
     counted: int = 0
     expected: float = 0
 
 
-class Stretch(NamedTuple):
+class AppliedPlan(NamedTuple):
     since: datetime
     plan: Plan  # with its figures as they were then
 
@@ -67,8 +67,8 @@ class LastCount(NamedTuple):
 @dataclass
 class Ledger:
     days: dict[date, Output] = field(default_factory=dict)
-    stretches: list[Stretch] = field(default_factory=list)
-    readings: dict[date, Reading] = field(default_factory=dict)
+    plans: list[AppliedPlan] = field(default_factory=list)
+    readings: dict[date, CountReading] = field(default_factory=dict)
     forecast: Outcome | None = None  # as of the order's first plan
     spent_on_time: float = 0  # of the line and its covers, running or standing
     spent_on_resets: float = 0
@@ -85,7 +85,7 @@ class Ledger:
         return replace(
             self,
             days=dict(self.days),
-            stretches=list(self.stretches),
+            plans=list(self.plans),
             recent=list(self.recent),
             readings=dict(self.readings),
             _unconfirmed=dict(self._unconfirmed),
@@ -124,8 +124,8 @@ class Ledger:
         """A count differs from the estimate by `correction`. It is shared among the days since the count before."""
         estimated = left = self.estimated
         if self._expected or day in self.readings:
-            before = self.readings.get(day, Reading())
-            self.readings[day] = Reading(before.counted + estimated + correction, before.expected + self._expected)
+            before = self.readings.get(day, CountReading())
+            self.readings[day] = CountReading(before.counted + estimated + correction, before.expected + self._expected)
         for past, units in self._unconfirmed.items():
             share = max(-units, round(correction * units / left))
             self._scale(past, share)
@@ -150,7 +150,7 @@ class Ledger:
             abs(count - expected) <= max(_NEAR_UNITS, _NEAR_ESTIMATE * expected, _NEAR_ORDER * quantity)
             for expected in (estimate - self._doubted, *[estimate] * settled)
         )
-        return any(near) or (not self.stretches and estimate <= count <= quantity)
+        return any(near) or (not self.plans and estimate <= count <= quantity)
 
     def counted(self, at: datetime, count: int, estimate: int, plausible: bool) -> None:
         self._correct_recent(count - estimate)
@@ -195,7 +195,7 @@ class Ledger:
 
     def move_instants(self, instant: Callable[[datetime], datetime]) -> None:
         """Into a new time zone."""
-        self.stretches = [Stretch(instant(since), plan) for since, plan in self.stretches]
+        self.plans = [AppliedPlan(instant(since), plan) for since, plan in self.plans]
         self.last_count = self.last_count and self.last_count._replace(at=instant(self.last_count.at))
         self.paused = {name: kept.copy() for name, kept in self.paused.items()}
         for kept in self.paused.values():

@@ -6,7 +6,7 @@ from solver.domain.case import book_problem
 from solver.domain.events import QueueChange, Switch
 from solver.domain.order import Order, Requirements
 from solver.errors import CaseError, quoted, suggestion
-from solver.plans.situation import Made, Situation
+from solver.plans.situation import Progress, Situation
 from solver.timeline.plan_changes import with_overtime_booked
 from solver.worktime.days import DAY
 from solver.worktime.spans import seconds_in
@@ -66,7 +66,7 @@ def switched(situation: Situation, event: Switch) -> Situation:
         situation = replace(
             situation,
             queue=(situation.order.model_copy(update={"id": name}), *situation.queue),
-            paused={**situation.paused, name: Made(situation.produced, situation.part_made)},
+            paused={**situation.paused, name: Progress(situation.produced, situation.part_made)},
         )
     need_by = situation.workdays.end_of(event.need_by) if event.need_by else None
     return with_overtime_booked(replace(_started(situation, waiting[event.id]), need_by=need_by))

@@ -18,8 +18,8 @@ from solver.plans.prices import LinePrices, PaidTime
 from solver.plans.production import Activity, Interval, Production, Standstill, unit_seconds, wait_end
 from solver.plans.situation import Situation
 from solver.plans.stations import Station, UnitFigures
-from solver.timeline.effects import after
-from solver.timeline.ledger import Ledger, Outcome, Stretch
+from solver.timeline.effects import after_event
+from solver.timeline.ledger import AppliedPlan, Ledger, Outcome
 from solver.timeline.order_changes import checked
 from solver.worktime.days import DAY
 from solver.worktime.workdays import Workdays
@@ -40,7 +40,7 @@ class Timeline:
         situation = checked(
             Situation(case.line, case.order, workdays, case.requirements, datetime.min, queue=case.queue)
         )
-        events = ordered(case.events, workdays)
+        events = timed_events(case.events, workdays)
         until = until and workdays.instant(until)
         first = min([situation.start_at, *(at for at, _, _ in events[:1]), *([until] if until else [])])
         self.situation = replace(situation, now=first).with_product_rings()
@@ -95,7 +95,7 @@ class Timeline:
         """Runs the line up to the event and applies it. An event in the past takes effect now."""
         self.advance(at or self.situation.workdays.instant(event.at))
         before = self.situation
-        self.situation = after(before, event)
+        self.situation = after_event(before, event)
         if event.type not in _SAME_UNIT:
             self.__dict__.pop("_unit", None)
             named = getattr(event, "machine", None)
@@ -125,7 +125,7 @@ class Timeline:
     def _note_plan(self, plan: Plan, before: Situation | None) -> None:
         """`before` is the situation in which it was applied, unless it only carries on into another order."""
         situation, ledger = self.situation, self.ledger
-        ledger.stretches.append(Stretch(situation.now, plan))
+        ledger.plans.append(AppliedPlan(situation.now, plan))
         if before and before.run and (change := unit_figures(before, plan.structure, plan.states)):
             ledger.spent_on_resets += change.resets
         if ledger.forecast is None or not situation.produced:
@@ -205,10 +205,10 @@ class Timeline:
 
 
 def in_time_order(case: Case) -> list[TimedEvent]:
-    return ordered(case.events, Workdays(case.first_calendar))
+    return timed_events(case.events, Workdays(case.first_calendar))
 
 
-def ordered(events: Iterable[Event], workdays: Workdays) -> list[TimedEvent]:
+def timed_events(events: Iterable[Event], workdays: Workdays) -> list[TimedEvent]:
     """By real instants, then as listed. A date or local time is read by the calendar then in force."""
 
     def timed(index: int, event: Event) -> TimedEvent:

@@ -12,13 +12,11 @@ from solver.lazy import lazy
 from solver.limits import MAX_STOPS
 from solver.worktime import spans
 from solver.worktime.days import DAY, DAY_S, Adjustment, Days, Window
-from solver.worktime.spans import Exact, exact, seconds_in
-
-__all__ = ["DAY", "Period", "ShiftTime", "Status", "Window", "Workdays", "dates", "exact", "seconds_in"]
+from solver.worktime.spans import Exact, seconds_in
 
 _LOOKED_AT = timedelta(days=400)  # how far the next or last working time is looked for
 
-Status = Literal["shift", "break", "stop", "overtime", "off"]
+CalendarStatus = Literal["shift", "break", "stop", "overtime", "off"]
 
 
 def dates(first: date, last: date) -> Iterator[date]:
@@ -172,7 +170,7 @@ class Workdays(Days):
         windows = self.windows(self.clock.seconds(when), self.clock.seconds(when + _LOOKED_AT))
         return next((self.clock.at(window.start) for window in windows if not window.overtime), None)
 
-    def status(self, when: datetime) -> Status:
+    def status(self, when: datetime) -> CalendarStatus:
         """In "overtime" the plant may work, and does if it is booked."""
         second, day = self.clock.seconds(when), self.day(self.date_of(when))
         if spans.holds(day.regular, second):

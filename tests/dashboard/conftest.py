@@ -6,7 +6,7 @@ import pytest
 from sqlalchemy import create_engine
 
 from dashboard.service.examples import add_examples
-from dashboard.service.plant import Plant
+from dashboard.service.plant import LineStore
 from dashboard.service.services import Services
 from dashboard.storage.database import Database, database_url
 from dashboard.storage.logs import Logs
@@ -56,7 +56,7 @@ def opened(url, wall):
 
     def opened():
         every.append(Database(url))
-        return Plant(Logs(every[-1]), wall, "Europe/Warsaw")
+        return LineStore(Logs(every[-1]), wall, "Europe/Warsaw")
 
     yield opened
     for database in every:
@@ -66,7 +66,7 @@ def opened(url, wall):
 @pytest.fixture
 def services(tmp_path):
     with closing(Services(Database(database_url(tmp_path, None)))) as services:
-        add_examples(services.plant)
+        add_examples(services.store)
         yield services
 
 

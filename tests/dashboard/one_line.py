@@ -21,11 +21,11 @@ class Wall:
         return self.now
 
 
-def add_pins(plant, **more):
-    plant.create(parse_case(case(machine("m1", (60, 50, 5), (50, 30, 6)), name="Pins", **more)), "real", ANN)
-    plant.record("pins", posted(PLAN), ANN)
-    return plant
+def add_pins(store, **more):
+    store.create(parse_case(case(machine("m1", (60, 50, 5), (50, 30, 6)), name="Pins", **more)), "real", ANN)
+    store.record("pins", posted(PLAN), ANN)
+    return store
 
 
-def now(plant):
-    return plant.live(plant.log("pins")).situation
+def now(store):
+    return store.live(store.log("pins")).situation

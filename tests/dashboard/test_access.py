@@ -75,18 +75,18 @@ def test_recording_and_undoing(server, services, kind):
     data = read(ROOT / "data" / "bearing-rings.json")
     if kind in ("stop", "extra", "switch"):
         data |= {"calendar": {"shifts": [shift("06:00", "14:00")]}, "queue": [data["order"] | {"id": "2"}]}
-    desk, key = Person("Boss", "supervisor"), services.plant.create(parse_case(data), "own", AT_THE_MACHINE)
+    desk, key = Person("Boss", "supervisor"), services.store.create(parse_case(data), "own", AT_THE_MACHINE)
     client, route = server.test_client(), f"/api/v1/lines/{key}/events"
     tokens = {role: {"Authorization": f"Bearer {services.accounts.add_token(f'MES {role}', role)}"} for role in ROLES}
     for (needed, event), role in product(examples, ROLES):
-        services.plant.restart(key, desk)
+        services.store.restart(key, desk)
         assert client.post(route, json=event, headers=tokens[role]).status_code == (
             200 if enough(role, needed) else 403
         )
-        services.plant.restart(key, desk)
+        services.store.restart(key, desk)
         entry = client.post(route, json=event, headers=tokens["supervisor"]).json["entry"]
         with nullcontext() if enough(role, needed) else pytest.raises(Forbidden):
-            services.plant.undo(key, [entry], Person("Ann", role))
+            services.store.undo(key, [entry], Person("Ann", role))
 
 
 @pytest.mark.parametrize("role", ROLES)

@@ -29,7 +29,7 @@ def signed_in(services):
 
 
 def entries(services):
-    return services.plant.log("bearing-rings").head.number
+    return services.store.log("bearing-rings").head.number
 
 
 def force(screen, action):
@@ -66,14 +66,14 @@ def test_every_role_against_every_action(signed_in, role):
 def test_in_a_trial_a_viewer_may_try_things_and_nothing_is_stored(signed_in, services):
     client = signed_in("viewer")
     screen = Visitor(client, DISPATCH + "?trial=[]")
-    before = services.plant.logs.heads()
+    before = services.store.logs.heads()
     screen.tap("Try a change").tap("Prices").tap("+40 %")
     assert "Energy price up 40 %" in screen.text("banner")
     for action in ACTIONS.values():
         force(screen, action)
         if "trial" not in screen.address:
             screen.open(DISPATCH + "?trial=[]")
-    assert services.plant.logs.heads() == before
+    assert services.store.logs.heads() == before
 
 
 def test_nobody_who_is_not_signed_in_reaches_a_callback(signed_in, services):

@@ -68,7 +68,7 @@ def test_formulas_stay_text_in_every_export(client, services):
     lathe = machine(formula, (60, 50, 5))
     lathe["states"][0] |= {"id": "+1", "note": "@SUM(1)"}
     data = case(lathe, name=f"{formula}\r\nX: y", events=[event("02", "plan", states={formula: "+1"}, note="-2+3")])
-    key = services.plant.create(parse_case(data), "own", AT_THE_MACHINE)
+    key = services.store.create(parse_case(data), "own", AT_THE_MACHINE)
     for what in ("case", "states", "set", "comparison"):
         reply = client.get(f"/download/{key}/{what}.xlsx")
         cells = [cell for sheet in load_workbook(io.BytesIO(reply.data)) for row in sheet.iter_rows() for cell in row]
@@ -82,7 +82,7 @@ def test_formulas_stay_text_in_every_export(client, services):
 
 @pytest.mark.parametrize("counter", [65_500, 480])
 def test_a_raw_counter_is_recorded_but_never_without_a_warning(client, services, counter):
-    services.plant.switch("bearing-rings", "clock", {"to": "2025-06-24T10:00:00"}, AT_THE_MACHINE)
+    services.store.mark("bearing-rings", "clock", {"to": "2025-06-24T10:00:00"}, AT_THE_MACHINE)
     estimate = client.get(LINE).json["produced"]
     replies = [client.post(f"{LINE}/counts", json={"produced": counter + more}).json for more in range(3)]
     line = client.get(LINE).json
@@ -94,7 +94,7 @@ def test_a_raw_counter_is_recorded_but_never_without_a_warning(client, services,
 
 
 def test_the_reply_to_a_late_count_speaks_of_that_count(client, services):
-    services.plant.switch("bearing-rings", "clock", {"to": "2025-06-24T10:00:00"}, AT_THE_MACHINE)
+    services.store.mark("bearing-rings", "clock", {"to": "2025-06-24T10:00:00"}, AT_THE_MACHINE)
     client.post(f"{LINE}/counts", json={"produced": client.get(LINE).json["produced"]})
     assert (
         "count of 5,000"

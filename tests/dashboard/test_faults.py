@@ -28,7 +28,7 @@ def test_a_locked_database_fails_the_health_check_until_it_is_free(url, monkeypa
     monkeypatch.setattr(databases, "BUSY_SECONDS", 0.05)
     monkeypatch.setattr(health, "_FRESH_SECONDS", 0)
     with closing(Services(Database(url))) as services:
-        add_examples(services.plant)
+        add_examples(services.store)
         client = build_server(services, Access()).test_client()
         with closing(Database(url)) as other, other.writing() as connection:
             connection.exec_driver_sql("UPDATE lines SET head = head")
@@ -141,7 +141,7 @@ class Relay:
 @pytest.mark.parametrize("state", ["down", "frozen"])
 def test_postgres_that_is_away_gives_plain_refusals_and_is_found_again(postgres, monkeypatch, caplog, state):
     with closing(Relay(postgres())) as relay, closing(Services(Database(relay.address))) as services:
-        add_examples(services.plant)
+        add_examples(services.store)
         services.accounts.add("Ann", "operator", "123456")
         client = build_server(services, Access(sign_in=True)).test_client()
         client.post("/sign-in", data={"name": "Ann", "password": "123456"})

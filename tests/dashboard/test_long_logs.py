@@ -41,7 +41,7 @@ def small(monkeypatch):
 
 
 @pytest.fixture
-def plant(opened):
+def store(opened):
     return add_pins(opened())
 
 
@@ -50,11 +50,11 @@ def rows(url, table):
         return connection.scalar(select(func.count()).select_from(table))
 
 
-def record(plant, wall, events, step=timedelta(minutes=10)):
+def record(store, wall, events, step=timedelta(minutes=10)):
     numbers = []
     for event in events:
         wall.now += step
-        numbers += plant.record("pins", posted(event), ANN)
+        numbers += store.record("pins", posted(event), ANN)
     return numbers
 
 
@@ -62,14 +62,14 @@ def counts(*values):
     return [{"type": "count", "produced": value} for value in values]
 
 
-def played_plainly(plant, until, upto=10**6):
+def played_plainly(store, until, upto=10**6):
     """From every stored entry, with no checkpoint and no count left out."""
-    entries, undone = plant.logs.between("pins", 0, upto), set()
+    entries, undone = store.logs.between("pins", 0, upto), set()
     for entry in reversed(entries):
         if entry.kind == "undo" and entry.number not in undone:
             undone.add(entry.body["entry"])
     events = tuple(parse_event(e.body) for e in entries if e.kind == "event" and e.number not in undone)
-    return Timeline(plant.log("pins").recent.base.model_copy(update={"events": events}), until).situation
+    return Timeline(store.log("pins").recent.base.model_copy(update={"events": events}), until).situation
 
 
 def assert_alike(situation, plain):
@@ -80,40 +80,40 @@ def assert_alike(situation, plain):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(2))
-def test_any_log_reads_as_its_plain_replay(plant, opened, url, wall, seed):
+def test_any_log_reads_as_its_plain_replay(store, opened, url, wall, seed):
     rng, start, restarted = random.Random(seed), wall.now, opened
     order = {"quantity": 8000, "start": "2025-06-02", "due": "2025-06-30"}
     for turn in range(44):
-        head = plant.log("pins").head.number
+        head = store.log("pins").head.number
         event = rng.choice(
             [DEARER, SLOWER | {"percent": turn}, PLAN, {"type": "next_order", "order": order}, *counts(turn * 9)]
         )
         with suppress(Conflict):
             match rng.choice(["event", "event", "counts", "late", "undo", "undo the last"]):
                 case "event":
-                    record(plant, wall, [event])
+                    record(store, wall, [event])
                 case "counts":
-                    record(plant, wall, counts(*range(turn * 9, turn * 9 + 6)), timedelta(seconds=1))
+                    record(store, wall, counts(*range(turn * 9, turn * 9 + 6)), timedelta(seconds=1))
                 case "late":
-                    plant.record("pins", posted(event | {"at": start + (wall.now - start) * rng.random() ** 0.3}), ANN)
+                    store.record("pins", posted(event | {"at": start + (wall.now - start) * rng.random() ** 0.3}), ANN)
                 case "undo":
-                    plant.undo("pins", [rng.randint(1, head)], ANN)
+                    store.undo("pins", [rng.randint(1, head)], ANN)
                 case "undo the last":
-                    plant.undo("pins", [head], ANN)
-        for each in (plant, restarted()) if turn % 4 == 0 else (plant,):
+                    store.undo("pins", [head], ANN)
+        for each in (store, restarted()) if turn % 4 == 0 else (store,):
             log = each.log("pins")
-            assert_alike(Snapshot(log, wall.now).situation, played_plainly(plant, wall.now))
+            assert_alike(Snapshot(log, wall.now).situation, played_plainly(store, wall.now))
             earlier = (start + (wall.now - start) * rng.random()).replace(microsecond=0)
-            then, plain = Snapshot(log, earlier).situation, played_plainly(plant, earlier)
+            then, plain = Snapshot(log, earlier).situation, played_plainly(store, earlier)
             assert (then.line, then.conditions, then.run) == (plain.line, plain.conditions, plain.run)
-            assert log.material == plant.log("pins").material
+            assert log.material == store.log("pins").material
     for upto in rng.sample(range(1, head), 10):
-        assert_alike(plant.past(log, wall.now, upto).situation, played_plainly(plant, wall.now, upto))
+        assert_alike(store.past(log, wall.now, upto).situation, played_plainly(store, wall.now, upto))
     assert rows(url, schema.packs) and rows(url, schema.checkpoints)
 
 
-def test_a_restart_an_undo_and_a_late_event_play_only_the_recent_events(plant, opened, wall, monkeypatch):
-    *_, last = record(plant, wall, [DEARER] * 60)
+def test_a_restart_an_undo_and_a_late_event_play_only_the_recent_events(store, opened, wall, monkeypatch):
+    *_, last = record(store, wall, [DEARER] * 60)
     played, step = [], playing.step
     monkeypatch.setattr(playing, "step", lambda *arguments: played.append(1) or step(*arguments))
     restarted = opened()
@@ -129,11 +129,11 @@ def test_a_restart_an_undo_and_a_late_event_play_only_the_recent_events(plant, o
     assert now(restarted).line.machines[0].tool_price == pytest.approx(50 * 1.01**60)
 
 
-def test_an_earlier_order_is_left_behind_and_can_still_be_read(plant, wall):
-    record(plant, wall, [SLOWER, *[DEARER] * 6])
+def test_an_earlier_order_is_left_behind_and_can_still_be_read(store, wall):
+    record(store, wall, [SLOWER, *[DEARER] * 6])
     then = wall.now
-    record(plant, wall, [{"type": "next_order", "order": {"quantity": 99, "start": "2025-06-02", "due": "2025-06-30"}}])
-    log = plant.log("pins")
+    record(store, wall, [{"type": "next_order", "order": {"quantity": 99, "start": "2025-06-02", "due": "2025-06-30"}}])
+    log = store.log("pins")
     assert [event.type for event in log.events] == ["next_order"]
     assert len(log.case.events) == 9
     assert Snapshot(log, then).situation.order.quantity == 8000
@@ -141,63 +141,63 @@ def test_an_earlier_order_is_left_behind_and_can_still_be_read(plant, wall):
     assert (timeline.situation.condition("m1").slowdown, [event.type for event in events]) == (20, ["price"] * 3)
 
 
-def test_packed_counts_keep_their_numbers_and_content(plant, opened, url, wall, tmp_path):
+def test_packed_counts_keep_their_numbers_and_content(store, opened, url, wall, tmp_path):
     before = []
     for value in range(40):
-        [number] = record(plant, wall, counts(value), timedelta(seconds=1))
-        before += plant.logs.between("pins", number - 1, number)
+        [number] = record(store, wall, counts(value), timedelta(seconds=1))
+        before += store.logs.between("pins", number - 1, number)
     assert rows(url, schema.entries) < 15
     with closing(Database(url)) as database:
         back_up(database, tmp_path / "backup.db")
     restore(tmp_path / "backup.db", url)
     assert opened().logs.between("pins", 1, 99) == before
-    plant.undo("pins", list(range(12, 42)), ANN)
-    assert plant.log("pins").events[-1].produced == 9
+    store.undo("pins", list(range(12, 42)), ANN)
+    assert store.log("pins").events[-1].produced == 9
 
 
-def test_a_recent_count_is_recorded_once(plant, wall):
-    record(plant, wall, counts(*range(20)), timedelta(seconds=1))
+def test_a_recent_count_is_recorded_once(store, wall):
+    record(store, wall, counts(*range(20)), timedelta(seconds=1))
     again = (posted(*counts(20)), ANN, request_of(ANN, "key", 20))
-    first = plant.record("pins", *again)
-    record(plant, wall, counts(21, 22, 23, 24), timedelta(seconds=1))
-    assert plant.record("pins", *again) == first
+    first = store.record("pins", *again)
+    record(store, wall, counts(21, 22, 23, 24), timedelta(seconds=1))
+    assert store.record("pins", *again) == first
 
 
-def test_a_line_runs_on_beyond_the_limit_of_a_case_file(plant, wall, monkeypatch):
+def test_a_line_runs_on_beyond_the_limit_of_a_case_file(store, wall, monkeypatch):
     monkeypatch.setattr(snapshot, "MAX_EVENTS", 8)
-    record(plant, wall, [SLOWER, *counts(*range(0, 600, 50))], timedelta(hours=1))
-    live = plant.live(plant.log("pins"))
+    record(store, wall, [SLOWER, *counts(*range(0, 600, 50))], timedelta(hours=1))
+    live = store.live(store.log("pins"))
     exported = parse_case(as_json(live.as_case()))
     assert len(exported.events) == 8 and Timeline(exported).situation == live.situation
-    record(plant, wall, [DEARER] * 8)
+    record(store, wall, [DEARER] * 8)
     with pytest.raises(CaseError, match="runs on as it is"):
-        plant.live(plant.log("pins")).as_case()
+        store.live(store.log("pins")).as_case()
 
 
-def test_checkpoints_of_another_version_are_passed_over(plant, opened, wall, monkeypatch):
-    record(plant, wall, [DEARER] * 20)
-    variant = f"{plant.log('pins').head.epoch} Europe/Warsaw"
-    assert list(plant.logs.checkpoints.latest_first("pins", variant))
+def test_checkpoints_of_another_version_are_passed_over(store, opened, wall, monkeypatch):
+    record(store, wall, [DEARER] * 20)
+    variant = f"{store.log('pins').head.epoch} Europe/Warsaw"
+    assert list(store.logs.checkpoints.latest_first("pins", variant))
     monkeypatch.setattr(checkpoints, "_program", lambda: "a later one")
-    assert not list(plant.logs.checkpoints.latest_first("pins", variant))
-    assert now(opened()) == now(plant)
+    assert not list(store.logs.checkpoints.latest_first("pins", variant))
+    assert now(opened()) == now(store)
 
 
 @pytest.mark.parametrize(
     "data", [b"damaged", zlib.compress(pickle.dumps(Path("no data of ours")))], ids=["damaged", "foreign"]
 )
-def test_a_checkpoint_that_is_no_plain_data_is_passed_over(plant, opened, url, wall, data, caplog):
-    record(plant, wall, [DEARER] * 20)
+def test_a_checkpoint_that_is_no_plain_data_is_passed_over(store, opened, url, wall, data, caplog):
+    record(store, wall, [DEARER] * 20)
     with closing(Database(url)) as database, database.writing() as connection:
         connection.execute(update(schema.checkpoints).values(data=data))
-    assert now(opened()) == now(plant)
+    assert now(opened()) == now(store)
     assert "passed over" in caplog.text
 
 
 def test_a_checkpoint_holds_shifts_a_cover_and_a_paused_order(opened, wall, caplog):
     order = {"id": "1", "quantity": 5000, "start": "2025-06-02", "due": "2025-06-27T12:00+02:00"}
     shifts = [{"name": "Day", "days": ["mon", "tue"], "start": "06:00", "end": "14:00", "breaks": [["09:00", "09:30"]]}]
-    plant = add_pins(opened(), calendar={"shifts": shifts, "max_overtime_h": 2})
+    store = add_pins(opened(), calendar={"shifts": shifts, "max_overtime_h": 2})
     happenings = [
         {"type": "next_order", "order": order},
         {"type": "stop", "from": datetime(2025, 6, 3, 7), "to": datetime(2025, 6, 3, 8)},
@@ -206,16 +206,16 @@ def test_a_checkpoint_holds_shifts_a_cover_and_a_paused_order(opened, wall, capl
         {"type": "failure", "machine": "m1", "until": "2025-06-03T10:00:00Z"},
         PLAN | {"structure": [{"machine": "m1", "by": "m1", "mode": "wait"}]},
     ]
-    record(plant, wall, [*happenings, *[DEARER] * 16])
-    ours, restarted = plant.log("pins"), opened().log("pins")
+    record(store, wall, [*happenings, *[DEARER] * 16])
+    ours, restarted = store.log("pins"), opened().log("pins")
     assert restarted.recent.origin.position >= 8 and restarted.timeline.situation.paused
     assert (restarted.timeline.situation, restarted.timeline.ledger) == (ours.timeline.situation, ours.timeline.ledger)
     assert restarted.applied == ours.applied and not caplog.text
 
 
-def test_a_checkpoint_keeps_the_ledger_as_it_was_then(plant, opened, wall):
-    record(plant, wall, [DEARER] * 30)
-    for log in (plant.log("pins"), opened().log("pins")):
+def test_a_checkpoint_keeps_the_ledger_as_it_was_then(store, opened, wall):
+    record(store, wall, [DEARER] * 30)
+    for log in (store.log("pins"), opened().log("pins")):
         origin = log.recent.origin
         log.recent.timeline_at(log.timeline.situation.now)  # plays on from the checkpoint
         assert 0 < origin.ledger.total.units == origin.situation.produced < log.timeline.situation.produced

@@ -32,7 +32,7 @@ def test_one_is_made_each_night_and_the_last_few_are_kept(services, nightly):
         nightly.back_up_if_due(services.database, NIGHT + timedelta(hours=hours))
     assert kept(nightly) == ["mine.db", "nightly-2025-06-03.db", "nightly-2025-06-04.db"]
     with closing(Database(file_url(nightly.folder / "nightly-2025-06-04.db"))) as backup:
-        assert list(Logs(backup).heads()) == list(services.plant.logs.heads())
+        assert list(Logs(backup).heads()) == list(services.store.logs.heads())
 
 
 def test_backups_dated_by_a_wrong_clock_do_not_push_out_the_new_ones(services, nightly):

@@ -18,8 +18,8 @@ COUNT = {"type": "count", "produced": 5}
 
 
 def live(services, *events, line="bearing-rings"):
-    services.plant.record(line, posted(*events), AT_THE_MACHINE)
-    return services.plant.live(services.plant.log(line))
+    services.store.record(line, posted(*events), AT_THE_MACHINE)
+    return services.store.live(services.store.log(line))
 
 
 def proof_of(services, snapshot):
@@ -87,7 +87,7 @@ def test_a_plan_that_the_presolve_missed_reaches_the_screen(services, monkeypatc
     stages = results.stages
     monkeypatch.setattr(results, "stages", careless)
     lathe = machine("m1", (50, 20, 9), (60, 50, 7), (70, 90, 5))
-    snapshot = live(services, line=services.plant.create(parse_case(case(lathe)), "own", AT_THE_MACHINE))
+    snapshot = live(services, line=services.store.create(parse_case(case(lathe)), "own", AT_THE_MACHINE))
     assert [plan.cycle_s for plan in services.planner.solved(snapshot).answer.pareto] == [60, 70]
     proof_of(services, snapshot).wait(120)
     assert [plan.cycle_s for plan in services.planner.solved(snapshot).answer.pareto] == [50, 60, 70]
@@ -95,7 +95,7 @@ def test_a_plan_that_the_presolve_missed_reaches_the_screen(services, monkeypatc
 
 
 def test_with_the_engine_cpsat_the_first_answer_is_proven(services):
-    key = services.plant.create(parse_case(case(machine("m1", (50, 20, 9), (60, 50, 7)))), "own", AT_THE_MACHINE)
+    key = services.store.create(parse_case(case(machine("m1", (50, 20, 9), (60, 50, 7)))), "own", AT_THE_MACHINE)
     answer = Planner("cpsat").solved(live(services, line=key)).answer
     assert (answer.cpsat, len(answer.pareto)) == ("proven", 2)
 

@@ -12,7 +12,7 @@ from sqlalchemy import event as engine_event
 
 from dashboard.errors import Conflict, Trouble
 from dashboard.service.history import effect_text
-from dashboard.service.plant import Plant, request_of
+from dashboard.service.plant import LineStore, request_of
 from dashboard.service.services import Services
 from dashboard.storage import database as databases
 from dashboard.storage.backup import back_up, restore
@@ -29,7 +29,7 @@ from tests.harness import posted
 
 
 @pytest.fixture
-def plant(opened):
+def store(opened):
     return add_pins(opened())
 
 
@@ -38,70 +38,70 @@ def test_the_migrations_give_the_schema(url):
         assert compare_metadata(MigrationContext.configure(connection), metadata) == []
 
 
-def test_a_real_line_follows_the_clock_and_survives_a_restart(plant, opened, wall):
+def test_a_real_line_follows_the_clock_and_survives_a_restart(store, opened, wall):
     wall.now += timedelta(hours=2)
-    plant.record("pins", posted(SLOWER | {"note": "'); DROP TABLE entries; -- ż"}), ANN)
+    store.record("pins", posted(SLOWER | {"note": "'); DROP TABLE entries; -- ż"}), ANN)
     wall.now += timedelta(hours=1, minutes=4)
-    assert now(plant).produced == now(opened()).produced == 120 + 50
+    assert now(store).produced == now(opened()).produced == 120 + 50
     assert opened().log("pins").case.events[-1].note.endswith("-- ż")
 
 
-def test_an_event_entered_late_takes_effect_when_it_happened(plant, wall):
+def test_an_event_entered_late_takes_effect_when_it_happened(store, wall):
     wall.now += timedelta(hours=4)
-    plant.record("pins", posted({"type": "price", "of": "tool", "percent": 10}), ANN)
-    plant.record("pins", posted(event("02T07:00", "failure", machine="m1")), ANN)
-    assert now(plant).produced == 60
+    store.record("pins", posted({"type": "price", "of": "tool", "percent": 10}), ANN)
+    store.record("pins", posted(event("02T07:00", "failure", machine="m1")), ANN)
+    assert now(store).produced == 60
     with pytest.raises(CaseError, match="lies in the future"):
-        plant.record("pins", posted(event("03", "repair", machine="m1")), ANN)
+        store.record("pins", posted(event("03", "repair", machine="m1")), ANN)
 
 
-def test_a_clock_put_back_keeps_the_order_of_the_log(plant, wall):
+def test_a_clock_put_back_keeps_the_order_of_the_log(store, wall):
     wall.now += timedelta(hours=3)
-    plant.record("pins", posted({"type": "failure", "machine": "m1"}), ANN)
+    store.record("pins", posted({"type": "failure", "machine": "m1"}), ANN)
     wall.now -= timedelta(hours=1)
-    plant.record("pins", posted({"type": "repair", "machine": "m1"}), ANN)
-    assert now(plant).failed == []
+    store.record("pins", posted({"type": "repair", "machine": "m1"}), ANN)
+    assert now(store).failed == []
 
 
-def test_undo_adds_an_entry_and_the_past_can_be_viewed(plant, wall):
-    [slower] = plant.record("pins", posted(SLOWER), ANN)
-    [undo] = plant.undo("pins", [slower], ANN)
-    assert now(plant).condition("m1").slowdown == 0
-    assert plant.past(plant.log("pins"), wall.now, upto=slower).situation.condition("m1").slowdown == 20
+def test_undo_adds_an_entry_and_the_past_can_be_viewed(store, wall):
+    [slower] = store.record("pins", posted(SLOWER), ANN)
+    [undo] = store.undo("pins", [slower], ANN)
+    assert now(store).condition("m1").slowdown == 0
+    assert store.past(store.log("pins"), wall.now, upto=slower).situation.condition("m1").slowdown == 20
     with pytest.raises(Conflict, match="undone already"):
-        plant.undo("pins", [slower], ANN)
-    plant.undo("pins", [undo], ANN)
-    assert now(plant).condition("m1").slowdown == 20
-    log = plant.logs.between("pins", 0, 99)
+        store.undo("pins", [slower], ANN)
+    store.undo("pins", [undo], ANN)
+    assert now(store).condition("m1").slowdown == 20
+    log = store.logs.between("pins", 0, 99)
     assert [entry.kind for entry in log] == ["event", "event", "undo", "undo"]
     assert effect_text(log[1]) == "15,867 → 17,440 to finish, ends Tue 24 Jun → Fri 27 Jun"
 
 
-def test_an_undo_that_a_later_entry_depends_on_is_refused(plant):
+def test_an_undo_that_a_later_entry_depends_on_is_refused(store):
     table = {"type": "states", "machine": "m1", "states": [{"id": "x", "cycle_s": 55, "tool_life": 9, "power_kw": 1}]}
-    first, _ = plant.record("pins", posted(table, {"type": "plan", "states": {"m1": "x"}}), ANN)
+    first, _ = store.record("pins", posted(table, {"type": "plan", "states": {"m1": "x"}}), ANN)
     with pytest.raises(CaseError, match="undo that first"):
-        plant.undo("pins", [first], ANN)
+        store.undo("pins", [first], ANN)
 
 
-def test_several_events_are_stored_together_or_not_at_all(plant):
+def test_several_events_are_stored_together_or_not_at_all(store):
     with pytest.raises(CaseError, match="no machine 'm9'"):
-        plant.record("pins", posted(SLOWER, SLOWER | {"machine": "m9"}), ANN)
-    assert plant.log("pins").head.number == 1
+        store.record("pins", posted(SLOWER, SLOWER | {"machine": "m9"}), ANN)
+    assert store.log("pins").head.number == 1
 
 
-def test_a_plan_is_stale_after_anything_but_counts(plant):
-    plant.record("pins", posted({"type": "count", "produced": 3}), ANN)
-    plant.record("pins", posted(PLAN), ANN, seen=1)
+def test_a_plan_is_stale_after_anything_but_counts(store):
+    store.record("pins", posted({"type": "count", "produced": 3}), ANN)
+    store.record("pins", posted(PLAN), ANN, seen=1)
     with pytest.raises(Conflict, match="Ann: Plan applied"):
-        plant.record("pins", posted(PLAN), ANN, seen=2)
-    plant.record("pins", posted({"type": "requirements", "requirements": {"cycle_s": [None, 55]}}), ANN)
+        store.record("pins", posted(PLAN), ANN, seen=2)
+    store.record("pins", posted({"type": "requirements", "requirements": {"cycle_s": [None, 55]}}), ANN)
     with pytest.raises(Conflict, match="cycle time 60 s is over 55 s"):
-        plant.record("pins", posted(PLAN), ANN, seen=4, must_work=True)
+        store.record("pins", posted(PLAN), ANN, seen=4, must_work=True)
 
 
-def test_writers_in_several_processes_record_each_request_once(plant, opened):
-    plants = [plant, opened(), opened()]
+def test_writers_in_several_processes_record_each_request_once(store, opened):
+    plants = [store, opened(), opened()]
 
     def post(number):
         data = {"type": "price", "of": "tool", "percent": 1, "note": str(number // 3)}
@@ -112,10 +112,10 @@ def test_writers_in_several_processes_record_each_request_once(plant, opened):
     assert sorted(numbers) == sorted([*range(2, 17)] * 3)
     assert [now(each).line.machines[0].tool_price for each in plants] == [pytest.approx(50 * 1.01**15)] * 3
     with pytest.raises(Conflict, match="already used"):
-        plant.record("pins", posted(SLOWER), ANN, request_of(ANN, "0", SLOWER))
+        store.record("pins", posted(SLOWER), ANN, request_of(ANN, "0", SLOWER))
 
 
-def test_the_export_answers_as_the_screen_does(plant, opened, wall):
+def test_the_export_answers_as_the_screen_does(store, opened, wall):
     clearing = {"type": "requirements", "requirements": {"cycle_s": None}}
     for happening in (
         SLOWER,
@@ -124,36 +124,36 @@ def test_the_export_answers_as_the_screen_does(plant, opened, wall):
         *({"type": "count", "produced": n} for n in (1, 2, 3)),
     ):
         wall.now += timedelta(seconds=1111)
-        plant.record("pins", posted(happening), ANN)
+        store.record("pins", posted(happening), ANN)
     wall.now += timedelta(days=1, minutes=17)
-    for each in (plant, opened()):
+    for each in (store, opened()):
         snapshot = each.live(each.log("pins"))
         *_, on_screen = stages(snapshot.situation, Budget())
         assert solve(parse_case(as_json(snapshot.as_case()))) == on_screen
 
 
-def test_backup_and_restore_while_running(plant, url, tmp_path):
+def test_backup_and_restore_while_running(store, url, tmp_path):
     with closing(Services(Database(url))) as services:
         services.accounts.add("Ann", "operator", "123456")
-        plant.logs.save_trial("pins", "Slower", "[]", "Ann")
+        store.logs.save_trial("pins", "Slower", "[]", "Ann")
         back_up(services.database, tmp_path / "backup.db")
         with pytest.raises(Trouble, match="never overwrites"):
             back_up(services.database, tmp_path / "backup.db")
-        plant.record("pins", posted(SLOWER), ANN)
+        store.record("pins", posted(SLOWER), ANN)
         services.accounts.remove("Ann")
         kept = restore(tmp_path / "backup.db", url).kept
-        assert (now(plant).condition("m1").slowdown, plant.logs.trials("pins")) == (0, {"Slower": "[]"})
+        assert (now(store).condition("m1").slowdown, store.logs.trials("pins")) == (0, {"Slower": "[]"})
         assert services.accounts.session_key("Ann", "123456")
         restore(kept, url)
-        assert now(plant).condition("m1").slowdown == 20
+        assert now(store).condition("m1").slowdown == 20
 
 
 @pytest.mark.parametrize("content", [b"", b"not a database" * 99])
-def test_a_bad_backup_changes_nothing(plant, url, tmp_path, content):
+def test_a_bad_backup_changes_nothing(store, url, tmp_path, content):
     (tmp_path / "bad.db").write_bytes(content)
     with pytest.raises(Trouble, match="Nothing was changed"):
         restore(tmp_path / "bad.db", url)
-    assert plant.log("pins").head.number == 1
+    assert store.log("pins").head.number == 1
 
 
 def test_a_database_from_a_newer_version_is_left_alone(url):
@@ -163,7 +163,7 @@ def test_a_database_from_a_newer_version_is_left_alone(url):
         Database(url)
 
 
-def test_a_locked_database_is_named_and_loses_nothing(plant, opened, url, monkeypatch):
+def test_a_locked_database_is_named_and_loses_nothing(store, opened, url, monkeypatch):
     monkeypatch.setattr(databases, "BUSY_SECONDS", 0.05)
     impatient = opened()
     with closing(Database(url)) as other, other.writing() as connection:
@@ -180,10 +180,10 @@ def test_a_full_disk_is_named_and_loses_nothing(services):
     confirmed = []
     with pytest.raises(Trouble, match="disk is full"):
         for _ in range(50):
-            confirmed += services.plant.record("bearing-rings", posted(SLOWER | {"note": "x" * 2000}), ANN)
+            confirmed += services.store.record("bearing-rings", posted(SLOWER | {"note": "x" * 2000}), ANN)
     assert (
-        services.plant.log("bearing-rings").head.number
-        == Plant(services.plant.logs).log("bearing-rings").head.number
+        services.store.log("bearing-rings").head.number
+        == LineStore(services.store.logs).log("bearing-rings").head.number
         == 1 + len(confirmed)
     )
 
@@ -210,7 +210,7 @@ def test_another_programs_database_is_refused(tmp_path):
 
 @pytest.mark.parametrize(("name", "key"), [("Łożyska 2", "lozyska-2"), ("Größe Ø20", "grosse-o20"), ("軸受", "line")])
 def test_an_address_keeps_the_letters_of_the_name(services, name, key):
-    assert services.plant.create(parse_case(case(machine("m1", (60, 50, 5)), name=name)), "own", ANN) == key
+    assert services.store.create(parse_case(case(machine("m1", (60, 50, 5)), name=name)), "own", ANN) == key
 
 
 def test_a_restore_names_the_access_that_it_brings_back_and_keeps_people_signed_out(services, tmp_path):
@@ -227,8 +227,8 @@ def test_a_restore_names_the_access_that_it_brings_back_and_keeps_people_signed_
     assert accounts.signed_in(key, "another cookie") and not accounts.signed_in(key, "a cookie")
 
 
-def test_a_retry_of_several_events_gives_all_their_numbers(plant):
+def test_a_retry_of_several_events_gives_all_their_numbers(store):
     again = (posted(SLOWER, PLAN), ANN, request_of(ANN, "key", "content"))
-    assert plant.record("pins", *again) == [2, 3]
-    plant.record("pins", posted(SLOWER), ANN, request_of(ANN, "another key", "content"))
-    assert plant.record("pins", *again) == [2, 3]
+    assert store.record("pins", *again) == [2, 3]
+    store.record("pins", posted(SLOWER), ANN, request_of(ANN, "another key", "content"))
+    assert store.record("pins", *again) == [2, 3]

@@ -77,12 +77,12 @@ def has_all_of(old, new):
 
 def test_the_first_format(stored):
     with closing(Services(stored("database-0001"))) as services:
-        log = services.plant.log("test-line")
-        situation = services.plant.live(log).situation
+        log = services.store.log("test-line")
+        situation = services.store.live(log).situation
         assert (situation.produced, situation.failed, situation.condition("m1").slowdown) == (6400, ["m2"], 0)
         assert (log.locked, situation.now) == (True, datetime(2025, 6, 24, 6))
         assert services.accounts.session_key("operator", "123456")
-        assert list(services.plant.logs.trials("test-line")) == ["Dearer energy"]
+        assert list(services.store.logs.trials("test-line")) == ["Dearer energy"]
 
 
 @pytest.mark.slow
@@ -98,27 +98,27 @@ def test_a_gateways_log_of_the_first_format_is_packed_and_keeps_its_numbers_and_
     caplog.set_level("INFO", "dashboard")
     server, services = prepared(stored("database-0001-counts"), Options(), sign_in=False)
     with closing(services):
-        services.plant.wall = lambda: datetime(2025, 6, 6, 10)
+        services.store.wall = lambda: datetime(2025, 6, 6, 10)
         client, line = server.test_client(), "/api/v1/lines/ozyska"
         now = {"line": client.get(line).json} | {
             part: client.get(f"{line}/{part}").json for part in ("plan", "schedule")
         }
         assert has_all_of(read(STORED / "database-0001-counts.answers.json"), now)
-        assert "Packing the old counts" in caplog.text and services.plant.logs.batches_due("ozyska") == 0
-        entries = services.plant.logs.between("ozyska", 0, 99)
+        assert "Packing the old counts" in caplog.text and services.store.logs.batches_due("ozyska") == 0
+        entries = services.store.logs.between("ozyska", 0, 99)
         assert [entry.number for entry in entries] == list(range(1, 71))
         assert entry_text(entries[40]) == "Counted 505 good units" and "per unit" in effect_text(entries[40])
-        assert services.plant.log("ozyska").applied.changes == ()
+        assert services.store.log("ozyska").applied.changes == ()
 
 
 def test_the_second_format_with_packs_a_checklist_a_rewind_and_a_source(stored):
     with closing(Services(stored("database-0002"))) as services:
-        services.plant.wall = lambda: datetime(2025, 6, 2, 10, 20)
-        log, sources = services.plant.log("rings"), SourceStore(services.database)
-        situation = services.plant.live(log).situation
+        services.store.wall = lambda: datetime(2025, 6, 2, 10, 20)
+        log, sources = services.store.log("rings"), SourceStore(services.database)
+        situation = services.store.live(log).situation
         assert (situation.order.id, situation.working("m1"), situation.condition("m2").wear) == ("2", 1, 10)
         assert situation == Timeline(load_case(STORED / "case-1-shifts.json")).situation
-        assert [entry.number for entry in services.plant.logs.between("rings", 0, 99)] == list(range(1, 28))
+        assert [entry.number for entry in services.store.logs.between("rings", 0, 99)] == list(range(1, 28))
         assert [(change.old.id, change.new.id, change.done.who) for change in log.applied.changes] == [
             ("1", "b", "Ann")
         ]

@@ -22,7 +22,7 @@ def test_it_opens_on_its_recommended_plan_with_a_broad_set():
     assert not answer.current.violations
     assert len({plan.cycle_s for plan in answer.pareto}) >= 12
     assert advice.cheaper_finish(answer) is None
-    assert advice.saving(timeline(BEARING).situation, answer.current, answer.cheapest_finish) is None
+    assert advice.real_saving(timeline(BEARING).situation, answer.current, answer.cheapest_finish) is None
 
 
 def test_the_published_rows_are_kept_and_the_generated_ones_show_their_setting():

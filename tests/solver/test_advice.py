@@ -133,7 +133,9 @@ def test_a_change_is_worth_mentioning_only_if_it_saves_real_money_after_resets(q
     lathe = machine("m1", (60, 50, 6), (60, 50 / 0.9, 6), reset_cost=reset_cost)
     data = case(lathe, quantity=quantity, events=[event("02", "plan", states={"m1": "1"})])
     situation, (answer, text) = timeline(data).situation, told(data)
-    assert advice.saving(situation, running_plan(situation), answer.recommended) == (saved and pytest.approx(saved))
+    assert advice.real_saving(situation, running_plan(situation), answer.recommended) == (
+        saved and pytest.approx(saved)
+    )
     assert ("saves no real money" in text) == (saved is None)
 
 

@@ -70,7 +70,7 @@ def test_a_proof_without_effort_or_time_says_so():
 
 def test_a_cancelled_proof_asks_nothing_more(monkeypatch):
     case, budget, models = generated(4, 100), Budget(), []
-    answer, build = solve(case), cpsat.Model
+    answer, build = solve(case), cpsat.PlanModel
 
     def cancel_from_another_thread(options):
         models.append(options)
@@ -78,7 +78,7 @@ def test_a_cancelled_proof_asks_nothing_more(monkeypatch):
         thread.join()
         return build(options)
 
-    monkeypatch.setattr(cpsat, "Model", cancel_from_another_thread)
+    monkeypatch.setattr(cpsat, "PlanModel", cancel_from_another_thread)
     assert prove(Timeline(case).situation, answer, budget).cpsat == "unfinished"
     assert len(models) == 1
 

@@ -4,7 +4,7 @@ from pydantic import NonNegativeInt
 
 from dashboard.actions import Done, Tap, action
 from dashboard.components import ui
-from dashboard.components.aside import Step
+from dashboard.components.aside import GuideStep
 from dashboard.errors import Conflict
 from dashboard.pages.dispatch import own_clock
 from dashboard.screen import Screen
@@ -15,7 +15,7 @@ from solver.domain.fields import NOW
 _STEPS = 6
 
 
-def step(screen: Screen) -> Step | None:
+def step(screen: Screen) -> GuideStep | None:
     if screen.log.clock != "story":
         return None
     situation, answer = screen.situation, screen.results.answer
@@ -23,24 +23,28 @@ def step(screen: Screen) -> Step | None:
     degrades, fails = (_is_ahead(screen, act) for act in range(len(STORY)))
     if not situation.remaining or (works and not fails):
         again = ui.button("Start again", own_clock.start_again.id()) if screen.may("supervisor") else None
-        return Step(6, _STEPS, "The order is safe. Now try your own: report a fault, drag a ring, or tap a dot.", again)
+        return GuideStep(
+            6, _STEPS, "The order is safe. Now try your own: report a fault, drag a ring, or tap a dot.", again
+        )
     if works and degrades:
         text = "The line runs on ★, the best plan inside the three blue rings. See what wear does."
-        return Step(1, _STEPS, text, ui.button(STORY[0].label, play.id(act=0), look="primary"))
+        return GuideStep(1, _STEPS, text, ui.button(STORY[0].label, play.id(act=0), look="primary"))
     if works:
         text = "Each machine that changes says what to set, until someone taps Done. Now see what a breakdown does."
-        return Step(3, _STEPS, text, ui.button(STORY[1].label, play.id(act=1), look="primary"))
+        return GuideStep(3, _STEPS, text, ui.button(STORY[1].label, play.id(act=1), look="primary"))
     if (plan := screen.results.advised) is None and "m2" in situation.failed:
-        return Step(
+        return GuideStep(
             4, _STEPS, "No option fits, and each card says why. Drag the ↔ of the cycle time out to 90 s or more."
         )
     if plan is None:
-        return Step(4 if situation.failed else 2, _STEPS, "No plan fits. Tap a card to see what would have to give.")
+        return GuideStep(
+            4 if situation.failed else 2, _STEPS, "No plan fits. Tap a card to see what would have to give."
+        )
     if any(cover.mode == "merged" for cover in plan.structure):
-        return Step(5, _STEPS, "The wider ring lets a neighbour do the failed machine's work too. Tap Apply plan.")
+        return GuideStep(5, _STEPS, "The wider ring lets a neighbour do the failed machine's work too. Tap Apply plan.")
     if situation.failed:
-        return Step(5, _STEPS, "Each card is a way to keep going. Choose one, and tap Apply plan.")
-    return Step(2, _STEPS, "The running plan ■ has left the rings. A new one is ready: tap Apply plan.")
+        return GuideStep(5, _STEPS, "Each card is a way to keep going. Choose one, and tap Apply plan.")
+    return GuideStep(2, _STEPS, "The running plan ■ has left the rings. A new one is ready: tap Apply plan.")
 
 
 def _is_ahead(screen: Screen, number: int) -> bool:

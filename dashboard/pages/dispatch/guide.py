@@ -7,12 +7,12 @@ from dash import ClientsideFunction, Input, Output, dcc, hooks, html, set_props
 
 from dashboard.actions import Done, Tap, action
 from dashboard.components import ui
-from dashboard.components.aside import Step
+from dashboard.components.aside import GuideStep
 from dashboard.pages.dispatch import bearing_story, order_book_story
 from dashboard.screen import Screen
 
 # Each gives None on a line that is not its own.
-STORIES: list[Callable[[Screen], Step | None]] = [bearing_story.step, order_book_story.step]
+STORIES: list[Callable[[Screen], GuideStep | None]] = [bearing_story.step, order_book_story.step]
 
 
 def layout() -> list[Any]:
@@ -20,7 +20,7 @@ def layout() -> list[Any]:
     return [html.Div(ui.region("guide"), id="guide-place", className="guide-place", hidden=True), put_away]
 
 
-def _step(screen: Screen) -> Step | None:
+def _step(screen: Screen) -> GuideStep | None:
     if screen.log.clock == "real" or screen.address.at or screen.in_trial or not screen.may("operator"):
         return None
     return next(filter(None, (story(screen) for story in STORIES)), None)

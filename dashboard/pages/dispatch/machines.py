@@ -13,7 +13,7 @@ from dashboard.pages.setup.editing import Target, machine_named
 from dashboard.pages.setup.state_files import MEASURED
 from dashboard.screen import Screen
 from dashboard.service import line_status
-from dashboard.service.checklist import Change
+from dashboard.service.checklist import SettingChange
 from solver import wording
 from solver.domain.line import Machine, State
 from solver.plans.evaluate import Setting
@@ -28,11 +28,11 @@ class _Card:
     machine: Machine
     condition: Condition
     settings: list[Setting]  # of the operations that it performs
-    changes: list[Change]  # while the plan's checklist is open
+    changes: list[SettingChange]  # while the plan's checklist is open
     entry: int | None  # of that plan
 
     @property
-    def to_set(self) -> list[Change]:
+    def to_set(self) -> list[SettingChange]:
         return [change for change in self.changes if change.done is None]
 
     @property
@@ -64,14 +64,14 @@ def setting_text(setting: Setting) -> str:
 
 
 def applied_by(screen: Screen) -> str:
-    if (applied := line_status.applied(screen.snapshot)) is None:
+    if (applied := line_status.applied_plan(screen.snapshot)) is None:
         return ""
     when = f"{applied.at:%H:%M}" if applied.at.date() == screen.now.date() else wording.day(applied.at, screen.now)
     return f"Applied {when} by {applied.who}"
 
 
 def cards(screen: Screen) -> Any:
-    situation, applied = screen.situation, line_status.applied(screen.snapshot)
+    situation, applied = screen.situation, line_status.applied_plan(screen.snapshot)
     settings = line_status.floor_settings(screen.snapshot).values()
     changes = applied.changes if applied and applied.pending and situation.remaining else ()
     entry = applied.entry if applied else None
@@ -140,7 +140,7 @@ def _setting(setting: Setting) -> Any:
     return ui.div("setting", _whose(setting.operation, setting.by) + setting_text(setting))
 
 
-def _old_to_new(change: Change) -> Any:
+def _old_to_new(change: SettingChange) -> Any:
     whose = _whose(change.operation, change.by)
     old = [ui.span("struck", state_text(change.old)), " "] if change.old else []
     return ui.div("setting", whose, *old, html.Strong(f"→ {state_text(change.new)}", className="new"))
@@ -199,5 +199,5 @@ def confirm(tap: Tap, operations: list[str], plan: int | None) -> Done:
     """`plan` is the entry that the screen showed, so that a later plan's setting is never ticked off unseen."""
     screen = tap.screen
     for operation in operations:
-        screen.services.plant.confirm_setting(screen.log.key, operation, screen.person, None, plan=plan)
+        screen.services.store.confirm_setting(screen.log.key, operation, screen.person, None, plan=plan)
     return Done()

@@ -15,7 +15,7 @@ from solver.analysis.alternatives import StructureChoice
 from solver.analysis.progress import finish_text
 from solver.analysis.relaxations import Relaxation
 from solver.domain.events import Structure
-from solver.plans.structures import describe
+from solver.plans.structures import structure_text
 
 _MOST_CARDS = 5
 _NAMES = {
@@ -111,7 +111,7 @@ def _structure_card(screen: Screen, choice: StructureChoice) -> Any:
         return _way_card(
             screen, title, wording.commas(choice.reason, _unless_back_by(screen, choice.structure)), choice.remedy
         )
-    target = explain.id(structure=describe(choice.structure), why=choice.reason)
+    target = explain.id(structure=structure_text(choice.structure), why=choice.reason)
     return _card(title, choice.reason, target=target, out=True)
 
 

@@ -4,7 +4,7 @@ from datetime import timedelta
 from typing import Any
 
 from dashboard.components import ui
-from dashboard.components.aside import Question
+from dashboard.components.aside import Prompt
 from dashboard.pages.orders import starting
 from dashboard.screen import Screen
 from dashboard.service.order_book import forecast
@@ -32,26 +32,26 @@ def _link(screen: Screen, label: str, query: str = "") -> Any:
     return ui.span("contents from-the-book", link)
 
 
-def question(screen: Screen) -> Question | None:
+def question(screen: Screen) -> Prompt | None:
     situation = screen.situation
     if not situation.queue:
         return None
     book = _link(screen, "Order book")
     if not situation.remaining:
-        return Question(f"Next: order {starting.described(situation, situation.queue[0])}.", [book])
+        return Prompt(f"Next: order {starting.described(situation, situation.queue[0])}.", [book])
     late = [each for each in _not_yet_late(screen) if timedelta(hours=each.late_h) > _GRACE]
     if late:
-        names = words.names(late)
+        names = words.order_names(late)
         text = (
             f"As things stand, orders {names} will be late."
             if late[1:]
             else f"As things stand, order {names} will be late."
         )
         optimise = _link(screen, "Look for a better book", "?optimise=quick")
-        return Question(text, [optimise])
+        return Prompt(text, [optimise])
     if (found := screen.once(_book)) and found.problems and situation.failed:
         waiting = wording.count(len(situation.queue), "waiting order")
-        return Question(f"Until the line can run again, the {waiting} cannot be planned.", [book])
+        return Prompt(f"Until the line can run again, the {waiting} cannot be planned.", [book])
     return None
 
 
@@ -65,7 +65,7 @@ def knock_on(screen: Screen, plan: Plan) -> str:
         for each in _not_yet_late(screen)
         if each.line_free_by and (finish is None or finish > each.line_free_by + _GRACE)
     ]
-    return f"makes {words.names(late, 2)} late" if late else ""
+    return f"makes {words.order_names(late, 2)} late" if late else ""
 
 
 def next_button(screen: Screen) -> Any:

@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 from dashboard.actions import Done, Tap, action
 from dashboard.components import ui
-from dashboard.components.aside import Step
+from dashboard.components.aside import GuideStep
 from dashboard.errors import Conflict
 from dashboard.pages.dispatch import own_clock
 from dashboard.pages.orders import enquiring
@@ -22,31 +22,35 @@ _MACHINE, _PRODUCT, _FIRST, _RUSH = "g7", "LAY-30", "1001", "R-17"
 _FAILS, _REPAIR_TAKES = datetime(2025, 9, 2, 8), timedelta(hours=54)
 
 
-def step(screen: Screen) -> Step | None:
+def step(screen: Screen) -> GuideStep | None:
     if not _is_its_line(screen):
         return None
     situation, events = screen.situation, screen.snapshot.events
     if situation.order.id == _RUSH and situation.remaining:
         text = f"The rush order runs, and {_FIRST} is paused. The machines show the changeover's settings."
-        return Step(6, _STEPS, text, _act("Skip to its end", "rush"))
+        return GuideStep(6, _STEPS, text, _act("Skip to its end", "rush"))
     if situation.order.id == _RUSH:
-        return Step(7, _STEPS, "The rush order is made. Tap the blue button to go on with the next order.")
+        return GuideStep(7, _STEPS, "The rush order is made. Tap the blue button to go on with the next order.")
     if _RUSH in (order.id for order in situation.queue) or any(getattr(each, "id", "") == _RUSH for each in events):
         again = ui.button("Start again", own_clock.start_again.id()) if screen.may("supervisor") else None
-        return Step(8, _STEPS, "The book took a breakdown and a rush order. Now try your own on Orders.", again)
+        return GuideStep(8, _STEPS, "The book took a breakdown and a rush order. Now try your own on Orders.", again)
     if situation.condition(_MACHINE).failed:
         if running_plan(situation):
-            return Step(4, _STEPS, "The line waits, with a plan for afterwards.", _act("The hobber is back", "repair"))
+            return GuideStep(
+                4, _STEPS, "The line waits, with a plan for afterwards.", _act("The hobber is back", "repair")
+            )
         text = "The hobber has no stand-in, so orders are in danger. Let the book plan the catching up; accept it."
-        return Step(3, _STEPS, text, _optimise(screen))
+        return GuideStep(3, _STEPS, text, _optimise(screen))
     if any(each.type == "repair" for each in events):
         href = screen.address.changed({"page": "orders", "plan": None, **enquiring.address_for(_rush(screen))}).href
         text = "A customer calls: 200 layshafts by tomorrow. Ask the order book, then take the order."
-        return Step(5, _STEPS, text, ui.link("Can we take it?", href, "primary"))
+        return GuideStep(5, _STEPS, text, ui.link("Can we take it?", href, "primary"))
     if situation.book_plans:
-        return Step(2, _STEPS, "The book is accepted. See what a breakdown does.", _act("The hobber fails", "failure"))
+        return GuideStep(
+            2, _STEPS, "The book is accepted. See what a breakdown does.", _act("The hobber fails", "failure")
+        )
     text = "Nine orders wait as they came in, and three would be late. Accept a better book, with a day in hand."
-    return Step(1, _STEPS, text, _optimise(screen, "&in_hand=day"))
+    return GuideStep(1, _STEPS, text, _optimise(screen, "&in_hand=day"))
 
 
 def _is_its_line(screen: Screen) -> bool:

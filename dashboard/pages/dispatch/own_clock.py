@@ -28,7 +28,7 @@ def move_clock(tap: Tap, to: datetime) -> None:
     if screen.log.clock == "real":
         raise Conflict("This line follows the real clock.")
     if screen.log.instant(to) > screen.now:
-        screen.services.plant.switch(screen.log.key, "clock", {"to": to.isoformat()}, screen.person)
+        screen.services.store.mark(screen.log.key, "clock", {"to": to.isoformat()}, screen.person)
 
 
 @action("operator")
@@ -51,5 +51,5 @@ def start_again(tap: Tap) -> Done:
     screen = tap.screen
     if screen.log.clock == "real":
         raise Conflict("Only a line with a clock of its own can start again.")
-    screen.services.plant.restart(screen.log.key, screen.person, tap.request)
+    screen.services.store.restart(screen.log.key, screen.person, tap.request)
     return Done("Back to the first day", address={"plan": None, "compare": None})

@@ -18,7 +18,7 @@ from solver import Plan, wording
 from solver.analysis import advice, progress
 from solver.domain.events import plan_event
 from solver.plans.evaluate import settings
-from solver.plans.structures import bridge_end, describe
+from solver.plans.structures import bridge_end, structure_text
 
 
 def bar(screen: Screen) -> list[Any]:
@@ -80,7 +80,7 @@ def _summary(screen: Screen, plan: Plan) -> str:
     return wording.dotted(
         order_book.knock_on(screen, plan),
         _saving(screen, plan),
-        plan.structure and describe(plan.structure),
+        plan.structure and structure_text(plan.structure),
         bridge_end(screen.situation, plan.structure) and "until the repair",
         f"{wording.number(plan.cycle_s)} s cycle",
         reset and before and f"resets {resets}",
@@ -156,7 +156,7 @@ def show_settings(tap: Tap) -> Dialog:
 def apply(tap: Tap, plan: str, seen: int) -> Done:
     """`plan` is its code. `seen` is the last entry that the screen showed, so that a stale choice is refused."""
     if (chosen := plan_of(tap.screen.situation, plan)) is None:
-        tap.screen.services.plant.refuse_stale(tap.screen.log, seen)
+        tap.screen.services.store.refuse_stale(tap.screen.log, seen)
         raise Conflict("Not applied: this plan cannot run as the machines are now. Choose another.")
     toast = f"Plan applied: {wording.number(chosen.cycle_s)} s cycle"
     return tap.record([plan_event(chosen.structure, chosen.states)], toast, seen=seen, must_work=True)

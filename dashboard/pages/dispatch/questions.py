@@ -7,7 +7,7 @@ from dash import html
 
 from dashboard.actions import Done, Tap, action
 from dashboard.components import ui
-from dashboard.components.aside import Question
+from dashboard.components.aside import Prompt
 from dashboard.components.dialog import Dialog
 from dashboard.pages.dispatch import order_book, report_count, report_failure, signals
 from dashboard.pages.dispatch.options import select
@@ -26,16 +26,16 @@ def panel(screen: Screen) -> Any:
     return ui.div("panel aside question", html.P(question.text), ui.row(*question.buttons), role="status")
 
 
-def wrong_clock(screen: Screen) -> Question | None:
-    if not screen.services.plant.clock_warning(screen.log):
+def wrong_clock(screen: Screen) -> Prompt | None:
+    if not screen.services.store.clock_warning(screen.log):
         return None
     text = f"This line's log has reached {screen.now:%d %b %Y %H:%M}, which is ahead of the server's clock."
-    return Question(text, [ui.button("What to do", ask_rewind.id())])
+    return Prompt(text, [ui.button("What to do", ask_rewind.id())])
 
 
 @action("viewer")
 def ask_rewind(tap: Tap) -> Dialog:
-    said = tap.screen.services.plant.clock_warning(tap.screen.log) or "The log and the clock agree again."
+    said = tap.screen.services.store.clock_warning(tap.screen.log) or "The log and the clock agree again."
     back = ui.button("Bring the log back", rewind.id(), look="primary", enabled=tap.screen.may("supervisor"))
     return Dialog("The clock", [html.P(said), ui.caption("No entry is lost, and it can be undone.")], [back])
 
@@ -44,11 +44,11 @@ def ask_rewind(tap: Tap) -> Dialog:
 def rewind(tap: Tap) -> Done:
     screen = tap.screen
     return Done(
-        "The log follows the clock again", screen.services.plant.rewind(screen.log.key, screen.person, tap.request)
+        "The log follows the clock again", screen.services.store.rewind(screen.log.key, screen.person, tap.request)
     )
 
 
-def way_back(screen: Screen) -> Question | None:
+def way_back(screen: Screen) -> Prompt | None:
     """For when the screen proposes something else, or nothing."""
     running, plan = screen.results.answer.current, screen.results.way_back
     if running is None or plan is None or plan.same_as(screen.selected):
@@ -57,26 +57,26 @@ def way_back(screen: Screen) -> Question | None:
     extra = ui.amount(abs(plan.order_cost - running.order_cost))
     change = f"Going back costs {extra} more." if plan.order_cost > running.order_cost else f"Going back saves {extra}."
     text = f"{repaired} is repaired, but its cover still runs. {change}"
-    return Question(text, [ui.button("Show the way back", select(code_of(plan)))])
+    return Prompt(text, [ui.button("Show the way back", select(code_of(plan)))])
 
 
-def overdue_repair(screen: Screen) -> Question | None:
+def overdue_repair(screen: Screen) -> Prompt | None:
     situation, allowed = screen.situation, screen.may("operator")
     for name in situation.failed if situation.remaining else ():
         if (until := situation.condition(name).until) and until <= situation.now:
             back = ui.button("Yes, it is repaired", report_failure.repair.id(machine=name), enabled=allowed)
             later = ui.button("No, give a new time", report_failure.ask.id(machine=name), enabled=allowed)
-            return Question(f"{name} was expected back by {wording.moment(until)}. Is it running again?", [back, later])
+            return Prompt(f"{name} was expected back by {wording.moment(until)}. Is it running again?", [back, later])
     return None
 
 
-def counts_fall_short(screen: Screen) -> Question | None:
+def counts_fall_short(screen: Screen) -> Prompt | None:
     if not screen.situation.remaining or not (share := implied_availability(screen.snapshot.timeline)):
         return None
     implied, assumed = wording.percent(share), wording.percent(screen.situation.line.availability)
     text = f"Counts keep falling short. They imply an availability of {implied}, where plans assume {assumed}."
     use = ui.button(f"Plan with {implied}", use_availability.id(share=share), enabled=screen.may("supervisor"))
-    return Question(text, [use])
+    return Prompt(text, [use])
 
 
 @action("supervisor")
@@ -84,7 +84,7 @@ def use_availability(tap: Tap, share: float) -> Done:
     return tap.record([SettingsChange(type="settings", at=NOW, availability=share, note="As the counts imply")])
 
 
-QUESTIONS: list[Callable[[Screen], Question | None]] = [  # the most urgent first
+QUESTIONS: list[Callable[[Screen], Prompt | None]] = [  # the most urgent first
     wrong_clock,
     signals.question,
     overdue_repair,

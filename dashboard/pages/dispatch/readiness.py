@@ -12,7 +12,7 @@ from dashboard.service.study import readiness
 from solver import Plan, wording
 from solver.analysis.failures import Fallback
 from solver.plans.situation import Situation
-from solver.plans.structures import describe
+from solver.plans.structures import structure_text
 
 _HEADINGS = ["If this failed now", "Best fallback", "Extra per unit", "Extra to finish", "Finishes"]
 
@@ -50,4 +50,4 @@ def _cells(situation: Situation, row: Fallback, base: Plan | None) -> list[Any]:
     condition = html.Div(ui.status(f"Only with: {row.remedy.description}", "warn")) if row.remedy else None
     per_unit = ui.money_change(plan.total_cost, base.total_cost) if base else ""
     in_all = ui.money_change(plan.order_cost, base.order_cost) if base else ""
-    return [[describe(plan.structure), condition], per_unit, in_all, wording.day(plan.finish, situation.today)]
+    return [[structure_text(plan.structure), condition], per_unit, in_all, wording.day(plan.finish, situation.today)]

@@ -7,7 +7,7 @@ from dash import html
 
 from dashboard.actions import Done, Tap, action
 from dashboard.components import fields, ui
-from dashboard.components.aside import Question
+from dashboard.components.aside import Prompt
 from dashboard.components.dialog import Dialog
 from dashboard.pages.dispatch.reporting import annotated, submit, when_and_note
 from dashboard.screen import Screen
@@ -59,19 +59,19 @@ def _confirm_button(screen: Screen, label: str, total: int) -> Any:
     return ui.button(label, confirm.id(produced=total), enabled=screen.may("operator"))
 
 
-def doubtful_count(screen: Screen) -> Question | None:
+def doubtful_count(screen: Screen) -> Prompt | None:
     timeline = screen.snapshot.timeline
-    if not progress.warnings(timeline) or (last := progress.last_count(timeline)) is None:
+    if not progress.count_warnings(timeline) or (last := progress.last_count(timeline)) is None:
         return None
     again = ui.button("No, count again", ask.id(), enabled=screen.may("operator"))
     text = f"A count of {last.produced:,} came in when the estimate was {last.estimate:,}. Is it right?"
-    return Question(text, [_confirm_button(screen, "Yes, it is right", screen.situation.produced), again])
+    return Prompt(text, [_confirm_button(screen, "Yes, it is right", screen.situation.produced), again])
 
 
-def uncounted_finish(screen: Screen) -> Question | None:
+def uncounted_finish(screen: Screen) -> Prompt | None:
     quantity = screen.situation.order.quantity
     if screen.situation.remaining or progress.is_counted(screen.snapshot.timeline):
         return None
     other = ui.button("No, enter the count", ask.id(), enabled=screen.may("operator"))
     text = f"By the estimate, all {quantity:,} units are made. Are they?"
-    return Question(text, [_confirm_button(screen, "Yes, all made", quantity), other])
+    return Prompt(text, [_confirm_button(screen, "Yes, all made", quantity), other])

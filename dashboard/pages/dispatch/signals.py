@@ -6,20 +6,20 @@ from typing import Any, NamedTuple
 
 from dashboard.actions import Done, Tap, action
 from dashboard.components import ui
-from dashboard.components.aside import Question
+from dashboard.components.aside import Prompt
 from dashboard.errors import Conflict
 from dashboard.screen import Screen, trial_text
 from dashboard.service.snapshot import Snapshot
 from dashboard.signals.link import Link
 from dashboard.signals.questions import Finding
 from solver import wording
-from solver.plans.structures import describe
+from solver.plans.structures import structure_text
 
 _BETWEEN_CYCLES_S = 15  # an idle machine is shown as running for this long, so that its card stays calm
 _CONFIRM = {"fault": "Yes, it failed", "stopped": "Yes, it failed", "running": "Yes, it is repaired"}
 
 
-class Status(NamedTuple):
+class SignalStatus(NamedTuple):
     text: str
     tone: ui.Tone
     idle: bool = False
@@ -40,36 +40,36 @@ def live_status(screen: Screen, machine: str) -> Any:
     hub = screen.services.signals
     statuses = [(link.key.unit, status(link, hub.now())) for link in links]
     unit, (text, tone, idle) = max(statuses, key=lambda pair: (pair[1].tone != "calm", pair[1].idle))
-    if idle and hub.duties(screen.log).snapshot.timeline.activity() != "running":
+    if idle and hub.workplan(screen.log).snapshot.timeline.activity() != "running":
         return None
     return ui.status(f"#{unit} {text}" if unit else text, tone)
 
 
-def status(link: Link, now: float) -> Status:
+def status(link: Link, now: float) -> SignalStatus:
     with link.lock:
         tracker = link.tracker
         cycle = (s := tracker.cycle_s) and f"{wording.number(s, 0 if s >= 20 else 1)} s"
         if link.connected and link.values.get("state") and tracker.reported == "unknown":
-            return Status("State not mapped", "warn")
+            return SignalStatus("State not mapped", "warn")
         if tracker.silent_since is not None:
-            return Status(
+            return SignalStatus(
                 f"Silent for {age}" if (age := wording.lasting(now - tracker.silent_since)) else "Silent", "warn"
             )
         if not link.connected:
-            return Status("No connection", "warn") if link.problem else Status("Connecting", "calm")
+            return SignalStatus("No connection", "warn") if link.problem else SignalStatus("Connecting", "calm")
         if tracker.fault_since is not None:
-            return Status(
+            return SignalStatus(
                 f"Fault for {age}" if (age := wording.lasting(now - tracker.fault_since)) else "Fault", "warn"
             )
         stopped_s = now - (tracker.stopped_since or now)
         if tracker.state == "running" or (tracker.running_since and stopped_s < min(_BETWEEN_CYCLES_S, link.short_s)):
-            return Status(wording.dotted("Running", cycle), "calm")
+            return SignalStatus(wording.dotted("Running", cycle), "calm")
         if tracker.state == "unknown":
-            return Status(wording.dotted("Connected", cycle), "calm")
-        return Status(f"Idle for {age}" if (age := wording.lasting(stopped_s)) else "Idle", "calm", idle=True)
+            return SignalStatus(wording.dotted("Connected", cycle), "calm")
+        return SignalStatus(f"Idle for {age}" if (age := wording.lasting(stopped_s)) else "Idle", "calm", idle=True)
 
 
-def question(screen: Screen) -> Question | None:
+def question(screen: Screen) -> Prompt | None:
     if not (found := screen.once(_findings)):
         return None
     finding, allowed = found[0], screen.may("operator")
@@ -82,7 +82,7 @@ def question(screen: Screen) -> Question | None:
         ),
         ui.button("No", dismiss.id(finding=finding.name), enabled=allowed),
     ]
-    return Question(f"{_text(screen, finding)} {_replan(screen, finding)}".strip(), buttons)
+    return Prompt(f"{_text(screen, finding)} {_replan(screen, finding)}".strip(), buttons)
 
 
 def open_points(screen: Screen) -> Iterator[str]:
@@ -96,7 +96,7 @@ def open_points(screen: Screen) -> Iterator[str]:
 
 @action("operator")
 def confirm(tap: Tap, finding: str) -> Done:
-    if tap.screen.services.plant.logs.recorded_by(tap.screen.log.key, tap.request):
+    if tap.screen.services.store.logs.recorded_by(tap.screen.log.key, tap.request):
         return Done()
     found = _finding(tap.screen, finding)
     when_and_why = {"at": _since(tap.screen, found), "note": "From the machine's signals"}
@@ -154,5 +154,5 @@ def _replan(screen: Screen, finding: Finding) -> str:
         return ""
     if (plan := results.advised) is None:
         return "The plan would still work." if results.answer.recommended else "No plan would fit; ways out are ready."
-    how = describe(plan.structure) if plan.structure else f"a cycle of {wording.number(plan.cycle_s)} s"
+    how = structure_text(plan.structure) if plan.structure else f"a cycle of {wording.number(plan.cycle_s)} s"
     return f"Replan ready: {wording.shortened(how, 50)}."

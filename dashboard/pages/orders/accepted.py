@@ -13,7 +13,7 @@ from dashboard.pages.orders import editing, searches, starting
 from dashboard.screen import Screen
 from solver import wording
 from solver.domain.order import Order
-from solver.files.writing import Table
+from solver.files.writing import ExportTable
 from solver.orders import words
 from solver.orders.book import BookedOrder, OrderBook
 from solver.orders.sequencing import accepted_book
@@ -30,10 +30,10 @@ def figures(book: OrderBook) -> dict[str, str]:
     return {
         "Orders on time": f"{count - len(book.late)} of {count}",
         "Days late": f"{days:,}",
-        "Working hours late": words.hours(hours),
-        "Least time in hand": words.hours(min((each.in_hand_h for each in book.orders if each.units), default=0)),
-        "Changeovers": words.hours(book.changeover_h),
-        "Overtime": words.hours(book.overtime_h),
+        "Working hours late": words.hours_text(hours),
+        "Least time in hand": words.hours_text(min((each.in_hand_h for each in book.orders if each.units), default=0)),
+        "Changeovers": words.hours_text(book.changeover_h),
+        "Overtime": words.hours_text(book.overtime_h),
         "Cost": ui.amount(book.cost),
     }
 
@@ -50,7 +50,7 @@ def summary(screen: Screen) -> list[Any]:
     notes = [ui.note(text, "warn") for text in book.assumptions]
     if book.late and not screen.once(searches.asked):
         is_news = any(each.id not in screen.situation.book_late for each in book.late)
-        late = wording.capital(f"{words.names(book.late, 6)} will be late.")
+        late = wording.capital(f"{words.order_names(book.late, 6)} will be late.")
         notes.append(ui.note(wording.sentences(late, is_news and "Optimise looks for a better book."), "bad"))
     return [stats, *notes]
 
@@ -96,7 +96,7 @@ def table(screen: Screen) -> Any:
         ui.button("Later", go.id(to={"from": str(first + _A_PAGE)}), enabled=first + _A_PAGE < len(orders)),
         ui.caption(f"The charts and the table show orders {first + 1} to {first + len(rows)} of {len(orders)}."),
     )
-    overtime = book and [f"{wording.day(day)} {words.hours(hours)}" for day, hours in book.overtime.items()]
+    overtime = book and [f"{wording.day(day)} {words.hours_text(hours)}" for day, hours in book.overtime.items()]
     return ui.card(
         "Orders, in the accepted sequence",
         paging,
@@ -115,7 +115,7 @@ def _row(screen: Screen, place: int, order: Order, booked: BookedOrder | None) -
     waits = situation.workdays.instant(order.start) > situation.now
     times: list[Any] = ["–", "–", "–"]
     if booked:
-        changeover = booked.changeover_h and f"after a {words.hours(booked.changeover_h)} changeover"
+        changeover = booked.changeover_h and f"after a {words.hours_text(booked.changeover_h)} changeover"
         times = [
             _noted(wording.finish(booked.start_at, today) if place or not made else "under way", changeover),
             _noted(
@@ -168,7 +168,7 @@ def _buttons(screen: Screen, place: int, order: Order) -> list[Any]:
     ]
 
 
-def download(screen: Screen) -> Table:
+def download(screen: Screen) -> ExportTable:
     """Its first columns are those of an order list, so that it can be edited and imported again."""
     situation = screen.situation
     if not searches.can_have_a_book(situation):
@@ -191,7 +191,7 @@ def download(screen: Screen) -> Table:
             times = [each.changeover_h, _text(each.start_at), _text(each.finish_at), round(each.late_h, 2), cycle]
         rows.append([*given, _made(situation, order), *times])
     given_headings = ["Order", "Name", "Product", "Quantity", "Start", "Due", "Weight", "Made"]
-    return Table([*given_headings, "Changeover [h]", "First unit", "Last unit", "Late [h]", "Cycle [s]"], rows)
+    return ExportTable([*given_headings, "Changeover [h]", "First unit", "Last unit", "Late [h]", "Cycle [s]"], rows)
 
 
 def _text(when: Any) -> str:

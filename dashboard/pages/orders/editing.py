@@ -10,7 +10,7 @@ from dashboard.components.dialog import Dialog
 from dashboard.errors import Conflict
 from dashboard.forms import Form
 from dashboard.pages.orders import starting
-from dashboard.service.order_book import requeued
+from dashboard.service.order_book import events_to_requeue
 from dashboard.service.snapshot import Snapshot
 from solver import wording
 from solver.domain.events import Event
@@ -73,7 +73,7 @@ def _place_of(situation: Situation, name: str) -> int:
 def _change(tap: Tap, toast: str, edit: Callable[[Situation, list[Order]], None]) -> Done:
     def events(snapshot: Snapshot) -> list[Event]:
         edit(snapshot.situation, queue := list(snapshot.situation.queue))
-        return requeued(snapshot.situation, queue)
+        return events_to_requeue(snapshot.situation, queue)
 
     return tap.record(events, toast)
 

@@ -64,7 +64,7 @@ def answer(screen: Screen, reply: Reply, shown: Way) -> list[Any]:
     others = ""
     if later := pressing.made_later:
         worst = max(later, key=lambda each: each.late_h)
-        names, name, late = words.names(later, 5), words.name(worst), words.lateness(worst)
+        names, name, late = words.order_names(later, 5), words.order_name(worst), words.lateness(worst)
         others = (
             f"Then {names} must give: {name} would be {late}."
             if later[1:]

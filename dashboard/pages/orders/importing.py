@@ -7,22 +7,22 @@ from dashboard.components import fields, ui
 from dashboard.pages.setup.editing import Target
 from dashboard.pages.setup.preview import Held, Importer
 from dashboard.screen import Screen
-from dashboard.service.order_book import requeued
+from dashboard.service.order_book import events_to_requeue
 from dashboard.service.snapshot import Snapshot
 from solver import wording
 from solver.domain.events import Event, OrderChange
 from solver.domain.fields import NOW
 from solver.domain.order import Order
-from solver.files.order_list import merged, read_orders
-from solver.files.reading import Reading
+from solver.files.order_list import merged_queue, read_orders
+from solver.files.reading import FileImport
 
 _MOST_LISTED = 100
 _KEYS = ("product", "quantity", "due", "start", "weight", "name")
 
 
-def _read(screen: Screen, target: Target, data: bytes, reading: Reading) -> list[Order]:
+def _read(screen: Screen, target: Target, data: bytes, file_import: FileImport) -> list[Order]:
     situation = screen.situation
-    return read_orders(data, reading, situation.line, (situation.order, *situation.queue), situation.today)
+    return read_orders(data, file_import, situation.line, (situation.order, *situation.queue), situation.today)
 
 
 def _shown(value: Any) -> str:
@@ -65,8 +65,8 @@ def confirm(tap: Tap, held: Held) -> Done:
         due = None if present.due == old.due else present.due
         first = [OrderChange(type="order", at=NOW, quantity=quantity, due=due)] if quantity or due else []
         waiting = [order for order in orders if order is not present]
-        queue = merged(situation.queue, waiting, keep_others=tap.form.text("missing") != "remove")
-        return requeued(situation, queue, first)
+        queue = merged_queue(situation.queue, waiting, keep_others=tap.form.text("missing") != "remove")
+        return events_to_requeue(situation, queue, first)
 
     return tap.record(events, f"{wording.count(len(orders), 'order')} imported")
 

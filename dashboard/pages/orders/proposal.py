@@ -13,7 +13,7 @@ from dashboard.figures import style
 from dashboard.pages.orders import accepted, enquiring, searches
 from dashboard.pages.orders.searches import Asked, Proposal
 from dashboard.screen import Screen
-from dashboard.service.order_book import accepting
+from dashboard.service.order_book import events_to_accept
 from dashboard.service.snapshot import Snapshot
 from solver import wording
 from solver.domain.events import Event
@@ -22,7 +22,7 @@ from solver.orders.book import OrderBook
 from solver.orders.enquiry import Reply
 from solver.plans.prices import LinePrices, PaidTime
 from solver.plans.situation import Situation
-from solver.plans.structures import describe
+from solver.plans.structures import structure_text
 
 
 def optimise_button(screen: Screen) -> Any:
@@ -119,13 +119,17 @@ def _remarks(screen: Screen, proposal: Proposal, *, done: bool) -> list[Any]:
     if searches.in_hand_h(screen):
         said.append("Each order aims at the working day before it is due.")
     if book.overtime:
-        days = [f"{wording.day(day)} {words.hours(hours)}" for day, hours in book.overtime.items()]
+        days = [f"{wording.day(day)} {words.hours_text(hours)}" for day, hours in book.overtime.items()]
         dates, more = ", ".join(days[:10]), len(days) - 10
         said.append(f"Overtime: {dates} and {more} more days." if more > 0 else f"Overtime: {dates}.")
     if proposal.way and proposal.way.interrupts:
         said.append("Taking it pauses the present order at once.")
     elif first.plan and not (run and (run.structure, run.states) == (first.plan.structure, first.plan.states)):
-        name, cycle, cover = words.name(first), wording.number(first.plan.cycle_s), describe(first.plan.structure)
+        name, cycle, cover = (
+            words.order_name(first),
+            wording.number(first.plan.cycle_s),
+            structure_text(first.plan.structure),
+        )
         covered = f"Accepting gives {name} a cycle of {cycle} s, in which {cover}."
         said.append(covered if first.plan.structure else f"Accepting gives {name} a cycle of {cycle} s.")
     offer = book.more_overtime and ui.note(
@@ -154,11 +158,13 @@ def accept(tap: Tap, shown: str, seen: int, more_overtime: bool) -> Done:
     proposal, in_hand_h = screen.once(searches.proposal), searches.in_hand_h(screen)
 
     def events(snapshot: Snapshot) -> list[Event]:
-        screen.services.plant.refuse_stale(snapshot.log, seen)
+        screen.services.store.refuse_stale(snapshot.log, seen)
         if proposal is None or _fingerprint(proposal.book) != shown:
             raise Conflict("Not accepted: the proposal has changed since it was shown. Look at the new one.")
         new = proposal.way.new.order if proposal.way else None
-        return accepting(snapshot.situation, proposal.book, in_hand_h=in_hand_h, more_overtime=more_overtime, new=new)
+        return events_to_accept(
+            snapshot.situation, proposal.book, in_hand_h=in_hand_h, more_overtime=more_overtime, new=new
+        )
 
     toast = "The order is in the book." if screen.address.get("enquiry") else "Book accepted."
     return tap.record(events, f"{toast} Dispatch shows what to set.", address={"plan": None, **searches.CLOSED})

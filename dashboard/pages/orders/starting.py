@@ -9,7 +9,7 @@ from dashboard.components import fields, ui
 from dashboard.components.dialog import Dialog
 from dashboard.errors import Conflict
 from dashboard.screen import Screen
-from dashboard.service.order_book import starting
+from dashboard.service.order_book import events_to_start
 from dashboard.service.snapshot import Snapshot
 from solver import wording
 from solver.domain.events import Event
@@ -29,7 +29,7 @@ def described(situation: Situation, order: Order) -> str:
         left = order.quantity - paused.units
         units = f"{left:,} more × {order.product}" if order.product else f"{left:,} more units"
     hours = situation.line.changeover_hours(situation.order.product, order.product)
-    return wording.commas(order.id, units, hours and f"after a {words.hours(hours)} changeover")
+    return wording.commas(order.id, units, hours and f"after a {words.hours_text(hours)} changeover")
 
 
 def next_button(screen: Screen, css: str = "") -> Any:
@@ -46,7 +46,7 @@ def start_next(tap: Tap, name: str) -> Done:
         situation = snapshot.situation
         if situation.remaining or [order.id for order in situation.queue[:1]] != [name]:
             raise Conflict("Not started: this is not the next order any more, or the present one is not complete.")
-        return starting(situation, name)
+        return events_to_start(situation, name)
 
     return tap.record(events, f"Order {name} started. Set the machines as Dispatch shows.")
 
@@ -74,4 +74,4 @@ def start(tap: Tap, estimate: int, seen: int) -> Done:
     name, made = tap.form.text("starts", needed=True), tap.form.whole("made")
     counted = None if made == estimate else made
     toast = f"Order {name} started. Set the machines as Dispatch shows."
-    return tap.record(lambda snapshot: starting(snapshot.situation, name, counted), toast, seen=seen)
+    return tap.record(lambda snapshot: events_to_start(snapshot.situation, name, counted), toast, seen=seen)

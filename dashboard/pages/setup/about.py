@@ -7,7 +7,7 @@ from dashboard.components import fields, ui
 from dashboard.components.dialog import Dialog
 from dashboard.pages.setup.case_files import CLOCKS, clock_in
 from dashboard.screen import Screen
-from dashboard.service.advice import warnings
+from dashboard.service.advice import setup_warnings
 from solver import parse_case
 from solver.domain.case import FORMAT
 from solver.domain.line import Line
@@ -31,7 +31,7 @@ def notes(screen: Screen) -> list[Any]:
     situation = screen.situation
     if not (machines := situation.line.machines):
         return [ui.note("Add the machines in the order in which a unit passes them. One known setting each is enough.")]
-    if found := warnings(situation):
+    if found := setup_warnings(situation):
         return [ui.note(text, "warn") for text in found]
     if situation.run is None and situation.remaining:
         return [ui.note("No plan is running yet.", "info", ui.link("Go to Dispatch", f"/dispatch/{screen.log.key}"))]
@@ -55,8 +55,8 @@ def ask_copy(tap: Tap) -> Dialog:
 @action("supervisor")
 def copy(tap: Tap) -> Done:
     screen, form = tap.screen, tap.form
-    situation, plant = screen.situation, screen.services.plant
-    start = situation.start_day if clock_in(form) == "own" else plant.wall().date()
+    situation, store = screen.situation, screen.services.store
+    start = situation.start_day if clock_in(form) == "own" else store.wall().date()
     dates = {"start": start, "due": start + (situation.due_day - situation.start_day)}
     case = {
         "format": FORMAT,
@@ -65,12 +65,12 @@ def copy(tap: Tap) -> Done:
         "calendar": situation.workdays.calendar,
         "requirements": situation.requirements.model_copy(update={"pinned": None, **situation.hidden_rings}),
     }
-    key = plant.create(parse_case(case), clock_in(form), screen.person, tap.request)
+    key = store.create(parse_case(case), clock_in(form), screen.person, tap.request)
     return Done("The line is copied", href=f"/line/{key}")
 
 
 @action("supervisor")
 def archive(tap: Tap, on: bool) -> Done:
     screen = tap.screen
-    screen.services.plant.switch(screen.log.key, "archive", {"on": on}, screen.person, tap.request)
+    screen.services.store.mark(screen.log.key, "archive", {"on": on}, screen.person, tap.request)
     return Done("Archived. Its log is kept." if on else "The line is back")

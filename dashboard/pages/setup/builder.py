@@ -28,7 +28,7 @@ from solver.taylor import (
     USUAL_FEED_EXPONENT,
     Recipe,
     ToolLifeFit,
-    Trial,
+    ToolTrial,
     honest_states,
 )
 
@@ -57,7 +57,7 @@ _NEAR = 0.1  # the range on either side of the known setting, where none is give
 @dataclass(frozen=True)
 class _Built:
     states: list[State]
-    trials: list[Trial]
+    trials: list[ToolTrial]
     fit: ToolLifeFit | None
     trusted: bool  # whether the trials check their own fit
 
@@ -109,7 +109,7 @@ def open_builder(tap: Tap, target: Target) -> Dialog:
     )
 
 
-def _trials(form: Form) -> list[Trial]:
+def _trials(form: Form) -> list[ToolTrial]:
     trials = []
     for number, line in enumerate(form.text("trials").splitlines(), 1):
         if not line.strip() or (number == 1 and not line.strip()[0].isdigit()):

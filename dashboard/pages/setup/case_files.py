@@ -9,7 +9,7 @@ from dashboard.pages.setup.editing import Target
 from dashboard.pages.setup.preview import Held, Importer
 from dashboard.pages.setup.state_files import cycles_text
 from dashboard.screen import Screen
-from dashboard.storage.entries import Clock
+from dashboard.storage.entries import ClockKind
 from solver import Case, wording
 from solver.domain.fields import date_of
 from solver.files.load import read_case
@@ -18,12 +18,12 @@ from solver.files.plausibility import case_warnings
 CLOCKS = {"real": "Follow the real clock", "own": "Practice: a clock of its own"}
 
 
-def clock_in(form: Form) -> Clock:
+def clock_in(form: Form) -> ClockKind:
     return "own" if form.text("clock") == "own" else "real"
 
 
 def _summary(screen: Screen, _: Target, case: Case) -> list[Any]:
-    line, order, today = case.line, case.order, screen.services.plant.wall().date()
+    line, order, today = case.line, case.order, screen.services.store.wall().date()
     parts = {"machine": line.machines, "spare": line.spares, "cover": line.covers, "product": line.products}
     counts = {noun: len(part) for noun, part in parts.items()} | {
         "waiting order": len(case.queue),
@@ -47,14 +47,14 @@ def _summary(screen: Screen, _: Target, case: Case) -> list[Any]:
 
 @action("supervisor")
 def add_line(tap: Tap, held: Held) -> Done:
-    key = tap.screen.services.plant.create(CASE.result(tap, held), clock_in(tap.form), tap.screen.person, tap.request)
+    key = tap.screen.services.store.create(CASE.result(tap, held), clock_in(tap.form), tap.screen.person, tap.request)
     return Done("The line is added", href=f"/dispatch/{key}")
 
 
 CASE: Importer[Case] = Importer(
     name="case",
     title="Preview of the new line",
-    read=lambda _screen, _target, data, reading: read_case(data, reading),
+    read=lambda _screen, _target, data, file_import: read_case(data, file_import),
     summary=_summary,
     confirm=add_line,
     confirm_label="Add it as a new line",

@@ -44,7 +44,7 @@ _RATE_HINTS = {
 _DUE = fields.field_id("due", "Due")
 
 
-class _Draft(NamedTuple):
+class _FirstPlan(NamedTuple):
     case: Case
     plan: Plan  # its only one, with the known setting of each machine
     entered: Entered
@@ -52,7 +52,7 @@ class _Draft(NamedTuple):
 
 
 def layout(screen: Screen) -> list[Any]:
-    today = screen.services.plant.wall().date()
+    today = screen.services.store.wall().date()
     order = fields.group(
         fields.field("Name of the line", "name", kind="text"),
         fields.field("Units to make", "quantity"),
@@ -103,9 +103,9 @@ def _rates(form: Form) -> dict[str, float]:
     return rates
 
 
-def _draft(screen: Screen, form: Form, grids: Grids) -> _Draft:
-    plant = screen.services.plant
-    name, quantity, today = form.text("name", needed=True), form.count("quantity"), plant.wall().date()
+def _first_plan(screen: Screen, form: Form, grids: Grids) -> _FirstPlan:
+    store = screen.services.store
+    name, quantity, today = form.text("name", needed=True), form.count("quantity"), store.wall().date()
     if form.day("due") < today:
         raise form.refuse("due", "lies in the past. Pick a later day.")
     order = form.checked(Order, {"quantity": quantity, "start": today, "due": form.day("due")})
@@ -123,11 +123,11 @@ def _draft(screen: Screen, form: Form, grids: Grids) -> _Draft:
             "requirements": form.checked(Requirements, {"minimise": "order_cost", **rings_in(form)}),
         }
     )
-    situation = Timeline(in_zone(case, plant.zone), plant.wall()).situation
+    situation = Timeline(in_zone(case, store.zone), store.wall()).situation
     plan = evaluate(situation, (), {machine.id: machine.states[0].id for machine in entered.machines})
     assert plan is not None
     doubts = availability_doubt(availability) | plausibility.machine_doubts(rates)
-    return _Draft(
+    return _FirstPlan(
         case, plan, entered, [*(str(form.refuse(key, text)) for key, text in doubts.items()), *entered.doubts]
     )
 
@@ -137,7 +137,7 @@ def show_plan(tap: Tap, sure: Sequence[str] = (), due: date | None = None, grids
     """First asks about unlikely figures and about an order that would be late. `due` may come from that question."""
     typed = {key: value for key, value in tap.form.values.items() if not key.endswith("_1")}
     form = Form(typed | {"due": due or typed.get("due")}, tap.form.labels)
-    (case, plan, _, doubts), today = _draft(tap.screen, form, grids), tap.screen.services.plant.wall().date()
+    (case, plan, _, doubts), today = _first_plan(tap.screen, form, grids), tap.screen.services.store.wall().date()
     back = ui.button("Back", go.id())
     set_props(_DUE, {"value": form.text("due")})
     if doubts and list(sure) != doubts:
@@ -172,10 +172,10 @@ def show_plan(tap: Tap, sure: Sequence[str] = (), due: date | None = None, grids
 
 @action("supervisor", state=GRID)
 def create(tap: Tap, grids: Grids = ()) -> Done:
-    screen, (case, plan, entered, _) = tap.screen, _draft(tap.screen, tap.form, grids)
+    screen, (case, plan, entered, _) = tap.screen, _first_plan(tap.screen, tap.form, grids)
     if plan.violations:
         raise CaseError(f"The plan does not fit: {wording.listing(plan.violations)}. Widen that limit.")
-    key = screen.services.plant.create(case, "real", screen.person, tap.request)
+    key = screen.services.store.create(case, "real", screen.person, tap.request)
     tap.on(line=key).record([plan_event((), plan.states)])
     for machine, own in entered.tools.items():
         tools.remember(screen.services, key, machine, own)

@@ -14,7 +14,7 @@ from solver import CaseError, wording
 from solver.domain.line import Machine
 from solver.files import plausibility, units
 from solver.files.columns import Column
-from solver.files.reading import Reading
+from solver.files.reading import FileImport
 from solver.files.state_columns import CYCLE, MACHINE, NOTE, POWER, TOOL_LIFE, names
 from solver.files.tables import read_table
 from solver.tools import Tool, folded
@@ -91,9 +91,9 @@ def _tool(form: Form, row: Form, rates: dict[str, float]) -> Tool:
     return row.checked(Tool, {"price": rates["tool_price"] if price is None else price, "life": life})
 
 
-def _read(_screen: Screen, _target: Target, data: bytes, reading: Reading) -> list[GridRow]:
-    records = read_table(data, _COLUMNS, reading, "machines")
-    reading.finish()
+def _read(_screen: Screen, _target: Target, data: bytes, file_import: FileImport) -> list[GridRow]:
+    records = read_table(data, _COLUMNS, file_import, "machines")
+    file_import.finish()
     return [dict(record) for record in records]
 
 

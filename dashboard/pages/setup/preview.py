@@ -17,7 +17,7 @@ from dashboard.pages.setup.editing import Target
 from dashboard.screen import Screen
 from solver import CaseError
 from solver.files.mapping import NONE
-from solver.files.reading import Reading, Unclear
+from solver.files.reading import FileImport, Unclear
 
 T = TypeVar("T")
 _MOST_REMEMBERED = 2000
@@ -40,7 +40,7 @@ class Importer(Generic[T]):
 
     name: str
     title: str
-    read: Callable[[Screen, Target, bytes, Reading], T]
+    read: Callable[[Screen, Target, bytes, FileImport], T]
     summary: Callable[[Screen, Target, T], Sequence[Any]]
     confirm: Action[...]
     confirm_label: str
@@ -66,23 +66,23 @@ class Importer(Generic[T]):
 
     def preview(self, screen: Screen, held: Held) -> tuple[list[Any], list[Any]]:
         """The dialog's body and buttons."""
-        reading, problems, summary = _reading(screen, held), [], None
+        file_import, problems, summary = _file_import(screen, held), [], None
         try:
-            summary = self.summary(screen, held.target, self._read(screen, held, reading))
+            summary = self.summary(screen, held.target, self._read(screen, held, file_import))
         except Unclear as unclear:
             problems = unclear.others
         except CaseError as error:
             problems = list(error.problems)
-        tables = [table for table in reading.tables if table.rows or len(reading.tables) == 1]
+        tables = [table for table in file_import.tables if table.rows or len(file_import.tables) == 1]
         only = tables[0] if len(tables) == 1 else None
         body = [
             dcc.Store(id={"preview": "held"}, data=held.model_dump()),
             ui.div("", only and parts.columns(only)),  # first, so that it stays in place while questions come and go
-            ui.div("stack", *map(parts.question, reading.questions[:6]), parts.problems(problems), role="status"),
+            ui.div("stack", *map(parts.question, file_import.questions[:6]), parts.problems(problems), role="status"),
             ui.div("stack", *(summary or ())),
-            parts.remarks(reading),
+            parts.remarks(file_import),
             ui.div("stack", *([parts.rows(only)] if only else map(parts.one_of_several, tables))),
-            ui.div("choices", *parts.choices(reading), only and parts.heading_row(only)),
+            ui.div("choices", *parts.choices(file_import), only and parts.heading_row(only)),
         ]
         confirm = self.confirm.id(held=held)
         buttons = [
@@ -94,22 +94,22 @@ class Importer(Generic[T]):
 
     def result(self, tap: Tap, held: Held) -> T:
         """What the preview showed. The user's answers are remembered for the next file like it."""
-        found = self._read(tap.screen, held, reading := _reading(tap.screen, held))
-        if reading.learnt and not tap.screen.in_trial:
-            _remember(tap.screen, reading.learnt)
+        found = self._read(tap.screen, held, file_import := _file_import(tap.screen, held))
+        if file_import.learnt and not tap.screen.in_trial:
+            _remember(tap.screen, file_import.learnt)
         return found
 
-    def _read(self, screen: Screen, held: Held, reading: Reading) -> T:
-        return self.read(screen, held.target, screen.services.uploads.get(held.ticket), reading)
+    def _read(self, screen: Screen, held: Held, file_import: FileImport) -> T:
+        return self.read(screen, held.target, screen.services.uploads.get(held.ticket), file_import)
 
 
 def _shelves(screen: Screen) -> tuple[str, str]:
     return "mappings", f"mappings/{screen.address.line}"
 
 
-def _reading(screen: Screen, held: Held) -> Reading:
+def _file_import(screen: Screen, held: Held) -> FileImport:
     everywhere, here = map(screen.services.remembered.get, _shelves(screen))
-    return Reading(held.answers, everywhere | here)
+    return FileImport(held.answers, everywhere | here)
 
 
 def _remember(screen: Screen, learnt: Mapping[str, str]) -> None:

@@ -14,7 +14,7 @@ from solver import wording
 from solver.files.columns import Column
 from solver.files.headings import Heading
 from solver.files.mapping import NONE
-from solver.files.reading import Question, Reading
+from solver.files.reading import FileImport, Question
 from solver.files.records import Record
 from solver.files.tables import Table
 
@@ -50,13 +50,13 @@ def problems(texts: Sequence[str]) -> Any:
     return ui.div("note bad problems", heading, items, tabIndex=0)
 
 
-def remarks(reading: Reading) -> Any:
-    return ui.div("", bool(reading.remarks) and ui.note("\n".join(map(wording.capital, reading.remarks[:30]))))
+def remarks(file_import: FileImport) -> Any:
+    return ui.div("", bool(file_import.remarks) and ui.note("\n".join(map(wording.capital, file_import.remarks[:30]))))
 
 
-def choices(reading: Reading) -> list[Any]:
+def choices(file_import: FileImport) -> list[Any]:
     """Questions that have their answer, which can still be changed."""
-    settled = [asked for asked in reading.asked.values() if asked.answer is not None][:30]
+    settled = [asked for asked in file_import.asked.values() if asked.answer is not None][:30]
     return [_labelled(wording.capital(q.text), _select(q.key, "choice", _meanings(q), q.answer)) for q in settled]
 
 

@@ -37,7 +37,7 @@ def card(screen: Screen) -> Any:
 
 def _row(screen: Screen, link: Link) -> list[Any]:
     hub, allowed, place = screen.services.signals, screen.may("supervisor"), place_of(link.key)
-    gone = "" if hub.duties(screen.log).machines_behind(link.key) else "The line no longer has this machine."
+    gone = "" if hub.workplan(screen.log).machines_behind(link.key) else "The line no longer has this machine."
     buttons = [
         ui.button("Change", sources_dialogs.ask_address.id(place=place), enabled=allowed and not gone),
         ui.button("Remove", ask_remove.id(place=place), enabled=allowed),
@@ -53,21 +53,21 @@ def _row(screen: Screen, link: Link) -> list[Any]:
 
 def _counting(screen: Screen) -> str:
     hub = screen.services.signals
-    duties = hub.duties(screen.log)
+    workplan = hub.workplan(screen.log)
     if screen.log.clock != "real":
         return "This line has a practice clock, so it shows signals but takes no counts or questions from them."
-    if duties.counter is None:
+    if workplan.counter is None:
         return "The last machine works a second shift, so counts are typed for now."
-    if not (counting := counting_links(duties, hub.links(screen.log.key))):
+    if not (counting := counting_links(workplan, hub.links(screen.log.key))):
         counter = wording.remarked(
-            duties.counter, duties.situation.line.by_id[duties.counter].count > 1 and "each of its machines"
+            workplan.counter, workplan.situation.line.by_id[workplan.counter].count > 1 and "each of its machines"
         )
         return f"Counts are still typed. Connect the count of the last operation, {counter}, to end that."
     if not any(link.checkpoint.has_counted for link in counting):
         return (
-            f"{duties.counter} counts toward the order from its first part. If its counter never moves, count cycles."
+            f"{workplan.counter} counts toward the order from its first part. If its counter never moves, count cycles."
         )
-    return f"The parts of {duties.counter} count toward the order. A typed count corrects them."
+    return f"The parts of {workplan.counter} count toward the order. A typed count corrects them."
 
 
 @action("supervisor")

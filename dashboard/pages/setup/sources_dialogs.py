@@ -11,15 +11,20 @@ from dashboard.components.dialog import Dialog
 from dashboard.errors import Missing
 from dashboard.forms import Form
 from dashboard.screen import Screen
-from dashboard.signals.drafts import Draft
+from dashboard.signals.drafts import SourceDraft
 from dashboard.signals.link import Link, SourceKey
 from dashboard.signals.settings import EXAMPLES, KINDS, SECRETS, Server, Source
 from dashboard.signals.sources.common import Item, Signal
-from dashboard.signals.tracker import State
+from dashboard.signals.tracker import MachineStatus
 from solver import wording
 
 _SIGNALS: dict[Signal, str] = {"count": "Part counter", "state": "State", "power": "Power"}
-_STATES: dict[State, str] = {"running": "Running", "idle": "Idle", "paused": "Paused in mid-cycle", "fault": "Fault"}
+_STATES: dict[MachineStatus, str] = {
+    "running": "Running",
+    "idle": "Idle",
+    "paused": "Paused in mid-cycle",
+    "fault": "Fault",
+}
 _SECURITY = {"none": "None", "sign": "Sign", "encrypt": "Sign and encrypt"}
 _KEPT = "Leave it empty to keep the stored one"
 
@@ -109,7 +114,7 @@ def look(tap: Tap, token: str) -> Dialog:
     return _signals_dialog(draft)
 
 
-def _draft(tap: Tap, token: str) -> Draft:
+def _draft(tap: Tap, token: str) -> SourceDraft:
     return tap.screen.services.signals.drafts.get(token, tap.screen.person.name)
 
 
@@ -121,7 +126,7 @@ def ask_signals(tap: Tap, token: str) -> Dialog:
     return _signals_dialog(_draft(tap, token))
 
 
-def _signals_dialog(draft: Draft) -> Dialog:
+def _signals_dialog(draft: SourceDraft) -> Dialog:
     kind, known = draft.server.kind, draft.source.model_dump(exclude=SECRETS) if draft.source else {}
     devices = {item.device: item.device for item in draft.items}
     chosen = (
@@ -161,7 +166,7 @@ def _signals_dialog(draft: Draft) -> Dialog:
     return Dialog(f"The signals of {label_of(draft.key)}", body, buttons)
 
 
-def _signal_field(draft: Draft, signal: Signal, known: dict[str, Any]) -> Any:
+def _signal_field(draft: SourceDraft, signal: Signal, known: dict[str, Any]) -> Any:
     def text(item: Item) -> str:
         return " › ".join(filter(None, [item.device, item.label])) + f" = {item.value[:30]}"
 
@@ -193,15 +198,15 @@ def _named(form: Form, signal: Signal) -> tuple[str, str]:
     return form.text(signal) or address, form.text(f"{signal}_field") or ("" if form.text(signal) else field)
 
 
-def _preview(screen: Screen, draft: Draft, source: Source) -> Link:
+def _preview(screen: Screen, draft: SourceDraft, source: Source) -> Link:
     hub = screen.services.signals
-    return hub.drafts.preview(draft, source, hub.duties(screen.log).pace(draft.key))
+    return hub.drafts.preview(draft, source, hub.workplan(screen.log).pace(draft.key))
 
 
 # 3. The states, and live values
 
 
-def _states_dialog(draft: Draft, preview: Link) -> Dialog:
+def _states_dialog(draft: SourceDraft, preview: Link) -> Dialog:
     source = preview.source
     mapping = [
         fields.field(label, f"is_{state}", ", ".join(v for v, s in source.states.items() if s == state), kind="text")
@@ -236,7 +241,7 @@ def _live_values(preview: Link, source: Source) -> list[Any]:
     return [ui.div("stats", *stats), html.P(seen)]
 
 
-def _mapping(form: Form) -> list[tuple[str, State]]:
+def _mapping(form: Form) -> list[tuple[str, MachineStatus]]:
     typed = ((value.strip(), state) for state in _STATES for value in form.text(f"is_{state}").split(","))
     return [(value, state) for value, state in typed if value]
 
@@ -254,7 +259,7 @@ def refresh_values(tap: Tap, preview: str) -> None:
 
 @action("supervisor")
 def save(tap: Tap, token: str) -> Done:
-    form, hub, draft, states = tap.form, tap.screen.services.signals, _draft(tap, token), dict[str, State]()
+    form, hub, draft, states = tap.form, tap.screen.services.signals, _draft(tap, token), dict[str, MachineStatus]()
     if draft.source is None:
         raise Missing("The signals are not chosen yet. Go back and choose them.")
     for value, state in _mapping(form):

@@ -12,22 +12,22 @@ from solver import CaseError, wording
 from solver.domain.events import NewStates
 from solver.domain.fields import NOW
 from solver.domain.line import Cover, State
-from solver.files.reading import Reading
+from solver.files.reading import FileImport
 from solver.files.state_table import StateTables, read_state_tables
 
 _MOST_LISTED = 20
 
 
-def _read(screen: Screen, target: Target, data: bytes, reading: Reading) -> StateTables:
+def _read(screen: Screen, target: Target, data: bytes, file_import: FileImport) -> StateTables:
     """If the target is a machine, only that table."""
     if not screen.situation.line.machines:
         raise CaseError("This line has no machines yet. Add them first.")
     only = target.owner(screen) if target.machine else None
-    tables = read_state_tables(data, screen.situation.line, reading, only or (target.product, ""))
+    tables = read_state_tables(data, screen.situation.line, file_import, only or (target.product, ""))
     if only and only not in tables:
         raise CaseError(f"The file has no states for {owner_text(only)}. Choose another file, or another machine.")
     if only and len(tables) > 1:
-        reading.remark(f"Only the states of {owner_text(only)} are used here.")
+        file_import.remark(f"Only the states of {owner_text(only)} are used here.")
     return {only: tables[only]} if only else tables
 
 

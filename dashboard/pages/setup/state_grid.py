@@ -12,7 +12,7 @@ from dashboard.pages.setup.grid import GRID, GridRow, Grids, editable_grid, rows
 from dashboard.pages.setup.state_files import STATES, save_merged
 from solver import CaseError, wording
 from solver.files.plausibility import FIGURES
-from solver.files.reading import Reading, Unclear
+from solver.files.reading import FileImport, Unclear
 from solver.files.sheets import Sheet
 from solver.files.state_columns import STATE_COLUMNS, TOOL_LIFE
 from solver.files.state_table import state_cells, tables_in
@@ -66,8 +66,8 @@ def save(tap: Tap, target: Target, answers: dict[str, str] | None = None, grids:
             return save_merged(tap, cover, None)
         raise CaseError("A machine needs a state. Fill in one row at least.")
     try:
-        reading = Reading({"headings": "1", "totals": "read", **answers})
-        tables = tables_in([sheet], tap.screen.situation.line, reading, owner)
+        file_import = FileImport({"headings": "1", "totals": "read", **answers})
+        tables = tables_in([sheet], tap.screen.situation.line, file_import, owner)
     except Unclear as unclear:
         if unclear.others:
             raise CaseError(*unclear.others) from None

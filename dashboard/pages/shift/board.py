@@ -17,7 +17,7 @@ from dashboard.screen import Screen
 from dashboard.shifts.account import Account
 from dashboard.signals.duties import performers
 from solver import wording
-from solver.files.writing import Table
+from solver.files.writing import ExportTable
 
 
 class KeyFigure(NamedTuple):
@@ -77,7 +77,7 @@ def key_figures(account: Account) -> list[KeyFigure]:
 
 def figures(screen: Screen) -> Any:
     account = screen.once(chosen.account)
-    if not account.slices and not account.scrap:
+    if not account.times and not account.scrap:
         if screen.now < screen.once(chosen.shift).end and screen.situation.run is None:
             return ui.note("No plan is running, so this shift has no target. Apply one on Dispatch.")
         return ui.note("No order ran in this shift. Go to an earlier or a later one.")
@@ -132,7 +132,7 @@ def _percent(share: float | None) -> str:
 
 def _lanes(screen: Screen, account: Account) -> dict[tuple[str, int], str]:
     """A label for each machine, or for each parallel one that has a source. A spare has one if it was in use."""
-    situations = [part.situation for part in account.slices] or [screen.situation]
+    situations = [part.situation for part in account.times] or [screen.situation]
     machines = [machine.id for machine in situations[-1].line.machines]
     machines += [machine for situation in situations for machine in performers(situation).values()]
     keys = [*(key for key, _ in account.stops), *(x.key for x in screen.services.signals.links(screen.log.key))]
@@ -144,7 +144,7 @@ def _lanes(screen: Screen, account: Account) -> dict[tuple[str, int], str]:
 
 
 def _marks(account: Account, lanes: dict[tuple[str, int], str]) -> Iterator[figure.Mark]:
-    edges = [account.since, *(at for part in account.slices if part.seconds for at in (part.start, part.end))]
+    edges = [account.since, *(at for part in account.times if part.seconds for at in (part.start, part.end))]
     for since, until in list(pairwise([*edges, account.until]))[::2]:
         if until - since >= 60:
             yield from (figure.Mark(lane, "pause", since, until) for lane in lanes.values())
@@ -178,14 +178,14 @@ def show_day(tap: Tap) -> Done:
     return Done(address={"shift": shifts[0].start.isoformat()})
 
 
-def hours_table(screen: Screen) -> Table:
+def hours_table(screen: Screen) -> ExportTable:
     account = screen.once(chosen.account)
     rows = [
         [*(f"{account.clock.at(at):%Y-%m-%d %H:%M}" for at in hour[:2]), hour.target, hour.made, basis]
         for hour in account.hours()
         for basis in ["" if hour.made is None else "counted" if hour.counted else "estimated"]
     ]
-    return Table(["From", "To", "Target", "Good units", "Basis"], rows)
+    return ExportTable(["From", "To", "Target", "Good units", "Basis"], rows)
 
 
 add_download("hours", hours_table)

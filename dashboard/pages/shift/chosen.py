@@ -40,7 +40,7 @@ def account(screen: Screen) -> Account:
             break
         latest = period.end
     whole = account_between(screen, chosen.start, latest)
-    ends = [whole.clock.seconds(chosen.end), *(int(part.end) + (not part.seconds) for part in whole.slices)]
+    ends = [whole.clock.seconds(chosen.end), *(int(part.end) + (not part.seconds) for part in whole.times)]
     return whole.cut(max([*ends, *(at + 1 for at, _ in whole.scrap)]))
 
 

@@ -13,7 +13,7 @@ from dashboard.service.snapshot import Snapshot
 from dashboard.shifts.account import Loss
 from solver import wording
 from solver.plans.evaluate import running_plan
-from solver.plans.structures import describe
+from solver.plans.structures import structure_text
 
 _MOST_LOSSES, _MOST_OPEN = 6, 8
 
@@ -70,7 +70,7 @@ def _open_points(snapshot: Snapshot) -> Iterator[str]:
         elif plan.violations:
             yield f"The plan no longer works: {wording.listing(plan.violations)}."
         if plan and plan.structure:
-            yield f"Cover: {describe(plan.structure)}."
+            yield f"Cover: {structure_text(plan.structure)}."
     for machine, condition in situation.conditions.items():
         if condition.failed or condition.down:
             count = situation.line.by_id[machine].count

@@ -17,7 +17,7 @@ from dashboard.screen import Screen
 from dashboard.shifts.account import Loss
 from dashboard.signals.counts import is_from_machine
 from solver import wording
-from solver.files.writing import Table
+from solver.files.writing import ExportTable
 
 MOST_DAYS = 92
 _PERIODS = {"": "This shift", "7": "7 days", "30": "30 days"}
@@ -100,12 +100,12 @@ def show_period(tap: Tap) -> Done:
     return Done(address={"period": f"{first},{last}"})
 
 
-def losses_table(screen: Screen) -> Table:
+def losses_table(screen: Screen) -> ExportTable:
     rows = [
         [loss.reason, ", ".join(loss.machines), round(loss.seconds / 60, 1), round(loss.units)]
         for loss in _losses(screen)
     ]
-    return Table(["Reason", "Machines", "Line stood, min", "Units lost"], rows)
+    return ExportTable(["Reason", "Machines", "Line stood, min", "Units lost"], rows)
 
 
 add_download("losses", losses_table)

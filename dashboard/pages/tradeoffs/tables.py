@@ -11,8 +11,8 @@ from dashboard.service.results import Results
 from solver import Plan, wording
 from solver.analysis import progress
 from solver.analysis.choosing import needs
-from solver.files.writing import Table
-from solver.plans.structures import describe
+from solver.files.writing import ExportTable
+from solver.plans.structures import structure_text
 
 MOST_COMPARED = 4
 SET_COLUMNS = {  # each heading, with the kind of its cells
@@ -50,7 +50,7 @@ def listed_plans(results: Results) -> list[Plan]:
     return plans if best is None or any(best.same_as(plan) for plan in plans) else [best, *plans]
 
 
-def set_table(results: Results) -> Table:
+def set_table(results: Results) -> ExportTable:
     rows = [
         [
             plan.cycle_s,
@@ -61,12 +61,12 @@ def set_table(results: Results) -> Table:
             round(plan.overtime_h, 1),
             plan.changes,
             ", ".join(f"{operation}: {state}" for operation, state in plan.states.items()),
-            describe(plan.structure) if plan.structure else "usual",
+            structure_text(plan.structure) if plan.structure else "usual",
             _money(plan.order_cost),
         ]
         for plan in listed_plans(results)
     ]
-    return Table(list(SET_COLUMNS), rows)
+    return ExportTable(list(SET_COLUMNS), rows)
 
 
 def selected(screen: Screen) -> Plan | None:
@@ -78,7 +78,7 @@ def compared_codes(screen: Screen) -> list[str]:
     return [code for code in codes if plan_of(screen.results.situation, code)]
 
 
-def comparison_table(screen: Screen) -> Table:
+def comparison_table(screen: Screen) -> ExportTable:
     """A column for the running plan and each compared one; with none chosen yet, for the selected one."""
     situation, running = screen.results.situation, screen.results.answer.current
     chosen = {
@@ -102,15 +102,15 @@ def comparison_table(screen: Screen) -> Table:
         "Rest of the order: kWh": [round(need.kwh) for need in rest],
         "Rest of the order: kg CO2": ["no factor set" if need.co2_kg is None else round(need.co2_kg) for need in rest],
         **{f"Tools for {name}": [need.tools.get(name, 0) for need in rest] for name in tooled},
-        "Structure": [describe(plan.structure) if plan.structure else "usual" for plan in plans],
+        "Structure": [structure_text(plan.structure) if plan.structure else "usual" for plan in plans],
         **{f"State of {m.id}": [plan.states.get(m.id, "merged") for plan in plans] for m in situation.line.machines},
     }
-    return Table(["Figure", *columns], [[label, *values] for label, values in rows.items()])
+    return ExportTable(["Figure", *columns], [[label, *values] for label, values in rows.items()])
 
 
-def schedule_table(screen: Screen) -> Table:
+def schedule_table(screen: Screen) -> ExportTable:
     rows = progress.schedule(screen.results.snapshot.timeline, screen.selected or screen.results.answer.current)
-    return Table(
+    return ExportTable(
         ["Date", "Regular hours", "Made", "Planned", "Of these in overtime", "In all"], list(map(astuple, rows))
     )
 

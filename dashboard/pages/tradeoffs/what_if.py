@@ -48,7 +48,7 @@ def panel(screen: Screen) -> Any:
 
 
 def saved_trials(screen: Screen) -> tuple[tuple[str, str], ...]:
-    return tuple(screen.services.plant.logs.trials(screen.log.key).items())
+    return tuple(screen.services.store.logs.trials(screen.log.key).items())
 
 
 @action("viewer")
@@ -66,7 +66,7 @@ def ask_delete(tap: Tap, title: str) -> Dialog:
 
 @action("supervisor")
 def delete(tap: Tap, title: str) -> Done:
-    tap.screen.services.plant.logs.delete_trial(tap.screen.log.key, title)
+    tap.screen.services.store.logs.delete_trial(tap.screen.log.key, title)
     return Done("The trial is deleted")
 
 

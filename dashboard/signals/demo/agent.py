@@ -25,7 +25,7 @@ _ITEMS = {
 _GROUPS = {"SAMPLE": "Samples", "EVENT": "Events", "CONDITION": "Condition"}
 
 
-class Observation(NamedTuple):
+class BufferEntry(NamedTuple):
     sequence: int
     device: str
     item: str
@@ -37,8 +37,8 @@ class SimulatedAgent:
     def __init__(self, devices: Sequence[str], buffer_size: int = 16_384) -> None:
         self.devices, self.port = devices, 0
         self._lock = threading.RLock()
-        self._buffer: deque[Observation] = deque(maxlen=buffer_size)
-        self._current: dict[tuple[str, str], Observation] = {}
+        self._buffer: deque[BufferEntry] = deque(maxlen=buffer_size)
+        self._current: dict[tuple[str, str], BufferEntry] = {}
         self._instance, self._next = int(time.time()), 1
         self._server: _Server | None = None
         self.new_instance()
@@ -61,7 +61,7 @@ class SimulatedAgent:
         with self._lock:
             for item, value in values.items():
                 if (last := self._current.get((device, item))) is None or last.value != str(value):
-                    seen = Observation(self._next, device, item, str(value), at or time.time())
+                    seen = BufferEntry(self._next, device, item, str(value), at or time.time())
                     self._current[device, item], self._next = seen, self._next + 1
                     self._buffer.append(seen)
 
@@ -123,7 +123,7 @@ class SimulatedAgent:
                 SubElement(items, "DataItem", id=f"{device}-{item}", name=item, type=kind, category=category)
         return root
 
-    def _streams(self, devices: Sequence[str], observations: Sequence[Observation], following: int) -> Element:
+    def _streams(self, devices: Sequence[str], observations: Sequence[BufferEntry], following: int) -> Element:
         first, last = self._buffer[0].sequence, self._next - 1
         root = self._document("Streams", firstSequence=first, lastSequence=last, nextSequence=following)
         parent = SubElement(root, "Streams")

@@ -23,14 +23,14 @@ _SHIFTS = (("Early", "06:00", "14:00"), ("Late", "14:00", "22:00"), ("Night", "2
 
 def start_demo(services: Services) -> str:
     """Adds the line unless it is there, starts its machines, and returns its key. Its sources are not stored."""
-    plant = services.plant
-    logs = (log for log in plant.line_logs() if log.clock == "real" and not log.archived)
+    store = services.store
+    logs = (log for log in store.line_logs() if log.clock == "real" and not log.archived)
     if (line := next((log.key for log in logs if log.timeline.situation.line.note == _NOTE), None)) is None:
-        now = plant.wall().astimezone().replace(tzinfo=None, microsecond=0) - timedelta(seconds=1)
-        line = plant.create(parse_case(_case(now)), "real", _PERSON)
-    elif not (snapshot := plant.live(plant.log(line))).situation.remaining or snapshot.now > snapshot.situation.due_at:
-        plant.record(line, [NextOrder(type="next_order", at=NOW, order=_order(snapshot.now))], _PERSON)
-    simulation = services.signals.simulation = Simulation(plant, line)
+        now = store.wall().astimezone().replace(tzinfo=None, microsecond=0) - timedelta(seconds=1)
+        line = store.create(parse_case(_case(now)), "real", _PERSON)
+    elif not (snapshot := store.live(store.log(line))).situation.remaining or snapshot.now > snapshot.situation.due_at:
+        store.record(line, [NextOrder(type="next_order", at=NOW, order=_order(snapshot.now))], _PERSON)
+    simulation = services.signals.simulation = Simulation(store, line)
     simulation.start()
     for machine in simulation.behaviours:
         source = Source(kind="mtconnect", url=simulation.agent.url, device=machine, ask_after_min=_ASK_AFTER_MIN)

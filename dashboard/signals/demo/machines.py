@@ -7,10 +7,10 @@ import time
 from typing import Literal
 
 from dashboard.errors import Trouble
-from dashboard.service.plant import Plant
+from dashboard.service.plant import LineStore
 from dashboard.service.snapshot import Snapshot
 from dashboard.signals.demo.agent import SimulatedAgent
-from dashboard.signals.duties import Duties
+from dashboard.signals.duties import Workplan
 from solver.plans.evaluate import running_plan, settings
 
 Behaviour = Literal["well", "slow", "failed"]
@@ -21,9 +21,9 @@ _HANDLING_S = 0.05
 
 
 class Simulation:
-    def __init__(self, plant: Plant, line: str) -> None:
-        self.line, self._plant = line, plant
-        machines = list(plant.log(line).timeline.situation.line.by_id)
+    def __init__(self, store: LineStore, line: str) -> None:
+        self.line, self._line_store = line, store
+        machines = list(store.log(line).timeline.situation.line.by_id)
         self.behaviours: dict[str, Behaviour] = dict.fromkeys(machines, "well")
         self.agent = SimulatedAgent(machines)
         self._counters = {machine: 48_000 + 1_500 * place for place, machine in enumerate(machines)}
@@ -51,10 +51,10 @@ class Simulation:
 
     def _tasks(self) -> dict[str, tuple[float, float]]:
         """The seconds and kilowatts of each machine that has work. A machine that was out takes up its old work."""
-        log = self._plant.log(self.line)
-        duties = Duties(Snapshot(log, self._plant.now(log)))
-        situation = duties.situation
-        if (plan := running_plan(situation)) is None or duties.held:
+        log = self._line_store.log(self.line)
+        workplan = Workplan(Snapshot(log, self._line_store.now(log)))
+        situation = workplan.situation
+        if (plan := running_plan(situation)) is None or workplan.held:
             return {}
         places = {machine: place for place, machine in enumerate(self.behaviours)}
         tasks = {}
@@ -86,7 +86,7 @@ class Simulation:
 
     def _report(self, tasks: dict[str, tuple[float, float]]) -> None:
         """A machine that is mended while the log has it out runs empty, as on a test run."""
-        situation = self._plant.log(self.line).timeline.situation if len(tasks) < len(self.behaviours) else None
+        situation = self._line_store.log(self.line).timeline.situation if len(tasks) < len(self.behaviours) else None
         for machine, behaviour in self.behaviours.items():
             if behaviour == "failed":
                 self.agent.observe(machine, system="Fault", execution="INTERRUPTED", watts=400)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from importlib.util import find_spec
 from typing import NamedTuple
 
-from dashboard.signals.settings import Kind, Server, Source
+from dashboard.signals.settings import Server, Source, SourceKind
 from dashboard.signals.sources.common import Item, Listener
 from solver.errors import CaseError
 
@@ -14,7 +14,7 @@ class Protocol(NamedTuple):
     browse: Callable[[Server], list[Item]]
 
 
-def protocol(kind: Kind) -> Protocol:
+def protocol(kind: SourceKind) -> Protocol:
     """Loads its library on first use."""
     if kind == "mtconnect":
         from dashboard.signals.sources import mtconnect

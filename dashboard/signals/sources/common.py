@@ -20,7 +20,7 @@ _LONGEST_TEXT = 200
 Signal = Literal["count", "state", "power", "program"]
 
 
-class Reading(NamedTuple):
+class Observation(NamedTuple):
     signal: Signal
     value: str | None  # None: the machine says that it does not know
     at: float | None = None  # by the machine's clock, if it says when
@@ -47,7 +47,7 @@ class Listener(Protocol):
 
     def take(
         self,
-        readings: Sequence[Reading],
+        readings: Sequence[Observation],
         bookmark: dict[str, Any] | None = None,
         *,
         unbroken: bool = False,

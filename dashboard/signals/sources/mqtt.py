@@ -17,7 +17,7 @@ from dashboard.signals.sources.common import (
     MOST_ITEMS,
     Item,
     Listener,
-    Reading,
+    Observation,
     Signal,
     SourceTrouble,
     instant,
@@ -98,7 +98,7 @@ def follow(source: Source, listener: Listener) -> None:
             listener.take([reading for message in subscription.messages() for reading in readings(source, message)])
 
 
-def readings(source: Source, message: MQTTMessage) -> Iterator[Reading]:
+def readings(source: Source, message: MQTTMessage) -> Iterator[Observation]:
     """A message that lacks a field says nothing about it."""
     content = _content(message)
     fields = dict(_fields(content))
@@ -110,7 +110,7 @@ def readings(source: Source, message: MQTTMessage) -> Iterator[Reading]:
     }
     for signal, (topic, field) in wanted.items():
         if topic == message.topic and field in fields:
-            yield Reading(signal, text(fields[field]), at, message.retain)
+            yield Observation(signal, text(fields[field]), at, message.retain)
 
 
 def browse(server: Server) -> list[Item]:

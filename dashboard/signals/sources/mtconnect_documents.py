@@ -9,7 +9,7 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import fromstring
 
 from dashboard.signals.settings import Source
-from dashboard.signals.sources.common import Reading, Signal, SourceTrouble, instant, number, text
+from dashboard.signals.sources.common import Observation, Signal, SourceTrouble, instant, number, text
 from solver.errors import quoted, suggestion
 
 SIGNAL_OF_TYPE: dict[str, Signal] = {
@@ -35,7 +35,7 @@ class DataItem(NamedTuple):
     subtype: str
 
 
-class Observation(NamedTuple):
+class StreamEntry(NamedTuple):
     sequence: int
     item: str
     tag: str
@@ -49,7 +49,7 @@ class Streams(NamedTuple):
     next_sequence: int
     last_sequence: int
     buffer_size: int
-    observations: list[Observation]  # in the order of their sequence numbers, which is not the document's
+    observations: list[StreamEntry]  # in the order of their sequence numbers, which is not the document's
 
 
 def parsed(body: bytes) -> Element:
@@ -112,11 +112,11 @@ def streams(root: Element, device: str | None = None) -> Streams:
     return Streams(header.get("instanceId", ""), following, last, size, observations)
 
 
-def _observation(element: Element) -> Observation:
+def _observation(element: Element) -> StreamEntry:
     value = None if (element.text or "").strip() == "UNAVAILABLE" else text(element.text)
     sequence, item = int(element.attrib["sequence"]), element.attrib["dataItemId"]
     code = text(element.get("nativeCode")) or ""
-    return Observation(sequence, item, element.tag, value, instant(element.get("timestamp")), code)
+    return StreamEntry(sequence, item, element.tag, value, instant(element.get("timestamp")), code)
 
 
 def usual_items(items: list[DataItem]) -> dict[Signal, str]:
@@ -156,13 +156,13 @@ class Device:
     def state(self) -> str | None:
         return None if not self.available else "FAULT" if self.faults else self.execution
 
-    def current(self, observations: Iterable[Observation]) -> list[Reading]:
+    def current(self, observations: Iterable[StreamEntry]) -> list[Observation]:
         """From /current, which holds the last value of each item. The program comes first, as it decides on parts."""
         last = {reading.signal: reading for reading in self.readings(observations)}
-        last["state"] = Reading("state", self.state)
+        last["state"] = Observation("state", self.state)
         return sorted(last.values(), key=lambda reading: reading.signal != "program")
 
-    def readings(self, observations: Iterable[Observation]) -> Iterator[Reading]:
+    def readings(self, observations: Iterable[StreamEntry]) -> Iterator[Observation]:
         for seen in observations:
             before = self.state
             if seen.tag in _CONDITIONS or seen.tag == "EmergencyStop":
@@ -173,16 +173,16 @@ class Device:
                 self.execution = seen.value
                 self.available = self.available or seen.value is not None  # some adapters never say so
             elif seen.item == self.items.get("count"):
-                yield Reading("count", seen.value, seen.at)
+                yield Observation("count", seen.value, seen.at)
             elif seen.item == self.items.get("program"):
-                yield Reading("program", seen.value, seen.at)
+                yield Observation("program", seen.value, seen.at)
             elif seen.item == self.items.get("power"):
                 watts = number(seen.value)
-                yield Reading("power", None if watts is None else str(watts / 1000), seen.at)
+                yield Observation("power", None if watts is None else str(watts / 1000), seen.at)
             if self.state != before:
-                yield Reading("state", self.state, seen.at)
+                yield Observation("state", self.state, seen.at)
 
-    def _condition(self, seen: Observation) -> None:
+    def _condition(self, seen: StreamEntry) -> None:
         """An item may have several faults at once. A Normal without a code ends them all."""
         ends_all = seen.tag not in ("Fault", "Warning") and not seen.code
         self.faults = [f for f in self.faults if f[0] != seen.item or (f[1] != seen.code and not ends_all)]

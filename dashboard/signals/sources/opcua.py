@@ -14,7 +14,7 @@ from asyncua.crypto.uacrypto import CertProperties
 
 from dashboard.signals.settings import Server, Source
 from dashboard.signals.sources import common
-from dashboard.signals.sources.common import MOST_ITEMS, Item, Listener, Reading, Signal, SourceTrouble, text
+from dashboard.signals.sources.common import MOST_ITEMS, Item, Listener, Observation, Signal, SourceTrouble, text
 from dashboard.signals.sources.opcua_identity import application_uri
 from solver.errors import quoted
 
@@ -108,16 +108,16 @@ class _Changes:
     """The handler of a subscription."""
 
     def __init__(self, nodes: dict[Signal, Node]) -> None:
-        self._nodes, self._new = nodes, list[Reading]()
+        self._nodes, self._new = nodes, list[Observation]()
         self.last: dict[Signal, str | None] = {}
 
     def datachange_notification(self, node: Node, _value: Any, data: Any) -> None:
         value = data.monitored_item.Value
         for signal in (signal for signal, own in self._nodes.items() if own == node):
             self.last[signal] = _text(value)
-            self._new.append(Reading(signal, _text(value), _time(value)))
+            self._new.append(Observation(signal, _text(value), _time(value)))
 
-    def taken(self) -> list[Reading]:
+    def taken(self) -> list[Observation]:
         """In the order of their times. A server sends them variable by variable."""
         new, self._new = self._new, []
         return sorted(new, key=lambda reading: reading.at or 0)

@@ -9,7 +9,7 @@ from dashboard.service.line_log import LineLog
 from dashboard.service.planner import TIME_LIMIT
 from dashboard.service.services import Services
 from dashboard.service.snapshot import Snapshot
-from dashboard.service.verdict import State, verdict
+from dashboard.service.verdict import VerdictState, verdict
 from dashboard.web.access import person
 from dashboard.web.api.route import KEY, LINE, Parameter, Recorded, Route, once, seen_entry
 from dashboard.web.bodies import json_body
@@ -53,7 +53,7 @@ class LineVerdict(BaseModel):
     now: NaiveDatetime = Field(description="The plant's local time.", json_schema_extra={"format": "date-time-local"})
     now_at: datetime
     time_zone: str | None
-    verdict: State
+    verdict: VerdictState
     headline: str
     reason: str
     produced: int
@@ -68,24 +68,24 @@ class LineVerdict(BaseModel):
 
 def lines(services: Services) -> list[LineVerdict]:
     """The verdict of every line that is not archived."""
-    return [_verdict(services, log) for log in services.plant.line_logs() if not log.archived]
+    return [_verdict(services, log) for log in services.store.line_logs() if not log.archived]
 
 
 def line(services: Services, line: str) -> LineVerdict:
     """Whether the line's running plan still works."""
-    return _verdict(services, services.plant.log(line))
+    return _verdict(services, services.store.log(line))
 
 
 def plan(services: Services, line: str) -> Answer:
     """The running plan, the recommended one and the Pareto set."""
-    snapshot = services.plant.live(services.plant.log(line))
+    snapshot = services.store.live(services.store.log(line))
     results = whole_results(services.planner, snapshot, 2 * TIME_LIMIT)
     return with_warnings(results.answer, results.snapshot.timeline)
 
 
 def schedule(services: Services, line: str) -> list[ScheduleRow]:
     """Daily output under the running plan."""
-    snapshot = services.plant.live(services.plant.log(line))
+    snapshot = services.store.live(services.store.log(line))
     return progress.schedule(snapshot.timeline, running_plan(snapshot.situation))
 
 
@@ -105,21 +105,21 @@ def count(services: Services, line: str) -> Recorded:
 
 def _record(services: Services, line: str, data: Mapping[str, object]) -> Recorded:
     seen, posted = seen_entry(), parse_posted(data)
-    [entry] = services.plant.record(line, [posted], person(), once(data), seen, must_work=seen is not None)
-    log = services.plant.log(line)
+    [entry] = services.store.record(line, [posted], person(), once(data), seen, must_work=seen is not None)
+    log = services.store.log(line)
     warnings = _clock_warnings(services, log)
     if posted.type == "count":
         counted_at = log.instant(posted.dated(log.timeline.situation.now).at)
-        warnings += progress.warnings(Snapshot(log, counted_at).timeline)
+        warnings += progress.count_warnings(Snapshot(log, counted_at).timeline)
     return Recorded(entry=entry, warnings=warnings)
 
 
 def _clock_warnings(services: Services, log: LineLog) -> list[str]:
-    return [warning] if (warning := services.plant.clock_warning(log)) else []
+    return [warning] if (warning := services.store.clock_warning(log)) else []
 
 
 def _verdict(services: Services, log: LineLog) -> LineVerdict:
-    snapshot = services.plant.live(log)
+    snapshot = services.store.live(log)
     situation = snapshot.situation
     running = running_plan(situation) if situation.remaining else None
     said = verdict(snapshot, running)
@@ -140,7 +140,7 @@ def _verdict(services: Services, log: LineLog) -> LineVerdict:
         due_at=situation.due_at,
         finish=running.finish if running else None,
         finish_at=running.finish_at if running else None,
-        warnings=[*progress.warnings(snapshot.timeline), *_clock_warnings(services, log)],
+        warnings=[*progress.count_warnings(snapshot.timeline), *_clock_warnings(services, log)],
     )
 
 

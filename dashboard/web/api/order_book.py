@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from dashboard.errors import Conflict
-from dashboard.service.order_book import requeued
+from dashboard.service.order_book import events_to_requeue
 from dashboard.service.services import Services
 from dashboard.web.access import person
 from dashboard.web.api.route import KEY, LINE, Parameter, Recorded, Route, once, seen_entry
@@ -36,8 +36,8 @@ class AcceptedBook(OrderBook):
 
 def book(services: Services, line: str) -> AcceptedBook:
     """The accepted order book, with each order's times as things stand."""
-    log = services.plant.log(line)
-    situation = services.plant.live(log).situation
+    log = services.store.log(line)
+    situation = services.store.live(log).situation
     if situation.workdays.whole_days or not situation.line.machines:
         raise Conflict("An order book needs machines and shifts. Give this line both in Set-up.")
     return AcceptedBook(**vars(accepted_book(situation)), entry=log.head.number, queue=situation.queue)
@@ -47,8 +47,8 @@ def queue(services: Services, line: str) -> Recorded:
     """Replace the waiting orders. Booked overtime, and the accepted plans of the orders that stay, are kept."""
     person().require("supervisor")
     seen, new = seen_entry(), parse(NewQueue, json_body())
-    [entry] = services.plant.record(
-        line, lambda now: requeued(now.situation, new.queue), person(), once(as_json(new)), seen
+    [entry] = services.store.record(
+        line, lambda now: events_to_requeue(now.situation, new.queue), person(), once(as_json(new)), seen
     )
     return Recorded(entry=entry)
 

@@ -12,7 +12,7 @@ from dashboard.web.api.route import Parameter, Route, number
 from dashboard.web.bodies import body
 from solver.answer import DEFAULT_TOLERANCE, Answer
 from solver.files.load import read_case
-from solver.files.reading import Reading
+from solver.files.reading import FileImport
 
 _LONGEST = 120.0
 _OPTIONS = {
@@ -25,18 +25,18 @@ _solving = threading.Semaphore(2)
 def solve(_services: Services) -> Answer:
     """Answer a case, sent as JSON or as a workbook. Nothing is stored."""
     tolerance, limit = number("tolerance"), number("time_limit")
-    reading = Reading(request.args)
+    file_import = FileImport(request.args)
     if not _solving.acquire(blocking=False):
         raise TooMany("Two cases are being solved already. Try again when one has finished.")
     try:
         answer = solver.solve(
-            read_case(body(), reading),
+            read_case(body(), file_import),
             tolerance=DEFAULT_TOLERANCE if tolerance is None else tolerance,
             time_limit=_LONGEST if limit is None else min(limit, _LONGEST),
         )
     finally:
         _solving.release()
-    return replace(answer, warnings=(*reading.remarks, *answer.warnings))
+    return replace(answer, warnings=(*file_import.remarks, *answer.warnings))
 
 
 ROUTES = [Route("post", "/api/v1/solve", solve, solver.Case, _OPTIONS)]

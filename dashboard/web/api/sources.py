@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from dashboard.errors import Missing
 from dashboard.service.services import Services
 from dashboard.signals.link import Link, SourceKey
-from dashboard.signals.settings import Kind, Source
+from dashboard.signals.settings import Source, SourceKind
 from dashboard.web.access import person
 from dashboard.web.api.route import LINE, Parameter, Route
 from dashboard.web.bodies import json_body
@@ -24,7 +24,7 @@ class SourceStatus(BaseModel):
 
     model_config = ConfigDict(extra="allow")
 
-    kind: Kind
+    kind: SourceKind
     url: str
     connected: bool
     state: Literal["running", "idle", "fault", "unknown"]
@@ -41,7 +41,7 @@ class Removed(BaseModel):
 
 def source(services: Services, line: str, machine: str) -> SourceStatus:
     """A machine's source, and what it has reported."""
-    services.plant.log(line)
+    services.store.log(line)
     if (link := services.signals.link(_key(line, machine))) is None:
         raise Missing(f"{quoted(machine)} has no source. Set one with PUT.")
     return _status(link, services.signals.now())

@@ -8,7 +8,7 @@ from solver.errors import CaseError
 from solver.files.decoding import decode
 from solver.files.formats import ods, xls, xlsb, xlsx
 from solver.files.formats.text import text_sheet
-from solver.files.reading import Reading
+from solver.files.reading import FileImport
 from solver.files.sheets import Sheet, refuse_oversized
 from solver.limits import MAX_UNPACKED_BYTES
 
@@ -19,10 +19,10 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _OLD_EXCEL))
 
 
-def read_sheets(data: bytes, reading: Reading) -> list[Sheet]:
+def read_sheets(data: bytes, file_import: FileImport) -> list[Sheet]:
     refuse_oversized(len(data))
     if not is_workbook(data):
-        return [text_sheet(decode(data, reading))]
+        return [text_sheet(decode(data, file_import))]
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which are not read

@@ -35,7 +35,7 @@ def shop(services):
     """Makes the line "shop", and gives a function for its present situation."""
 
     def make(data=None):
-        key = services.plant.create(parse_case(data or small_book()), "own", BOSS)
-        return lambda: services.plant.live(services.plant.log(key)).situation
+        key = services.store.create(parse_case(data or small_book()), "own", BOSS)
+        return lambda: services.store.live(services.store.log(key)).situation
 
     return make

@@ -24,7 +24,7 @@ def dispatch(client):
 
 def test_a_slowdown_names_the_order_in_danger_and_is_answered_for_its_sake(client, services, situation):
     assert "will be late" not in dispatch(client).text()
-    services.plant.record("shop", posted({"type": "slowdown", "machine": "m1", "percent": 20}), BOSS)
+    services.store.record("shop", posted({"type": "slowdown", "machine": "m1", "percent": 20}), BOSS)
     screen = dispatch(client)
     assert "As things stand, order 3 will be late" in screen.text()
     screen.tap("Apply plan").settle()
@@ -33,7 +33,7 @@ def test_a_slowdown_names_the_order_in_danger_and_is_answered_for_its_sake(clien
 
 def test_a_plan_says_which_later_order_it_would_make_late(services, shop):
     situation = shop(small_book(queue=[order("3", 120, "02T11:00", "A")], requirements={"cycle_s": [None, 100]}))
-    services.plant.record(
+    services.store.record(
         "shop",
         posted({"type": "queue", "queue": [order("3", 120, "02T11:00", "A")], "plans": {"3": {"m1": "1"}}}),
         BOSS,
@@ -59,14 +59,14 @@ def test_the_next_order_is_offered_and_starts_with_its_changeover_and_checklist(
     assert "Next: order 2, 480 × B, after a 2 h changeover" in screen.text()
     screen.tap("Start 2").settle()
     assert (situation().order.id, situation().changeover_left_s) == ("2", 7200)
-    assert [change.operation for change in services.plant.log("shop").applied.changes] == ["m1"]
+    assert [change.operation for change in services.store.log("shop").applied.changes] == ["m1"]
     assert "200 m/min" in screen.text() and screen.button("Done", machine="m1")
 
 
 def test_an_interrupted_order_resumes_with_its_count(client, services, situation):
     screen = dispatch(client).tap("More").tap("Start another order").fill(starts="2", made=35).tap("Interrupt")
     assert [each.id for each in situation().queue] == ["1", "3"]
-    services.plant.record("shop", posted({"type": "count", "produced": 480, "confirmed": True}), BOSS)
+    services.store.record("shop", posted({"type": "count", "produced": 480, "confirmed": True}), BOSS)
     assert "order 1, 205 more × A" in screen.settle().text()
     screen.tap("Resume 1")
     assert (situation().order.id, situation().produced, situation().due_at.isoformat()) == ("1", 35, at("05T00:00:00"))

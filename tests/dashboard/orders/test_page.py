@@ -78,7 +78,7 @@ def test_a_proposal_stands_beside_the_accepted_book_and_changes_nothing_until_it
 def test_a_proposal_is_not_accepted_once_the_line_has_changed(client, services, shop):
     situation = shop()
     screen = visit(client).tap("Optimise").settle()
-    services.plant.record("shop", posted({"type": "slowdown", "machine": "m1", "percent": 10}), BOSS)
+    services.store.record("shop", posted({"type": "slowdown", "machine": "m1", "percent": 10}), BOSS)
     assert "the line has changed" in screen.tap("Accept").refusal
     assert queue(situation) == ["2", "3"]
 

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from dashboard.service.order_book import accepting
+from dashboard.service.order_book import events_to_accept
 from solver import parse_case, sequence
 from solver.orders.sequencing import accepted_book
 from solver.plans.evaluate import running_plan
@@ -14,7 +14,7 @@ from tests.solver.random_cases import random_case
 
 
 def with_a_queue(seed):
-    chance, data = random.Random(seed), random_case(seed, plant=True)
+    chance, data = random.Random(seed), random_case(seed, store=True)
     if "shifts" not in data["calendar"]:
         data["calendar"]["shifts"] = [{"days": ["mon", "tue", "wed", "thu", "fri"], "start": "09:00", "end": "01:00"}]
     first, *others = data["line"]["machines"]
@@ -51,7 +51,7 @@ def test_an_accepted_book_is_what_the_timeline_makes_and_what_dispatch_expects(s
         return
     assert_replays(case, book)
     timeline = Timeline(case)
-    for event in accepting(timeline.situation, book):
+    for event in events_to_accept(timeline.situation, book):
         timeline.apply(event.dated(timeline.situation.now))
     accepted = accepted_book(timeline.situation)
     assert [each.id for each in accepted.orders] == [each.id for each in book.orders]

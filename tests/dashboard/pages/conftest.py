@@ -10,9 +10,9 @@ def screen_of(services, client):
     """A page of a new line with this case, whose clock stands at `at` (a day of June 2025) or at its last event."""
 
     def screen_of(data, at=None, page="dispatch"):
-        key = services.plant.create(parse_case(data), "own", AT_THE_MACHINE)
+        key = services.store.create(parse_case(data), "own", AT_THE_MACHINE)
         if at:
-            services.plant.switch(key, "clock", {"to": f"2025-06-{at}"}, AT_THE_MACHINE)
+            services.store.mark(key, "clock", {"to": f"2025-06-{at}"}, AT_THE_MACHINE)
         return Visitor(client, f"/{page}/{key}").settle()
 
     return screen_of

@@ -17,8 +17,8 @@ class SettingUp(Visitor):
 
     @property
     def line(self):
-        plant = self.services.plant
-        return plant.live(plant.log(self.address["line"])).situation.line
+        store = self.services.store
+        return store.live(store.log(self.address["line"])).situation.line
 
     def having(self, key, value=None):
         """The last component with this key in its id."""
@@ -60,4 +60,4 @@ def visit(client, services):
 def setup(visit, services):
     """Set-up of a line with two machines of one state each, and a product."""
     data = case(machine("m1", (60, 50, 5)), machine("m2", (64, 80, 4)), name="Flanges", products=[{"id": "A"}])
-    return visit(f"/line/{services.plant.create(parse_case(data), 'own', AT_THE_MACHINE)}")
+    return visit(f"/line/{services.store.create(parse_case(data), 'own', AT_THE_MACHINE)}")

@@ -2,7 +2,7 @@ import pytest
 
 from dashboard.pages.setup.editing import Target
 from dashboard.pages.setup.state_grid import open_states
-from dashboard.service.advice import warnings
+from dashboard.service.advice import setup_warnings
 from tests.builders import case, machine, timeline
 
 
@@ -93,7 +93,7 @@ def test_a_line_is_copied_and_archived(setup):
 
 def test_warnings_name_what_cannot_work_once_each():
     machines = machine("m1", (60, 50, 5), (95, 9, 9)), machine("m2", (80, 50, 5)), machine("m3", (62, 50, 5))
-    found = warnings(timeline(case(*machines, requirements={"cycle_s": [None, 75]})).situation)
+    found = setup_warnings(timeline(case(*machines, requirements={"cycle_s": [None, 75]})).situation)
     assert [text[:44] for text in found] == [
         "m2 and m3 have no cycle times within 10 s of",
         "m2 takes 80 s at its fastest, which is over ",
@@ -103,7 +103,7 @@ def test_warnings_name_what_cannot_work_once_each():
 
 def test_a_line_that_was_stored_without_machines_can_be_completed(visit, services):
     base = case(name="Begun") | {"line": {"name": "Begun", "machines": []}}
-    page = visit(f"/line/{services.plant.logs.create('Begun', base, 'own', [], None)}")
+    page = visit(f"/line/{services.store.logs.create('Begun', base, 'own', [], None)}")
     rates = dict.fromkeys(("labour_per_h", "overtime_per_h", "fixed_per_h", "tool_price"), 40)
     page.tap("Add a machine").fill(**rates, energy_per_kwh=1, cycle_s=60, tool_life=50, power_kw=5)
     assert page.tap("Add the machine").text("notes") == "No plan is running yet. Go to Dispatch"

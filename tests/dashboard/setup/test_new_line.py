@@ -14,7 +14,7 @@ def test_a_line_with_two_tools_on_one_machine_and_none_on_another(page, services
     page.paste("Washer\t70\t\t2\t\t2", row=3).tap("Show the plan")
     assert "Cycle 60 s" in page.dialog
     page.tap("Create the line and apply the plan")
-    situation = services.plant.live(services.plant.log("flanges")).situation
+    situation = services.store.live(services.store.log("flanges")).situation
     lathe, washer = situation.line.machines
     assert lathe.tool_price / lathe.states[0].tool_life == pytest.approx(40 / 50 + 12 / 200)
     assert (washer.tool_price, washer.count, washer.overtime_per_h, washer.reset_cost) == (0, 2, 54, 9)
@@ -41,7 +41,7 @@ def test_unlikely_figures_and_a_late_order_are_asked_about_first(page):
 )
 def test_a_bad_row_is_named_and_nothing_is_stored(page, services, rows, message):
     assert page.type_rows(*rows).tap("Show the plan").refusal.startswith(message)
-    assert "flanges" not in services.plant.logs.heads()
+    assert "flanges" not in services.store.logs.heads()
 
 
 def test_machines_pasted_with_headings_are_converted_into_the_grid(page):

@@ -7,7 +7,7 @@ from dashboard.service.services import Services
 from dashboard.service.snapshot import Snapshot
 from dashboard.signals.link import SourceKey
 from dashboard.signals.settings import Source
-from dashboard.signals.sources.common import Reading
+from dashboard.signals.sources.common import Observation
 from dashboard.storage.database import Database, database_url
 from dashboard.web.access import Access
 from dashboard.web.server import build_server
@@ -41,12 +41,12 @@ class Floor:
         machines = machines or (lathe("m1", 50), lathe("m2"))
         plan = {"at": "2025-06-02T06:00", "type": "plan", "states": {each["id"]: "1" for each in machines}}
         data = case(*machines, calendar=calendar, quantity=quantity, events=[plan], name="Rings", **line)
-        self.line = self.plant.create(parse_case(data), clock, AT_THE_MACHINE)
+        self.line = self.store.create(parse_case(data), clock, AT_THE_MACHINE)
 
     def _open(self):
         self.services = Services(Database(database_url(self.folder, None)))
-        self.plant, self.hub = self.services.plant, self.services.signals
-        self.plant.wall = lambda: self.time
+        self.store, self.hub = self.services.store, self.services.signals
+        self.store.wall = lambda: self.time
 
     def close(self):
         self.services.close()
@@ -60,11 +60,11 @@ class Floor:
 
     @property
     def log(self):
-        return self.plant.log(self.line)
+        return self.store.log(self.line)
 
     @property
     def produced(self):
-        return Snapshot(self.log, self.plant.now(self.log)).situation.produced
+        return Snapshot(self.log, self.store.now(self.log)).situation.produced
 
     @property
     def findings(self):
@@ -89,7 +89,7 @@ class Floor:
 
     def say(self, name, **values):
         at = self.time.timestamp()
-        self.link(name).take([Reading(signal, value and str(value), at) for signal, value in values.items()])
+        self.link(name).take([Observation(signal, value and str(value), at) for signal, value in values.items()])
 
     def wait(self, seconds=0, *, until=None):
         """The sources that are connected stay so."""
@@ -118,7 +118,7 @@ class Floor:
         return Visitor(build_server(self.services, Access()).test_client(), path)
 
     def record(self, kind, **fields):
-        return self.plant.record(self.line, posted({"type": kind, **fields}), AT_THE_MACHINE)
+        return self.store.record(self.line, posted({"type": kind, **fields}), AT_THE_MACHINE)
 
 
 def _at(seconds):

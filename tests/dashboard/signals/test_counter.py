@@ -2,9 +2,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dashboard.signals.counter import Counter, Pace
+from dashboard.signals.counter import Counter, PaceLimit
 
-MINUTE = Pace(60)  # so a part is believed after 30 s
+MINUTE = PaceLimit(60)  # so a part is believed after 30 s
 
 
 def parts(readings, pace=MINUTE, **how):
@@ -41,7 +41,7 @@ def test_parts(readings, made):
 
 @pytest.mark.parametrize("fastest_s", [1, 60, 600])
 def test_a_zero_at_power_on_is_not_the_level_to_return_to(fastest_s):
-    assert parts([(0, 0), (266, 7000), (11_300, 7003), (12_000, 7004)], Pace(fastest_s)) == 4
+    assert parts([(0, 0), (266, 7000), (11_300, 7003), (12_000, 7004)], PaceLimit(fastest_s)) == 4
 
 
 def test_a_first_message_may_come_just_before_a_part():
@@ -60,7 +60,7 @@ def test_a_retained_message_does_not_say_that_the_counter_still_stands_there():
 
 
 def test_two_machines_on_one_counter_may_finish_together():
-    assert parts([(0, 0), (60, 1), (60.1, 2), (120, 3), (120.1, 4)], Pace(60, machines=2)) == 4
+    assert parts([(0, 0), (60, 1), (60.1, 2), (120, 3), (120.1, 4)], PaceLimit(60, machines=2)) == 4
 
 
 @settings(derandomize=True, deadline=None, max_examples=150)

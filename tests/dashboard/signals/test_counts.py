@@ -135,14 +135,14 @@ def test_a_restart_loses_nothing_that_the_counter_still_shows(floor):
 def test_a_crash_just_before_or_after_a_count_is_recorded_counts_it_once(floor, recorded):
     floor.connect("m2")
     floor.make(2)
-    record = floor.plant.record
+    record = floor.store.record
 
     def dying(*arguments):
         if recorded:
             record(*arguments)
         raise SystemExit
 
-    floor.plant.record = dying
+    floor.store.record = dying
     with pytest.raises(SystemExit):
         floor.make(1, 30)
     floor.crash()
@@ -157,7 +157,7 @@ def test_parts_wait_while_the_log_cannot_be_written(floor, monkeypatch):
 
     floor.connect("m2")
     with monkeypatch.context() as patch:
-        patch.setattr(floor.plant, "record", full)
+        patch.setattr(floor.store, "record", full)
         floor.make(3, 30)
     floor.make(2, 30)
     assert floor.produced == 5

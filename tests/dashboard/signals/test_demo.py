@@ -14,6 +14,6 @@ def test_the_demo_line_is_made_once_and_has_sources_only_while_the_demo_runs(tmp
             services.signals.load()
             if demo:
                 start_demo(services)
-            [log] = services.plant.line_logs()
+            [log] = services.store.line_logs()
             addresses = [link.source.url.rpartition(":")[0] for link in services.signals.links(log.key)]
             assert ("simulated" in log.name, addresses) == (True, ["http://127.0.0.1"] * 4 * demo)

@@ -10,7 +10,7 @@ THREE = (lathe("m1", 50), lathe("m2"), lathe("m3", 50))
 
 def confirm(floor):
     finding = floor.findings[0]
-    event = finding.event.dated(floor.hub.duties(floor.log).instant(finding.since))
+    event = finding.event.dated(floor.hub.workplan(floor.log).instant(finding.since))
     floor.record(event.type, **as_json(event))
     floor.wait(1)
 

@@ -47,7 +47,7 @@ class Installation:
         self.start()
         data = case(machine("m1", (0.001, 100, 5)), name="Rings")
         data["order"] |= {"start": date.today() - timedelta(2), "due": date.today() + timedelta(30)}
-        self.services.plant.create(parse_case(data), "real", AT_THE_MACHINE)
+        self.services.store.create(parse_case(data), "real", AT_THE_MACHINE)
 
     def start(self):
         self.services = Services(Database(database_url(self.folder, None)))
@@ -64,7 +64,7 @@ class Installation:
     @property
     def status(self):
         seen = self.services.signals.link(SourceKey("rings", "m1")).values.get("count")
-        produced = self.services.plant.log("rings").timeline.situation.produced
+        produced = self.services.store.log("rings").timeline.situation.produced
         return self.client.get("/api/v1/lines/rings/sources/m1").json | {"produced": produced, "counter": seen}
 
     def shows(self, **wanted):

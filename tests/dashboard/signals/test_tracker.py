@@ -1,9 +1,9 @@
 import pytest
 
-from dashboard.signals.counter import Pace
-from dashboard.signals.tracker import Made, Rules, Stop, Tracker
+from dashboard.signals.counter import PaceLimit
+from dashboard.signals.tracker import CountingRules, MachineStop, PartsMade, Tracker
 
-RULES = Rules(Pace(50))
+RULES = CountingRules(PaceLimit(50))
 START = 1_000_000
 
 
@@ -78,7 +78,7 @@ def test_a_stop_carries_on_over_a_drop_out_and_is_a_fault_if_it_had_one():
 def test_a_long_silence_is_no_stop():
     tracker = played((0, "running"), (10, "idle"), (100, "unknown"), (1000, "idle"))
     assert stops(tracker) == [(10, 100, "idle"), (100, 1000, "silent")]
-    assert tracker.open_stops(START + 1010) == [Stop(START + 1000, START + 1010, "idle")]
+    assert tracker.open_stops(START + 1010) == [MachineStop(START + 1000, START + 1010, "idle")]
 
 
 def test_a_machine_that_makes_parts_has_not_stopped():
@@ -96,4 +96,4 @@ def test_parts_made_unseen_lie_between_the_two_readings():
     tracker.lose()
     assert (tracker.state, tracker.silent_since) == ("unknown", START + 70)
     tracker.read_count(20, None, START + 600, RULES)
-    assert tracker.made[-1] == Made(START + 70, START + 600, 9)
+    assert tracker.made[-1] == PartsMade(START + 70, START + 600, 9)

@@ -13,11 +13,11 @@ def visit(services, client):
     def visit(page, calendar, *events, **more):
         running = event("02", "plan", states={"m1": "1"}), event("03T09:00", "wear", machine="m1", percent=0)
         data = case(machine("m1", (60, 50, 5)), name="Lathe", calendar=calendar, events=[*running, *events], **more)
-        return Visitor(client, f"/{page}/{services.plant.create(parse_case(data), 'own', AT_THE_MACHINE)}")
+        return Visitor(client, f"/{page}/{services.store.create(parse_case(data), 'own', AT_THE_MACHINE)}")
 
     return visit
 
 
 @pytest.fixture
 def situation(services):
-    return lambda: services.plant.live(services.plant.log("lathe")).situation
+    return lambda: services.store.live(services.store.log("lathe")).situation

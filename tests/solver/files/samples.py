@@ -5,7 +5,7 @@ import io
 from openpyxl import Workbook
 
 from solver import parse_case
-from solver.files.reading import Reading
+from solver.files.reading import FileImport
 from solver.files.state_table import read_state_tables
 from tests.builders import case, machine
 
@@ -16,16 +16,18 @@ CLEAN = {"m1": [("1", 54.5, 1250, 5.5), ("2", 60, 36, 5)], "m2": [("1", 57, 40, 
 LINE = parse_case(case(machine("m1", (60, 50, 5)) | {"name": "Rough lathe"}, machine("m2", (60, 50, 5)))).line
 
 
-def tables(content, reading=None, line=LINE, **answers):
+def tables(content, file_import=None, line=LINE, **answers):
     """The machines' own tables."""
     data = content.encode() if isinstance(content, str) else content
-    return {name: states for (_, name), states in read_state_tables(data, line, reading or Reading(answers)).items()}
+    return {
+        name: states for (_, name), states in read_state_tables(data, line, file_import or FileImport(answers)).items()
+    }
 
 
-def figures(content, reading=None, **answers):
+def figures(content, file_import=None, **answers):
     return {
         name: [(s.id, s.cycle_s, s.tool_life, s.power_kw) for s in table]
-        for name, table in tables(content, reading, **answers).items()
+        for name, table in tables(content, file_import, **answers).items()
     }
 
 

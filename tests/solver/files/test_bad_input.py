@@ -12,7 +12,7 @@ from openpyxl import load_workbook
 from solver import CaseError, load_case, parse_case, solve
 from solver.domain.case import as_json
 from solver.files.load import read_case
-from solver.files.reading import Reading
+from solver.files.reading import FileImport
 from tests.builders import CASES, ROOT, case, event, machine, read
 from tests.solver.files.samples import PLAIN, SAVED_BY_PEOPLE, saved, tables
 
@@ -57,7 +57,7 @@ def test_a_workbook_that_unpacks_beyond_the_limit_is_refused():
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr("xl/worksheets/sheet1.xml", bytes(201 * 2**20))
     with pytest.raises(CaseError, match="200 MB unpacked"):
-        read_case(buffer.getvalue(), Reading())
+        read_case(buffer.getvalue(), FileImport())
 
 
 ODD = st.sampled_from(
@@ -107,7 +107,7 @@ def test_any_case_gets_an_answer_or_a_clear_refusal(data):
         node = node[key]
     node[last] = data.draw(ODD)
     try:
-        answer = solve(read_case(json.dumps(spoilt).encode(), Reading()), time_limit=2)
+        answer = solve(read_case(json.dumps(spoilt).encode(), FileImport()), time_limit=2)
     except CaseError as error:
         assert str(error).endswith((".", "?"))
     else:
@@ -135,7 +135,7 @@ def test_damaged_bytes_are_read_or_refused(sample, start, length, noise):
     with suppress(CaseError):
         assert all(state.cycle_s > 0 for table in tables(damaged).values() for state in table)
     with suppress(CaseError):
-        assert read_case(damaged, Reading()).line.machines
+        assert read_case(damaged, FileImport()).line.machines
 
 
 @pytest.mark.slow
@@ -152,4 +152,4 @@ def test_any_cell_of_a_workbook_is_read_or_refused(data):
             )
         )
     with suppress(CaseError):
-        assert read_case(saved(book), Reading()).line.machines
+        assert read_case(saved(book), FileImport()).line.machines

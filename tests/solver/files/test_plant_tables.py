@@ -7,15 +7,15 @@ import pytest
 
 from solver import CaseError, load_case
 from solver.files.load import load
-from solver.files.reading import Reading
+from solver.files.reading import FileImport
 
 TABLES = Path(__file__).parent / "tables"
 M1, M2 = [(73, 52, 5.5), (65, 40, 6.25)], [(72, 125, 4.25), (66, 98, 4.8)]
 UNTOUCHED = [(72.5, 1250, 4.25)]
 
 
-def states(name, reading=None):
-    line = load(TABLES / "case.json", TABLES / name, reading or Reading()).line
+def states(name, file_import=None):
+    line = load(TABLES / "case.json", TABLES / name, file_import or FileImport()).line
     return [[(s.cycle_s, s.tool_life, s.power_kw) for s in machine.states] for machine in line.machines]
 
 
@@ -44,7 +44,7 @@ def test_what_is_clear_is_read(name, right):
 def test_what_is_unclear_is_asked_with_its_cause_and_its_answer(name, cause, answer, right):
     with pytest.raises(CaseError, match=f"{cause}.*--assume.*{answer}"):
         states(name)
-    assert states(name, Reading(dict([answer.split("=")])))[0][0] == pytest.approx(right)
+    assert states(name, FileImport(dict([answer.split("=")])))[0][0] == pytest.approx(right)
 
 
 @pytest.mark.parametrize(
@@ -60,9 +60,9 @@ def test_what_has_no_value_is_refused(name, message):
 
 
 def test_a_hidden_row_is_announced_and_can_be_asked_for():
-    states("hidden_row.xlsx", reading := Reading())
-    assert reading.remarks == ["Sheet Data: Left out row 6: hidden."]
-    assert states("hidden_row.xlsx", Reading({"hidden": "read"}))[0] == [*M1, (64, 90, 3)]
+    states("hidden_row.xlsx", file_import := FileImport())
+    assert file_import.remarks == ["Sheet Data: Left out row 6: hidden."]
+    assert states("hidden_row.xlsx", FileImport({"hidden": "read"}))[0] == [*M1, (64, 90, 3)]
 
 
 def test_states_without_ids_are_numbered_and_say_what_to_set():
@@ -79,4 +79,4 @@ def test_workbooks_lose_no_column_and_no_unit():
 
 def test_an_answer_for_no_column_is_refused():
     with pytest.raises(CaseError, match=r"'unit.cycle' names no column of these files. Did you mean 'unit.cycle_s'"):
-        states("pl.csv", Reading({"unit.cycle": "min"}))
+        states("pl.csv", FileImport({"unit.cycle": "min"}))

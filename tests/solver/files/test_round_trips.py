@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from solver import CaseError, load_case, parse_case
 from solver.files.json_case import case_to_json
 from solver.files.load import read_case
-from solver.files.reading import Reading
+from solver.files.reading import FileImport
 from solver.files.state_table import states_table
 from solver.files.workbook_writer import case_to_workbook
 from solver.files.writing import to_csv, to_xlsx
@@ -63,8 +63,8 @@ def test_what_is_exported_imports_to_the_same_case(seed, texts, figure):
     except CaseError as error:
         assert "more than once" in str(error)  # a drawn id met a fixed one
         return
-    assert read_case(case_to_workbook(original), Reading()) == original
-    assert read_case(case_to_json(original).encode(), Reading()) == original
+    assert read_case(case_to_workbook(original), FileImport()) == original
+    assert read_case(case_to_json(original).encode(), FileImport()) == original
     line = original.line
     for exported in (to_csv(states_table(line)), to_xlsx({"States": states_table(line)})):
         assert tables(exported, line=line, odd="keep") == {name: machine.states for name, machine in line.by_id.items()}
@@ -104,5 +104,5 @@ def test_a_workbook_holds_shifts_products_and_the_order_book():
     data["order"] |= {"id": "1", "product": "A", "weight": 2}
     data["queue"] = [{"id": "007", "product": "B", "quantity": 9, "start": "2025-06-02", "due": "2025-06-09T12:00"}]
     original = parse_case(data)
-    assert read_case(case_to_workbook(original), reading := Reading()) == original
-    assert reading.remarks == []
+    assert read_case(case_to_workbook(original), file_import := FileImport()) == original
+    assert file_import.remarks == []

@@ -8,7 +8,7 @@ from openpyxl import load_workbook
 from openpyxl.styles import Font
 
 from solver import CaseError, parse_case
-from solver.files.reading import Reading, Unclear
+from solver.files.reading import FileImport, Unclear
 from solver.files.state_table import read_state_tables
 from tests.builders import case, machine
 from tests.solver.files.samples import LINE, figures, saved, sheet_of
@@ -92,20 +92,21 @@ def test_cells_with_and_without_a_unit_are_not_mixed_unasked():
 
 def test_a_mapping_is_remembered_for_a_file_with_the_same_headings_in_another_order():
     answers = {"column.cycle_s": "Norma", "column.C": "tool_life", "unit.cycle_s": "minuty"}
-    assert figures("Maszyna;Norma;Wytrzymuje;Moc\nm1;1,2;50;5,5", first := Reading(answers)) == ONE
-    assert figures("Wytrzymuje;Moc;Maszyna;Norma\n50;5,5;m1;1,2", Reading(memory=first.learnt)) == ONE
-    assert figures("Wytrzymuje;Moc;Maszyna;Norma\n;;;s\n50;5,5;m1;72", Reading(memory=first.learnt)) == ONE
+    assert figures("Maszyna;Norma;Wytrzymuje;Moc\nm1;1,2;50;5,5", first := FileImport(answers)) == ONE
+    assert figures("Wytrzymuje;Moc;Maszyna;Norma\n50;5,5;m1;1,2", FileImport(memory=first.learnt)) == ONE
+    assert figures("Wytrzymuje;Moc;Maszyna;Norma\n;;;s\n50;5,5;m1;72", FileImport(memory=first.learnt)) == ONE
 
 
 def test_memory_overrules_nothing_that_the_next_file_says_clearly():
     head = "Machine;Cycle time [s];Life;Power [kW];Real"
     assert (
         figures(
-            f"{head}\nm1;1,2;50;9;5,5", first := Reading({"unit.B": "min", "column.D": "none", "column.E": "power_kw"})
+            f"{head}\nm1;1,2;50;9;5,5",
+            first := FileImport({"unit.B": "min", "column.D": "none", "column.E": "power_kw"}),
         )
         == ONE
     )
-    assert figures("Machine;Cycle time [s];Life;Power [kW]\nm1;72;50;5,5", Reading(memory=first.learnt)) == ONE
+    assert figures("Machine;Cycle time [s];Life;Power [kW]\nm1;72;50;5,5", FileImport(memory=first.learnt)) == ONE
 
 
 def test_a_table_without_headings_can_be_mapped():
@@ -117,9 +118,9 @@ def test_a_table_without_headings_can_be_mapped():
     "last", ["Total;;130;90;11", "m1;Average;65;45;5,5", "Mittelwert;;65;45;5,5", ";;130;90;11", "m1;max;70;50;6"]
 )
 def test_rows_that_sum_up_are_no_states(last):
-    found = figures(f"{TOP}\nm1;a;70;50;5\nm1;b;60;40;6\n{last}", reading := Reading())
+    found = figures(f"{TOP}\nm1;a;70;50;5\nm1;b;60;40;6\n{last}", file_import := FileImport())
     assert [state[0] for state in found["m1"]] == ["a", "b"]
-    assert reading.remarks == ["Left out row 4: sums up other rows."]
+    assert file_import.remarks == ["Left out row 4: sums up other rows."]
 
 
 def test_a_state_may_be_called_max():
@@ -139,8 +140,8 @@ def test_what_is_hidden_or_struck_through_is_left_out_and_announced():
     for cell in book.active[3]:
         cell.font = Font(strike=True)
     book.copy_worksheet(book.active).sheet_state = "hidden"
-    assert figures(saved(book), reading := Reading()) == ONE
-    assert reading.remarks == [
+    assert figures(saved(book), file_import := FileImport()) == ONE
+    assert file_import.remarks == [
         "Left out the hidden sheet 'Sheet Copy'.",
         "Sheet Sheet: Left out the columns 'Cycle time', 'Who'.",
         "Sheet Sheet: Left out row 3: struck through.",
@@ -156,13 +157,13 @@ def test_a_sheet_for_each_machine_is_mapped_once():
 def test_products_and_machines_without_a_tool():
     data = case(machine("m1", (60, 50, 5)), machine("m2", (60, 50, 5), tool_price=0), products=[{"id": "A"}])
     table = b"Product;Machine;Cycle time;Life;Power\n;m2;70;-;5\nA;m1;72;50;5"
-    found = read_state_tables(table, parse_case(data).line, Reading())
+    found = read_state_tables(table, parse_case(data).line, FileImport())
     assert {owner: states[0].cycle_s for owner, states in found.items()} == {("", "m2"): 70, ("A", "m1"): 72}
 
 
 def test_a_product_may_head_its_rows():
     line = parse_case(case(machine("m1", (60, 50, 5)), products=[{"id": "A"}, {"id": "B", "name": "Ring"}])).line
-    found = read_state_tables(f"Product A\n{TOP}\nm1;;72;50;5\nRing\nm1;;66;50;5".encode(), line, Reading())
+    found = read_state_tables(f"Product A\n{TOP}\nm1;;72;50;5\nRing\nm1;;66;50;5".encode(), line, FileImport())
     assert {owner: states[0].cycle_s for owner, states in found.items()} == {("A", "m1"): 72, ("B", "m1"): 66}
 
 
@@ -175,15 +176,15 @@ def test_a_product_may_head_its_rows():
 )
 def test_a_file_for_one_machine_does_not_take_in_the_states_of_another(table, key):
     with pytest.raises(Unclear, match=key):
-        read_state_tables(table.encode(), LINE, Reading(), ("", "m1"))
+        read_state_tables(table.encode(), LINE, FileImport(), ("", "m1"))
 
 
 def test_another_sheet_is_announced_and_can_be_chosen():
     book = book_of(HEAD, ["m2", 1, 66, 50, 5])
     for row in (["Maszyna", "Norma", "Wytrzymuje", "Moc"], ["m1", 72, 50, 5.5]):
         (book["Nowe"] if "Nowe" in book else book.create_sheet("Nowe")).append(row)
-    assert list(figures(saved(book), reading := Reading())) == ["m2"]
-    assert reading.remarks == ["Left out the sheet 'Nowe'."]
+    assert list(figures(saved(book), file_import := FileImport())) == ["m2"]
+    assert file_import.remarks == ["Left out the sheet 'Nowe'."]
     assert figures(saved(book), sheet="Nowe", **{"column.B": "cycle_s", "column.C": "tool_life"}) == ONE
 
 

@@ -4,16 +4,18 @@ import pytest
 
 from solver import CaseError
 from solver.domain.order import Order
-from solver.files.order_list import merged, read_orders
-from solver.files.reading import Reading, Unclear
+from solver.files.order_list import merged_queue, read_orders
+from solver.files.reading import FileImport, Unclear
 from tests.solver.orders.books import book_case, order, situation_of
 
 PRODUCTS = [{"id": "A", "name": "Input shaft"}, {"id": "B"}]
 LINE = situation_of(book_case(order("1", 60, "04", "A"), order("2", 80, "09", "B", "05", weight=3), products=PRODUCTS))
 
 
-def read(text, reading=None):
-    return read_orders(text.encode(), reading or Reading(), LINE.line, (LINE.order, *LINE.queue), date(2026, 3, 2))
+def read(text, file_import=None):
+    return read_orders(
+        text.encode(), file_import or FileImport(), LINE.line, (LINE.order, *LINE.queue), date(2026, 3, 2)
+    )
 
 
 @pytest.mark.parametrize(
@@ -31,9 +33,9 @@ def test_lists_in_three_languages_give_the_same_order(text):
 
 def test_a_known_order_keeps_its_place_and_what_its_row_leaves_out():
     listed = read("Order,Quantity,Due\n9,5,2026-03-20\n2,90,2026-03-10")
-    changed, new = merged(LINE.queue, listed, keep_others=True)
+    changed, new = merged_queue(LINE.queue, listed, keep_others=True)
     assert changed == LINE.queue[0].model_copy(update={"quantity": 90, "due": date(2026, 3, 10)})
-    assert merged(LINE.queue, [new], keep_others=False) == [new]
+    assert merged_queue(LINE.queue, [new], keep_others=False) == [new]
 
 
 def test_the_present_order_changes_only_its_quantity_and_due_date():
@@ -42,17 +44,17 @@ def test_the_present_order_changes_only_its_quantity_and_due_date():
 
 
 def test_an_overdue_order_is_taken_and_marked():
-    reading = Reading()
-    [late] = read("Order,Product,Quantity,Due\n7,A,5,2026-02-20", reading)
-    assert (late.start, reading.tables[0].records[0].doubts) == (date(2026, 2, 20), {"due": "It lies in the past."})
+    file_import = FileImport()
+    [late] = read("Order,Product,Quantity,Due\n7,A,5,2026-02-20", file_import)
+    assert (late.start, file_import.tables[0].records[0].doubts) == (date(2026, 2, 20), {"due": "It lies in the past."})
 
 
 def test_an_unknown_product_is_asked_about():
     text = "Order,Product,Quantity,Due\n7,X-1,5,2026-03-20\n8,B,5,2026-03-20"
     with pytest.raises(Unclear, match=r"row 2, column B \(Product\): the line has no product 'X-1'"):
         read(text)
-    assert [each.product for each in read(text, Reading({"product.X-1": "A"}))] == ["A", "B"]
-    assert [each.id for each in read(text, Reading({"product.X-1": "(leave out)"}))] == ["8"]
+    assert [each.product for each in read(text, FileImport({"product.X-1": "A"}))] == ["A", "B"]
+    assert [each.id for each in read(text, FileImport({"product.X-1": "(leave out)"}))] == ["8"]
 
 
 @pytest.mark.parametrize(

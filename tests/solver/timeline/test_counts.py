@@ -66,7 +66,7 @@ def test_the_total_before_this_shift(at, before):
 def test_an_implausible_count_is_recorded_with_a_warning(counts, doubted):
     story = timeline(line(*counts))
     assert story.situation.produced == counts[-1]["produced"]
-    assert [doubted in warning for warning in progress.warnings(story)] == [True] * bool(doubted)
+    assert [doubted in warning for warning in progress.count_warnings(story)] == [True] * bool(doubted)
 
 
 def test_a_first_count_before_any_plan_is_plausible_if_it_fits_the_order():
