@@ -15,11 +15,11 @@ from pymoo.termination.max_time import TimeBasedTermination
 
 from benchmarks.solving import timed
 from solver import Case, solve
-from solver.answer import DEFAULT_TOLERANCE
+from solver.answer.solving import DEFAULT_TOLERANCE
 from solver.domain.order import RINGS
-from solver.plans import stations as option
 from solver.plans.arrays import Floats, Ints
-from solver.plans.layout import PlanEvaluator, evaluators_for
+from solver.plans.evaluator import PlanEvaluator, evaluators_for
+from solver.plans.stations import Option
 from solver.search.best import best_plan
 from solver.search.budget import Budget
 from solver.search.space import Space, possible_cycles
@@ -93,10 +93,10 @@ def highs(case: Case) -> float:
         one, step = mip.Constraint(1, 1), mip.Constraint(-10 * (situation.line.sync_margin_s or math.inf), 0)
         step.SetCoefficient(cycle, -1)
         for values in station.options(station.between(0, longest)).tolist():
-            chosen, tenths = mip.BoolVar(""), values[option.TENTHS]
+            chosen, tenths = mip.BoolVar(""), values[Option.TENTHS]
             costs = {
-                "tool_cost": values[option.TOOL],
-                "energy_cost": values[option.KWH] * evaluator.prices.energy_per_kwh[place],
+                "tool_cost": values[Option.TOOL],
+                "energy_cost": values[Option.KWH] * evaluator.prices.energy_per_kwh[place],
             }
             costs["total_cost"] = sum(costs.values()) + tenths * rate[place]
             for row, amount in (

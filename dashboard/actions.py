@@ -23,8 +23,8 @@ from dashboard.service.plant import Events, request_of
 from dashboard.storage.entries import Request
 from solver.errors import CaseError
 from solver.lazy import lazy
-from solver.report import event_text
 from solver.search.budget import OutOfTime
+from solver.timeline.event_wording import event_text
 
 P = ParamSpec("P")
 _OUT_OF_DATE = "This page is out of date. Reload it."

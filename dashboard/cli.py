@@ -11,12 +11,11 @@ from dashboard import commands as server
 from dashboard.errors import Trouble
 from solver import CaseError
 from solver import commands as planning
-from solver.orders.command import sequence
 
 VERSION = "0.2.0"
 
 cli = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (server.serve, planning.solve, planning.replay, sequence, server.backup, server.restore):
+for command in (server.serve, planning.solve, planning.replay, planning.sequence, server.backup, server.restore):
     cli.command()(command)
 cli.add_typer(server.accounts, name="account")
 cli.add_typer(server.tokens, name="token")

@@ -7,13 +7,16 @@ from typing import Annotated, Literal
 
 import typer
 
-from solver import replaying, report
-from solver.answer import DEFAULT_TIME_LIMIT, DEFAULT_TOLERANCE, Answer, check_options
-from solver.answer import solve as answer_to
+from solver.answer import case_replay, report
+from solver.answer.solving import DEFAULT_TIME_LIMIT, DEFAULT_TOLERANCE, Answer, check_options
+from solver.answer.solving import solve as answer_to
 from solver.domain.case import Case
 from solver.errors import CaseError, quoted
-from solver.files.load import load
-from solver.files.reading import FileImport
+from solver.files.file_import import FileImport
+from solver.files.loading import load
+from solver.orders.sequencing import DEFAULT_TIME_LIMIT as SEQUENCE_TIME_LIMIT
+from solver.orders.sequencing import sequence as best_book
+from solver.orders.words import book_text
 from solver.timeline.timeline import Timeline
 
 CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="A case file: .json, or a workbook such as .xlsx.")]
@@ -47,7 +50,7 @@ def solve(
 
 def replay(case: CaseFile, as_json: AsJson = False, assume: Assume = None) -> None:
     """Apply the recommended plan at the start and after each day's events, and print the schedule."""
-    played = replaying.replay(open_case(case, None, assume))
+    played = case_replay.replay(open_case(case, None, assume))
     print(json.dumps(played.to_dict()) if as_json else report.replay_text(played))
     raise typer.Exit(_exit_status(played.steps[-1].answer))
 
@@ -67,3 +70,15 @@ def _exit_status(answer: Answer) -> int:
     if answer.status == "infeasible":
         return 1
     return 3 if answer.status == "time_limit" and answer.recommended is None else 0
+
+
+def sequence(
+    case: CaseFile,
+    as_json: AsJson = False,
+    time_limit: Annotated[float, typer.Option(help="Seconds.")] = SEQUENCE_TIME_LIMIT,
+    assume: Assume = None,
+) -> None:
+    """Choose the sequence of a case's orders, a plan for each, and the overtime."""
+    book = best_book(open_case(case, None, assume), time_limit=time_limit)
+    print(json.dumps(book.to_dict()) if as_json else book_text(book))
+    raise typer.Exit(1 if book.status == "infeasible" else 0)

@@ -5,7 +5,7 @@ from typing import Any
 
 from dashboard.components import ui
 from dashboard.screen import Screen
-from solver.files.writing import ExportTable
+from solver.files.tables.export import ExportTable
 
 TABLES: dict[str, Callable[[Screen], ExportTable]] = {}
 

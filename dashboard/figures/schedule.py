@@ -11,11 +11,11 @@ from dashboard.figures.schedule_columns import Grain, ScheduleBar, columns, wall
 from dashboard.figures.style import Figure
 from dashboard.service.snapshot import Snapshot
 from solver import Plan, wording
-from solver.analysis import progress
 from solver.analysis.safety import breakdown_risk
 from solver.domain.events import Event
 from solver.plans.situation import Situation
-from solver.report import event_text
+from solver.timeline import progress
+from solver.timeline.event_wording import event_text
 from solver.timeline.timeline import Timeline
 from solver.worktime.days import DAY
 

@@ -6,8 +6,8 @@ from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from solver import Plan, wording
-from solver.analysis import progress
 from solver.plans.situation import Situation
+from solver.timeline import progress
 from solver.timeline.ledger import Spell
 from solver.timeline.timeline import Timeline
 from solver.worktime.days import DAY

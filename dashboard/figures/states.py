@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dashboard.figures import style
 from dashboard.figures.style import Figure
 from solver.domain.line import State
-from solver.taylor import ToolLifeFit, ToolTrial
+from solver.tooling.state_builder import ToolLifeFit, ToolTrial
 
 
 def states_figure(states: Sequence[State]) -> Figure:

@@ -16,7 +16,7 @@ from dashboard.storage.entries import Entry
 from solver import wording
 from solver.domain.events import Event
 from solver.domain.parsing import parse_event
-from solver.files.writing import ExportTable
+from solver.files.tables.export import ExportTable
 
 _SHOWN, _DOWNLOADED = 50, 5000  # entries at a time
 _LONGEST_TEXT = 240

@@ -13,10 +13,10 @@ from dashboard.screen import Screen
 from dashboard.service.line_log import LineLog
 from dashboard.service.verdict import Verdict, verdict
 from solver import wording
-from solver.analysis.progress import units_ahead
-from solver.files.writing import ExportTable
-from solver.plans.evaluate import running_plan
+from solver.files.tables.export import ExportTable
+from solver.plans.given_plan import running_plan
 from solver.plans.situation import Situation
+from solver.timeline.progress import units_ahead
 
 _URGENCY = ("bad", "warn", "calm")
 _HEADINGS = ["Line", "How it stands", "Progress", "Finishes", "Due"]

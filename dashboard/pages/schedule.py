@@ -8,7 +8,7 @@ from dashboard.components import ui
 from dashboard.figures.schedule import schedule
 from dashboard.pages.dispatch import ways_out
 from dashboard.screen import Screen
-from solver.analysis.relaxable import with_change
+from solver.analysis.relaxations import with_change
 from solver.timeline.timeline import Timeline
 
 

@@ -10,7 +10,7 @@ from dashboard.components.dialog import Dialog
 from dashboard.pages.dispatch import more
 from dashboard.screen import Screen, trial_text
 from solver import wording
-from solver.report import event_text
+from solver.timeline.event_wording import event_text
 
 _LONGEST_NAME = 80
 

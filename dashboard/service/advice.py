@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from solver import Plan, wording
 from solver.domain.order import RINGS
-from solver.plans.layout import capacity_of
+from solver.plans.evaluator import capacity_of
 from solver.plans.situation import Situation
 from solver.plans.stations import build_stations, tenths_down
 

@@ -11,9 +11,9 @@ from dashboard.storage.entries import Entry
 from solver import wording
 from solver.domain.case import Case, as_json
 from solver.domain.parsing import parse_event
-from solver.plans.evaluate import running_plan
+from solver.plans.given_plan import running_plan
 from solver.plans.situation import Situation
-from solver.report import event_text
+from solver.timeline.event_wording import event_text
 from solver.timeline.timeline import Timeline, in_time_order
 
 _MOST_WITH_EFFECTS = 200

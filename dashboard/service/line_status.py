@@ -6,9 +6,9 @@ from datetime import datetime
 from dashboard.service.checklist import Applied
 from dashboard.service.snapshot import Snapshot
 from solver import wording
-from solver.analysis import progress
-from solver.plans.evaluate import Setting, settings
+from solver.plans.given_plan import Setting, settings
 from solver.plans.situation import Situation
+from solver.timeline import progress
 
 _STALE_AFTER = 1.5  # working days without a count, so that one count a day is enough
 _PAUSES = {"break": "Break", "stop": "Planned stop", "off": "Off shift", "overtime": "Off shift"}

@@ -6,7 +6,7 @@ from pydantic import ValidationError
 
 from solver import Plan
 from solver.domain.events import Assignment
-from solver.plans.evaluate import evaluate
+from solver.plans.given_plan import evaluate
 from solver.plans.situation import Situation
 from solver.plans.structures import state_keys
 

@@ -25,7 +25,7 @@ from solver.domain.case import Case, as_json
 from solver.domain.events import Event
 from solver.domain.parsing import parse_event
 from solver.errors import CaseError, quoted
-from solver.plans.evaluate import running_plan
+from solver.plans.given_plan import running_plan
 from solver.timeline.timeline import Timeline
 
 _TICK_MINUTES = 5  # how often a screen follows the wall clock while the log stands still

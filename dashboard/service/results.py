@@ -12,17 +12,17 @@ from dashboard.service.snapshot import Snapshot
 from solver import Answer, Plan
 from solver.analysis import advice
 from solver.analysis.failures import worth_waiting_until
-from solver.analysis.progress import lacks_booked_overtime
 from solver.analysis.relaxations import Relaxation
-from solver.answer import prove, stages
+from solver.answer.solving import prove, stages
 from solver.domain.order import RINGS, Requirements
 from solver.lazy import lazy
-from solver.plans.evaluate import evaluate
+from solver.plans.given_plan import evaluate
 from solver.plans.rules import at_least, at_most
 from solver.plans.situation import Situation
 from solver.search.budget import Budget
 from solver.search.pareto import pareto_set
 from solver.search.space import Engine, Space
+from solver.timeline.progress import lacks_booked_overtime
 
 _RINGLESS_TOLERANCE, _RINGLESS_CYCLES = 0.02, 60
 _QUIET_BEFORE_PROOF = 1.0  # seconds in which the screens redraw, and a next tap may make the proof needless

@@ -6,8 +6,8 @@ from datetime import date
 
 from dashboard.service.snapshot import Snapshot
 from solver import Plan
-from solver.analysis import choosing
-from solver.analysis.cloud import Cloud, cloud
+from solver.analysis import comparison
+from solver.analysis.admissible_plans import Cloud, cloud
 from solver.analysis.failures import Fallback, fallbacks
 from solver.domain.order import RINGS
 from solver.search.budget import Budget
@@ -35,17 +35,17 @@ class Study:
 
 def study(snapshot: Snapshot, budget: Budget) -> Iterator[Study]:
     situation = snapshot.situation
-    found = Study(choosing.cheapest_plan(situation, budget), cloud(Space(situation, budget), _CLOUD_POINTS))
+    found = Study(comparison.cheapest_plan(situation, budget), cloud(Space(situation, budget), _CLOUD_POINTS))
     yield found
-    centre = found.cheapest or choosing.cheapest_plan(situation.requiring(**dict.fromkeys(RINGS)), budget)
+    centre = found.cheapest or comparison.cheapest_plan(situation.requiring(**dict.fromkeys(RINGS)), budget)
     curves = []
     for ring in RINGS[:3] if centre else ():
         value = getattr(centre, ring)
         for side, edge in enumerate(situation.requirements.ring(ring)):
             if value and (side or edge):
                 span = (min(0.75 * value, edge or value), max(1.25 * value, 1.05 * (edge or 0)))
-                curves.append(Curve(ring, side, edge, choosing.cost_of_edge(situation, ring, side, span, budget)))
-    due = Curve("due", 1, situation.order.due, choosing.cost_of_due_date(situation, budget))
+                curves.append(Curve(ring, side, edge, comparison.cost_of_edge(situation, ring, side, span, budget)))
+    due = Curve("due", 1, situation.order.due, comparison.cost_of_due_date(situation, budget))
     yield replace(found, curves=[*curves, due])
 
 

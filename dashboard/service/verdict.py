@@ -7,9 +7,9 @@ from typing import Literal
 from dashboard.service import line_status
 from dashboard.service.snapshot import Snapshot
 from solver import Plan, wording
-from solver.analysis import progress
-from solver.plans.evaluate import stopped_by
+from solver.plans.given_plan import stopped_by
 from solver.plans.situation import Situation
+from solver.timeline import progress
 
 VerdictState = Literal["stopped", "broken", "no_plan", "needs_overtime", "working", "complete", "empty"]
 POOR_CHANCE = 0.8

@@ -12,9 +12,9 @@ from dashboard.service.line_log import LineLog
 from dashboard.service.playing import LoggedEvent
 from dashboard.signals.counts import is_from_machine
 from solver.domain.events import Count, Event
-from solver.plans.ahead import booked_periods
 from solver.plans.production import unit_seconds
 from solver.plans.situation import Situation
+from solver.plans.time_ahead import booked_periods
 from solver.timeline.timeline import Timeline
 
 _LATEST_COUNT = timedelta(days=14)  # how long after a period a count is still taken to correct it

@@ -10,9 +10,9 @@ from dashboard.signals.counter import PaceLimit
 from dashboard.signals.link import SourceKey
 from solver.domain.line import State
 from solver.lazy import lazy
-from solver.plans.ahead import booked_periods
 from solver.plans.situation import Situation
 from solver.plans.stations import build_stations
+from solver.plans.time_ahead import booked_periods
 
 _HELD = ("setup", "changeover", "waiting", "standing", "complete", "not_started")
 _NEW_START_S = 3600  # after a pause this long, a machine has its minutes to start up again

@@ -15,7 +15,7 @@ from dashboard.signals.link import Link
 from solver.domain.events import Event, LineEdit, NewStates, Slowdown, Wear
 from solver.domain.fields import NOW
 from solver.domain.line import Machine, State
-from solver.files.state_table import with_tables
+from solver.files.states.state_table import with_tables
 from solver.plans.situation import Situation
 
 LEAST_FAILURES = 3

@@ -4,10 +4,10 @@ from typing import Any
 
 from flask import request
 
-from solver.files.decoding import decode
+from solver.files.file_import import FileImport
+from solver.files.formats.decoding import decode
+from solver.files.formats.sheet import refuse_oversized
 from solver.files.json_case import parse_json
-from solver.files.reading import FileImport
-from solver.files.sheets import refuse_oversized
 
 
 def body() -> bytes:

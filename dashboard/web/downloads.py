@@ -11,16 +11,16 @@ from dashboard.errors import Conflict, Missing
 from dashboard.screen import Screen
 from dashboard.service import line_status
 from solver import wording
-from solver.analysis.choosing import needs
-from solver.analysis.progress import finish_text
+from solver.analysis.comparison import needs
 from solver.files.json_case import case_to_json
-from solver.files.state_table import states_table
-from solver.files.template import template_case
-from solver.files.workbook_writer import case_to_workbook
-from solver.files.writing import ExportTable, to_csv, to_xlsx
-from solver.plans.evaluate import running_plan, settings
+from solver.files.states.state_table import states_table
+from solver.files.tables.export import ExportTable, to_csv, to_xlsx
+from solver.files.workbook.template import template_case
+from solver.files.workbook.writer import case_to_workbook
+from solver.plans.given_plan import running_plan, settings
 from solver.plans.structures import structure_text
-from solver.tools import NO_TOOL_LIFE
+from solver.timeline.progress import finish_text
+from solver.tooling.tool_sets import NO_TOOL_LIFE
 
 _TYPES = {
     "csv": "text/csv",

@@ -1,6 +1,6 @@
 """When another plan is worth mentioning."""
 
-from solver.analysis.choosing import FoundPlans
+from solver.analysis.comparison import FoundPlans
 from solver.plans.plan import Plan
 from solver.plans.prices import LinePrices
 from solver.plans.situation import Situation

@@ -2,7 +2,7 @@
 
 from solver import wording
 from solver.analysis.failures import latest_repair
-from solver.plans.layout import PlanEvaluator
+from solver.plans.evaluator import PlanEvaluator
 from solver.plans.situation import Situation
 from solver.plans.structures import obstacle, offers
 from solver.search.space import Space

@@ -7,12 +7,12 @@ from datetime import date
 
 import numpy as np
 
-from solver.analysis.progress import tenths_of
 from solver.plans.chance import FailureRates
-from solver.plans.evaluate import evaluate, evaluator_of, settings
-from solver.plans.layout import PlanEvaluator, capacity_of
+from solver.plans.evaluator import PlanEvaluator, capacity_of
+from solver.plans.given_plan import evaluate, evaluator_of, settings
 from solver.plans.plan import Plan
 from solver.plans.situation import Situation
+from solver.timeline.progress import tenths_of
 from solver.worktime.days import DAY
 
 MOST_SLOWDOWN = 100  # percent

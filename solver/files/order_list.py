@@ -8,11 +8,10 @@ from solver.domain.fields import date_of, lies_before
 from solver.domain.line import Line
 from solver.domain.order import Order
 from solver.errors import CaseError, quoted, suggestion
-from solver.files.columns import Column
-from solver.files.reading import FileImport
-from solver.files.records import Record
-from solver.files.state_columns import names
-from solver.files.tables import read_table
+from solver.files.file_import import FileImport
+from solver.files.tables.columns import Column, names
+from solver.files.tables.records import Record
+from solver.files.tables.table import read_table
 from solver.limits import MAX_QUEUE
 
 COLUMNS = [

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from solver.domain.case import Case
 from solver.domain.line import Line, Machine, State
-from solver.files.values import typed_number
+from solver.files.tables.values import typed_number
 
 _MOST_WARNINGS = 20
 FIGURES = ("cycle_s", "tool_life", "power_kw")

@@ -13,8 +13,8 @@ import numpy as np
 
 from solver.errors import CaseError
 from solver.orders.problem import TICKS_PER_H, TICKS_PER_S
-from solver.plans.ahead import Slot
 from solver.plans.arrays import Ints
+from solver.plans.time_ahead import Slot
 from solver.worktime import spans
 from solver.worktime.spans import Exact
 from solver.worktime.workdays import Workdays

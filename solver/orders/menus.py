@@ -15,7 +15,7 @@ from solver.domain.order import Order
 from solver.orders.axis import WorkingTime
 from solver.orders.book import OrderPlan
 from solver.orders.problem import TICKS_PER_H, TICKS_PER_S
-from solver.plans.evaluate import evaluate
+from solver.plans.given_plan import evaluate
 from solver.plans.prices import LinePrices, PaidTime
 from solver.plans.production import unit_seconds
 from solver.plans.situation import Situation

@@ -9,14 +9,13 @@ from solver.domain.events import Assignment, Structure
 from solver.errors import CaseError
 from solver.orders.axis import WorkingTime
 from solver.orders.book import BookStatus, OrderBook, OvertimeOffer
-from solver.orders.draft import BookDraft
-from solver.orders.drafting import Drafter, Given, NoBook
-from solver.orders.optimising import improvements
+from solver.orders.draft import BookDraft, Drafter, Given, NoBook
+from solver.orders.improvement import improvements
 from solver.orders.pacing import pace
 from solver.orders.problem import Solution
-from solver.plans.ahead import worked_slots
-from solver.plans.evaluate import running_plan
+from solver.plans.given_plan import running_plan
 from solver.plans.situation import Situation
+from solver.plans.time_ahead import worked_slots
 from solver.search.budget import Budget
 from solver.timeline.timeline import Timeline
 from solver.worktime.days import DAY

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from solver import wording
 from solver.orders.book import BookedOrder, OrderBook, OvertimeOffer
+from solver.plans.structures import structure_text
 
 
 def order_name(order: BookedOrder) -> str:
@@ -47,3 +48,37 @@ def offer_text(offer: OvertimeOffer) -> str:
         f"{hours_text(offer.overtime_h)} more overtime would cost {wording.money(offer.cost)}, "
         f"and bring the late orders forward by {gain} in all."
     )
+
+
+def book_text(book: OrderBook) -> str:
+    if book.problems:
+        return "\n".join(["There is no book.", *book.problems])
+    rows = [["Order", "Product", "Changeover", "Start", "Finish", "Cycle", "", "States"]]
+    for each in book.orders:
+        plan = each.plan
+        rows.append(
+            [
+                each.id or "(present)",
+                each.order.product or "",
+                f"{wording.number(each.changeover_h)} h" if each.changeover_h else "",
+                wording.moment(each.start_at),
+                wording.moment(each.finish_at),
+                f"{wording.number(plan.cycle_s)} s" if plan else "",
+                lateness(each),
+                " ".join(f"{name}={state}" for name, state in plan.states.items()) if plan else "",
+            ]
+        )
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    table = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    overtime = [f"{wording.day(day)} {wording.number(hours, 2)} h" for day, hours in book.overtime.items()]
+    covers = book.orders[0].plan and book.orders[0].plan.structure
+    notes = [
+        covers and f"For the present order, {structure_text(covers)}.",
+        overtime and f"Overtime: {', '.join(overtime)}.",
+        book.more_overtime and offer_text(book.more_overtime),
+        *book.assumptions,
+        "No book is better."
+        if book.status == "optimal"
+        else "This is the best book found in the time; it is not proven.",
+    ]
+    return "\n".join([book_summary(book), "", *table, "", *(note for note in notes if note)])

@@ -13,12 +13,12 @@ from typing import NamedTuple
 
 from solver.domain.events import Structure
 from solver.lazy import lazy
-from solver.plans.ahead import HORIZON, Slot, allows_overtime, slots
 from solver.plans.prices import PaidTime
 from solver.plans.production import Interval, Production, Standstill, unit_seconds
 from solver.plans.situation import Situation
 from solver.plans.stations import UnitFigures, build_stations
 from solver.plans.structures import bridge_end
+from solver.plans.time_ahead import HORIZON, Slot, allows_overtime, slots
 from solver.worktime.spans import Exact
 
 

@@ -9,10 +9,10 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from solver.lazy import lazy
-from solver.plans.ahead import Slot
 from solver.plans.capacity import Capacity, Outlook, Stint, Workload
 from solver.plans.prices import PaidTime
 from solver.plans.situation import Situation
+from solver.plans.time_ahead import Slot
 
 _NOISE_S = 1e-6  # far above the error of these sums in floats, and far below anything that a plant could measure
 

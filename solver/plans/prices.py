@@ -11,9 +11,9 @@ import numpy as np
 from solver.domain.events import PriceChange
 from solver.domain.line import Line, Machine
 from solver.errors import CaseError
-from solver.plans.ahead import Slot
 from solver.plans.arrays import Floats
 from solver.plans.situation import Situation
+from solver.plans.time_ahead import Slot
 
 _TENTHS_PER_H = 36_000
 _MOVED_BY = {"energy": ("energy_per_kwh",), "tool": ("tool_price",), "labour": ("labour_per_h", "overtime_per_h")}

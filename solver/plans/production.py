@@ -12,8 +12,8 @@ from fractions import Fraction
 from typing import Literal, NamedTuple
 
 from solver.domain.events import Assignment, Structure
-from solver.plans.ahead import Slot
 from solver.plans.situation import Situation
+from solver.plans.time_ahead import Slot
 from solver.worktime.spans import Exact, exact, seconds_in
 from solver.worktime.workdays import Workdays
 

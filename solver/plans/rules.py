@@ -8,7 +8,7 @@ import numpy as np
 from solver import wording
 from solver.domain.order import RINGS
 from solver.plans.arrays import Ints, Mask
-from solver.plans.layout import PlanEvaluator, PlanFigures
+from solver.plans.evaluator import PlanEvaluator, PlanFigures
 from solver.plans.stations import tenths_down
 
 # Costs this close, relatively, count as equal: a plan that sits on a ring's edge is inside it.

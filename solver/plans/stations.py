@@ -15,8 +15,11 @@ from solver.plans.prices import StationPrices, reset_cost, tool_cost
 from solver.plans.situation import HEALTHY, Situation
 from solver.plans.structures import cover_of, is_measured
 
-# The columns of a station's options.
-TENTHS, TOOL, KWH, RESET, POWER, CHANGES, BROKEN_PINS = range(7)
+
+class Option:
+    """The columns of a station's options."""
+
+    TENTHS, TOOL, KWH, RESET, POWER, CHANGES, BROKEN_PINS = range(7)
 
 
 def tenths_up(seconds: Any) -> Any:
@@ -60,8 +63,8 @@ class Station:
         """A row for each code. Machines in parallel share the cycle, and each draws its power."""
         options = self._on_one_machine(codes)
         if self.working > 1:
-            options[:, TENTHS] = np.ceil(options[:, TENTHS] / self.working)
-            options[:, POWER] *= self.working
+            options[:, Option.TENTHS] = np.ceil(options[:, Option.TENTHS] / self.working)
+            options[:, Option.POWER] *= self.working
         return options
 
     def _on_one_machine(self, codes: Ints) -> Floats:
@@ -69,14 +72,14 @@ class Station:
             return self.operations[0].options[codes]
         own, taken = (op.options[rows] for op, rows in zip(self.operations, self.picks(codes), strict=True))
         both: Floats = own + taken
-        both[:, TENTHS] += self.handling_tenths
-        both[:, KWH] += own[:, POWER] * self.handling_tenths / 36_000
-        both[:, POWER] = np.maximum(own[:, POWER], taken[:, POWER])
+        both[:, Option.TENTHS] += self.handling_tenths
+        both[:, Option.KWH] += own[:, Option.POWER] * self.handling_tenths / 36_000
+        both[:, Option.POWER] = np.maximum(own[:, Option.POWER], taken[:, Option.POWER])
         return both
 
     @lazy
     def _by_cycle(self) -> tuple[Ints, Floats]:
-        tenths = self.operations[-1].options[:, TENTHS]
+        tenths = self.operations[-1].options[:, Option.TENTHS]
         order = np.argsort(tenths, kind="stable")
         return order, tenths[order]
 
@@ -86,7 +89,7 @@ class Station:
         low, high = (low - 1) * self.working + 1, high * self.working
         if len(self.operations) == 1:
             return order[tenths.searchsorted(low) : tenths.searchsorted(high, "right")]
-        own = self.operations[0].options[:, TENTHS] + self.handling_tenths
+        own = self.operations[0].options[:, Option.TENTHS] + self.handling_tenths
         first, last = tenths.searchsorted(low - own), tenths.searchsorted(high - own, "right")
         sizes = last - first
         rows = np.repeat(np.arange(len(own)), sizes)
@@ -96,7 +99,7 @@ class Station:
     @lazy
     def cycles(self) -> Ints:
         """Every cycle that the station can have, ascending, in tenths."""
-        tenths = [np.unique(operation.options[:, TENTHS]).astype(np.int64) for operation in self.operations]
+        tenths = [np.unique(operation.options[:, Option.TENTHS]).astype(np.int64) for operation in self.operations]
         alone = tenths[0] if len(tenths) == 1 else np.unique(np.add.outer(*tenths)) + self.handling_tenths
         return alone if self.working == 1 else np.unique(-(-alone // self.working))
 
@@ -133,20 +136,20 @@ def build_stations(
         cycle, life, power = np.array([(s.cycle_s, s.tool_life, s.power_kw) for s in states]).reshape(-1, 3).T
         life = life * (1 - condition.wear / 100)
         options = np.zeros((len(states), 7))
-        options[:, TENTHS] = np.minimum(
+        options[:, Option.TENTHS] = np.minimum(
             tenths_up(cycle * (1 + condition.slowdown / 100) + by.tool_change_s / life), 1e15
         )
-        options[:, TOOL], options[:, POWER] = tool_cost(tooled, life), power
-        options[:, KWH] = power * options[:, TENTHS] / 36_000
+        options[:, Option.TOOL], options[:, Option.POWER] = tool_cost(tooled, life), power
+        options[:, Option.KWH] = power * options[:, Option.TENTHS] / 36_000
         if run:
             kept = run.states.get(key) if before.get(key) == now[key] else None
-            options[:, CHANGES] = [state.id != kept for state in states]
-            options[:, RESET] = options[:, CHANGES] * reset_cost(machines[key])
+            options[:, Option.CHANGES] = [state.id != kept for state in states]
+            options[:, Option.RESET] = options[:, Option.CHANGES] * reset_cost(machines[key])
             if also and before.get(also) != now[also]:
-                options[:, CHANGES] += 1
-                options[:, RESET] += reset_cost(machines[also])
+                options[:, Option.CHANGES] += 1
+                options[:, Option.RESET] += reset_cost(machines[also])
         if key in pins and key not in covered and not also:
-            options[:, BROKEN_PINS] = [state.id != pins[key] for state in states]
+            options[:, Option.BROKEN_PINS] = [state.id != pins[key] for state in states]
         return Operation(key, states, life, options)
 
     def table(machine: Machine) -> Sequence[State]:
@@ -195,8 +198,10 @@ class UnitFigures(NamedTuple):
         """For stations that have one option each."""
         options = np.concatenate([station.options(np.zeros(1, dtype=np.int64)) for station in stations])
         prices, sums = StationPrices(line, stations), options.sum(axis=0).tolist()
-        cost = sums[TOOL] + float(options[:, KWH] @ prices.energy_per_kwh)
-        return cls(options[:, TENTHS].astype(np.int64).tolist(), cost, sums[KWH], sums[RESET], prices)
+        cost = sums[Option.TOOL] + float(options[:, Option.KWH] @ prices.energy_per_kwh)
+        return cls(
+            options[:, Option.TENTHS].astype(np.int64).tolist(), cost, sums[Option.KWH], sums[Option.RESET], prices
+        )
 
     @property
     def tenths(self) -> int:

@@ -5,9 +5,9 @@ from datetime import datetime
 
 from solver.domain.events import Assignment, Structure
 from solver.domain.line import Cover, Line
-from solver.plans.ahead import HORIZON, allows_overtime, slots
 from solver.plans.production import Standstill
 from solver.plans.situation import Situation
+from solver.plans.time_ahead import HORIZON, allows_overtime, slots
 
 
 def cover_of(line: Line, assignment: Assignment) -> Cover | None:

@@ -9,10 +9,10 @@ from itertools import groupby
 from typing import NamedTuple
 
 from solver.lazy import lazy
-from solver.plans.ahead import Slot
 from solver.plans.capacity import Capacity, Outlook, Stint, Workload
 from solver.plans.prices import PaidTime
 from solver.plans.production import unit_seconds
+from solver.plans.time_ahead import Slot
 from solver.worktime.spans import Exact, exact
 
 

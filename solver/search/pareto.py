@@ -5,7 +5,7 @@ from itertools import groupby
 import numpy as np
 
 from solver.plans.arrays import Floats, Ints
-from solver.plans.layout import PlanEvaluator
+from solver.plans.evaluator import PlanEvaluator
 from solver.plans.plan import Plan
 from solver.plans.rules import admissible, at_most
 from solver.search.budget import OutOfTime

@@ -8,7 +8,7 @@ import numpy as np
 from solver.domain.order import Requirements
 from solver.lazy import lazy
 from solver.plans.arrays import Floats, Ints, Mask
-from solver.plans.layout import PlanEvaluator
+from solver.plans.evaluator import PlanEvaluator
 from solver.plans.rules import EPSILON, at_least, at_most
 
 # The columns of a slice. The first three are costs per unit. PACE is 1 for an option that takes the whole cycle.

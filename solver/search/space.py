@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from solver.domain.events import Structure
-from solver.plans.layout import PlanEvaluator, evaluators_for
+from solver.plans.evaluator import PlanEvaluator, evaluators_for
 from solver.plans.rules import at_least, at_most
 from solver.plans.situation import Situation
 from solver.plans.stations import tenths_down

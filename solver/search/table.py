@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from solver.plans import stations as option
-from solver.plans.layout import PlanEvaluator
-from solver.plans.stations import tenths_down
+from solver.plans.evaluator import PlanEvaluator
+from solver.plans.stations import Option, tenths_down
 from solver.search.slices import BROKEN_PINS, CHANGES, ENERGY, ORDER_COST, PACE, POWER, TOOL, TOTAL, WIDTH, Slice
 
 
@@ -19,15 +18,15 @@ class OptionTable:
         codes = [station.between(max(0, first - self._margin), last) for station in evaluator.stations]
         options = np.concatenate([station.options(own) for station, own in zip(evaluator.stations, codes, strict=True)])
         self._station = station = np.repeat(np.arange(len(codes)), [len(own) for own in codes])
-        order = np.lexsort((options[:, option.KWH], options[:, option.TOOL], station))
+        order = np.lexsort((options[:, Option.KWH], options[:, Option.TOOL], station))
         self._codes, options = np.concatenate(codes)[order], options[order]
-        self._tenths, self._resets = options[:, option.TENTHS].copy(), options[:, option.RESET].copy()
+        self._tenths, self._resets = options[:, Option.TENTHS].copy(), options[:, Option.RESET].copy()
         # What does not depend on the line's cycle. The total still lacks labour.
         self._values = values = np.zeros((len(options), WIDTH))
-        values[:, TOOL] = options[:, option.TOOL]
-        values[:, ENERGY] = options[:, option.KWH] * evaluator.prices.energy_per_kwh[station]
+        values[:, TOOL] = options[:, Option.TOOL]
+        values[:, ENERGY] = options[:, Option.KWH] * evaluator.prices.energy_per_kwh[station]
         values[:, TOTAL] = values[:, TOOL] + values[:, ENERGY] + evaluator.prices.fixed[station] * self._tenths
-        values[:, [POWER, CHANGES, BROKEN_PINS]] = options[:, [option.POWER, option.CHANGES, option.BROKEN_PINS]]
+        values[:, [POWER, CHANGES, BROKEN_PINS]] = options[:, [Option.POWER, Option.CHANGES, Option.BROKEN_PINS]]
 
     def __len__(self) -> int:
         return len(self._codes)

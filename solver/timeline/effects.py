@@ -2,19 +2,27 @@
 
 from collections.abc import Collection
 from dataclasses import replace
-from datetime import datetime
+from datetime import date, datetime
 from fractions import Fraction
 from typing import assert_never
 
 from solver.domain import events
 from solver.domain.calendar import Calendar
-from solver.domain.case import as_json
-from solver.domain.order import Order
+from solver.domain.case import as_json, book_problem
+from solver.domain.events import PlanApplied, QueueChange, Structure, Switch
+from solver.domain.order import Order, Requirements
 from solver.domain.parsing import parse
 from solver.errors import CaseError, quoted, suggestion
+from solver.plans.evaluator import capacity_of
+from solver.plans.given_plan import unit_figures
 from solver.plans.prices import repriced
-from solver.plans.situation import HEALTHY, Situation
-from solver.timeline import order_changes, plan_changes
+from solver.plans.production import preparation
+from solver.plans.situation import HEALTHY, Progress, Run, Situation
+from solver.plans.stations import build_stations
+from solver.plans.structures import cover_of, state_keys, structure_text
+from solver.worktime import spans
+from solver.worktime.days import DAY
+from solver.worktime.spans import Spans, seconds_in
 
 
 def after_event(situation: Situation, event: events.Event) -> Situation:
@@ -32,7 +40,7 @@ def after_event(situation: Situation, event: events.Event) -> Situation:
             return _failed(situation, event)
         case events.Repair():
             situation = replace(situation, conditions={**situation.conditions, event.machine: HEALTHY})
-            return plan_changes.after_repair(situation, event.machine)
+            return _after_repair(situation, event.machine)
         case events.PriceChange():
             return situation.with_line(
                 machines=tuple(repriced(machine, event) for machine in situation.line.machines),
@@ -41,7 +49,7 @@ def after_event(situation: Situation, event: events.Event) -> Situation:
         case events.OrderChange():
             changes = event.model_dump(include={"quantity", "due"}, exclude_none=True)
             parse(Order, situation.order.model_dump() | changes)
-            return _made(order_changes.checked(situation.with_order(**changes)), situation.produced)
+            return _made(with_orders_checked(situation.with_order(**changes)), situation.produced)
         case events.HoursChange():
             if not situation.workdays.whole_days:
                 raise CaseError("this calendar has shifts, which hours do not change. Report a stop or extra time.")
@@ -58,22 +66,22 @@ def after_event(situation: Situation, event: events.Event) -> Situation:
             return _made(situation, max(0, situation.produced - event.units))
         case events.RequirementsChange():
             _check_new_pins(situation, event.requirements.pinned or {})
-            return order_changes.requiring(situation, event.requirements)
+            return _with_requirements(situation, event.requirements)
         case events.PlanApplied():
-            return plan_changes.applied(situation, event)
+            return _applied(situation, event)
         case events.SettingsChange():
             if event.max_overtime_h is not None:
                 parse(Calendar, as_json(situation.workdays.calendar) | {"max_overtime_h": event.max_overtime_h})
                 situation = situation.with_calendar(max_overtime_h=event.max_overtime_h)
             return situation.with_line(**event.model_dump(include={"sync_margin_s", "availability"}, exclude_none=True))
         case events.LineEdit():
-            return order_changes.checked(_edited(situation, event))
+            return with_orders_checked(_edited(situation, event))
         case events.NextOrder():
-            return order_changes.next_order(situation, event.order)
+            return _next_order(situation, event.order)
         case events.QueueChange():
-            return order_changes.new_queue(situation, event)
+            return _new_queue(situation, event)
         case events.Switch():
-            return order_changes.switched(situation, event)
+            return _switched(situation, event)
     assert_never(event)
 
 
@@ -108,7 +116,7 @@ def _failed(situation: Situation, event: events.Failure) -> Situation:
     situation = situation.with_condition(
         event.machine, down=event.down, failed=failed, until=until, reason=event.reason
     )
-    return situation if failed else plan_changes.after_repair(situation, event.machine)
+    return situation if failed else _after_repair(situation, event.machine)
 
 
 def _adjusted(situation: Situation, event: events.Stop | events.Extra) -> Situation:
@@ -160,3 +168,164 @@ def _on_its_clock(situation: Situation) -> Situation:
         need_by=situation.need_by and instant(situation.need_by),
         run=run and replace(run, since=instant(run.since)),
     )
+
+
+_REMEMBERED = 7 * DAY  # of stops and extra time before an order begins
+
+
+def with_orders_checked(situation: Situation) -> Situation:
+    """Raises CaseError unless the orders fit the line and its calendar."""
+    if problem := book_problem(situation.line, situation.workdays.calendar, situation.order, situation.queue):
+        raise CaseError(problem)
+    return situation
+
+
+def _with_requirements(situation: Situation, changes: Requirements) -> Situation:
+    """A ring that is the present product's own changes for that product."""
+    situation = replace(situation, requirements=situation.requirements.replaced(changes))
+    rings = {name: changes.ring(name) for name in changes.model_fields_set if name in situation.hidden_rings}
+    if not rings:
+        return situation
+    products = tuple(
+        product.model_copy(update={"requirements": product.requirements.model_copy(update=rings)})
+        if product.id == situation.order.product
+        else product
+        for product in situation.line.products
+    )
+    return situation.with_line(products=products)
+
+
+def _new_queue(situation: Situation, event: QueueChange) -> Situation:
+    waiting = {order.id for order in event.queue}
+    situation = replace(
+        situation,
+        queue=event.queue,
+        paused={name: made for name, made in situation.paused.items() if name in waiting},
+        need_by=situation.workdays.end_of(event.need_by) if event.need_by else None,
+        book_overtime=event.overtime or {},
+        book_plans=event.plans or {},
+        book_late=event.late,
+    )
+    return (
+        with_orders_checked(situation)
+        if event.overtime is None
+        else with_overtime_booked(with_orders_checked(situation))
+    )
+
+
+def _next_order(situation: Situation, order: Order) -> Situation:
+    """The present order is closed, finished or not."""
+    return with_overtime_booked(_started(situation, order))
+
+
+def _switched(situation: Situation, event: Switch) -> Situation:
+    waiting = {str(order.id): order for order in situation.queue}
+    if event.id == situation.order.id:
+        raise CaseError(f"order {quoted(event.id)} is the present one already. Name a waiting order.")
+    if event.id not in waiting:
+        raise CaseError(f"no order {quoted(event.id)} is waiting. {suggestion(event.id, waiting)}")
+    if situation.remaining:
+        name = situation.order.id or _unused(situation.order.name[:90].replace("\n", " ").strip() or "paused", waiting)
+        situation = replace(
+            situation,
+            queue=(situation.order.model_copy(update={"id": name}), *situation.queue),
+            paused={**situation.paused, name: Progress(situation.produced, situation.part_made)},
+        )
+    need_by = situation.workdays.end_of(event.need_by) if event.need_by else None
+    return with_overtime_booked(replace(_started(situation, waiting[event.id]), need_by=need_by))
+
+
+def _unused(name: str, taken: dict[str, Order]) -> str:
+    return next(each for each in (name, *(f"{name} {n + 2}" for n in range(len(taken)))) if each not in taken)
+
+
+def _started(before: Situation, order: Order) -> Situation:
+    """The plan and the pins stay unless the machines now need other tables."""
+    situation = before.making(order)
+    products = before.order.product, order.product
+    changeover_s = seconds_in(before.line.changeover_hours(*products))
+    situation = replace(
+        situation,
+        workdays=before.workdays.forgetting(min(before.today, situation.start_day) - _REMEMBERED),
+        queue=tuple(waiting for waiting in before.queue if waiting.id != order.id),
+        paused={name: made for name, made in before.paused.items() if name != order.id},
+        changeover_left_s=before.changeover_left_s if products[0] == products[1] else changeover_s,
+        book_overtime={day: hours for day, hours in before.book_overtime.items() if day >= before.today},
+    )
+    if with_orders_checked(situation).product_line == before.product_line:
+        return replace(situation, run=before.run, nominal=before.nominal)
+    return situation.requiring(pinned=None)
+
+
+def _applied(situation: Situation, event: PlanApplied) -> Situation:
+    _check_structure(situation, event.structure)
+    structure = tuple(a for a in event.structure if a.mode != "wait" or situation.condition(a.machine).failed)
+    _check_states(situation, structure, event.states)
+    run = Run(structure, event.states, situation.now, *preparation(situation, structure))
+    nominal = event.states if all(assignment.mode == "wait" for assignment in structure) else situation.nominal
+    return with_overtime_booked(replace(situation, run=run, nominal=nominal))
+
+
+def _check_structure(situation: Situation, structure: Structure) -> None:
+    line = situation.product_line
+    machines = [machine.id for machine in line.machines]
+    for assignment in structure:
+        if (name := assignment.machine) not in machines:
+            raise CaseError(f"there is no machine {quoted(name)}. {suggestion(name, machines)}")
+        listed = assignment.by == assignment.machine if assignment.mode == "wait" else cover_of(line, assignment)
+        if not listed:
+            raise CaseError(f"the line has no cover in which {structure_text((assignment,))}. Use a listed cover.")
+    involved = [name for a in structure for name in {a.machine, a.by}]
+    if len(involved) > len(set(involved)):
+        raise CaseError("the structure uses a machine in two covers. Give each machine one part at most.")
+
+
+def _check_states(situation: Situation, structure: Structure, states: dict[str, str]) -> None:
+    """A state of the healthy table passes too: a measured table that is entered late may have replaced it."""
+    keys = state_keys(situation.product_line, structure)
+    for key in states:
+        if key not in keys:
+            mend = suggestion(key, keys)
+            raise CaseError(f"there is no operation with a state of its own named {quoted(key)}. {mend}")
+    if left_out := [key for key in keys if key not in states]:
+        raise CaseError(f"the plan has no state for {', '.join(left_out)}. Give one for every operation.")
+
+    def unknown(tables: Situation) -> set[str]:
+        stations = build_stations(tables, structure, states)
+        return {op.key for station in stations for op in station.operations if not op.states}
+
+    if (missing := unknown(situation)) and (missing := missing & unknown(replace(situation, conditions={}))):
+        key = min(missing)
+        raise CaseError(f"operation {key} has no state {quoted(states[key])}. Use an id from its table.")
+
+
+def with_overtime_booked(situation: Situation) -> Situation:
+    """Books the overtime that the running plan needs as things stand. Later disruptions do not rebook it."""
+    run = situation.run
+    if run is None:
+        return situation
+    booked: dict[date, Spans] = {}
+    if unit := unit_figures(situation, run.structure, run.states):
+        capacity = capacity_of(situation, run.structure)
+        if not capacity.on_time(unit.tenths):
+            return replace(situation, run=replace(run, overtime=None))
+        for (day, start, end, kind), _ in capacity.stints(unit.tenths):
+            if kind == "optional":
+                origin = situation.workdays.day(day).overtime_from
+                booked[day] = spans.joined([*booked.get(day, ()), (start - origin, end - origin)])
+    return replace(situation, run=replace(run, overtime=booked))
+
+
+def _after_repair(situation: Situation, machine: str) -> Situation:
+    """A plan that waited for this machine does so no more. Today's booked overtime counts from now."""
+    run, today = situation.run, situation.today
+    if run is None or not any((a.machine, a.mode) == (machine, "wait") for a in run.structure):
+        return situation
+    run = replace(run, structure=tuple(a for a in run.structure if a.machine != machine))
+    if run.overtime and today in run.overtime:
+        workdays = situation.workdays
+        gone = max(0, workdays.clock.seconds(situation.now) - workdays.day(today).overtime_from)
+        delay = gone - run.overtime[today][0][0]
+        moved = tuple((start + delay, end + delay) for start, end in run.overtime[today])
+        run = replace(run, overtime={**run.overtime, today: moved})
+    return replace(situation, run=run)

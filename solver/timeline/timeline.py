@@ -11,16 +11,15 @@ from solver.domain.case import Case
 from solver.domain.events import Event
 from solver.errors import CaseError
 from solver.lazy import lazy
-from solver.plans.ahead import worked_slots
-from solver.plans.evaluate import running_plan, unit_figures
+from solver.plans.given_plan import running_plan, unit_figures
 from solver.plans.plan import Plan
 from solver.plans.prices import LinePrices, PaidTime
 from solver.plans.production import Activity, Interval, Production, Standstill, unit_seconds, wait_end
 from solver.plans.situation import Situation
 from solver.plans.stations import Station, UnitFigures
-from solver.timeline.effects import after_event
+from solver.plans.time_ahead import worked_slots
+from solver.timeline.effects import after_event, with_orders_checked
 from solver.timeline.ledger import AppliedPlan, Ledger, Outcome
-from solver.timeline.order_changes import checked
 from solver.worktime.days import DAY
 from solver.worktime.workdays import Workdays
 
@@ -37,7 +36,7 @@ class Timeline:
     def __init__(self, case: Case, until: datetime | None = None) -> None:
         """As of the case's last event, else its order's start. With `until`, as of then, without later events."""
         workdays = Workdays(case.first_calendar)
-        situation = checked(
+        situation = with_orders_checked(
             Situation(case.line, case.order, workdays, case.requirements, datetime.min, queue=case.queue)
         )
         events = timed_events(case.events, workdays)

@@ -20,7 +20,7 @@ from dashboard.storage.database import Database, database_url, file_url
 from dashboard.storage.logs import Logs
 from dashboard.storage.schema import metadata
 from solver import CaseError, parse_case, solve
-from solver.answer import stages
+from solver.answer.solving import stages
 from solver.domain.case import as_json
 from solver.search.budget import Budget
 from tests.builders import case, event, machine

@@ -2,9 +2,10 @@
 
 import pytest
 
-from solver import parse_case, report, solve
+from solver import parse_case, solve
 from solver.analysis import advice
-from solver.plans.evaluate import running_plan
+from solver.answer import report
+from solver.plans.given_plan import running_plan
 from solver.timeline.timeline import Timeline
 from tests.builders import CASES, case, event, machine, read, timeline
 from tests.solver import enumeration

@@ -10,9 +10,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from solver import parse_case
-from solver.analysis import progress
 from solver.domain.parsing import parse_event
-from solver.plans.evaluate import running_plan
+from solver.plans.given_plan import running_plan
+from solver.timeline import progress
 from solver.timeline.timeline import Timeline
 from tests.builders import case, machine
 

@@ -4,8 +4,8 @@ from datetime import date, datetime
 import pytest
 
 from solver import parse_case, solve
-from solver.analysis import choosing, cloud, failures, safety
-from solver.plans.evaluate import running_plan
+from solver.analysis import comparison, failures, safety
+from solver.plans.given_plan import running_plan
 from solver.search.budget import Budget
 from solver.search.space import Space
 from tests.builders import CASES, case, event, machine, read, timeline
@@ -78,29 +78,29 @@ def test_fallbacks_name_the_cover_or_that_there_is_none():
 def test_small_lines_are_counted_exactly():
     for seed in range(25):
         data = random_case(seed)
-        counted = cloud.cloud(Space(timeline(data).situation, Budget()), 10_000)
+        counted = plan_cloud.cloud(Space(timeline(data).situation, Budget()), 10_000)
         assert (counted.count, len(counted.sample), counted.exact) == (*[len(admissible_plans(data))] * 2, True)
 
 
 def test_larger_lines_are_counted_where_no_limit_bites_and_else_estimated(monkeypatch):
     data = read(CASES / "rings.json")
     spaces = [Space(timeline(d).situation, Budget()) for d in (data | {"requirements": {}}, data)]
-    free, ringed = (cloud.cloud(space, 50).count for space in spaces)
-    monkeypatch.setattr(cloud, "LISTED_UP_TO", 0)
-    counted, estimated = (cloud.cloud(space, 50) for space in spaces)
+    free, ringed = (plan_cloud.cloud(space, 50).count for space in spaces)
+    monkeypatch.setattr(plan_cloud, "LISTED_UP_TO", 0)
+    counted, estimated = (plan_cloud.cloud(space, 50) for space in spaces)
     assert (counted.count, counted.exact, estimated.exact) == (free, True, False)
     assert estimated.count == pytest.approx(ringed, rel=0.05)
 
 
 def test_what_a_plan_needs_for_the_rest_of_the_order():
-    needs = choosing.needs(*running(machine("m1", (60, 300, 6)), co2_kg_per_kwh=0.5))
+    needs = comparison.needs(*running(machine("m1", (60, 300, 6)), co2_kg_per_kwh=0.5))
     assert (needs.kwh, needs.co2_kg, needs.tools) == (pytest.approx(800), pytest.approx(400), {"m1": 27})
     assert needs.money == pytest.approx(8000 * (50 / 300 + 0.1 + 0.9))
 
 
 def test_what_requirements_cost():
     situation, _ = running(machine("m1", (50, 20, 0), (70, 100, 0)), requirements={"cycle_s": [None, 75]})
-    by_edge = dict(choosing.cost_of_edge(situation, "cycle_s", 1, (40, 100), Budget()))
+    by_edge = dict(comparison.cost_of_edge(situation, "cycle_s", 1, (40, 100), Budget()))
     assert (by_edge[45], by_edge[65].total_cost, by_edge[70].total_cost) == (None, 3.25, pytest.approx(1.55))
-    by_due = dict(choosing.cost_of_due_date(situation, Budget()))
+    by_due = dict(comparison.cost_of_due_date(situation, Budget()))
     assert [by_due[date(2025, 6, day)].cycle_s for day in (26, 27)] == [50, 70]  # 411 a day needs 20 days

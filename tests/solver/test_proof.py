@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 from solver import parse_case, solve
-from solver.answer import prove, stages
+from solver.answer.solving import prove, stages
 from solver.search import cpsat
 from solver.search.budget import Budget
 from solver.timeline.timeline import Timeline

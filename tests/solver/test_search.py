@@ -3,10 +3,11 @@ import math
 import numpy as np
 import pytest
 
-from solver import parse_case, report, solve
-from solver.answer import stages
+from solver import parse_case, solve
+from solver.answer import report
+from solver.answer.solving import stages
 from solver.plans import rules
-from solver.plans.evaluate import evaluate
+from solver.plans.given_plan import evaluate
 from solver.search import model, pareto
 from solver.search.budget import Budget
 from solver.search.menu import cheaper_by_cycle
@@ -127,7 +128,7 @@ def test_a_proof_that_misses_its_first_try_is_taken_up_again(ring, monkeypatch):
     data = read(CASES / "rings.json")
     data["requirements"]["cycle_s"] = ring
     direct = solve(parse_case(data))
-    monkeypatch.setattr("solver.answer._FIRST_TRY", 0)
+    monkeypatch.setattr("solver.answer.solving._FIRST_TRY", 0)
     assert solve(parse_case(data)) == direct
 
 

@@ -16,7 +16,7 @@ from dashboard.service import line_status
 from dashboard.service.checklist import SettingChange
 from solver import wording
 from solver.domain.line import Machine, State
-from solver.plans.evaluate import Setting
+from solver.plans.given_plan import Setting
 from solver.plans.situation import HEALTHY, Condition
 
 _FIT_IN_SIGHT = 4  # of more machines than this, those in trouble come first

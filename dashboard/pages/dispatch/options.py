@@ -12,10 +12,10 @@ from dashboard.screen import Screen
 from dashboard.service.plan_codes import code_of
 from solver import Plan, wording
 from solver.analysis.alternatives import StructureChoice
-from solver.analysis.progress import finish_text
 from solver.analysis.relaxations import Relaxation
 from solver.domain.events import Structure
 from solver.plans.structures import structure_text
+from solver.timeline.progress import finish_text
 
 _MOST_CARDS = 5
 _NAMES = {

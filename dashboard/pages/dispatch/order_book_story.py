@@ -13,7 +13,7 @@ from dashboard.screen import Screen
 from solver.domain.events import Count, Failure, Repair
 from solver.domain.fields import NOW
 from solver.domain.order import Order
-from solver.plans.evaluate import running_plan
+from solver.plans.given_plan import running_plan
 from solver.worktime.days import DAY
 
 _STEPS = 8

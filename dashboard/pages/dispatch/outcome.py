@@ -6,8 +6,8 @@ from typing import Any
 from dashboard.components import ui
 from dashboard.screen import Screen
 from solver import wording
-from solver.analysis.progress import is_counted, outcomes
 from solver.timeline.ledger import Outcome
+from solver.timeline.progress import is_counted, outcomes
 
 
 def figures(screen: Screen) -> list[Any]:

@@ -15,10 +15,11 @@ from dashboard.service.line_status import floor_settings
 from dashboard.service.plan_codes import code_of, plan_of
 from dashboard.service.verdict import POOR_CHANCE
 from solver import Plan, wording
-from solver.analysis import advice, progress
+from solver.analysis import advice
 from solver.domain.events import plan_event
-from solver.plans.evaluate import settings
+from solver.plans.given_plan import settings
 from solver.plans.structures import bridge_end, structure_text
+from solver.timeline import progress
 
 
 def bar(screen: Screen) -> list[Any]:

@@ -14,9 +14,9 @@ from dashboard.pages.dispatch.options import select
 from dashboard.screen import Screen
 from dashboard.service.plan_codes import code_of
 from solver import wording
-from solver.analysis.progress import implied_availability
 from solver.domain.events import SettingsChange
 from solver.domain.fields import NOW
+from solver.timeline.progress import implied_availability
 
 
 def panel(screen: Screen) -> Any:

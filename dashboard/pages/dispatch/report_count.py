@@ -12,9 +12,9 @@ from dashboard.components.dialog import Dialog
 from dashboard.pages.dispatch.reporting import annotated, submit, when_and_note
 from dashboard.screen import Screen
 from dashboard.service.snapshot import Snapshot
-from solver.analysis import progress
 from solver.domain.events import Count
 from solver.domain.fields import NOW
+from solver.timeline import progress
 
 _OF = {"order": "The whole order", "shift": "This shift"}
 

@@ -10,8 +10,8 @@ from dashboard.pages.dispatch import more, report_count, signals
 from dashboard.screen import Screen
 from dashboard.service.verdict import verdict
 from solver import wording
-from solver.analysis import progress
-from solver.plans.evaluate import running_plan
+from solver.plans.given_plan import running_plan
+from solver.timeline import progress
 
 
 def bar(screen: Screen) -> Any:

@@ -9,9 +9,8 @@ from dashboard.components import ui
 from dashboard.components.dialog import Dialog
 from dashboard.pages import rings
 from dashboard.screen import Screen
-from solver.analysis.relaxable import events_for
-from solver.analysis.relaxations import Relaxation
-from solver.report import plan_text
+from solver.analysis.relaxations import Relaxation, events_for
+from solver.answer.report import plan_text
 
 
 def key_of(way: Relaxation) -> str:

@@ -13,7 +13,7 @@ from dashboard.pages.orders import editing, searches, starting
 from dashboard.screen import Screen
 from solver import wording
 from solver.domain.order import Order
-from solver.files.writing import ExportTable
+from solver.files.tables.export import ExportTable
 from solver.orders import words
 from solver.orders.book import BookedOrder, OrderBook
 from solver.orders.sequencing import accepted_book

@@ -15,7 +15,7 @@ from solver import wording
 from solver.domain.case import as_json
 from solver.domain.order import Order
 from solver.orders import words
-from solver.orders.enquiry import Reply, Way
+from solver.orders.rush_order import Reply, Way
 
 
 def address_for(order: Order) -> dict[str, Any]:

@@ -13,8 +13,8 @@ from solver import wording
 from solver.domain.events import Event, OrderChange
 from solver.domain.fields import NOW
 from solver.domain.order import Order
+from solver.files.file_import import FileImport
 from solver.files.order_list import merged_queue, read_orders
-from solver.files.reading import FileImport
 
 _MOST_LISTED = 100
 _KEYS = ("product", "quantity", "due", "start", "weight", "name")

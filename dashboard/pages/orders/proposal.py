@@ -19,7 +19,7 @@ from solver import wording
 from solver.domain.events import Event
 from solver.orders import words
 from solver.orders.book import OrderBook
-from solver.orders.enquiry import Reply
+from solver.orders.rush_order import Reply
 from solver.plans.prices import LinePrices, PaidTime
 from solver.plans.situation import Situation
 from solver.plans.structures import structure_text

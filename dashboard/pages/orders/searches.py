@@ -13,7 +13,7 @@ from solver.domain.order import Order
 from solver.domain.parsing import parse
 from solver.files.json_case import parse_json
 from solver.orders.book import OrderBook
-from solver.orders.enquiry import Reply, Way, can_we_take
+from solver.orders.rush_order import Reply, Way, can_we_take
 from solver.orders.sequencing import better_books
 from solver.plans.situation import Situation
 from solver.search.budget import Budget

@@ -19,9 +19,9 @@ from dashboard.screen import Screen
 from solver import CaseError, fit_tool_life, wording
 from solver.domain.line import State
 from solver.files import plausibility
-from solver.files.owners import Owner
-from solver.files.values import typed_number
-from solver.taylor import (
+from solver.files.states.owners import Owner
+from solver.files.tables.values import typed_number
+from solver.tooling.state_builder import (
     FAR_LIFE,
     FAR_SETTING,
     MATERIALS,

@@ -12,7 +12,7 @@ from dashboard.screen import Screen
 from dashboard.storage.entries import ClockKind
 from solver import Case, wording
 from solver.domain.fields import date_of
-from solver.files.load import read_case
+from solver.files.loading import read_case
 from solver.files.plausibility import case_warnings
 
 CLOCKS = {"real": "Follow the real clock", "own": "Practice: a clock of its own"}

@@ -14,8 +14,8 @@ from solver import wording
 from solver.domain.events import LineEdit
 from solver.domain.fields import NOW
 from solver.domain.line import Cover, Line, Machine, State
-from solver.files.owners import Owner
-from solver.files.state_table import with_tables
+from solver.files.states.owners import Owner
+from solver.files.states.state_table import with_tables
 
 
 def table_of(line: Line, owner: Owner) -> tuple[State, ...]:

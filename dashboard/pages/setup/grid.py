@@ -15,7 +15,7 @@ from dashboard.components.dialog import Dialog
 from dashboard.pages.setup.editing import Target
 from dashboard.pages.setup.preview import importer_named
 from solver import CaseError
-from solver.files.headings import is_word
+from solver.files.tables.headings import is_word
 from solver.limits import MAX_STATES
 
 # For the `state` of an action that reads the grid. A screen has one at most.

@@ -21,7 +21,7 @@ from dashboard.screen import Screen
 from solver import CaseError, wording
 from solver.domain.line import Line, Machine
 from solver.files import plausibility
-from solver.tools import NO_TOOL_LIFE
+from solver.tooling.tool_sets import NO_TOOL_LIFE
 
 _MOST_PLOTTED = 12  # machines
 RATES = {

@@ -27,7 +27,7 @@ from solver.domain.events import plan_event
 from solver.domain.line import Line
 from solver.domain.order import Order, Requirements
 from solver.files import plausibility
-from solver.plans.evaluate import evaluate
+from solver.plans.given_plan import evaluate
 from solver.timeline.timeline import Timeline
 from solver.worktime.presets import SHIFT_PRESETS
 

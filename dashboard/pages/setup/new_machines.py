@@ -12,12 +12,13 @@ from dashboard.pages.setup.preview import Held, Importer
 from dashboard.screen import Screen
 from solver import CaseError, wording
 from solver.domain.line import Machine
-from solver.files import plausibility, units
-from solver.files.columns import Column
-from solver.files.reading import FileImport
-from solver.files.state_columns import CYCLE, MACHINE, NOTE, POWER, TOOL_LIFE, names
-from solver.files.tables import read_table
-from solver.tools import Tool, folded
+from solver.files import plausibility
+from solver.files.file_import import FileImport
+from solver.files.states.columns import CYCLE, MACHINE, NOTE, POWER, TOOL_LIFE
+from solver.files.tables import units
+from solver.files.tables.columns import Column, names
+from solver.files.tables.table import read_table
+from solver.tooling.tool_sets import Tool, folded
 
 _COLUMNS = [
     Column("name", "Name", "text", ("machine", *MACHINE.names)),

@@ -16,8 +16,9 @@ from dashboard.pages.setup import preview_parts as parts
 from dashboard.pages.setup.editing import Target
 from dashboard.screen import Screen
 from solver import CaseError
-from solver.files.mapping import NONE
-from solver.files.reading import FileImport, Unclear
+from solver.files.file_import import FileImport, Unclear
+from solver.files.tables.mapping import NONE
+from solver.files.tables.table import tables_read
 
 T = TypeVar("T")
 _MOST_REMEMBERED = 2000
@@ -73,7 +74,7 @@ class Importer(Generic[T]):
             problems = unclear.others
         except CaseError as error:
             problems = list(error.problems)
-        tables = [table for table in file_import.tables if table.rows or len(file_import.tables) == 1]
+        tables = [table for table in tables_read(file_import) if table.rows or len(tables_read(file_import)) == 1]
         only = tables[0] if len(tables) == 1 else None
         body = [
             dcc.Store(id={"preview": "held"}, data=held.model_dump()),

@@ -11,12 +11,12 @@ from dash import html
 
 from dashboard.components import ui
 from solver import wording
-from solver.files.columns import Column
-from solver.files.headings import Heading
-from solver.files.mapping import NONE
-from solver.files.reading import FileImport, Question
-from solver.files.records import Record
-from solver.files.tables import Table
+from solver.files.file_import import FileImport, Question
+from solver.files.tables.columns import Column
+from solver.files.tables.headings import Heading
+from solver.files.tables.mapping import NONE
+from solver.files.tables.records import Record
+from solver.files.tables.table import Table
 
 _MOST_PROBLEMS, _MOST_ROWS, _MOST_COLUMNS = 50, 20_000, 60
 _ROW_PX, _ROWS_IN_SIGHT = 34, 9

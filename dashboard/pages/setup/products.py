@@ -16,7 +16,7 @@ from solver import wording
 from solver.domain.line import Line, Product
 from solver.domain.order import RINGS
 from solver.errors import quoted
-from solver.report import ring_text
+from solver.timeline.event_wording import ring_text
 
 _A_PAGE = 20  # products
 

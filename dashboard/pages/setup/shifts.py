@@ -20,8 +20,7 @@ from solver.domain.events import LineEdit
 from solver.domain.fields import NOW
 from solver.domain.public_holidays import holiday_warning
 from solver.limits import MAX_SHIFTS
-from solver.worktime.moving import move_to_shifts
-from solver.worktime.presets import SHIFT_PRESETS
+from solver.worktime.presets import SHIFT_PRESETS, move_to_shifts
 
 _DAYS: dict[str, str] = {day: day.capitalize() for day in WEEKDAYS}
 _MOST_CLOSED_SHOWN = 4

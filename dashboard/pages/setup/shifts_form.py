@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from dashboard.forms import Form
 from solver import CaseError
 from solver.domain.calendar import Shift
-from solver.files.values import typed_days
+from solver.files.tables.values import typed_days
 
 # The picture of the week follows the fields with these labels.
 LABELS = {

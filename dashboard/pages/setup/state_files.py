@@ -12,8 +12,8 @@ from solver import CaseError, wording
 from solver.domain.events import NewStates
 from solver.domain.fields import NOW
 from solver.domain.line import Cover, State
-from solver.files.reading import FileImport
-from solver.files.state_table import StateTables, read_state_tables
+from solver.files.file_import import FileImport
+from solver.files.states.state_table import StateTables, read_state_tables
 
 _MOST_LISTED = 20
 

@@ -11,11 +11,11 @@ from dashboard.pages.setup.editing import Target, ask_in_dialog, cover_named, ow
 from dashboard.pages.setup.grid import GRID, GridRow, Grids, editable_grid, rows_in
 from dashboard.pages.setup.state_files import STATES, save_merged
 from solver import CaseError, wording
+from solver.files.file_import import FileImport, Unclear
+from solver.files.formats.sheet import Sheet
 from solver.files.plausibility import FIGURES
-from solver.files.reading import FileImport, Unclear
-from solver.files.sheets import Sheet
-from solver.files.state_columns import STATE_COLUMNS, TOOL_LIFE
-from solver.files.state_table import state_cells, tables_in
+from solver.files.states.columns import STATE_COLUMNS, TOOL_LIFE
+from solver.files.states.state_table import state_cells, tables_in
 
 
 class _GridSheet(Sheet):

@@ -13,8 +13,8 @@ from dashboard.service.services import Services
 from solver import CaseError, wording
 from solver.domain.line import Machine, State
 from solver.files import plausibility
-from solver.files.state_table import with_tables
-from solver.tools import NO_TOOL_LIFE, Tool, folded
+from solver.files.states.state_table import with_tables
+from solver.tooling.tool_sets import NO_TOOL_LIFE, Tool, folded
 
 _MOST_TOOLS, _EMPTY_ROWS = 30, 2
 _LABELS = {"name": "name", "price": "price", "life": "life, units", "change_s": "change, s"}

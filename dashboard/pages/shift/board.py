@@ -17,7 +17,7 @@ from dashboard.screen import Screen
 from dashboard.shifts.account import Account
 from dashboard.signals.duties import performers
 from solver import wording
-from solver.files.writing import ExportTable
+from solver.files.tables.export import ExportTable
 
 
 class KeyFigure(NamedTuple):

@@ -12,7 +12,7 @@ from dashboard.service.line_status import floor_settings
 from dashboard.service.snapshot import Snapshot
 from dashboard.shifts.account import Loss
 from solver import wording
-from solver.plans.evaluate import running_plan
+from solver.plans.given_plan import running_plan
 from solver.plans.structures import structure_text
 
 _MOST_LOSSES, _MOST_OPEN = 6, 8

@@ -17,7 +17,7 @@ from dashboard.screen import Screen
 from dashboard.shifts.account import Loss
 from dashboard.signals.counts import is_from_machine
 from solver import wording
-from solver.files.writing import ExportTable
+from solver.files.tables.export import ExportTable
 
 MOST_DAYS = 92
 _PERIODS = {"": "This shift", "7": "7 days", "30": "30 days"}

@@ -15,7 +15,7 @@ from dashboard.pages.tradeoffs.space import studied
 from dashboard.screen import Screen
 from dashboard.service.plan_codes import code_of
 from solver import wording
-from solver.analysis.choosing import named_plans
+from solver.analysis.comparison import named_plans
 
 _NOTHING_TO_WEIGH = {
     "complete": "The order is complete, so there is nothing to weigh.",

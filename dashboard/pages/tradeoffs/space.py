@@ -15,7 +15,7 @@ from dashboard.page import Costly
 from dashboard.screen import Screen
 from dashboard.service.study import Study, study
 from solver import wording
-from solver.analysis.cloud import Cloud
+from solver.analysis.admissible_plans import Cloud
 
 _UNDER = "Highlight total cost up to"
 

@@ -9,10 +9,10 @@ from dashboard.screen import Screen
 from dashboard.service.plan_codes import plan_of
 from dashboard.service.results import Results
 from solver import Plan, wording
-from solver.analysis import progress
-from solver.analysis.choosing import needs
-from solver.files.writing import ExportTable
+from solver.analysis.comparison import needs
+from solver.files.tables.export import ExportTable
 from solver.plans.structures import structure_text
+from solver.timeline import progress
 
 MOST_COMPARED = 4
 SET_COLUMNS = {  # each heading, with the kind of its cells

@@ -15,10 +15,10 @@ from dashboard.screen import Screen
 from dashboard.service.plan_codes import code_of
 from dashboard.service.snapshot import Snapshot
 from solver import Plan, wording
-from solver.analysis.choosing import cheapest_plan
+from solver.analysis.comparison import cheapest_plan
 from solver.analysis.relaxations import Relaxation, Relaxer
+from solver.answer.report import plan_text
 from solver.plans.rules import at_most
-from solver.report import plan_text
 from solver.search.budget import Budget
 
 

@@ -11,7 +11,7 @@ from dashboard.service.plant import LineStore
 from dashboard.service.snapshot import Snapshot
 from dashboard.signals.demo.agent import SimulatedAgent
 from dashboard.signals.duties import Workplan
-from solver.plans.evaluate import running_plan, settings
+from solver.plans.given_plan import running_plan, settings
 
 Behaviour = Literal["well", "slow", "failed"]
 

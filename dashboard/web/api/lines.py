@@ -15,14 +15,14 @@ from dashboard.web.api.route import KEY, LINE, Parameter, Recorded, Route, once,
 from dashboard.web.bodies import json_body
 from dashboard.web.waiting import whole_results
 from solver import CaseError
-from solver.analysis import progress
-from solver.analysis.progress import ScheduleRow
-from solver.answer import Answer, with_warnings
+from solver.answer.solving import Answer, with_warnings
 from solver.domain.case import as_json
 from solver.domain.events import Event
 from solver.domain.fields import Model, Moment, Note, Whole, date_of
 from solver.domain.parsing import parse, parse_posted
-from solver.plans.evaluate import running_plan
+from solver.plans.given_plan import running_plan
+from solver.timeline import progress
+from solver.timeline.progress import ScheduleRow
 
 _SEEN = {
     "seen": Parameter(

@@ -10,9 +10,9 @@ from dashboard.errors import TooMany
 from dashboard.service.services import Services
 from dashboard.web.api.route import Parameter, Route, number
 from dashboard.web.bodies import body
-from solver.answer import DEFAULT_TOLERANCE, Answer
-from solver.files.load import read_case
-from solver.files.reading import FileImport
+from solver.answer.solving import DEFAULT_TOLERANCE, Answer
+from solver.files.file_import import FileImport
+from solver.files.loading import read_case
 
 _LONGEST = 120.0
 _OPTIONS = {

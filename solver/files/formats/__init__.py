@@ -5,11 +5,11 @@ import warnings
 import zipfile
 
 from solver.errors import CaseError
-from solver.files.decoding import decode
+from solver.files.file_import import FileImport
 from solver.files.formats import ods, xls, xlsb, xlsx
+from solver.files.formats.decoding import decode
+from solver.files.formats.sheet import Sheet, refuse_oversized
 from solver.files.formats.text import text_sheet
-from solver.files.reading import FileImport
-from solver.files.sheets import Sheet, refuse_oversized
 from solver.limits import MAX_UNPACKED_BYTES
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"

@@ -7,8 +7,8 @@ from xml.etree.ElementTree import Element
 
 from defusedxml.ElementTree import iterparse
 
-from solver.files.formats.looks import Looks, with_values
-from solver.files.sheets import UNCOMPUTED, Sheet, failed_formula
+from solver.files.formats.calamine import Looks, with_values
+from solver.files.formats.sheet import UNCOMPUTED, Sheet, failed_formula
 
 _TABLE, _OFFICE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office", "text")

@@ -6,7 +6,7 @@ import re
 from collections import Counter
 
 from solver.errors import CaseError
-from solver.files.sheets import Sheet, refuse_large
+from solver.files.formats.sheet import Sheet, refuse_large
 
 
 def text_sheet(text: str) -> Sheet:

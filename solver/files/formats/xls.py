@@ -7,7 +7,7 @@ import xlrd
 from openpyxl.styles.numbers import is_timedelta_format
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
 
-from solver.files.sheets import Sheet, failed_formula
+from solver.files.formats.sheet import Sheet, failed_formula
 
 
 def read(data: bytes) -> list[Sheet]:

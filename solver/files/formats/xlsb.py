@@ -8,8 +8,8 @@ from struct import unpack_from
 from defusedxml.ElementTree import fromstring
 from openpyxl.styles.numbers import BUILTIN_FORMATS
 
-from solver.files.formats.looks import Looks, with_values
-from solver.files.sheets import Sheet, failed_formula
+from solver.files.formats.calamine import Looks, with_values
+from solver.files.formats.sheet import Sheet, failed_formula
 
 _ROW, _FORMAT, _STYLE, _COLUMNS, _SHEET, _MERGED, _CELL_STYLES_BEGIN = 0, 44, 47, 60, 156, 176, 617
 _FILLED_CELLS, _ERROR_CELLS = range(2, 12), (3, 11)

@@ -9,7 +9,7 @@ from openpyxl import load_workbook
 from openpyxl.cell.read_only import ReadOnlyCell
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
-from solver.files.sheets import UNCOMPUTED, Sheet, failed_formula
+from solver.files.formats.sheet import UNCOMPUTED, Sheet, failed_formula
 
 # A strict file differs from a plain one in its namespaces, and in dates written as text, which openpyxl reads.
 _STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(\w+)/")

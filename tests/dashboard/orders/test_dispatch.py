@@ -4,7 +4,7 @@ import pytest
 
 from dashboard.pages.dispatch import order_book
 from dashboard.screen import Address, Screen
-from solver.plans.evaluate import evaluate
+from solver.plans.given_plan import evaluate
 from tests.dashboard.orders.conftest import BOSS, small_book
 from tests.dashboard.visitor import Visitor
 from tests.harness import posted

@@ -5,12 +5,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from solver import CaseError, load_case, parse_case
+from solver.files.file_import import FileImport
 from solver.files.json_case import case_to_json
-from solver.files.load import read_case
-from solver.files.reading import FileImport
-from solver.files.state_table import states_table
-from solver.files.workbook_writer import case_to_workbook
-from solver.files.writing import to_csv, to_xlsx
+from solver.files.loading import read_case
+from solver.files.states.state_table import states_table
+from solver.files.tables.export import to_csv, to_xlsx
+from solver.files.workbook.writer import case_to_workbook
 from tests.builders import ROOT, case, event, machine
 from tests.solver.files.samples import tables
 from tests.solver.random_cases import random_case

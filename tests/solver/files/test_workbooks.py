@@ -5,9 +5,10 @@ import pytest
 from openpyxl import load_workbook
 
 from solver import CaseError, load_case
-from solver.files.load import read_case
-from solver.files.reading import FileImport, Unclear
-from solver.files.workbook_writer import case_to_workbook
+from solver.files.file_import import FileImport, Unclear
+from solver.files.loading import read_case
+from solver.files.tables.table import tables_read
+from solver.files.workbook.writer import case_to_workbook
 from tests.builders import CASES
 from tests.solver.files.samples import saved
 
@@ -99,7 +100,7 @@ def test_an_unlikely_figure_in_a_workbook_loads_and_is_marked():
     assert (
         read_case(edited({"States!E2": 5500}), file_import := FileImport()).line.machines[0].states[0].power_kw == 5500
     )
-    assert [(r.row, list(r.doubts)) for table in file_import.tables for r in table.rows if r.doubts] == [
+    assert [(r.row, list(r.doubts)) for table in tables_read(file_import) for r in table.rows if r.doubts] == [
         (2, ["power_kw"])
     ]
 

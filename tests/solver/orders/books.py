@@ -7,7 +7,7 @@ import pytest
 from solver import parse_case
 from solver.domain.case import as_json
 from solver.domain.parsing import parse_event
-from solver.plans.ahead import booked_periods
+from solver.plans.time_ahead import booked_periods
 from solver.timeline.timeline import Timeline
 from tests.builders import machine
 

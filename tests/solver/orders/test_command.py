@@ -3,7 +3,7 @@ import json
 import pytest
 import typer
 
-from solver.orders.command import sequence
+from solver.commands import sequence
 from tests.solver.orders.books import book_case, order
 from tests.solver.orders.test_against_enumeration import CASES
 

@@ -4,8 +4,9 @@ import pytest
 
 from solver import CaseError
 from solver.domain.order import Order
+from solver.files.file_import import FileImport, Unclear
 from solver.files.order_list import merged_queue, read_orders
-from solver.files.reading import FileImport, Unclear
+from solver.files.tables.table import tables_read
 from tests.solver.orders.books import book_case, order, situation_of
 
 PRODUCTS = [{"id": "A", "name": "Input shaft"}, {"id": "B"}]
@@ -46,7 +47,10 @@ def test_the_present_order_changes_only_its_quantity_and_due_date():
 def test_an_overdue_order_is_taken_and_marked():
     file_import = FileImport()
     [late] = read("Order,Product,Quantity,Due\n7,A,5,2026-02-20", file_import)
-    assert (late.start, file_import.tables[0].records[0].doubts) == (date(2026, 2, 20), {"due": "It lies in the past."})
+    assert (late.start, tables_read(file_import)[0].records[0].doubts) == (
+        date(2026, 2, 20),
+        {"due": "It lies in the past."},
+    )
 
 
 def test_an_unknown_product_is_asked_about():

@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 from solver import parse_case, solve
-from solver.analysis import progress
 from solver.domain.events import Assignment
 from solver.plans.chance import FailureRates
-from solver.plans.evaluate import evaluate, running_plan
+from solver.plans.given_plan import evaluate, running_plan
 from solver.plans.structures import candidates, obstacle
+from solver.timeline import progress
 from solver.timeline.timeline import Timeline
 from tests.builders import CASES, case, event, machine, read, shift, timeline
 

@@ -5,8 +5,8 @@ from datetime import datetime
 import pytest
 
 from solver import parse_case
-from solver.analysis import progress
 from solver.domain.parsing import parse_event
+from solver.timeline import progress
 from solver.timeline.timeline import Timeline
 from tests.builders import case, event, machine, shift, timeline, window
 

@@ -7,12 +7,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from solver import CaseError, parse_case, solve
-from solver.analysis import progress
 from solver.domain.parsing import parse_event
-from solver.plans.evaluate import running_plan
+from solver.plans.given_plan import running_plan
 from solver.search.best import best_plan
 from solver.search.budget import Budget
 from solver.search.space import Space
+from solver.timeline import progress
 from tests.builders import case, event, machine, timeline
 
 START = event("02", "plan", states={"m1": "1", "m2": "1"})

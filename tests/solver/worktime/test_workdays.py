@@ -4,10 +4,9 @@ from itertools import pairwise
 import pytest
 
 from solver import CaseError
-from solver.analysis import progress
 from solver.domain.calendar import Calendar
-from solver.worktime.moving import move_to_shifts
-from solver.worktime.presets import SHIFT_PRESETS
+from solver.timeline import progress
+from solver.worktime.presets import SHIFT_PRESETS, move_to_shifts
 from solver.worktime.workdays import Workdays, dates
 from tests.builders import case, event, machine, shift, timeline, window
 

@@ -1,0 +1,66 @@
+"""Plays a case through, replanning at the start and after each day's events."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from itertools import groupby
+from typing import Any
+
+from solver.answer.solving import DEFAULT_TIME_LIMIT, DEFAULT_TOLERANCE, Answer, stages, with_warnings
+from solver.domain.case import Case, as_json
+from solver.domain.events import Event, plan_event
+from solver.plans.situation import Situation
+from solver.search.budget import Budget
+from solver.timeline.progress import ScheduleRow, schedule
+from solver.timeline.timeline import Timeline, in_time_order
+
+
+@dataclass(frozen=True)
+class ReplayStep:
+    """The answer after these events. Its recommended plan, if it has one, was applied."""
+
+    at: datetime
+    events: tuple[Event, ...]
+    answer: Answer
+    situation: Situation  # before that plan
+
+
+@dataclass(frozen=True)
+class Replay:
+    steps: tuple[ReplayStep, ...]
+    schedule: tuple[ScheduleRow, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        steps = [
+            {
+                "at": step.at.replace(tzinfo=None).isoformat(),
+                "events": [as_json(event) for event in step.events],
+                **step.answer.to_dict(),
+            }
+            for step in self.steps
+        ]
+        return {"steps": steps, "schedule": [row.to_dict() for row in self.schedule]}
+
+
+def replay(case: Case) -> Replay:
+    """Where no plan is admissible, the running one carries on."""
+    events = in_time_order(case)
+    begin = Timeline(case.model_copy(update={"calendar": case.first_calendar, "events": ()})).situation
+    timeline = Timeline(case, until=begin.now)
+    steps = [_replan(timeline, tuple(event for at, _, event in events if at <= begin.now))]
+    later = [(at, event) for at, _, event in events if at > begin.now]
+    for _, entries in groupby(later, key=lambda entry: begin.workdays.date_of(entry[0])):
+        of_the_day = list(entries)
+        for at, event in of_the_day:
+            timeline.apply(event, at)
+        steps.append(_replan(timeline, tuple(event for _, event in of_the_day)))
+    last = steps[-1].answer
+    return Replay(tuple(steps), tuple(schedule(timeline, last.recommended or last.current)))
+
+
+def _replan(timeline: Timeline, events: tuple[Event, ...]) -> ReplayStep:
+    situation, now = timeline.situation, timeline.situation.now
+    *_, answer = stages(situation, Budget(DEFAULT_TIME_LIMIT), DEFAULT_TOLERANCE)
+    answer = with_warnings(answer, timeline)
+    if plan := answer.recommended:
+        timeline.apply(plan_event(plan.structure, plan.states).dated(now))
+    return ReplayStep(now, events, answer, situation)

@@ -1,0 +1,146 @@
+"""Answers, events and replays in plain words."""
+
+from collections.abc import Iterator
+
+from solver import wording
+from solver.analysis import advice
+from solver.answer.case_replay import Replay
+from solver.answer.solving import Answer, UnbookedOvertime
+from solver.plans.given_plan import settings
+from solver.plans.plan import Plan
+from solver.plans.situation import Situation
+from solver.plans.structures import structure_text
+from solver.timeline.event_wording import event_text
+from solver.timeline.progress import finish_text
+
+_MOST_LISTED = 15
+PROOF = {
+    "proven": "Proven by CP-SAT",
+    "working": "CP-SAT is checking this answer",
+    "unfinished": "CP-SAT ran out of effort before it had checked this answer",
+}
+
+
+def plan_text(plan: Plan, situation: Situation) -> str:
+    finish, overtime = finish_text(situation, plan), wording.number(plan.overtime_h)
+    return wording.commas(
+        f"{wording.money(plan.order_cost)} to finish",
+        f"{wording.number(plan.cycle_s)} s cycle",
+        f"{wording.money(plan.total_cost)} per unit",
+        f"finishes {finish} with {overtime} h of overtime" if plan.overtime_h else f"finishes {finish}",
+        plan.on_time_chance is not None and f"on time with a chance of {wording.percent(plan.on_time_chance)}",
+    )
+
+
+def summary(answer: Answer, situation: Situation, *, with_set: bool = True) -> str:
+    lines = [
+        wording.sentences(f"{answer.produced:,} units made.", answer.status == "complete" and "The order is complete.")
+    ]
+    lines += [f"Warning: {warning}" for warning in answer.warnings if not isinstance(warning, UnbookedOvertime)]
+    for part in (_cut_short, _cheaper_finish, _running, _recommended, _structures, _ways_out):
+        lines += part(answer, situation)
+    if answer.cpsat:
+        lines.append(PROOF[answer.cpsat] + ".")
+    return "\n".join([*lines, *(_set_table(answer) if with_set and answer.pareto else [])])
+
+
+def _cut_short(answer: Answer, situation: Situation) -> Iterator[str]:
+    if answer.unfinished:
+        yield f"Time ran out. Unfinished: {', '.join(answer.unfinished)}. Allow more with --time-limit."
+    if answer.gap is not None:
+        yield f"  No plan is more than {wording.number(100 * answer.gap, 2)} % better than the best one found."
+    if answer.searched is not None:
+        yield f"  The set stands for the fastest {wording.percent(answer.searched)} of the cycle times."
+
+
+def _cheaper_finish(answer: Answer, situation: Situation) -> Iterator[str]:
+    if (plan := answer.cheapest_finish) and (saved := advice.cheaper_finish(answer)):
+        yield f"Cheapest finish, {wording.money(saved)} less than the recommended plan: {plan_text(plan, situation)}."
+        if plan.structure:
+            yield f"  Structure: {structure_text(plan.structure)}"
+        yield _states(plan, situation)
+        yield '  To have it recommended, set "minimise" to "order_cost".'
+
+
+def _running(answer: Answer, situation: Situation) -> Iterator[str]:
+    if (current := answer.current) is None:
+        return
+    yield f"Running plan: {plan_text(current, situation)}."
+    if current.violations:
+        yield f"  It no longer works: {wording.listing(current.violations)}."
+        return
+    unbooked = [warning for warning in answer.warnings if isinstance(warning, UnbookedOvertime)]
+    yield f"  {unbooked[0]}" if unbooked else "  It works."
+    if answer.recommended and not answer.recommended.same_as(current):
+        if saved := advice.real_saving(situation, current, answer.recommended):
+            yield f"  Changing to the recommended plan saves {wording.money(saved)} on what is left, after resets."
+        else:
+            yield "  Changing to the recommended plan saves no real money on what is left, after resets."
+
+
+def _recommended(answer: Answer, situation: Situation) -> Iterator[str]:
+    if plan := answer.recommended:
+        text = plan_text(plan, situation)
+        yield f"Recommended: {text}." if answer.has("recommended") else f"Best plan found: {text}."
+        if plan.structure and not answer.structures:
+            yield f"  Structure: {structure_text(plan.structure)}"
+        yield _states(plan, situation)
+        tools, energy, labour, fixed = map(
+            wording.money, (plan.tool_cost, plan.energy_cost, plan.labour_cost, plan.fixed_cost)
+        )
+        yield f"  Per unit: tools {tools}, energy {energy}, labour {labour}, fixed {fixed}"
+
+
+def _states(plan: Plan, situation: Situation) -> str:
+    untried = [key for key, setting in settings(situation, plan).items() if setting.state.try_first]
+    states = (
+        wording.remarked(f"{key} = {state}", key in untried and "try first") for key, state in plan.states.items()
+    )
+    return f"  States: {wording.commas(*states)}"
+
+
+def _structures(answer: Answer, situation: Situation) -> Iterator[str]:
+    for choice in answer.structures:
+        result = plan_text(choice.plan, situation) if choice.plan else f"ruled out ({choice.ruled_out_by})"
+        if choice.remedy:
+            result = f"{result}. {choice.remedy.description}"
+        mark = "*" if answer.recommended and choice.structure == answer.recommended.structure else "-"
+        yield f"  {mark} {structure_text(choice.structure)}: {result}"
+
+
+def _ways_out(answer: Answer, situation: Situation) -> Iterator[str]:
+    if answer.status == "infeasible":
+        yield from answer.notes or ["No plan meets every requirement."]
+        yield from (f"  {way.description}: {plan_text(way.plan, situation)}" for way in answer.relaxations)
+
+
+def _set_table(answer: Answer) -> list[str]:
+    plans = answer.pareto
+    shown = plans[:: -(-len(plans) // _MOST_LISTED)]
+    listed = f"Pareto set: {wording.count(len(plans), 'plan')} at tolerance {answer.tolerance:g}"
+    heading = f"{listed}; {len(shown)} are shown, and --json gives all." if len(shown) < len(plans) else f"{listed}."
+    rows = [("cycle, s", "tools", "energy", "total", "finish")] + [
+        (
+            wording.number(plan.cycle_s),
+            wording.money(plan.tool_cost),
+            wording.money(plan.energy_cost),
+            wording.money(plan.total_cost),
+            wording.day(plan.finish),
+        )
+        for plan in shown
+    ]
+
+    return ["", heading, *("".join(f"{cell:>12}" for cell in row) for row in rows)]
+
+
+def replay_text(replay: Replay) -> str:
+    lines = []
+    for step in replay.steps:
+        happened = "; ".join(map(event_text, step.events)) or "the order starts"
+        lines.append(f"{wording.moment(step.at)}: {happened}")
+        lines += ["  " + line for line in summary(step.answer, step.situation, with_set=False).splitlines()] + [""]
+    lines.append("{:<12}{:>9}{:>13}{:>10}".format("Schedule", "units", "in overtime", "so far"))
+    for row in replay.schedule:
+        if units := row.made + row.planned:
+            lines.append(f"{wording.day(row.day):<12}{units:>9,}{row.overtime:>13,}{row.cumulative:>10,}")
+    return "\n".join(lines)

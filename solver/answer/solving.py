@@ -1,0 +1,232 @@
+"""The answer to a situation, and the order in which its parts are worked out."""
+
+import logging
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Literal, get_args
+
+from solver.analysis import dead_ends
+from solver.analysis.alternatives import StructureChoice, fewest_changes, proven_best, safest, structure_choices
+from solver.analysis.relaxations import Relaxation, Relaxer
+from solver.domain.case import Case
+from solver.errors import CaseError, quoted
+from solver.files.plausibility import case_warnings
+from solver.plans.given_plan import running_plan
+from solver.plans.plan import Plan, WithViolations
+from solver.plans.situation import Situation
+from solver.results import Result
+from solver.search.best import BestSearch, first_choice, ranking
+from solver.search.budget import Budget, OutOfTime
+from solver.search.pareto import pareto_set
+from solver.search.proof import PROOF_EFFORT, Proof
+from solver.search.space import Engine, Space
+from solver.timeline import progress
+from solver.timeline.timeline import Timeline
+
+DEFAULT_TOLERANCE = 0.005
+DEFAULT_TIME_LIMIT = 300.0
+_FIRST_TRY = 8.0  # seconds
+
+AnswerPart = Literal["recommended", "pareto", "relaxations", "alternatives"]
+_log = logging.getLogger(__name__)
+
+
+class UnbookedOvertime(str):
+    """Marks the warning that the running plan needs more overtime than is booked."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Answer(Result):
+    """`unfinished` names the parts that are not worked out yet, or that time did not allow.
+
+    `cpsat` says how far CP-SAT has got in checking the answer, and is None if it was not asked to.
+    `notes` say why there is neither a plan nor a way out, and `warnings` what someone should check or do.
+    """
+
+    status: Literal["optimal", "infeasible", "time_limit", "complete"]
+    tolerance: float
+    produced: int
+    recommended: Plan | None = None
+    pareto: tuple[Plan, ...] = ()
+    current: WithViolations | None = None
+    relaxations: tuple[Relaxation, ...] = ()
+    fewest_changes: Plan | None = None
+    structures: tuple[StructureChoice, ...] = ()
+    unfinished: tuple[str, ...] = ()
+    cpsat: Literal["proven", "working", "unfinished"] | None = None
+    cheapest_finish: Plan | None = None
+    fastest: Plan | None = None
+    safest: Plan | None = None
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    # How far from proven it is, when time has run out.
+    bound: float | None = None  # no admissible plan has less of the minimised figure
+    gap: float | None = None  # the share of the recommended plan's figure that lies above the bound
+    searched: float | None = None  # the share of the cycles that the set stands for, from the fastest on
+
+    def has(self, part: AnswerPart) -> bool:
+        """Whether this part is final."""
+        return part not in self.unfinished
+
+    @property
+    def has_set(self) -> bool:
+        """Whether the Pareto set is there, or else the ways out that stand in its place."""
+        return self.has("pareto") and self.has("relaxations")
+
+
+def solve(
+    case: Case,
+    *,
+    tolerance: float = DEFAULT_TOLERANCE,
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    engine: Engine = "auto",
+    prove: bool = False,
+) -> Answer:
+    """Answers the case as of its last event. `time_limit` is in seconds, and None lifts it.
+
+    With `prove`, CP-SAT then looks for a plan that the answer misses, for as long as the time limit allows.
+    """
+    check_options(tolerance, time_limit, engine)
+    timeline, budget = Timeline(case), Budget(time_limit)
+    *_, answer = stages(timeline.situation, budget, tolerance, engine)
+    return with_warnings(_prove(timeline.situation, answer, budget, effort=math.inf) if prove else answer, timeline)
+
+
+def with_warnings(answer: Answer, timeline: Timeline) -> Answer:
+    """With those about an implausible count, overtime that is not booked, and implausible figures in the line."""
+    text = "The running plan is on time only if more overtime is booked. Apply it again to book it."
+    unbooked = [UnbookedOvertime(text)] if progress.lacks_booked_overtime(timeline, answer.current) else []
+    situation = timeline.situation
+    doubts = case_warnings(Case.model_construct(format=1, line=situation.line, order=situation.order))
+    return replace(answer, warnings=(*progress.count_warnings(timeline), *unbooked, *doubts))
+
+
+def check_options(tolerance: float, time_limit: float | None, engine: str = "auto") -> None:
+    if not 0 <= tolerance <= 1:
+        raise CaseError(f"tolerance: is {tolerance}. Give a share from 0 to 1, such as 0.005.")
+    if time_limit is not None and not 0 <= time_limit <= math.inf:
+        raise CaseError(f"time limit: is {time_limit}. Give 0 or more seconds.")
+    if engine not in get_args(Engine):
+        raise CaseError(f"engine: is {quoted(engine)}. Use auto or cpsat.")
+
+
+def stages(
+    situation: Situation, budget: Budget, tolerance: float = DEFAULT_TOLERANCE, engine: Engine = "auto"
+) -> Iterator[Answer]:
+    """Ever fuller answers: the running plan, the recommended one, the set or the ways out, then the alternatives.
+
+    Each is what would be returned if time ran out there.
+    """
+    answer = Answer(status="complete", tolerance=tolerance, produced=situation.produced)
+    if not situation.remaining:
+        yield answer
+        return
+    answer = replace(answer, status="time_limit", current=running_plan(situation), unfinished=get_args(AnswerPart))
+    yield answer
+    with suppress(OutOfTime):
+        space = Space(situation, budget, engine)
+        with budget.limited(min(_FIRST_TRY, budget.left / 2)):  # a proof that drags on must not hold up the set
+            answer = _with_recommended(answer, space)
+        yield answer
+        if not answer.has("pareto"):
+            yield (answer := _with_set(answer, space))
+        if not answer.has("recommended"):
+            yield (answer := _with_recommended(answer, space))
+        if answer.status == "infeasible":
+            yield (answer := _with_relaxations(answer, space))
+        if answer.status != "time_limit":
+            yield _with_alternatives(answer, space)
+
+
+def prove(situation: Situation, answer: Answer, budget: Budget, effort: float = PROOF_EFFORT) -> Answer:
+    """The answer with `cpsat` proven or unfinished, and with any plan that CP-SAT found it to miss.
+
+    `effort` is in CP-SAT's deterministic seconds. It uses one core, and ends at once when the budget is cancelled.
+    """
+    if answer.cpsat == "proven" or answer.status == "complete":
+        return replace(answer, cpsat="proven")
+    if answer.status == "time_limit":
+        return replace(answer, cpsat="unfinished")
+    proof = Proof(situation, answer.recommended, answer.pareto, answer.tolerance)
+    answer = replace(answer, cpsat="proven" if proof.run(budget, effort) else "unfinished")
+    for plan in proof.missed:
+        _log.error("Fault of the presolve: CP-SAT found a plan that it missed, %s. Please report this case.", plan)
+    if proof.missed:
+        answer = Answer(
+            status="optimal",
+            recommended=proof.recommended,
+            pareto=proof.pareto,
+            unfinished=("alternatives",),
+            **{kept: getattr(answer, kept) for kept in ("tolerance", "produced", "current", "cpsat", "warnings")},
+        )
+        with suppress(OutOfTime):
+            answer = _with_alternatives(answer, Space(situation, budget, "cpsat"))
+    return answer
+
+
+_prove = prove  # `solve` has a parameter of that name
+
+
+def _with_recommended(answer: Answer, space: Space) -> Answer:
+    search = BestSearch(space)
+    if not search.run(confirm=True):
+        return _with_best_seen(replace(answer, bound=max(search.bound, answer.bound or 0)), space, search.plan)
+    answer = replace(answer, bound=None, gap=None)
+    if (plan := search.plan) is None:
+        return _finished(replace(answer, status="infeasible", searched=None), space, "recommended", "pareto")
+    return _finished(replace(answer, recommended=plan), space, "recommended", "relaxations")
+
+
+def _with_set(answer: Answer, space: Space) -> Answer:
+    plans, complete = pareto_set(space, answer.tolerance)
+    answer = replace(answer, pareto=tuple(plans), searched=None if complete else space.budget.progress)
+    if not answer.has("recommended"):
+        answer = _with_best_seen(answer, space, *plans)
+    return _finished(answer, space, "pareto") if complete else answer
+
+
+def _with_best_seen(answer: Answer, space: Space, *seen: Plan | None) -> Answer:
+    """The best of these and the one in hand, unproven. Once there is any plan, no way out is needed."""
+    minimise = space.situation.requirements.minimise
+    if (plan := first_choice(filter(None, [answer.recommended, *seen]), minimise)) is None:
+        return answer
+    figure = getattr(plan, ranking(minimise)[0])
+    gap = max(0, 1 - (answer.bound or 0) / figure) if figure else 0
+    return _finished(replace(answer, recommended=plan, gap=gap), space, "relaxations")
+
+
+def _with_relaxations(answer: Answer, space: Space) -> Answer:
+    try:
+        for relaxation in Relaxer(space.situation, space.budget, space.engine).relaxations():
+            answer = replace(answer, relaxations=(*answer.relaxations, relaxation))
+        if not answer.relaxations:
+            answer = replace(answer, notes=tuple(dead_ends.why_no_plan(space)))
+    except OutOfTime:
+        return answer
+    return _finished(answer, space, "relaxations")
+
+
+def _with_alternatives(answer: Answer, space: Space) -> Answer:
+    plan, minimise = answer.recommended, space.situation.requirements.minimise
+    answer = replace(answer, structures=tuple(structure_choices(space, plan)))
+    if plan:
+        answer = replace(
+            answer,
+            fewest_changes=fewest_changes(space, plan) if space.situation.run else None,
+            cheapest_finish=plan if minimise == "order_cost" else proven_best(space, minimise="order_cost"),
+            fastest=plan if minimise == "cycle_s" else proven_best(space, minimise="cycle_s"),
+            safest=safest(space),
+        )
+    return _finished(answer, space, "alternatives")
+
+
+def _finished(answer: Answer, space: Space, *parts: AnswerPart) -> Answer:
+    """With these parts final, and with the status that follows from it."""
+    answer = replace(answer, unfinished=tuple(part for part in answer.unfinished if part not in parts))
+    if answer.status == "time_limit" and answer.has("recommended") and answer.has("pareto"):
+        answer = replace(answer, status="optimal")
+    if answer.status != "time_limit" and space.engine == "cpsat" and answer.cpsat is None:
+        answer = replace(answer, cpsat="proven")
+    return answer

@@ -1,0 +1,72 @@
+"""Opens a case, whichever kind of file it is in."""
+
+import re
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import TypeVar
+
+from solver.domain.case import Case
+from solver.errors import CaseError, quoted, suggestion
+from solver.files.file_import import FileImport
+from solver.files.formats import is_workbook
+from solver.files.formats.decoding import decode
+from solver.files.formats.sheet import refuse_oversized
+from solver.files.json_case import parse_case, parse_json
+from solver.files.states.state_table import read_state_tables, with_tables
+from solver.files.tables.table import tables_read
+from solver.files.workbook.reader import read_workbook
+from solver.limits import MAX_FILE_BYTES
+
+T = TypeVar("T")
+
+
+def load_case(path: str | Path, *, states: str | Path | None = None, assume: Mapping[str, str] | None = None) -> Case:
+    """From a .json file or a workbook. A `states` table replaces those of the machines that it names.
+
+    `assume` answers what a file leaves open, such as {"dates": "dmy"}; the CaseError says what can be answered.
+    """
+    return load(path, states, FileImport(assume or {}))
+
+
+def load(path: str | Path, states: str | Path | None, file_import: FileImport) -> Case:
+    case = _from_file(path, lambda data: read_case(data, file_import))
+    if states is None:
+        return _with_known_answers(case, file_import)
+
+    def with_states(data: bytes) -> Case:
+        line = with_tables(case.line, read_state_tables(data, case.line, file_import))
+        return parse_case(dict(case) | {"line": line})
+
+    return _with_known_answers(_from_file(states, with_states), file_import)
+
+
+def _with_known_answers(case: Case, file_import: FileImport) -> Case:
+    """A meaning or a unit that was given for no column must not pass as if it had been used."""
+    known = sorted({key for table in tables_read(file_import) for key in table.answer_keys()} | set(file_import.asked))
+    for key in file_import.answers:
+        if key not in known and re.match(r"([^.]+\.){0,2}(column|unit)\.", key):
+            raise CaseError(f"{quoted(key)} names no column of these files. {suggestion(key, known)}")
+    return case
+
+
+def read_case(data: bytes, file_import: FileImport) -> Case:
+    refuse_oversized(len(data))
+    if is_workbook(data):
+        return read_workbook(data, file_import)
+    text = decode(data, file_import)
+    file_import.finish()
+    if not text.lstrip().startswith(("{", "[", "/")):
+        raise CaseError("This is neither a JSON case nor a workbook. Give a .json or .xlsx case file.")
+    return parse_case(parse_json(text))
+
+
+def _from_file(path: str | Path, read: Callable[[bytes], T]) -> T:
+    try:
+        with Path(path).open("rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise CaseError(f"{path}: cannot be opened ({error.strerror}). Check the name and the permissions.") from None
+    try:
+        return read(data)
+    except CaseError as error:
+        raise CaseError(*(f"{Path(path).name}: {problem}" for problem in error.problems)) from None

@@ -1,0 +1,131 @@
+"""Reads a column of figures, in the unit that its heading, a row beside that, or its cells give."""
+
+import re
+from collections.abc import Callable, Sequence
+from datetime import time, timedelta
+from typing import Any
+
+from solver import wording
+from solver.errors import quoted
+from solver.files.formats.sheet import Measure
+from solver.files.tables.columns import Column
+from solver.files.tables.mapping import Context
+from solver.files.tables.units import currency_in
+from solver.files.tables.values import Values, decimal_marks
+
+_WITH_UNIT = re.compile(
+    r"([€$£]?)\s*('?[-+−]?(?:\d[\d\s.,'’]*?)?\d(?:[eE][+-]?\d+)?)\s*((?:[^\W\d_]|[%€$£/])\D{0,29})?"
+)
+_CLOCK = re.compile(r"(?:(\d{1,4}):)?(\d{1,4}):([0-5]\d(?:[.,]\d+)?)(?: ?(min|h))?")
+_SPELT_OUT = re.compile(r"(?:(\d{1,4}) ?h)? ?(?:(\d{1,4}) ?m(?:in)?)? ?(?:(\d{1,4}(?:[.,]\d+)?) ?s(?:e[ck])?)?")
+_CLOCKS = ("mm:ss", "h:mm")
+_RATES = ("per h", "per min", "per s", "per kWh", "per MWh")
+
+
+def split_unit(cell: Any) -> tuple[Any, str]:
+    """A cell's figure, and the unit that it shows or has typed into it."""
+    if isinstance(cell, Measure):
+        return cell.value, cell.unit
+    if isinstance(cell, str) and not cell.isdigit() and (match := _WITH_UNIT.fullmatch(cell[:80])):
+        return match[2], match[1] + (match[3] or "")
+    return cell, ""
+
+
+class NumberColumn:
+    """`unit` is the column's. A cell may have another of its own, unless the user has set one for them all."""
+
+    def __init__(self, context: Context, values: Values, column: Column, cells: Sequence[Any]) -> None:
+        self._context, self._values, self._column, self._units = context, values, column, column.measured_in
+        parts = [split_unit(cell) for cell in cells if not _is_duration(cell)]
+        self._marks = decimal_marks(figure for figure, _ in parts)
+        values.marks |= self._marks
+        self._shown = {unit: self._units.find(unit) for unit in dict.fromkeys(unit for _, unit in parts)}
+        self.unit = self._units.own
+        self.told = self.told_now = False  # by the user, at any time or for this file
+        self.currencies: set[str] = set()
+
+    def settle(self, place: str, keys: Sequence[str], topic: str, stated: Sequence[str], hints: Sequence[str]) -> None:
+        """Finds the unit, or asks for it under the first of `keys`. `hints` count only where nothing is stated.
+
+        The answer is remembered under `topic`, if there is one.
+        """
+        file_import, units = self._context.file_import, self._units
+        shown = [text for text in self._shown if text and (text != "%" or self._shown[text])]
+        texts = [*stated, *shown] if len(self._shown) == 1 else list(stated)
+        found = {text: units.find(text) for text in texts}
+        named = {unit for unit in found.values() if unit} or {unit for hint in hints if (unit := units.find(hint))}
+        if units.money:
+            self.currencies = {code for text in (*stated, *shown) if (code := currency_in(text))}
+        is_clear = len(named) == 1 and None not in found.values()
+        topic = f"{topic}/unit/{'|'.join(texts)[:80]}" if topic and not is_clear else ""  # memory overrules no unit
+        key = next((key for key in keys if key in file_import.answers), None)
+        answer = (units.find(file_import.answers[key]) or None) if key else file_import.recall(topic)
+        if answer in units.names:
+            self.unit, self.told, self.told_now = answer, True, key is not None
+            file_import.learnt |= {topic: answer} if key and topic else {}
+            return
+        self.unit = min(named, default=units.own)
+        if unknown := [text for text, unit in found.items() if unit is None]:
+            doubt = f"the unit {quoted(unknown[0])} is not understood."
+        elif len(named) > 1:
+            doubt = f"this column is said to be {wording.listing([f'in {unit}' for unit in sorted(named)])}."
+        elif not named and "" in self._shown and (others := set(self._shown.values()) - {"", None, units.own}):
+            doubt = f"some cells are in {min(map(str, others))} and others have no unit."
+        elif not key:
+            return
+        else:
+            doubt = "the unit is not known."
+        self.ask(key or keys[0], f"{place}: {doubt} Which unit holds?", units.names)
+
+    def ask(self, key: str, text: str, units: Sequence[str]) -> None:
+        self._context.file_import.answer(key, text, {unit: unit if unit in _RATES else f"in {unit}" for unit in units})
+
+    def read(self, cell: Any, place: Callable[[], str]) -> tuple[float, str]:
+        """The figure in Taktboard's unit, and the unit that it had. Raises ValueError with the mend."""
+        if _is_duration(cell) and "mm:ss" in self._units.factors:
+            return self._units.convert(self._seconds(cell), "s"), "s"
+        figure, shown = split_unit(cell)
+        own = self._shown.get(shown, None if shown else "")
+        mixed = len(self._shown) > 1
+        if own is None and (mixed or shown == "%" or shown not in self._shown):
+            raise ValueError(f"{quoted(str(cell))} is not in a unit of {self._column.label}. Write it as a number.")
+        unit = own if own and mixed else self.unit
+        if unit in _CLOCKS:
+            raise ValueError(
+                f"{quoted(str(cell))} is not a time in {unit}. Write it like 1:13, or choose another unit."
+            )
+        whole = self._column.kind == "whole" and self._units.factors.get(unit) == 1
+        if whole and isinstance(figure, str) and re.fullmatch(r"[1-9]\d{0,2}[.,](?!000)\d{3}", figure):
+            figure = re.sub(r"\D", "", figure)  # with decimals it would not be whole
+        number = self._units.convert(self._values.number(figure, place, self._marks), unit)
+        return int(number) if self._column.kind == "whole" and number.is_integer() else number, unit
+
+    def likely_units(self, cell: Any, plausible: Callable[[float], bool]) -> list[str]:
+        """Other units than the column's, in which this cell would be plausible."""
+        if _is_duration(cell):
+            return ["mm:ss"] if self.unit != "mm:ss" and plausible(self._seconds(cell) / 60) else []
+        figure = self._values.number(split_unit(cell)[0], str, self._marks)
+        others = (unit for unit in self._units.factors if unit not in (self.unit, *_CLOCKS))
+        return [unit for unit in others if plausible(self._units.convert(figure, unit))]
+
+    def _seconds(self, cell: Any) -> float:
+        if isinstance(cell, time):
+            cell = timedelta(hours=cell.hour, minutes=cell.minute, seconds=cell.second, microseconds=cell.microsecond)
+        if isinstance(cell, timedelta):
+            seconds = round(cell.total_seconds(), 3)
+            # A spreadsheet takes a typed 1:13 for an hour and 13 minutes.
+            return seconds / 60 if self.unit == "mm:ss" and self.told and seconds % 60 == 0 else seconds
+        match = _CLOCK.fullmatch(cell) or _SPELT_OUT.fullmatch(cell)
+        assert match
+        hours, minutes, seconds = (float((part or "0").replace(",", ".")) for part in match.groups()[:3])
+        in_hours = match.re is _CLOCK and not match[1] and (match[4] or self.unit) in ("h", "h:mm")
+        return (hours * 3600 + minutes * 60 + seconds) * (60 if in_hours else 1)
+
+
+def _is_duration(cell: Any) -> bool:
+    if not isinstance(cell, str):
+        return isinstance(cell, time | timedelta)
+    if ":" in cell:
+        return bool(_CLOCK.fullmatch(cell))
+    match = _SPELT_OUT.fullmatch(cell) if cell[-1].isalpha() else None
+    return match is not None and sum(map(bool, match.groups())) > 1

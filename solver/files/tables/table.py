@@ -1,0 +1,264 @@
+"""Reads a table by its headings into records, and keeps how it was understood so that a preview can show it."""
+
+from collections.abc import Callable, Collection, Iterator, Sequence
+from functools import partial
+from typing import Any
+
+from solver import wording
+from solver.errors import CaseError, quoted
+from solver.files.file_import import FileImport
+from solver.files.formats import read_sheets
+from solver.files.formats.sheet import MOST_COLUMNS, Measure, Unreadable, cell_at
+from solver.files.tables import values
+from solver.files.tables.columns import Column, Fit, units_in
+from solver.files.tables.headings import Header, Heading, find_header, is_word, unit_in_group
+from solver.files.tables.mapping import Context, Mapper
+from solver.files.tables.number_columns import NumberColumn
+from solver.files.tables.records import Record
+from solver.files.tables.sheet_selection import SKIP_OR_READ, one_sheet, reads_hidden, visible
+from solver.files.tables.summaries import Summaries
+from solver.files.tables.units import is_unit
+from solver.files.tables.values import Values
+
+_NO_FIGURE = ("-", "–", "—", "n/a", "N/A")
+
+
+def read_table(data: bytes, columns: Sequence[Column], file_import: FileImport, topic: str) -> list[Record]:
+    """The rows of a file's one table. The caller checks them, and ends with `reading.finish()`."""
+    sheets = visible(read_sheets(data, file_import), file_import)
+    if not sheets:
+        raise CaseError(f"The file is empty. Give a table of {topic}.")
+    sheet = one_sheet(sheets, columns, file_import, topic)
+    table = Table(Context(sheet, file_import, topic), Values(sheets, file_import), columns)
+    table.announce()
+    return table.records
+
+
+def _header_of(context: Context, columns: Sequence[Column]) -> Header:
+    row = context.file_import.answers.get(f"{context.scope}headings")
+    if row is not None and not (row.isascii() and row.isdigit() and len(row) < 8):
+        raise CaseError(f"The row of the headings: {quoted(row)} is no row. Give its number, or 0 if there is none.")
+    return find_header(context.sheet, columns, None if row is None else int(row))
+
+
+class Table:
+    """`rows` are all that stand below the headings, and `records` those of them that are not left out."""
+
+    def __init__(
+        self, context: Context, reader: Values, columns: Sequence[Column], header: Header | None = None
+    ) -> None:
+        self.context, self.columns, self._values = context, columns, reader
+        self.header = header or _header_of(context, columns)
+        sheet = context.sheet
+        self._body = {number: cells for number, cells in sheet.rows.items() if number > self.header.last_row}
+        self.headings = self._headings_in_use()
+        self.mapper = Mapper(context, self.header.row, self.headings, columns)
+        if sheet.rows:
+            self.mapper.run()
+        self.chosen = self.mapper.chosen
+        self.rows = [self._start(number, cells) for number, cells in self._body.items()]
+        self._unit_columns: dict[Column, int] = {}
+        self.figures = {column: self._figures(column) for column in self.chosen if column.numeric}
+        self._fill()
+        context.file_import.tables.append(self)
+
+    @property
+    def records(self) -> list[Record]:
+        return [record for record in self.rows if not record.left_out]
+
+    def cell(self, record: Record, heading: Heading) -> Any:
+        return cell_at(self._body[record.row or 0], heading.index)
+
+    def unit_key(self, column: Column) -> str:
+        return f"{self.context.scope}unit.{self.chosen[column].letter}"
+
+    def answer_keys(self) -> set[str]:
+        """Those that mean something for this table."""
+        names = [*(heading.letter for heading in self.headings), *(column.key for column in self.columns)]
+        return {f"{self.context.scope}{kind}.{name}" for kind in ("column", "unit") for name in names}
+
+    def unused(self) -> list[Heading]:
+        """Columns that hold data and are not read."""
+        free, records = (h for h in self.mapper.free() if h.index not in self._unit_columns.values()), self.records
+        return [h for h in free if any(self.cell(record, h) not in (None, "") for record in records)]
+
+    def announce(self) -> None:
+        """Says what was left out or converted."""
+        sheet = self.context.sheet
+        for remark in self._remarks():
+            self.context.file_import.remark(f"Sheet {sheet.name}: {remark}" if sheet.name else remark)
+
+    def _remarks(self) -> Iterator[str]:
+        for column, figures in self.figures.items():
+            if figures.unit != column.measured_in.own and not self.context.file_import.questions:
+                yield f"{column.label} was converted from {quoted(figures.unit)}."
+        if (unused := self.unused()) and not self.mapper.unsettled:
+            names = ", ".join(quoted(heading.text) if heading.text else heading.where for heading in unused)
+            yield f"Left out the columns {names}." if unused[1:] else f"Left out the column {names}."
+        for column, heading in self.chosen.items():
+            if heading.index in self.context.sheet.hidden_columns:
+                yield f"{column.label} was read from the hidden {heading.where}."
+        if self.context.sheet.too_wide:
+            yield f"Left out all columns beyond the first {MOST_COLUMNS:,}."
+        reasons: dict[str, list[str]] = {}
+        for record in self.rows:
+            if record.left_out and not record.repeats_headings:
+                reasons.setdefault(record.left_out, []).append(str(record.row))
+        for why, rows in list(reasons.items())[:12]:
+            numbers = wording.commas(*rows[:12], rows[12:] and "…")
+            yield f"Left out {len(rows):,} rows ({numbers}): {why}." if rows[1:] else f"Left out row {numbers}: {why}."
+
+    def _headings_in_use(self) -> list[Heading]:
+        """Without empty columns, and without the copies that merged cells make."""
+
+        def cells(heading: Heading) -> list[Any]:
+            return [cell_at(row, heading.index) for row in self._body.values()]
+
+        found: list[Heading] = []
+        for heading in self.header.headings:
+            named = (meaning := heading.meaning(self.columns)) and meaning[1].fit > Fit.PART
+            if named or any(cell_at(row, heading.index) is not None for row in self._body.values()):
+                copy = found and found[-1].text == heading.text != "" and cells(found[-1]) == cells(heading)
+                found += [] if copy else [heading]
+        return found
+
+    def _start(self, number: int, cells: list[Any]) -> Record:
+        """A record without values as yet, left out if its row is of a kind that holds none."""
+        sheet, header, record = self.context.sheet, self.header, Record(self.context, number, self.chosen)
+        record.failed |= self.mapper.unsettled
+        filled = [cell for cell in cells if cell not in (None, "")]
+        first = filled[0] if filled else ""
+        read = [
+            (c, cell)
+            for c, h in self.chosen.items()
+            if c.kind != "text" and (cell := cell_at(cells, h.index)) is not None
+        ]
+        leads = len(read) == 1 and read[0][0].heads_rows and not self.mapper.unsettled
+        alone = leads or (len(filled) == 1 and isinstance(first, str))
+        spread = is_word(first) and all(cell == first for cell in filled)
+        comment = bool(sheet.delimiter) and str(first).startswith("# ") and all(map(is_word, filled))
+        if any(cells == sheet.rows.get(row) for row in range(header.row - 1, header.last_row + 1)) and len(filled) > 1:
+            record.leave_out("repeats the headings")
+            record.repeats_headings = True
+        elif (alone or spread or comment) and sum(column.required for column in self.columns) > 1:
+            record.title = str(read[0][1] if leads else first).removesuffix(".0")
+            record.leave_out(f"only says {quoted(record.title)}")
+        elif self.chosen and all(cell_at(cells, h.index) in (None, "") for h in self.chosen.values()):
+            record.leave_out("empty in the columns that are read")
+        if number in sheet.hidden_rows and not reads_hidden(self.context.file_import):
+            record.leave_out(sheet.hidden_rows[number])
+            record.repeats_headings = False
+        return record
+
+    def _figures(self, column: Column) -> NumberColumn:
+        heading, records = self.chosen[column], self.records
+        beside = next((other for other in self.mapper.free() if other.index == heading.index + 1), None)
+        units = {self.cell(record, beside) for record in records} - {None} if beside else set()
+        if units and all(isinstance(unit, str) and is_unit(unit) for unit in units):
+            self._unit_columns[column] = heading.index + 1
+        cells = [cell for record in records if (cell := self._cell_for(record, column)) is not None]
+        figures = NumberColumn(self.context, self._values, column, [c for c in cells if not isinstance(c, Unreadable)])
+        match = heading.match(column)
+        stated = [*(match.units if match and match.fit > Fit.PART else units_in(heading.text)), *heading.units]
+        if heading.own and (group := unit_in_group(heading)) and column.measured_in.find(group):
+            stated.append(group)
+        if cells:
+            place = f"{self.context.sheet.place(self.header.row or 1, heading.index)} ({column.label})"
+            keys = (self.unit_key(column), f"{self.context.scope}unit.{column.key}")
+            hints = self.header.hints if column.measured_in.own in ("s", "h") else ()
+            topic = (
+                "" if self.context.own_format and match and match.fit == Fit.TITLE else self.context.topic_of(heading)
+            )
+            figures.settle(place, keys, topic, stated, hints)
+        return figures
+
+    def _cell_for(self, record: Record, column: Column) -> Any:
+        cell = self.cell(record, self.chosen[column])
+        if cell is None or cell == "" or (column.numeric and cell in _NO_FIGURE):
+            return None
+        if column in self._unit_columns and (unit := cell_at(self._body[record.row or 0], self._unit_columns[column])):
+            return Measure(cell, unit) if isinstance(cell, int | float) else f"{cell} {unit}"
+        return cell
+
+    def _fill(self) -> None:
+        file_import = self.context.file_import
+        summaries = Summaries(self.chosen, self.headings, by_figures_only=self.context.own_format)
+        for record in self.rows:
+            if record.title:
+                summaries.end_group()
+            if record.left_out:
+                continue
+            faults = self._convert(record)
+            sums_up = summaries.is_one(record, {heading: self.cell(record, heading) for heading in summaries.labelled})
+            if sums_up and file_import.offer("totals", "Rows of totals and averages", SKIP_OR_READ) == "skip":
+                record.leave_out("sums up other rows")
+                summaries.end_group()
+                continue
+            for key, text in faults.items():
+                record.refuse(key, text)
+            summaries.add(record)
+
+    def _convert(self, record: Record) -> dict[str, str]:
+        """Fills the record, and returns what is wrong with it, by key."""
+        if self._has_slipped(self._body[record.row or 0]):
+            record.failed |= {column.key for column in self.columns}
+            delimiter = quoted(self.context.sheet.delimiter)
+            return {"": f"has more cells than the heading. Put values that hold {delimiter} in quotes."}
+        faults = {}
+        for column in self.chosen:
+            if (cell := self._cell_for(record, column)) is not None:
+                try:
+                    record[column.key] = self._value(record, column, cell)
+                except CaseError:
+                    raise
+                except ValueError as error:
+                    faults[column.key] = str(error)
+        return faults
+
+    def _value(self, record: Record, column: Column, cell: Any) -> Any:
+        if isinstance(cell, Unreadable):
+            raise ValueError(cell.why)
+        if column.numeric:
+            number, record.units[column.key] = self.figures[column].read(cell, lambda: record.place(column.key))
+            return number
+        sheet, bare = self.context.sheet, cell.value if isinstance(cell, Measure) else cell
+        match column.kind:
+            case "id":
+                return values.identifier(bare, sheet)
+            case "text":
+                return values.text(cell, sheet)
+            case "word":
+                return "_".join(str(cell).casefold().replace("-", " ").split())
+            case "flag":
+                return values.flag(bare)
+            case "clock":
+                return values.clock(bare)
+        return self._values.moment(bare, record.place(column.key))
+
+    def _has_slipped(self, cells: list[Any]) -> bool:
+        """Extra cells are harmless if they are empty, unless a bare decimal comma has pushed digits into the note."""
+        sheet, row = self.context.sheet, self.header.row
+        width = max(len(sheet.rows.get(number, ())) for number in (row - 1, row, self.header.last_row))
+        if not sheet.delimiter or not row or len(cells) <= width:
+            return False
+        note_last = any(h.index == width - 1 and column.kind == "text" for column, h in self.chosen.items())
+        return any(cells[width:]) or (sheet.delimiter == "," and str(cells[width - 1]).isdigit() and note_last)
+
+    def ask_about_units(self, plausible: Callable[[str, float], bool], keys: Collection[str]) -> None:
+        """Where most of a column is in doubt and another unit would mend that, the unit is the likely fault."""
+        for column, figures in self.figures.items():
+            filled = [record for record in self.records if column.key in record]
+            odd = [record for record in filled if column.key in record.doubts]
+            if column.key not in keys or figures.told_now or 2 * len(odd) <= len(filled):
+                continue
+            first, units = odd[0], column.measured_in
+            if others := figures.likely_units(self._cell_for(first, column), partial(plausible, column.key)):
+                text = f"{first.place(column.key)}: {first.doubts[column.key]} Which unit is this column in?"
+                figures.ask(
+                    self.unit_key(column), text, [unit for unit in units.names if unit in (*others, figures.unit)]
+                )
+
+
+def tables_read(file_import: FileImport) -> list[Table]:
+    """Each table of the file, as it was understood."""
+    return [table for table in file_import.tables if isinstance(table, Table)]

@@ -1,0 +1,185 @@
+"""The sheets and columns of a case workbook, shared by its reader and its writer."""
+
+from typing import Any
+
+from solver.domain.order import RINGS
+from solver.files.states.columns import MACHINE, STATE_COLUMNS
+from solver.files.tables import units
+from solver.files.tables.columns import CellKind, Column, names
+from solver.files.tables.units import HOURS, SECONDS
+from solver.wording import CRITERIA
+
+REQUIRED_SHEETS = ("Settings", "Machines", "States")
+SHEETS = {
+    "Settings": "The line, the order, the calendar and the requirements, one to a row.",
+    "Machines": "In the order in which a unit passes them. Write yes under Spare for a machine that stands by.",
+    "States": "Each way to run a machine. Tool life is in pieces per tool. The note tells the operator what to set.",
+    "Shifts": "Days such as mon-fri, and breaks such as 09:30-10:00. Without any, the three settings for a shift hold.",
+    "Covers": "Who may take over a failed machine. Mode is second_shift or merged (a neighbour), or spare.",
+    "Merged states": "Optional: the measured table of a merged cover. Without one it is derived from both machines.",
+    "Closed days": "Optional: days without work, besides public holidays. To closes all days up to that one.",
+    "Products": "Optional. A product's own states stand on the sheet States, with its id in a column Product.",
+    "Changeovers": "Optional: the hours from one product to another, where they differ from the usual changeover.",
+    "Waiting orders": "Optional: the orders after the present one, in sequence.",
+    "Events": "Optional: what has happened so far.",
+}
+
+
+def _setting(path: str, title: str, kind: CellKind = "number", meaning: str = "", **more: Any) -> tuple[Column, str]:
+    """`path` leads to it in the case. The edges of a ring are 0 and 1."""
+    return Column(path, title, kind, (path.partition(".")[2] or path, *more.pop("names", ())), **more), meaning
+
+
+def _ring_edges(prefix: str) -> list[Column]:
+    return [
+        Column(
+            f"{prefix}{name}.{side}",
+            f"{title} [s]" if name == "cycle_s" else title,
+            units=SECONDS if name == "cycle_s" else units.PRICE,
+        )
+        for name in RINGS
+        for side, title in enumerate((f"{CRITERIA[name].capitalize()} from", f"{CRITERIA[name].capitalize()} to"))
+    ]
+
+
+SETTINGS = [
+    _setting("format", "Format", "whole", "Leave as it is."),
+    _setting("line.name", "Line name", "text"),
+    _setting("line.note", "Line note", "text"),
+    _setting(
+        "line.sync_margin_s",
+        "Margin [s]",
+        meaning="How far stations' cycles may differ. Empty: there are buffers.",
+        units=SECONDS,
+    ),
+    _setting("line.currency", "Currency", "text", names=names("waluta, Währung")),
+    _setting("line.co2_kg_per_kwh", "CO2 [kg/kWh]", meaning="Optional.", units=units.CO2),
+    _setting(
+        "line.availability",
+        "Availability",
+        meaning="Share of working time that yields good units: 0.85 or 85%.",
+        names=names("dostępność, Verfügbarkeit"),
+        units=units.SHARE,
+    ),
+    _setting("line.labour_basis", "Labour basis", "word", "machine, or line if operators are paid while they wait."),
+    _setting("order.name", "Order name", "text"),
+    _setting("order.quantity", "Quantity", "whole", "Units to make.", names=names("ilość, Menge")),
+    _setting("order.start", "Start", "date", names=names("start date, początek, Beginn")),
+    _setting("order.due", "Due", "date", names=names("due date, termin, Liefertermin")),
+    _setting("calendar.shift_h", "Shift [h]", meaning="Only if the sheet Shifts is empty.", units=HOURS),
+    _setting("calendar.shift_start", "Shift start", "clock", "Only if the sheet Shifts is empty."),
+    _setting("calendar.max_overtime_h", "Most overtime [h]", meaning="A day.", units=HOURS),
+    _setting("calendar.weekdays", "Weekdays", "text", "Only if the sheet Shifts is empty. Such as mon-fri."),
+    _setting("calendar.country", "Country", "text", "A code such as PL closes its public holidays."),
+    _setting("calendar.time_zone", "Time zone", "text", "Such as Europe/Warsaw."),
+    *((edge, "A ring, for one unit. Leave an open end empty.") for edge in _ring_edges("requirements.")),
+    _setting("requirements.minimise", "Minimise", "word", "order_cost, total_cost, cycle_s, tool_cost or energy_cost."),
+    _setting("requirements.max_changes", "Most changes", "whole", "Operations that a new plan may reset."),
+    _setting("requirements.max_power_kw", "Most power [kW]", units=units.KILOWATTS),
+    _setting(
+        "requirements.reserve_days",
+        "Reserve days",
+        "whole",
+        "Working days to keep free before the due date.",
+        units=units.DAYS,
+    ),
+    _setting("requirements.min_on_time", "Least chance on time", meaning="Such as 90%.", units=units.SHARE),
+    _setting("order.id", "Order id", "id", "This and the next three are for a line with several orders."),
+    _setting("order.product", "Order product", "id"),
+    _setting("order.weight", "Order weight", meaning="What an hour late counts for, beside other orders."),
+    _setting("line.changeover_h", "Usual changeover [h]", units=HOURS),
+    _setting("line.failure_reasons", "Failure reasons", "text", "Offered when a failure is reported."),
+]
+
+
+def _rate(key: str, title: str, others: str, measured_in: units.Units = units.HOURLY) -> Column:
+    return Column(key, title, names=names(others), units=measured_in, required=True)
+
+
+MACHINES = [
+    Column("id", "Machine", "id", MACHINE.names, required=True),
+    Column("name", "Name", "text", names("nazwa, Bezeichnung")),
+    Column("spare", "Spare", "flag", names("zapasowa, rezerwowa, Ersatz")),
+    _rate("tool_price", "Tool price", "cena narzędzia, cena ostrza, Werkzeugpreis", units.PRICE),
+    _rate(
+        "labour_per_h", "Labour per hour", "labor per hour, labour, labor, labour rate, robocizna, Lohn, Stundenlohn"
+    ),
+    _rate("overtime_per_h", "Overtime per hour", "overtime, overtime rate, nadgodziny, Überstunden"),
+    _rate("fixed_per_h", "Fixed cost per hour", "fixed, fixed cost, koszt stały, koszty stałe, Fixkosten"),
+    _rate("energy_per_kwh", "Energy per kWh", "energy, energy price, cena energii, Strompreis", units.ENERGY_PRICE),
+    Column(
+        "tool_change_s",
+        "Tool change [s]",
+        names=names(
+            "tool change time, wymiana narzędzia, czas wymiany narzędzia, Werkzeugwechsel, Werkzeugwechselzeit"
+        ),
+        units=SECONDS,
+    ),
+    Column("mtbf_h", "Time between failures [h]", names=("mtbf",), units=HOURS),
+    Column("mttr_h", "Time to repair [h]", names=names("mttr, repair time, czas naprawy, Reparaturzeit"), units=HOURS),
+    Column("pinned", "Pinned state", "id"),
+    Column("count", "Machines in parallel", "whole", names("liczba maszyn, Anzahl Maschinen")),
+    Column("reset_cost", "Reset cost", names=names("koszt przestawienia, Umstellkosten"), units=units.PRICE),
+]
+
+SHIFTS = [
+    Column("name", "Shift", "text", names("zmiana, Schicht")),
+    Column("days", "Days", "text", names("weekdays, dni, Tage"), required=True),
+    Column("start", "Start", "clock", names("from, od, początek, von, Beginn"), required=True),
+    Column("end", "End", "clock", names("to, do, koniec, bis, Ende"), required=True),
+    Column("breaks", "Breaks", "text", names("break, przerwy, Pausen")),
+]
+_COVER = [Column("machine", "Failed machine", "id", required=True), Column("by", "Covered by", "id", required=True)]
+COVERS = [
+    *_COVER,
+    Column("mode", "Mode", "word", required=True),
+    Column("handling_s", "Handling [s]", names=("handling time",), units=SECONDS),
+    Column("setup_h", "Set-up [h]", names=("set-up time",), units=HOURS),
+]
+MERGED_STATES = [*_COVER, *STATE_COLUMNS]
+CLOSED_DAYS = [
+    Column("day", "Date", "date", names("closed, closed day, from, data, od, Datum, von"), required=True),
+    Column("last", "To", "date", names("until, end, last day, do, bis")),
+]
+PRODUCTS = [
+    Column("id", "Product", "id", required=True),
+    Column("name", "Name", "text"),
+    Column("skips", "Skips machines", "text"),
+    *_ring_edges(""),
+]
+CHANGEOVERS = [
+    Column("from", "From", "id", required=True),
+    Column("to", "To", "id", required=True),
+    Column("hours", "Changeover [h]", units=HOURS, required=True),
+]
+QUEUE = [
+    Column("id", "Order", "id", required=True),
+    Column("name", "Name", "text"),
+    Column("product", "Product", "id"),
+    Column("quantity", "Quantity", "whole", required=True),
+    Column("start", "Start", "date", required=True),
+    Column("due", "Due", "date", required=True),
+    Column("weight", "Weight"),
+]
+
+# What does not fit a column stands in Details as JSON, carried on in rows of the type CONTINUED.
+EVENTS = [
+    Column("at", "When", "date", required=True),
+    Column("type", "Type", "word", required=True),
+    Column("machine", "Machine", "id"),
+    Column("percent", "Percent", units=units.PERCENT),
+    Column("of", "Price of", "word"),
+    Column("until", "Until", "date"),
+    Column("from", "From", "date"),
+    Column("to", "To", "date"),
+    Column("hours", "Hours", units=HOURS),
+    Column("quantity", "Quantity", "whole"),
+    Column("due", "Due", "date"),
+    Column("produced", "Produced", "whole"),
+    Column("note", "Note", "text"),
+    Column("details", "Details", "text"),
+]
+CONTINUED = "continued"
+
+LABELS = {c.key.rpartition(".")[2]: c.label for c in (*MACHINES, *COVERS, *(column for column, _ in SETTINGS))}
+LABELS["requirements.pinned"] = "sheet Machines (Pinned state)"

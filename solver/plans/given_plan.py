@@ -1,0 +1,85 @@
+"""The figures of one given plan."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.domain.events import Structure
+from solver.domain.line import State
+from solver.plans.evaluator import PlanEvaluator
+from solver.plans.plan import Plan
+from solver.plans.rules import violations
+from solver.plans.situation import Run, Situation
+from solver.plans.stations import Station, UnitFigures, build_stations
+from solver.plans.structures import hindrance, state_keys
+
+
+def stopped_by(situation: Situation, structure: Structure) -> str | None:
+    """Why the line cannot run under this structure, if it cannot."""
+    covered = {assignment.machine for assignment in structure}
+    for machine in situation.failed:
+        if machine not in covered:
+            return f"{machine} has failed and nothing covers it"
+    return next(filter(None, (hindrance(situation, assignment) for assignment in structure)), None)
+
+
+def _stations_of(
+    situation: Situation, structure: Structure, states: Mapping[str, str], shared: dict[str, Station] | None = None
+) -> list[Station]:
+    """With these states as their only options. Empty if the structure cannot run or a state is not in its table."""
+    if stopped_by(situation, structure) or set(states) != set(state_keys(situation.product_line, structure)):
+        return []
+    stations = build_stations(situation, structure, states, shared)
+    return stations if all(operation.states for station in stations for operation in station.operations) else []
+
+
+def evaluator_of(situation: Situation, structure: Structure, states: Mapping[str, str]) -> PlanEvaluator | None:
+    """An evaluator whose only plan is this one. None if the plan cannot run."""
+    stations = _stations_of(situation, structure, states)
+    return PlanEvaluator(situation, structure, stations) if stations else None
+
+
+def unit_figures(
+    situation: Situation, structure: Structure, states: Mapping[str, str], shared: dict[str, Station] | None = None
+) -> UnitFigures | None:
+    """None if the plan cannot run."""
+    stations = _stations_of(situation, structure, states, shared)
+    return UnitFigures.of(situation.line, stations) if stations else None
+
+
+def evaluate(situation: Situation, structure: Structure, states: Mapping[str, str]) -> Plan | None:
+    """The plan under today's conditions, with each rule that it breaks."""
+    evaluator = evaluator_of(situation, structure, states)
+    if evaluator is None:
+        return None
+    codes = np.zeros((1, len(evaluator.stations)), dtype=np.int64)
+    return replace(evaluator.plans(codes)[0], violations=violations(evaluator, codes))
+
+
+def running_plan(situation: Situation) -> Plan | None:
+    run = situation.run
+    return evaluate(situation, run.structure, run.states) if run else None
+
+
+class Setting(NamedTuple):
+    """How one operation is run under a plan."""
+
+    operation: str
+    by: str
+    state: State
+    tool_life: float  # after wear
+    station_cycle_s: float
+
+
+def settings(situation: Situation, plan: Plan | Run) -> dict[str, Setting]:
+    """By operation, in line order of stations. Empty if the plan cannot run."""
+    if not (stations := _stations_of(situation, plan.structure, plan.states)):
+        return {}
+    times = UnitFigures.of(situation.line, stations).station_tenths
+    return {
+        op.key: Setting(op.key, station.machine.id, op.states[0], float(op.tool_life[0]), tenths / 10)
+        for station, tenths in zip(stations, times, strict=True)
+        for op in station.operations
+    }

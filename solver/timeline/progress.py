@@ -1,0 +1,176 @@
+"""Where the order stands, and where it is heading."""
+
+from collections import Counter, deque
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+
+from solver import wording
+from solver.plans.evaluator import capacity_of
+from solver.plans.plan import Plan
+from solver.plans.production import Interval
+from solver.plans.situation import Situation
+from solver.plans.structures import bridge_end
+from solver.plans.time_ahead import worked_slots
+from solver.results import Result
+from solver.timeline.effects import with_overtime_booked
+from solver.timeline.ledger import LastCount, Ledger, Outcome
+from solver.timeline.timeline import Timeline
+from solver.worktime.days import DAY
+from solver.worktime.workdays import dates
+
+_SHORTFALL = 0.02  # a count within this share of the estimate is no evidence
+_DAYS_IN_A_ROW, _DAYS_AVERAGED = 3, 5
+
+
+@dataclass(frozen=True)
+class ScheduleRow(Result):
+    day: date
+    hours: float
+    made: int
+    planned: int
+    overtime: int  # of the units made and planned
+    cumulative: int
+
+
+def tenths_of(plan: Plan) -> int:
+    return round(plan.cycle_s * 10)
+
+
+def intervals_ahead(situation: Situation, plan: Plan) -> list[Interval]:
+    """What this plan would make from now on, with the overtime that it would book."""
+    return capacity_of(situation, plan.structure).intervals(tenths_of(plan))
+
+
+def schedule(timeline: Timeline, plan: Plan | None) -> list[ScheduleRow]:
+    """Every date of the order: what was made, then what this plan would make."""
+    situation, past = timeline.situation, timeline.ledger.days
+    planned, in_overtime = Counter[date](), Counter[date]({day: output.overtime for day, output in past.items()})
+    for interval in intervals_ahead(situation, plan) if plan else ():
+        planned[interval.slot.day] += interval.units
+        if interval.slot.kind != "regular":
+            in_overtime[interval.slot.day] += interval.units
+    rows, cumulative = [], 0
+    for day in dates(min([situation.start_day, *past]), max([situation.start_day, situation.due_day, *past, *planned])):
+        made = past[day].units if day in past else 0
+        cumulative += made + planned[day]
+        rows.append(ScheduleRow(day, situation.workdays.hours(day), made, planned[day], in_overtime[day], cumulative))
+    return rows
+
+
+def units_ahead(situation: Situation) -> int:
+    """Against the even pace that would finish just on the due date. Negative when behind."""
+    regular, start, due = situation.workdays.regular_seconds, situation.start_at, situation.due_at
+    gone = regular(start, min(situation.now, due)) / (regular(start, due) or 1)
+    return situation.produced - round(situation.order.quantity * gone)
+
+
+def working_days_early(situation: Situation, finish: date) -> int:
+    """Negative when late."""
+    due, working = situation.due_day, situation.workdays.working
+    return len(list(working(finish + DAY, due))) - len(list(working(due + DAY, finish)))
+
+
+def implied_availability(timeline: Timeline) -> float | None:
+    """What the counts imply, once they have fallen short of the estimate on several days in a row."""
+    readings = [reading for reading in timeline.ledger.readings.values() if reading.expected >= 1][-_DAYS_AVERAGED:]
+    short = [reading.counted < reading.expected * (1 - _SHORTFALL) - 1 for reading in readings]
+    if short[-_DAYS_IN_A_ROW:].count(True) < _DAYS_IN_A_ROW:
+        return None
+    run = readings[len(short) - [*reversed(short), False].index(False) :]
+    share = sum(reading.counted for reading in run) / sum(reading.expected for reading in run)
+    return max(0.01, round(timeline.situation.line.availability * share, 2))
+
+
+def outcomes(ledger: Ledger) -> tuple[Outcome | None, Outcome]:
+    """As first planned, and as it went."""
+    finish = max((day for day, output in ledger.days.items() if output.units), default=None)
+    return ledger.forecast, Outcome(finish, ledger.total.units, ledger.cost, ledger.total.kwh)
+
+
+def if_nothing_changes(timeline: Timeline, running: Plan | None, instants: Sequence[datetime]) -> list[int]:
+    """Units made by each of these rising instants, until the order is done.
+
+    That is with the overtime that has been booked, or, for a plan that counts on a repair, with what it needs.
+    """
+    situation = timeline.situation
+    if running and _needs_a_repair(situation):
+        ahead = deque(intervals_ahead(situation, running))
+    else:
+        ahead = deque(timeline.copy().advance(instants[-1]))
+    totals, made = [], situation.produced
+    for second in map(situation.workdays.clock.seconds, instants):
+        while ahead and ahead[0].slot.end <= second:
+            made += ahead.popleft().units
+        totals.append(made + (ahead[0].units_by(second) if ahead else 0))
+        if totals[-1] >= situation.order.quantity:
+            break
+    return totals
+
+
+def lacks_booked_overtime(timeline: Timeline, running: Plan | None) -> bool:
+    """Whether the running plan is on time only with more overtime than was booked when it was applied."""
+    if running is None or running.violations or not running.overtime_h:
+        return False
+    situation = timeline.situation
+    if _needs_a_repair(situation):
+        rebooked = with_overtime_booked(situation)
+        return _booked_s(situation) < _booked_s(rebooked) - 1
+    ahead = timeline.copy()
+    ahead.advance(situation.deadline)
+    return ahead.situation.remaining > 0
+
+
+def _booked_s(situation: Situation) -> float:
+    seconds = situation.workdays.clock.seconds
+    ahead = worked_slots(situation, seconds(situation.now), seconds(situation.deadline))
+    return float(sum(slot.end - slot.start for slot in ahead if slot.kind != "regular"))
+
+
+def _needs_a_repair(situation: Situation) -> bool:
+    """Whether the running plan counts on a repair, which the timeline would wait for in vain."""
+    structure = situation.run.structure if situation.run else ()
+    return any(assignment.mode == "wait" for assignment in structure) or bridge_end(situation, structure) is not None
+
+
+def last_count(timeline: Timeline) -> LastCount | None:
+    """Of the present order."""
+    return timeline.ledger.last_count
+
+
+def is_counted(timeline: Timeline) -> bool:
+    """Whether the units made rest on a count, with nothing estimated since."""
+    return timeline.ledger.last_count is not None and not timeline.ledger.estimated
+
+
+def made_before_shift(timeline: Timeline) -> int:
+    """The order's total when the latest shift began. At the very start of a shift, that is the one before."""
+    return min(timeline.ledger.before_shift, timeline.situation.produced)
+
+
+def is_implausible(timeline: Timeline, count: int) -> bool:
+    """Whether this count, taken now, would be far from the estimate."""
+    situation = timeline.situation
+    return not timeline.ledger.is_plausible(situation.now, count, situation.produced, situation.order.quantity)
+
+
+def is_late(situation: Situation, plan: Plan) -> bool:
+    """Whether it ends after the order's own due time."""
+    return plan.finish_at is None or plan.finish_at > situation.due_at
+
+
+def finish_text(situation: Situation, plan: Plan) -> str:
+    """With shifts, with its time of day."""
+    return wording.finish(plan.finish if situation.workdays.whole_days else plan.finish_at, situation.today)
+
+
+def count_warnings(timeline: Timeline) -> tuple[str, ...]:
+    """About the last count, if it was implausible. The next plausible one clears it."""
+    last = timeline.ledger.last_count
+    if last is None or last.plausible:
+        return ()
+    count, when, estimate = f"{last.produced:,}", wording.moment(last.at), f"{last.estimate:,}"
+    doubt = f"The count of {count} on {when} is far below the estimate of {estimate}."
+    if last.produced > last.estimate:
+        doubt = f"The count of {count} on {when} is far above the estimate of {estimate}."
+    return (f"{doubt} A count is the total of good units for this order: count again if that is not what was meant.",)
