@@ -17,6 +17,7 @@ lint: .venv/dev-ready
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 bench: .venv/dev-ready chromium
 	$(BIN)/python -m benchmarks $(ARGS)

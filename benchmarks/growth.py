@@ -12,8 +12,7 @@ from typing import Any
 import psutil
 
 from solver import CaseError, parse_case, solve
-from solver.files.file_import import FileImport
-from solver.files.loading import read_case
+from solver.files import FileImport, read_case
 from tests.generated_lines import line_data
 from tests.harness import Server, add_line
 

@@ -16,7 +16,7 @@ from typing import Any
 import psutil
 
 from benchmarks.versions import versions
-from dashboard.redraw import POLL_MS
+from dashboard.frame import POLL_MS
 from tests.generated_lines import generated
 from tests.harness import Server, add_line
 

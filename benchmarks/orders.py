@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 from benchmarks.memory import peak_megabytes
 from solver import parse_case
+from solver.orders import better_books
 from solver.orders.draft import Drafter
 from solver.orders.model import BookModel
 from solver.orders.pacing import pace
 from solver.orders.problem import TICKS_PER_H, Problem, Solution
-from solver.orders.sequencing import better_books
-from solver.plans.situation import Situation
-from solver.search.budget import Budget
-from solver.timeline.timeline import Timeline
+from solver.plans import Situation
+from solver.search import Budget
+from solver.timeline import Timeline
 from tests.generated_books import generated_book
 
 LIMIT = 10.0  # seconds

@@ -15,15 +15,12 @@ from pymoo.termination.max_time import TimeBasedTermination
 
 from benchmarks.solving import timed
 from solver import Case, solve
-from solver.answer.solving import DEFAULT_TOLERANCE
-from solver.domain.order import RINGS
-from solver.plans.arrays import Floats, Ints
-from solver.plans.evaluator import PlanEvaluator, evaluators_for
-from solver.plans.stations import Option
-from solver.search.best import best_plan
-from solver.search.budget import Budget
-from solver.search.space import Space, possible_cycles
-from solver.timeline.timeline import Timeline
+from solver.answer import DEFAULT_TOLERANCE
+from solver.domain import RINGS
+from solver.plans import Floats, Ints, Option, PlanEvaluator, evaluators_for
+from solver.search import Budget, Space, best_plan
+from solver.search.space import possible_cycles
+from solver.timeline import Timeline
 from tests.generated_lines import generated
 
 _SIZES = ((4, 100), (8, 100), (10, 250), (20, 500))

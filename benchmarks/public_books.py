@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from solver import parse_case
-from solver.domain.calendar import WEEKDAYS
-from solver.orders.sequencing import sequence
+from solver.domain import WEEKDAYS
+from solver.orders import sequence
 
 _START = datetime(2026, 1, 5)
 

@@ -15,17 +15,14 @@ from itertools import count
 from pathlib import Path
 
 from dashboard.roles import AT_THE_MACHINE
-from dashboard.service.plant import LineStore
-from dashboard.signals.hub import Hub
-from dashboard.signals.link import SourceKey
-from dashboard.signals.settings import Source
+from dashboard.service import LineStore
+from dashboard.signals import Hub, Source, SourceKey
 from dashboard.signals.sources import mtconnect_documents as documents
 from dashboard.signals.sources.common import instant, text
 from dashboard.signals.sources.mtconnect_documents import DataItem, StreamEntry
-from dashboard.storage.database import Database, database_url
-from dashboard.storage.logs import Logs
+from dashboard.storage import Database, Logs, database_url
 from solver import Case, parse_case
-from solver.domain.calendar import WEEKDAYS
+from solver.domain import WEEKDAYS
 
 CYCLE_S = 30  # the recordings come without tables, so each machine is given one state
 _TAGS = {"AVAILABILITY": "Availability", "EMERGENCY_STOP": "EmergencyStop"}

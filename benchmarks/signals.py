@@ -22,12 +22,11 @@ from paho.mqtt.client import Client
 from paho.mqtt.enums import CallbackAPIVersion
 
 from dashboard.roles import AT_THE_MACHINE
-from dashboard.service.plant import LineStore
+from dashboard.service import LineStore
 from dashboard.signals.demo.agent import SimulatedAgent
-from dashboard.storage.database import Database, database_url
-from dashboard.storage.logs import Logs
+from dashboard.storage import Database, Logs, database_url
 from solver import parse_case
-from solver.domain.calendar import WEEKDAYS
+from solver.domain import WEEKDAYS
 from tests.dashboard.signals.servers import MOSQUITTO, MqttMachine, OpcuaMachine
 from tests.dashboard.visitor import Visitor
 from tests.harness import Server

@@ -16,9 +16,9 @@ import numpy as np
 from benchmarks.memory import peak_megabytes
 from benchmarks.versions import ROOT, versions
 from solver import Answer, Case, load_case, solve
-from solver.answer.solving import prove
-from solver.search.budget import Budget
-from solver.timeline.timeline import Timeline
+from solver.answer import prove
+from solver.search import Budget
+from solver.timeline import Timeline
 from tests.generated_lines import HARD_CASES, generated
 
 TARGETS = {

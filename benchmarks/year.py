@@ -16,12 +16,9 @@ from sqlalchemy import create_engine
 
 from benchmarks.memory import peak_megabytes
 from dashboard.roles import AT_THE_MACHINE
-from dashboard.service.plant import LineStore
+from dashboard.service import LineStore
+from dashboard.storage import Database, Logs, back_up, database_url, packs
 from dashboard.storage import database as databases
-from dashboard.storage import packs
-from dashboard.storage.backup import back_up
-from dashboard.storage.database import Database, database_url
-from dashboard.storage.logs import Logs
 from solver import parse_case, solve
 from tests.generated_lines import line_data
 from tests.harness import Server

@@ -16,9 +16,7 @@ from dashboard.server_log import start_log
 if TYPE_CHECKING:
     from sqlalchemy import URL
 
-    from dashboard.storage.accounts import Accounts
-    from dashboard.storage.database import Database
-    from dashboard.storage.nightly import Nightly
+    from dashboard.storage import Accounts, Database, Nightly
 
 _BACKUPS_KEPT = 7
 _BY = "the command line"
@@ -72,7 +70,7 @@ def wsgi_app(data_dir: Path | None = None, database: str | None = None, url: str
 
 def backup(file: Path, data_dir: DataDir = None, database: DatabaseUrl = None) -> None:
     """Write everything to a new file. The server may keep running."""
-    from dashboard.storage.backup import back_up
+    from dashboard.storage import back_up
 
     with closing(_open(data_dir, database, must_exist=True)) as opened:
         back_up(opened, file)
@@ -82,7 +80,7 @@ def backup(file: Path, data_dir: DataDir = None, database: DatabaseUrl = None) -
 def restore(file: Path, data_dir: DataDir = None, database: DatabaseUrl = None) -> None:
     """Replace everything with a backup. What was there is kept in a file."""
     from dashboard.storage import backup as backups
-    from dashboard.storage.database import place_of
+    from dashboard.storage import place_of
 
     address = _address(data_dir, database)
     kept, revived_tokens, revived_accounts = backups.restore(file, address)
@@ -145,7 +143,7 @@ def _password() -> str:
 
 def _address(data_dir: Path | None, url: str | None, *, serving: bool = False) -> "URL":
     """Of the database. Also starts the log, which lies beside it."""
-    from dashboard.storage.database import database_url
+    from dashboard.storage import database_url
 
     address = database_url(data_dir, url)
     start_log(Path(str(address.database)).parent if address.drivername == "sqlite" else data_dir, serving=serving)
@@ -153,7 +151,7 @@ def _address(data_dir: Path | None, url: str | None, *, serving: bool = False) -
 
 
 def _open(data_dir: Path | None, url: str | None, *, must_exist: bool = False, serving: bool = False) -> "Database":
-    from dashboard.storage.database import Database
+    from dashboard.storage import Database
 
     address = _address(data_dir, url, serving=serving)
     file = Path(str(address.database))
@@ -165,8 +163,7 @@ def _open(data_dir: Path | None, url: str | None, *, must_exist: bool = False, s
 def _nightly(
     database: "Database", data_dir: Path | None, keep: int | None = None, folder: Path | None = None
 ) -> "Nightly | None":
-    from dashboard.storage.database import data_folder
-    from dashboard.storage.nightly import Nightly
+    from dashboard.storage import Nightly, data_folder
 
     if keep is None:
         keep = _BACKUPS_KEPT if database.file or folder else 0
@@ -177,7 +174,7 @@ def _nightly(
 
 @contextmanager
 def _accounts(data_dir: Path | None, url: str | None) -> Iterator["Accounts"]:
-    from dashboard.storage.accounts import Accounts
+    from dashboard.storage import Accounts
 
     with closing(_open(data_dir, url)) as opened:
         yield Accounts(opened)

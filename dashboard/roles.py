@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal, get_args
 
 from dashboard.errors import Forbidden
-from solver.domain.events import Event
+from solver.domain import Event
 
 Role = Literal["viewer", "operator", "supervisor"]
 ROLES: tuple[Role, ...] = get_args(Role)

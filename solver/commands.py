@@ -1,4 +1,4 @@
-"""The commands that answer a case file."""
+"""The commands that answer a case file: solve, replay and sequence."""
 
 import json
 import sys
@@ -7,17 +7,23 @@ from typing import Annotated, Literal
 
 import typer
 
-from solver.answer import case_replay, report
-from solver.answer.solving import DEFAULT_TIME_LIMIT, DEFAULT_TOLERANCE, Answer, check_options
-from solver.answer.solving import solve as answer_to
-from solver.domain.case import Case
+from solver.answer import (
+    DEFAULT_TIME_LIMIT,
+    DEFAULT_TOLERANCE,
+    Answer,
+    check_options,
+    replay_case,
+    replay_text,
+    summary,
+)
+from solver.answer import solve as answer_to
+from solver.domain import Case
 from solver.errors import CaseError, quoted
-from solver.files.file_import import FileImport
-from solver.files.loading import load
-from solver.orders.sequencing import DEFAULT_TIME_LIMIT as SEQUENCE_TIME_LIMIT
-from solver.orders.sequencing import sequence as best_book
-from solver.orders.words import book_text
-from solver.timeline.timeline import Timeline
+from solver.files import FileImport, load
+from solver.orders import DEFAULT_TIME_LIMIT as SEQUENCE_TIME_LIMIT
+from solver.orders import book_text
+from solver.orders import sequence as best_book
+from solver.timeline import Timeline
 
 CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="A case file: .json, or a workbook such as .xlsx.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
@@ -44,14 +50,14 @@ def solve(
     check_options(tolerance, time_limit)
     opened = open_case(case, states, assume)
     answer = answer_to(opened, tolerance=tolerance, time_limit=time_limit, engine=engine, prove=prove)
-    print(json.dumps(answer.to_dict()) if as_json else report.summary(answer, Timeline(opened).situation))
+    print(json.dumps(answer.to_dict()) if as_json else summary(answer, Timeline(opened).situation))
     raise typer.Exit(_exit_status(answer))
 
 
 def replay(case: CaseFile, as_json: AsJson = False, assume: Assume = None) -> None:
     """Apply the recommended plan at the start and after each day's events, and print the schedule."""
-    played = case_replay.replay(open_case(case, None, assume))
-    print(json.dumps(played.to_dict()) if as_json else report.replay_text(played))
+    played = replay_case(open_case(case, None, assume))
+    print(json.dumps(played.to_dict()) if as_json else replay_text(played))
     raise typer.Exit(_exit_status(played.steps[-1].answer))
 
 

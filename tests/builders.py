@@ -5,7 +5,7 @@ from datetime import datetime
 from pathlib import Path
 
 from solver import parse_case
-from solver.timeline.timeline import Timeline
+from solver.timeline import Timeline
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"

@@ -17,12 +17,10 @@ from typing import Any
 from playwright.sync_api import Browser, Playwright
 
 from dashboard.roles import AT_THE_MACHINE
-from dashboard.service.plant import LineStore
-from dashboard.storage.database import Database, database_url
-from dashboard.storage.logs import Logs
+from dashboard.service import LineStore
+from dashboard.storage import Database, Logs, database_url
 from solver import Case
-from solver.domain.events import Event
-from solver.domain.parsing import parse_posted
+from solver.domain import Event, parse_posted
 from tests.dashboard.visitor import Visitor
 
 APP = Path(__file__).resolve().parent.parent / "app.py"

@@ -16,11 +16,8 @@ from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 from dashboard import pages
-from dashboard.service import playing
-from dashboard.service.plant import LineStore
-from dashboard.storage import packs
-from dashboard.storage.database import Database, database_url
-from dashboard.storage.logs import Logs
+from dashboard.service import LineStore, log_replay
+from dashboard.storage import Database, Logs, database_url, packs
 from dashboard.web.serving import Options, run
 from tests.harness import call
 
@@ -39,7 +36,7 @@ def serve(folder: Path, pipe: Any) -> None:
     """The real server, less the seconds that each start would spend on imports. It packs and makes checkpoints far more
     often than usual, so that kills hit those too.
     """
-    packs.BATCH, packs.LOOSE, playing.STRIDE, playing.MOST_RECENT = 5, 60, 4, 8
+    packs.BATCH, packs.LOOSE, log_replay.STRIDE, log_replay.MOST_RECENT = 5, 60, 4, 8
     sys.stdout = SimpleNamespace(write=lambda text: "http" in text and pipe.send(text.split()[3]), flush=lambda: None)
     run(Database(database_url(folder, None)), "127.0.0.1", 0, Options(), open_browser=False)
 

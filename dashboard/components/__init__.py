@@ -1,1 +1,1 @@
-"""Building blocks that pages share. They hold no callbacks."""
+"""Features that more than one page shows. A module holds one feature's content and its actions."""

@@ -1,1 +1,1 @@
-"""One module or package for each page, and for each part that pages share. All are imported when the app is built."""
+"""A module or package for each page. None imports another, and all are imported when the app is built."""

@@ -4,13 +4,11 @@ from typing import Any
 
 from dash import html
 
-from dashboard.actions import Done, Tap, action
-from dashboard.components import fields, ui
-from dashboard.components.dialog import Dialog
-from dashboard.forms import Form
-from dashboard.page import Page, add_page
+from dashboard.frame import Done, Page, Screen, Tap, action, add_page
 from dashboard.roles import ROLES
-from dashboard.screen import Screen
+from dashboard.widgets import fields, ui
+from dashboard.widgets.dialog import Dialog
+from dashboard.widgets.forms import Form
 from solver import wording
 
 _ROLES: dict[str, str] = {role: role.capitalize() for role in ROLES}

@@ -4,19 +4,14 @@ from datetime import date, datetime
 from typing import Any, NamedTuple
 from urllib.parse import urlencode
 
-from dashboard.actions import Done, Tap, action, go, undo
-from dashboard.components import fields, ui
-from dashboard.components.dialog import Dialog
-from dashboard.components.downloads import add_download, download_links
-from dashboard.page import Page, add_page
-from dashboard.screen import Screen
-from dashboard.service.history import effect_text, entry_text
-from dashboard.service.plant import UNDOABLE, role_to_undo
-from dashboard.storage.entries import Entry
+from dashboard.frame import Done, Page, Screen, Tap, action, add_download, add_page, download_links, go, undo
+from dashboard.service import UNDOABLE, effect_text, entry_text, role_to_undo
+from dashboard.storage import Entry
+from dashboard.widgets import fields, ui
+from dashboard.widgets.dialog import Dialog
 from solver import wording
-from solver.domain.events import Event
-from solver.domain.parsing import parse_event
-from solver.files.tables.export import ExportTable
+from solver.domain import Event, parse_event
+from solver.files import ExportTable
 
 _SHOWN, _DOWNLOADED = 50, 5000  # entries at a time
 _LONGEST_TEXT = 240

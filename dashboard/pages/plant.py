@@ -6,17 +6,13 @@ from typing import Any, NamedTuple
 
 from dash import html
 
-from dashboard.components import ui
-from dashboard.components.downloads import add_download, download_links
-from dashboard.page import Page, add_page
-from dashboard.screen import Screen
-from dashboard.service.line_log import LineLog
-from dashboard.service.verdict import Verdict, verdict
+from dashboard.frame import Page, Screen, add_download, add_page, download_links
+from dashboard.service import LineLog, Verdict, verdict
+from dashboard.widgets import ui
 from solver import wording
-from solver.files.tables.export import ExportTable
-from solver.plans.given_plan import running_plan
-from solver.plans.situation import Situation
-from solver.timeline.progress import units_ahead
+from solver.files import ExportTable
+from solver.plans import Situation, running_plan
+from solver.timeline import units_ahead
 
 _URGENCY = ("bad", "warn", "calm")
 _HEADINGS = ["Line", "How it stands", "Progress", "Finishes", "Due"]

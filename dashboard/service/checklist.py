@@ -5,12 +5,9 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from dashboard.storage.entries import Entry
-from solver.domain.case import as_json
-from solver.domain.line import State
-from solver.plans.situation import Situation
-from solver.plans.stations import build_stations
-from solver.plans.structures import is_measured
+from dashboard.storage import Entry
+from solver.domain import State, as_json
+from solver.plans import Situation, build_stations, is_measured
 
 
 class Confirmation(NamedTuple):

@@ -6,9 +6,9 @@ from zoneinfo import ZoneInfo
 
 import tzlocal
 
-from dashboard.storage.entries import Entry
-from solver.domain.events import Event
-from solver.worktime.workdays import Workdays
+from dashboard.storage import Entry
+from solver.domain import Event
+from solver.worktime import Workdays
 
 
 def wall_clock() -> datetime:

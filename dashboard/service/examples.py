@@ -5,10 +5,9 @@ from typing import NamedTuple
 
 from dashboard.paths import DATA
 from dashboard.roles import Person
-from dashboard.service.plant import LineStore
+from dashboard.service.line_store import LineStore
 from solver import load_case
-from solver.domain.events import Event, Failure, Slowdown, Wear
-from solver.domain.fields import NOW
+from solver.domain import NOW, Event, Failure, Slowdown, Wear
 
 
 class Act(NamedTuple):

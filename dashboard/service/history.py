@@ -7,14 +7,11 @@ from typing import Any, NotRequired, TypedDict
 from dashboard.service.checklist import changes_between
 from dashboard.service.line_log import LineLog
 from dashboard.service.snapshot import Snapshot
-from dashboard.storage.entries import Entry
+from dashboard.storage import Entry
 from solver import wording
-from solver.domain.case import Case, as_json
-from solver.domain.parsing import parse_event
-from solver.plans.given_plan import running_plan
-from solver.plans.situation import Situation
-from solver.timeline.event_wording import event_text
-from solver.timeline.timeline import Timeline, in_time_order
+from solver.domain import Case, as_json, parse_event
+from solver.plans import Situation, running_plan
+from solver.timeline import Timeline, event_text, in_time_order
 
 _MOST_WITH_EFFECTS = 200
 

@@ -9,15 +9,11 @@ from datetime import date, datetime
 from typing import Any
 
 from dashboard.service.checklist import Applied, Confirmation, LastPlan
-from dashboard.service.playing import Checkpoint, LoggedEvent, LogSection, followed_by, is_material, step
-from dashboard.storage.entries import ClockKind, Entry, Head
-from solver.domain.case import Case
-from solver.domain.events import Event
-from solver.domain.line import Line
-from solver.domain.order import Order
-from solver.domain.parsing import parse, parse_event
+from dashboard.service.log_replay import Checkpoint, LoggedEvent, LogSection, followed_by, is_material, step
+from dashboard.storage import ClockKind, Entry, Head
+from solver.domain import Case, Event, Line, Order, parse, parse_event
 from solver.lazy import lazy
-from solver.timeline.timeline import Timeline
+from solver.timeline import Timeline
 
 
 def base_case(data: dict[str, Any]) -> Case:

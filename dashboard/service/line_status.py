@@ -6,9 +6,8 @@ from datetime import datetime
 from dashboard.service.checklist import Applied
 from dashboard.service.snapshot import Snapshot
 from solver import wording
-from solver.plans.given_plan import Setting, settings
-from solver.plans.situation import Situation
-from solver.timeline import progress
+from solver.plans import Setting, Situation, settings
+from solver.timeline import is_counted, last_count
 
 _STALE_AFTER = 1.5  # working days without a count, so that one count a day is enough
 _PAUSES = {"break": "Break", "stop": "Planned stop", "off": "Off shift", "overtime": "Off shift"}
@@ -51,8 +50,8 @@ def failed_since(snapshot: Snapshot, machine: str) -> datetime | None:
 
 
 def count_is_stale(snapshot: Snapshot) -> bool:
-    situation, last = snapshot.situation, progress.last_count(snapshot.timeline)
-    if progress.is_counted(snapshot.timeline) or not situation.produced:
+    situation, last = snapshot.situation, last_count(snapshot.timeline)
+    if is_counted(snapshot.timeline) or not situation.produced:
         return False
     worked_s = situation.workdays.regular_seconds(last.at if last else situation.start_at, situation.now)
     return bool(worked_s > _STALE_AFTER * situation.workdays.longest_day_h * 3600)

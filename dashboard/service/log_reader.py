@@ -9,14 +9,12 @@ from functools import lru_cache
 from dashboard.errors import Trouble
 from dashboard.service.clocks import rewound, with_second_hour
 from dashboard.service.line_log import LineLog, base_case, zone_named_by
-from dashboard.service.playing import Checkpoint, LoggedEvent, LogSection, followed_by, play
-from dashboard.storage.entries import Entry, Head
-from dashboard.storage.logs import Logs
-from solver.domain.case import Case
-from solver.domain.parsing import parse_event
+from dashboard.service.log_replay import Checkpoint, LoggedEvent, LogSection, followed_by, play
+from dashboard.storage import Entry, Head, Logs
+from solver.domain import Case, parse_event
 from solver.lazy import lazy
-from solver.timeline.timeline import timed_events
-from solver.worktime.workdays import Workdays
+from solver.timeline import timed_events
+from solver.worktime import Workdays
 
 
 @dataclass(frozen=True)

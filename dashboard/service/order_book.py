@@ -8,16 +8,12 @@ from typing import Generic, NamedTuple, TypeVar
 from dashboard.errors import Conflict
 from dashboard.service.snapshot import Snapshot
 from solver import CaseError
-from solver.domain.events import Count, Event, QueueChange, Switch, plan_event
-from solver.domain.fields import NOW
-from solver.domain.order import Order
-from solver.domain.parsing import parse
+from solver.domain import NOW, Count, Event, Order, QueueChange, Switch, parse, plan_event
 from solver.errors import quoted
-from solver.orders.book import Booking, OrderBook
-from solver.orders.sequencing import accepted_book, brought_up_to_date
-from solver.plans.situation import Situation
-from solver.search.budget import Budget
-from solver.timeline.effects import after_event
+from solver.orders import Booking, OrderBook, accepted_book, brought_up_to_date
+from solver.plans import Situation
+from solver.search import Budget
+from solver.timeline import after_event
 
 T = TypeVar("T")
 

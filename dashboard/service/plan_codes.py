@@ -5,10 +5,8 @@ from urllib.parse import quote, unquote
 from pydantic import ValidationError
 
 from solver import Plan
-from solver.domain.events import Assignment
-from solver.plans.given_plan import evaluate
-from solver.plans.situation import Situation
-from solver.plans.structures import state_keys
+from solver.domain import Assignment
+from solver.plans import Situation, evaluate, state_keys
 
 
 def code_of(plan: Plan) -> str:

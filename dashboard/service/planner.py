@@ -11,8 +11,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from dashboard.service.results import Results, check_with_cpsat, work_out
 from dashboard.service.snapshot import Snapshot
-from solver.search.budget import Budget, OutOfTime
-from solver.search.space import Engine
+from solver.search import Budget, Engine, OutOfTime
 
 T = TypeVar("T")
 Work = Callable[[Snapshot, Budget], Iterator[T]]

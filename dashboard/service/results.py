@@ -10,19 +10,13 @@ from typing import Any, NamedTuple
 
 from dashboard.service.snapshot import Snapshot
 from solver import Answer, Plan
-from solver.analysis import advice
-from solver.analysis.failures import worth_waiting_until
-from solver.analysis.relaxations import Relaxation
-from solver.answer.solving import prove, stages
-from solver.domain.order import RINGS, Requirements
+from solver.analysis import Relaxation, cheaper_finish, real_saving, worth_waiting_until
+from solver.answer import prove, stages
+from solver.domain import RINGS, Requirements
 from solver.lazy import lazy
-from solver.plans.given_plan import evaluate
-from solver.plans.rules import at_least, at_most
-from solver.plans.situation import Situation
-from solver.search.budget import Budget
-from solver.search.pareto import pareto_set
-from solver.search.space import Engine, Space
-from solver.timeline.progress import lacks_booked_overtime
+from solver.plans import Situation, at_least, at_most, evaluate
+from solver.search import Budget, Engine, Space, pareto_set
+from solver.timeline import lacks_booked_overtime
 
 _RINGLESS_TOLERANCE, _RINGLESS_CYCLES = 0.02, 60
 _QUIET_BEFORE_PROOF = 1.0  # seconds in which the screens redraw, and a next tap may make the proof needless
@@ -91,8 +85,8 @@ class Results:
         """What the screen proposes by itself. None while nothing is worth a change."""
         answer, running = self.answer, self.answer.current
         for_money = self.situation.requirements.minimise in (None, "total_cost")
-        best = answer.cheapest_finish if for_money and advice.cheaper_finish(answer) else answer.recommended
-        if best is None or running is None or running.violations or advice.real_saving(self.situation, running, best):
+        best = answer.cheapest_finish if for_money and cheaper_finish(answer) else answer.recommended
+        if best is None or running is None or running.violations or real_saving(self.situation, running, best):
             return best
         if self.way_back and self.way_back.order_cost <= running.order_cost:
             return self.way_back

@@ -6,15 +6,13 @@ from datetime import datetime
 from itertools import islice, pairwise
 
 from dashboard.service.line_log import LineLog
-from dashboard.service.playing import LogSection
-from solver.domain.case import Case
-from solver.domain.events import Event, RequirementsChange
-from solver.domain.order import Requirements
+from dashboard.service.log_replay import LogSection
+from solver.domain import Case, Event, Requirements, RequirementsChange
 from solver.errors import CaseError
 from solver.lazy import lazy
 from solver.limits import MAX_EVENTS
-from solver.plans.situation import Situation
-from solver.timeline.timeline import Timeline
+from solver.plans import Situation
+from solver.timeline import Timeline
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import threading
 from cachetools import LRUCache
 
 from dashboard.errors import Missing
-from solver.files.formats.sheet import refuse_oversized
+from solver.files import refuse_oversized
 
 
 class Uploads:

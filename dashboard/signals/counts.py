@@ -3,13 +3,11 @@
 from collections.abc import Sequence
 from datetime import datetime
 
-from dashboard.service.line_log import LineLog
-from dashboard.service.playing import LoggedEvent
-from dashboard.service.snapshot import Snapshot
-from dashboard.signals.duties import Workplan
+from dashboard.service import LineLog, LoggedEvent, Snapshot
 from dashboard.signals.link import Link
 from dashboard.signals.tracker import PartsMade
-from solver.domain.events import Count, Event, Scrap
+from dashboard.signals.workplan import Workplan
+from solver.domain import Count, Event, Scrap
 
 NOTE = "Counted by the machine"  # stored logs know a machine's count by this mark, so it never changes
 _STARTING_POINTS = ("count", "next_order", "switch")

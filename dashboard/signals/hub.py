@@ -11,13 +11,10 @@ from functools import partial
 
 from dashboard.errors import Conflict, Missing, Trouble
 from dashboard.roles import Person
-from dashboard.service.line_log import LineLog
-from dashboard.service.plant import LineStore, request_of
-from dashboard.service.snapshot import Snapshot
+from dashboard.service import LineLog, LineStore, Snapshot, request_of
 from dashboard.signals.counts import count_events, counting_links
 from dashboard.signals.demo.machines import Simulation
 from dashboard.signals.drafts import SourceDrafts
-from dashboard.signals.duties import Workplan
 from dashboard.signals.link import Link, SourceKey, SourceMemory
 from dashboard.signals.pace import follow_pace
 from dashboard.signals.questions import Finding, findings
@@ -25,7 +22,8 @@ from dashboard.signals.settings import AnyServer, Source
 from dashboard.signals.sources import protocol
 from dashboard.signals.store import SourceStore, Stored
 from dashboard.signals.tracker import MachineStop
-from dashboard.storage.database import Database
+from dashboard.signals.workplan import Workplan
+from dashboard.storage import Database
 from solver.errors import CaseError, quoted, suggestion
 
 TICK_S = 1.0

@@ -6,9 +6,9 @@ From part to part, a machine takes as long as the slowest of its line. Its own c
 from collections.abc import Sequence
 from statistics import mean, median
 
-from dashboard.signals.duties import Task, Workplan
 from dashboard.signals.link import Link, Measured
 from dashboard.signals.tracker import Cycle
+from dashboard.signals.workplan import Task, Workplan
 
 OFF_PACE = 1.1  # times the planned cycle
 CYCLES_TO_JUDGE, CYCLES_TO_LEARN = 5, 20

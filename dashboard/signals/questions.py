@@ -4,12 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from dashboard.signals.duties import Workplan
 from dashboard.signals.link import Link, SourceKey
 from dashboard.signals.pace import off_pace_cycle, task_of
 from dashboard.signals.tracker import SHORT_S
-from solver.domain.events import Failure, Repair, Slowdown
-from solver.domain.fields import NOW
+from dashboard.signals.workplan import Workplan
+from solver.domain import NOW, Failure, Repair, Slowdown
 
 FindingKind = Literal["fault", "stopped", "running", "slow", "recovered"]
 _BY_URGENCY: tuple[FindingKind, ...] = ("fault", "stopped", "running", "slow", "recovered")

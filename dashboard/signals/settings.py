@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from dashboard.signals.tracker import MachineStatus
-from solver.domain.fields import AtMost, Model, Name
+from solver.domain import AtMost, Model, Name
 
 SourceKind = Literal["mtconnect", "opcua", "mqtt"]
 KINDS: dict[SourceKind, str] = {"mtconnect": "MTConnect", "opcua": "OPC UA", "mqtt": "MQTT"}

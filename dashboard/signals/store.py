@@ -10,8 +10,7 @@ from sqlalchemy import ColumnElement, Table, delete, insert, select, update
 from dashboard.signals.link import Link, SourceKey, SourceMemory
 from dashboard.signals.settings import SECRETS, Source
 from dashboard.signals.tracker import MachineStop
-from dashboard.storage.database import Database, put
-from dashboard.storage.schema import secrets, sources, stops
+from dashboard.storage import Database, put, secrets, sources, stops
 
 _CHECKPOINT = TypeAdapter(SourceMemory)
 

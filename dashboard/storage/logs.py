@@ -138,6 +138,11 @@ class Logs:
             with self._database.writing() as connection:
                 packs.pack_a_batch(connection, line)
 
+    def pack_after(self, line: str, before: int, after: int) -> None:
+        """After a write that took the head from one number to the other: packs a little, if that filled a batch."""
+        if before // packs.BATCH != after // packs.BATCH:
+            self.pack(line, most=10)
+
     def trials(self, line: str) -> dict[str, str]:
         """Each saved trial's events, as JSON, by name."""
         query = select(trials.c.name, trials.c.events).where(trials.c.line == line).order_by(trials.c.name)

@@ -10,7 +10,7 @@ from flask_login import current_user
 
 from dashboard.errors import Forbidden, Trouble
 from dashboard.roles import AT_THE_MACHINE, Person
-from dashboard.storage.accounts import Accounts
+from dashboard.storage import Accounts
 
 _OPEN_PATHS, _OPEN_FOLDERS = ("/sign-in", "/health", "/api/v1/openapi.json"), ("/assets/", "/vendor/")
 _RELAYED = ("Forwarded", "X-Forwarded-For", "X-Forwarded-Host", "X-Real-IP")
@@ -50,11 +50,6 @@ class Access:
             return is_loopback(name) or (self.sign_in and (name in self.names or bool(ipaddress.ip_address(name))))
         except ValueError:
             return False
-
-
-def person() -> Person:
-    found: Person = g.person
-    return found
 
 
 def guard(server: Flask, access: Access, accounts: Accounts, script_hashes: list[str]) -> None:

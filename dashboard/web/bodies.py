@@ -4,10 +4,7 @@ from typing import Any
 
 from flask import request
 
-from solver.files.file_import import FileImport
-from solver.files.formats.decoding import decode
-from solver.files.formats.sheet import refuse_oversized
-from solver.files.json_case import parse_json
+from solver.files import FileImport, decode, parse_json, refuse_oversized
 
 
 def body() -> bytes:

@@ -6,21 +6,15 @@ from typing import Any
 
 from flask import Blueprint, render_template, request, send_file
 
-from dashboard.components.downloads import TABLES
 from dashboard.errors import Conflict, Missing
-from dashboard.screen import Screen
-from dashboard.service import line_status
+from dashboard.frame import TABLES, Screen
+from dashboard.service import applied_plan
 from solver import wording
-from solver.analysis.comparison import needs
-from solver.files.json_case import case_to_json
-from solver.files.states.state_table import states_table
-from solver.files.tables.export import ExportTable, to_csv, to_xlsx
-from solver.files.workbook.template import template_case
-from solver.files.workbook.writer import case_to_workbook
-from solver.plans.given_plan import running_plan, settings
-from solver.plans.structures import structure_text
-from solver.timeline.progress import finish_text
-from solver.tooling.tool_sets import NO_TOOL_LIFE
+from solver.analysis import needs
+from solver.files import ExportTable, case_to_json, case_to_workbook, states_table, template_case, to_csv, to_xlsx
+from solver.plans import running_plan, settings, structure_text
+from solver.timeline import finish_text
+from solver.tooling import NO_TOOL_LIFE
 
 _TYPES = {
     "csv": "text/csv",
@@ -62,7 +56,7 @@ def sheet(line: str) -> Any:
         name=screen.log.name,
         situation=situation,
         plan=plan,
-        applied=line_status.applied_plan(screen.snapshot),
+        applied=applied_plan(screen.snapshot),
         structure=structure_text(plan.structure) if plan.structure else "",
         finish=finish_text(situation, plan),
         rows=settings(situation, plan).values(),

@@ -9,16 +9,16 @@ from urllib.parse import urlencode
 from flask import Blueprint, Flask, jsonify, redirect, render_template, request
 from werkzeug.exceptions import HTTPException, NotFound
 
-from dashboard.application import UNEXPECTED, build_dash
 from dashboard.errors import Trouble
+from dashboard.installation import Services
 from dashboard.pages.shift.handover import handover
-from dashboard.service.services import Services
 from dashboard.web.access import Access, NotSignedIn, guard
 from dashboard.web.api import api_routes
+from dashboard.web.application import UNEXPECTED, build_dash
 from dashboard.web.downloads import downloads
 from dashboard.web.sign_in import add_sign_in
 from solver import CaseError
-from solver.files.json_case import parse_json
+from solver.files import parse_json
 from solver.limits import MAX_FILE_BYTES
 
 _FOR_PROGRAMS = ("/api/", "/_dash", "/health")

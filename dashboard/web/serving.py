@@ -18,17 +18,16 @@ from flask import Flask
 from waitress.server import create_server
 
 from dashboard.errors import Trouble
-from dashboard.service.examples import add_examples
-from dashboard.service.services import Services
-from dashboard.signals.demo.line import start_demo
-from dashboard.storage.database import Database
-from dashboard.storage.nightly import Nightly
+from dashboard.frame import MOST_WAITING
+from dashboard.installation import Services
+from dashboard.service import add_examples
+from dashboard.signals import start_demo
+from dashboard.storage import Database, Nightly
 from dashboard.web.access import Access, is_loopback
 from dashboard.web.server import build_server
-from dashboard.web.waiting import MOST_WAITING
 from solver.errors import quoted
 from solver.limits import MAX_FILE_BYTES
-from solver.search.space import Engine
+from solver.search import Engine
 
 # Python asks the Windows registry, where another program may have made scripts text, which a browser will not run.
 _FILE_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml", ".woff2": "font/woff2"}
@@ -77,7 +76,7 @@ def run(database: Database, host: str, port: int, options: Options, *, open_brow
     shown = "127.0.0.1" if host == "0.0.0.0" else "[::1]" if host == "::" else f"[{host}]" if ":" in host else host
     address = f"http://{shown}:{listener.getsockname()[1]}"
     if options.demo:
-        address += f"/dispatch/{start_demo(services)}"
+        address += f"/dispatch/{start_demo(services.store, services.signals)}"
     print(f"Taktboard is at {address}  (Ctrl+C stops it)", flush=True)
     if open_browser and (sys.platform != "linux" or os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()

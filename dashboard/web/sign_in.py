@@ -12,7 +12,7 @@ from flask import Blueprint, Flask, redirect, render_template, request, session
 from flask_login import LoginManager, UserMixin, current_user, login_user, logout_user
 
 from dashboard.roles import Person
-from dashboard.storage.accounts import COOKIE_LIFETIME, Accounts
+from dashboard.storage import COOKIE_LIFETIME, Accounts
 from dashboard.web.access import Access, is_loopback
 
 SHIFT_SECONDS = 12 * 3600  # how long someone who can change things stays signed in; a viewer stays for good

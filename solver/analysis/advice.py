@@ -1,9 +1,7 @@
 """When another plan is worth mentioning."""
 
 from solver.analysis.comparison import FoundPlans
-from solver.plans.plan import Plan
-from solver.plans.prices import LinePrices
-from solver.plans.situation import Situation
+from solver.plans import LinePrices, Plan, Situation
 
 _REAL_SHARE = 0.01  # of what is left to spend; tool lives are not known more exactly
 _REAL_HOURS = 0.25  # of the line's time; less is not worth a walk along the line

@@ -10,14 +10,10 @@ from pydantic import PlainSerializer
 
 from solver import wording
 from solver.analysis.relaxations import Relaxation, Relaxer
-from solver.domain.events import Structure
-from solver.domain.order import Objective
-from solver.plans.plan import Plan
-from solver.plans.structures import obstacle, offers
+from solver.domain import Objective, Structure
+from solver.plans import Plan, obstacle, offers
 from solver.results import Result
-from solver.search.best import any_plan, best_plan
-from solver.search.budget import OutOfTime
-from solver.search.space import SliceKey, Space, chance
+from solver.search import OutOfTime, SliceKey, Space, any_plan, best_plan, chance
 
 MOST_STRUCTURES = 12
 _SAFE_ENOUGH = 0.99  # failure rates are too rough to pay for more

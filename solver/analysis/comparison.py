@@ -11,12 +11,9 @@ import numpy as np
 
 from solver.analysis.alternatives import proven_best
 from solver.analysis.relaxations import with_change
-from solver.plans.given_plan import settings
-from solver.plans.plan import Plan
-from solver.plans.situation import Situation
-from solver.search.budget import Budget
-from solver.search.space import Space
-from solver.worktime.days import DAY
+from solver.plans import Plan, Situation, settings
+from solver.search import Budget, Space
+from solver.worktime import DAY
 
 _POINTS = 13
 _DAYS_EITHER_WAY = 8

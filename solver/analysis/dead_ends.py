@@ -2,10 +2,8 @@
 
 from solver import wording
 from solver.analysis.failures import latest_repair
-from solver.plans.evaluator import PlanEvaluator
-from solver.plans.situation import Situation
-from solver.plans.structures import obstacle, offers
-from solver.search.space import Space
+from solver.plans import PlanEvaluator, Situation, obstacle, offers
+from solver.search import Space
 
 
 def why_no_plan(space: Space) -> list[str]:

@@ -7,11 +7,8 @@ from datetime import datetime
 
 from solver.analysis.alternatives import proven_best
 from solver.analysis.relaxations import Relaxation, Relaxer
-from solver.plans.plan import Plan
-from solver.plans.situation import Situation
-from solver.search.best import any_plan
-from solver.search.budget import Budget
-from solver.search.space import Space
+from solver.plans import Plan, Situation
+from solver.search import Budget, Space, any_plan
 
 _QUARTER_S = 900
 

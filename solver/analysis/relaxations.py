@@ -1,4 +1,4 @@
-"""Each requirement as one that can be relaxed, step by step, from where it stands to where it no longer matters."""
+"""Ways out when no plan is admissible: each requirement is relaxed step by step, until a plan is let in."""
 
 import math
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
@@ -10,22 +10,21 @@ from typing import Any
 from cachetools import LRUCache
 
 from solver import wording
-from solver.domain.events import Event, Structure
-from solver.domain.order import RINGS
-from solver.domain.parsing import parse_posted
-from solver.plans.evaluator import evaluators_for
-from solver.plans.plan import Plan
-from solver.plans.prices import has_cheap_overtime
-from solver.plans.rules import at_least, at_most
-from solver.plans.situation import Situation
-from solver.plans.stations import tenths_down
-from solver.plans.structures import candidates
-from solver.plans.time_ahead import HORIZON
+from solver.domain import RINGS, Event, Structure, parse_posted
+from solver.plans import (
+    HORIZON,
+    Plan,
+    Situation,
+    at_least,
+    at_most,
+    candidates,
+    evaluators_for,
+    has_cheap_overtime,
+    tenths_down,
+)
 from solver.results import NotInJson, Result
-from solver.search.best import any_plan, best_plan
-from solver.search.budget import Budget, OutOfTime
-from solver.search.space import Engine, Space
-from solver.worktime.days import DAY
+from solver.search import Budget, Engine, OutOfTime, Space, any_plan, best_plan
+from solver.worktime import DAY
 
 Change = dict[str, Any]
 
@@ -37,6 +36,7 @@ _RING_FAULTS = {  # under the ring, and over it
     "energy_cost": ("energy cost too low", "energy too dear"),
     "total_cost": ("total cost too low", "too dear"),
 }
+_MOST_COMBINATIONS = 4
 
 
 @dataclass(frozen=True)
@@ -244,9 +244,6 @@ def _pins(situation: Situation) -> Iterator[RelaxableRule]:
         return RelaxableRule(f"the pin on {machine}", "breaks a pin", 1, change)
 
     return map(release, situation.requirements.pinned or {})
-
-
-_MOST_COMBINATIONS = 4
 
 
 @dataclass(frozen=True, kw_only=True)

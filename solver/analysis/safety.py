@@ -7,13 +7,9 @@ from datetime import date
 
 import numpy as np
 
-from solver.plans.chance import FailureRates
-from solver.plans.evaluator import PlanEvaluator, capacity_of
-from solver.plans.given_plan import evaluate, evaluator_of, settings
-from solver.plans.plan import Plan
-from solver.plans.situation import Situation
-from solver.timeline.progress import tenths_of
-from solver.worktime.days import DAY
+from solver.plans import FailureRates, Plan, PlanEvaluator, Situation, capacity_of, evaluate, evaluator_of, settings
+from solver.timeline import tenths_of
+from solver.worktime import DAY
 
 MOST_SLOWDOWN = 100  # percent
 _RUNS, _STRETCHES, _SEED = 2000, 8, 2025

@@ -6,12 +6,10 @@ from itertools import groupby
 from typing import Any
 
 from solver.answer.solving import DEFAULT_TIME_LIMIT, DEFAULT_TOLERANCE, Answer, stages, with_warnings
-from solver.domain.case import Case, as_json
-from solver.domain.events import Event, plan_event
-from solver.plans.situation import Situation
-from solver.search.budget import Budget
-from solver.timeline.progress import ScheduleRow, schedule
-from solver.timeline.timeline import Timeline, in_time_order
+from solver.domain import Case, Event, as_json, plan_event
+from solver.plans import Situation
+from solver.search import Budget
+from solver.timeline import ScheduleRow, Timeline, daily_schedule, in_time_order
 
 
 @dataclass(frozen=True)
@@ -41,7 +39,7 @@ class Replay:
         return {"steps": steps, "schedule": [row.to_dict() for row in self.schedule]}
 
 
-def replay(case: Case) -> Replay:
+def replay_case(case: Case) -> Replay:
     """Where no plan is admissible, the running one carries on."""
     events = in_time_order(case)
     begin = Timeline(case.model_copy(update={"calendar": case.first_calendar, "events": ()})).situation
@@ -54,7 +52,7 @@ def replay(case: Case) -> Replay:
             timeline.apply(event, at)
         steps.append(_replan(timeline, tuple(event for _, event in of_the_day)))
     last = steps[-1].answer
-    return Replay(tuple(steps), tuple(schedule(timeline, last.recommended or last.current)))
+    return Replay(tuple(steps), tuple(daily_schedule(timeline, last.recommended or last.current)))
 
 
 def _replan(timeline: Timeline, events: tuple[Event, ...]) -> ReplayStep:

@@ -1,17 +1,13 @@
-"""Answers, events and replays in plain words."""
+"""Answers and replays in plain words, for the command line."""
 
 from collections.abc import Iterator
 
 from solver import wording
-from solver.analysis import advice
+from solver.analysis import cheaper_finish, real_saving
 from solver.answer.case_replay import Replay
 from solver.answer.solving import Answer, UnbookedOvertime
-from solver.plans.given_plan import settings
-from solver.plans.plan import Plan
-from solver.plans.situation import Situation
-from solver.plans.structures import structure_text
-from solver.timeline.event_wording import event_text
-from solver.timeline.progress import finish_text
+from solver.plans import Plan, Situation, settings, structure_text
+from solver.timeline import event_text, finish_text
 
 _MOST_LISTED = 15
 PROOF = {
@@ -54,7 +50,7 @@ def _cut_short(answer: Answer, situation: Situation) -> Iterator[str]:
 
 
 def _cheaper_finish(answer: Answer, situation: Situation) -> Iterator[str]:
-    if (plan := answer.cheapest_finish) and (saved := advice.cheaper_finish(answer)):
+    if (plan := answer.cheapest_finish) and (saved := cheaper_finish(answer)):
         yield f"Cheapest finish, {wording.money(saved)} less than the recommended plan: {plan_text(plan, situation)}."
         if plan.structure:
             yield f"  Structure: {structure_text(plan.structure)}"
@@ -72,7 +68,7 @@ def _running(answer: Answer, situation: Situation) -> Iterator[str]:
     unbooked = [warning for warning in answer.warnings if isinstance(warning, UnbookedOvertime)]
     yield f"  {unbooked[0]}" if unbooked else "  It works."
     if answer.recommended and not answer.recommended.same_as(current):
-        if saved := advice.real_saving(situation, current, answer.recommended):
+        if saved := real_saving(situation, current, answer.recommended):
             yield f"  Changing to the recommended plan saves {wording.money(saved)} on what is left, after resets."
         else:
             yield "  Changing to the recommended plan saves no real money on what is left, after resets."

@@ -7,23 +7,34 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
-from solver.analysis import dead_ends
-from solver.analysis.alternatives import StructureChoice, fewest_changes, proven_best, safest, structure_choices
-from solver.analysis.relaxations import Relaxation, Relaxer
-from solver.domain.case import Case
+from solver.analysis import (
+    Relaxation,
+    Relaxer,
+    StructureChoice,
+    fewest_changes,
+    proven_best,
+    safest,
+    structure_choices,
+    why_no_plan,
+)
+from solver.domain import Case
 from solver.errors import CaseError, quoted
-from solver.files.plausibility import case_warnings
-from solver.plans.given_plan import running_plan
-from solver.plans.plan import Plan, WithViolations
-from solver.plans.situation import Situation
+from solver.files import case_warnings
+from solver.plans import Plan, Situation, WithViolations, running_plan
 from solver.results import Result
-from solver.search.best import BestSearch, first_choice, ranking
-from solver.search.budget import Budget, OutOfTime
-from solver.search.pareto import pareto_set
-from solver.search.proof import PROOF_EFFORT, Proof
-from solver.search.space import Engine, Space
-from solver.timeline import progress
-from solver.timeline.timeline import Timeline
+from solver.search import (
+    PROOF_EFFORT,
+    BestSearch,
+    Budget,
+    Engine,
+    OutOfTime,
+    Proof,
+    Space,
+    first_choice,
+    pareto_set,
+    ranking,
+)
+from solver.timeline import Timeline, count_warnings, lacks_booked_overtime
 
 DEFAULT_TOLERANCE = 0.005
 DEFAULT_TIME_LIMIT = 300.0
@@ -97,10 +108,10 @@ def solve(
 def with_warnings(answer: Answer, timeline: Timeline) -> Answer:
     """With those about an implausible count, overtime that is not booked, and implausible figures in the line."""
     text = "The running plan is on time only if more overtime is booked. Apply it again to book it."
-    unbooked = [UnbookedOvertime(text)] if progress.lacks_booked_overtime(timeline, answer.current) else []
+    unbooked = [UnbookedOvertime(text)] if lacks_booked_overtime(timeline, answer.current) else []
     situation = timeline.situation
     doubts = case_warnings(Case.model_construct(format=1, line=situation.line, order=situation.order))
-    return replace(answer, warnings=(*progress.count_warnings(timeline), *unbooked, *doubts))
+    return replace(answer, warnings=(*count_warnings(timeline), *unbooked, *doubts))
 
 
 def check_options(tolerance: float, time_limit: float | None, engine: str = "auto") -> None:
@@ -202,7 +213,7 @@ def _with_relaxations(answer: Answer, space: Space) -> Answer:
         for relaxation in Relaxer(space.situation, space.budget, space.engine).relaxations():
             answer = replace(answer, relaxations=(*answer.relaxations, relaxation))
         if not answer.relaxations:
-            answer = replace(answer, notes=tuple(dead_ends.why_no_plan(space)))
+            answer = replace(answer, notes=tuple(why_no_plan(space)))
     except OutOfTime:
         return answer
     return _finished(answer, space, "relaxations")

@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
 from pydantic import Field, field_validator, model_validator
 
 from solver.domain.fields import AtMost, ClockTime, Day, EndTime, Hours, Model, Name
-from solver.domain.public_holidays import country_and_region
+from solver.domain.holiday_calendars import country_and_region
 from solver.errors import quoted
 from solver.limits import MAX_BREAKS, MAX_CLOSED_DAYS, MAX_SHIFTS
 

@@ -4,11 +4,10 @@ import json
 import re
 from typing import Any
 
-from solver.domain.case import Case, as_json
-from solver.domain.parsing import parse
+from solver.domain import Case, as_json, parse
 from solver.errors import CaseError, quoted
 from solver.limits import MAX_NESTING
-from solver.timeline.timeline import Timeline
+from solver.timeline import Timeline
 
 _TEXT_OR_BRACKET = re.compile(r'"(?:[^"\\]++|\\.)*+"?|[\[\]{}]', re.DOTALL)
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import TypeVar
 
-from solver.domain.case import Case
+from solver.domain import Case
 from solver.errors import CaseError, quoted, suggestion
 from solver.files.file_import import FileImport
 from solver.files.formats import is_workbook

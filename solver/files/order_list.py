@@ -4,9 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 
 from solver import wording
-from solver.domain.fields import date_of, lies_before
-from solver.domain.line import Line
-from solver.domain.order import Order
+from solver.domain import Line, Order, date_of, lies_before
 from solver.errors import CaseError, quoted, suggestion
 from solver.files.file_import import FileImport
 from solver.files.tables.columns import Column, names

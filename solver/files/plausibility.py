@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from statistics import median
 from typing import NamedTuple
 
-from solver.domain.case import Case
-from solver.domain.line import Line, Machine, State
+from solver.domain import Case, Line, Machine, State
 from solver.files.tables.values import typed_number
 
 _MOST_WARNINGS = 20

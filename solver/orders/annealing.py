@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.orders.problem import Problem
-from solver.plans.arrays import Floats, Ints
-from solver.search.budget import Budget
+from solver.plans import Floats, Ints
+from solver.search import Budget
 
 _REACH = 40  # places that a step tries on either side; in a long book they may lie apart
 _LONGEST_RUN = 12  # orders that move together

@@ -13,11 +13,8 @@ import numpy as np
 
 from solver.errors import CaseError
 from solver.orders.problem import TICKS_PER_H, TICKS_PER_S
-from solver.plans.arrays import Ints
-from solver.plans.time_ahead import Slot
-from solver.worktime import spans
-from solver.worktime.spans import Exact
-from solver.worktime.workdays import Workdays
+from solver.plans import Ints, Slot
+from solver.worktime import Exact, Workdays, length, within
 
 Overtime = Mapping[date, int]  # ticks on each date, from the start of its overtime or from now, whichever is later
 
@@ -112,8 +109,8 @@ class WorkingTime:
     def overtime_gone(self) -> dict[date, int]:
         """What has passed of the overtime that is under way, if any is."""
         today = self._workdays.date_at(self._now)
-        gone = spans.within(self._workdays.day(today).overtime, self._workdays.begin(today), self._now)
-        return {today: round(spans.length(gone) * TICKS_PER_S)}
+        gone = within(self._workdays.day(today).overtime, self._workdays.begin(today), self._now)
+        return {today: round(length(gone) * TICKS_PER_S)}
 
     def with_overtime(self, booked: Overtime) -> Axis:
         """All the time that is worked."""
@@ -127,9 +124,9 @@ class WorkingTime:
     def slots(self, axis: Axis, first: int, end: int) -> Iterator[Slot]:
         """The working time between two positions of this axis."""
         for index in range(axis.ends.searchsorted(first, "right"), axis.ends.searchsorted(end) + 1):
-            last, length = int(axis.ends[index]), int(axis.lengths[index])
-            origin = self._now + Fraction(int(axis.starts[index]) - (last - length), TICKS_PER_S)
-            since, till = (origin + Fraction(at, TICKS_PER_S) for at in (max(first, last - length), min(end, last)))
+            last, ticks = int(axis.ends[index]), int(axis.lengths[index])
+            origin = self._now + Fraction(int(axis.starts[index]) - (last - ticks), TICKS_PER_S)
+            since, till = (origin + Fraction(at, TICKS_PER_S) for at in (max(first, last - ticks), min(end, last)))
             yield Slot(date.fromordinal(axis.days[index]), since, till, "booked" if axis.overtime[index] else "regular")
 
     def overtime_before(self, time: int) -> int:

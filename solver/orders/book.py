@@ -7,9 +7,8 @@ from typing import Literal, TypedDict
 
 from pydantic import computed_field
 
-from solver.domain.events import Structure
-from solver.domain.order import Order
-from solver.plans.plan import Plan
+from solver.domain import Order, Structure
+from solver.plans import Plan
 from solver.results import Instant, NotInJson, Result
 
 BookStatus = Literal["optimal", "time_limit", "infeasible", "accepted"]

@@ -1,4 +1,7 @@
-"""Orders with their choices, ready to be solved: it makes the problem, and lays a solution out on the calendar."""
+"""Turns a situation into the numbers of a `Problem`, and a solution of that into a book on the calendar.
+
+There is one draft, or while a machine is out, one for each way to make the present order.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -8,8 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver import wording
-from solver.domain.events import Structure
-from solver.domain.order import Order
+from solver.domain import Order, Structure
 from solver.errors import CaseError
 from solver.lazy import lazy
 from solver.orders.axis import Axis, Overtime, WorkingTime
@@ -17,11 +19,9 @@ from solver.orders.book import BookedOrder, Booking, BookStatus, OrderBook
 from solver.orders.menus import Choice, PlanFinder, choice_of, worthwhile
 from solver.orders.present_order import Opening, openings, standing
 from solver.orders.problem import TICKS_PER_H, TICKS_PER_S, Menu, Problem, Score, Solution
-from solver.plans.arrays import Ints
-from solver.plans.prices import LinePrices, PaidTime
-from solver.plans.situation import Situation
-from solver.search.budget import Budget
-from solver.worktime.days import DAY
+from solver.plans import Ints, LinePrices, PaidTime, Situation
+from solver.search import Budget
+from solver.worktime import DAY
 
 _TICKS_PER_MINUTE = 60 * TICKS_PER_S
 

@@ -8,7 +8,7 @@ from solver.orders.annealing import Annealer
 from solver.orders.model import BookModel
 from solver.orders.pacing import pace, with_least_overtime
 from solver.orders.problem import Problem, Score, Solution
-from solver.search.budget import Budget
+from solver.search import Budget
 
 _FIRST_STEPS, _MOST_STEPS = 300, 100_000  # of one round of annealing
 _STEPS_PER_ORDER = 25  # before CP-SAT has its turn

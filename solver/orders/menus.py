@@ -9,19 +9,12 @@ from typing import NamedTuple
 
 from cachetools import LRUCache, cached
 
-from solver.domain.events import Structure
-from solver.domain.line import Line
-from solver.domain.order import Order
+from solver.domain import Line, Order, Structure
 from solver.orders.axis import WorkingTime
 from solver.orders.book import OrderPlan
 from solver.orders.problem import TICKS_PER_H, TICKS_PER_S
-from solver.plans.given_plan import evaluate
-from solver.plans.prices import LinePrices, PaidTime
-from solver.plans.production import unit_seconds
-from solver.plans.situation import Situation
-from solver.search.budget import Budget, OutOfTime
-from solver.search.menu import cheaper_by_cycle
-from solver.search.space import Space
+from solver.plans import LinePrices, PaidTime, Situation, evaluate, unit_seconds
+from solver.search import Budget, OutOfTime, Space, cheaper_by_cycle
 
 _LONGEST_UNIT = 300 * TICKS_PER_H
 

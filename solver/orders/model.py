@@ -8,8 +8,8 @@ from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model import LinearExpr
 
 from solver.orders.problem import Problem, Solution
-from solver.plans.arrays import Ints
-from solver.search.budget import Budget
+from solver.plans import Ints
+from solver.search import Budget
 
 _WEIGHT_STEPS = 10**6  # weights count to six decimals, as far as 64 bits allow
 _COST_GAP = 1e-7  # a book this close, relatively, to the bound counts as the cheapest

@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.orders.problem import Problem, Solution
-from solver.plans.arrays import Ints
+from solver.plans import Ints
 
 _LONG_AGO = -(2**60)
 

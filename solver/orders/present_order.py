@@ -4,16 +4,12 @@ import math
 from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
-from solver.domain.events import Structure
+from solver.domain import Structure
 from solver.orders.axis import Overtime, WorkingTime
 from solver.orders.book import OrderPlan
 from solver.orders.menus import Choice, PlanFinder, choice_of, ticks_and_cost, unit_ticks, worthwhile
 from solver.orders.problem import TICKS_PER_S
-from solver.plans.capacity import Bridge
-from solver.plans.evaluator import capacity_of
-from solver.plans.situation import Situation
-from solver.plans.structures import candidates
-from solver.plans.time_ahead import allows_overtime
+from solver.plans import Bridge, Situation, allows_overtime, candidates, capacity_of
 
 ALL_SETTLED = 2**60
 _BRIDGE_STEPS = 4  # amounts of overtime, besides none, that are tried while a cover bridges a repair

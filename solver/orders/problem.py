@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.lazy import lazy
-from solver.plans.arrays import Floats, Ints
+from solver.plans import Floats, Ints
 
 TICKS_PER_S = 1000
 TICKS_PER_H = 3600 * TICKS_PER_S

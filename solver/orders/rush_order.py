@@ -7,18 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.domain.events import Switch
-from solver.domain.order import Order
+from solver.domain import Order, Switch
 from solver.orders.book import BookedOrder, OrderBook
 from solver.orders.draft import BookDraft, Drafter, Job, NoBook
 from solver.orders.improvement import improvements
 from solver.orders.pacing import pace
 from solver.orders.problem import Solution
 from solver.orders.sequencing import accepted_book
-from solver.plans.arrays import Ints
-from solver.plans.situation import Situation
-from solver.search.budget import Budget
-from solver.timeline.effects import after_event, with_orders_checked
+from solver.plans import Ints, Situation
+from solver.search import Budget
+from solver.timeline import after_event, with_orders_checked
 
 _FIRM = 1e5  # the weight of a finish that must be kept, beside 1 for one that should be
 

@@ -4,8 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from datetime import date
 
-from solver.domain.case import Case
-from solver.domain.events import Assignment, Structure
+from solver.domain import Assignment, Case, Structure
 from solver.errors import CaseError
 from solver.orders.axis import WorkingTime
 from solver.orders.book import BookStatus, OrderBook, OvertimeOffer
@@ -13,12 +12,10 @@ from solver.orders.draft import BookDraft, Drafter, Given, NoBook
 from solver.orders.improvement import improvements
 from solver.orders.pacing import pace
 from solver.orders.problem import Solution
-from solver.plans.given_plan import running_plan
-from solver.plans.situation import Situation
-from solver.plans.time_ahead import worked_slots
-from solver.search.budget import Budget
-from solver.timeline.timeline import Timeline
-from solver.worktime.days import DAY
+from solver.plans import Situation, running_plan, worked_slots
+from solver.search import Budget
+from solver.timeline import Timeline
+from solver.worktime import DAY
 
 DEFAULT_TIME_LIMIT = 10.0
 _FORECAST_LIMIT = 6.0  # seconds; after half of them, an order with no accepted plan gets its fastest

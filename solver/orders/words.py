@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from solver import wording
 from solver.orders.book import BookedOrder, OrderBook, OvertimeOffer
-from solver.plans.structures import structure_text
+from solver.plans import structure_text
 
 
 def order_name(order: BookedOrder) -> str:

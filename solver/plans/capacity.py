@@ -11,7 +11,7 @@ from datetime import date, datetime
 from itertools import takewhile
 from typing import NamedTuple
 
-from solver.domain.events import Structure
+from solver.domain import Structure
 from solver.lazy import lazy
 from solver.plans.prices import PaidTime
 from solver.plans.production import Interval, Production, Standstill, unit_seconds
@@ -19,7 +19,7 @@ from solver.plans.situation import Situation
 from solver.plans.stations import UnitFigures, build_stations
 from solver.plans.structures import bridge_end
 from solver.plans.time_ahead import HORIZON, Slot, allows_overtime, slots
-from solver.worktime.spans import Exact
+from solver.worktime import Exact
 
 
 class Workload(NamedTuple):

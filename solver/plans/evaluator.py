@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.domain.events import Structure
+from solver.domain import Structure
 from solver.lazy import lazy
 from solver.plans.arrays import Floats, Ints, Mask
 from solver.plans.capacity import Capacity
@@ -18,7 +18,7 @@ from solver.plans.situation import Situation
 from solver.plans.stations import Option, Station, build_stations
 from solver.plans.structures import state_keys
 from solver.plans.whole_days import WholeDayCapacity
-from solver.worktime.spans import exact
+from solver.worktime import exact
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.domain.events import Structure
-from solver.domain.line import State
+from solver.domain import State, Structure
 from solver.plans.evaluator import PlanEvaluator
 from solver.plans.plan import Plan
 from solver.plans.rules import violations

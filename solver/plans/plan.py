@@ -7,7 +7,7 @@ from typing import Annotated
 
 from pydantic import GetPydanticSchema
 
-from solver.domain.events import Structure
+from solver.domain import Structure
 from solver.results import Instant, NotInJson, Result
 
 

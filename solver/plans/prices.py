@@ -8,8 +8,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from solver.domain.events import PriceChange
-from solver.domain.line import Line, Machine
+from solver.domain import Line, Machine, PriceChange
 from solver.errors import CaseError
 from solver.plans.arrays import Floats
 from solver.plans.situation import Situation

@@ -11,11 +11,10 @@ from datetime import date
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
-from solver.domain.events import Assignment, Structure
+from solver.domain import Assignment, Structure
 from solver.plans.situation import Situation
 from solver.plans.time_ahead import Slot
-from solver.worktime.spans import Exact, exact, seconds_in
-from solver.worktime.workdays import Workdays
+from solver.worktime import Exact, Workdays, exact, seconds_in
 
 Activity = Literal["running", "setup", "changeover", "waiting", "standing", "not_started"]
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver import wording
-from solver.domain.order import RINGS
+from solver.domain import RINGS
 from solver.plans.arrays import Ints, Mask
 from solver.plans.evaluator import PlanEvaluator, PlanFigures
 from solver.plans.stations import tenths_down

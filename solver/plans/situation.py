@@ -6,12 +6,9 @@ from datetime import date, datetime
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from solver.domain.events import Assignment, Structure
-from solver.domain.line import Line, State
-from solver.domain.order import RINGS, Order, Requirements
+from solver.domain import RINGS, Assignment, Line, Order, Requirements, State, Structure
 from solver.lazy import lazy
-from solver.worktime.spans import Exact, Spans
-from solver.worktime.workdays import Workdays
+from solver.worktime import Exact, Spans, Workdays
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solver.domain.events import Assignment, Structure
-from solver.domain.line import Line, Machine, State
+from solver.domain import Assignment, Line, Machine, State, Structure
 from solver.lazy import lazy
 from solver.plans.arrays import Floats, Ints
 from solver.plans.prices import StationPrices, reset_cost, tool_cost

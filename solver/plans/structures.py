@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 from datetime import datetime
 
-from solver.domain.events import Assignment, Structure
-from solver.domain.line import Cover, Line
+from solver.domain import Assignment, Cover, Line, Structure
 from solver.plans.production import Standstill
 from solver.plans.situation import Situation
 from solver.plans.time_ahead import HORIZON, allows_overtime, slots

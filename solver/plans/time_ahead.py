@@ -7,12 +7,9 @@ from collections.abc import Iterator
 from datetime import date, datetime, timedelta
 from typing import Literal, NamedTuple
 
-from solver.domain.events import Structure
+from solver.domain import Structure
 from solver.plans.situation import Situation
-from solver.worktime import spans
-from solver.worktime.days import Window
-from solver.worktime.spans import Exact, seconds_in
-from solver.worktime.workdays import Period
+from solver.worktime import Exact, Period, Window, length, seconds_in, within
 
 HORIZON = timedelta(days=3653)  # no finish is looked for beyond this
 
@@ -38,7 +35,7 @@ def slots(situation: Situation, since: Exact, till: Exact) -> Iterator[Slot]:
             continue
         cut = start
         if hours := situation.book_overtime.get(day):
-            gone = spans.length(spans.within(workdays.day(day).overtime, workdays.begin(day), start))
+            gone = length(within(workdays.day(day).overtime, workdays.begin(day), start))
             cut = min(end, start + max(0, seconds_in(hours) - gone))
         if start < cut:
             yield Slot(day, start, cut, "booked")
@@ -57,7 +54,7 @@ def worked_slots(situation: Situation, since: Exact, till: Exact) -> Iterator[Sl
             yield slot
         elif booked := own.get(slot.day):
             origin = situation.workdays.day(slot.day).overtime_from
-            for start, end in spans.within(booked, slot.start - origin, slot.end - origin):
+            for start, end in within(booked, slot.start - origin, slot.end - origin):
                 yield slot._replace(start=origin + start, end=origin + end)
 
 

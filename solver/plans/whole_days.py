@@ -13,7 +13,7 @@ from solver.plans.capacity import Capacity, Outlook, Stint, Workload
 from solver.plans.prices import PaidTime
 from solver.plans.production import unit_seconds
 from solver.plans.time_ahead import Slot
-from solver.worktime.spans import Exact, exact
+from solver.worktime import Exact, exact
 
 
 class DayLength(NamedTuple):

@@ -6,7 +6,7 @@ Each attempt also says whether it was complete: if no part-plan had to be droppe
 import moocore
 import numpy as np
 
-from solver.plans.arrays import Floats, Ints
+from solver.plans import Floats, Ints
 from solver.search import cuts
 from solver.search.budget import Budget
 from solver.search.slices import NOISE, Box, PlanBatch, Slice

@@ -9,9 +9,8 @@ from typing import TypeGuard
 
 import numpy as np
 
-from solver.domain.order import Objective
-from solver.plans.plan import Plan
-from solver.plans.rules import EPSILON, at_most
+from solver.domain import Objective
+from solver.plans import EPSILON, Plan, at_most
 from solver.search.budget import OutOfTime
 from solver.search.cpsat import Effort, OutOfEffort, cheapest
 from solver.search.probe import Prober

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from ortools.sat.python import cp_model
 
-from solver.plans.arrays import Floats
-from solver.plans.rules import admissible
+from solver.plans import Floats, admissible
 from solver.search.budget import Budget, OutOfTime
 from solver.search.model import PlanModel
 from solver.search.slices import Box, PlanBatch, Slice

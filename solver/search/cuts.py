@@ -6,7 +6,7 @@ An array of weights has a row for each such sum, and a column for each of the sl
 import numpy as np
 from ortools.linear_solver import pywraplp
 
-from solver.plans.arrays import Floats, Mask
+from solver.plans import Floats, Mask
 from solver.search.slices import NOISE, WIDTH, Box, Slice
 
 _SIDE_WEIGHT = 100  # how much more it counts to break a limit than to gain on the aim

@@ -8,8 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.plans.arrays import Floats, Ints, Mask
-from solver.plans.rules import EPSILON
+from solver.plans import EPSILON, Floats, Ints, Mask
 
 _GROUP_SHIFT = 44  # snapped values fit below this bit
 _BUCKETS = 2048

@@ -9,8 +9,7 @@ from bisect import bisect_left, bisect_right
 
 import numpy as np
 
-from solver.plans.arrays import Floats, Ints
-from solver.plans.rules import EPSILON
+from solver.plans import EPSILON, Floats, Ints
 from solver.search.dominance import Staircase, falling
 from solver.search.slices import ENERGY, TOOL, Box, PlanBatch, Slice
 

@@ -6,7 +6,7 @@ from itertools import groupby
 
 import numpy as np
 
-from solver.plans.plan import Plan
+from solver.plans import Plan
 from solver.search.probe import Prober
 from solver.search.slices import ENERGY, ORDER_COST, TOOL, WIDTH, Slice, below
 from solver.search.space import Space

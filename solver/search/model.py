@@ -10,8 +10,7 @@ import math
 import numpy as np
 from ortools.sat.python import cp_model
 
-from solver.plans.arrays import Floats, Ints
-from solver.plans.rules import at_least, at_most
+from solver.plans import Floats, Ints, at_least, at_most
 from solver.search.slices import BROKEN_PINS, CHANGES, COSTS, PACE, POWER, Slice
 
 # Each limit is scaled to this many integer steps, whatever the currency. Rounding then stays far below EPSILON.

@@ -4,10 +4,7 @@ from itertools import groupby
 
 import numpy as np
 
-from solver.plans.arrays import Floats, Ints
-from solver.plans.evaluator import PlanEvaluator
-from solver.plans.plan import Plan
-from solver.plans.rules import admissible, at_most
+from solver.plans import Floats, Ints, Plan, PlanEvaluator, admissible, at_most
 from solver.search.budget import OutOfTime
 from solver.search.cpsat import cheapest
 from solver.search.dominance import Staircase, front

@@ -5,8 +5,7 @@ Bounds come first, then a search over what they leave, and CP-SAT for whatever t
 
 import numpy as np
 
-from solver.plans.arrays import Floats, Mask
-from solver.plans.rules import admissible
+from solver.plans import Floats, Mask, admissible
 from solver.search import cuts
 from solver.search.beam import Beam
 from solver.search.cpsat import cheapest

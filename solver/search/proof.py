@@ -7,10 +7,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from solver.plans.arrays import Floats
-from solver.plans.plan import Plan
-from solver.plans.rules import EPSILON, at_most
-from solver.plans.situation import Situation
+from solver.plans import EPSILON, Floats, Plan, Situation, at_most
 from solver.search.best import ranking
 from solver.search.budget import Budget, OutOfTime
 from solver.search.cpsat import Effort, OutOfEffort, cheapest, under_any

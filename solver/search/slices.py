@@ -5,11 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.domain.order import Requirements
+from solver.domain import Requirements
 from solver.lazy import lazy
-from solver.plans.arrays import Floats, Ints, Mask
-from solver.plans.evaluator import PlanEvaluator
-from solver.plans.rules import EPSILON, at_least, at_most
+from solver.plans import EPSILON, Floats, Ints, Mask, PlanEvaluator, at_least, at_most
 
 # The columns of a slice. The first three are costs per unit. PACE is 1 for an option that takes the whole cycle.
 TOOL, ENERGY, TOTAL, ORDER_COST, POWER, CHANGES, BROKEN_PINS, PACE = range(8)

@@ -8,12 +8,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from solver.domain.events import Structure
-from solver.plans.evaluator import PlanEvaluator, evaluators_for
-from solver.plans.rules import at_least, at_most
-from solver.plans.situation import Situation
-from solver.plans.stations import tenths_down
-from solver.plans.structures import candidates
+from solver.domain import Structure
+from solver.plans import PlanEvaluator, Situation, at_least, at_most, candidates, evaluators_for, tenths_down
 from solver.search.budget import Budget
 from solver.search.slices import CHANGES, Box, Slice
 from solver.search.table import OptionTable

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from solver.plans.arrays import Floats, Ints
+from solver.plans import Floats, Ints
 from solver.search.budget import Budget
 from solver.search.dominance import front
 from solver.search.slices import CHANGES, ENERGY, NOISE, PACE, TOOL, TOTAL, Box, PlanBatch, Slice

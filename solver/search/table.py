@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from solver.plans.evaluator import PlanEvaluator
-from solver.plans.stations import Option, tenths_down
+from solver.plans import Option, PlanEvaluator, tenths_down
 from solver.search.slices import BROKEN_PINS, CHANGES, ENERGY, ORDER_COST, PACE, POWER, TOOL, TOTAL, WIDTH, Slice
 
 

@@ -1,4 +1,4 @@
-"""What each event does to the situation at its instant."""
+"""What each event does to the situation at its instant: to the machines, the calendar, the orders and the plan."""
 
 from collections.abc import Collection
 from dataclasses import replace
@@ -6,81 +6,111 @@ from datetime import date, datetime
 from fractions import Fraction
 from typing import assert_never
 
-from solver.domain import events
-from solver.domain.calendar import Calendar
-from solver.domain.case import as_json, book_problem
-from solver.domain.events import PlanApplied, QueueChange, Structure, Switch
-from solver.domain.order import Order, Requirements
-from solver.domain.parsing import parse
+from solver.domain import (
+    Calendar,
+    Count,
+    Event,
+    Extra,
+    Failure,
+    HoursChange,
+    LineEdit,
+    NewStates,
+    NextOrder,
+    Order,
+    OrderChange,
+    PlanApplied,
+    PriceChange,
+    QueueChange,
+    Repair,
+    Requirements,
+    RequirementsChange,
+    Scrap,
+    SettingsChange,
+    Slowdown,
+    Stop,
+    Structure,
+    Switch,
+    Wear,
+    as_json,
+    book_problem,
+    parse,
+)
 from solver.errors import CaseError, quoted, suggestion
-from solver.plans.evaluator import capacity_of
-from solver.plans.given_plan import unit_figures
-from solver.plans.prices import repriced
-from solver.plans.production import preparation
-from solver.plans.situation import HEALTHY, Progress, Run, Situation
-from solver.plans.stations import build_stations
-from solver.plans.structures import cover_of, state_keys, structure_text
-from solver.worktime import spans
-from solver.worktime.days import DAY
-from solver.worktime.spans import Spans, seconds_in
+from solver.plans import (
+    HEALTHY,
+    Progress,
+    Run,
+    Situation,
+    build_stations,
+    capacity_of,
+    cover_of,
+    preparation,
+    repriced,
+    state_keys,
+    structure_text,
+    unit_figures,
+)
+from solver.worktime import DAY, Spans, joined, seconds_in
+
+_REMEMBERED = 7 * DAY  # of stops and extra time before an order begins
 
 
-def after_event(situation: Situation, event: events.Event) -> Situation:
+def after_event(situation: Situation, event: Event) -> Situation:
     """Raises CaseError for an event that makes no sense in this situation."""
     if machine := getattr(event, "machine", None):
         _require("machine", machine, situation.line.by_id)
     match event:
-        case events.Slowdown():
+        case Slowdown():
             return situation.with_condition(event.machine, slowdown=event.percent)
-        case events.Wear():
+        case Wear():
             return situation.with_condition(event.machine, wear=event.percent)
-        case events.NewStates():
+        case NewStates():
             return _measured(situation, event)
-        case events.Failure():
+        case Failure():
             return _failed(situation, event)
-        case events.Repair():
+        case Repair():
             situation = replace(situation, conditions={**situation.conditions, event.machine: HEALTHY})
             return _after_repair(situation, event.machine)
-        case events.PriceChange():
+        case PriceChange():
             return situation.with_line(
                 machines=tuple(repriced(machine, event) for machine in situation.line.machines),
                 spares=tuple(repriced(spare, event) for spare in situation.line.spares),
             )
-        case events.OrderChange():
+        case OrderChange():
             changes = event.model_dump(include={"quantity", "due"}, exclude_none=True)
             parse(Order, situation.order.model_dump() | changes)
             return _made(with_orders_checked(situation.with_order(**changes)), situation.produced)
-        case events.HoursChange():
+        case HoursChange():
             if not situation.workdays.whole_days:
                 raise CaseError("this calendar has shifts, which hours do not change. Report a stop or extra time.")
             return replace(situation, workdays=situation.workdays.with_hours(event.first, event.last, event.hours))
-        case events.Stop() | events.Extra():
+        case Stop() | Extra():
             return _adjusted(situation, event)
-        case events.Count():
+        case Count():
             if event.produced != situation.produced and not situation.workdays.whole_days:
                 situation = replace(situation, part_made=Fraction(0))
             return _made(situation, event.produced)
-        case events.Scrap():
+        case Scrap():
             if event.made_at:
                 situation.workdays.instant(event.made_at)  # refuses an offset without a zone
             return _made(situation, max(0, situation.produced - event.units))
-        case events.RequirementsChange():
+        case RequirementsChange():
             _check_new_pins(situation, event.requirements.pinned or {})
             return _with_requirements(situation, event.requirements)
-        case events.PlanApplied():
+        case PlanApplied():
             return _applied(situation, event)
-        case events.SettingsChange():
+        case SettingsChange():
             if event.max_overtime_h is not None:
                 parse(Calendar, as_json(situation.workdays.calendar) | {"max_overtime_h": event.max_overtime_h})
                 situation = situation.with_calendar(max_overtime_h=event.max_overtime_h)
             return situation.with_line(**event.model_dump(include={"sync_margin_s", "availability"}, exclude_none=True))
-        case events.LineEdit():
+        case LineEdit():
             return with_orders_checked(_edited(situation, event))
-        case events.NextOrder():
+        case NextOrder():
             return _next_order(situation, event.order)
-        case events.QueueChange():
+        case QueueChange():
             return _new_queue(situation, event)
-        case events.Switch():
+        case Switch():
             return _switched(situation, event)
     assert_never(event)
 
@@ -95,7 +125,7 @@ def _made(situation: Situation, produced: int) -> Situation:
     return replace(situation, produced=produced, finished_at=finished_at)
 
 
-def _measured(situation: Situation, event: events.NewStates) -> Situation:
+def _measured(situation: Situation, event: NewStates) -> Situation:
     """The table replaces the one that the machine runs now, which may be a product's."""
     situation = situation.with_condition(event.machine, slowdown=0, wear=0)
     product = situation.line.product(situation.order.product)
@@ -105,7 +135,7 @@ def _measured(situation: Situation, event: events.NewStates) -> Situation:
     return situation.with_condition(event.machine, measured=event.states)
 
 
-def _failed(situation: Situation, event: events.Failure) -> Situation:
+def _failed(situation: Situation, event: Failure) -> Situation:
     until = event.until and situation.workdays.instant(event.until)
     if until and until < situation.now:
         raise CaseError(f"until ({until:%Y-%m-%d %H:%M}) lies before the failure. Give a later time.")
@@ -119,7 +149,7 @@ def _failed(situation: Situation, event: events.Failure) -> Situation:
     return situation if failed else _after_repair(situation, event.machine)
 
 
-def _adjusted(situation: Situation, event: events.Stop | events.Extra) -> Situation:
+def _adjusted(situation: Situation, event: Stop | Extra) -> Situation:
     workdays = situation.workdays
     if workdays.whole_days:
         raise CaseError("this needs a calendar with shifts. Change the day's hours instead, or move to shifts.")
@@ -138,7 +168,7 @@ def _check_new_pins(situation: Situation, pins: dict[str, str]) -> None:
             _require(f"{name} state", state, dict.fromkeys(known.id for known in table))
 
 
-def _edited(situation: Situation, event: events.LineEdit) -> Situation:
+def _edited(situation: Situation, event: LineEdit) -> Situation:
     if event.calendar:
         situation = _on_its_clock(
             replace(situation, workdays=situation.workdays.with_calendar(event.calendar, situation.now))
@@ -168,9 +198,6 @@ def _on_its_clock(situation: Situation) -> Situation:
         need_by=situation.need_by and instant(situation.need_by),
         run=run and replace(run, since=instant(run.since)),
     )
-
-
-_REMEMBERED = 7 * DAY  # of stops and extra time before an order begins
 
 
 def with_orders_checked(situation: Situation) -> Situation:
@@ -312,7 +339,7 @@ def with_overtime_booked(situation: Situation) -> Situation:
         for (day, start, end, kind), _ in capacity.stints(unit.tenths):
             if kind == "optional":
                 origin = situation.workdays.day(day).overtime_from
-                booked[day] = spans.joined([*booked.get(day, ()), (start - origin, end - origin)])
+                booked[day] = joined([*booked.get(day, ()), (start - origin, end - origin)])
     return replace(situation, run=replace(run, overtime=booked))
 
 

@@ -4,74 +4,96 @@ from datetime import date, datetime
 from typing import assert_never
 
 from solver import wording
-from solver.domain import events
-from solver.domain.order import RINGS, Requirements
-from solver.plans.structures import structure_text
+from solver.domain import (
+    RINGS,
+    Count,
+    Event,
+    Extra,
+    Failure,
+    HoursChange,
+    LineEdit,
+    NewStates,
+    NextOrder,
+    OrderChange,
+    PlanApplied,
+    PriceChange,
+    QueueChange,
+    Repair,
+    Requirements,
+    RequirementsChange,
+    Scrap,
+    SettingsChange,
+    Slowdown,
+    Stop,
+    Switch,
+    Wear,
+)
+from solver.plans import structure_text
 
 _PRICES = {"energy": "Energy price", "tool": "Tool price", "labour": "Labour price"}
 
 
-def event_text(event: events.Event) -> str:
+def event_text(event: Event) -> str:
     number = wording.number
     match event:
-        case events.Slowdown():
+        case Slowdown():
             return f"{event.machine} runs {number(event.percent)} % slower"
-        case events.Wear():
+        case Wear():
             return f"{event.machine}'s tools last {number(event.percent)} % less"
-        case events.NewStates():
+        case NewStates():
             return f"{event.machine} has a newly measured table of {wording.count(len(event.states), 'state')}"
-        case events.Failure():
+        case Failure():
             what = f"{event.machine} failed" if event.down == 1 else f"{event.down} machines of {event.machine} failed"
             until = event.until and f"repair expected {wording.moment(event.until)}"
             return wording.commas(wording.remarked(what, event.reason), until)
-        case events.Repair():
+        case Repair():
             return f"{event.machine} is repaired"
-        case events.PriceChange():
+        case PriceChange():
             price, percent = _PRICES[event.of], number(abs(event.percent))
             change = f"{price} down {percent} %" if event.percent < 0 else f"{price} up {percent} %"
             return f"{change} on {event.machine}" if event.machine else change
-        case events.OrderChange():
+        case OrderChange():
             units, by = (
                 event.quantity and f"{event.quantity:,} units",
                 event.due and f"due {wording.moment(event.due)}",
             )
             return f"Order changed: {wording.commas(units, by)}"
-        case events.HoursChange():
+        case HoursChange():
             days = " to ".join(dict.fromkeys(map(wording.day, (event.first, event.last))))
             return f"{days}: {number(event.hours, 2)} h a day" if event.hours else f"{days}: no work"
-        case events.Stop():
+        case Stop():
             return f"Stop: {_window(event.first, event.last)}"
-        case events.Extra():
+        case Extra():
             return f"Extra time: {_window(event.first, event.last)}"
-        case events.Scrap():
+        case Scrap():
             scrap = wording.count(event.units, "unit")
             return wording.remarked(
                 f"Scrapped {scrap} at {event.machine}" if event.machine else f"Scrapped {scrap}", event.reason
             )
-        case events.QueueChange():
+        case QueueChange():
             orders = wording.count(len(event.queue), "order")
             if event.plans or event.need_by:
                 return f"Order book accepted: {orders} waiting"
             return f"Queue changed: {orders} waiting"
-        case events.Switch():
+        case Switch():
             return f"Order {event.id} started"
-        case events.Count():
+        case Count():
             return f"Counted {event.produced:,} good units"
-        case events.RequirementsChange():
+        case RequirementsChange():
             return wording.capital("; ".join(_requirements(event.requirements))) or "Nothing changed"
-        case events.PlanApplied():
+        case PlanApplied():
             states = ", ".join(f"{operation} state {state}" for operation, state in event.states.items())
             return wording.remarked(f"Plan applied: {states}", event.structure and structure_text(event.structure))
-        case events.SettingsChange():
+        case SettingsChange():
             said = {
                 "stations may differ by {value} s": event.sync_margin_s,
                 "up to {value} h of overtime a day": event.max_overtime_h,
                 "availability {value} %": event.availability and event.availability * 100,
             }
             return wording.capital("; ".join(text.format(value=number(v)) for text, v in said.items() if v is not None))
-        case events.LineEdit():
+        case LineEdit():
             return "The line's set-up was edited" if event.line else "The calendar was edited"
-        case events.NextOrder():
+        case NextOrder():
             name, quantity, due = event.order.name, event.order.quantity, wording.moment(event.order.due)
             return (
                 f"Next order “{name}”: {quantity:,} units by {due}"

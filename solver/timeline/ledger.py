@@ -5,9 +5,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
-from solver.plans.plan import Plan
-from solver.plans.production import Interval
-from solver.plans.stations import UnitFigures
+from solver.plans import Interval, Plan, UnitFigures
 
 # A count is plausible within the largest of these of the estimate: units, a share of it, and a share of the order.
 _NEAR_UNITS, _NEAR_ESTIMATE, _NEAR_ORDER = 20, 0.2, 0.02

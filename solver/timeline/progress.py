@@ -6,18 +6,12 @@ from dataclasses import dataclass
 from datetime import date, datetime
 
 from solver import wording
-from solver.plans.evaluator import capacity_of
-from solver.plans.plan import Plan
-from solver.plans.production import Interval
-from solver.plans.situation import Situation
-from solver.plans.structures import bridge_end
-from solver.plans.time_ahead import worked_slots
+from solver.plans import Interval, Plan, Situation, bridge_end, capacity_of, worked_slots
 from solver.results import Result
 from solver.timeline.effects import with_overtime_booked
 from solver.timeline.ledger import LastCount, Ledger, Outcome
 from solver.timeline.timeline import Timeline
-from solver.worktime.days import DAY
-from solver.worktime.workdays import dates
+from solver.worktime import DAY, dates
 
 _SHORTFALL = 0.02  # a count within this share of the estimate is no evidence
 _DAYS_IN_A_ROW, _DAYS_AVERAGED = 3, 5
@@ -42,7 +36,7 @@ def intervals_ahead(situation: Situation, plan: Plan) -> list[Interval]:
     return capacity_of(situation, plan.structure).intervals(tenths_of(plan))
 
 
-def schedule(timeline: Timeline, plan: Plan | None) -> list[ScheduleRow]:
+def daily_schedule(timeline: Timeline, plan: Plan | None) -> list[ScheduleRow]:
     """Every date of the order: what was made, then what this plan would make."""
     situation, past = timeline.situation, timeline.ledger.days
     planned, in_overtime = Counter[date](), Counter[date]({day: output.overtime for day, output in past.items()})

@@ -7,21 +7,29 @@ from datetime import date, datetime
 from itertools import pairwise
 from typing import Literal
 
-from solver.domain.case import Case
-from solver.domain.events import Event
+from solver.domain import Case, Event
 from solver.errors import CaseError
 from solver.lazy import lazy
-from solver.plans.given_plan import running_plan, unit_figures
-from solver.plans.plan import Plan
-from solver.plans.prices import LinePrices, PaidTime
-from solver.plans.production import Activity, Interval, Production, Standstill, unit_seconds, wait_end
-from solver.plans.situation import Situation
-from solver.plans.stations import Station, UnitFigures
-from solver.plans.time_ahead import worked_slots
+from solver.plans import (
+    Activity,
+    Interval,
+    LinePrices,
+    PaidTime,
+    Plan,
+    Production,
+    Situation,
+    Standstill,
+    Station,
+    UnitFigures,
+    running_plan,
+    unit_figures,
+    unit_seconds,
+    wait_end,
+    worked_slots,
+)
 from solver.timeline.effects import after_event, with_orders_checked
 from solver.timeline.ledger import AppliedPlan, Ledger, Outcome
-from solver.worktime.days import DAY
-from solver.worktime.workdays import Workdays
+from solver.worktime import DAY, Workdays
 
 # These events leave what a unit takes as it is.
 _SAME_UNIT = {"count", "scrap", "requirements", "hours", "stop", "extra", "order", "queue"}

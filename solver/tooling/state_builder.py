@@ -7,9 +7,7 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from solver.domain.fields import Amount, Model, Positive, Seconds
-from solver.domain.line import State
-from solver.domain.parsing import parse
+from solver.domain import Amount, Model, Positive, Seconds, State, parse
 from solver.errors import CaseError, quoted, suggestion
 from solver.limits import MAX_STATES
 

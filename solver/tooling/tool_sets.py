@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from solver.domain.fields import Amount, Model, Name, Positive, Seconds
+from solver.domain import Amount, Model, Name, Positive, Seconds
 
 NO_TOOL_LIFE = 1e6  # stands in where there is no tool; at a price of 0 it has no effect
 

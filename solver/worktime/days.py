@@ -9,8 +9,7 @@ from dataclasses import dataclass, field
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from solver.domain.calendar import MINUTES_A_DAY, WEEKDAYS, Calendar, Shift, minutes
-from solver.domain.public_holidays import public_holidays
+from solver.domain import MINUTES_A_DAY, WEEKDAYS, Calendar, Shift, minutes, public_holidays
 from solver.lazy import lazy
 from solver.worktime import spans
 from solver.worktime.clock import Clock

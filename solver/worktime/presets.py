@@ -1,13 +1,9 @@
-"""Usual weeks to start from."""
+"""Shifts to start from: usual weeks, and the one that equals a line's working day of whole units."""
 
 from datetime import datetime, timedelta
 from typing import Any
 
-from solver.domain.calendar import WEEKDAYS, WHOLE_DAY_KEYS, Calendar, Shift
-from solver.domain.case import as_json
-from solver.domain.events import Event, LineEdit
-from solver.domain.fields import NOW
-from solver.domain.parsing import parse, parse_posted
+from solver.domain import NOW, WEEKDAYS, WHOLE_DAY_KEYS, Calendar, Event, LineEdit, Shift, as_json, parse, parse_posted
 from solver.worktime.workdays import Workdays
 
 

@@ -6,7 +6,7 @@ from datetime import date, datetime, timedelta
 from itertools import islice
 from typing import Literal, NamedTuple
 
-from solver.domain.calendar import WEEKDAYS, Calendar, minutes
+from solver.domain import WEEKDAYS, Calendar, minutes
 from solver.errors import CaseError
 from solver.lazy import lazy
 from solver.limits import MAX_STOPS

@@ -5,8 +5,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from dashboard.storage.accounts import Accounts
-from dashboard.storage.database import Database, database_url
+from dashboard.storage import Accounts, Database, database_url
 from solver import parse_case
 from tests.browser.steps import card, confirm, dialog, fill, go_to, report, settle, tap, verdict
 from tests.builders import CASES, read

@@ -5,11 +5,9 @@ from contextlib import closing
 import pytest
 from sqlalchemy import create_engine
 
-from dashboard.service.examples import add_examples
-from dashboard.service.plant import LineStore
-from dashboard.service.services import Services
-from dashboard.storage.database import Database, database_url
-from dashboard.storage.logs import Logs
+from dashboard.installation import Services
+from dashboard.service import LineStore, add_examples
+from dashboard.storage import Database, Logs, database_url
 from dashboard.web.access import Access
 from dashboard.web.server import build_server
 from tests.dashboard.one_line import Wall

@@ -3,8 +3,8 @@
 import pytest
 from dash import ALL
 
-from dashboard.actions import ACTIONS
-from dashboard.pages.dispatch import report_degradation
+from dashboard.components.reports import report_machine
+from dashboard.frame.actions import ACTIONS
 from dashboard.roles import ROLES
 from dashboard.web.access import Access
 from dashboard.web.server import build_server
@@ -107,5 +107,5 @@ def test_the_toast_undoes(client):
 def test_the_past_takes_no_report(client, services):
     screen = Visitor(client, DISPATCH + "?at=2025-06-02T06:00:00")
     assert screen.button("Slower", machine="m1")["disabled"]
-    assert "view of the past" in screen.force(report_degradation.slowdown.id(machine="m1", percent=5)).toast
+    assert "view of the past" in screen.force(report_machine.slowdown.id(machine="m1", percent=5)).toast
     assert entries(services) == 1

@@ -4,8 +4,7 @@ import pytest
 
 from dashboard.errors import Conflict, Forbidden
 from dashboard.roles import Person
-from dashboard.service.history import entry_text
-from dashboard.service.plant import LineStore
+from dashboard.service import LineStore, entry_text
 from solver import parse_case
 from tests.builders import case, event, machine
 from tests.harness import posted

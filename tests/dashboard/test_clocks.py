@@ -7,7 +7,7 @@ import pytest
 from dashboard.errors import Conflict, Forbidden
 from dashboard.roles import Person
 from dashboard.service.clocks import server_zone
-from dashboard.storage.entries import Entry
+from dashboard.storage import Entry
 from dashboard.web.access import Access
 from dashboard.web.server import build_server
 from solver import CaseError

@@ -13,11 +13,11 @@ from sqlalchemy import create_engine
 from sqlalchemy import event as engine_event
 
 from dashboard.errors import Trouble
-from dashboard.service.examples import add_examples
-from dashboard.service.services import Services
+from dashboard.installation import Services
+from dashboard.service import add_examples
+from dashboard.storage import Database, database_file, database_url, health, place_of
 from dashboard.storage import database as databases
-from dashboard.storage import database_file, health
-from dashboard.storage.database import Database, database_url, file_url, place_of
+from dashboard.storage.database import file_url
 from dashboard.web.access import Access
 from dashboard.web.server import build_server
 

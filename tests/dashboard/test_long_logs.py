@@ -12,16 +12,12 @@ import pytest
 from sqlalchemy import func, select, update
 
 from dashboard.errors import Conflict
-from dashboard.service import playing, snapshot
-from dashboard.service.plant import request_of
-from dashboard.service.snapshot import Snapshot
-from dashboard.storage import checkpoints, packs, schema
-from dashboard.storage.backup import back_up, restore
-from dashboard.storage.database import Database
+from dashboard.service import Snapshot, log_replay, request_of, snapshot
+from dashboard.storage import Database, back_up, checkpoints, packs, schema
+from dashboard.storage.backup import restore
 from solver import CaseError, parse_case
-from solver.domain.case import as_json
-from solver.domain.parsing import parse_event
-from solver.timeline.timeline import Timeline
+from solver.domain import as_json, parse_event
+from solver.timeline import Timeline
 from tests.dashboard.one_line import ANN, PLAN, SLOWER, add_pins, now
 from tests.harness import posted
 
@@ -31,9 +27,9 @@ DEARER = {"type": "price", "of": "tool", "percent": 1}
 @pytest.fixture(autouse=True)
 def small(monkeypatch):
     for module, name, value in (
-        (playing, "STRIDE", 4),
-        (playing, "MOST_RECENT", 10),
-        (playing, "RECENT", timedelta(0)),
+        (log_replay, "STRIDE", 4),
+        (log_replay, "MOST_RECENT", 10),
+        (log_replay, "RECENT", timedelta(0)),
         (packs, "BATCH", 7),
         (packs, "LOOSE", 5),
     ):
@@ -114,8 +110,8 @@ def test_any_log_reads_as_its_plain_replay(store, opened, url, wall, seed):
 
 def test_a_restart_an_undo_and_a_late_event_play_only_the_recent_events(store, opened, wall, monkeypatch):
     *_, last = record(store, wall, [DEARER] * 60)
-    played, step = [], playing.step
-    monkeypatch.setattr(playing, "step", lambda *arguments: played.append(1) or step(*arguments))
+    played, step = [], log_replay.step
+    monkeypatch.setattr(log_replay, "step", lambda *arguments: played.append(1) or step(*arguments))
     restarted = opened()
     for work in (
         lambda: restarted.log("pins"),

@@ -6,10 +6,9 @@ from types import SimpleNamespace
 import pytest
 
 from dashboard import commands
+from dashboard.storage import Database, Logs, Nightly
 from dashboard.storage import nightly as nightlies
-from dashboard.storage.database import Database, file_url
-from dashboard.storage.logs import Logs
-from dashboard.storage.nightly import Nightly
+from dashboard.storage.database import file_url
 
 NIGHT = datetime(2025, 6, 2, 2, 5)
 

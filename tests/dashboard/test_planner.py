@@ -4,12 +4,10 @@ from dataclasses import replace
 import pytest
 
 from dashboard.roles import AT_THE_MACHINE
-from dashboard.service import results
-from dashboard.service.plan_codes import code_of, plan_of
-from dashboard.service.planner import Planner
+from dashboard.service import Planner, code_of, plan_of, results
 from dashboard.service.results import work_out
 from solver import parse_case, solve
-from solver.search.budget import Budget
+from solver.search import Budget
 from tests.builders import case, event, machine, timeline
 from tests.harness import posted
 

@@ -1,6 +1,6 @@
 import pytest
 
-from dashboard import redraw
+from dashboard.frame import redraw
 from tests.dashboard.visitor import Visitor
 
 DISPATCH, LINE = "/dispatch/bearing-rings", "/api/v1/lines/bearing-rings"

@@ -9,9 +9,10 @@ from urllib.error import HTTPError
 
 import pytest
 
+from dashboard.frame import waiting
 from dashboard.service import planner
-from dashboard.storage.database import Database, database_url
-from dashboard.web import serving, waiting
+from dashboard.storage import Database, database_url
+from dashboard.web import serving
 from dashboard.web.serving import Options, prepared
 from tests.harness import call
 

@@ -11,18 +11,17 @@ from alembic.runtime.migration import MigrationContext
 from sqlalchemy import event as engine_event
 
 from dashboard.errors import Conflict, Trouble
-from dashboard.service.history import effect_text
-from dashboard.service.plant import LineStore, request_of
-from dashboard.service.services import Services
+from dashboard.installation import Services
+from dashboard.service import LineStore, effect_text, request_of
+from dashboard.storage import Database, Logs, back_up, database_url
 from dashboard.storage import database as databases
-from dashboard.storage.backup import back_up, restore
-from dashboard.storage.database import Database, database_url, file_url
-from dashboard.storage.logs import Logs
+from dashboard.storage.backup import restore
+from dashboard.storage.database import file_url
 from dashboard.storage.schema import metadata
 from solver import CaseError, parse_case, solve
-from solver.answer.solving import stages
-from solver.domain.case import as_json
-from solver.search.budget import Budget
+from solver.answer import stages
+from solver.domain import as_json
+from solver.search import Budget
 from tests.builders import case, event, machine
 from tests.dashboard.one_line import ANN, PLAN, SLOWER, add_pins, now
 from tests.harness import posted

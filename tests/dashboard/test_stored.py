@@ -10,18 +10,17 @@ from alembic import command
 from alembic.config import Config
 from sqlalchemy import MetaData, create_engine, delete, insert, select
 
-from dashboard.service import playing
-from dashboard.service.history import effect_text, entry_text
-from dashboard.service.services import Services
+from dashboard.installation import Services
+from dashboard.service import effect_text, entry_text, log_replay
 from dashboard.signals.store import SourceStore
+from dashboard.storage import Database, packs
 from dashboard.storage import database as databases
-from dashboard.storage import packs
 from dashboard.storage.backup import restore
-from dashboard.storage.database import Database, file_url
+from dashboard.storage.database import file_url
 from dashboard.web import serving
 from dashboard.web.serving import Options, prepared
 from solver import load_case
-from solver.timeline.timeline import Timeline
+from solver.timeline import Timeline
 from tests.builders import ROOT, read
 
 STORED = ROOT / "tests" / "stored"
@@ -91,8 +90,8 @@ def test_a_gateways_log_of_the_first_format_is_packed_and_keeps_its_numbers_and_
         (packs, "BATCH", 8),
         (packs, "LOOSE", 0),
         (serving, "_MANY_BATCHES", 2),
-        (playing, "STRIDE", 2),
-        (playing, "MOST_RECENT", 3),
+        (log_replay, "STRIDE", 2),
+        (log_replay, "MOST_RECENT", 3),
     ):
         monkeypatch.setattr(module, name, value)
     caplog.set_level("INFO", "dashboard")

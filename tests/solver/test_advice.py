@@ -5,8 +5,8 @@ import pytest
 from solver import parse_case, solve
 from solver.analysis import advice
 from solver.answer import report
-from solver.plans.given_plan import running_plan
-from solver.timeline.timeline import Timeline
+from solver.plans import running_plan
+from solver.timeline import Timeline
 from tests.builders import CASES, case, event, machine, read, timeline
 from tests.solver import enumeration
 from tests.solver.random_cases import random_case

@@ -10,10 +10,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from solver import parse_case
-from solver.domain.parsing import parse_event
-from solver.plans.given_plan import running_plan
-from solver.timeline import progress
-from solver.timeline.timeline import Timeline
+from solver.domain import parse_event
+from solver.plans import running_plan
+from solver.timeline import Timeline, progress
 from tests.builders import case, machine
 
 WEEK = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
@@ -191,7 +190,7 @@ def test_output_agrees_the_past_stays_and_a_plan_ends_when_it_said(
 
     if story.situation.remaining:
         plan = running_plan(story.situation)
-        promised = {row.day: row.made + row.planned for row in progress.schedule(story, plan) if row.planned}
+        promised = {row.day: row.made + row.planned for row in progress.daily_schedule(story, plan) if row.planned}
         plant.run(plant.minute(first_day, DAYS * 1440))
         story.advance(datetime.fromtimestamp(60 * plant.now, UTC))
         assert (plant.made, story.situation.remaining) == (plant.quantity, 0)

@@ -4,10 +4,9 @@ from datetime import date, datetime
 import pytest
 
 from solver import parse_case, solve
-from solver.analysis import comparison, failures, safety
-from solver.plans.given_plan import running_plan
-from solver.search.budget import Budget
-from solver.search.space import Space
+from solver.analysis import comparison, failures, plan_cloud, safety
+from solver.plans import running_plan
+from solver.search import Budget, Space
 from tests.builders import CASES, case, event, machine, read, timeline
 from tests.solver.enumeration import admissible_plans
 from tests.solver.random_cases import random_case

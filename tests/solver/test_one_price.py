@@ -6,10 +6,9 @@ from datetime import datetime, timedelta
 import pytest
 
 from solver import parse_case, sequence, solve
-from solver.domain.events import PlanApplied
-from solver.plans.given_plan import running_plan
-from solver.timeline.progress import outcomes
-from solver.timeline.timeline import Timeline
+from solver.domain import PlanApplied
+from solver.plans import running_plan
+from solver.timeline import Timeline, outcomes
 from tests.builders import CASES, ROOT, case, event, machine, read, shift, timeline
 from tests.solver.random_cases import random_case
 

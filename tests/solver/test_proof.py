@@ -4,10 +4,9 @@ from dataclasses import replace
 import pytest
 
 from solver import parse_case, solve
-from solver.answer.solving import prove, stages
-from solver.search import cpsat
-from solver.search.budget import Budget
-from solver.timeline.timeline import Timeline
+from solver.answer import prove, stages
+from solver.search import Budget, cpsat
+from solver.timeline import Timeline
 from tests.builders import CASES, read
 from tests.generated_lines import generated
 from tests.solver.random_cases import random_case

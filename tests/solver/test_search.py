@@ -4,16 +4,11 @@ import numpy as np
 import pytest
 
 from solver import parse_case, solve
-from solver.answer import report
-from solver.answer.solving import stages
-from solver.plans import rules
-from solver.plans.given_plan import evaluate
-from solver.search import model, pareto
-from solver.search.budget import Budget
-from solver.search.menu import cheaper_by_cycle
+from solver.answer import report, stages
+from solver.plans import evaluate, rules
+from solver.search import Budget, Space, cheaper_by_cycle, model, pareto
 from solver.search.slices import POWER
-from solver.search.space import Space
-from solver.timeline.timeline import Timeline
+from solver.timeline import Timeline
 from tests.builders import CASES, case, event, machine, read
 from tests.generated_lines import HARD_CASES, generated
 from tests.solver import enumeration

@@ -1,7 +1,7 @@
 import pytest
 
 from solver import CaseError, build_states, fit_tool_life, parse_case, solve
-from solver.tooling.state_builder import Recipe, honest_states
+from solver.tooling import Recipe, honest_states
 from tests.builders import case, machine
 
 KNOWN = {"speed": 200, "feed": 0.2, "cutting_s": 40, "handling_s": 20, "tool_life": 45, "power_kw": 8, "idle_kw": 2}

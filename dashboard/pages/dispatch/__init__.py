@@ -4,11 +4,12 @@ from typing import Any
 
 from dash import html
 
-from dashboard.components import ui
-from dashboard.page import Page, add_page
-from dashboard.pages import schedule, spirals, trial
-from dashboard.pages.dispatch import guide, machines, options, proposal, questions, signals, verdict
-from dashboard.screen import Screen
+from dashboard.components import signals, trial, verdict_bar
+from dashboard.components.plans import schedule, spirals
+from dashboard.components.practice import guide
+from dashboard.frame import Page, Screen, add_page
+from dashboard.pages.dispatch import machines, options, proposal, questions
+from dashboard.widgets import ui
 
 
 def layout(screen: Screen) -> list[Any]:
@@ -39,7 +40,7 @@ add_page(
         layout=layout,
         regions={
             "banner": trial.banner,
-            "verdict": verdict.bar,
+            "verdict": verdict_bar.bar,
             "applied": machines.applied_by,
             "machines": machines.cards,
             "options": options.cards,

@@ -5,19 +5,18 @@ from typing import Any
 
 from dash import html
 
-from dashboard.actions import Done, Tap, action
-from dashboard.components import ui
-from dashboard.components.dialog import Dialog
-from dashboard.pages.dispatch import pins, report_degradation, report_failure, signals
-from dashboard.pages.setup.editing import Target, machine_named
-from dashboard.pages.setup.state_files import MEASURED
-from dashboard.screen import Screen
-from dashboard.service import line_status
-from dashboard.service.checklist import SettingChange
+from dashboard.components import signals
+from dashboard.components.imports.state_files import MEASURED
+from dashboard.components.line_edits import Target, machine_named
+from dashboard.components.plans import rules
+from dashboard.components.reports.report_machine import report_buttons
+from dashboard.frame import Done, Screen, Tap, action
+from dashboard.service import SettingChange, activity_text, applied_plan, floor_settings
+from dashboard.widgets import ui
+from dashboard.widgets.dialog import Dialog
 from solver import wording
-from solver.domain.line import Machine, State
-from solver.plans.given_plan import Setting
-from solver.plans.situation import HEALTHY, Condition
+from solver.domain import Machine, State
+from solver.plans import HEALTHY, Condition, Setting
 
 _FIT_IN_SIGHT = 4  # of more machines than this, those in trouble come first
 _LONGEST_NOTE = 80
@@ -64,15 +63,15 @@ def setting_text(setting: Setting) -> str:
 
 
 def applied_by(screen: Screen) -> str:
-    if (applied := line_status.applied_plan(screen.snapshot)) is None:
+    if (applied := applied_plan(screen.snapshot)) is None:
         return ""
     when = f"{applied.at:%H:%M}" if applied.at.date() == screen.now.date() else wording.day(applied.at, screen.now)
     return f"Applied {when} by {applied.who}"
 
 
 def cards(screen: Screen) -> Any:
-    situation, applied = screen.situation, line_status.applied_plan(screen.snapshot)
-    settings = line_status.floor_settings(screen.snapshot).values()
+    situation, applied = screen.situation, applied_plan(screen.snapshot)
+    settings = floor_settings(screen.snapshot).values()
     changes = applied.changes if applied and applied.pending and situation.remaining else ()
     entry = applied.entry if applied else None
     every = [
@@ -133,7 +132,7 @@ def _status(screen: Screen, card: _Card) -> Any:
 
 
 def _activity(screen: Screen) -> str:
-    return line_status.activity_text(screen.snapshot)
+    return activity_text(screen.snapshot)
 
 
 def _setting(setting: Setting) -> Any:
@@ -167,20 +166,6 @@ def _remarks(screen: Screen, card: _Card) -> list[str]:
     return [remark for remark in remarks if remark]
 
 
-def report_buttons(screen: Screen, name: str) -> list[Any]:
-    condition = screen.situation.condition(name)
-    reports = {
-        "Slower": report_degradation.ask_slowdown,
-        "Wear": report_degradation.ask_wear,
-        "Failed": report_failure.ask,
-    }
-    if condition.failed:
-        reports = {"Repair time": report_failure.ask}
-    if condition != HEALTHY:
-        reports["Repaired"] = report_failure.ask_repair
-    return [ui.button(label, ask.id(machine=name), enabled=screen.may("operator")) for label, ask in reports.items()]
-
-
 @action("viewer")
 def ask_more(tap: Tap, machine: str) -> Dialog:
     screen, known = tap.screen, machine_named(tap.screen, machine)
@@ -188,7 +173,7 @@ def ask_more(tap: Tap, machine: str) -> Dialog:
     measured = MEASURED.button("Upload a newly measured table", Target(machine=machine), enabled=allowed)
     body = [
         ui.div("presets", *report_buttons(screen, machine)),
-        ui.div("presets", pins.button(screen, machine), measured),
+        ui.div("presets", rules.pin_button(screen, machine), measured),
         ui.caption("A pinned machine keeps its state in every new plan."),
     ]
     return Dialog(wording.dotted(known.id, known.name), body)

@@ -1,21 +1,22 @@
-"""The row of cards: after a failure the ways to keep going, in a dead end the ways out, otherwise a few named plans."""
+"""The row of cards: named plans, the ways on after a failure, the ways out of a dead end, or a finished order."""
 
+from collections.abc import Callable
 from typing import Any
 
 from dash import html
 
-from dashboard.actions import Tap, action, go
-from dashboard.components import ui
-from dashboard.components.dialog import Dialog
-from dashboard.pages.dispatch import outcome, report_failure, ways_out
-from dashboard.screen import Screen
-from dashboard.service.plan_codes import code_of
+from dashboard.components.plans import ways_out
+from dashboard.components.plans.cards import option_card, plan_card, select
+from dashboard.components.reports import report_machine
+from dashboard.frame import Screen, Tap, action
+from dashboard.service import code_of
+from dashboard.widgets import ui
+from dashboard.widgets.dialog import Dialog
 from solver import Plan, wording
-from solver.analysis.alternatives import StructureChoice
-from solver.analysis.relaxations import Relaxation
-from solver.domain.events import Structure
-from solver.plans.structures import structure_text
-from solver.timeline.progress import finish_text
+from solver.analysis import Relaxation, StructureChoice
+from solver.domain import Structure
+from solver.plans import structure_text
+from solver.timeline import Outcome, is_counted, outcomes
 
 _MOST_CARDS = 5
 _NAMES = {
@@ -26,16 +27,12 @@ _NAMES = {
 }
 
 
-def select(code: str, way: str | None = None) -> dict[str, str]:
-    return go.id(to={"plan": code, "way": way})
-
-
 def cards(screen: Screen) -> Any:
     if not screen.situation.remaining:
-        return outcome.figures(screen)
+        return _outcome(screen)
     every = _cards(screen)
     if len(every) > _MOST_CARDS:
-        rest = _card(f"{len(every) - _MOST_CARDS + 1} more", "Show them all", target=show_all.id())
+        rest = option_card(f"{len(every) - _MOST_CARDS + 1} more", "Show them all", target=show_all.id())
         return [*every[: _MOST_CARDS - 1], rest]
     return every or (ui.caption("Looking for plans…") if screen.working else None)
 
@@ -90,17 +87,6 @@ def _named(screen: Screen) -> list[tuple[list[str], Plan]]:
     return list(found.values())
 
 
-def plan_card(screen: Screen, title: str, plan: Plan, *, chosen: bool | None = None) -> Any:
-    answer = screen.results.answer
-    marks = "★ " * plan.same_as(answer.recommended) + "■ " * plan.same_as(answer.current)
-    cost = f"{ui.amount(plan.order_cost)} to finish"
-    finish = finish_text(screen.situation, plan)
-    if plan.on_time_chance is not None:
-        finish = f"{wording.day(plan.finish, screen.situation.today)} · {wording.percent(plan.on_time_chance)} on time"
-    chosen = plan.same_as(screen.selected or answer.current) if chosen is None else chosen
-    return _card(marks + title, cost, finish, target=select(code_of(plan)), chosen=chosen)
-
-
 def _structure_card(screen: Screen, choice: StructureChoice) -> Any:
     title, results = _short_name(choice.structure), screen.results
     shown = screen.selected or results.answer.current
@@ -112,7 +98,7 @@ def _structure_card(screen: Screen, choice: StructureChoice) -> Any:
             screen, title, wording.commas(choice.reason, _unless_back_by(screen, choice.structure)), choice.remedy
         )
     target = explain.id(structure=structure_text(choice.structure), why=choice.reason)
-    return _card(title, choice.reason, target=target, out=True)
+    return option_card(title, choice.reason, target=target, out=True)
 
 
 def _unless_back_by(screen: Screen, structure: Structure) -> str:
@@ -126,7 +112,7 @@ def _short_name(structure: Structure) -> str:
 
 def _way_card(screen: Screen, title: str, said: str, way: Relaxation) -> Any:
     target = select(code_of(way.plan), ways_out.key_of(way))
-    return _card(title, said, target=target, chosen=ways_out.chosen(screen) == way, out=True)
+    return option_card(title, said, target=target, chosen=ways_out.chosen(screen) == way, out=True)
 
 
 def _wait_card(screen: Screen, machine: str) -> Any:
@@ -134,25 +120,23 @@ def _wait_card(screen: Screen, machine: str) -> Any:
     said = f"Best if it is back by {wording.moment(best)}" if best else "Give a repair time to weigh this"
     if given and given > screen.situation.now and not best:
         said = "No help while another machine is out"
-    target = report_failure.ask.id(machine=machine)
-    return _card(f"Wait for {machine}", said, target=target, out=True, enabled=screen.may("operator"))
-
-
-def _card(
-    title: str,
-    said: str,
-    small: str = "",
-    *,
-    target: dict[str, str],
-    chosen: bool = False,
-    out: bool = False,
-    enabled: bool = True,
-) -> Any:
-    lines = [html.Span(said), html.Small(small)] if small else [html.Small(said, className="two-lines")]
-    css = "option out" if out else "option"
-    return ui.button([html.Strong(title, title=title), *lines], target, pressed=chosen, enabled=enabled, css=css)
+    target = report_machine.ask_failure.id(machine=machine)
+    return option_card(f"Wait for {machine}", said, target=target, out=True, enabled=screen.may("operator"))
 
 
 @action("viewer")
 def explain(tap: Tap, structure: str, why: str) -> Dialog:
     return Dialog(wording.capital(structure), [html.P(f"{why}.")], size=None)
+
+
+def _outcome(screen: Screen) -> list[Any]:
+    timeline = screen.snapshot.timeline
+    planned, actual = outcomes(timeline.ledger)
+    shown: dict[str, Callable[[Outcome], str]] = {
+        "Finished" if is_counted(timeline) else "Finished, by the estimate": lambda outcome: (
+            wording.day(outcome.finish) if outcome.finish else "–"
+        ),
+        ", ".join(filter(None, ["Cost", screen.situation.line.currency])): lambda outcome: wording.money(outcome.cost),
+        "Energy": lambda outcome: f"{outcome.kwh:,.0f} kWh",
+    }
+    return [ui.stat(label, text(actual), planned and f"planned: {text(planned)}") for label, text in shown.items()]

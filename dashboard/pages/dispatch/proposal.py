@@ -4,22 +4,20 @@ from typing import Any
 
 from dash import html
 
-from dashboard.actions import Done, Tap, action
-from dashboard.components import ui
-from dashboard.components.dialog import Dialog
+from dashboard.components.plans import ways_out
+from dashboard.components.reports import report_order
 from dashboard.errors import Conflict
-from dashboard.pages.dispatch import order_book, report_order, ways_out
+from dashboard.frame import Done, Screen, Tap, action
+from dashboard.pages.dispatch import waiting_orders
 from dashboard.pages.dispatch.machines import setting_text
-from dashboard.screen import Screen
-from dashboard.service.line_status import floor_settings
-from dashboard.service.plan_codes import code_of, plan_of
-from dashboard.service.verdict import POOR_CHANCE
+from dashboard.service import POOR_CHANCE, code_of, floor_settings, plan_of
+from dashboard.widgets import ui
+from dashboard.widgets.dialog import Dialog
 from solver import Plan, wording
-from solver.analysis import advice
-from solver.domain.events import plan_event
-from solver.plans.given_plan import settings
-from solver.plans.structures import bridge_end, structure_text
-from solver.timeline import progress
+from solver.analysis import cheaper_finish
+from solver.domain import plan_event
+from solver.plans import bridge_end, settings, structure_text
+from solver.timeline import finish_text
 
 
 def bar(screen: Screen) -> list[Any]:
@@ -35,7 +33,7 @@ def _contents(screen: Screen) -> tuple[list[Any], Any, Any]:
     if not screen.situation.remaining:
         allowed = screen.may("supervisor")
         start = ui.button("Next order", report_order.ask_next.id(), look="primary", enabled=allowed, css="apply")
-        queued = order_book.next_button(screen)
+        queued = waiting_orders.next_button(screen)
         return ["There is nothing left to plan."], None, start if queued is None else queued
     if plan is None:
         every_way = ui.button("Ways out", ways_out.show_all.id()) if results.answer.relaxations else None
@@ -79,7 +77,7 @@ def _summary(screen: Screen, plan: Plan) -> str:
     chance = plan.on_time_chance
     untried = any(setting.state.try_first for setting in settings(screen.situation, plan).values())
     return wording.dotted(
-        order_book.knock_on(screen, plan),
+        waiting_orders.knock_on(screen, plan),
         _saving(screen, plan),
         plan.structure and structure_text(plan.structure),
         bridge_end(screen.situation, plan.structure) and "until the repair",
@@ -88,7 +86,7 @@ def _summary(screen: Screen, plan: Plan) -> str:
         plan.overtime_h and f"{wording.number(plan.overtime_h)} h overtime",
         untried and "a far estimate, so try it first",
         chance is not None and chance < POOR_CHANCE and f"only {wording.percent(chance)} on time",
-        f"finishes {progress.finish_text(screen.situation, plan)}",
+        f"finishes {finish_text(screen.situation, plan)}",
     )
 
 
@@ -98,7 +96,7 @@ def _saving(screen: Screen, plan: Plan) -> str:
     if answer.current and not answer.current.violations:
         change = plan.order_cost - answer.current.order_cost
         return f"costs {ui.amount(change)} more" if change > 0 else f"saves {ui.amount(abs(change))}"
-    less = advice.cheaper_finish(answer) if plan.same_as(answer.cheapest_finish) else None
+    less = cheaper_finish(answer) if plan.same_as(answer.cheapest_finish) else None
     return f"{ui.amount(less)} cheaper to finish than ★" if less else ""
 
 

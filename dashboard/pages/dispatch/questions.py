@@ -5,18 +5,18 @@ from typing import Any
 
 from dash import html
 
-from dashboard.actions import Done, Tap, action
-from dashboard.components import ui
+from dashboard.components import signals
 from dashboard.components.aside import Prompt
-from dashboard.components.dialog import Dialog
-from dashboard.pages.dispatch import order_book, report_count, report_failure, signals
-from dashboard.pages.dispatch.options import select
-from dashboard.screen import Screen
-from dashboard.service.plan_codes import code_of
+from dashboard.components.plans.cards import select
+from dashboard.components.reports import report_count, report_machine
+from dashboard.frame import Done, Screen, Tap, action
+from dashboard.pages.dispatch import waiting_orders
+from dashboard.service import code_of
+from dashboard.widgets import ui
+from dashboard.widgets.dialog import Dialog
 from solver import wording
-from solver.domain.events import SettingsChange
-from solver.domain.fields import NOW
-from solver.timeline.progress import implied_availability
+from solver.domain import NOW, SettingsChange
+from solver.timeline import implied_availability
 
 
 def panel(screen: Screen) -> Any:
@@ -64,8 +64,8 @@ def overdue_repair(screen: Screen) -> Prompt | None:
     situation, allowed = screen.situation, screen.may("operator")
     for name in situation.failed if situation.remaining else ():
         if (until := situation.condition(name).until) and until <= situation.now:
-            back = ui.button("Yes, it is repaired", report_failure.repair.id(machine=name), enabled=allowed)
-            later = ui.button("No, give a new time", report_failure.ask.id(machine=name), enabled=allowed)
+            back = ui.button("Yes, it is repaired", report_machine.repair.id(machine=name), enabled=allowed)
+            later = ui.button("No, give a new time", report_machine.ask_failure.id(machine=name), enabled=allowed)
             return Prompt(f"{name} was expected back by {wording.moment(until)}. Is it running again?", [back, later])
     return None
 
@@ -90,7 +90,7 @@ QUESTIONS: list[Callable[[Screen], Prompt | None]] = [  # the most urgent first
     overdue_repair,
     report_count.doubtful_count,
     report_count.uncounted_finish,
-    order_book.question,
+    waiting_orders.question,
     way_back,
     counts_fall_short,
 ]

@@ -2,10 +2,9 @@
 
 from typing import Any
 
-from dashboard.components import ui
-from dashboard.page import Page, add_page
-from dashboard.pages.orders import accepted, editing, enquiring, importing, proposal, searches
-from dashboard.screen import Screen
+from dashboard.frame import Page, Screen, add_page
+from dashboard.pages.orders import accepted, order_editor, order_import, proposal, rush_order, searches
+from dashboard.widgets import ui
 
 
 def layout(screen: Screen) -> list[Any]:
@@ -31,9 +30,9 @@ def overview(screen: Screen) -> Any:
         return ui.card("Order book", ui.note(text, "info", set_up))
     tools = [
         proposal.optimise_button(screen),
-        ui.button("Can we take it?", enquiring.ask.id()),
-        ui.button([ui.icon("plus-lg"), "Add an order"], editing.ask.id(), enabled=screen.may("supervisor")),
-        importing.button(screen),
+        ui.button("Can we take it?", rush_order.ask.id()),
+        ui.button([ui.icon("plus-lg"), "Add an order"], order_editor.ask.id(), enabled=screen.may("supervisor")),
+        order_import.button(screen),
     ]
     return ui.card("Order book", *accepted.summary(screen), tools=tools)
 

@@ -3,21 +3,18 @@
 from datetime import datetime
 from typing import Any, TypeVar
 
-from dashboard.actions import go
-from dashboard.components import ui
-from dashboard.components.downloads import add_download, download_links
+from dashboard.charts import gantt, style
+from dashboard.components import order_book
+from dashboard.components.reports import report_order
 from dashboard.errors import Conflict
-from dashboard.figures import gantt, style
-from dashboard.pages.dispatch import report_order
-from dashboard.pages.orders import editing, searches, starting
-from dashboard.screen import Screen
+from dashboard.frame import Screen, add_download, download_links, go
+from dashboard.pages.orders import order_editor, searches
+from dashboard.widgets import ui
 from solver import wording
-from solver.domain.order import Order
-from solver.files.tables.export import ExportTable
-from solver.orders import words
-from solver.orders.book import BookedOrder, OrderBook
-from solver.orders.sequencing import accepted_book
-from solver.plans.situation import Situation
+from solver.domain import Order
+from solver.files import ExportTable
+from solver.orders import BookedOrder, OrderBook, accepted_book, hours_text, lateness, order_names
+from solver.plans import Situation
 
 T = TypeVar("T")
 _A_PAGE = 20  # orders
@@ -30,10 +27,10 @@ def figures(book: OrderBook) -> dict[str, str]:
     return {
         "Orders on time": f"{count - len(book.late)} of {count}",
         "Days late": f"{days:,}",
-        "Working hours late": words.hours_text(hours),
-        "Least time in hand": words.hours_text(min((each.in_hand_h for each in book.orders if each.units), default=0)),
-        "Changeovers": words.hours_text(book.changeover_h),
-        "Overtime": words.hours_text(book.overtime_h),
+        "Working hours late": hours_text(hours),
+        "Least time in hand": hours_text(min((each.in_hand_h for each in book.orders if each.units), default=0)),
+        "Changeovers": hours_text(book.changeover_h),
+        "Overtime": hours_text(book.overtime_h),
         "Cost": ui.amount(book.cost),
     }
 
@@ -50,7 +47,7 @@ def summary(screen: Screen) -> list[Any]:
     notes = [ui.note(text, "warn") for text in book.assumptions]
     if book.late and not screen.once(searches.asked):
         is_news = any(each.id not in screen.situation.book_late for each in book.late)
-        late = wording.capital(f"{words.order_names(book.late, 6)} will be late.")
+        late = wording.capital(f"{order_names(book.late, 6)} will be late.")
         notes.append(ui.note(wording.sentences(late, is_news and "Optimise looks for a better book."), "bad"))
     return [stats, *notes]
 
@@ -96,7 +93,7 @@ def table(screen: Screen) -> Any:
         ui.button("Later", go.id(to={"from": str(first + _A_PAGE)}), enabled=first + _A_PAGE < len(orders)),
         ui.caption(f"The charts and the table show orders {first + 1} to {first + len(rows)} of {len(orders)}."),
     )
-    overtime = book and [f"{wording.day(day)} {words.hours_text(hours)}" for day, hours in book.overtime.items()]
+    overtime = book and [f"{wording.day(day)} {hours_text(hours)}" for day, hours in book.overtime.items()]
     return ui.card(
         "Orders, in the accepted sequence",
         paging,
@@ -115,14 +112,14 @@ def _row(screen: Screen, place: int, order: Order, booked: BookedOrder | None) -
     waits = situation.workdays.instant(order.start) > situation.now
     times: list[Any] = ["–", "–", "–"]
     if booked:
-        changeover = booked.changeover_h and f"after a {words.hours_text(booked.changeover_h)} changeover"
+        changeover = booked.changeover_h and f"after a {hours_text(booked.changeover_h)} changeover"
         times = [
             _noted(wording.finish(booked.start_at, today) if place or not made else "under way", changeover),
             _noted(
                 wording.finish(booked.finish_at, today),
                 booked.plan and f"{wording.number(booked.plan.cycle_s)} s cycle",
             ),
-            ui.status(wording.capital(words.lateness(booked)), "bad" if booked.late_h else "calm"),
+            ui.status(wording.capital(lateness(booked)), "bad" if booked.late_h else "calm"),
         ]
     return [
         _noted(order.id or "–", order.name, state, weight),
@@ -148,7 +145,7 @@ def _buttons(screen: Screen, place: int, order: Order) -> list[Any]:
     situation, allowed, name = screen.situation, screen.may("supervisor"), str(order.id)
     if not place:
         if situation.queue and not situation.remaining:
-            return [starting.next_button(screen)]
+            return [order_book.next_button(screen)]
         return [ui.button("Edit", report_order.ask.id(), enabled=allowed, hint="Edit the present order")]
     steps = (
         ("up", f"Make {name} earlier", -1, place > 1),
@@ -158,13 +155,13 @@ def _buttons(screen: Screen, place: int, order: Order) -> list[Any]:
         *(
             ui.button(
                 ui.icon(f"arrow-{way}"),
-                editing.move.id(name=name, by=by),
+                order_editor.move.id(name=name, by=by),
                 hint=hint,
                 enabled=allowed and room,
             )
             for way, hint, by, room in steps
         ),
-        ui.button("Edit", editing.ask.id(name=name), enabled=allowed, hint=f"Edit {name}"),
+        ui.button("Edit", order_editor.ask.id(name=name), enabled=allowed, hint=f"Edit {name}"),
     ]
 
 

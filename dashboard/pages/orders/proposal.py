@@ -6,23 +6,18 @@ import time
 import uuid
 from typing import Any, Literal
 
-from dashboard.actions import Done, Tap, action, go
-from dashboard.components import ui
+from dashboard.charts import style
+from dashboard.components.order_book import CLOSED
 from dashboard.errors import Conflict
-from dashboard.figures import style
-from dashboard.pages.orders import accepted, enquiring, searches
+from dashboard.frame import Done, Screen, Tap, action, go
+from dashboard.pages.orders import accepted, rush_order, searches
 from dashboard.pages.orders.searches import Asked, Proposal
-from dashboard.screen import Screen
-from dashboard.service.order_book import events_to_accept
-from dashboard.service.snapshot import Snapshot
+from dashboard.service import Snapshot, events_to_accept
+from dashboard.widgets import ui
 from solver import wording
-from solver.domain.events import Event
-from solver.orders import words
-from solver.orders.book import OrderBook
-from solver.orders.rush_order import Reply
-from solver.plans.prices import LinePrices, PaidTime
-from solver.plans.situation import Situation
-from solver.plans.structures import structure_text
+from solver.domain import Event
+from solver.orders import OrderBook, Reply, hours_text, offer_text, order_name
+from solver.plans import LinePrices, PaidTime, Situation, structure_text
 
 
 def optimise_button(screen: Screen) -> Any:
@@ -34,7 +29,7 @@ def optimise(tap: Tap, effort: Literal["quick", "long"], in_hand: bool = False) 
     if running := searches.asked(tap.screen):
         _stop(running)
     asked = {"optimise": effort, "in_hand": "day" if in_hand else None, "run": uuid.uuid4().hex[:6]}
-    return Done(address=searches.CLOSED | asked)
+    return Done(address=CLOSED | asked)
 
 
 def progress(screen: Screen) -> Any:
@@ -70,15 +65,15 @@ def panel(screen: Screen) -> Any:
     if not (asked := screen.once(searches.asked)):
         return None
     done, best, proposal = asked.search.done, screen.once(searches.found), screen.once(searches.proposal)
-    title = enquiring.title(asked.new) if asked.new else "Proposal" if done else "The best proposal so far"
-    leave = ui.button("Discard", go.id(to=searches.CLOSED))
+    title = rush_order.title(asked.new) if asked.new else "Proposal" if done else "The best proposal so far"
+    leave = ui.button("Discard", go.id(to=CLOSED))
     if not done and not asked.new:
         leave = ui.button("Stop and keep the best", stop.id())
     if proposal is None:
         problems = best.problems if best else asked.search.value.problems if asked.search.value else ()
         said = "\n".join(problems) or "The search ended before it had a book. Try again."
         return ui.card(title, ui.note(said, "bad") if done else None, tools=[leave])
-    answer = enquiring.answer(screen, best, proposal.way) if isinstance(best, Reply) and proposal.way else []
+    answer = rush_order.answer(screen, best, proposal.way) if isinstance(best, Reply) and proposal.way else []
     longer = done and not asked.new and proposal.book.status != "optimal" and screen.address.get("optimise") != "long"
     in_hand = bool(searches.in_hand_h(screen))
     tools = [
@@ -119,21 +114,21 @@ def _remarks(screen: Screen, proposal: Proposal, *, done: bool) -> list[Any]:
     if searches.in_hand_h(screen):
         said.append("Each order aims at the working day before it is due.")
     if book.overtime:
-        days = [f"{wording.day(day)} {words.hours_text(hours)}" for day, hours in book.overtime.items()]
+        days = [f"{wording.day(day)} {hours_text(hours)}" for day, hours in book.overtime.items()]
         dates, more = ", ".join(days[:10]), len(days) - 10
         said.append(f"Overtime: {dates} and {more} more days." if more > 0 else f"Overtime: {dates}.")
     if proposal.way and proposal.way.interrupts:
         said.append("Taking it pauses the present order at once.")
     elif first.plan and not (run and (run.structure, run.states) == (first.plan.structure, first.plan.states)):
         name, cycle, cover = (
-            words.order_name(first),
+            order_name(first),
             wording.number(first.plan.cycle_s),
             structure_text(first.plan.structure),
         )
         covered = f"Accepting gives {name} a cycle of {cycle} s, in which {cover}."
         said.append(covered if first.plan.structure else f"Accepting gives {name} a cycle of {cycle} s.")
     offer = book.more_overtime and ui.note(
-        words.offer_text(book.more_overtime),
+        offer_text(book.more_overtime),
         "info",
         _accept_button(screen, proposal, "Accept with this overtime", done=done, more_overtime=True),
     )
@@ -167,4 +162,4 @@ def accept(tap: Tap, shown: str, seen: int, more_overtime: bool) -> Done:
         )
 
     toast = "The order is in the book." if screen.address.get("enquiry") else "Book accepted."
-    return tap.record(events, f"{toast} Dispatch shows what to set.", address={"plan": None, **searches.CLOSED})
+    return tap.record(events, f"{toast} Dispatch shows what to set.", address={"plan": None, **CLOSED})

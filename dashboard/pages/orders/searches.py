@@ -6,23 +6,16 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from dashboard.errors import Missing
-from dashboard.screen import Screen
-from dashboard.service.order_book import Attempt, attempt, forecast
-from dashboard.service.planner import Search, Work
-from solver.domain.order import Order
-from solver.domain.parsing import parse
-from solver.files.json_case import parse_json
-from solver.orders.book import OrderBook
-from solver.orders.rush_order import Reply, Way, can_we_take
-from solver.orders.sequencing import better_books
-from solver.plans.situation import Situation
-from solver.search.budget import Budget
+from dashboard.frame import Screen
+from dashboard.service import Attempt, Search, Work, attempt, forecast
+from solver.domain import Order, parse
+from solver.files import parse_json
+from solver.orders import OrderBook, Reply, Way, better_books, can_we_take
+from solver.plans import Situation
+from solver.search import Budget
 
 EFFORTS = {"quick": 10.0, "long": 60.0}  # seconds
 ENQUIRY_SECONDS = 4.0
-CLOSED = dict.fromkeys(
-    ["optimise", "run", "in_hand", "enquiry", "answer"]
-)  # the change of address that puts a proposal away
 
 
 class Asked(NamedTuple):

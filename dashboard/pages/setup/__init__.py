@@ -1,1 +1,29 @@
-"""Setting up a line: its page, a file for each card and dialog on it, and the guided path to a new line."""
+"""The Set-up page, at /line/<line>, with a module for each card and dialog on it."""
+
+from typing import Any
+
+from dashboard.frame import Draw, Page, Screen, add_page
+from dashboard.pages.setup import about, calendar, covers, line_settings, machines, offers, order, products, sources
+from dashboard.widgets import ui
+
+_TOP: dict[str, Draw] = {
+    "about": about.card,
+    "notes": about.notes,
+    "learning": offers.card,
+    "machines": machines.card,
+}
+_HALVES: dict[str, Draw] = {
+    "order": order.card,
+    "shifts": calendar.card,
+    "running": line_settings.card,
+    "covers": covers.card,
+}
+_OPTIONAL: dict[str, Draw] = {"products": products.card, "sources": sources.card}
+
+
+def layout(_: Screen) -> list[Any]:
+    top, optional = ([ui.region(name, "stack") for name in regions] for regions in (_TOP, _OPTIONAL))
+    return [*top, ui.div("cards", *map(ui.region, _HALVES)), *optional]
+
+
+add_page(Page(name="line", title="Set-up", layout=layout, regions=_TOP | _HALVES | _OPTIONAL, version=sources.version))

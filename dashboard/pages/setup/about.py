@@ -2,16 +2,13 @@
 
 from typing import Any
 
-from dashboard.actions import Done, Tap, action
-from dashboard.components import fields, ui
-from dashboard.components.dialog import Dialog
-from dashboard.pages.setup.case_files import CLOCKS, clock_in
-from dashboard.screen import Screen
-from dashboard.service.advice import setup_warnings
+from dashboard.components.line_fields import CLOCKS, clock_in
+from dashboard.frame import Done, Screen, Tap, action
+from dashboard.service import setup_warnings
+from dashboard.widgets import fields, ui
+from dashboard.widgets.dialog import Dialog
 from solver import parse_case
-from solver.domain.case import FORMAT
-from solver.domain.line import Line
-from solver.domain.order import Order
+from solver.domain import FORMAT, Line, Order
 
 
 def card(screen: Screen) -> Any:

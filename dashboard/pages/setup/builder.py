@@ -8,20 +8,17 @@ from typing import Any
 
 from dash import html
 
-from dashboard.actions import Done, Tap, action
-from dashboard.components import fields, ui
-from dashboard.components.dialog import Dialog
-from dashboard.figures.states import fit_figure, states_figure
-from dashboard.forms import Form
-from dashboard.pages.setup.editing import Target, is_queried, owner_text, save_tables, table_of
+from dashboard.charts.states import fit_figure, states_figure
+from dashboard.components.line_edits import Target, is_queried, owner_text, save_tables, table_of
+from dashboard.frame import Done, Screen, Tap, action
 from dashboard.pages.setup.tools import known_state
-from dashboard.screen import Screen
+from dashboard.widgets import fields, ui
+from dashboard.widgets.dialog import Dialog
+from dashboard.widgets.forms import Form
 from solver import CaseError, fit_tool_life, wording
-from solver.domain.line import State
-from solver.files import plausibility
-from solver.files.states.owners import Owner
-from solver.files.tables.values import typed_number
-from solver.tooling.state_builder import (
+from solver.domain import State
+from solver.files import FIGURES, Owner, machine_doubts, typed_number
+from solver.tooling import (
     FAR_LIFE,
     FAR_SETTING,
     MATERIALS,
@@ -74,7 +71,7 @@ def open_builder(tap: Tap, target: Target) -> Dialog:
         raise CaseError(f"{owner[1]} has no tool, and the builder estimates tool wear. Type its states instead.")
     state = known_state(table_of(screen.situation.line, owner))
     noted = {key: re.search(rf"([\d.,]+) ?{unit}", state.note) for key, unit in (("speed", "m/min"), ("feed", "mm/"))}
-    known = {key: getattr(state, key) for key in plausibility.FIGURES} | {k: m and m[1] for k, m in noted.items()}
+    known = {key: getattr(state, key) for key in FIGURES} | {k: m and m[1] for k, m in noted.items()}
     typed = {key: fields.typed(value) for key, value in (_DEFAULTS | known).items()}
     typed |= screen.services.remembered.get(_shelf(screen, owner))
 
@@ -190,9 +187,7 @@ def _chart(title: str, figure: Any) -> Any:
 def preview(tap: Tap, target: Target, sure: Sequence[str] = ()) -> Dialog | None:
     screen, form, owner = tap.screen, tap.form, target.owner(tap.screen)
     built, typed = _build(screen, owner, form), {key: form.text(key) for key in _LABELS}
-    doubts = plausibility.machine_doubts(
-        {key: form.number(key) for key in _KNOWN}, list(screen.situation.line.by_id.values())
-    )
+    doubts = machine_doubts({key: form.number(key) for key in _KNOWN}, list(screen.situation.line.by_id.values()))
     if is_queried(tap, doubts, sure, partial(preview.id, target=target)):
         return None
     screen.services.remembered.put(_shelf(screen, owner), typed)

@@ -2,14 +2,13 @@
 
 from typing import Any
 
-from dashboard.actions import Done, Tap, action
-from dashboard.components import fields, ui
-from dashboard.components.dialog import Dialog
-from dashboard.pages.setup.editing import CoverKey, Target, cover_key, cover_named, edit_line
+from dashboard.components.line_edits import CoverKey, Target, cover_key, cover_named, edit_line
+from dashboard.frame import Done, Screen, Tap, action
 from dashboard.pages.setup.state_grid import open_states
-from dashboard.screen import Screen
+from dashboard.widgets import fields, ui
+from dashboard.widgets.dialog import Dialog
 from solver import CaseError, wording
-from solver.domain.line import Cover
+from solver.domain import Cover
 
 _MODES = {"second_shift": "In a second shift", "merged": "Merged with its own work", "spare": "As a spare"}
 

@@ -6,31 +6,22 @@ from typing import Any
 
 from dash import html
 
-from dashboard.actions import Done, Tap, action
-from dashboard.components import fields, ui
-from dashboard.components.dialog import Dialog
-from dashboard.components.downloads import download_links
-from dashboard.figures.states import states_figure
-from dashboard.page import Costly
+from dashboard.charts.states import states_figure
+from dashboard.components.imports.state_files import STATES, cycles_text
+from dashboard.components.line_edits import Target, edit_line, is_queried, machine_named
+from dashboard.components.line_fields import RATES
+from dashboard.frame import Costly, Done, Screen, Tap, action, download_links
 from dashboard.pages.setup import tools
 from dashboard.pages.setup.builder import open_builder
-from dashboard.pages.setup.editing import Target, edit_line, is_queried, machine_named
-from dashboard.pages.setup.state_files import STATES, cycles_text
 from dashboard.pages.setup.state_grid import open_states
-from dashboard.screen import Screen
+from dashboard.widgets import fields, ui
+from dashboard.widgets.dialog import Dialog
 from solver import CaseError, wording
-from solver.domain.line import Line, Machine
-from solver.files import plausibility
-from solver.tooling.tool_sets import NO_TOOL_LIFE
+from solver.domain import Line, Machine
+from solver.files import machine_doubts
+from solver.tooling import NO_TOOL_LIFE
 
 _MOST_PLOTTED = 12  # machines
-RATES = {
-    "labour_per_h": "Labour, an hour",
-    "overtime_per_h": "Overtime, an hour",
-    "fixed_per_h": "Fixed cost, an hour",
-    "energy_per_kwh": "Energy, a kWh",
-    "tool_price": "Price of a tool",
-}
 _OPTIONAL = {
     "reset_cost": "Cost of a reset",
     "tool_change_s": "Tool change, s",
@@ -150,7 +141,7 @@ def save(tap: Tap, name: str = "", sure: Sequence[str] = ()) -> Done | None:
     states = known.states if known else [{"id": "1", "tool_life": NO_TOOL_LIFE, **first}]
     machine = form.checked(Machine, {**data, **figures, "states": states})
     machines, spares = ([other for other in group if other is not known] for group in (line.machines, line.spares))
-    doubts = plausibility.machine_doubts(figures | first, [*machines, *spares])
+    doubts = machine_doubts(figures | first, [*machines, *spares])
     changed = {key: text for key, text in doubts.items() if not known or getattr(known, key) != figures[key]}
     if is_queried(tap, changed, sure, partial(save.id, name=name)):
         return None

@@ -2,19 +2,15 @@
 
 from typing import Any
 
-from dashboard.actions import Done, Tap, action
-from dashboard.components import fields, ui
-from dashboard.components.dialog import Dialog
-from dashboard.forms import Form
-from dashboard.pages import rings
-from dashboard.pages.dispatch import report_order
-from dashboard.screen import Screen
-from dashboard.service.advice import suggested_rings
-from solver import CaseError, Plan, wording
-from solver.domain.order import RINGS, Requirements
-from solver.search.best import best_plan
-from solver.search.budget import Budget
-from solver.search.space import Space
+from dashboard.components.line_fields import ring_fields, rings_in
+from dashboard.components.plans import rings
+from dashboard.components.reports import report_order
+from dashboard.frame import Done, Screen, Tap, action
+from dashboard.widgets import ui
+from dashboard.widgets.dialog import Dialog
+from solver import CaseError, wording
+from solver.domain import RINGS, Requirements
+from solver.search import Budget, Space, best_plan
 
 _SECONDS_TO_SUGGEST = 10
 
@@ -36,25 +32,6 @@ def card(screen: Screen) -> Any:
         ui.button("Suggest", suggest.id(), enabled=allowed and bool(situation.line.machines), hint="Suggest rings"),
     ]
     return ui.card("Order and rings", ui.facts(facts), tools=tools)
-
-
-def ring_fields(cheapest: Plan) -> Any:
-    """The upper edges, a fifth above this plan."""
-    return fields.group(
-        *(
-            fields.field(
-                rings.edge_labels(name)[1],
-                f"{name}_1",
-                high or None,
-                hint=f"The plan: {wording.figure(name, getattr(cheapest, name))}",
-            )
-            for name, (_, high) in suggested_rings(cheapest).items()
-        )
-    )
-
-
-def rings_in(form: Form) -> dict[str, tuple[None, float] | None]:
-    return {name: None if (high := form.optional(f"{name}_1")) is None else (None, high) for name in RINGS}
 
 
 @action("supervisor")

@@ -1,24 +1,26 @@
-"""The line's products: their tables, the machines that they skip, and their rings."""
+"""The line's products: their tables, the machines that they skip, their rings, and the changeovers between them."""
 
+from collections.abc import Sequence
 from typing import Any
 
+import dash_bootstrap_components as dbc
 from dash import html
 
-from dashboard.actions import Done, Tap, action, go
-from dashboard.components import fields, ui
-from dashboard.components.dialog import Dialog
+from dashboard.components.line_edits import Target, edit_line
 from dashboard.errors import Conflict
-from dashboard.forms import Form
-from dashboard.pages.setup import builder, products_changeovers, state_grid
-from dashboard.pages.setup.editing import Target, edit_line
-from dashboard.screen import Screen
+from dashboard.frame import Done, Screen, Tap, action, go
+from dashboard.pages.setup import builder, state_grid
+from dashboard.widgets import fields, ui
+from dashboard.widgets.dialog import Dialog
+from dashboard.widgets.forms import Form
 from solver import wording
-from solver.domain.line import Line, Product
-from solver.domain.order import RINGS
+from solver.domain import RINGS, Line, Product
 from solver.errors import quoted
-from solver.timeline.event_wording import ring_text
+from solver.timeline import ring_text
 
 _A_PAGE = 20  # products
+_WHOLE_MATRIX = 8  # products; with more, it is edited one row at a time
+_MOST_HOURS = 10_000
 
 
 def card(screen: Screen) -> Any:
@@ -37,7 +39,7 @@ def card(screen: Screen) -> Any:
         ui.button("Next products", go.id(to={"products": str(first + _A_PAGE)}), enabled=more),
     )
     table = ui.table(["Product", "Tables", "Its own rings", ""], rows)
-    return ui.card("Products", table, paging, *products_changeovers.section(screen), tools=[add])
+    return ui.card("Products", table, paging, *_changeovers(screen), tools=[add])
 
 
 def _row(line: Line, product: Product, allowed: bool) -> list[Any]:
@@ -47,7 +49,7 @@ def _row(line: Line, product: Product, allowed: bool) -> list[Any]:
     buttons = [
         ui.button("Edit", ask.id(name=product.id), enabled=allowed, hint=f"Edit {product.id}"),
         ui.button("Tables", show_tables.id(name=product.id), hint=f"Tables of {product.id}"),
-        products_changeovers.row_button(line, product, allowed),
+        _changeovers_button(line, product, allowed),
     ]
     name = [product.id, *([ui.caption(product.name)] if product.name else [])]
     said = wording.capital("; ".join(text for text in tables if text))
@@ -172,3 +174,92 @@ def drop_table(tap: Tap, target: Target) -> Done:
     new = old.model_copy(update={"states": {name: table for name, table in old.states.items() if name != machine}})
     toast = f"{old.id} now runs on the table of {machine} itself"
     return edit_line(tap, toast, {"products": [new if each is old else each for each in line.products]})
+
+
+def _changeovers(screen: Screen) -> list[Any]:
+    line = screen.situation.line
+    names = [product.id for product in line.products]
+    edit = ui.button("Edit changeovers", ask_changeovers.id(), enabled=screen.may("supervisor"))
+    head = ui.div("card-head", html.H3("Changeover hours"), edit)
+    if not 1 < len(names) <= _WHOLE_MATRIX:
+        hours, pairs = wording.number(line.changeover_h, 2), wording.count(len(line.changeovers), "listed pair")
+        listed = f"A change of product takes {hours} h, but for {pairs}."
+        return [head, ui.caption(listed if line.changeovers else f"A change of product takes {hours} h.")]
+    rows = [
+        [
+            f"From {before}",
+            *("–" if before == after else wording.number(line.changeover_hours(before, after), 2) for after in names),
+        ]
+        for before in names
+    ]
+    return [head, ui.table(["", *(f"to {name}" for name in names)], rows, "numbers")]
+
+
+def _changeovers_button(line: Line, product: Product, allowed: bool) -> Any:
+    if len(line.products) <= _WHOLE_MATRIX:
+        return None
+    return ui.button(
+        "Changeovers", ask_changeovers.id(only=product.id), enabled=allowed, hint=f"Changeovers from {product.id}"
+    )
+
+
+def _pairs(line: Line, only: str) -> dict[str, tuple[str, str]]:
+    """Those that the dialog shows, by the name of their field."""
+    names = [product.id for product in line.products]
+    rows: Sequence[str] = [only] if only else names if len(names) <= _WHOLE_MATRIX else []
+    return {f"{before}\n{after}": (before, after) for before in rows for after in names if before != after}
+
+
+@action("supervisor")
+def ask_changeovers(tap: Tap, only: str = "") -> Dialog:
+    """With `only`, for the changes from that product."""
+    line = tap.screen.situation.line
+    listed = {(change.before, change.after): change.hours for change in line.changeovers}
+    names, pairs = [product.id for product in line.products], _pairs(line, only)
+
+    def cell(before: str, after: str) -> Any:
+        if before == after:
+            return "–"
+        label, name = f"From {before} to {after}", f"{before}\n{after}"
+        box = dbc.Input(
+            id=fields.field_id(name, label),
+            value=fields.typed(listed.get((before, after))),
+            inputmode="decimal",
+            placeholder="usual",
+        )
+        return html.Label([ui.span("visually-hidden", label), box])
+
+    if only:
+        matrix = ui.table(["To", "Hours"], [[after, cell(only, after)] for _, after in pairs.values()])
+    else:
+        rows = [[f"From {before}", *(cell(before, after) for after in names)] for before in names if pairs]
+        matrix = ui.table(["", *(f"to {name}" for name in names)], rows, "changeovers")
+    usual = fields.field(
+        "Usual changeover, hours", "usual", line.changeover_h, hint="For every pair that is left empty"
+    )
+    title = f"Changeovers from {only}" if only else "Changeovers"
+    return Dialog(
+        title,
+        [fields.group(usual), matrix if pairs else None],
+        [ui.submit("Save changeovers", save_changeovers.id(only=only))],
+    )
+
+
+def _hours(form: Form, name: str) -> float | None:
+    if (hours := form.optional(name)) is not None and not 0 <= hours <= _MOST_HOURS:
+        raise form.refuse(name, f"must be from 0 to {_MOST_HOURS:,} hours.")
+    return hours
+
+
+@action("supervisor")
+def save_changeovers(tap: Tap, only: str) -> Done:
+    form, line = tap.form, tap.screen.situation.line
+    if only and not line.product(only):
+        raise Conflict("That product has been removed meanwhile.")
+    form.text("usual", needed=True)
+    hours: dict[tuple[str, str], float | None] = {(each.before, each.after): each.hours for each in line.changeovers}
+    hours |= {pair: _hours(form, name) for name, pair in _pairs(line, only).items() if name in form.values}
+    changeovers = [{"from": a, "to": b, "hours": amount} for (a, b), amount in hours.items() if amount is not None]
+    return edit_line(
+        tap, "Changed the changeovers", {"changeover_h": _hours(form, "usual"), "changeovers": changeovers}
+    )

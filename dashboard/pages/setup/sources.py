@@ -1,21 +1,42 @@
-"""The card of the machines that report for themselves."""
+"""The card of the machines' signals, and connecting a machine in three steps: address, signals, and states."""
 
+import json
 from collections.abc import Hashable
 from typing import Any
 
-from dash import html
+from dash import ALL, Input, dcc, html, set_props
 
-from dashboard.actions import Done, Tap, action
-from dashboard.components import ui
-from dashboard.components.dialog import Dialog
-from dashboard.pages.dispatch.signals import status
-from dashboard.pages.setup import sources_dialogs
-from dashboard.pages.setup.sources_dialogs import key_at, label_of, place_of
-from dashboard.screen import Screen
-from dashboard.signals.counts import counting_links
-from dashboard.signals.link import Link
-from dashboard.signals.settings import KINDS
+from dashboard.components.signals import status
+from dashboard.errors import Missing
+from dashboard.frame import Done, Screen, Tap, action
+from dashboard.signals import (
+    EXAMPLES,
+    KINDS,
+    SECRETS,
+    Item,
+    Link,
+    MachineStatus,
+    Server,
+    Signal,
+    Source,
+    SourceDraft,
+    SourceKey,
+    counting_links,
+)
+from dashboard.widgets import fields, ui
+from dashboard.widgets.dialog import Dialog
+from dashboard.widgets.forms import Form
 from solver import wording
+
+_SIGNALS: dict[Signal, str] = {"count": "Part counter", "state": "State", "power": "Power"}
+_STATES: dict[MachineStatus, str] = {
+    "running": "Running",
+    "idle": "Idle",
+    "paused": "Paused in mid-cycle",
+    "fault": "Fault",
+}
+_SECURITY = {"none": "None", "sign": "Sign", "encrypt": "Sign and encrypt"}
+_KEPT = "Leave it empty to keep the stored one"
 
 
 def version(screen: Screen) -> Hashable:
@@ -27,7 +48,7 @@ def card(screen: Screen) -> Any:
     if not screen.situation.line.machines:
         return None
     links = screen.services.signals.links(screen.log.key)
-    connect = ui.button("Connect a machine", sources_dialogs.ask_address.id(), enabled=screen.may("supervisor"))
+    connect = ui.button("Connect a machine", ask_address.id(), enabled=screen.may("supervisor"))
     if not links:
         said = "Optional: machines can report their counts and stops through MTConnect, OPC UA or MQTT."
         return ui.card("Machine signals", ui.caption(said), tools=[connect])
@@ -39,7 +60,7 @@ def _row(screen: Screen, link: Link) -> list[Any]:
     hub, allowed, place = screen.services.signals, screen.may("supervisor"), place_of(link.key)
     gone = "" if hub.workplan(screen.log).machines_behind(link.key) else "The line no longer has this machine."
     buttons = [
-        ui.button("Change", sources_dialogs.ask_address.id(place=place), enabled=allowed and not gone),
+        ui.button("Change", ask_address.id(place=place), enabled=allowed and not gone),
         ui.button("Remove", ask_remove.id(place=place), enabled=allowed),
     ]
     return [
@@ -82,3 +103,245 @@ def ask_remove(tap: Tap, place: str) -> Dialog:
 def remove(tap: Tap, place: str) -> Done:
     tap.screen.services.signals.remove_source(key := key_at(tap.screen, place), tap.screen.person)
     return Done(f"{label_of(key)} is no longer read")
+
+
+def label_of(key: SourceKey) -> str:
+    return f"{key.machine} #{key.unit}" if key.unit else key.machine
+
+
+def place_of(key: SourceKey) -> str:
+    return f"{key.unit} {key.machine}"
+
+
+def key_at(screen: Screen, place: str) -> SourceKey:
+    unit, _, machine = place.partition(" ")
+    if not (unit.isascii() and unit.isdecimal() and len(unit) < 5 and machine):
+        raise Missing("Choose a machine.")
+    return SourceKey(screen.log.key, machine, int(unit))
+
+
+def _stored(screen: Screen, key: SourceKey) -> Source | None:
+    return link.source if (link := screen.services.signals.link(key)) else None
+
+
+# 1. The address
+
+
+@action("supervisor")
+def ask_address(tap: Tap, place: str = "", token: str = "") -> Dialog:
+    """For a new source, the one at `place`, or the draft with this token."""
+    screen = tap.screen
+    draft = _draft(tap, token) if token else None
+    key = draft.key if draft else key_at(screen, place) if place else None
+    known = draft.server if draft else key and _stored(screen, key)
+    shown = known.public() if known else {}
+    kept = {name: _KEPT if known and getattr(known, name) else "" for name in SECRETS}
+    access = [
+        fields.field("User name", "username", shown.get("username"), kind="text"),
+        fields.field("Password", "password", kind="password", hint=kept["password"]),
+        fields.select("OPC UA security", "security", _SECURITY, shown.get("security", "")),
+        fields.text_area("Certificate to trust", "certificate", shown.get("certificate", ""), "As PEM text, if needed"),
+        fields.text_area("Client certificate", "client_certificate", shown.get("client_certificate", "")),
+        fields.text_area("Client key", "client_key", hint=kept["client_key"]),
+    ]
+    places = {place_of(key): label_of(key)} if key else _free_places(screen)
+    body = [
+        fields.group(fields.select("Machine", "place", places)),
+        fields.choices("Protocol", "kind", dict(KINDS.items()), shown.get("kind", "mtconnect")),
+        fields.field(
+            "Address", "url", shown.get("url"), kind="text", hint=f"Like {wording.commas(*EXAMPLES.values())}"
+        ),
+        html.Details([html.Summary("User name, password and certificates"), fields.group(*access)]),
+        ui.caption("Taktboard only reads. Nothing is ever written to a machine."),
+    ]
+    return Dialog("Connect a machine", body, [ui.submit("Look for signals", look.id(token=token))])
+
+
+def _free_places(screen: Screen) -> dict[str, str]:
+    """The last operation first, since its parts are the ones that count."""
+    line, taken = screen.situation.line, [link.key for link in screen.services.signals.links(screen.log.key)]
+    places: dict[str, str] = {}
+    for machine in (*line.machines[-1:], *line.machines[:-1], *line.spares):
+        own = [key.unit for key in taken if key.machine == machine.id]
+        name = wording.dotted(machine.id, machine.name)
+        for unit in range(1, machine.count + 1) if machine.count > 1 and 0 not in own else ():
+            places |= {} if unit in own else {f"{unit} {machine.id}": f"{name}, machine {unit} of {machine.count}"}
+        if not own:
+            places[f"0 {machine.id}"] = f"{name}, all {machine.count} on one counter" if machine.count > 1 else name
+    if not places:
+        raise Missing("Every machine has a source. Use Change to give one another.")
+    return places
+
+
+@action("supervisor")
+def look(tap: Tap, token: str) -> Dialog:
+    form, hub, key = tap.form, tap.screen.services.signals, key_at(tap.screen, tap.form.text("place"))
+    hub.check(key)
+    given = {name: form.text(name) for name in Server.model_fields} | {"password": form.values.get("password") or ""}
+    given["security"] = given["security"] if given["kind"] == "opcua" else "none"
+    known = _draft(tap, token).server if token else _stored(tap.screen, key)
+    if known and known.url == given["url"]:  # a stored secret goes to no other address
+        for secret, owner in (("password", "username"), ("client_key", "client_certificate")):
+            if not given[secret] and given[owner] == getattr(known, owner).strip():
+                given[secret] = getattr(known, secret)
+    draft = hub.drafts.begin(key, form.checked(Server, given), tap.screen.person.name)
+    if (stored := _stored(tap.screen, key)) and stored.kind == draft.server.kind:
+        draft.source = stored
+    return _signals_dialog(draft)
+
+
+def _draft(tap: Tap, token: str) -> SourceDraft:
+    return tap.screen.services.signals.drafts.get(token, tap.screen.person.name)
+
+
+# 2. The signals
+
+
+@action("supervisor")
+def ask_signals(tap: Tap, token: str) -> Dialog:
+    return _signals_dialog(_draft(tap, token))
+
+
+def _signals_dialog(draft: SourceDraft) -> Dialog:
+    kind, known = draft.server.kind, draft.source.model_dump(exclude=SECRETS) if draft.source else {}
+    devices = {item.device: item.device for item in draft.items}
+    chosen = (
+        [fields.select("Device", "device", devices, known.get("device", ""))] if kind == "mtconnect" and devices else []
+    )
+    chosen += [_signal_field(draft, signal, known) for signal in _SIGNALS]
+    typed = []
+    for signal, label in _SIGNALS.items() if kind != "mtconnect" else ():
+        typed.append(fields.field(f"{label}: topic" if kind == "mqtt" else f"{label}: node id", signal, kind="text"))
+        typed += [fields.field(f"{label}: JSON field", f"{signal}_field", kind="text")] * (kind == "mqtt")
+    if kind == "mtconnect":
+        chosen.append(
+            fields.field("Only this program", "program", known.get("program"), kind="text", hint="Like RING*")
+        )
+    else:
+        chosen.append(fields.select("Power is in", "power_unit", {"kW": "kW", "W": "W"}, known.get("power_unit", "")))
+    if kind == "mqtt":
+        hint = "If messages say when they were sent"
+        chosen.append(
+            fields.field("JSON field of the time", "time_field", known.get("time_field"), kind="text", hint=hint)
+        )
+    sources = {"counter": "The part counter", "cycles": "Completed cycles"}
+    body = [
+        ui.note(f"Found {wording.count(len(draft.items), 'value')}. Choose those of this machine.", "calm")
+        if draft.items
+        else ui.note("The server answers, but shows no values now. Type their names below.", "warn"),
+        fields.group(*chosen),
+        fields.choices("Count parts from", "parts_from", sources, "cycles" if known.get("count_cycles") else "counter"),
+        html.Details([html.Summary("Not in the lists? Type it"), fields.group(*typed)], open=not draft.items)
+        if typed
+        else None,
+    ]
+    buttons = [
+        ui.button("Back", ask_address.id(token=draft.token)),
+        ui.submit("See live values", choose.id(token=draft.token)),
+    ]
+    return Dialog(f"The signals of {label_of(draft.key)}", body, buttons)
+
+
+def _signal_field(draft: SourceDraft, signal: Signal, known: dict[str, Any]) -> Any:
+    def text(item: Item) -> str:
+        return " › ".join(filter(None, [item.device, item.label])) + f" = {item.value[:30]}"
+
+    options = {"": "The device's usual one" if draft.server.kind == "mtconnect" else "None"}
+    options |= {json.dumps([x.address, x.field]): text(x) for x in draft.items if x.suits in (None, signal)}
+    value = json.dumps([known[signal], known[f"{signal}_field"]]) if known.get(signal) else ""
+    options.setdefault(value, " › ".join(filter(None, [known.get(signal), known.get(f"{signal}_field")])))
+    return fields.select(_SIGNALS[signal], f"{signal}_found", options, value)
+
+
+@action("supervisor")
+def choose(tap: Tap, token: str) -> Dialog:
+    form, draft = tap.form, _draft(tap, token)
+    given: dict[str, Any] = {name: form.text(name) for name in ("device", "program", "time_field")}
+    given |= {"power_unit": form.text("power_unit") or "kW", "count_cycles": form.text("parts_from") == "cycles"}
+    for signal in _SIGNALS:
+        given[signal], given[f"{signal}_field"] = _named(form, signal)
+    kept = draft.source.model_dump(include={"states", "ask_after_min"}) if draft.source else {}
+    source = form.checked(Source, draft.server.model_dump() | kept | given)
+    return _states_dialog(draft, _preview(tap.screen, draft, source))
+
+
+def _named(form: Form, signal: Signal) -> tuple[str, str]:
+    """What was typed, or else what was picked."""
+    try:
+        address, field = json.loads(form.text(f"{signal}_found") or '["", ""]')
+    except (ValueError, TypeError):
+        raise form.refuse(f"{signal}_found", "is not in the list. Choose again.") from None
+    return form.text(signal) or address, form.text(f"{signal}_field") or ("" if form.text(signal) else field)
+
+
+def _preview(screen: Screen, draft: SourceDraft, source: Source) -> Link:
+    hub = screen.services.signals
+    return hub.drafts.preview(draft, source, hub.workplan(screen.log).pace(draft.key))
+
+
+# 3. The states, and live values
+
+
+def _states_dialog(draft: SourceDraft, preview: Link) -> Dialog:
+    source = preview.source
+    mapping = [
+        fields.field(label, f"is_{state}", ", ".join(v for v, s in source.states.items() if s == state), kind="text")
+        for state, label in _STATES.items()
+    ]
+    said = "Which values of the state mean what? Put commas between them. Usual words such as ACTIVE are known already."
+    patience = fields.field("Ask about a stop after, minutes", "ask_after_min", source.ask_after_min)
+    body = [
+        html.Div(_live_values(preview, source), id="live-values", className="live-values stack"),
+        dcc.Interval(id={"preview": draft.token}, interval=1000),
+        *([ui.caption(said), fields.group(*mapping)] if source.has_state else []),
+        fields.group(patience),
+    ]
+    buttons = [ui.button("Back", ask_signals.id(token=draft.token)), ui.submit("Save", save.id(token=draft.token))]
+    return Dialog(f"Live values of {label_of(draft.key)}", body, buttons)
+
+
+def _live_values(preview: Link, source: Source) -> list[Any]:
+    with preview.lock:
+        if not preview.connected:
+            return [ui.note(preview.problem, "warn") if preview.problem else ui.note("Connecting…", "calm")]
+        tracker, values = preview.tracker, preview.values
+        meanings = [f"{v} ({_STATES.get(source.meaning(v), 'not mapped').lower()})" for v in preview.state_values]
+        stats = [
+            ui.stat("State", (values.get("state") or "–")[:24]),
+            ui.stat("Counter", (values.get("count") or "–")[:16]),
+            ui.stat("Parts seen", f"{tracker.parts:,}"),
+            ui.stat("Cycle", f"{wording.number(tracker.cycle_s)} s" if tracker.cycle_s else "–"),
+            ui.stat("Power", "–" if tracker.power_kw is None else f"{wording.number(tracker.power_kw)} kW"),
+        ]
+    seen = f"States seen: {', '.join(meanings)}" if meanings else "Connected. Values appear as the machine sends them."
+    return [ui.div("stats", *stats), html.P(seen)]
+
+
+def _mapping(form: Form) -> list[tuple[str, MachineStatus]]:
+    typed = ((value.strip(), state) for state in _STATES for value in form.text(f"is_{state}").split(","))
+    return [(value, state) for value, state in typed if value]
+
+
+@action("supervisor", on=Input({"preview": ALL}, "n_intervals"))
+def refresh_values(tap: Tap, preview: str) -> None:
+    try:
+        draft = _draft(tap, preview)
+    except Missing:  # a tick that was on its way when the source was saved
+        return
+    if draft.source:
+        as_typed = draft.source.model_copy(update={"states": dict(_mapping(tap.form))})
+        set_props("live-values", {"children": _live_values(_preview(tap.screen, draft, draft.source), as_typed)})
+
+
+@action("supervisor")
+def save(tap: Tap, token: str) -> Done:
+    form, hub, draft, states = tap.form, tap.screen.services.signals, _draft(tap, token), dict[str, MachineStatus]()
+    if draft.source is None:
+        raise Missing("The signals are not chosen yet. Go back and choose them.")
+    for value, state in _mapping(form):
+        if states.setdefault(value, state) != state:
+            raise form.refuse(f"is_{state}", f"has {value}, which also means {states[value]}. Keep it in one field.")
+    given = {"states": states, "ask_after_min": form.number("ask_after_min")}
+    hub.set_source(draft.key, form.checked(Source, draft.source.model_dump() | given), tap.screen.person)
+    hub.drafts.end(draft)
+    return Done(f"{label_of(draft.key)} is connected")

@@ -4,18 +4,14 @@ from collections.abc import Sequence
 from itertools import count
 from typing import Any
 
-from dashboard.actions import Done, Tap, action
-from dashboard.components import ui
-from dashboard.components.dialog import Dialog
-from dashboard.pages.setup.editing import Target, ask_in_dialog, cover_named, owner_text, save_tables, table_of
-from dashboard.pages.setup.grid import GRID, GridRow, Grids, editable_grid, rows_in
-from dashboard.pages.setup.state_files import STATES, save_merged
+from dashboard.components.imports.grid import GRID, GridRow, Grids, editable_grid, rows_in
+from dashboard.components.imports.state_files import STATES, save_merged
+from dashboard.components.line_edits import Target, ask_in_dialog, cover_named, owner_text, save_tables, table_of
+from dashboard.frame import Done, Tap, action
+from dashboard.widgets import ui
+from dashboard.widgets.dialog import Dialog
 from solver import CaseError, wording
-from solver.files.file_import import FileImport, Unclear
-from solver.files.formats.sheet import Sheet
-from solver.files.plausibility import FIGURES
-from solver.files.states.columns import STATE_COLUMNS, TOOL_LIFE
-from solver.files.states.state_table import state_cells, tables_in
+from solver.files import FIGURES, STATE_COLUMNS, TOOL_LIFE, FileImport, Sheet, Unclear, state_cells, tables_in
 
 
 class _GridSheet(Sheet):

@@ -3,18 +3,15 @@
 from collections.abc import Sequence
 from functools import partial
 
-from dashboard.actions import Done, Tap, action
-from dashboard.components import fields, ui
-from dashboard.components.dialog import Dialog
-from dashboard.forms import Form
-from dashboard.pages.setup.editing import edit_line, is_queried, machine_named
-from dashboard.screen import Screen
-from dashboard.service.services import Services
+from dashboard.components.line_edits import edit_line, is_queried, machine_named, remember_tools
+from dashboard.frame import Done, Screen, Tap, action
+from dashboard.widgets import fields, ui
+from dashboard.widgets.dialog import Dialog
+from dashboard.widgets.forms import Form
 from solver import CaseError, wording
-from solver.domain.line import Machine, State
-from solver.files import plausibility
-from solver.files.states.state_table import with_tables
-from solver.tooling.tool_sets import NO_TOOL_LIFE, Tool, folded
+from solver.domain import Machine, State
+from solver.files import machine_doubts, with_tables
+from solver.tooling import NO_TOOL_LIFE, Tool, folded
 
 _MOST_TOOLS, _EMPTY_ROWS = 30, 2
 _LABELS = {"name": "name", "price": "price", "life": "life, units", "change_s": "change, s"}
@@ -23,10 +20,6 @@ _LABELS = {"name": "name", "price": "price", "life": "life, units", "change_s": 
 def known_state(states: Sequence[State]) -> State:
     """The first that was measured, if any was."""
     return min(states, key=lambda state: state.estimated)
-
-
-def remember(services: Services, line: str, machine: str, tools: Sequence[Tool]) -> None:
-    services.remembered.put(f"tools/{line}/{machine}", {"tools": [tool.model_dump() for tool in tools]})
 
 
 def tools_of(screen: Screen, machine: Machine) -> list[Tool]:
@@ -94,9 +87,7 @@ def save(tap: Tap, name: str, sure: Sequence[str] = ()) -> Done | None:
     doubts: dict[str, str] = {}
     for row, tool in tools.items():
         figures = {"tool_price": tool.price, "tool_life": tool.life, "labour_per_h": machine.labour_per_h}
-        doubts |= {
-            f"{key.removeprefix('tool_')}_{row}": why for key, why in plausibility.machine_doubts(figures).items()
-        }
+        doubts |= {f"{key.removeprefix('tool_')}_{row}": why for key, why in machine_doubts(figures).items()}
     if is_queried(tap, doubts, sure, partial(save.id, name=name)):
         return None
     one, before = folded(list(tools.values())), known_state(machine.states).tool_life
@@ -111,5 +102,5 @@ def save(tap: Tap, name: str, sure: Sequence[str] = ()) -> Done | None:
     covers = [
         c.model_copy(update={"states": worn(c.states)}) if c.states and c.by == machine.id else c for c in line.covers
     ]
-    remember(screen.services, screen.log.key, machine.id, list(tools.values()))
+    remember_tools(screen.services, screen.log.key, machine.id, list(tools.values()))
     return edit_line(tap, f"Edited the tools of {machine.id}", dict(line) | {"covers": covers})

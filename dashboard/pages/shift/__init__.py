@@ -3,10 +3,10 @@
 from collections.abc import Hashable
 from typing import Any
 
-from dashboard.components import ui
-from dashboard.page import Page, add_page
-from dashboard.pages.shift import board, failures, losses, scrap, simulation
-from dashboard.screen import Screen
+from dashboard.components.practice import simulation
+from dashboard.frame import Page, Screen, add_page
+from dashboard.pages.shift import board, failures, losses
+from dashboard.widgets import ui
 
 
 def layout(screen: Screen) -> list[Any]:
@@ -34,7 +34,7 @@ add_page(
             "simulation": simulation.card,
             "losses": losses.card,
             "failures": failures.card,
-            "scrap": scrap.card,
+            "scrap": losses.scrap_card,
         },
         charts={"hours": board.hours, "stops": board.stops},
         version=version,

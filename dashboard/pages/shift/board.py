@@ -7,17 +7,16 @@ from typing import Any, NamedTuple
 
 from dash import html
 
-from dashboard.actions import Done, Tap, action, go
-from dashboard.components import fields, ui
-from dashboard.components.dialog import Dialog
-from dashboard.components.downloads import add_download, download_links
-from dashboard.figures import shift as figure
-from dashboard.pages.shift import chosen, scrap
-from dashboard.screen import Screen
-from dashboard.shifts.account import Account
-from dashboard.signals.duties import performers
+from dashboard.charts.shift import Mark, by_hour, is_behind, stop_lanes
+from dashboard.components import chosen_shift
+from dashboard.components.reports import report_scrap
+from dashboard.frame import Done, Screen, Tap, action, add_download, download_links, go
+from dashboard.shift_account import Account
+from dashboard.signals import performers
+from dashboard.widgets import fields, ui
+from dashboard.widgets.dialog import Dialog
 from solver import wording
-from solver.files.tables.export import ExportTable
+from solver.files import ExportTable
 
 
 class KeyFigure(NamedTuple):
@@ -28,29 +27,29 @@ class KeyFigure(NamedTuple):
 
 
 def head(screen: Screen) -> Any:
-    shift, workdays = screen.once(chosen.shift), screen.log.timeline.situation.workdays
-    later = workdays.shifts_between(shift.end, min(screen.now, shift.end + timedelta(days=400)) + chosen.SECOND)
+    shift, workdays = screen.once(chosen_shift.shift), screen.log.timeline.situation.workdays
+    later = workdays.shifts_between(shift.end, min(screen.now, shift.end + timedelta(days=400)) + chosen_shift.SECOND)
     following = next((each.start for each in later if each.start >= shift.end), None)
     latest = workdays.last_shift(screen.now)
     forward = None if following is None or (latest and following == latest.start) else following.isoformat()
     tools = [
         ui.button(
             ui.icon("chevron-left"),
-            go.id(to={"shift": (shift.start - chosen.SECOND).isoformat()}),
+            go.id(to={"shift": (shift.start - chosen_shift.SECOND).isoformat()}),
             hint="Earlier shift",
         ),
         ui.button(ui.icon("chevron-right"), go.id(to={"shift": forward}), enabled=bool(following), hint="Later shift"),
         ui.button(ui.icon("calendar3"), ask_shift.id(), hint="Choose a shift"),
         screen.address.get("shift") and ui.button("Now", go.id(to={"shift": None, "before": None})),
-        ui.button("Enter scrap", scrap.ask.id(), enabled=screen.may("operator")),
+        ui.button("Enter scrap", report_scrap.ask.id(), enabled=screen.may("operator")),
         ui.file_link("Handover", f"/handover/{screen.log.key}{screen.address.query('shift')}"),
     ]
-    return ui.div("card-head", html.H2(chosen.title(shift, screen.now)), ui.row(*tools))
+    return ui.div("card-head", html.H2(chosen_shift.title(shift, screen.now)), ui.row(*tools))
 
 
 def key_figures(account: Account) -> list[KeyFigure]:
     gap = account.good - account.target_so_far
-    behind = figure.is_behind(account.good, account.target_so_far)
+    behind = is_behind(account.good, account.target_so_far)
     standing = "on target" if not gap else f"{gap:,} ahead" if gap > 0 else f"{-gap:,} behind"
     over = account.now >= account.until
     stood_s = account.planned_s - account.running_s
@@ -64,7 +63,7 @@ def key_figures(account: Account) -> list[KeyFigure]:
         KeyFigure(
             "Availability",
             _percent(account.availability),
-            f"stood {chosen.duration(stood_s)}" if stood_s else "no stop",
+            f"stood {chosen_shift.duration(stood_s)}" if stood_s else "no stop",
         ),
         KeyFigure(
             "Performance", _percent(account.performance), "estimated" if account.estimated else "of the plan's pace"
@@ -76,9 +75,9 @@ def key_figures(account: Account) -> list[KeyFigure]:
 
 
 def figures(screen: Screen) -> Any:
-    account = screen.once(chosen.account)
+    account = screen.once(chosen_shift.account)
     if not account.times and not account.scrap:
-        if screen.now < screen.once(chosen.shift).end and screen.situation.run is None:
+        if screen.now < screen.once(chosen_shift.shift).end and screen.situation.run is None:
             return ui.note("No plan is running, so this shift has no target. Apply one on Dispatch.")
         return ui.note("No order ran in this shift. Go to an earlier or a later one.")
     stats = (
@@ -99,14 +98,14 @@ def chart_places(screen: Screen) -> Any:
 
 
 def hours(screen: Screen) -> Any:
-    account = screen.once(chosen.account)
-    return figure.by_hour(account, list(_lanes(screen, account).values()))
+    account = screen.once(chosen_shift.account)
+    return by_hour(account, list(_lanes(screen, account).values()))
 
 
 def stops(screen: Screen) -> Any:
-    account = screen.once(chosen.account)
+    account = screen.once(chosen_shift.account)
     lanes = _lanes(screen, account)
-    return figure.stops(account, list(lanes.values()), list(_marks(account, lanes)))
+    return stop_lanes(account, list(lanes.values()), list(_marks(account, lanes)))
 
 
 def foot(screen: Screen) -> Any:
@@ -143,14 +142,14 @@ def _lanes(screen: Screen, account: Account) -> dict[tuple[str, int], str]:
     }
 
 
-def _marks(account: Account, lanes: dict[tuple[str, int], str]) -> Iterator[figure.Mark]:
+def _marks(account: Account, lanes: dict[tuple[str, int], str]) -> Iterator[Mark]:
     edges = [account.since, *(at for part in account.times if part.seconds for at in (part.start, part.end))]
     for since, until in list(pairwise([*edges, account.until]))[::2]:
         if until - since >= 60:
-            yield from (figure.Mark(lane, "pause", since, until) for lane in lanes.values())
+            yield from (Mark(lane, "pause", since, until) for lane in lanes.values())
     for key, stop in account.stops:
         if stop.since < account.until and (key.machine, key.unit) in lanes:
-            yield figure.Mark(lanes[key.machine, key.unit], stop.kind, stop.since, stop.until)
+            yield Mark(lanes[key.machine, key.unit], stop.kind, stop.since, stop.until)
     for outage in account.outages:
         since = account.clock.seconds(outage.since)
         until = min(account.now, account.clock.seconds(outage.until)) if outage.until else account.now
@@ -158,12 +157,12 @@ def _marks(account: Account, lanes: dict[tuple[str, int], str]) -> Iterator[figu
         if len(own) == 1 or not (
             outage.last_report and outage.last_report.down < len(own)
         ):  # else the signals say which
-            yield from (figure.Mark(lane, "failure", since, until, outage.reason) for lane in own)
+            yield from (Mark(lane, "failure", since, until, outage.reason) for lane in own)
 
 
 @action("viewer")
 def ask_shift(tap: Tap) -> Dialog:
-    day = fields.field("Day", "day", tap.screen.once(chosen.shift).day, kind="date")
+    day = fields.field("Day", "day", tap.screen.once(chosen_shift.shift).day, kind="date")
     return Dialog("Choose a shift", [day], [ui.submit("Show its first shift", show_day.id())], None)
 
 
@@ -173,13 +172,13 @@ def show_day(tap: Tap) -> Done:
     if not 1971 < day.year <= screen.now.year or day > screen.now.date():
         raise tap.form.refuse("day", "has no shift that has begun. Choose today or an earlier day.")
     noon = screen.log.instant(datetime(day.year, day.month, day.day, 12))
-    if not (shifts := chosen.workdays_at(screen, noon).shifts(day, day)):
+    if not (shifts := chosen_shift.workdays_at(screen, noon).shifts(day, day)):
         raise tap.form.refuse("day", f"{wording.day(day)} has no shift. Choose a working day.")
     return Done(address={"shift": shifts[0].start.isoformat()})
 
 
 def hours_table(screen: Screen) -> ExportTable:
-    account = screen.once(chosen.account)
+    account = screen.once(chosen_shift.account)
     rows = [
         [*(f"{account.clock.at(at):%Y-%m-%d %H:%M}" for at in hour[:2]), hour.target, hour.made, basis]
         for hour in account.hours()

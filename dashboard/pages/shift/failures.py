@@ -3,23 +3,22 @@
 from datetime import datetime
 from typing import Any
 
-from dashboard.actions import Done, Tap, action
-from dashboard.components import fields, ui
-from dashboard.components.dialog import Dialog
+from dashboard.components import chosen_shift
+from dashboard.components.line_edits import edit_line
 from dashboard.errors import Conflict
-from dashboard.pages.setup.editing import edit_line
-from dashboard.pages.shift import chosen
-from dashboard.screen import Screen
-from dashboard.shifts.outages import Outage
+from dashboard.frame import Done, Screen, Tap, action
+from dashboard.service import Outage
+from dashboard.widgets import fields, ui
+from dashboard.widgets.dialog import Dialog
 from solver import wording
-from solver.domain.fields import Name
+from solver.domain import Name
 from solver.limits import MAX_REASONS
 
 
 def card(screen: Screen) -> Any:
     rows = [
         [outage.machine, when(outage, screen), _reason_button(screen, outage)]
-        for outage in screen.once(chosen.account).outages
+        for outage in screen.once(chosen_shift.account).outages
     ]
     edit = ui.button("Edit the reasons", ask_reasons.id(), enabled=screen.may("supervisor"))
     table = ui.table(["Machine", "Out", "Reason"], rows) if rows else ui.caption("None in this shift.")
@@ -27,7 +26,7 @@ def card(screen: Screen) -> Any:
 
 
 def when(outage: Outage, screen: Screen) -> str:
-    day = screen.once(chosen.shift).day
+    day = screen.once(chosen_shift.shift).day
 
     def time(at: datetime) -> str:
         return f"{at:%H:%M}" if at.date() == day else wording.moment(at)
@@ -42,7 +41,7 @@ def _reason_button(screen: Screen, outage: Outage) -> Any:
 
 
 def _outage(screen: Screen, machine: str, since: datetime) -> Outage:
-    for outage in screen.once(chosen.account).outages:
+    for outage in screen.once(chosen_shift.account).outages:
         if (outage.machine, outage.since) == (machine, since):
             return outage
     raise Conflict("This failure is no longer in the log.")

@@ -5,15 +5,13 @@ from typing import Any
 
 from flask import Blueprint, render_template, request
 
-from dashboard.pages.dispatch import signals
-from dashboard.pages.shift import board, chosen
-from dashboard.screen import Screen
-from dashboard.service.line_status import floor_settings
-from dashboard.service.snapshot import Snapshot
-from dashboard.shifts.account import Loss
+from dashboard.components import chosen_shift, signals
+from dashboard.frame import Screen
+from dashboard.pages.shift import board
+from dashboard.service import Snapshot, floor_settings
+from dashboard.shift_account import Loss
 from solver import wording
-from solver.plans.given_plan import running_plan
-from solver.plans.structures import structure_text
+from solver.plans import running_plan, structure_text
 
 _MOST_LOSSES, _MOST_OPEN = 6, 8
 
@@ -23,7 +21,7 @@ handover = Blueprint("handover", __name__)
 @handover.get("/handover/<line>")
 def sheet(line: str) -> Any:
     screen = Screen.of_request({"page": "shift", "line": line, "shift": request.args.get("shift", "")})
-    shift, account = screen.once(chosen.shift), screen.once(chosen.account)
+    shift, account = screen.once(chosen_shift.shift), screen.once(chosen_shift.account)
     latest = shift == screen.situation.workdays.last_shift(screen.now)
     at_end = Snapshot(screen.log, screen.now if latest else account.clock.at(account.until))
     applied = screen.log.applied if latest else None
@@ -33,7 +31,7 @@ def sheet(line: str) -> Any:
     return render_template(
         "handover.html",
         name=screen.log.name,
-        title=chosen.title(shift, screen.now),
+        title=chosen_shift.title(shift, screen.now),
         as_of=wording.moment(at_end.now),
         figures=board.key_figures(account),
         hours=[(f"{account.clock.at(hour.start):%H:%M}", hour) for hour in account.hours()],
@@ -41,7 +39,7 @@ def sheet(line: str) -> Any:
         still_open=still_open,
         settings=list(floor_settings(at_end).values()),
         unset={change.operation: change.old for change in applied.pending} if applied else {},
-        duration=chosen.duration,
+        duration=chosen_shift.duration,
         wording=wording,
     )
 

@@ -1,4 +1,4 @@
-"""Losses by reason, for the shift on screen or a chosen period."""
+"""Losses by reason, for the shift on screen or a chosen period, and the shift's scrap."""
 
 import threading
 from collections.abc import Hashable
@@ -7,17 +7,15 @@ from typing import Any
 
 from cachetools import LRUCache, cached
 
-from dashboard.actions import Done, Tap, action, go
-from dashboard.components import fields, ui
-from dashboard.components.dialog import Dialog
-from dashboard.components.downloads import add_download, download_links
+from dashboard.components import chosen_shift
 from dashboard.errors import Missing
-from dashboard.pages.shift import chosen
-from dashboard.screen import Screen
-from dashboard.shifts.account import Loss
-from dashboard.signals.counts import is_from_machine
+from dashboard.frame import Done, Screen, Tap, action, add_download, download_links, go
+from dashboard.shift_account import Loss
+from dashboard.signals import is_from_machine
+from dashboard.widgets import fields, ui
+from dashboard.widgets.dialog import Dialog
 from solver import wording
-from solver.files.tables.export import ExportTable
+from solver.files import ExportTable
 
 MOST_DAYS = 92
 _PERIODS = {"": "This shift", "7": "7 days", "30": "30 days"}
@@ -31,7 +29,12 @@ def card(screen: Screen) -> Any:
     choices.append(ui.button("Other", ask_period.id(), pressed=period not in _PERIODS))
     most = max((loss.units for loss in losses), default=0) or 1
     rows = [
-        [loss.reason, ", ".join(loss.machines), chosen.duration(loss.seconds) if loss.seconds else "", _bar(loss, most)]
+        [
+            loss.reason,
+            ", ".join(loss.machines),
+            chosen_shift.duration(loss.seconds) if loss.seconds else "",
+            _bar(loss, most),
+        ]
         for loss in losses
     ]
     return ui.card(
@@ -54,7 +57,7 @@ def _days(screen: Screen) -> tuple[date, date] | None:
         return None
     try:
         if period in _PERIODS:
-            last = screen.once(chosen.shift).day
+            last = screen.once(chosen_shift.shift).day
             return last - timedelta(int(period) - 1), last
         first, last = map(date.fromisoformat, period.split(","))
         if 0 <= (last - first).days < MOST_DAYS and first.year > 1971 and last <= screen.now.date():
@@ -66,7 +69,7 @@ def _days(screen: Screen) -> tuple[date, date] | None:
 
 def _losses(screen: Screen) -> list[Loss]:
     days = _days(screen)
-    return _losses_between(screen, *days) if days else screen.once(chosen.account).losses
+    return _losses_between(screen, *days) if days else screen.once(chosen_shift.account).losses
 
 
 def _version(screen: Screen, first: date, last: date) -> Hashable:
@@ -79,7 +82,7 @@ def _version(screen: Screen, first: date, last: date) -> Hashable:
 def _losses_between(screen: Screen, first: date, last: date) -> list[Loss]:
     workdays = screen.log.timeline.situation.workdays
     since, until = workdays.end_of(first - timedelta(1)), min(screen.now, workdays.end_of(last))
-    return chosen.account_between(screen, since, until).losses if since < until else []
+    return chosen_shift.account_between(screen, since, until).losses if since < until else []
 
 
 @action("viewer")
@@ -109,3 +112,9 @@ def losses_table(screen: Screen) -> ExportTable:
 
 
 add_download("losses", losses_table)
+
+
+def scrap_card(screen: Screen) -> Any:
+    account = screen.once(chosen_shift.account)
+    rows = [[f"{account.clock.at(at):%H:%M}", f"{s.units:,}", s.machine or "", s.reason] for at, s in account.scrap]
+    return ui.card("Scrap", ui.table(["Made at", "Units", "Machine", "Reason"], rows)) if rows else None

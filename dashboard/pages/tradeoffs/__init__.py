@@ -4,12 +4,11 @@ from typing import Any
 
 from dash import html
 
-from dashboard.components import ui
-from dashboard.page import Page, add_page
-from dashboard.pages import schedule, spirals, trial
-from dashboard.pages.dispatch import signals, verdict
-from dashboard.pages.tradeoffs import comparing, grid, space, what_if
-from dashboard.screen import Screen
+from dashboard.components import signals, trial, verdict_bar
+from dashboard.components.plans import schedule, spirals
+from dashboard.frame import Page, Screen, add_page
+from dashboard.pages.tradeoffs import comparison, grid, space, what_if
+from dashboard.widgets import ui
 
 
 def layout(screen: Screen) -> list[Any]:
@@ -35,10 +34,10 @@ add_page(
         layout=layout,
         regions={
             "banner": trial.banner,
-            "verdict": verdict.bar,
+            "verdict": verdict_bar.bar,
             "what-if": what_if.panel,
-            "named": comparing.named,
-            "comparison": comparing.comparison,
+            "named": comparison.named,
+            "comparison": comparison.comparison,
             "set-tools": grid.tools,
             **space.REGIONS,
             **spirals.REGIONS,

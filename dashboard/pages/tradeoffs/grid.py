@@ -6,13 +6,10 @@ import dash_ag_grid as dag
 from dash import ClientsideFunction, Input, Output, hooks
 from pydantic_core import to_jsonable_python
 
-from dashboard.actions import Done, Tap, action
-from dashboard.components import ui
-from dashboard.components.downloads import download_links
-from dashboard.page import Costly
+from dashboard.frame import Costly, Done, Screen, Tap, action, download_links
 from dashboard.pages.tradeoffs import tables
-from dashboard.screen import Screen
-from dashboard.service.plan_codes import code_of
+from dashboard.service import code_of
+from dashboard.widgets import ui
 from solver import wording
 
 # A cell's value sorts and filters, and the text beside it in the row is what is shown.

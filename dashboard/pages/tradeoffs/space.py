@@ -6,16 +6,14 @@ from typing import Any
 import dash_bootstrap_components as dbc
 from dash import ALL, Input, html
 
-from dashboard.actions import Done, Tap, action, go
-from dashboard.components import ui
-from dashboard.components.fields import typed
-from dashboard.figures import curves, objectives, style
-from dashboard.forms import Form
-from dashboard.page import Costly
-from dashboard.screen import Screen
-from dashboard.service.study import Study, study
+from dashboard.charts import curves, objectives, style
+from dashboard.frame import Costly, Done, Screen, Tap, action, go
+from dashboard.service import Study, study
+from dashboard.widgets import ui
+from dashboard.widgets.fields import typed
+from dashboard.widgets.forms import Form
 from solver import wording
-from solver.analysis.admissible_plans import Cloud
+from solver.analysis import Cloud
 
 _UNDER = "Highlight total cost up to"
 

@@ -4,15 +4,13 @@ from collections.abc import Sequence
 from dataclasses import astuple
 from typing import Any
 
-from dashboard.components.downloads import add_download
-from dashboard.screen import Screen
-from dashboard.service.plan_codes import plan_of
-from dashboard.service.results import Results
+from dashboard.frame import Screen, add_download
+from dashboard.service import Results, plan_of
 from solver import Plan, wording
-from solver.analysis.comparison import needs
-from solver.files.tables.export import ExportTable
-from solver.plans.structures import structure_text
-from solver.timeline import progress
+from solver.analysis import needs
+from solver.files import ExportTable
+from solver.plans import structure_text
+from solver.timeline import daily_schedule
 
 MOST_COMPARED = 4
 SET_COLUMNS = {  # each heading, with the kind of its cells
@@ -109,7 +107,7 @@ def comparison_table(screen: Screen) -> ExportTable:
 
 
 def schedule_table(screen: Screen) -> ExportTable:
-    rows = progress.schedule(screen.results.snapshot.timeline, screen.selected or screen.results.answer.current)
+    rows = daily_schedule(screen.results.snapshot.timeline, screen.selected or screen.results.answer.current)
     return ExportTable(
         ["Date", "Regular hours", "Made", "Planned", "Of these in overtime", "In all"], list(map(astuple, rows))
     )

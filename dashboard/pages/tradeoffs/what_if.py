@@ -5,21 +5,19 @@ from typing import Any
 
 from dash import html
 
-from dashboard.actions import Done, Tap, action, go
-from dashboard.components import ui
-from dashboard.components.dialog import Dialog
-from dashboard.pages.dispatch import more, report_price
-from dashboard.pages.dispatch.options import select
-from dashboard.pages.dispatch.ways_out import allow_button
-from dashboard.screen import Screen
-from dashboard.service.plan_codes import code_of
-from dashboard.service.snapshot import Snapshot
+from dashboard.components import more
+from dashboard.components.plans.cards import select
+from dashboard.components.plans.ways_out import allow_button
+from dashboard.components.reports import report_price
+from dashboard.frame import Done, Screen, Tap, action, go
+from dashboard.service import Snapshot, code_of
+from dashboard.widgets import ui
+from dashboard.widgets.dialog import Dialog
 from solver import Plan, wording
-from solver.analysis.comparison import cheapest_plan
-from solver.analysis.relaxations import Relaxation, Relaxer
-from solver.answer.report import plan_text
-from solver.plans.rules import at_most
-from solver.search.budget import Budget
+from solver.analysis import Relaxation, Relaxer, cheapest_plan
+from solver.answer import plan_text
+from solver.plans import at_most
+from solver.search import Budget
 
 
 def panel(screen: Screen) -> Any:

@@ -3,15 +3,13 @@
 from datetime import datetime, timedelta
 
 from dashboard.roles import Person
-from dashboard.service.services import Services
+from dashboard.service import LineStore
 from dashboard.signals.demo.machines import Simulation
+from dashboard.signals.hub import Hub
 from dashboard.signals.link import SourceKey
 from dashboard.signals.settings import Source
 from solver import parse_case, solve
-from solver.domain.calendar import WEEKDAYS
-from solver.domain.events import NextOrder
-from solver.domain.fields import NOW
-from solver.domain.order import Order
+from solver.domain import NOW, WEEKDAYS, NextOrder, Order
 
 NAME = "Demo line (simulated)"
 _NOTE = "Simulated machines with made-up figures. They run only under: taktboard serve --demo"
@@ -21,20 +19,20 @@ _MACHINES = {"m1": ("Lathe", 4.4), "m2": ("Mill", 4.7), "m3": ("Grinder", 4.1)} 
 _SHIFTS = (("Early", "06:00", "14:00"), ("Late", "14:00", "22:00"), ("Night", "22:00", "06:00"))
 
 
-def start_demo(services: Services) -> str:
+def start_demo(store: LineStore, hub: Hub) -> str:
     """Adds the line unless it is there, starts its machines, and returns its key. Its sources are not stored."""
-    store = services.store
+
     logs = (log for log in store.line_logs() if log.clock == "real" and not log.archived)
     if (line := next((log.key for log in logs if log.timeline.situation.line.note == _NOTE), None)) is None:
         now = store.wall().astimezone().replace(tzinfo=None, microsecond=0) - timedelta(seconds=1)
         line = store.create(parse_case(_case(now)), "real", _PERSON)
     elif not (snapshot := store.live(store.log(line))).situation.remaining or snapshot.now > snapshot.situation.due_at:
         store.record(line, [NextOrder(type="next_order", at=NOW, order=_order(snapshot.now))], _PERSON)
-    simulation = services.signals.simulation = Simulation(store, line)
+    simulation = hub.simulation = Simulation(store, line)
     simulation.start()
     for machine in simulation.behaviours:
         source = Source(kind="mtconnect", url=simulation.agent.url, device=machine, ask_after_min=_ASK_AFTER_MIN)
-        services.signals.set_source(SourceKey(line, machine), source, _PERSON, stored=False)
+        hub.set_source(SourceKey(line, machine), source, _PERSON, stored=False)
     return line
 
 

@@ -7,11 +7,10 @@ import time
 from typing import Literal
 
 from dashboard.errors import Trouble
-from dashboard.service.plant import LineStore
-from dashboard.service.snapshot import Snapshot
+from dashboard.service import LineStore, Snapshot
 from dashboard.signals.demo.agent import SimulatedAgent
-from dashboard.signals.duties import Workplan
-from solver.plans.given_plan import running_plan, settings
+from dashboard.signals.workplan import Workplan
+from solver.plans import running_plan, settings
 
 Behaviour = Literal["well", "slow", "failed"]
 

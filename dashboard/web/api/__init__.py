@@ -10,7 +10,7 @@ from importlib import import_module
 from flask import Blueprint, jsonify
 from flask.typing import ResponseReturnValue
 
-from dashboard.service.services import Services
+from dashboard.installation import Services
 from dashboard.web.api.openapi import description
 from dashboard.web.api.route import Route
 

@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import BaseModel
 
-from dashboard.service.services import Services
+from dashboard.installation import Services
 from dashboard.web.api.route import Route
 
 

@@ -5,24 +5,16 @@ from datetime import date, datetime
 
 from pydantic import BaseModel, Field, NaiveDatetime, RootModel, StrictBool
 
-from dashboard.service.line_log import LineLog
-from dashboard.service.planner import TIME_LIMIT
-from dashboard.service.services import Services
-from dashboard.service.snapshot import Snapshot
-from dashboard.service.verdict import VerdictState, verdict
-from dashboard.web.access import person
+from dashboard.frame import person, whole_results
+from dashboard.installation import Services
+from dashboard.service import TIME_LIMIT, LineLog, Snapshot, VerdictState, verdict
 from dashboard.web.api.route import KEY, LINE, Parameter, Recorded, Route, once, seen_entry
 from dashboard.web.bodies import json_body
-from dashboard.web.waiting import whole_results
 from solver import CaseError
-from solver.answer.solving import Answer, with_warnings
-from solver.domain.case import as_json
-from solver.domain.events import Event
-from solver.domain.fields import Model, Moment, Note, Whole, date_of
-from solver.domain.parsing import parse, parse_posted
-from solver.plans.given_plan import running_plan
-from solver.timeline import progress
-from solver.timeline.progress import ScheduleRow
+from solver.answer import Answer, with_warnings
+from solver.domain import Event, Model, Moment, Note, Whole, as_json, date_of, parse, parse_posted
+from solver.plans import running_plan
+from solver.timeline import ScheduleRow, count_warnings, daily_schedule
 
 _SEEN = {
     "seen": Parameter(
@@ -86,7 +78,7 @@ def plan(services: Services, line: str) -> Answer:
 def schedule(services: Services, line: str) -> list[ScheduleRow]:
     """Daily output under the running plan."""
     snapshot = services.store.live(services.store.log(line))
-    return progress.schedule(snapshot.timeline, running_plan(snapshot.situation))
+    return daily_schedule(snapshot.timeline, running_plan(snapshot.situation))
 
 
 def event(services: Services, line: str) -> Recorded:
@@ -110,7 +102,7 @@ def _record(services: Services, line: str, data: Mapping[str, object]) -> Record
     warnings = _clock_warnings(services, log)
     if posted.type == "count":
         counted_at = log.instant(posted.dated(log.timeline.situation.now).at)
-        warnings += progress.count_warnings(Snapshot(log, counted_at).timeline)
+        warnings += count_warnings(Snapshot(log, counted_at).timeline)
     return Recorded(entry=entry, warnings=warnings)
 
 
@@ -140,7 +132,7 @@ def _verdict(services: Services, log: LineLog) -> LineVerdict:
         due_at=situation.due_at,
         finish=running.finish if running else None,
         finish_at=running.finish_at if running else None,
-        warnings=[*progress.count_warnings(snapshot.timeline), *_clock_warnings(services, log)],
+        warnings=[*count_warnings(snapshot.timeline), *_clock_warnings(services, log)],
     )
 
 

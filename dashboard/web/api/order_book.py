@@ -3,17 +3,13 @@
 from dataclasses import dataclass
 
 from dashboard.errors import Conflict
-from dashboard.service.order_book import events_to_requeue
-from dashboard.service.services import Services
-from dashboard.web.access import person
+from dashboard.frame import person
+from dashboard.installation import Services
+from dashboard.service import events_to_requeue
 from dashboard.web.api.route import KEY, LINE, Parameter, Recorded, Route, once, seen_entry
 from dashboard.web.bodies import json_body
-from solver.domain.case import as_json
-from solver.domain.fields import Model
-from solver.domain.order import Order, Queue
-from solver.domain.parsing import parse
-from solver.orders.book import OrderBook
-from solver.orders.sequencing import accepted_book
+from solver.domain import Model, Order, Queue, as_json, parse
+from solver.orders import OrderBook, accepted_book
 from solver.results import NotInJson
 
 _SEEN = Parameter(

@@ -7,9 +7,9 @@ from typing import Literal, NamedTuple, get_type_hints
 from flask import request
 from pydantic import BaseModel, Field, TypeAdapter
 
-from dashboard.service.plant import request_of
-from dashboard.storage.entries import Request
-from dashboard.web.access import person
+from dashboard.frame import person
+from dashboard.service import request_of
+from dashboard.storage import Request
 from solver.errors import CaseError, quoted
 from solver.lazy import lazy
 

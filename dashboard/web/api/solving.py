@@ -7,12 +7,11 @@ from flask import request
 
 import solver
 from dashboard.errors import TooMany
-from dashboard.service.services import Services
+from dashboard.installation import Services
 from dashboard.web.api.route import Parameter, Route, number
 from dashboard.web.bodies import body
-from solver.answer.solving import DEFAULT_TOLERANCE, Answer
-from solver.files.file_import import FileImport
-from solver.files.loading import read_case
+from solver.answer import DEFAULT_TOLERANCE, Answer
+from solver.files import FileImport, read_case
 
 _LONGEST = 120.0
 _OPTIONS = {

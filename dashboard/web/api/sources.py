@@ -6,13 +6,12 @@ from flask import request
 from pydantic import BaseModel, ConfigDict, Field
 
 from dashboard.errors import Missing
-from dashboard.service.services import Services
-from dashboard.signals.link import Link, SourceKey
-from dashboard.signals.settings import Source, SourceKind
-from dashboard.web.access import person
+from dashboard.frame import person
+from dashboard.installation import Services
+from dashboard.signals import Link, Source, SourceKey, SourceKind
 from dashboard.web.api.route import LINE, Parameter, Route
 from dashboard.web.bodies import json_body
-from solver.domain.parsing import parse
+from solver.domain import parse
 from solver.errors import CaseError, quoted
 
 _PATH = f"{LINE}/sources/{{machine}}"

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from solver.domain.line import Line
+from solver.domain import Line
 from solver.errors import quoted
 from solver.files.states.columns import MACHINE
 from solver.files.tables.mapping import NONE

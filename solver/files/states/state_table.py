@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from solver import wording
-from solver.domain.line import Line, State
+from solver.domain import Line, State
 from solver.errors import CaseError, quoted
 from solver.files import plausibility
 from solver.files.file_import import FileImport
@@ -24,7 +24,7 @@ from solver.files.tables.table import Table
 from solver.files.tables.units import squeezed
 from solver.files.tables.values import Values
 from solver.limits import MAX_STATES
-from solver.tooling.tool_sets import NO_TOOL_LIFE
+from solver.tooling import NO_TOOL_LIFE
 
 StateTables = dict[Owner, tuple[State, ...]]
 _COLUMNS = [MACHINE, *STATE_COLUMNS, PRODUCT, *SETTINGS]

@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from solver.domain.parsing import explain, findings
+from solver.domain import explain, findings
 from solver.files.tables.columns import Column
 from solver.files.tables.headings import Heading
 from solver.files.tables.mapping import Context

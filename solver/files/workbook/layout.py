@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from solver.domain.order import RINGS
+from solver.domain import RINGS
 from solver.files.states.columns import MACHINE, STATE_COLUMNS
 from solver.files.tables import units
 from solver.files.tables.columns import CellKind, Column, names

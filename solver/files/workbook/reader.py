@@ -7,9 +7,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from solver.domain.case import Case
-from solver.domain.fields import date_of
-from solver.domain.parsing import explain, findings
+from solver.domain import Case, date_of, explain, findings
 from solver.errors import CaseError, close_match, quoted, suggestion, with_labels
 from solver.files import plausibility
 from solver.files.file_import import FileImport
@@ -28,7 +26,7 @@ from solver.files.tables.values import Values
 from solver.files.workbook import layout
 from solver.files.workbook.settings import read_settings, take_list, take_rings, weekdays
 from solver.limits import MAX_ORDER_DAYS
-from solver.timeline.timeline import Timeline
+from solver.timeline import Timeline
 from solver.wording import listing
 
 

@@ -6,8 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from solver.domain.calendar import WEEKDAYS
-from solver.domain.case import FORMAT
+from solver.domain import FORMAT, WEEKDAYS
 from solver.errors import CaseError, quoted, suggestion
 from solver.files.formats.sheet import MOST_COLUMNS, Sheet, cell_at
 from solver.files.json_case import parse_json

@@ -2,9 +2,9 @@
 
 from datetime import date, timedelta
 
-from solver.domain.case import FORMAT, Case
+from solver.domain import FORMAT, Case
 from solver.files.json_case import parse_case
-from solver.worktime.presets import SHIFT_PRESETS
+from solver.worktime import SHIFT_PRESETS
 
 
 def template_case(today: date) -> Case:

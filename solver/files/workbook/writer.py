@@ -6,11 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import time
 from typing import Any
 
-from solver.domain.calendar import WHOLE_DAY_KEYS, Shift
-from solver.domain.case import Case, as_json
-from solver.domain.events import Event
-from solver.domain.line import Product
-from solver.domain.order import RINGS
+from solver.domain import RINGS, WHOLE_DAY_KEYS, Case, Event, Product, Shift, as_json
 from solver.files.states.state_table import state_cells, states_table
 from solver.files.tables.columns import Column
 from solver.files.tables.export import ExportTable, to_xlsx

@@ -2,9 +2,10 @@
 
 import pytest
 
-from dashboard.pages.dispatch import order_book
-from dashboard.screen import Address, Screen
-from solver.plans.given_plan import evaluate
+from dashboard.frame import Screen
+from dashboard.frame.screen import Address
+from dashboard.pages.dispatch import waiting_orders
+from solver.plans import evaluate
 from tests.dashboard.orders.conftest import BOSS, small_book
 from tests.dashboard.visitor import Visitor
 from tests.harness import posted
@@ -39,15 +40,15 @@ def test_a_plan_says_which_later_order_it_would_make_late(services, shop):
         BOSS,
     )
     screen = Screen(services, BOSS, Address(line="shop"))
-    screen.follow("book", order_book.forecast, patience=60)
-    said = [order_book.knock_on(screen, evaluate(situation(), (), {"m1": state})) for state in "12"]
+    screen.follow("book", waiting_orders.forecast, patience=60)
+    said = [waiting_orders.knock_on(screen, evaluate(situation(), (), {"m1": state})) for state in "12"]
     assert said == ["makes 3 late", ""]
 
 
 def test_a_line_without_a_queue_starts_no_search_for_a_book(services):
     screen = Screen(services, BOSS, Address(line="bearing-rings"))
     screen.follow = None
-    assert (order_book.question(screen), order_book.knock_on(screen, None)) == (None, "")
+    assert (waiting_orders.question(screen), waiting_orders.knock_on(screen, None)) == (None, "")
 
 
 def test_the_next_order_is_offered_and_starts_with_its_changeover_and_checklist(client, services, shop):

@@ -4,11 +4,11 @@ import random
 
 import pytest
 
-from dashboard.service.order_book import events_to_accept
+from dashboard.service import events_to_accept
 from solver import parse_case, sequence
-from solver.orders.sequencing import accepted_book
-from solver.plans.given_plan import running_plan
-from solver.timeline.timeline import Timeline
+from solver.orders import accepted_book
+from solver.plans import running_plan
+from solver.timeline import Timeline
 from tests.solver.orders.books import assert_replays
 from tests.solver.random_cases import random_case
 

@@ -1,7 +1,6 @@
 import pytest
 
-from dashboard.components.downloads import TABLES
-from dashboard.page import PAGES
+from dashboard.frame import PAGES, TABLES
 from tests.dashboard.visitor import Visitor
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from dashboard.figures import style
+from dashboard.charts import style
 from tests.dashboard.visitor import Visitor
 
 RINGS = ("cycle_s", "energy_cost", "tool_cost")

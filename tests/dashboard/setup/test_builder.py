@@ -1,5 +1,5 @@
+from dashboard.components.line_edits import Target
 from dashboard.pages.setup.builder import open_builder
-from dashboard.pages.setup.editing import Target
 from tests.solver.files.test_plant_tables import TABLES
 
 KNOWN = {"speed": 200, "feed": "0,2", "cutting_s": 40, "idle_kw": 2}

@@ -1,8 +1,8 @@
 import pytest
 
-from dashboard.pages.setup.editing import Target
+from dashboard.components.line_edits import Target
 from dashboard.pages.setup.state_grid import open_states
-from dashboard.service.advice import setup_warnings
+from dashboard.service import setup_warnings
 from tests.builders import case, machine, timeline
 
 

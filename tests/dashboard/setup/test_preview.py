@@ -1,8 +1,7 @@
 from datetime import date
 
-from dashboard.pages.setup.preview import with_answer
-from solver.files.workbook.template import template_case
-from solver.files.workbook.writer import case_to_workbook
+from dashboard.components.imports.importer import with_answer
+from solver.files import case_to_workbook, template_case
 from tests.solver.files.spreadsheets import Page, as_xlsx
 
 POLISH = "Gniazdo;Norma;Wytrzymuje;Moc [kW];Kto\nTokarka;1,2;50;5,5;JK\nm2;1,1;40;6;JK\n"

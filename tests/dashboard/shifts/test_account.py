@@ -6,16 +6,17 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from dashboard.pages.shift import chosen
+from dashboard.components import chosen_shift
+from dashboard.frame import Screen
+from dashboard.frame.screen import Address
 from dashboard.roles import AT_THE_MACHINE
-from dashboard.screen import Address, Screen
-from dashboard.shifts.account import NO_REASON, SLOW, UNREPORTED
+from dashboard.shift_account.account import NO_REASON, SLOW, UNREPORTED
 from tests.dashboard.signals.floor import SHIFTS, WEEK, lathe
 
 
 def account(floor, shift="02T06:00"):
     address = Address(page="shift", line=floor.line, shift=shift if len(shift) > 8 else f"2025-06-{shift}")
-    return Screen(floor.services, AT_THE_MACHINE, address).once(chosen.account)
+    return Screen(floor.services, AT_THE_MACHINE, address).once(chosen_shift.account)
 
 
 def happen(floor, *events, until):

@@ -2,13 +2,12 @@
 
 from datetime import datetime, timedelta
 
+from dashboard.installation import Services
 from dashboard.roles import AT_THE_MACHINE
-from dashboard.service.services import Services
-from dashboard.service.snapshot import Snapshot
-from dashboard.signals.link import SourceKey
-from dashboard.signals.settings import Source
+from dashboard.service import Snapshot
+from dashboard.signals import Source, SourceKey
 from dashboard.signals.sources.common import Observation
-from dashboard.storage.database import Database, database_url
+from dashboard.storage import Database, database_url
 from dashboard.web.access import Access
 from dashboard.web.server import build_server
 from solver import parse_case

@@ -1,11 +1,9 @@
 import pytest
 
 from dashboard.roles import AT_THE_MACHINE
-from dashboard.signals import sources
-from dashboard.signals.link import SourceKey
-from dashboard.signals.settings import Source
-from dashboard.storage.backup import back_up, restore
-from dashboard.storage.database import database_url
+from dashboard.signals import Source, SourceKey, sources
+from dashboard.storage import back_up, database_url
+from dashboard.storage.backup import restore
 from dashboard.web.access import Access
 from dashboard.web.server import build_server
 from tests.dashboard.signals.floor import SOURCE

@@ -1,7 +1,7 @@
 import pytest
 
 from dashboard.errors import Conflict, Trouble
-from dashboard.signals.counts import is_from_machine
+from dashboard.signals import is_from_machine
 from tests.dashboard.signals.floor import lathe
 
 SPARE = {"spares": [lathe("s1")], "covers": [{"machine": "m2", "by": "s1", "mode": "spare"}]}

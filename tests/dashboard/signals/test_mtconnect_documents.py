@@ -1,6 +1,6 @@
 import pytest
 
-from dashboard.signals.settings import Source
+from dashboard.signals import Source
 from dashboard.signals.sources import mtconnect_documents as documents
 from dashboard.signals.sources.common import SourceTrouble
 

@@ -1,7 +1,6 @@
 import pytest
 
-from solver.domain.case import as_json
-from solver.domain.parsing import parse_posted
+from solver.domain import as_json, parse_posted
 from tests.dashboard.signals.floor import lathe
 from tests.harness import posted
 

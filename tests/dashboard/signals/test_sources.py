@@ -12,14 +12,12 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
+from dashboard.installation import Services
 from dashboard.roles import AT_THE_MACHINE
-from dashboard.service.services import Services
-from dashboard.signals import hub, link
-from dashboard.signals.link import SourceKey
-from dashboard.signals.settings import Server
+from dashboard.signals import Server, SourceKey, hub, link
 from dashboard.signals.sources import common, mqtt, mtconnect, opcua
 from dashboard.signals.sources.common import SourceTrouble
-from dashboard.storage.database import Database, database_url
+from dashboard.storage import Database, database_url
 from dashboard.web.access import Access
 from dashboard.web.server import build_server
 from solver import parse_case

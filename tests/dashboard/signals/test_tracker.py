@@ -1,7 +1,8 @@
 import pytest
 
+from dashboard.signals import MachineStop
 from dashboard.signals.counter import PaceLimit
-from dashboard.signals.tracker import CountingRules, MachineStop, PartsMade, Tracker
+from dashboard.signals.tracker import CountingRules, PartsMade, Tracker
 
 RULES = CountingRules(PaceLimit(50))
 START = 1_000_000

@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from dashboard.pages.dispatch import report_time
+from dashboard.components.reports import report_time
 from tests.builders import shift
 
 DAY = {"shifts": [shift("06:00", "14:00")]}

@@ -2,21 +2,21 @@ from datetime import date
 
 import pytest
 
-from dashboard.pages.setup import shifts
+from dashboard.pages.setup import calendar as working_time
 from tests.builders import shift
 
 DAY = {"shifts": [shift("06:00", "14:00", name="Day")]}
 
 
 def editor(visit, calendar=DAY):
-    return visit("line", calendar).force(shifts.ask.id())
+    return visit("line", calendar).force(working_time.ask.id())
 
 
 def test_one_tap_moves_to_shifts_and_leaves_what_was_made(visit, situation):
-    screen = visit("line", {"shift_h": 7.5, "country": "PL"}).force(shifts.move.id())
+    screen = visit("line", {"shift_h": 7.5, "country": "PL"}).force(working_time.move.id())
     calendar = situation().workdays.calendar
     assert (calendar.shifts[0].span, calendar.country, situation().produced) == ((360, 810), "PL", 450 + 180)
-    assert "has shifts already" in screen.refresh().force(shifts.move.id(again=True)).toast
+    assert "has shifts already" in screen.refresh().force(working_time.move.id(again=True)).toast
 
 
 def test_a_preset_keeps_what_else_was_typed(visit, situation):

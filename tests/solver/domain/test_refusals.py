@@ -1,8 +1,7 @@
 import pytest
 
 from solver import CaseError, parse_case
-from solver.domain.case import as_json
-from solver.domain.public_holidays import holiday_warning, public_holidays
+from solver.domain import as_json, holiday_warning, public_holidays
 from tests.builders import CASES, case, event, machine, read, shift, window
 
 DAY = {"shifts": [shift("06:00", "14:00")]}

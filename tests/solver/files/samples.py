@@ -5,8 +5,7 @@ import io
 from openpyxl import Workbook
 
 from solver import parse_case
-from solver.files.file_import import FileImport
-from solver.files.states.state_table import read_state_tables
+from solver.files import FileImport, read_state_tables
 from tests.builders import case, machine
 
 HEAD = "machine,state,cycle_s,tool_life,power_kw"

@@ -10,9 +10,8 @@ from hypothesis import strategies as st
 from openpyxl import load_workbook
 
 from solver import CaseError, load_case, parse_case, solve
-from solver.domain.case import as_json
-from solver.files.file_import import FileImport
-from solver.files.loading import read_case
+from solver.domain import as_json
+from solver.files import FileImport, read_case
 from tests.builders import CASES, ROOT, case, event, machine, read
 from tests.solver.files.samples import PLAIN, SAVED_BY_PEOPLE, saved, tables
 

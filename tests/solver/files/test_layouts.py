@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from solver.files.file_import import Unclear
+from solver.files import Unclear
 from tests.solver.files.samples import figures
 from tests.solver.files.spreadsheets import FORMATS, Duration, Page, Shown
 

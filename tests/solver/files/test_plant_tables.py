@@ -6,8 +6,7 @@ from pathlib import Path
 import pytest
 
 from solver import CaseError, load_case
-from solver.files.file_import import FileImport
-from solver.files.loading import load
+from solver.files import FileImport, load
 
 TABLES = Path(__file__).parent / "tables"
 M1, M2 = [(73, 52, 5.5), (65, 40, 6.25)], [(72, 125, 4.25), (66, 98, 4.8)]

@@ -1,7 +1,7 @@
 import pytest
 
 from solver import load_case, parse_case
-from solver.files.plausibility import case_warnings, typed_figure
+from solver.files import case_warnings, typed_figure
 from tests.builders import ROOT, case, machine
 
 USUAL = (60, 50, 5)

@@ -5,12 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from solver import CaseError, load_case, parse_case
-from solver.files.file_import import FileImport
-from solver.files.json_case import case_to_json
-from solver.files.loading import read_case
-from solver.files.states.state_table import states_table
-from solver.files.tables.export import to_csv, to_xlsx
-from solver.files.workbook.writer import case_to_workbook
+from solver.files import FileImport, case_to_json, case_to_workbook, read_case, states_table, to_csv, to_xlsx
 from tests.builders import ROOT, case, event, machine
 from tests.solver.files.samples import tables
 from tests.solver.random_cases import random_case

@@ -3,7 +3,7 @@ from datetime import datetime
 import pytest
 
 from solver import CaseError
-from solver.files.file_import import Unclear
+from solver.files import Unclear
 from tests.solver.files.samples import CLEAN, HEAD, SAVED_BY_PEOPLE, figures, sheet_of, tables
 
 

@@ -8,8 +8,7 @@ from openpyxl import load_workbook
 from openpyxl.styles import Font
 
 from solver import CaseError, parse_case
-from solver.files.file_import import FileImport, Unclear
-from solver.files.states.state_table import read_state_tables
+from solver.files import FileImport, Unclear, read_state_tables
 from tests.builders import case, machine
 from tests.solver.files.samples import LINE, figures, saved, sheet_of
 from tests.solver.files.spreadsheets import WORKBOOKS, Page, Shown, as_xlsx, ods_with, zipped

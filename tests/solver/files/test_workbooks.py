@@ -5,10 +5,7 @@ import pytest
 from openpyxl import load_workbook
 
 from solver import CaseError, load_case
-from solver.files.file_import import FileImport, Unclear
-from solver.files.loading import read_case
-from solver.files.tables.table import tables_read
-from solver.files.workbook.writer import case_to_workbook
+from solver.files import FileImport, Unclear, case_to_workbook, read_case, tables_read
 from tests.builders import CASES
 from tests.solver.files.samples import saved
 

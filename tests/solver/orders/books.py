@@ -5,10 +5,9 @@ from datetime import timedelta
 import pytest
 
 from solver import parse_case
-from solver.domain.case import as_json
-from solver.domain.parsing import parse_event
-from solver.plans.time_ahead import booked_periods
-from solver.timeline.timeline import Timeline
+from solver.domain import as_json, parse_event
+from solver.plans import booked_periods
+from solver.timeline import Timeline
 from tests.builders import machine
 
 WEEK = ["mon", "tue", "wed", "thu", "fri"]

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from solver import load_case, parse_case
-from solver.orders.sequencing import sequence
+from solver.orders import sequence
 from tests.builders import machine, read
 from tests.solver.orders.books import assert_replays, book_case, order
 

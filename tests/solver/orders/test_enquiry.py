@@ -1,8 +1,8 @@
 """The line makes 60 units an hour from 06:00 to 14:00, and it is Monday morning."""
 
-from solver.domain.order import Order
-from solver.orders.rush_order import can_we_take
-from solver.search.budget import Budget
+from solver.domain import Order
+from solver.orders import can_we_take
+from solver.search import Budget
 from tests.solver.orders.books import at, book_case, finishes, ids, order, situation_of
 
 

@@ -3,10 +3,8 @@ from datetime import date, datetime
 import pytest
 
 from solver import CaseError
-from solver.domain.order import Order
-from solver.files.file_import import FileImport, Unclear
-from solver.files.order_list import merged_queue, read_orders
-from solver.files.tables.table import tables_read
+from solver.domain import Order
+from solver.files import FileImport, Unclear, merged_queue, read_orders, tables_read
 from tests.solver.orders.books import book_case, order, situation_of
 
 PRODUCTS = [{"id": "A", "name": "Input shaft"}, {"id": "B"}]

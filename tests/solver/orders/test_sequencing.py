@@ -6,8 +6,8 @@ from datetime import date
 import pytest
 
 from solver import CaseError, parse_case
-from solver.orders.sequencing import accepted_book, better_books, sequence
-from solver.search.budget import Budget
+from solver.orders import accepted_book, better_books, sequence
+from solver.search import Budget
 from tests.builders import machine
 from tests.generated_books import generated_book
 from tests.solver.orders.books import assert_replays, at, book_case, event, finishes, ids, order, situation_of

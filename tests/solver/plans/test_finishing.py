@@ -7,12 +7,9 @@ import numpy as np
 import pytest
 
 from solver import parse_case, solve
-from solver.domain.events import Assignment
-from solver.plans.chance import FailureRates
-from solver.plans.given_plan import evaluate, running_plan
-from solver.plans.structures import candidates, obstacle
-from solver.timeline import progress
-from solver.timeline.timeline import Timeline
+from solver.domain import Assignment
+from solver.plans import FailureRates, candidates, evaluate, obstacle, running_plan
+from solver.timeline import Timeline, progress
 from tests.builders import CASES, case, event, machine, read, shift, timeline
 
 ONES = {"m1": "1", "m2": "1"}

@@ -5,9 +5,8 @@ from datetime import datetime
 import pytest
 
 from solver import parse_case
-from solver.domain.parsing import parse_event
-from solver.timeline import progress
-from solver.timeline.timeline import Timeline
+from solver.domain import parse_event
+from solver.timeline import Timeline, progress
 from tests.builders import case, event, machine, shift, timeline, window
 
 TWO = {"shifts": [shift("06:00", "14:00", ("10:00", "10:30")), shift("14:00", "22:00")], "max_overtime_h": 2}

@@ -5,7 +5,7 @@ from datetime import datetime
 import pytest
 
 from solver import CaseError
-from solver.plans.given_plan import evaluate, running_plan
+from solver.plans import evaluate, running_plan
 from tests.builders import case, event, machine, shift, timeline, window
 
 A, B = {"m1": "1", "m2": "1"}, {"m1": "1"}

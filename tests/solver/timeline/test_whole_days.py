@@ -7,11 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from solver import CaseError, parse_case, solve
-from solver.domain.parsing import parse_event
-from solver.plans.given_plan import running_plan
-from solver.search.best import best_plan
-from solver.search.budget import Budget
-from solver.search.space import Space
+from solver.domain import parse_event
+from solver.plans import running_plan
+from solver.search import Budget, Space, best_plan
 from solver.timeline import progress
 from tests.builders import case, event, machine, timeline
 
@@ -223,7 +221,9 @@ def test_the_past_never_changes_and_an_undisturbed_plan_stays_on_time(happenings
         closed = {day: output for day, output in story.ledger.days.items() if day < story.situation.today}
     if not story.situation.remaining or (plan := happen({"type": "plan"}, at)) is None:
         return
-    promised = {row.day: row.made + row.planned for row in progress.schedule(story, plan) if row.made + row.planned}
+    promised = {
+        row.day: row.made + row.planned for row in progress.daily_schedule(story, plan) if row.made + row.planned
+    }
     for gap in glances:
         story.advance(at := at + timedelta(seconds=gap))
         assert not story.situation.remaining or running_plan(story.situation).violations == ()

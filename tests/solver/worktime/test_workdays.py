@@ -4,10 +4,9 @@ from itertools import pairwise
 import pytest
 
 from solver import CaseError
-from solver.domain.calendar import Calendar
+from solver.domain import Calendar
 from solver.timeline import progress
-from solver.worktime.presets import SHIFT_PRESETS, move_to_shifts
-from solver.worktime.workdays import Workdays, dates
+from solver.worktime import SHIFT_PRESETS, Workdays, dates, move_to_shifts
 from tests.builders import case, event, machine, shift, timeline, window
 
 EARLY, NIGHT = shift("06:00", "14:00", ("09:30", "10:00"), name="Early"), shift("22:00", "06:00", name="Night")
@@ -82,7 +81,7 @@ def test_the_move_to_shifts_keeps_the_past_and_every_days_hours():
     events += [window("02", "hours", day, day) | {"hours": hours} for day, hours in changes.items()]
     data = case(machine("m1", (70, 50, 5)), events=events, calendar={"shift_start": "22:00", "max_overtime_h": 1})
     story = timeline(data, "05T01:00")
-    before, past = story.situation, progress.schedule(story, None)[:4]
+    before, past = story.situation, progress.daily_schedule(story, None)[:4]
     for happening in move_to_shifts(before.workdays, before.now):
         story.apply(happening.dated(before.now))
     after, days = story.situation, list(dates(date(2025, 6, 1), date(2025, 6, 12)))
@@ -90,7 +89,7 @@ def test_the_move_to_shifts_keeps_the_past_and_every_days_hours():
     for since, till in pairwise(map(before.workdays.instant, days)):
         assert after.workdays.regular_seconds(since, till) == before.workdays.regular_seconds(since, till)
     assert (after.produced, after.part_made) == (before.produced, before.part_made)
-    assert progress.schedule(story, None)[:4] == past
+    assert progress.daily_schedule(story, None)[:4] == past
 
 
 def test_stops_that_are_over_make_room_for_new_ones(monkeypatch):

@@ -1,0 +1,146 @@
+"""An order book on the real calendar: a row for each order, with its changeover, its due mark and any lateness."""
+
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+from itertools import pairwise
+from typing import Any
+
+from dashboard.charts import style
+from dashboard.charts.style import Figure, plain
+from solver import wording
+from solver.orders import BookedOrder, hours_text, lateness, order_name
+from solver.worktime import Workdays
+
+_FEWEST_ROWS = 8  # so that a short book has no fat bars
+_LONGEST_SHADED = timedelta(days=120)
+_SHORTEST_PAUSE = timedelta(hours=3)
+_LONGEST_LABEL = 22
+
+Pause = tuple[datetime, datetime]
+Bar = tuple[int, datetime, datetime, str]  # row, from, to, tooltip
+
+
+def period(orders: Sequence[BookedOrder], workdays: Workdays) -> tuple[datetime, datetime]:
+    """From the first work to the last, and on to due times that lie no further off than that takes."""
+    first, last = min(each.changeover_from for each in orders), max(each.finish_at for each in orders)
+    reach = max(last - first, timedelta(days=2))
+    dues = [due for each in orders if first - reach < (due := workdays.end_of(each.order.due)) < last + reach]
+    first, last = min([first, *dues]), max([last, *dues])
+    margin = max((last - first) / 40, timedelta(hours=1))
+    return first - margin, last + margin
+
+
+def gantt(orders: Sequence[BookedOrder], workdays: Workdays, shown: tuple[datetime, datetime], colour: str) -> Figure:
+    on_time: list[Bar] = []
+    late: list[Bar] = []
+    changeovers: list[Bar] = []
+    dues = [workdays.end_of(each.order.due) for each in orders]
+    for row, (each, due) in enumerate(zip(orders, dues, strict=True)):
+        tip = f"<b>{plain(_label(each))}</b>: {lateness(each)}<br>{_span(each.start_at, each.finish_at)}"
+        turn = max(due, each.start_at) if each.late_h else each.finish_at
+        if each.start_at < turn:
+            on_time.append((row, each.start_at, turn, tip))
+        if each.late_h:
+            late.append((row, turn, each.finish_at, tip))
+        if each.changeover_h:
+            span = _span(each.changeover_from, each.changeover_to)
+            said = f"Changeover, {hours_text(each.changeover_h)}<br>{span}"
+            changeovers.append((row, each.changeover_from, each.changeover_to, said))
+    marks = {
+        "type": "scatter",
+        "name": "Due",
+        "mode": "markers",
+        "x": [_local(due) for due in dues],
+        "y": list(range(len(orders))),
+        "marker": {"symbol": "diamond", "size": 11, "color": style.INK, "line": {"color": "white", "width": 1.5}},
+        "hovertext": [f"{plain(order_name(each))} is due {wording.moment(each.order.due)}" for each in orders],
+        "hoverinfo": "text",
+    }
+    closed = _pauses(workdays, *shown, with_overtime=True)
+    weekends = [(since, till) for since, till in closed if till - since >= timedelta(days=1)]
+    traces = [
+        _bars("Making", _without(on_time, weekends), {"color": colour}),
+        _bars(
+            "Changeover", _without(changeovers, closed), {"color": "white", "line": {"color": style.INK, "width": 1.5}}
+        ),
+        _bars(
+            "Late",
+            _without(late, weekends),
+            {"color": style.RED, "pattern": {"shape": "/", "fgcolor": "white", "fillmode": "overlay"}},
+        ),
+        marks,
+    ]
+    rows = style.axis(
+        tickvals=list(range(len(orders))),
+        ticktext=[plain(_label(each)) + " ✖" * bool(each.late_h) for each in orders],
+        range=[max(len(orders), _FEWEST_ROWS) - 0.4, -0.6],
+        fixedrange=True,
+        ticklabelstandoff=6,
+    )
+    formats = [
+        {"dtickrange": [None, 86_399_999], "value": "%a %H:%M"},
+        {"dtickrange": [86_400_000, None], "value": "%a %-d %b"},
+    ]
+    layout = style.layout(
+        barmode="overlay",
+        showlegend=True,
+        legend={"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "itemclick": False, "itemdoubleclick": False},
+        xaxis=style.axis(type="date", range=list(map(_local, shown)), tickformatstops=formats, showgrid=False),
+        yaxis=rows,
+        shapes=[_shade(*pause) for pause in _pauses(workdays, *shown, with_overtime=False)],
+    )
+    return {"data": traces, "layout": layout}
+
+
+def _bars(name: str, bars: list[Bar], marker: dict[str, Any]) -> Figure:
+    return {
+        "type": "bar",
+        "name": name,
+        "orientation": "h",
+        "width": 0.62,
+        "y": [row for row, *_ in bars],
+        "base": [_local(start) for _, start, _, _ in bars],
+        "x": [
+            (end.replace(tzinfo=None) - start.replace(tzinfo=None)).total_seconds() * 1000 for _, start, end, _ in bars
+        ],
+        "marker": marker,
+        "hovertext": [tip for *_, tip in bars],
+        "hoverinfo": "text",
+    }
+
+
+def _pauses(workdays: Workdays, first: datetime, last: datetime, *, with_overtime: bool) -> list[Pause]:
+    """Nights, weekends and stops. `with_overtime` leaves out the time in which overtime may be worked."""
+    if last - first > _LONGEST_SHADED:
+        return []
+    worked = [(each.start, each.end) for each in workdays.periods(first, last) if with_overtime or not each.overtime]
+    gaps = ((since, till) for (_, since), (till, _) in pairwise([(first, first), *worked, (last, last)]))
+    return [(since, till) for since, till in gaps if till - since >= _SHORTEST_PAUSE]
+
+
+def _without(bars: list[Bar], pauses: list[Pause]) -> list[Bar]:
+    """So that two hours around a weekend do not look like three days."""
+    pieces = []
+    for row, start, end, tip in bars:
+        within = [pause for pause in pauses if start < pause[1] and pause[0] < end]
+        edges = pairwise([(start, start), *within, (end, end)])
+        pieces += [(row, since, till, tip) for (_, since), (till, _) in edges if since < till]
+    return pieces
+
+
+def _shade(since: datetime, till: datetime) -> Figure:
+    band = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "layer": "below", "line": {"width": 0}}
+    return band | {"x0": _local(since), "x1": _local(till), "fillcolor": "#eef1f4"}
+
+
+def _label(order: BookedOrder) -> str:
+    return wording.shortened(wording.dotted(order.id or "Present", order.order.product), _LONGEST_LABEL)
+
+
+def _span(start: datetime, end: datetime) -> str:
+    return f"{wording.moment(start)} to {wording.moment(end)}"
+
+
+def _local(when: datetime) -> str:
+    """Plotly knows no time zones, so it gets what the plant's clock shows."""
+    return when.replace(tzinfo=None).isoformat(timespec="seconds")

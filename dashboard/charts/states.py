@@ -1,0 +1,64 @@
+"""A machine's states, and how well a tool-life law fits its trials."""
+
+from collections.abc import Sequence
+
+from dashboard.charts import style
+from dashboard.charts.style import Figure
+from solver.domain import State
+from solver.tooling import ToolLifeFit, ToolTrial
+
+
+def states_figure(states: Sequence[State]) -> Figure:
+    """Hollow points are estimates, and diamonds are those to try first."""
+    shown = style.evenly(states, 300)
+    marker = {
+        "color": [state.power_kw for state in shown],
+        "colorscale": [[0, "#58a6e8"], [1, "#0a2a66"]],
+        "colorbar": {"title": {"text": "kW"}, "thickness": 10, "outlinewidth": 0},
+        "symbol": [("diamond" if s.try_first else "circle") + "-open" * s.estimated for s in shown],
+        "size": [9 if state.estimated else 12 for state in shown],
+        "line": {"width": 1.5, "color": "white"},
+    }
+    trace = {
+        "type": "scatter",
+        "mode": "markers",
+        "x": [state.cycle_s for state in shown],
+        "y": [state.tool_life for state in shown],
+        "text": [style.plain(f"State {state.id}: {state.power_kw:g} kW. {state.note[:80]}") for state in shown],
+        "hovertemplate": "%{text}<br>%{x} s, %{y} units a tool<extra></extra>",
+        "marker": marker,
+    }
+    return {
+        "data": [trace],
+        "layout": style.layout(
+            xaxis=style.axis("Cycle time, s"), yaxis=style.axis("Tool life, units", rangemode="tozero")
+        ),
+    }
+
+
+def fit_figure(fit: ToolLifeFit, trials: Sequence[ToolTrial]) -> Figure:
+    measured, fitted = [minutes for *_, minutes in trials], [fit.minutes(speed, feed) for speed, feed, _ in trials]
+    ends = [min(measured + fitted), max(measured + fitted)]
+    data = [
+        {
+            "type": "scatter",
+            "mode": "lines",
+            "x": ends,
+            "y": ends,
+            "line": {"color": style.GREY, "dash": "dash"},
+            "hoverinfo": "skip",
+        },
+        {
+            "type": "scatter",
+            "mode": "markers",
+            "name": "Trial",
+            "x": fitted,
+            "y": measured,
+            "marker": {"color": style.BLUE, "size": 9},
+        },
+    ]
+    axes = {
+        "xaxis": style.axis("Fitted tool life, min", type="log", dtick="D2", minorloglabels="complete"),
+        "yaxis": style.axis("Measured, min", type="log", dtick="D2", minorloglabels="complete"),
+    }
+    return {"data": data, "layout": style.layout(**axes)}

@@ -1,0 +1,1 @@
+"""Taking in a file or a paste, with a preview of how it was understood."""

@@ -1,0 +1,85 @@
+"""State tables from a file: for the line's set-up, or as one machine has been measured anew."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from dashboard.components.imports.importer import Held, Importer
+from dashboard.components.line_edits import Target, cover_key, cover_named, edit_line, owner_text, save_tables, table_of
+from dashboard.frame import Done, Screen, Tap, action
+from dashboard.widgets import ui
+from solver import CaseError, wording
+from solver.domain import NOW, Cover, NewStates, State
+from solver.files import FileImport, StateTables, read_state_tables
+
+_MOST_LISTED = 20
+
+
+def _read(screen: Screen, target: Target, data: bytes, file_import: FileImport) -> StateTables:
+    """If the target is a machine, only that table."""
+    if not screen.situation.line.machines:
+        raise CaseError("This line has no machines yet. Add them first.")
+    only = target.owner(screen) if target.machine else None
+    tables = read_state_tables(data, screen.situation.line, file_import, only or (target.product, ""))
+    if only and only not in tables:
+        raise CaseError(f"The file has no states for {owner_text(only)}. Choose another file, or another machine.")
+    if only and len(tables) > 1:
+        file_import.remark(f"Only the states of {owner_text(only)} are used here.")
+    return {only: tables[only]} if only else tables
+
+
+def cycles_text(states: Sequence[State]) -> str:
+    """Such as "12 states, 55 to 70 s"."""
+    ends = dict.fromkeys(wording.number(end(state.cycle_s for state in states)) for end in (min, max))
+    return f"{wording.count(len(states), 'state')}, {' to '.join(ends)} s"
+
+
+def _summary(screen: Screen, target: Target, tables: StateTables) -> list[Any]:
+    cover, rows = cover_named(screen, target.cover), []
+    for owner, states in list(tables.items())[:_MOST_LISTED]:
+        old = cover.states if cover else table_of(screen.situation.line, owner)
+        rows.append([owner_text(owner), cycles_text(old) if old else "derived", cycles_text(states)])
+    more = len(tables) > _MOST_LISTED and ui.caption(f"And {len(tables) - _MOST_LISTED} more tables.")
+    return [ui.table(["Machine", "Now", "From the file"], rows), more]
+
+
+def save_merged(tap: Tap, cover: Cover, states: Sequence[State] | None) -> Done:
+    covers = [
+        other.model_copy(update={"states": states and tuple(states)}) if cover_key(other) == cover_key(cover) else other
+        for other in tap.screen.situation.line.covers
+    ]
+    return edit_line(tap, f"Edited the merged table of {cover.by} and {cover.machine}", {"covers": covers})
+
+
+@action("supervisor")
+def use_states(tap: Tap, held: Held) -> Done:
+    tables = STATES.result(tap, held)
+    if cover := cover_named(tap.screen, held.target.cover):
+        return save_merged(tap, cover, next(iter(tables.values())))
+    return save_tables(tap, tables, "Uploaded the states of {whose}")
+
+
+@action("operator", in_trial=True)
+def use_measured(tap: Tap, held: Held) -> Done:
+    (_, machine), states = next(iter(MEASURED.result(tap, held).items()))
+    return tap.record([NewStates(type="states", at=NOW, machine=machine, states=states)])
+
+
+STATES: Importer[StateTables] = Importer(
+    name="states",
+    title="Preview of the states",
+    read=_read,
+    summary=_summary,
+    confirm=use_states,
+    confirm_label="Use these states",
+)
+MEASURED: Importer[StateTables] = Importer(
+    name="measured",
+    title="Preview of the measured table",
+    read=_read,
+    summary=lambda screen, target, tables: [
+        *_summary(screen, target, tables),
+        ui.caption("It clears the machine's slowdown and wear, and holds until the repair."),
+    ],
+    confirm=use_measured,
+    confirm_label="Use these states",
+)

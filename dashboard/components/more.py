@@ -1,0 +1,61 @@
+"""The More button: all that concerns the whole line, and every machine's reports, spares included."""
+
+from typing import Any
+
+from dash import html
+
+from dashboard.components import order_book
+from dashboard.components.plans import readiness, rings, rules, safety, spirals
+from dashboard.components.practice import guide, own_clock, simulation
+from dashboard.components.reports import (
+    report_count,
+    report_machine,
+    report_order,
+    report_price,
+    report_scrap,
+    report_time,
+)
+from dashboard.frame import Screen, Tap, action
+from dashboard.widgets import ui
+from dashboard.widgets.dialog import Dialog
+
+
+@action("viewer")
+def ask(tap: Tap) -> Dialog:
+    return dialog(tap.screen)
+
+
+def dialog(screen: Screen) -> Dialog:
+    floor, desk, real = screen.may("operator"), screen.may("supervisor"), not screen.in_trial
+    changes = [
+        ui.button("Scrap", report_scrap.ask.id(), enabled=floor) if real else ui.button("Count", report_count.ask.id()),
+        ui.button("Working time", report_time.ask.id(), enabled=floor),
+        ui.button("Prices", report_price.ask.id(), enabled=desk),
+        ui.button("Order", report_order.ask.id(), enabled=desk),
+        *order_book.buttons(screen),
+        real
+        and bool(simulation.version(screen))
+        and ui.button("Simulated machines", simulation.ask.id(), enabled=floor),
+    ]
+    limits = [ui.button("Rings and total cost", rings.ask.id()), ui.button("Rules", rules.ask.id())]
+    questions = [
+        ui.button("How safe is the plan?", safety.show.id()),
+        ui.button("If a machine fails", readiness.show.id(), enabled=bool(screen.situation.remaining)),
+        ui.button("How to read the spirals", spirals.explain.id()),
+        screen.situation.run and ui.file_link("Set-up sheet", f"/sheet/{screen.log.key}"),
+    ]
+    line = screen.situation.line
+    listed = line.spares if real and screen.address.page == "dispatch" else line.by_id.values()
+    rows = [[machine.id, ui.row(*report_machine.report_buttons(screen, machine.id))] for machine in listed]
+    body = [
+        *_group("Something has changed" if real else "Try a change", changes),
+        *_group("What plans must keep to", limits),
+        *_group("Look closer", questions if real else []),
+        *_group("This line has a practice clock", [*own_clock.buttons(screen), *guide.buttons(screen)]),
+        ui.table(["Machine", "Report" if real else "Try"], rows) if rows and floor else None,
+    ]
+    return Dialog("More" if real else "What if…", body)
+
+
+def _group(title: str, buttons: list[Any]) -> list[Any]:
+    return [html.H3(title, className="label"), ui.div("presets", *buttons)] if buttons else []

@@ -1,0 +1,41 @@
+"""A card for one plan, which selects it."""
+
+from typing import Any
+
+from dash import html
+
+from dashboard.frame import Screen, go
+from dashboard.service import code_of
+from dashboard.widgets import ui
+from solver import Plan, wording
+from solver.timeline import finish_text
+
+
+def select(code: str, way: str | None = None) -> dict[str, str]:
+    return go.id(to={"plan": code, "way": way})
+
+
+def plan_card(screen: Screen, title: str, plan: Plan, *, chosen: bool | None = None) -> Any:
+    answer = screen.results.answer
+    marks = "★ " * plan.same_as(answer.recommended) + "■ " * plan.same_as(answer.current)
+    cost = f"{ui.amount(plan.order_cost)} to finish"
+    finish = finish_text(screen.situation, plan)
+    if plan.on_time_chance is not None:
+        finish = f"{wording.day(plan.finish, screen.situation.today)} · {wording.percent(plan.on_time_chance)} on time"
+    chosen = plan.same_as(screen.selected or answer.current) if chosen is None else chosen
+    return option_card(marks + title, cost, finish, target=select(code_of(plan)), chosen=chosen)
+
+
+def option_card(
+    title: str,
+    said: str,
+    small: str = "",
+    *,
+    target: dict[str, str],
+    chosen: bool = False,
+    out: bool = False,
+    enabled: bool = True,
+) -> Any:
+    lines = [html.Span(said), html.Small(small)] if small else [html.Small(said, className="two-lines")]
+    css = "option out" if out else "option"
+    return ui.button([html.Strong(title, title=title), *lines], target, pressed=chosen, enabled=enabled, css=css)

@@ -1,0 +1,51 @@
+"""What each machine's failure would cost, worked out while the dialog is open."""
+
+from typing import Any
+
+from dash import Input, dcc, html, set_props
+
+from dashboard.frame import Screen, Tap, action
+from dashboard.service import readiness
+from dashboard.widgets import ui
+from dashboard.widgets.dialog import Dialog
+from solver import Plan, wording
+from solver.analysis import Fallback
+from solver.plans import Situation, structure_text
+
+_HEADINGS = ["If this failed now", "Best fallback", "Extra per unit", "Extra to finish", "Finishes"]
+
+
+@action("viewer")
+def show(tap: Tap) -> Dialog:
+    screen = tap.screen
+    body = [
+        html.Div(_table(screen), id="fallbacks"),
+        ui.caption("With no repair in sight. Extra cost is against the recommended plan."),
+        dcc.Interval(id="fallbacks-poll", interval=700, disabled=not screen.working),
+    ]
+    return Dialog("If a machine fails", body, size="xl")
+
+
+@action("viewer", on=Input("fallbacks-poll", "n_intervals"))
+def fill_in(tap: Tap) -> None:
+    set_props("fallbacks", {"children": _table(tap.screen)})
+    set_props("fallbacks-poll", {"disabled": not tap.screen.working})
+
+
+def _table(screen: Screen) -> Any:
+    situation, answer = screen.situation, screen.results.answer
+    found = {row.machine: row for row in screen.follow("readiness", readiness).latest or []}
+    waiting = ["Working it out…" if screen.working else "Time ran out", "", "", ""]
+    base = answer.recommended or answer.current
+    working = [machine.id for machine in situation.product_line.machines if machine.id not in situation.failed]
+    rows = [[name, *(_cells(situation, found[name], base) if name in found else waiting)] for name in working]
+    return ui.table(_HEADINGS, rows)
+
+
+def _cells(situation: Situation, row: Fallback, base: Plan | None) -> list[Any]:
+    if (plan := row.remedy.plan if row.remedy else row.plan) is None:
+        return [ui.status("None: the line would stand until the repair", "bad"), "", "", ""]
+    condition = html.Div(ui.status(f"Only with: {row.remedy.description}", "warn")) if row.remedy else None
+    per_unit = ui.money_change(plan.total_cost, base.total_cost) if base else ""
+    in_all = ui.money_change(plan.order_cost, base.order_cost) if base else ""
+    return [[structure_text(plan.structure), condition], per_unit, in_all, wording.day(plan.finish, situation.today)]

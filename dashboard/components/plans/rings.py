@@ -1,0 +1,136 @@
+"""Changing the requirement rings: by dragging an edge, or by typing."""
+
+import uuid
+from collections.abc import Mapping
+from typing import Any
+
+from dash import Input, html, set_props
+from pydantic import BaseModel
+
+from dashboard.frame import Done, Screen, Tap, action, go
+from dashboard.roles import DRAWN_RINGS
+from dashboard.widgets import fields, ui
+from dashboard.widgets.dialog import Dialog
+from solver import wording
+from solver.domain import NOW, RINGS, Criterion, Event, Requirements, RequirementsChange
+from solver.search import Budget, OutOfTime, Space, any_plan
+
+Edges = tuple[float | None, float | None]
+_SECONDS_TO_CHECK = 2
+
+
+def may_move(screen: Screen, ring: str) -> bool:
+    return screen.may("operator" if ring in DRAWN_RINGS and not screen.log.locked else "supervisor")
+
+
+def edges_text(ring: str, edges: Edges) -> str:
+    low, high = (wording.figure(ring, edge) if edge else "" for edge in edges)
+    if edges[0] and high:
+        return f"{wording.number(edges[0]) if ring == 'cycle_s' else low} to {high}"
+    return f"from {low}" if low else f"up to {high}" if high else "no limit"
+
+
+def edge_labels(ring: str) -> tuple[str, str]:
+    if ring == "cycle_s":
+        return "Cycle time from, s", "Cycle time up to, s"
+    name = wording.capital(wording.CRITERIA[ring])
+    return f"{name} from", f"{name} up to"
+
+
+def require(tap: Tap, changes: Requirements, *more: Event) -> Done:
+    """Records the requirements that differ, so that History says what changed, and then any further events."""
+    present = tap.screen.situation.requirements
+    differing = {name: value for name, value in _named(changes).items() if value != getattr(present, name)}
+    if differing:
+        more = (RequirementsChange(type="requirements", at=NOW, requirements=differing), *more)
+    return tap.record(more, address={}) if more else Done()
+
+
+def _named(changes: Requirements) -> dict[str, object]:
+    return changes.model_dump(exclude_unset=True)
+
+
+def require_or_ask(tap: Tap, changes: Requirements) -> Done | Dialog:
+    """A change that takes away the last plan is asked about first."""
+    if tap.screen.in_trial or not _leaves_no_plan(tap.screen, _named(changes)):
+        return require(tap, changes)
+    rings = [f"{wording.CRITERIA[n]} {edges_text(n, changes.ring(n))}" for n in _named(changes) if n in RINGS]
+    text = f"With {wording.listing(rings)}, no plan fits." if rings else "With these rules, no plan fits."
+    body = [html.P(f"{text} The line would have nothing to apply.")]
+    anyway = ui.button("Change it anyway", require_anyway.id(changes=changes), look="danger")
+    return Dialog("This leaves no plan", body, [anyway, ui.submit("Keep it as it was", go.id())], None)
+
+
+def _leaves_no_plan(screen: Screen, changes: Mapping[str, object]) -> bool:
+    situation = screen.situation
+    if not situation.remaining or not situation.line.machines or screen.results.answer.recommended is None:
+        return False
+    if screen.results.has_plan_within(changes):
+        return False
+    try:
+        return any_plan(Space(situation.requiring(**changes), Budget(_SECONDS_TO_CHECK))) is None
+    except OutOfTime:
+        return False
+
+
+@action("operator", in_trial=True)
+def require_anyway(tap: Tap, changes: Requirements) -> Done:
+    return require(tap, changes)
+
+
+class MovedEdge(BaseModel):
+    """As assets/spirals.js reports it."""
+
+    ring: Criterion
+    side: bool  # whether it is the upper edge
+    value: float | None
+
+
+def _ring(low: float | None, high: float | None) -> Edges | None:
+    return None if low is None and high is None else (low, high)
+
+
+@action("operator", in_trial=True, on=Input("ring-moved", "data"))
+def drag(tap: Tap, value: MovedEdge) -> Done | Dialog:
+    """Sets one edge, and keeps the other as the log has it, which may be newer than the screen."""
+    set_props("ring-settled", {"data": uuid.uuid4().hex})
+    low, high = tap.screen.situation.requirements.ring(value.ring)
+    edge = value.value or None  # an edge at the centre is open
+    ring = _ring(low, edge) if value.side else _ring(edge, high)
+    return require_or_ask(tap, tap.form.checked(Requirements, {str(value.ring): ring}))
+
+
+@action("viewer")
+def ask(tap: Tap, ring: str = "") -> Dialog:
+    """For the ring of this name, or for all of them."""
+    screen = tap.screen
+    names = [name for name in RINGS if ring in (name, "")]
+    rows = [_edge_fields(name, screen.situation.requirements.ring(name)) for name in names]
+    allowed = any(may_move(screen, name) for name in names)
+    said = "An empty field leaves that end open." if allowed else "Only a supervisor can change this."
+    body = [ui.caption(said), *rows, fields.keypad(f"{names[0]}_1", point=True) if len(names) == 1 else None]
+    save = ui.submit("Try" if screen.in_trial else "Save", type_edges.id(rings=names), enabled=allowed)
+    return Dialog(f"Limits on {wording.CRITERIA[names[0]]}" if len(names) == 1 else "Rings", body, [save], None)
+
+
+def _edge_fields(name: str, edges: Edges) -> Any:
+    return fields.group(*(fields.field(edge_labels(name)[side], f"{name}_{side}", edges[side]) for side in (0, 1)))
+
+
+@action("operator", in_trial=True)
+def type_edges(tap: Tap, rings: list[Criterion]) -> Done | Dialog:
+    changes: dict[str, Edges | None] = {}
+    for name in rings:
+        low, high = (tap.form.optional(f"{name}_{side}") for side in (0, 1))
+        if low is not None and high is not None and low > high:
+            raise tap.form.refuse(f"{name}_0", "is above the upper limit. Swap the two.")
+        if (low, high) != tap.screen.situation.requirements.ring(name):
+            changes[name] = _ring(low, high)
+    return require_or_ask(tap, tap.form.checked(Requirements, changes))
+
+
+@action("supervisor")
+def lock(tap: Tap, on: bool) -> Done:
+    screen = tap.screen
+    screen.services.store.mark(screen.log.key, "lock", {"on": on}, screen.person, tap.request)
+    return Done("Only supervisors can move the rings now" if on else "Operators can move the rings again")

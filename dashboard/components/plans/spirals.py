@@ -1,0 +1,145 @@
+"""The three spirals with their rings, which Dispatch and Trade-offs both show."""
+
+import json
+import math
+from functools import partial
+from typing import Any
+
+from dash import ClientsideFunction, Input, dcc, hooks, html
+
+from dashboard.charts.spirals import MOST_INSIDE, Spirals
+from dashboard.components.plans import rings
+from dashboard.frame import Done, Screen, Tap, action
+from dashboard.roles import DRAWN_RINGS
+from dashboard.widgets import ui
+from dashboard.widgets.dialog import Dialog
+from solver import wording
+
+_SIDES = ("Lower limit of {figure}", "Upper limit of {figure}")
+_SIGNS = {"inside": "●", "outside": "•", "recommended": "★", "running": "■", "selected": "◇"}
+_MEANINGS = {
+    "inside": "A plan that keeps all three rings.",
+    "outside": "A plan that a wider ring would let in.",
+    "recommended": "The recommended plan.",
+    "running": "The plan that runs now. It is red when it breaks a rule.",
+    "selected": "The plan that Apply would apply, if that is not ★.",
+}
+_PROOF = {"proven": "Proven by CP-SAT", "working": "CP-SAT is checking…", "unfinished": "CP-SAT ran out of effort"}
+
+
+def caption() -> list[Any]:
+    said = "Each dot is a plan. Nearer the centre is lower. Drag ↔ to move a limit."
+    return [ui.span("caption clip", said), ui.region("proof", "caption")]
+
+
+def layout() -> list[Any]:
+    stores = [dcc.Store(id=name) for name in ("ring-moved", "ring-settled", "plan-picked")]  # see assets/spirals.js
+    return [ui.div("spirals", *map(_spiral, DRAWN_RINGS)), *stores]
+
+
+def _spiral(name: str) -> Any:
+    words = wording.CRITERIA[name]
+    disc = ui.div("disc", ui.region(f"{name}-ring"), ui.chart(name, f"Plans by {words}", still=True), data_disc=name)
+    head = ui.div("spiral-head", html.H3(wording.capital(words), className="clip"), ui.region(f"{name}-edges"))
+    return ui.div("spiral", head, ui.div("disc-room", disc), ui.region(f"{name}-values", "spiral-values"))
+
+
+def _spirals(screen: Screen) -> Spirals:
+    return Spirals(screen.results, screen.selected)
+
+
+def figure(name: str, screen: Screen) -> Any:
+    return screen.once(_spirals).figure(name)
+
+
+def ring(name: str, screen: Screen) -> Any:
+    """Drawn by assets/spirals.css beneath the chart, so that it follows a finger without a redraw."""
+    low, high = scale = screen.once(_spirals).scales[name]
+    edges, movable = screen.situation.requirements.ring(name), rings.may_move(screen, name)
+    shown = [min(max(low, edges[0] or low), high), min(edges[1] or high, high)]
+    step = max(10.0 ** math.floor(math.log10((high - low) / 30)), 0.1 * (name == "cycle_s"))
+    handles = [
+        ui.div(
+            "handle",
+            role="slider",
+            tabIndex=0,
+            data_side=side,
+            aria_label=_SIDES[side].format(figure=wording.CRITERIA[name]),
+            aria_valuemin=low,
+            aria_valuemax=high,
+            aria_valuenow=shown[side],
+        )
+        for side in (0, 1)
+        if movable and (side or edges[0])
+    ]
+    looks = {"ring": True, "open-inside": not edges[0], "open-outside": edges[1] is None}
+    return ui.div(
+        " ".join(css for css, holds in looks.items() if holds),
+        *handles,
+        style={"--low": (shown[0] - low) / (high - low), "--high": (shown[1] - low) / (high - low)},
+        data_ring=json.dumps({"name": name, "scale": scale, "step": step, "edges": edges, "movable": movable}),
+    )
+
+
+def edges(name: str, screen: Screen) -> Any:
+    text = rings.edges_text(name, screen.situation.requirements.ring(name))
+    label = [ui.icon("lock-fill"), text] if screen.log.locked else text
+    return ui.button(label, rings.ask.id(ring=name), hint=f"Limits on {wording.CRITERIA[name]}: {text}")
+
+
+def values(name: str, screen: Screen) -> list[Any]:
+    marks, answer = screen.once(_spirals).marks, screen.results.answer
+    said = {role: wording.figure(name, getattr(plan, name)) for role, plan in marks.items() if plan}
+    if "running" in said and answer.current is None:
+        said["running"] = f"was {said['running']}"
+    elif answer.current and answer.current.same_as(answer.recommended):
+        said["running"] = "applied"
+    return [
+        ui.span("", ui.span(f"sign {role}", _SIGNS[role], role="img", aria_label=role), text)
+        for role, text in said.items()
+    ]
+
+
+def proof(screen: Screen) -> str:
+    results = screen.results
+    if results.failed:
+        return "The search failed"
+    if results.answer.unfinished:
+        gap = results.answer.gap
+        ran_out = f"Time ran out: ★ is within {gap:.1%} of the best" if gap else "Time ran out: plans may be missing"
+        return ran_out if results.done else "Searching…"
+    return _PROOF[results.answer.cpsat or "working"] if screen.situation.remaining else ""
+
+
+@action("viewer", on=Input("plan-picked", "data"))
+def pick(tap: Tap, value: dict[str, str | float | None] | None) -> Done:
+    return Done(address={"plan": (value or {}).get("code"), "way": None})
+
+
+@action("viewer")
+def explain(tap: Tap) -> Dialog:
+    count = len(tap.screen.results.answer.pareto)
+    paragraphs = [
+        "A plan gives every machine a setting. Faster cutting shortens the cycle, but wears tools and draws power. "
+        "Each spiral shows the same plans by one of these three, from the lowest in the centre to the highest outside.",
+        "The blue ring is what you allow. Drag its ↔ handle, or tap the limit above it to type. "
+        "Tap a dot to see that plan. Nothing changes on the line until you tap Apply.",
+        wording.sentences(
+            f"{wording.count(count, 'plan')} inside the rings cannot be beaten on all three at once.",
+            count > MOST_INSIDE and "A sample of them is drawn.",
+            "“Proven by CP-SAT” means that a second, independent search found no plan missing.",
+        ),
+    ]
+    key = [html.Div([ui.span(f"sign {role}", _SIGNS[role]), text]) for role, text in _MEANINGS.items()]
+    return Dialog("How to read the spirals", [*map(html.P, paragraphs), *key])
+
+
+hooks.clientside_callback(
+    ClientsideFunction("taktboard", "endPreview"), Input("ring-settled", "data"), prevent_initial_call=True
+)
+
+CHARTS = {name: partial(figure, name) for name in DRAWN_RINGS}
+REGIONS = {
+    "proof": proof,
+    **{f"{name}-{part.__name__}": partial(part, name) for name in DRAWN_RINGS for part in (ring, edges, values)},
+}

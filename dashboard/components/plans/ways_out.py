@@ -1,0 +1,47 @@
+"""When no plan fits: the smallest changes of the requirements that would let one in."""
+
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from dashboard.components.plans import rings
+from dashboard.frame import Done, Screen, Tap, action
+from dashboard.widgets import ui
+from dashboard.widgets.dialog import Dialog
+from solver.analysis import Relaxation, events_for
+from solver.answer import plan_text
+
+
+def key_of(way: Relaxation) -> str:
+    """In an address, beside the code of its plan."""
+    return ",".join(way.change)
+
+
+def chosen(screen: Screen) -> Relaxation | None:
+    """The way out that would let in the plan of this address."""
+    ways = [way for way in screen.results.ways_out if way.plan.same_as(screen.picked)]
+    return next((way for way in ways if key_of(way) == screen.address.way), ways[0] if ways else None)
+
+
+def allow_button(
+    screen: Screen, way: Relaxation, label: str = "Allow it", look: ui.Look = "primary", css: str = ""
+) -> Any:
+    allowed = all(rings.may_move(screen, name) for name in way.change)
+    label = label if allowed or not screen.may("operator") else "Needs a supervisor"
+    return ui.button(label, allow.id(change=dict(way.change)), look=look, enabled=allowed, css=css)
+
+
+@action("viewer")
+def show_all(tap: Tap) -> Dialog:
+    screen = tap.screen
+    rows = [
+        [way.description, plan_text(way.plan, screen.situation), allow_button(screen, way)]
+        for way in screen.results.ways_out
+    ]
+    said = ui.caption("Each is the smallest change of its kind. The plan that it lets in still has to be applied.")
+    return Dialog("Ways out", [said, ui.table(["Change", "Then", ""], rows)], size="xl")
+
+
+@action("operator", in_trial=True)
+def allow(tap: Tap, change: Annotated[dict[str, object], Field(min_length=1)]) -> Done:
+    return tap.record(events_for(change), address={})

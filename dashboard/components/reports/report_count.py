@@ -1,0 +1,75 @@
+"""Someone has counted the good units: of this shift, or of the whole order."""
+
+from datetime import datetime
+from typing import Any
+
+from dash import html
+
+from dashboard.components.aside import Prompt
+from dashboard.components.reports.common import annotated, submit, when_and_note
+from dashboard.frame import Done, Screen, Tap, action
+from dashboard.service import Snapshot
+from dashboard.widgets import fields, ui
+from dashboard.widgets.dialog import Dialog
+from solver.domain import NOW, Count
+from solver.timeline import count_warnings, is_counted, is_implausible, last_count, made_before_shift
+
+_OF = {"order": "The whole order", "shift": "This shift"}
+
+
+@action("operator", in_trial=True)
+def ask(tap: Tap) -> Dialog:
+    screen = tap.screen
+    total, before = screen.situation.produced, made_before_shift(screen.snapshot.timeline)
+    hint = f"Estimated: {total:,} of the order, {max(0, total - before):,} this shift."
+    body = [
+        fields.choices("Count of", "of", _OF, "order"),
+        fields.field("Good units", "produced", hint=hint),
+        fields.keypad("produced"),
+        when_and_note(screen),
+    ]
+    return Dialog("Enter the count", body, [submit(screen, "Record the count", count.id())], None)
+
+
+@action("operator", in_trial=True)
+def count(tap: Tap) -> Done | Dialog:
+    screen, typed = tap.screen, tap.form.count("produced")
+    event = annotated(tap, Count(type="count", at=NOW, produced=typed))
+    at = event.at if isinstance(event.at, datetime) else None
+    then = Snapshot(screen.log, min(at, screen.now)) if at else screen.snapshot
+    with_shift = made_before_shift(then.timeline) + typed
+    total = with_shift if tap.form.text("of") == "shift" else typed
+    if screen.in_trial or not is_implausible(then.timeline, total):
+        return tap.record([Count(type="count", at=event.at, note=event.note, produced=total)])
+    buttons = [ui.button(f"Yes, {total:,} in all", confirm.id(produced=total, at=at, note=event.note), look="danger")]
+    if total != with_shift and not is_implausible(then.timeline, with_shift):
+        buttons.append(ui.button(f"{typed:,} is this shift's", confirm.id(produced=with_shift, at=at, note=event.note)))
+    said = f"That makes {total:,} for the whole order, and the estimate is {then.situation.produced:,}."
+    return Dialog("Is this count right?", [html.P(said)], [*buttons, ui.submit("Count again", ask.id())])
+
+
+@action("operator")
+def confirm(tap: Tap, produced: int, at: datetime | None = None, note: str = "") -> Done:
+    return tap.record([Count(type="count", at=at or NOW, note=note, produced=produced, confirmed=True)])
+
+
+def _confirm_button(screen: Screen, label: str, total: int) -> Any:
+    return ui.button(label, confirm.id(produced=total), enabled=screen.may("operator"))
+
+
+def doubtful_count(screen: Screen) -> Prompt | None:
+    timeline = screen.snapshot.timeline
+    if not count_warnings(timeline) or (last := last_count(timeline)) is None:
+        return None
+    again = ui.button("No, count again", ask.id(), enabled=screen.may("operator"))
+    text = f"A count of {last.produced:,} came in when the estimate was {last.estimate:,}. Is it right?"
+    return Prompt(text, [_confirm_button(screen, "Yes, it is right", screen.situation.produced), again])
+
+
+def uncounted_finish(screen: Screen) -> Prompt | None:
+    quantity = screen.situation.order.quantity
+    if screen.situation.remaining or is_counted(screen.snapshot.timeline):
+        return None
+    other = ui.button("No, enter the count", ask.id(), enabled=screen.may("operator"))
+    text = f"By the estimate, all {quantity:,} units are made. Are they?"
+    return Prompt(text, [_confirm_button(screen, "Yes, all made", quantity), other])

@@ -1,0 +1,124 @@
+"""What an operator reports of one machine: it runs slower, wears its tools, has failed, or is repaired."""
+
+from collections.abc import Callable, Sequence
+from datetime import timedelta
+from functools import partial
+from typing import Annotated, Any
+
+from dash import html
+from pydantic import Field
+
+from dashboard.components.line_edits import machine_named
+from dashboard.components.reports.common import Minutes, report, submit, typed_unless, when_and_note
+from dashboard.frame import Done, Screen, Tap, action
+from dashboard.widgets import fields, ui
+from dashboard.widgets.dialog import Dialog
+from dashboard.widgets.ui import ButtonId
+from solver import wording
+from solver.domain import NOW, Failure, Repair, Slowdown, Wear
+from solver.plans import HEALTHY
+
+_REPAIR_TIMES = {  # in minutes, or in working days
+    "30 min": (30, 0),
+    "2 hours": (120, 0),
+    "4 hours": (240, 0),
+    "Next working day": (0, 1),
+    "2 working days": (0, 2),
+    "A week": (0, 5),
+    "Not known": (0, 0),
+}
+WorkingDays = Annotated[int, Field(ge=0, le=400)]
+
+
+@action("operator", in_trial=True)
+def ask_failure(tap: Tap, machine: str) -> Dialog:
+    screen, count = tap.screen, machine_named(tap.screen, machine).count
+    condition, workdays = screen.situation.condition(machine), screen.situation.workdays
+    reasons = {} if screen.in_trial else {reason: reason for reason in screen.situation.line.failure_reasons}
+    numbers = {str(number): str(number) for number in range(1, count + 1)}
+    tomorrow = workdays.instant(workdays.working_day_after(screen.situation.today))
+    typed = fields.instant("Or back on", "At", "until", tomorrow)
+    body = [
+        fields.choices("How many are out", "down", numbers, str(condition.down or 1)) if count > 1 else None,
+        fields.choices("Why, if you know", "reason", reasons, condition.reason) if reasons else None,
+        ui.div("label", "How long should the repair take?"),
+        ui.presets({label: failure.id(machine=machine, minutes=m, days=d) for label, (m, d) in _REPAIR_TIMES.items()}),
+        ui.div("row-of end", *typed, submit(screen, "Report", failure.id(machine=machine, typed=True), "plain")),
+        when_and_note(screen),
+    ]
+    return Dialog(f"What if {machine} fails?" if screen.in_trial else f"{machine} has failed", body)
+
+
+@action("operator", in_trial=True)
+def failure(tap: Tap, machine: str, minutes: Minutes = 0, days: WorkingDays = 0, typed: bool = False) -> Done:
+    """The repair takes so many minutes or working days, or until the time that is typed."""
+    form, now, workdays = tap.form, tap.screen.now, tap.screen.situation.workdays
+    until = now + timedelta(minutes=minutes) if minutes else None
+    if days:
+        until = workdays.instant(workdays.working_day_after(tap.screen.situation.today, days))
+    if typed and (until := workdays.instant(form.instant("until"))) <= now:
+        raise form.refuse("until_day", "is not in the future. Give the time when it should run again.")
+    down, reason = form.whole("down") or 1, form.text("reason")
+    return report(tap, Failure(type="failure", at=NOW, machine=machine, down=down, until=until, reason=reason))
+
+
+@action("operator", in_trial=True)
+def ask_repair(tap: Tap, machine: str) -> Dialog:
+    said = html.P("It goes back to its healthy table, with no slowdown and no wear.")
+    confirm = submit(tap.screen, "Yes, it is repaired", repair.id(machine=machine))
+    return Dialog(f"Is {machine} repaired?", [said, when_and_note(tap.screen)], [confirm])
+
+
+@action("operator", in_trial=True)
+def repair(tap: Tap, machine: str) -> Done:
+    return report(tap, Repair(type="repair", at=NOW, machine=machine))
+
+
+def report_buttons(screen: Screen, name: str) -> list[Any]:
+    condition = screen.situation.condition(name)
+    reports = {
+        "Slower": ask_slowdown,
+        "Wear": ask_wear,
+        "Failed": ask_failure,
+    }
+    if condition.failed:
+        reports = {"Repair time": ask_failure}
+    if condition != HEALTHY:
+        reports["Repaired"] = ask_repair
+    return [ui.button(label, ask.id(machine=name), enabled=screen.may("operator")) for label, ask in reports.items()]
+
+
+@action("operator", in_trial=True)
+def ask_slowdown(tap: Tap, machine: str) -> Dialog:
+    present, target = tap.screen.situation.condition(machine).slowdown, partial(slowdown.id, machine=machine)
+    return _dialog(tap.screen, f"How much slower is {machine}?", target, (5, 10, 15, 20, 30, 50), present)
+
+
+@action("operator", in_trial=True)
+def slowdown(tap: Tap, machine: str, percent: float | None = None) -> Done:
+    return report(
+        tap, Slowdown(type="slowdown", at=NOW, machine=machine, percent=typed_unless(tap, "percent", percent))
+    )
+
+
+@action("operator", in_trial=True)
+def ask_wear(tap: Tap, machine: str) -> Dialog:
+    present, target = tap.screen.situation.condition(machine).wear, partial(wear.id, machine=machine)
+    title = f"How much sooner do {machine}'s tools wear out?"
+    return _dialog(tap.screen, title, target, (10, 20, 30, 40, 50, 65), present)
+
+
+@action("operator", in_trial=True)
+def wear(tap: Tap, machine: str, percent: float | None = None) -> Done:
+    return report(tap, Wear(type="wear", at=NOW, machine=machine, percent=typed_unless(tap, "percent", percent)))
+
+
+def _dialog(screen: Screen, title: str, target: Callable[..., ButtonId], amounts: Sequence[int], now: float) -> Dialog:
+    """`now` is the percentage that was reported before."""
+    labels, said = {f"{amount} %": amount for amount in amounts}, "Compared with its table."
+    if now:
+        labels["None any more"] = 0
+        said = f"Compared with its table. It replaces the {wording.number(now)} % reported before."
+    other = [fields.field("Another amount, %", "percent"), submit(screen, "Report", target(), "plain")]
+    presets = ui.presets({label: target(percent=amount) for label, amount in labels.items()})
+    return Dialog(title, [ui.caption(said), presets, ui.div("row-of end", *other), when_and_note(screen)])

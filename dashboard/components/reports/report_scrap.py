@@ -1,0 +1,60 @@
+"""Scrap, entered at once or afterwards. It comes off the count, and is made again."""
+
+from datetime import datetime
+
+from dash import html
+
+from dashboard.components import chosen_shift
+from dashboard.frame import Done, Screen, Tap, action
+from dashboard.service import Snapshot
+from dashboard.widgets import fields, ui
+from dashboard.widgets.dialog import Dialog
+from solver import wording
+from solver.domain import NOW, Scrap
+
+
+@action("operator")
+def ask(tap: Tap) -> Dialog:
+    screen = tap.screen
+    machines = {"": "Not known"} | {machine.id: machine.id for machine in screen.situation.line.machines}
+    details = [
+        fields.select("Machine", "machine", machines),
+        fields.field("Reason", "reason", kind="text", hint="Such as: bore too small"),
+        *fields.instant("Made on", "At", "made", _usual_time(screen)),
+    ]
+    body = [
+        html.P("These units come off the count and are made again. Leave out any that a count has left out already."),
+        fields.field("Units", "units"),
+        fields.keypad("units"),
+        fields.group(*details),
+    ]
+    return Dialog("Enter scrap", body, [ui.submit("Record", record.id())])
+
+
+@action("operator")
+def record(tap: Tap) -> Done:
+    """It takes effect now, or a later count would override it. Only scrap of an earlier order is dated back."""
+    form, screen = tap.form, tap.screen
+    units, made_at = form.count("units"), screen.log.instant(form.instant("made"))
+    machine, reason = form.text("machine") or None, form.text("reason")
+    event = Scrap(type="scrap", at=NOW, units=units, machine=machine, reason=reason, made_at=made_at)
+    if made_at > screen.now:
+        raise form.refuse("made_day", f"lies in the future; on this line it is {wording.moment(screen.now)}.")
+    at = _end_of_order(screen, made_at)
+    if units > (produced := Snapshot(screen.log, at).situation.produced):
+        raise form.refuse("units", f"is more than the {produced:,} that the order has made. Give fewer.")
+    scrapped = wording.count(units, "unit")
+    said = f"{scrapped} scrapped, to be made again" if at == screen.now else f"{scrapped} scrapped"
+    return tap.record([event.dated(at)], said)
+
+
+def _usual_time(screen: Screen) -> datetime:
+    """Now, or the last minute of a shift that is over."""
+    account = screen.once(chosen_shift.account)
+    return min(screen.now, account.clock.at(account.until - 60)) if account.now >= account.until else screen.now
+
+
+def _end_of_order(screen: Screen, when: datetime) -> datetime:
+    """The last second of the order that ran then, or now."""
+    changes = (at for at, _, event in screen.log.reaching(when).standing if event.type in ("next_order", "switch"))
+    return next((at - chosen_shift.SECOND for at in changes if at.replace(second=0) > when), screen.now)

@@ -1,0 +1,43 @@
+"""The bar at the top: how the line stands, and how far the order has got."""
+
+from dataclasses import replace
+from typing import Any
+
+from dash import html
+
+from dashboard.components import more, signals
+from dashboard.components.reports import report_count
+from dashboard.frame import Screen
+from dashboard.service import verdict
+from dashboard.widgets import ui
+from solver import wording
+from solver.plans import running_plan
+from solver.timeline import is_counted, last_count
+
+
+def bar(screen: Screen) -> Any:
+    situation = screen.situation
+    said = verdict(screen.snapshot, running_plan(situation) if situation.remaining else None, screen.now)
+    if said.tone == "calm" and not screen.in_trial and (asked := screen.once(signals.question)):
+        said = replace(said, tone="warn", headline="A machine's signals differ from the plan", reason=asked.text)
+    headline = html.H2([ui.icon(ui.SIGNS[said.tone]), said.headline], title=said.headline)
+    words = ui.div("grow", headline, html.P(said.reason, title=said.reason), role="status")
+    count = ui.button("Count", report_count.ask.id(), enabled=screen.may("operator"))
+    return ui.div(f"verdict {said.tone}", words, _order(screen), count, ui.button("More", more.ask.id()))
+
+
+def _order(screen: Screen) -> Any:
+    made, order = screen.situation.produced, screen.situation.order
+    name = order.name or " ".join(filter(None, ["Order", order.id]))
+    head = ui.div("made", html.Strong(name, className="clip"), f"· {made:,} of {order.quantity:,}")
+    return ui.div(
+        "order", head, ui.progress(made, order.quantity, "Progress of the order"), html.Small(_source(screen))
+    )
+
+
+def _source(screen: Screen) -> str:
+    timeline = screen.snapshot.timeline
+    if (last := last_count(timeline)) is None:
+        return "estimated, not counted yet" if screen.situation.produced else "nothing made yet"
+    counted = f"counted {wording.clock_time(last.at, screen.now)}"
+    return counted if is_counted(timeline) else f"estimated, last {counted}"

@@ -1,0 +1,74 @@
+"""The bar at the top of every page, and what stands in for a page that cannot be shown."""
+
+from typing import Any
+
+import dash_bootstrap_components as dbc
+from dash import html
+
+from dashboard.frame.page import PAGES
+from dashboard.frame.screen import Address, Screen
+from dashboard.roles import AT_THE_MACHINE
+from dashboard.service import shift_name
+from dashboard.widgets import ui
+from solver import wording
+
+_TABS = ("dispatch", "shift", "orders", "tradeoffs", "history", "line")
+KEPT_BETWEEN_PLAN_PAGES = ("plan", "compare", "trial", "at", "upto")
+
+
+def navbar(screen: Screen, *, live: bool) -> Any:
+    """`live` on a page of one line, whose tabs and clock are kept current."""
+    parts = [
+        html.H1("Taktboard", className="navbar-brand"),
+        _lines(screen, screen.log.name if live else "Lines"),
+        *([ui.region("tabs", "grow"), ui.region("clock", "clock")] if live else [ui.div("grow", tabs(screen))]),
+    ]
+    if screen.person is not AT_THE_MACHINE:
+        label: list[Any] = [ui.icon("person-fill"), ui.span("clip", screen.person.name), " · Sign out"]
+        parts.append(
+            html.Form(html.Button(label, className="btn btn-outline-light"), action="/sign-out", method="POST")
+        )
+    return dbc.Navbar(parts, color="dark", dark=True, expand=True, class_name="topbar")
+
+
+def _lines(screen: Screen, label: str) -> Any:
+    address, page = screen.address, PAGES.get(screen.address.page)
+    here = address.page if page and page.of_a_line else "dispatch"
+    logs = [log for log in screen.services.store.line_logs() if not log.archived]
+    items = [dbc.DropdownMenuItem(log.name, href=f"/{here}/{log.key}") for log in logs]
+    items += [
+        dbc.DropdownMenuItem(divider=True),
+        dbc.DropdownMenuItem("Plant: all lines", href=f"/plant/{address.line}"),
+    ]
+    if screen.person.may("supervisor") and screen.person is not AT_THE_MACHINE:
+        items.append(dbc.DropdownMenuItem("Accounts", href=f"/accounts/{address.line}"))
+    return dbc.DropdownMenu(items, label=ui.span("clip", label), color="dark", class_name="lines")
+
+
+def tabs(screen: Screen) -> Any:
+    address = screen.address
+    kept = address.query(*KEPT_BETWEEN_PLAN_PAGES)
+    links = [
+        dbc.NavLink(page.title, href=f"/{name}/{address.line}" + kept * page.shows_plans, active=name == address.page)
+        for name in _TABS
+        if (page := PAGES.get(name))
+    ]
+    return dbc.Nav(links, navbar=True)
+
+
+def clock(screen: Screen) -> str:
+    own = "Practice clock" if screen.log.clock != "real" else ""
+    return wording.dotted(wording.finish(screen.now, screen.services.store.wall()), shift_name(screen.real), own)
+
+
+def archived(screen: Screen) -> Any:
+    return ui.note("This line is archived. It can be brought back in Set-up.", "warn") if screen.log.archived else None
+
+
+REGIONS = {"tabs": tabs, "clock": clock, "archived": archived}
+
+
+def problem(address: Address, error: Exception) -> Any:
+    plain = address.model_copy(update={"trial": "", "plan": ""}).href
+    discard = html.A("Discard the trial", href=plain, className="btn btn-outline-dark") if address.trial else None
+    return ui.note(str(error), "bad", discard, ui.link("Plant", "/plant"))

@@ -1,0 +1,151 @@
+"""Keeps a page current. Each live part has a version, and only a part whose version a screen lacks is sent."""
+
+import hashlib
+import threading
+from collections.abc import Hashable, Mapping
+from typing import Any, NamedTuple
+
+import orjson
+from cachetools import LRUCache, cached
+from dash import ALL, Input, Output, Patch, State, ctx, hooks, no_update, set_props
+
+from dashboard.errors import Missing, Trouble
+from dashboard.frame import header
+from dashboard.frame.page import PAGES, Costly, Draw, Page
+from dashboard.frame.screen import Screen
+from dashboard.installation import Services
+from dashboard.roles import Role
+from dashboard.widgets import ui
+from solver import CaseError
+
+PROPS = {"region": "children", "chart": "figure", "grid": "rowData"}
+POLL_MS, BUSY_POLL_MS = 900, 200
+
+Versions = Mapping[str, str]  # by the name of a part
+
+
+class LivePart(NamedTuple):
+    kind: str  # a key of PROPS
+    version: str
+    content: Any
+
+    @property
+    def value(self) -> Any:
+        return self.content.build() if isinstance(self.content, Costly) else self.content
+
+
+class Drawing(NamedTuple):
+    parts: dict[str, LivePart]
+    working: bool = False  # a search has more to come
+
+    def beyond(self, shown: Versions) -> dict[str, LivePart]:
+        return {name: part for name, part in self.parts.items() if shown.get(name) != part.version}
+
+
+def page_of(screen: Screen) -> Page:
+    if (page := PAGES.get(screen.address.page)) is None:
+        raise Missing("There is no such page. Choose one from the menu.")
+    screen.person.require(page.role)
+    return page
+
+
+class _Kept:
+    """The last drawing for one address and role. Thirty screens that show the same then cost as much as one."""
+
+    def __init__(self) -> None:
+        self.lock = threading.Lock()
+        self.version: Hashable = None
+        self.drawing = Drawing({})
+
+
+@cached(LRUCache(32), lock=threading.Lock())
+def _kept(services: Services, href: str, role: Role) -> _Kept:
+    return _Kept()
+
+
+def draw(screen: Screen) -> Drawing:
+    page, kept = page_of(screen), _kept(screen.services, screen.address.href, screen.person.role)
+    with kept.lock:
+        screen = screen.at()  # the line may have changed while this waited
+        if (version := (page.version(screen), _line_version(screen) if page.of_a_line else None)) != kept.version:
+            kept.drawing, kept.version = _draw_anew(screen, page), version
+        return kept.drawing
+
+
+def _line_version(screen: Screen) -> Hashable:
+    searches = screen.services.planner.version(screen.snapshot)
+    return screen.log.head, screen.real.now, screen.now.replace(second=0), searches
+
+
+def _draw_anew(screen: Screen, page: Page) -> Drawing:
+    frame: Mapping[str, Draw] = header.REGIONS if page.of_a_line else {}
+    kinds = {"region": {**frame, **page.regions}, "chart": page.charts, "grid": page.grids}
+    parts = {
+        name: _part(kind, ui.placed(fill(screen), name) if kind == "region" else fill(screen))
+        for kind, fills in kinds.items()
+        for name, fill in fills.items()
+    }
+    return Drawing(parts | {"problem": _part("region", None)}, screen.working)
+
+
+def _part(kind: str, content: Any) -> LivePart:
+    """Components become plain data here, once, however many screens they are sent to."""
+    if isinstance(content, Costly):
+        return LivePart(kind, _digest(repr(content.version).encode()), content)
+    data = ui.as_data(content)
+    return LivePart(kind, _digest(orjson.dumps(data)), data)
+
+
+def _digest(text: bytes) -> str:
+    return hashlib.blake2b(text, digest_size=6).hexdigest()
+
+
+def _draw_or_explain(screen: Screen) -> Drawing:
+    try:
+        return draw(screen)
+    except (Trouble, CaseError) as error:
+        return Drawing({"problem": _part("region", header.problem(screen.address, error))})
+
+
+def _noting(parts: Mapping[str, LivePart]) -> Any:
+    patch = Patch()
+    patch.update({name: part.version for name, part in parts.items()})
+    return ui.as_data(patch)
+
+
+@hooks.callback(
+    output={
+        **{kind: Output({kind: ALL}, prop) for kind, prop in PROPS.items()},
+        "shown": Output("shown", "data"),
+        "pace": Output("poll", "interval"),
+    },
+    inputs={
+        "_tick": Input("poll", "n_intervals"),
+        "addresses": State({"address": ALL}, "data"),
+        "shown": State("shown", "data"),
+    },
+    running=[(Output("poll", "disabled"), True, False)],  # or a slow answer would always be overtaken by the next tick
+)
+def refresh(_tick: int | None, addresses: list[Any], shown: Versions) -> dict[str, Any]:
+    """Brings what others have done, and what a search has found since."""
+    drawing = _draw_or_explain(Screen.of_request(addresses[0])) if addresses else Drawing({})
+    parts = drawing.beyond(shown)
+    outputs = {
+        kind: [
+            parts[name].value if (name := place["id"][kind]) in parts else no_update
+            for place in ctx.outputs_grouping[kind]
+        ]
+        for kind in PROPS
+    }
+    pace = BUSY_POLL_MS if drawing.working else POLL_MS
+    return outputs | {"shown": _noting(parts) if parts else no_update, "pace": pace}
+
+
+def redraw(screen: Screen, shown: Versions) -> None:
+    """From within an action's callback, so that a tap takes one round trip."""
+    if parts := _draw_or_explain(screen).beyond(shown):
+        for name, part in parts.items():
+            set_props({part.kind: name}, {PROPS[part.kind]: part.value})
+        set_props("shown", {"data": _noting(parts)})
+    # Dash drops a callback's answer when it is called again, so an older refresh on its way cannot overwrite this.
+    set_props("poll", {"n_intervals": 0})

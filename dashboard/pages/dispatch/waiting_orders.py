@@ -1,0 +1,72 @@
+"""What the order book adds to Dispatch. On a line without a queue, nothing."""
+
+from datetime import timedelta
+from typing import Any
+
+from dashboard.components import order_book
+from dashboard.components.aside import Prompt
+from dashboard.frame import Screen
+from dashboard.service import forecast
+from dashboard.widgets import ui
+from solver import Plan, wording
+from solver.orders import BookedOrder, OrderBook, order_names
+
+# A book that is only just on time would otherwise raise a warning whenever a changeover starts a moment late.
+_GRACE = timedelta(minutes=15)
+
+
+def _book(screen: Screen) -> OrderBook | None:
+    """It is worked out in the background, and no tap waits for it."""
+    return screen.follow("book", forecast, patience=0).latest if screen.situation.queue else None
+
+
+def _not_yet_late(screen: Screen) -> list[BookedOrder]:
+    """The waiting orders, but for those that a supervisor has accepted as late."""
+    book, accepted = screen.once(_book), screen.situation.book_late
+    return [each for each in book.orders[1:] if each.id not in accepted] if book else []
+
+
+def _link(screen: Screen, label: str, query: str = "") -> Any:
+    link = ui.link(label, f"/orders/{screen.log.key}{query}", "primary" if query else "plain")
+    return ui.span("contents from-the-book", link)
+
+
+def question(screen: Screen) -> Prompt | None:
+    situation = screen.situation
+    if not situation.queue:
+        return None
+    book = _link(screen, "Order book")
+    if not situation.remaining:
+        return Prompt(f"Next: order {order_book.described(situation, situation.queue[0])}.", [book])
+    late = [each for each in _not_yet_late(screen) if timedelta(hours=each.late_h) > _GRACE]
+    if late:
+        names = order_names(late)
+        text = (
+            f"As things stand, orders {names} will be late."
+            if late[1:]
+            else f"As things stand, order {names} will be late."
+        )
+        optimise = _link(screen, "Look for a better book", "?optimise=quick")
+        return Prompt(text, [optimise])
+    if (found := screen.once(_book)) and found.problems and situation.failed:
+        waiting = wording.count(len(situation.queue), "waiting order")
+        return Prompt(f"Until the line can run again, the {waiting} cannot be planned.", [book])
+    return None
+
+
+def knock_on(screen: Screen, plan: Plan) -> str:
+    """Which later orders would be late if this plan were applied, as 'makes 1004 late'; else empty."""
+    if not screen.situation.queue:
+        return ""
+    finish = plan.finish_at
+    late = [
+        each
+        for each in _not_yet_late(screen)
+        if each.line_free_by and (finish is None or finish > each.line_free_by + _GRACE)
+    ]
+    return f"makes {order_names(late, 2)} late" if late else ""
+
+
+def next_button(screen: Screen) -> Any:
+    """What stands in Apply's place once the order is complete, if another is waiting."""
+    return order_book.next_button(screen, css="apply") if screen.situation.queue else None

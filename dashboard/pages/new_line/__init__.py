@@ -1,0 +1,187 @@
+"""The guided path at /new: from nothing to an applied plan."""
+
+import math
+from collections.abc import Sequence
+from datetime import date, timedelta
+from typing import Any, NamedTuple
+
+from dash import html, set_props
+
+from dashboard.components.imports.grid import GRID, Grids, rows_in
+from dashboard.components.line_edits import remember_tools
+from dashboard.components.line_fields import (
+    BUFFERS,
+    RATES,
+    availability_doubt,
+    availability_field,
+    availability_in,
+    ring_fields,
+    rings_in,
+)
+from dashboard.frame import Done, Page, Screen, Tap, action, add_page, go
+from dashboard.pages.new_line import machine_grid
+from dashboard.pages.new_line.case_file import CASE
+from dashboard.pages.new_line.machine_grid import Entered
+from dashboard.service import in_zone
+from dashboard.widgets import fields, ui
+from dashboard.widgets.dialog import Dialog
+from dashboard.widgets.forms import Form
+from solver import Case, CaseError, Plan, parse_case, wording
+from solver.domain import FORMAT, Line, Order, Requirements, plan_event
+from solver.files import machine_doubts
+from solver.plans import evaluate
+from solver.timeline import Timeline
+from solver.worktime import SHIFT_PRESETS
+
+_USUAL_MARGIN_S, _USUAL_AVAILABILITY = 10, 0.85
+_OVERTIME_FACTOR, _RESET_H = 1.5, 0.25  # of the labour rate, where none is given
+_RATE_HINTS = {
+    "labour_per_h": "For one machine",
+    "fixed_per_h": "For one machine: write-off, floor",
+    "energy_per_kwh": "",
+    "tool_price": "Unless its row has its own",
+    "overtime_per_h": "Empty: 1.5 times labour",
+    "reset_cost": "Empty: 15 minutes of labour",
+}
+_DUE = fields.field_id("due", "Due")
+
+
+class _FirstPlan(NamedTuple):
+    case: Case
+    plan: Plan  # its only one, with the known setting of each machine
+    entered: Entered
+    doubts: list[str]
+
+
+def layout(screen: Screen) -> list[Any]:
+    today = screen.services.store.wall().date()
+    order = fields.group(
+        fields.field("Name of the line", "name", kind="text"),
+        fields.field("Units to make", "quantity"),
+        fields.field("Due", "due", today + timedelta(28), kind="date"),
+        availability_field(_USUAL_AVAILABILITY),
+    )
+    weeks = {key: label for key, (label, _) in SHIFT_PRESETS.items()}
+    running = ui.div(
+        "halves",
+        fields.choices("Shifts, Monday to Friday from 06:00", "shifts", weeks, next(iter(weeks))),
+        fields.choices("Are there buffers between the machines?", "buffers", BUFFERS, "yes"),
+    )
+    labels = RATES | {"reset_cost": "Cost of a reset"}
+    rates = [fields.field(labels[key], key, hint=hint) for key, hint in _RATE_HINTS.items()]
+    files = [CASE.button("Import a workbook or case"), ui.file_link("Workbook template", "/download/template.xlsx")]
+    last = ui.row(
+        ui.button("Show the plan", show_plan.id(), look="primary"), ui.caption("Nothing is stored until you apply it.")
+    )
+    return [
+        ui.div(
+            "stack guided",
+            ui.card(
+                "New line",
+                ui.caption("Three steps to a first plan. All of it can be changed later in Set-up."),
+                tools=files,
+            ),
+            ui.card("1. The line and its first order", order, running),
+            ui.card(
+                "2. Rates, once for the whole line",
+                fields.group(*rates, fields.field("Currency", "currency", kind="text")),
+            ),
+            ui.card("3. Machines", machine_grid.grid(), last),
+        )
+    ]
+
+
+def _rates(form: Form) -> dict[str, float]:
+    rates = {key: form.number(key) for key in ("labour_per_h", "fixed_per_h", "energy_per_kwh")}
+    rates |= {
+        "overtime_per_h": rates["labour_per_h"] * _OVERTIME_FACTOR,
+        "reset_cost": rates["labour_per_h"] * _RESET_H,
+    }
+    rates |= {
+        key: rate for key in ("overtime_per_h", "reset_cost", "tool_price") if (rate := form.optional(key)) is not None
+    }
+    for key in (key for key, rate in rates.items() if rate < 0):
+        raise form.refuse(key, "must be at least 0.")
+    return rates
+
+
+def _first_plan(screen: Screen, form: Form, grids: Grids) -> _FirstPlan:
+    store = screen.services.store
+    name, quantity, today = form.text("name", needed=True), form.count("quantity"), store.wall().date()
+    if form.day("due") < today:
+        raise form.refuse("due", "lies in the past. Pick a later day.")
+    order = form.checked(Order, {"quantity": quantity, "start": today, "due": form.day("due")})
+    availability, rates = availability_in(form), _rates(form)
+    entered = machine_grid.machines_in(form, rows_in(grids), rates)
+    cycles = [machine.states[0].cycle_s / machine.count for machine in entered.machines]
+    margin = max(_USUAL_MARGIN_S, math.ceil(max(cycles) - min(cycles) + 0.1)) if form.text("buffers") == "no" else None
+    line = {"name": name, "currency": form.text("currency"), "availability": availability, "sync_margin_s": margin}
+    case = parse_case(
+        {
+            "format": FORMAT,
+            "line": form.checked(Line, line | {"machines": entered.machines}),
+            "order": order,
+            "calendar": {"shifts": SHIFT_PRESETS.get(form.text("shifts"), SHIFT_PRESETS["one"])[1]},
+            "requirements": form.checked(Requirements, {"minimise": "order_cost", **rings_in(form)}),
+        }
+    )
+    situation = Timeline(in_zone(case, store.zone), store.wall()).situation
+    plan = evaluate(situation, (), {machine.id: machine.states[0].id for machine in entered.machines})
+    assert plan is not None
+    doubts = availability_doubt(availability) | machine_doubts(rates)
+    return _FirstPlan(
+        case, plan, entered, [*(str(form.refuse(key, text)) for key, text in doubts.items()), *entered.doubts]
+    )
+
+
+@action("supervisor", state=GRID)
+def show_plan(tap: Tap, sure: Sequence[str] = (), due: date | None = None, grids: Grids = ()) -> Dialog:
+    """First asks about unlikely figures and about an order that would be late. `due` may come from that question."""
+    typed = {key: value for key, value in tap.form.values.items() if not key.endswith("_1")}
+    form = Form(typed | {"due": due or typed.get("due")}, tap.form.labels)
+    (case, plan, _, doubts), today = _first_plan(tap.screen, form, grids), tap.screen.services.store.wall().date()
+    back = ui.button("Back", go.id())
+    set_props(_DUE, {"value": form.text("due")})
+    if doubts and list(sure) != doubts:
+        keep = ui.button("Keep them as typed", show_plan.id(sure=doubts))
+        return Dialog("Are these figures right?", [ui.note(text, "warn") for text in doubts], [keep, back])
+    if plan.violations:
+        cycle, finish = wording.number(plan.cycle_s), wording.day(plan.finish, today)
+        text = (
+            f"The slowest machine sets the cycle at {cycle} s, so the order would be done {finish}. "
+            "Add a shift, or move the due date."
+        )
+        later = plan.finish and ui.submit(f"Make it due {finish}", show_plan.id(sure=doubts, due=plan.finish))
+        return Dialog("The order would be late", [html.P(text)], [back, later], None)
+    figures = [
+        ui.stat("Cycle", f"{wording.number(plan.cycle_s)} s", f"{plan.units_per_day:,} units a day"),
+        ui.stat("Cost a unit", wording.money(plan.total_cost), case.line.currency),
+        ui.stat("Cost to finish", wording.money(plan.order_cost), "With idle hours paid too"),
+        ui.stat("Finishes", wording.day(plan.finish, today), f"Due {wording.day(case.order.due, today)}"),
+    ]
+    margin = case.line.sync_margin_s
+    body = [
+        ui.div("stats", *figures),
+        None
+        if margin is None
+        else ui.caption(f"Without buffers, plans keep the machines within {margin:g} s of each other."),
+        html.H3("Suggested rings"),
+        ui.caption("The limits that every plan must keep. These lie a fifth above this plan, to leave ways out."),
+        ring_fields(plan),
+    ]
+    return Dialog("The first plan", body, [back, ui.submit("Create the line and apply the plan", create.id())])
+
+
+@action("supervisor", state=GRID)
+def create(tap: Tap, grids: Grids = ()) -> Done:
+    screen, (case, plan, entered, _) = tap.screen, _first_plan(tap.screen, tap.form, grids)
+    if plan.violations:
+        raise CaseError(f"The plan does not fit: {wording.listing(plan.violations)}. Widen that limit.")
+    key = screen.services.store.create(case, "real", screen.person, tap.request)
+    tap.on(line=key).record([plan_event((), plan.states)])
+    for machine, own in entered.tools.items():
+        remember_tools(screen.services, key, machine, own)
+    return Done("The plan is applied. For more plans to choose from, build states in Set-up.", href=f"/dispatch/{key}")
+
+
+add_page(Page(name="new", title="New line", layout=layout, role="supervisor", of_a_line=False))

@@ -1,0 +1,124 @@
+"""Adding, changing, moving and removing a waiting order by hand."""
+
+from collections.abc import Callable
+from datetime import datetime, timedelta
+from typing import Any
+
+from dashboard.components import order_book
+from dashboard.errors import Conflict
+from dashboard.frame import Done, Tap, action
+from dashboard.service import Snapshot, events_to_requeue
+from dashboard.widgets import fields, ui
+from dashboard.widgets.dialog import Dialog
+from dashboard.widgets.forms import Form
+from solver import wording
+from solver.domain import Event, Order, date_of
+from solver.errors import quoted
+from solver.limits import MAX_QUEUE
+from solver.plans import Situation
+
+_OWN_TABLES = " "  # no id can be this
+
+
+def blank(situation: Situation) -> Order:
+    """A new order like the last, under the next number."""
+    orders = (situation.order, *situation.queue)
+    numbers = [int(order.id) for order in orders if order.id and order.id.isascii() and order.id.isdigit()]
+    last, today = orders[-1], situation.today
+    product = last.product or next((product.id for product in situation.line.products), None)
+    name = str(max(numbers, default=0) + 1)[:100]
+    return Order(id=name, product=product, quantity=last.quantity, start=today, due=today + timedelta(7))
+
+
+def order_fields(situation: Situation, order: Order) -> Any:
+    products = {each.id: wording.dotted(each.id, each.name) for each in situation.line.products}
+    choices = products | {_OWN_TABLES: "None: the machines' own tables"}
+    clock = f"{order.start:%H:%M}" if isinstance(order.start, datetime) else ""
+    return fields.group(
+        fields.field("Order number", "id", order.id, kind="text"),
+        fields.select("Product", "product", choices, order.product or _OWN_TABLES) if products else None,
+        fields.field("Quantity", "quantity", order.quantity),
+        *fields.moment("Due", "due", order.due),
+        fields.field("Weight", "weight", order.weight, hint="What an hour late counts for"),
+        fields.field("Not before", "start_day", date_of(order.start), kind="date"),
+        fields.field("Not before, time", "start_time", clock, kind="text", hint="Or empty for the first shift"),
+        fields.field("Name or customer", "name", order.name, kind="text"),
+    )
+
+
+def order_in(form: Form, situation: Situation, replacing: str = "") -> Order:
+    name = form.text("id", needed=True)
+    if name != replacing and name in (order.id for order in (situation.order, *situation.queue)):
+        raise form.refuse("id", f"there is an order {quoted(name)} already. Give this one its own number.")
+    if not replacing and len(situation.queue) >= MAX_QUEUE:
+        raise Conflict(f"{MAX_QUEUE} orders are waiting, which is the limit. Remove one first.")
+    if (product := form.text("product") or None) and not situation.line.product(product):
+        raise form.refuse("product", f"the line has no product {quoted(product)} any more. Choose another.")
+    start, due = fields.moment_in(form, "start"), fields.moment_in(form, "due")
+    if situation.workdays.end_of(due) < situation.workdays.instant(start):
+        raise form.refuse("due_day", "lies before the day in Not before. Move one of them.")
+    given = {"id": name, "name": form.text("name"), "product": product, "quantity": form.count("quantity")}
+    return form.checked(Order, given | {"start": start, "due": due, "weight": form.number("weight")})
+
+
+def _place_of(situation: Situation, name: str) -> int:
+    if (place := next((n for n, order in enumerate(situation.queue) if order.id == name), None)) is None:
+        raise Conflict(f"Order {quoted(name)} is not waiting any more. Look at the order book.")
+    return place
+
+
+def _change(tap: Tap, toast: str, edit: Callable[[Situation, list[Order]], None]) -> Done:
+    def events(snapshot: Snapshot) -> list[Event]:
+        edit(snapshot.situation, queue := list(snapshot.situation.queue))
+        return events_to_requeue(snapshot.situation, queue)
+
+    return tap.record(events, toast)
+
+
+@action("supervisor")
+def ask(tap: Tap, name: str = "") -> Dialog:
+    situation = tap.screen.situation
+    place = _place_of(situation, name) if name else len(situation.queue)
+    order = situation.queue[place] if name else blank(situation)
+    where = fields.group(fields.field("Place in the queue", "place", place + 1, hint="1 follows the present order"))
+    buttons = [ui.submit("Save the order" if name else "Add the order", save.id(name=name))]
+    if name:
+        others = [
+            ui.button("Remove", remove.id(name=name), look="danger"),
+            ui.button("Start now", order_book.ask.id(name=name)),
+        ]
+        buttons = others + buttons
+    return Dialog(f"Order {name}" if name else "Add an order", [order_fields(situation, order), where], buttons)
+
+
+@action("supervisor")
+def save(tap: Tap, name: str) -> Done:
+    form, number = tap.form, tap.form.text("id")
+
+    def edit(situation: Situation, queue: list[Order]) -> None:
+        order = order_in(form, situation, replacing=name)
+        if name in situation.paused and order.id != name:
+            raise form.refuse("id", "a paused order keeps its number, since its count is kept under it.")
+        if name:
+            del queue[_place_of(situation, name)]
+        queue.insert(max(1, form.count("place")) - 1, order)
+
+    return _change(tap, f"Order {number} saved" if name else f"Order {number} added", edit)
+
+
+@action("supervisor")
+def move(tap: Tap, name: str, by: int) -> Done:
+    def edit(situation: Situation, queue: list[Order]) -> None:
+        place = _place_of(situation, name)
+        queue.insert(max(0, place + by), queue.pop(place))
+
+    return _change(tap, f"Order {name} moved up" if by < 0 else f"Order {name} moved down", edit)
+
+
+@action("supervisor")
+def remove(tap: Tap, name: str) -> Done:
+
+    def edit(situation: Situation, queue: list[Order]) -> None:
+        del queue[_place_of(situation, name)]
+
+    return _change(tap, f"Order {name} removed", edit)

@@ -1,0 +1,267 @@
+"""Working time on Set-up: its card, the editor of shifts, and the move to shifts from a day of whole units."""
+
+import re
+from datetime import time
+from functools import cache
+from itertools import count, takewhile
+from typing import Any, NamedTuple
+from zoneinfo import available_timezones
+
+from dash import ALL, Input, Output, ctx, hooks, html
+
+from dashboard.frame import Done, Screen, Tap, action
+from dashboard.pages.setup.week_picture import week
+from dashboard.widgets import fields, ui
+from dashboard.widgets.dialog import Dialog
+from dashboard.widgets.forms import Form
+from solver import CaseError, wording
+from solver.domain import NOW, WEEKDAYS, Calendar, LineEdit, Shift, holiday_warning
+from solver.files import typed_days
+from solver.limits import MAX_SHIFTS
+from solver.worktime import SHIFT_PRESETS, move_to_shifts
+
+_DAYS: dict[str, str] = {day: day.capitalize() for day in WEEKDAYS}
+_MOST_CLOSED_SHOWN = 4
+# The picture of the week follows the fields with these labels.
+LABELS = {
+    "name": "Shift name",
+    "start": "Starts at",
+    "end": "Ends at",
+    "breaks": "Breaks",
+    "days": "Starts on",
+    "max_overtime_h": "Most overtime, h a day",
+}
+_TIME = r"(\d{1,2}(?:[:.]\d\d)?|\d{3,4})"
+_BREAK = re.compile(rf"{_TIME}\s*(?:-|–|to)\s*{_TIME}")
+
+
+class ShiftRow(NamedTuple):
+    """One shift as it stands in its fields."""
+
+    name: str
+    days: list[str]
+    start: str
+    end: str
+    breaks: str
+
+    @classmethod
+    def of(cls, shift: Shift) -> "ShiftRow":
+        breaks = ", ".join(f"{start:%H:%M}-{end:%H:%M}" for start, end in shift.breaks)
+        return cls(shift.name, list(shift.days), f"{shift.start:%H:%M}", f"{shift.end:%H:%M}", breaks)
+
+
+def card(screen: Screen) -> Any:
+    situation, may = screen.situation, screen.may("supervisor")
+    calendar = situation.workdays.calendar
+    closed = [wording.day(day, situation.today) for day in sorted(set(calendar.closed)) if day >= situation.today]
+    facts = {
+        "Shifts": "; ".join(map(_shift_text, calendar.shifts or ())),
+        "Working day": not calendar.shifts
+        and f"{wording.number(calendar.shift_h, 2)} h from {calendar.shift_start:%H:%M}",
+        "Overtime": f"Up to {wording.number(calendar.max_overtime_h, 2)} h a day"
+        if calendar.max_overtime_h
+        else "None",
+        "Public holidays": calendar.country,
+        "Closed": wording.listing(wording.first_few(closed, _MOST_CLOSED_SHOWN)),
+        "Time zone": calendar.time_zone,
+    }
+    warning = holiday_warning(calendar.country, range(situation.today.year, situation.due_day.year + 1))
+    offer = ui.note(
+        "With shifts you can enter breaks, several shifts and stops by the clock. What has been made stays as it is.",
+        "info",
+        ui.button("Move to shifts", move.id(), enabled=may),
+    )
+    body = [week(calendar), ui.facts(facts), warning and ui.note(warning, "warn"), not calendar.shifts and offer]
+    return ui.card(
+        "Working time", *body, tools=[ui.button("Edit", ask.id(), enabled=may, hint="Edit the working time")]
+    )
+
+
+def _shift_text(shift: Shift) -> str:
+    return f"{shift.name} {shift.start:%H:%M} to {shift.end:%H:%M}".strip()
+
+
+@action("supervisor")
+def move(tap: Tap) -> Done:
+    workdays = tap.screen.situation.workdays
+    if not workdays.whole_days:
+        raise CaseError("This line has shifts already. Edit them instead.")
+    return tap.record(move_to_shifts(workdays, tap.screen.now), toast="Moved to shifts, with the same hours")
+
+
+@action("supervisor")
+def ask(tap: Tap) -> Dialog:
+    calendar = tap.screen.situation.workdays.calendar
+    common = {
+        "max_overtime_h": fields.typed(calendar.max_overtime_h),
+        "country": calendar.country or "",
+        "time_zone": calendar.time_zone or "",
+        "closed": "\n".join(map(str, sorted(set(calendar.closed)))),
+    }
+    if calendar.shifts:
+        return _shifts_dialog([ShiftRow.of(shift) for shift in calendar.shifts], common)
+    day = [
+        fields.field("Regular hours a day", "shift_h", calendar.shift_h),
+        fields.field("The day starts", "shift_start", f"{calendar.shift_start:%H:%M}", kind="text"),
+        fields.choices("Working days", "weekdays", _DAYS, list(calendar.weekdays)),
+    ]
+    return Dialog("Working time", [fields.group(*day), _common_fields(common)], [ui.submit("Save", save_day.id())])
+
+
+@action("supervisor")
+def change_rows(tap: Tap, preset: str = "", remove: int | None = None) -> Dialog:
+    """Takes a preset, removes a shift, or adds one. All else that was typed stays."""
+    form, rows = tap.form, rows_in(tap.form)
+    if preset in SHIFT_PRESETS:
+        rows = [ShiftRow.of(Shift.model_validate(shift)) for shift in SHIFT_PRESETS[preset][1]]
+    elif remove is not None:
+        rows = [row for number, row in enumerate(rows) if number != remove]
+    else:
+        rows.append(ShiftRow("", list(WEEKDAYS[:5]), rows[-1].end if rows else "06:00", "", ""))
+    return _shifts_dialog(
+        rows, {name: form.text(name) for name in ("max_overtime_h", "country", "time_zone", "closed")}
+    )
+
+
+@action("supervisor")
+def save(tap: Tap) -> Done:
+    return _save(tap, {"shifts": shifts_of(rows_in(tap.form))})
+
+
+@action("supervisor")
+def save_day(tap: Tap) -> Done:
+    form = tap.form
+    if not form.several("weekdays"):
+        raise form.refuse("weekdays", "none is chosen. Choose at least one.")
+    if not 0 < form.number("shift_h") <= 24 - (form.optional("max_overtime_h") or 0):
+        raise form.refuse("shift_h", "must be above 0, and with the overtime at most 24.")
+    day = {"shift_h": form.number("shift_h"), "shift_start": form.clock("shift_start")}
+    return _save(tap, day | {"weekdays": form.several("weekdays")})
+
+
+def _save(tap: Tap, data: dict[str, Any]) -> Done:
+    calendar = tap.form.checked(Calendar, data | common_in(tap.form))
+    return tap.record(
+        [LineEdit(type="line", at=NOW, calendar=calendar)], toast="Changed the working time from today on"
+    )
+
+
+@hooks.callback(
+    Output({"week": ALL}, "children"),
+    [Input({"field": ALL, "label": label}, "value") for label in LABELS.values()],
+    prevent_initial_call=True,
+)
+def redraw_week(*_: Any) -> list[Any]:
+    """The picture follows what is typed."""
+    form = Form({field["id"]["field"]: field.get("value") for group in ctx.inputs_list for field in group}, {})
+    return [_picture(rows_in(form), form.text("max_overtime_h")) for _ in ctx.outputs_list]
+
+
+def _picture(rows: list[ShiftRow], overtime: str) -> Any:
+    form = Form({"max_overtime_h": overtime}, LABELS)
+    try:
+        data = {"shifts": shifts_of(rows), "max_overtime_h": form.optional("max_overtime_h") or 0}
+        return week(form.checked(Calendar, data))
+    except CaseError as error:
+        return ui.note(wording.capital(error.problems[0]), "info")
+
+
+def _shifts_dialog(rows: list[ShiftRow], common: dict[str, str]) -> Dialog:
+    presets = [ui.button(label, change_rows.id(preset=key)) for key, (label, _) in SHIFT_PRESETS.items()]
+    editor = ui.div(
+        "stack",
+        ui.row(*presets, ui.button("Add a shift", change_rows.id(), enabled=len(rows) < MAX_SHIFTS)),
+        *(_row_fields(number, row, removable=len(rows) > 1) for number, row in enumerate(rows)),
+        ui.caption(
+            "A shift belongs to the day on which it starts. For a short Friday, add a shift for that day alone."
+        ),
+        _common_fields(common),
+    )
+    picture = html.Div(_picture(rows, common["max_overtime_h"]), id={"week": "edited"}, className="week-place")
+    return Dialog("Shifts", [ui.div("shifts-editor", editor, picture)], [ui.submit("Save", save.id())], "xl")
+
+
+def _row_fields(number: int, row: ShiftRow, *, removable: bool) -> Any:
+    def text(key: str, hint: str = "") -> Any:
+        return fields.field(LABELS[key], field_name(number, key), getattr(row, key), kind="text", hint=hint)
+
+    remove = ui.button("Remove", change_rows.id(remove=number), enabled=removable, hint=f"Remove shift {number + 1}")
+    days = fields.choices(LABELS["days"], field_name(number, "days"), _DAYS, row.days)
+    times = ui.div("times", text("name"), text("start"), text("end"), text("breaks", "Like 10:00-10:30, 12:00-12:15"))
+    return ui.div("shift-row", times, ui.div("days", days, remove), role="group", aria_label=f"Shift {number + 1}")
+
+
+def _common_fields(values: dict[str, str]) -> Any:
+    zone = values["time_zone"]
+    zones = {name: name.replace("_", " ") for name in sorted({*_zones(), zone} - {""})}
+    return fields.group(
+        fields.field(LABELS["max_overtime_h"], "max_overtime_h", values["max_overtime_h"]),
+        fields.field(
+            "Public holidays of", "country", values["country"], kind="text", hint="A code such as PL or DE-BY"
+        ),
+        fields.select("Time zone", "time_zone", zones if zone else {"": "None: no clock changes"} | zones, zone),
+        fields.text_area("Closed days", "closed", values["closed"], "One date a line, like 2026-12-24"),
+    )
+
+
+@cache
+def _zones() -> list[str]:
+    return [name for name in available_timezones() if name == "UTC" or ("/" in name and not name.startswith("Etc/"))]
+
+
+def field_name(number: int, key: str) -> str:
+    return f"shift_{number}_{key}"
+
+
+def rows_in(form: Form) -> list[ShiftRow]:
+    def row(number: int) -> ShiftRow:
+        name, start, end, breaks = (form.text(field_name(number, key)) for key in ("name", "start", "end", "breaks"))
+        return ShiftRow(name, form.several(field_name(number, "days")), start, end, breaks)
+
+    return [row(number) for number in takewhile(lambda number: field_name(number, "start") in form.values, count())]
+
+
+def shifts_of(rows: list[ShiftRow]) -> list[Shift]:
+    if not rows:
+        raise CaseError("There is no shift. Add one.")
+    shifts = []
+    for number, row in enumerate(rows, 1):
+        try:
+            shifts.append(_shift(row))
+        except CaseError as error:
+            raise CaseError(*(f"Shift {number}: {problem}" for problem in error.problems)) from None
+    return shifts
+
+
+def _shift(row: ShiftRow) -> Shift:
+    form = Form({}, LABELS)
+    if not row.days:
+        raise form.refuse("days", "no day is chosen. Choose one, or remove the shift.")
+    breaks = []
+    for text in filter(None, map(str.strip, re.split("[,;]", row.breaks))):
+        if not (match := _BREAK.fullmatch(text)):
+            raise form.refuse("breaks", "cannot be read. Write each like 10:00-10:30, with commas between.")
+        breaks.append((_clock("breaks", match[1]), _clock("breaks", match[2])))
+    times = {"start": _clock("start", row.start), "end": _clock("end", row.end), "breaks": breaks}
+    return form.checked(Shift, {"name": row.name, "days": row.days, **times})
+
+
+def _clock(key: str, text: str) -> time:
+    """A whole hour may be typed alone, and midnight as 24:00."""
+    text = f"{text}:00" if re.fullmatch(r"\d{1,2}", text) else text
+    return Form({key: re.sub(r"^24[:.,]?00$", "00:00", text)}, LABELS).clock(key)
+
+
+def common_in(form: Form) -> dict[str, Any]:
+    """What both kinds of calendar have."""
+    try:
+        closed = sorted(set(typed_days(form.text("closed"))))
+    except ValueError as error:
+        raise form.refuse("closed", str(error)) from None
+    country, dash, region = form.text("country").partition("-")
+    return {
+        "max_overtime_h": form.optional("max_overtime_h") or 0,
+        "country": country.upper() + dash + region or None,
+        "time_zone": form.text("time_zone") or None,
+        "closed": closed,
+    }
