@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
@@ -14,6 +14,7 @@ from dashboard.roles import Role
 from dashboard.server_log import start_log
 
 if TYPE_CHECKING:
+    from flask import Flask
     from sqlalchemy import URL
 
     from dashboard.storage import Accounts, Database, Nightly
@@ -59,7 +60,7 @@ def serve(
     run(opened, host, port, options, open_browser=not no_browser)
 
 
-def wsgi_app(data_dir: Path | None = None, database: str | None = None, url: str | None = None) -> Any:
+def wsgi_app(data_dir: Path | None = None, database: str | None = None, url: str | None = None) -> "Flask":
     from dashboard.web.serving import Options, prepared
 
     opened = _open(data_dir, database, serving=True)

@@ -52,9 +52,9 @@ def day(when: date | None, today: date | None = None) -> str:
     return f"{_WEEKDAYS[when.weekday()]} {when.day} {_MONTHS[when.month - 1]}" + (f" {when.year}" if far else "")
 
 
-def moment(when: date) -> str:
-    """'Thu 12 Jun 14:30', or the day alone for a plain date."""
-    return f"{day(when)} {when:%H:%M}" if isinstance(when, datetime) else day(when)
+def moment(when: date | None, today: date | None = None) -> str:
+    """'Thu 12 Jun 14:30', or like `day` for a plain date."""
+    return f"{day(when, today)} {when:%H:%M}" if isinstance(when, datetime) else day(when, today)
 
 
 def window(start: datetime, end: datetime) -> str:
@@ -78,11 +78,6 @@ def lasting(seconds: float) -> str:
 def plural(amount: int, one: str, other: str, **values: object) -> str:
     """The sentence that fits this amount, which is its {count}."""
     return (one if amount == 1 else other).format(count=f"{amount:,}", **values)
-
-
-def finish(when: date | None, today: date | None = None) -> str:
-    """Like `day`, with the time of day where `when` has one."""
-    return f"{day(when, today)} {when:%H:%M}" if isinstance(when, datetime) else day(when, today)
 
 
 def percent(share: float) -> str:

@@ -23,43 +23,18 @@ def cost_curve(curve: Curve) -> Figure:
     known = [cost for cost in costs if cost is not None] or [1]
     pad = max(max(known) - min(known), 0.04 * max(known)) * 0.2
     shut = [at(setting) for setting, plan in curve.points if plan is None]
+    settings, cross = [at(setting) for setting, _ in curve.points], {"symbol": "x", "color": style.RED, "size": 8}
+    tips = "%{x}: %{y:,.4~r}<extra></extra>", "%{x}: no plan<extra></extra>"
     data = [
-        {
-            "type": "scatter",
-            "mode": "lines+markers",
-            "x": [at(setting) for setting, _ in curve.points],
-            "y": costs,
-            "line": {"color": style.BLUE},
-            "showlegend": False,
-            "hovertemplate": "%{x}: %{y:,.4~r}<extra></extra>",
-        },
-        {
-            "type": "scatter",
-            "mode": "markers",
-            "name": "No plan",
-            "x": shut,
-            "y": [max(known) + pad] * len(shut),
-            "marker": {"symbol": "x", "color": style.RED, "size": 8},
-            "hovertemplate": "%{x}: no plan<extra></extra>",
-        },
+        style.scatter(settings, costs, "lines+markers", line={"color": style.BLUE}, hovertemplate=tips[0]),
+        style.scatter(shut, [max(known) + pad] * len(shut), name="No plan", marker=cross, hovertemplate=tips[1]),
     ]
     now = [] if curve.present is None else [at(curve.present)]
     dates = {"tickformat": "%-d %b", "hoverformat": "%a %-d %b"} if curve.requirement == "due" else {}
     layout = style.layout(
         xaxis=style.axis(curve_title(curve), nticks=6, **dates),
         yaxis=style.axis("Best total cost", range=[min(known) - pad, max(known) + 2 * pad]),
-        shapes=[
-            {
-                "type": "line",
-                "x0": x,
-                "x1": x,
-                "yref": "paper",
-                "y0": 0,
-                "y1": 1,
-                "line": {"dash": "dash", "width": 1.3},
-            }
-            for x in now
-        ],
+        shapes=[style.upright(x, dash="dash", width=1.3) for x in now],
         annotations=[
             {"x": x, "y": 1, "yref": "paper", "yanchor": "bottom", "text": "now", "showarrow": False} for x in now
         ],

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 from itertools import pairwise
-from typing import Any
 
 from dashboard.charts import style
 from dashboard.charts.style import Figure, plain
@@ -46,28 +45,19 @@ def gantt(orders: Sequence[BookedOrder], workdays: Workdays, shown: tuple[dateti
             span = _span(each.changeover_from, each.changeover_to)
             said = f"Changeover, {hours_text(each.changeover_h)}<br>{span}"
             changeovers.append((row, each.changeover_from, each.changeover_to, said))
-    marks = {
-        "type": "scatter",
-        "name": "Due",
-        "mode": "markers",
-        "x": [_local(due) for due in dues],
-        "y": list(range(len(orders))),
-        "marker": {"symbol": "diamond", "size": 11, "color": style.INK, "line": {"color": "white", "width": 1.5}},
-        "hovertext": [f"{plain(order_name(each))} is due {wording.moment(each.order.due)}" for each in orders],
-        "hoverinfo": "text",
-    }
-    closed = _pauses(workdays, *shown, with_overtime=True)
+    diamond = {"symbol": "diamond", "size": 11, "color": style.INK, "line": {"color": "white", "width": 1.5}}
+    tips = [f"{plain(order_name(each))} is due {wording.moment(each.order.due)}" for each in orders]
+    marks = style.scatter(
+        map(_local, dues), range(len(dues)), name="Due", marker=diamond, hovertext=tips, hoverinfo="text"
+    )
+    outlined = {"color": "white", "line": {"color": style.INK, "width": 1.5}}
+    hatched = {"color": style.RED, "pattern": {"shape": "/", "fgcolor": "white", "fillmode": "overlay"}}
+    closed, nights = _pauses(workdays, *shown, with_overtime=True), _pauses(workdays, *shown, with_overtime=False)
     weekends = [(since, till) for since, till in closed if till - since >= timedelta(days=1)]
     traces = [
         _bars("Making", _without(on_time, weekends), {"color": colour}),
-        _bars(
-            "Changeover", _without(changeovers, closed), {"color": "white", "line": {"color": style.INK, "width": 1.5}}
-        ),
-        _bars(
-            "Late",
-            _without(late, weekends),
-            {"color": style.RED, "pattern": {"shape": "/", "fgcolor": "white", "fillmode": "overlay"}},
-        ),
+        _bars("Changeover", _without(changeovers, closed), outlined),
+        _bars("Late", _without(late, weekends), hatched),
         marks,
     ]
     rows = style.axis(
@@ -87,12 +77,12 @@ def gantt(orders: Sequence[BookedOrder], workdays: Workdays, shown: tuple[dateti
         legend={"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "itemclick": False, "itemdoubleclick": False},
         xaxis=style.axis(type="date", range=list(map(_local, shown)), tickformatstops=formats, showgrid=False),
         yaxis=rows,
-        shapes=[_shade(*pause) for pause in _pauses(workdays, *shown, with_overtime=False)],
+        shapes=[style.band(_local(since), _local(till), "#eef1f4") for since, till in nights],
     )
     return {"data": traces, "layout": layout}
 
 
-def _bars(name: str, bars: list[Bar], marker: dict[str, Any]) -> Figure:
+def _bars(name: str, bars: list[Bar], marker: Figure) -> Figure:
     return {
         "type": "bar",
         "name": name,
@@ -126,11 +116,6 @@ def _without(bars: list[Bar], pauses: list[Pause]) -> list[Bar]:
         edges = pairwise([(start, start), *within, (end, end)])
         pieces += [(row, since, till, tip) for (_, since), (till, _) in edges if since < till]
     return pieces
-
-
-def _shade(since: datetime, till: datetime) -> Figure:
-    band = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "layer": "below", "line": {"width": 0}}
-    return band | {"x0": _local(since), "x1": _local(till), "fillcolor": "#eef1f4"}
 
 
 def _label(order: BookedOrder) -> str:

@@ -1,7 +1,6 @@
 """The objective space, in three dimensions and from each side: the front against the plans that it beats."""
 
 from dataclasses import dataclass
-from typing import Any
 
 from dashboard.charts import style
 from dashboard.charts.style import Figure
@@ -92,29 +91,14 @@ def _mark(view: str, role: str, plan: Plan | None) -> Figure:
     )
     if len(VIEWS[view]) == 3:  # few symbols exist in three dimensions
         symbol = {"recommended": "diamond", "selected": "diamond-open"}.get(role, "square")
-        marker = {
-            "symbol": symbol,
-            "size": 13 if role == "selected" else 8,
-            "color": marker["color"],
-        }
+        marker = {"symbol": symbol, "size": 13 if role == "selected" else 8, "color": marker["color"]}
     trace = _trace(VIEWS[view], role.capitalize(), [plan] if plan else [], marker)
     return trace if len(VIEWS[view]) == 3 else trace | {"zorder": 1}
 
 
 def _trace(names: tuple[str, ...], name: str, plans: list[Plan], marker: Figure) -> Figure:
-    axes: dict[str, Any] = {
-        letter: [float(f"{getattr(plan, key):.6g}") for plan in plans]
-        for letter, key in zip("xyz", names, strict=False)
-    }
-    hover = "<br>".join(f"{TITLES[key]}: %{{{letter}:,.4~r}}" for letter, key in zip("xyz", names, strict=False))
-    kind = "scatter3d" if len(names) == 3 else "scatter"
-    codes = [code_of(plan) for plan in plans]
-    return {
-        "type": kind,
-        "mode": "markers",
-        "name": name,
-        **axes,
-        "customdata": codes,
-        "marker": marker,
-        "hovertemplate": hover + "<extra></extra>",
-    }
+    axes = dict(zip("xyz", names, strict=False))
+    values = {letter: [float(f"{getattr(plan, key):.6g}") for plan in plans] for letter, key in axes.items()}
+    hover = "<br>".join(f"{TITLES[key]}: %{{{letter}:,.4~r}}" for letter, key in axes.items()) + "<extra></extra>"
+    about = {"name": name, "customdata": list(map(code_of, plans)), "hovertemplate": hover}
+    return {"type": "scatter3d" if len(names) == 3 else "scatter", "mode": "markers", "marker": marker} | values | about

@@ -1,21 +1,30 @@
-"""The order on the calendar: a bar for the output of each day, shift or hour, and a line for the total."""
+"""The order on the calendar: a bar for each day, or for a short order each shift or hour, and a line for the total."""
 
 from collections.abc import Iterable
-from datetime import datetime, timedelta
-from itertools import accumulate, groupby
+from datetime import date, datetime, time, timedelta
+from itertools import accumulate, groupby, pairwise
 from statistics import median
-from typing import Any
+from typing import Literal, NamedTuple
 
 from dashboard.charts import style
-from dashboard.charts.schedule_bars import Grain, ScheduleBar, columns, wall
 from dashboard.charts.style import Figure
 from dashboard.service import Snapshot
 from solver import Plan, wording
 from solver.analysis import breakdown_risk
 from solver.domain import Event
 from solver.plans import Situation
-from solver.timeline import Timeline, event_text, finish_text, if_nothing_changes, is_late, lacks_booked_overtime
-from solver.worktime import DAY
+from solver.timeline import (
+    Spell,
+    Timeline,
+    daily_schedule,
+    event_text,
+    finish_text,
+    if_nothing_changes,
+    intervals_ahead,
+    is_late,
+    lacks_booked_overtime,
+)
+from solver.worktime import DAY, dates
 
 _MARKED = {"slowdown": "slower", "wear": "worn", "states": "measured", "failure": "failed", "repair": "repaired"}
 _MARKED |= {"price": "prices", "order": "order", "hours": "hours", "stop": "stop", "extra": "extra", "scrap": "scrap"}
@@ -24,30 +33,41 @@ _NUMBERED_DAYS = range(15, 36)  # with this many columns, each has the number of
 _BAR_HEIGHT, _LINE_HEIGHT, _MARK_HEIGHT = 0.5, 0.8, 0.9  # as shares of the plot's height
 _PALE_BLUE, _PALE_GREY = "#dceafb", "#d5dbe1"
 Point = tuple[datetime, int]
+Grain = Literal["hour", "shift", "day"]
+_HOUR = timedelta(hours=1)
+_LONGEST: dict[Grain, timedelta] = {"hour": 36 * _HOUR, "shift": 8 * DAY}
+_MOST_DAYS = 1300
+
+
+class ScheduleBar(NamedTuple):
+    """`start` and `end` are where it is drawn, in the plant's local time. By `until`, its units are made."""
+
+    label: str
+    start: datetime
+    end: datetime
+    until: datetime
+    made: int
+    planned: int
+    overtime: int  # of both
+    off: bool  # it has no regular time
 
 
 def schedule(snapshot: Snapshot, timeline: Timeline, plan: Plan | None, running: Plan | None) -> Figure:
     """Draws `plan` from now on, in the situation of `timeline`: in grey if it is the running plan, else in blue."""
     situation = timeline.situation
     plan = plan if situation.remaining else None
-    grain, parts = columns(timeline, plan, running)
+    grain, parts = _bars_of(timeline, plan, running)
     proposed = plan is not None and not plan.same_as(running)
     label, colour = ("Proposal", style.BLUE) if proposed else ("Running plan", style.MUTED)
     axis = _TimeAxis(situation, grain, parts)
     marks, labels = _disruptions(snapshot, axis)
-    data = [
-        *_bars(parts, label, colour),
-        *_band(situation, plan, grain),
-        *_totals(snapshot, axis, plan, running, colour),
-        marks,
-    ]
-    shapes = [_shade(list(group)) for off, group in groupby(parts, key=lambda part: part.off) if off]
+    totals = _totals(snapshot, axis, plan, running, colour)
+    data = [*_bars(parts, label, colour), *_band(situation, plan, grain), *totals, marks]
+    pauses = (list(group) for off, group in groupby(parts, key=lambda part: part.off) if off)
+    shapes = [style.band(str(pause[0].start), str(pause[-1].end), "rgba(82,96,109,0.08)") for pause in pauses]
     due = axis.place(situation.due_at)
     if due <= axis.end:
-        dashed = {"color": style.INK, "width": 1.3, "dash": "dash"}
-        shapes.append(
-            {"type": "line", "x0": str(due), "x1": str(due), "yref": "paper", "y0": 0, "y1": 1, "line": dashed}
-        )
+        shapes.append(style.upright(str(due), color=style.INK, width=1.3, dash="dash"))
     heights = [height for part in parts if (height := part.made + part.planned)] or [1]
     tallest = min(max(heights), 4 * median(heights))  # one large count must not flatten the rest
     hidden = {"visible": False, "fixedrange": True}
@@ -76,12 +96,12 @@ class _TimeAxis:
         """By day, a column stands for all the time that belongs to its date, a night shift's included."""
         workdays = self.situation.workdays
         if self.grain != "day":
-            return wall(when)
+            return _wall(when)
         day, elapsed = workdays.locate(when)
         if not (shifts := workdays.day(day).shifts):
-            return wall(day) + DAY * float(elapsed / (workdays.begin(day + DAY) - workdays.begin(day)))
+            return _wall(day) + DAY * float(elapsed / (workdays.begin(day + DAY) - workdays.begin(day)))
         first, last = shifts[0][1][0], shifts[-1][1][1]
-        return wall(day) + DAY * float(min(1, max(0, (workdays.clock.seconds(when) - first) / (last - first))))
+        return _wall(day) + DAY * float(min(1, max(0, (workdays.clock.seconds(when) - first) / (last - first))))
 
     def layout(self) -> Figure:
         ticks: Figure = {"tickformat": "%a %-d %b", "ticklabelmode": "period", "tickangle": 0}
@@ -101,7 +121,7 @@ def _top(situation: Situation) -> float:
 
 def _caption(situation: Situation, plan: Plan | None, colour: str, *, proposed: bool) -> Figure:
     by_the_clock = isinstance(situation.order.due, datetime)
-    when = wording.finish(situation.due_at if by_the_clock else situation.due_day, situation.today)
+    when = wording.moment(situation.due_at if by_the_clock else situation.due_day, situation.today)
     text, due = f"Due {when}", f"due {when}"
     if situation.finished_at:
         text = wording.dotted(f"Last unit {wording.moment(situation.finished_at)}", due)
@@ -115,13 +135,8 @@ def _caption(situation: Situation, plan: Plan | None, colour: str, *, proposed: 
     return _text(text, style.INK, x=1, xref="paper", xanchor="right", y=1, yanchor="bottom")
 
 
-def _text(text: str, colour: str, **place: Any) -> Figure:
+def _text(text: str, colour: str, **place: object) -> Figure:
     return {"text": text, "showarrow": False, "font": {"size": 12, "color": colour}, "yref": "paper", **place}
-
-
-def _shade(parts: list[ScheduleBar]) -> Figure:
-    box = {"x0": str(parts[0].start), "x1": str(parts[-1].end), "yref": "paper", "y0": 0, "y1": 1}
-    return {"type": "rect", "layer": "below", "fillcolor": "rgba(82,96,109,0.08)", "line": {"width": 0}, **box}
 
 
 def _bars(parts: list[ScheduleBar], label: str, colour: str) -> list[Figure]:
@@ -155,17 +170,10 @@ def _bars(parts: list[ScheduleBar], label: str, colour: str) -> list[Figure]:
     return bars
 
 
-def _line(name: str, points: Iterable[Point], **more: Any) -> Figure:
+def _line(name: str, points: Iterable[Point], **more: object) -> Figure:
     times, units = zip(*points, strict=True)
-    drawn = {
-        "type": "scatter",
-        "mode": "lines",
-        "name": name,
-        "x": list(map(str, times)),
-        "y": list(units),
-        "yaxis": "y2",
-    }
-    return drawn | {"hovertemplate": name + ": %{y:,}<extra></extra>"} | more
+    tip = name + ": %{y:,}<extra></extra>"
+    return style.scatter(map(str, times), units, "lines", name=name, yaxis="y2", hovertemplate=tip) | more
 
 
 def _totals(snapshot: Snapshot, axis: _TimeAxis, plan: Plan | None, running: Plan | None, colour: str) -> list[Figure]:
@@ -210,7 +218,7 @@ def _band(situation: Situation, plan: Plan | None, grain: Grain) -> list[Figure]
         return []
     outline = [(day, low) for day, low, _ in risk.band] + [(day, high) for day, _, high in reversed(risk.band)]
     shaded = {"fill": "toself", "fillcolor": "rgba(82,96,109,0.18)", "line": {"width": 0}}
-    points = [(wall(day + DAY), units) for day, units in outline]
+    points = [(_wall(day + DAY), units) for day, units in outline]
     return [_line("Likely range", points, hoverinfo="skip", hovertemplate=None, **shaded)]
 
 
@@ -247,3 +255,108 @@ def _disruptions(snapshot: Snapshot, axis: _TimeAxis) -> tuple[Figure, list[Figu
             brief = f"{(getattr(event, 'machine', None) or '')[:12]} {_MARKED[event.type]}".strip()
             labels.append(_text(style.plain(brief), colour, x=str(at), y=_MARK_HEIGHT, yanchor="middle", **side))
     return marks, labels
+
+
+def _wall(when: date) -> datetime:
+    return when.replace(tzinfo=None) if isinstance(when, datetime) else datetime.combine(when, time())
+
+
+def _bars_of(timeline: Timeline, plan: Plan | None, running: Plan | None) -> tuple[Grain, list[ScheduleBar]]:
+    """They reach to the due time too, unless that would leave a short order no room."""
+    situation = timeline.situation
+    grains: list[Grain] = ["hour", "shift"] if len(situation.workdays.calendar.shifts or ()) > 1 else ["hour"]
+    if span := _span_of_work(timeline, [each for each in (plan, running) if each]):
+        first, last = span
+        for grain in grains:
+            if last - first <= (longest := _LONGEST[grain]):
+                due_fits = situation.due_at - first <= longest * 1.25
+                last = max(last, situation.due_at) if due_fits else last + longest / 16
+                return grain, _by_the_clock(timeline, plan, _edges(situation, grain, first, last))
+    return "day", _by_day(timeline, plan, running)
+
+
+def _span_of_work(timeline: Timeline, plans: list[Plan]) -> tuple[datetime, datetime] | None:
+    """From the first unit to the last, if all that was made is known by the clock."""
+    situation, ledger, workdays = timeline.situation, timeline.ledger, timeline.situation.workdays
+    first = workdays.clock.at(ledger.recent[0].start) if ledger.recent else workdays.next_working(situation.start_at)
+    if (
+        workdays.whole_days
+        or first is None
+        or (ledger.days and (not ledger.recent or workdays.date_of(first) > min(ledger.days)))
+    ):
+        return None
+    if situation.finished_at:
+        return first, max(first, situation.finished_at)
+    finishes = [plan.finish_at for plan in plans] or [situation.due_at]
+    return None if None in finishes else (first, max([first, situation.now, *filter(None, finishes)]))
+
+
+def _by_day(timeline: Timeline, plan: Plan | None, running: Plan | None) -> list[ScheduleBar]:
+    situation, workdays = timeline.situation, timeline.situation.workdays
+    rows = {row.day: row for row in daily_schedule(timeline, plan)[:_MOST_DAYS]}
+    first, last = min(rows), max(rows)
+    if running and running.finish and situation.remaining:  # a very late one would squeeze the rest
+        last = max(last, min(running.finish, last + (last - first) / 2))
+    return [
+        ScheduleBar(
+            wording.day(day, situation.today),
+            _wall(day),
+            _wall(day + DAY),
+            workdays.end_of(day),
+            *((row.made, row.planned, row.overtime) if (row := rows.get(day)) else (0, 0, 0)),
+            off=not workdays.hours(day),
+        )
+        for day in dates(first, last)
+    ]
+
+
+def _edges(situation: Situation, grain: Grain, first: datetime, last: datetime) -> list[tuple[datetime, str]]:
+    """Where each column begins, with its label, and where the last one ends."""
+    workdays = situation.workdays
+    if grain == "hour":
+        start = first.replace(minute=0, second=0)
+        hours = (workdays.instant(start + number * _HOUR) for number in range(-((start - last) // _HOUR) + 2))
+        return [(hour, wording.moment(hour)) for hour in hours]
+    edges = {first: "", workdays.instant(last + _HOUR): ""}
+    for shift in workdays.shifts_between(first, last):
+        edges[shift.start] = f"{wording.day(shift.day)}, {shift.name}"
+        edges.setdefault(shift.end, f"{wording.day(shift.day)}, after the shift")
+    for period in workdays.periods(first, last):
+        if period.overtime:
+            edges.setdefault(period.end, "")
+    begun = [label for at, label in sorted(edges.items()) if at <= first and label]
+    edges[first] = begun[-1] if begun else ""
+    return sorted((at, label) for at, label in edges.items() if at >= first)
+
+
+def _by_the_clock(timeline: Timeline, plan: Plan | None, edges: list[tuple[datetime, str]]) -> list[ScheduleBar]:
+    situation, workdays = timeline.situation, timeline.situation.workdays
+    ahead = list(map(Spell.of, intervals_ahead(situation, plan))) if plan else []
+    seconds = [workdays.clock.seconds(at) for at, _ in edges]
+    made, made_late = _shared(timeline.ledger.recent, seconds, situation.produced)
+    planned, planned_late = _shared(ahead, seconds, situation.remaining)
+    return [
+        ScheduleBar(
+            label,
+            _wall(start),
+            _wall(start) + (end - start),
+            end,
+            made[i],
+            planned[i],
+            min(made[i], made_late[i]) + min(planned[i], planned_late[i]),
+            off=not workdays.regular_seconds(start, end),
+        )
+        for i, ((start, label), (end, _)) in enumerate(pairwise(edges))
+    ]
+
+
+def _shared(spells: list[Spell], edges: list[int], total: int) -> tuple[list[int], list[int]]:
+    """Whole units between each two edges, adding up to the total; and those of them in overtime."""
+    scale = total / (sum(spell.units for spell in spells) or 1)
+
+    def between(some: Iterable[Spell]) -> list[int]:
+        some = [spell for spell in some if spell.start < spell.end]
+        by_edge = (sum(s.units * min(1, max(0, (edge - s.start) / (s.end - s.start))) for s in some) for edge in edges)
+        return [after - before for before, after in pairwise(round(units * scale) for units in by_edge)]
+
+    return between(spells), between(spell for spell in spells if spell.overtime)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from dashboard.charts.style import FONT, GRID, INK, MUTED, RED, Figure, axis, layout, plain
+from dashboard.charts.style import FONT, GRID, INK, MUTED, RED, Figure, axis, layout, plain, upright
 from dashboard.shift_account import Account, Hour
 from solver import wording
 
@@ -152,5 +152,5 @@ def _time_axis(account: Account, hours: Sequence[Hour], **more: Any) -> Figure:
 
 def _now_line(account: Account) -> list[Figure]:
     x = (account.now - account.since) // 60 * 60
-    line = {"type": "line", "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1, "line": {"color": MUTED, "width": 2}}
+    line = upright(x, color=MUTED, width=2)
     return [line] if account.since < account.now < account.until else []

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -109,7 +108,7 @@ def _tooltip(plan: Plan) -> str:
     return f"{wording.number(plan.cycle_s)} s · {wording.money(plan.total_cost)} per unit"
 
 
-def _trace(name: str, spots: list[tuple[float, float]], **more: Any) -> Figure:
+def _trace(name: str, spots: list[tuple[float, float]], **more: object) -> Figure:
     radii, angles = [float(f"{radius:.7g}") for radius, _ in spots], [round(angle, 1) for _, angle in spots]
     return {"type": "scatterpolar", "name": name, "mode": "markers", "r": radii, "theta": angles} | more
 

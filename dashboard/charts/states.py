@@ -19,43 +19,19 @@ def states_figure(states: Sequence[State]) -> Figure:
         "size": [9 if state.estimated else 12 for state in shown],
         "line": {"width": 1.5, "color": "white"},
     }
-    trace = {
-        "type": "scatter",
-        "mode": "markers",
-        "x": [state.cycle_s for state in shown],
-        "y": [state.tool_life for state in shown],
-        "text": [style.plain(f"State {state.id}: {state.power_kw:g} kW. {state.note[:80]}") for state in shown],
-        "hovertemplate": "%{text}<br>%{x} s, %{y} units a tool<extra></extra>",
-        "marker": marker,
-    }
-    return {
-        "data": [trace],
-        "layout": style.layout(
-            xaxis=style.axis("Cycle time, s"), yaxis=style.axis("Tool life, units", rangemode="tozero")
-        ),
-    }
+    tips = [style.plain(f"State {state.id}: {state.power_kw:g} kW. {state.note[:80]}") for state in shown]
+    hover = {"text": tips, "hovertemplate": "%{text}<br>%{x} s, %{y} units a tool<extra></extra>"}
+    trace = style.scatter([s.cycle_s for s in shown], [s.tool_life for s in shown], marker=marker) | hover
+    axes = {"xaxis": style.axis("Cycle time, s"), "yaxis": style.axis("Tool life, units", rangemode="tozero")}
+    return {"data": [trace], "layout": style.layout(**axes)}
 
 
 def fit_figure(fit: ToolLifeFit, trials: Sequence[ToolTrial]) -> Figure:
     measured, fitted = [minutes for *_, minutes in trials], [fit.minutes(speed, feed) for speed, feed, _ in trials]
     ends = [min(measured + fitted), max(measured + fitted)]
     data = [
-        {
-            "type": "scatter",
-            "mode": "lines",
-            "x": ends,
-            "y": ends,
-            "line": {"color": style.GREY, "dash": "dash"},
-            "hoverinfo": "skip",
-        },
-        {
-            "type": "scatter",
-            "mode": "markers",
-            "name": "Trial",
-            "x": fitted,
-            "y": measured,
-            "marker": {"color": style.BLUE, "size": 9},
-        },
+        style.scatter(ends, ends, "lines", line={"color": style.GREY, "dash": "dash"}, hoverinfo="skip"),
+        style.scatter(fitted, measured, name="Trial", marker={"color": style.BLUE, "size": 9}),
     ]
     axes = {
         "xaxis": style.axis("Fitted tool life, min", type="log", dtick="D2", minorloglabels="complete"),

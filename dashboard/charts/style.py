@@ -1,6 +1,6 @@
 """Colours and marks that all charts share. assets/base.css has the same colours."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from html import escape
 from typing import Any, TypeVar
 
@@ -24,14 +24,28 @@ def plain(text: str) -> str:
     return escape(text, quote=False)
 
 
-def layout(**more: Any) -> Figure:
+def layout(**more: object) -> Figure:
     """`uirevision` keeps a person's zoom when the data is redrawn."""
     base = {"font": FONT, "paper_bgcolor": CLEAR, "plot_bgcolor": CLEAR, "showlegend": False, "uirevision": "kept"}
     return base | {"margin": {"l": 8, "r": 8, "t": 8, "b": 8}, "hoverlabel": {"bgcolor": "white", "font": FONT}} | more
 
 
-def axis(title: str = "", **more: Any) -> Figure:
+def axis(title: str = "", **more: object) -> Figure:
     return {"title": {"text": title, "standoff": 6}, "gridcolor": GRID, "zeroline": False, "automargin": True} | more
+
+
+def scatter(x: Iterable[object], y: Iterable[object], mode: str = "markers", **more: object) -> Figure:
+    return {"type": "scatter", "mode": mode, "x": list(x), "y": list(y), **more}
+
+
+def upright(x: object, **line: object) -> Figure:
+    """A line from the bottom of the plot to its top."""
+    return {"type": "line", "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1, "line": line}
+
+
+def band(left: str, right: str, colour: str) -> Figure:
+    """A shade behind the data, over the whole height."""
+    return upright(left, width=0) | {"type": "rect", "x1": right, "layer": "below", "fillcolor": colour}
 
 
 def evenly(items: Sequence[T], most: int) -> list[T]:

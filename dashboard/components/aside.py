@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+
+from dashboard.widgets import Content
 
 
 @dataclass(frozen=True)
@@ -10,7 +11,7 @@ class Prompt:
     """There is room for about 130 characters and two or three short buttons."""
 
     text: str
-    buttons: Sequence[Any] = ()
+    buttons: Sequence[Content] = ()
 
 
 @dataclass(frozen=True)
@@ -20,4 +21,4 @@ class GuideStep:
     number: int
     of: int
     text: str
-    button: Any = None
+    button: Content = None

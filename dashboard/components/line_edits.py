@@ -8,8 +8,7 @@ from pydantic import BaseModel
 from dashboard.errors import Missing
 from dashboard.frame import Done, Screen, Tap
 from dashboard.installation import Services
-from dashboard.widgets import ui
-from dashboard.widgets.ui import ButtonId
+from dashboard.widgets import ButtonId, ui
 from solver import wording
 from solver.domain import NOW, Cover, Line, LineEdit, Machine, State
 from solver.files import Owner, with_tables

@@ -1,12 +1,9 @@
 """Fields that Set-up and New line share."""
 
-from typing import Any
-
 from dashboard.components.plans import rings
 from dashboard.service import suggested_rings
 from dashboard.storage import ClockKind
-from dashboard.widgets import fields
-from dashboard.widgets.forms import Form
+from dashboard.widgets import Content, Form, fields
 from solver import Plan, wording
 from solver.domain import RINGS
 from solver.files import doubt
@@ -24,7 +21,7 @@ BUFFERS = {"yes": "Yes: parts can wait", "no": "No: machines run in step"}
 CLOCKS = {"real": "Follow the real clock", "own": "Practice: a clock of its own"}
 
 
-def availability_field(share: float) -> Any:
+def availability_field(share: float) -> Content:
     return fields.field("Availability, %", "availability", round(share * 100, 10), hint="Time that yields good units")
 
 
@@ -39,7 +36,7 @@ def availability_doubt(share: float) -> dict[str, str]:
     return {"availability": wording.sentences(text, share <= 0.01 and f"For {meant} %, write {meant}.")} if text else {}
 
 
-def ring_fields(cheapest: Plan) -> Any:
+def ring_fields(cheapest: Plan) -> Content:
     """The upper edges, a fifth above this plan."""
     return fields.group(
         *(

@@ -1,6 +1,6 @@
 """The More button: all that concerns the whole line, and every machine's reports, spares included."""
 
-from typing import Any
+from collections.abc import Sequence
 
 from dash import html
 
@@ -16,8 +16,7 @@ from dashboard.components.reports import (
     report_time,
 )
 from dashboard.frame import Screen, Tap, action
-from dashboard.widgets import ui
-from dashboard.widgets.dialog import Dialog
+from dashboard.widgets import Content, Dialog, ui
 
 
 @action("viewer")
@@ -57,5 +56,5 @@ def dialog(screen: Screen) -> Dialog:
     return Dialog("More" if real else "What if…", body)
 
 
-def _group(title: str, buttons: list[Any]) -> list[Any]:
+def _group(title: str, buttons: Sequence[object]) -> list[Content]:
     return [html.H3(title, className="label"), ui.div("presets", *buttons)] if buttons else []

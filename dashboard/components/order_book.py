@@ -1,22 +1,20 @@
 """What Dispatch and Orders share of the order book: starting a waiting order, and the address of a proposal."""
 
 import json
-from typing import Any
 
 from dash import html
 
 from dashboard.errors import Conflict
 from dashboard.frame import Done, Screen, Tap, action
 from dashboard.service import Snapshot, events_to_start
-from dashboard.widgets import fields, ui
-from dashboard.widgets.dialog import Dialog
+from dashboard.widgets import Content, Dialog, fields, ui
 from solver import wording
 from solver.domain import Event, Order, as_json
 from solver.orders import hours_text
 from solver.plans import Situation
 
 # The change of address that puts a proposal away.
-CLOSED = dict.fromkeys(["optimise", "run", "in_hand", "enquiry", "answer"])
+CLOSED: dict[str, str | None] = dict.fromkeys(["optimise", "run", "in_hand", "enquiry", "answer"])
 
 
 def units_of(order: Order, amount: int) -> str:
@@ -33,7 +31,7 @@ def described(situation: Situation, order: Order) -> str:
     return wording.commas(order.id, units, hours and f"after a {hours_text(hours)} changeover")
 
 
-def next_button(screen: Screen, css: str = "") -> Any:
+def next_button(screen: Screen, css: str = "") -> Content:
     """For a line with a queue."""
     order = screen.situation.queue[0]
     label = ui.span("clip", f"Resume {order.id}" if order.id in screen.situation.paused else f"Start {order.id}")
@@ -78,12 +76,12 @@ def start(tap: Tap, estimate: int, seen: int) -> Done:
     return tap.record(lambda snapshot: events_to_start(snapshot.situation, name, counted), toast, seen=seen)
 
 
-def buttons(screen: Screen) -> list[Any]:
+def buttons(screen: Screen) -> list[Content]:
     """For the More dialog."""
     if not screen.situation.queue or screen.in_trial:
         return []
     return [ui.button("Start another order", ask.id(), enabled=screen.may("supervisor"))]
 
 
-def address_for(order: Order) -> dict[str, Any]:
+def address_for(order: Order) -> dict[str, str | None]:
     return CLOSED | {"enquiry": json.dumps(as_json(order), separators=(",", ":"))}

@@ -2,14 +2,14 @@
 
 from collections.abc import Hashable, Iterator
 from datetime import datetime
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from dashboard.components.aside import Prompt
 from dashboard.errors import Conflict
 from dashboard.frame import Done, Screen, Tap, action, trial_text
 from dashboard.service import Snapshot
 from dashboard.signals import Finding, Link
-from dashboard.widgets import ui
+from dashboard.widgets import Content, ui
 from solver import wording
 from solver.plans import structure_text
 
@@ -31,7 +31,7 @@ def version(screen: Screen) -> Hashable:
     return found, tuple(status(link, now) for link in links)
 
 
-def live_status(screen: Screen, machine: str) -> Any:
+def live_status(screen: Screen, machine: str) -> Content:
     """None without a source, and for a machine that rests as planned. Of parallel machines, the one in most trouble."""
     if not (links := [link for link in _links(screen) if link.key.machine == machine]):
         return None

@@ -1,20 +1,17 @@
 """The banner of a screen that does not show the real present, and what can be done with a trial."""
 
-from typing import Any
-
 from dash import html
 
 from dashboard.components import more
 from dashboard.frame import Done, Screen, Tap, action, go, trial_text
-from dashboard.widgets import fields, ui
-from dashboard.widgets.dialog import Dialog
+from dashboard.widgets import Content, Dialog, fields, ui
 from solver import wording
 from solver.timeline import event_text
 
 _LONGEST_NAME = 80
 
 
-def banner(screen: Screen) -> Any:
+def banner(screen: Screen) -> Content:
     if screen.address.at:
         text = f"This is the past: the line as it stood on {wording.moment(screen.now)}. Nothing can be changed here."
         back = ui.button("Back to now", go.id(to={"at": None, "upto": None, "plan": None}), look="primary")

@@ -1,7 +1,6 @@
 """The bar at the top: how the line stands, and how far the order has got."""
 
 from dataclasses import replace
-from typing import Any
 
 from dash import html
 
@@ -9,13 +8,13 @@ from dashboard.components import more, signals
 from dashboard.components.reports import report_count
 from dashboard.frame import Screen
 from dashboard.service import verdict
-from dashboard.widgets import ui
+from dashboard.widgets import Content, ui
 from solver import wording
 from solver.plans import running_plan
-from solver.timeline import is_counted, last_count
+from solver.timeline import is_counted
 
 
-def bar(screen: Screen) -> Any:
+def bar(screen: Screen) -> Content:
     situation = screen.situation
     said = verdict(screen.snapshot, running_plan(situation) if situation.remaining else None, screen.now)
     if said.tone == "calm" and not screen.in_trial and (asked := screen.once(signals.question)):
@@ -26,7 +25,7 @@ def bar(screen: Screen) -> Any:
     return ui.div(f"verdict {said.tone}", words, _order(screen), count, ui.button("More", more.ask.id()))
 
 
-def _order(screen: Screen) -> Any:
+def _order(screen: Screen) -> Content:
     made, order = screen.situation.produced, screen.situation.order
     name = order.name or " ".join(filter(None, ["Order", order.id]))
     head = ui.div("made", html.Strong(name, className="clip"), f"· {made:,} of {order.quantity:,}")
@@ -37,7 +36,7 @@ def _order(screen: Screen) -> Any:
 
 def _source(screen: Screen) -> str:
     timeline = screen.snapshot.timeline
-    if (last := last_count(timeline)) is None:
+    if (last := timeline.ledger.last_count) is None:
         return "estimated, not counted yet" if screen.situation.produced else "nothing made yet"
     counted = f"counted {wording.clock_time(last.at, screen.now)}"
     return counted if is_counted(timeline) else f"estimated, last {counted}"

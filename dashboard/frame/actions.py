@@ -17,10 +17,7 @@ from dashboard.frame.screen import AddressChange, Screen, trial_text
 from dashboard.roles import Role
 from dashboard.service import Events, request_of
 from dashboard.storage import Request
-from dashboard.widgets import ui
-from dashboard.widgets.dialog import Dialog, close_dialog, open_dialog, show_refusal, show_toast
-from dashboard.widgets.forms import Form
-from dashboard.widgets.ui import ButtonId
+from dashboard.widgets import ButtonId, Dialog, Form, close_dialog, open_dialog, show_refusal, show_toast, ui
 from solver.errors import CaseError
 from solver.lazy import lazy
 from solver.search import OutOfTime

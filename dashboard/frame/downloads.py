@@ -1,10 +1,9 @@
 """Tables that can be downloaded, at /download/<line>/<name>.csv or .xlsx, for the screen's own address."""
 
 from collections.abc import Callable
-from typing import Any
 
 from dashboard.frame.screen import Screen
-from dashboard.widgets import ui
+from dashboard.widgets import Content, ui
 from solver.files import ExportTable
 
 TABLES: dict[str, Callable[[Screen], ExportTable]] = {}
@@ -14,7 +13,7 @@ def add_download(name: str, table: Callable[[Screen], ExportTable]) -> None:
     TABLES[name] = table
 
 
-def download_links(screen: Screen, name: str, prefix: str = "") -> list[Any]:
+def download_links(screen: Screen, name: str, prefix: str = "") -> list[Content]:
     path, query = f"/download/{screen.log.key}/{name}", screen.address.query()
     return [
         ui.file_link(prefix + label, f"{path}.{kind}{query}", hint=f"Download the {name} as {label}")

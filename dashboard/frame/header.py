@@ -1,7 +1,5 @@
 """The bar at the top of every page, and what stands in for a page that cannot be shown."""
 
-from typing import Any
-
 import dash_bootstrap_components as dbc
 from dash import html
 
@@ -9,14 +7,14 @@ from dashboard.frame.page import PAGES
 from dashboard.frame.screen import Address, Screen
 from dashboard.roles import AT_THE_MACHINE
 from dashboard.service import shift_name
-from dashboard.widgets import ui
+from dashboard.widgets import Content, ui
 from solver import wording
 
 _TABS = ("dispatch", "shift", "orders", "tradeoffs", "history", "line")
 KEPT_BETWEEN_PLAN_PAGES = ("plan", "compare", "trial", "at", "upto")
 
 
-def navbar(screen: Screen, *, live: bool) -> Any:
+def navbar(screen: Screen, *, live: bool) -> Content:
     """`live` on a page of one line, whose tabs and clock are kept current."""
     parts = [
         html.H1("Taktboard", className="navbar-brand"),
@@ -24,14 +22,12 @@ def navbar(screen: Screen, *, live: bool) -> Any:
         *([ui.region("tabs", "grow"), ui.region("clock", "clock")] if live else [ui.div("grow", tabs(screen))]),
     ]
     if screen.person is not AT_THE_MACHINE:
-        label: list[Any] = [ui.icon("person-fill"), ui.span("clip", screen.person.name), " · Sign out"]
-        parts.append(
-            html.Form(html.Button(label, className="btn btn-outline-light"), action="/sign-out", method="POST")
-        )
-    return dbc.Navbar(parts, color="dark", dark=True, expand=True, class_name="topbar")
+        label: list[Content] = [ui.icon("person-fill"), ui.span("clip", screen.person.name), " · Sign out"]
+        parts.append(html.Form(ui.tag(html.Button, label, "btn btn-outline-light"), action="/sign-out", method="POST"))
+    return ui.tag(dbc.Navbar, parts, color="dark", dark=True, expand=True, class_name="topbar")
 
 
-def _lines(screen: Screen, label: str) -> Any:
+def _lines(screen: Screen, label: str) -> Content:
     address, page = screen.address, PAGES.get(screen.address.page)
     here = address.page if page and page.of_a_line else "dispatch"
     logs = [log for log in screen.services.store.line_logs() if not log.archived]
@@ -42,10 +38,10 @@ def _lines(screen: Screen, label: str) -> Any:
     ]
     if screen.person.may("supervisor") and screen.person is not AT_THE_MACHINE:
         items.append(dbc.DropdownMenuItem("Accounts", href=f"/accounts/{address.line}"))
-    return dbc.DropdownMenu(items, label=ui.span("clip", label), color="dark", class_name="lines")
+    return ui.tag(dbc.DropdownMenu, items, label=ui.span("clip", label), color="dark", class_name="lines")
 
 
-def tabs(screen: Screen) -> Any:
+def tabs(screen: Screen) -> Content:
     address = screen.address
     kept = address.query(*KEPT_BETWEEN_PLAN_PAGES)
     links = [
@@ -53,22 +49,22 @@ def tabs(screen: Screen) -> Any:
         for name in _TABS
         if (page := PAGES.get(name))
     ]
-    return dbc.Nav(links, navbar=True)
+    return ui.tag(dbc.Nav, links, navbar=True)
 
 
 def clock(screen: Screen) -> str:
     own = "Practice clock" if screen.log.clock != "real" else ""
-    return wording.dotted(wording.finish(screen.now, screen.services.store.wall()), shift_name(screen.real), own)
+    return wording.dotted(wording.moment(screen.now, screen.services.store.wall()), shift_name(screen.real), own)
 
 
-def archived(screen: Screen) -> Any:
+def archived(screen: Screen) -> Content:
     return ui.note("This line is archived. It can be brought back in Set-up.", "warn") if screen.log.archived else None
 
 
 REGIONS = {"tabs": tabs, "clock": clock, "archived": archived}
 
 
-def problem(address: Address, error: Exception) -> Any:
+def problem(address: Address, error: Exception) -> Content:
     plain = address.model_copy(update={"trial": "", "plan": ""}).href
     discard = html.A("Discard the trial", href=plain, className="btn btn-outline-dark") if address.trial else None
     return ui.note(str(error), "bad", discard, ui.link("Plant", "/plant"))

@@ -1,13 +1,13 @@
 """What a page is: a layout, and the functions that fill its live parts."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 from dashboard.frame.screen import Screen
 from dashboard.roles import Role
+from dashboard.widgets import Content
 
-Draw = Callable[[Screen], Any]
+Draw = Callable[[Screen], object]
 
 
 @dataclass(frozen=True)
@@ -15,7 +15,7 @@ class Costly:
     """A part's content that is built only for a screen which does not show this version of it."""
 
     version: Hashable
-    build: Callable[[], Any]
+    build: Callable[[], object]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,7 +27,9 @@ class Page:
 
     name: str
     title: str
-    layout: Draw  # drawn once a visit, so the place for fields that must keep what is typed
+    layout: Callable[
+        [Screen], Sequence[Content]
+    ]  # drawn once a visit, so the place for fields that must keep what is typed
     regions: Mapping[str, Draw] = field(default_factory=dict)  # the children of each ui.region, by its name
     charts: Mapping[str, Draw] = field(default_factory=dict)  # the figure of each ui.chart
     grids: Mapping[str, Draw] = field(default_factory=dict)  # the rows of each AgGrid with the id {"grid": name}

@@ -3,7 +3,7 @@
 import hashlib
 import threading
 from collections.abc import Hashable, Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import orjson
 from cachetools import LRUCache, cached
@@ -27,10 +27,10 @@ Versions = Mapping[str, str]  # by the name of a part
 class LivePart(NamedTuple):
     kind: str  # a key of PROPS
     version: str
-    content: Any
+    content: object
 
     @property
-    def value(self) -> Any:
+    def value(self) -> object:
         return self.content.build() if isinstance(self.content, Costly) else self.content
 
 
@@ -88,7 +88,7 @@ def _draw_anew(screen: Screen, page: Page) -> Drawing:
     return Drawing(parts | {"problem": _part("region", None)}, screen.working)
 
 
-def _part(kind: str, content: Any) -> LivePart:
+def _part(kind: str, content: object) -> LivePart:
     """Components become plain data here, once, however many screens they are sent to."""
     if isinstance(content, Costly):
         return LivePart(kind, _digest(repr(content.version).encode()), content)
@@ -107,7 +107,7 @@ def _draw_or_explain(screen: Screen) -> Drawing:
         return Drawing({"problem": _part("region", header.problem(screen.address, error))})
 
 
-def _noting(parts: Mapping[str, LivePart]) -> Any:
+def _noting(parts: Mapping[str, LivePart]) -> object:
     patch = Patch()
     patch.update({name: part.version for name, part in parts.items()})
     return ui.as_data(patch)
@@ -126,7 +126,7 @@ def _noting(parts: Mapping[str, LivePart]) -> Any:
     },
     running=[(Output("poll", "disabled"), True, False)],  # or a slow answer would always be overtaken by the next tick
 )
-def refresh(_tick: int | None, addresses: list[Any], shown: Versions) -> dict[str, Any]:
+def refresh(_tick: int | None, addresses: list[object], shown: Versions) -> dict[str, object]:
     """Brings what others have done, and what a search has found since."""
     drawing = _draw_or_explain(Screen.of_request(addresses[0])) if addresses else Drawing({})
     parts = drawing.beyond(shown)

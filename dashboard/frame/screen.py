@@ -1,6 +1,7 @@
 """One request of one screen: who is asking, what its address asks for, and the line as it is there."""
 
 import json
+import re
 from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime
 from typing import Annotated, Any, TypeVar
@@ -60,6 +61,10 @@ class Address(BaseModel):
     def get(self, name: str) -> str:
         """One of a page's own parameters."""
         return str((self.model_extra or {}).get(name, ""))
+
+    def number(self, name: str) -> int:
+        """One of them that counts rows. 0 unless it is a small whole number."""
+        return int(text) if re.fullmatch(r"\d{1,4}", text := self.get(name), re.ASCII) else 0
 
     def changed(self, changes: AddressChange) -> "Address":
         return Address.of({name: value for name, value in {**self.as_data(), **changes}.items() if value is not None})

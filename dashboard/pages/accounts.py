@@ -1,14 +1,10 @@
 """People and API tokens."""
 
-from typing import Any
-
 from dash import html
 
 from dashboard.frame import Done, Page, Screen, Tap, action, add_page
 from dashboard.roles import ROLES
-from dashboard.widgets import fields, ui
-from dashboard.widgets.dialog import Dialog
-from dashboard.widgets.forms import Form
+from dashboard.widgets import Content, Dialog, Form, fields, ui
 from solver import wording
 
 _ROLES: dict[str, str] = {role: role.capitalize() for role in ROLES}
@@ -18,7 +14,7 @@ _WHO_MAY = (
 )
 
 
-def people(screen: Screen) -> Any:
+def people(screen: Screen) -> Content:
     rows = [
         [known.name, known.role, ui.button("Change", ask_person.id(person=known.name), hint=f"Change {known.name}")]
         for known in screen.services.accounts.people()
@@ -66,7 +62,7 @@ def remove_person(tap: Tap, person: str) -> Done:
     return Done("Removed")
 
 
-def tokens(screen: Screen) -> Any:
+def tokens(screen: Screen) -> Content:
     rows = [
         [known.name, known.role, ui.button("Revoke", ask_revoke.id(person=known.name), hint=f"Revoke {known.name}")]
         for known in screen.services.accounts.token_holders()

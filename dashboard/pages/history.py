@@ -1,14 +1,13 @@
 """The record of a line: when, who, what, and what it did."""
 
 from datetime import date, datetime
-from typing import Any, NamedTuple
+from typing import NamedTuple
 from urllib.parse import urlencode
 
 from dashboard.frame import Done, Page, Screen, Tap, action, add_download, add_page, download_links, go, undo
 from dashboard.service import UNDOABLE, effect_text, entry_text, role_to_undo
 from dashboard.storage import Entry
-from dashboard.widgets import fields, ui
-from dashboard.widgets.dialog import Dialog
+from dashboard.widgets import Content, Dialog, fields, ui
 from solver import wording
 from solver.domain import Event, parse_event
 from solver.files import ExportTable
@@ -45,7 +44,7 @@ def _read(screen: Screen, entry: Entry) -> _Row:
     return _Row(entry, event, event.at if event else entered or entry.recorded_at, entered, text, fate)
 
 
-def history(screen: Screen) -> Any:
+def history(screen: Screen) -> Content:
     log, rows = screen.log, _rows(screen, _SHOWN)
     tools = [
         ui.button([ui.icon("clock-history"), "View a past moment"], ask_moment.id()),
@@ -68,13 +67,13 @@ def history(screen: Screen) -> Any:
     return ui.card("History", table, paging, tools=tools)
 
 
-def _cells(screen: Screen, row: _Row) -> list[Any]:
+def _cells(screen: Screen, row: _Row) -> list[Content]:
     log, number = screen.log, row.entry.number
     instant = log.instant(row.happened)
     today = screen.services.store.wall() if log.clock == "real" else screen.now
-    when: list[Any] = [wording.finish(instant if isinstance(row.happened, datetime) else row.happened, today)]
+    when: list[Content] = [wording.moment(instant if isinstance(row.happened, datetime) else row.happened, today)]
     if row.entered and (row.entered - instant).total_seconds() > 90:
-        when.append(ui.caption(f"entered {wording.finish(row.entered, today)}"))
+        when.append(ui.caption(f"entered {wording.moment(row.entered, today)}"))
     then = urlencode({"at": (row.entered or instant).isoformat(), "upto": number})
     buttons = [ui.link("View", f"/dispatch/{log.key}?{then}")]
     if not row.fate and row.entry.kind in UNDOABLE:
@@ -82,7 +81,7 @@ def _cells(screen: Screen, row: _Row) -> list[Any]:
         allowed = screen.may(role_to_undo(undone, log))
         target = undo.id(line=log.key, entries=[number])
         buttons.append(ui.button("Undo", target, enabled=allowed, hint=f"Undo entry {number}"))
-    what = [
+    what: list[Content] = [
         ui.span("struck" if row.fate else "", wording.shortened(row.text, _LONGEST_TEXT)),
         row.fate and f" ({row.fate})",
     ]

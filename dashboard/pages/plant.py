@@ -2,13 +2,13 @@
 
 from collections.abc import Hashable
 from datetime import date
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from dash import html
 
 from dashboard.frame import Page, Screen, add_download, add_page, download_links
 from dashboard.service import LineLog, Verdict, verdict
-from dashboard.widgets import ui
+from dashboard.widgets import Content, ui
 from solver import wording
 from solver.files import ExportTable
 from solver.plans import Situation, running_plan
@@ -35,7 +35,7 @@ def _standings(screen: Screen) -> list[_LineSummary]:
     return sorted(found, key=lambda standing: _URGENCY.index(standing.said.tone))
 
 
-def lines(screen: Screen) -> list[Any]:
+def lines(screen: Screen) -> list[Content]:
     rows = [_cells(*standing) for standing in _standings(screen)]
     tools = [
         screen.person.may("supervisor") and ui.link([ui.icon("plus-lg"), "New line"], "/new", "primary"),
@@ -47,7 +47,7 @@ def lines(screen: Screen) -> list[Any]:
     return [ui.card("Plant", listing, tools=tools), *([ui.card("Archived", ui.row(*archived))] if archived else [])]
 
 
-def _cells(log: LineLog, situation: Situation, said: Verdict, finish: date | None) -> list[Any]:
+def _cells(log: LineLog, situation: Situation, said: Verdict, finish: date | None) -> list[Content]:
     made, quantity = situation.produced, situation.order.quantity
     bar = ui.progress(made, quantity, f"Progress of {log.name}")
     return [

@@ -7,7 +7,7 @@ from dashboard.service.checklist import Applied
 from dashboard.service.snapshot import Snapshot
 from solver import wording
 from solver.plans import Setting, Situation, settings
-from solver.timeline import is_counted, last_count
+from solver.timeline import is_counted
 
 _STALE_AFTER = 1.5  # working days without a count, so that one count a day is enough
 _PAUSES = {"break": "Break", "stop": "Planned stop", "off": "Off shift", "overtime": "Off shift"}
@@ -50,7 +50,7 @@ def failed_since(snapshot: Snapshot, machine: str) -> datetime | None:
 
 
 def count_is_stale(snapshot: Snapshot) -> bool:
-    situation, last = snapshot.situation, last_count(snapshot.timeline)
+    situation, last = snapshot.situation, snapshot.timeline.ledger.last_count
     if is_counted(snapshot.timeline) or not situation.produced:
         return False
     worked_s = situation.workdays.regular_seconds(last.at if last else situation.start_at, situation.now)

@@ -8,15 +8,7 @@ from dashboard.service import line_status
 from dashboard.service.snapshot import Snapshot
 from solver import Plan, wording
 from solver.plans import Situation, stopped_by
-from solver.timeline import (
-    count_warnings,
-    finish_text,
-    is_counted,
-    is_late,
-    lacks_booked_overtime,
-    last_count,
-    working_days_early,
-)
+from solver.timeline import count_warnings, finish_text, is_counted, is_late, lacks_booked_overtime, working_days_early
 
 VerdictState = Literal["stopped", "broken", "no_plan", "needs_overtime", "working", "complete", "empty"]
 POOR_CHANCE = 0.8
@@ -118,7 +110,7 @@ def _needs_attention(snapshot: Snapshot, running: Plan) -> Verdict | None:
             "working", "warn", headline, f"Without breakdowns it finishes {finish_text(situation, running)}."
         )
     if line_status.count_is_stale(snapshot):
-        last = last_count(snapshot.timeline)
+        last = snapshot.timeline.ledger.last_count
         headline = f"No count since {wording.moment(last.at)}" if last else "This order has not been counted yet"
         return Verdict("working", "warn", headline, f"By the estimate, it finishes {finish_text(situation, running)}.")
     return None

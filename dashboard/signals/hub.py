@@ -135,7 +135,7 @@ class Hub:
         if server.kind != "opcua" or not server.encrypted or server.client_certificate:
             return server
         protocol("opcua")
-        from dashboard.signals.sources.opcua_identity import new_identity
+        from dashboard.signals.sources.opcua import new_identity
 
         return server.model_copy(update=self._store.secret("opcua_client", new_identity))
 

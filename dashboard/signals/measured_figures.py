@@ -93,7 +93,7 @@ def reliability_offers(snapshot: Snapshot) -> list[ReliabilityOffer]:
 
 def reliability_events(situation: Situation, offer: ReliabilityOffer) -> list[Event]:
     name = offer.machine.id
-    line = situation.line.with_machine(name, mtbf_h=offer.mtbf_h, mttr_h=offer.mttr_h)
+    line = situation.line.with_machines({name: {"mtbf_h": offer.mtbf_h, "mttr_h": offer.mttr_h}})
     return [LineEdit(type="line", at=NOW, line=line, note=f"{name}: failure and repair times from the log")]
 
 

@@ -11,13 +11,14 @@ from typing import Any
 
 import dash
 from dash import ALL, MATCH, ClientsideFunction, Dash, Input, Output, dcc, html
+from dash.development.base_component import Component
 from flask import Flask
 
 from dashboard import pages
 from dashboard.errors import Trouble
 from dashboard.frame import PAGES, POLL_MS, PROPS, Page, Screen, draw, navbar, page_of, problem
 from dashboard.paths import ASSETS
-from dashboard.widgets import dialog, ui
+from dashboard.widgets import Content, dialog, places, ui
 from solver import CaseError, wording
 
 STYLESHEETS = ["/vendor/css/bootstrap.min.css", "/vendor/css/font/bootstrap-icons.min.css"]
@@ -28,7 +29,7 @@ _INDEX = """<!DOCTYPE html>
 
 
 class _Dash(Dash):
-    def interpolate_index(self, **parts: Any) -> Any:  # type: ignore[override]
+    def interpolate_index(self, **parts: Any) -> object:  # type: ignore[override]
         """Without Dash's polyfill for old browsers. It replaces parseFloat with a slower one, which Plotly leans on."""
         return super().interpolate_index(**parts | {"scripts": re.sub(r".*/polyfill@.*\n", "", parts["scripts"])})
 
@@ -53,19 +54,13 @@ def build_dash(server: Flask) -> Dash:
     )
     app.renderer = "new DashRenderer(window.taktboard);"
     for page in PAGES.values():
-        shown: dict[str, Any] = {"layout": partial(_layout, page.name), "title": partial(_title, page)}
+        shown: dict[str, object] = {"layout": partial(_layout, page.name), "title": partial(_title, page)}
         dash.register_page(page.name, path=f"/{page.name}", path_template=f"/{page.name}/<line>", **shown)
         if page.name == "dispatch":
             dash.register_page("home", path="/", **shown)
     dash.register_page("not_found_404", path="/404", layout=partial(_layout, ""), title="Taktboard")
-    app.layout = html.Div(
-        [
-            dcc.Location(id="url", refresh="callback-nav"),
-            html.Div(id="offline", role="alert"),
-            dash.page_container,
-            *dialog.places(),
-        ]
-    )
+    location = dcc.Location(id="url", refresh="callback-nav")
+    app.layout = ui.div("", location, html.Div(id="offline", role="alert"), dash.page_container, *places())
     _add_script_callbacks(app)
     return app
 
@@ -77,13 +72,13 @@ def _title(page: Page, line: str = "") -> str:
     return wording.dotted(page.title, name, "Taktboard")
 
 
-def _layout(name: str, /, **query: Any) -> Any:
+def _layout(name: str, /, **query: str) -> Content:
     """The whole page, with its live parts already drawn."""
     dialog.close_dialog()
     screen = Screen.of_request({"page": name, "line": str(query.get("line", ""))})
     try:
         page = page_of(screen)
-        ignored = {} if page.shows_plans else {"trial": None, "at": None}
+        ignored: dict[str, str | None] = {} if page.shows_plans else {"trial": None, "at": None}
         known = page.of_a_line or screen.address.line in screen.services.store.logs.heads()
         screen = screen.at(**query | ignored | {"page": name, "line": screen.log.key if known else None})
         if page.shows_plans and not screen.situation.line.machines:
@@ -94,7 +89,7 @@ def _layout(name: str, /, **query: Any) -> Any:
         return _frame(screen, problem(screen.address, error))
 
 
-def _frame(screen: Screen, body: Any, shown: dict[str, str] | None = None, *, live: bool = False) -> Any:
+def _frame(screen: Screen, body: object, shown: dict[str, str] | None = None, *, live: bool = False) -> Component:
     machinery = [
         dcc.Interval(id="poll", interval=POLL_MS),
         dcc.Store(id="shown", data=shown or {}),
@@ -103,10 +98,10 @@ def _frame(screen: Screen, body: Any, shown: dict[str, str] | None = None, *, li
     main = html.Main([ui.region("problem"), ui.region("archived"), ui.div("page-body", body)])
     # The id makes a new page of each visit: nothing typed or zoomed on one line stays behind on the next.
     parts = [navbar(screen, live=live), main, *machinery]
-    return html.Div(parts, id=uuid.uuid4().hex, className=f"page page-{screen.address.page}")
+    return ui.div(f"page page-{screen.address.page}", *parts, id=uuid.uuid4().hex)
 
 
-def _live_frame(screen: Screen, page: Page) -> Any:
+def _live_frame(screen: Screen, page: Page) -> Content:
     parts = draw(screen).parts
     address = dcc.Store(id={"address": page.name}, data=screen.address.as_data())
     body = [address, *ui.placed(page.layout(screen), "page")]

@@ -2,9 +2,9 @@
 
 import io
 from datetime import date
-from typing import Any
 
 from flask import Blueprint, render_template, request, send_file
+from flask.typing import ResponseReturnValue
 
 from dashboard.errors import Conflict, Missing
 from dashboard.frame import TABLES, Screen
@@ -26,12 +26,12 @@ downloads = Blueprint("downloads", __name__)
 
 
 @downloads.get("/download/template.xlsx")
-def template() -> Any:
+def template() -> ResponseReturnValue:
     return _attachment(case_to_workbook(template_case(date.today())), "taktboard-template", "xlsx")
 
 
 @downloads.get("/download/<line>/<what>.<any(csv, json, xlsx):kind>")
-def download(line: str, what: str, kind: str) -> Any:
+def download(line: str, what: str, kind: str) -> ResponseReturnValue:
     screen = Screen.of_request({**request.args, "line": line})
     tables = {"states": _states, **TABLES}
     if what == "case" and kind != "csv":
@@ -46,7 +46,7 @@ def download(line: str, what: str, kind: str) -> Any:
 
 
 @downloads.get("/sheet/<line>")
-def sheet(line: str) -> Any:
+def sheet(line: str) -> ResponseReturnValue:
     screen = Screen.of_request({"line": line})
     situation = screen.situation
     if not situation.run or (plan := running_plan(situation)) is None:
@@ -70,5 +70,5 @@ def _states(screen: Screen) -> ExportTable:
     return states_table(screen.situation.line)
 
 
-def _attachment(data: bytes, name: str, kind: str) -> Any:
+def _attachment(data: bytes, name: str, kind: str) -> ResponseReturnValue:
     return send_file(io.BytesIO(data), _TYPES[kind], as_attachment=True, download_name=f"{name}.{kind}")

@@ -3,10 +3,10 @@
 import logging
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
 from urllib.parse import urlencode
 
 from flask import Blueprint, Flask, jsonify, redirect, render_template, request
+from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import HTTPException, NotFound
 
 from dashboard.errors import Trouble
@@ -46,7 +46,7 @@ def build_server(services: Services, access: Access) -> Flask:
         return ""
 
     @server.route("/api/<path:_rest>")
-    def unknown(_rest: str) -> Any:
+    def unknown(_rest: str) -> ResponseReturnValue:
         raise NotFound("There is no such route. /api/v1/openapi.json lists them.")  # else Dash would serve a page
 
     app = build_dash(server)
@@ -70,7 +70,7 @@ def _bootstrap_files() -> Blueprint:
     )
 
 
-def _refusal(error: Exception) -> Any:
+def _refusal(error: Exception) -> ResponseReturnValue:
     if isinstance(error, Trouble | CaseError):
         status, text = getattr(error, "status", 400), str(error)
     elif isinstance(error, HTTPException):

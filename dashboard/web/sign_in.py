@@ -6,9 +6,9 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 from flask import Blueprint, Flask, redirect, render_template, request, session
+from flask.typing import ResponseReturnValue
 from flask_login import LoginManager, UserMixin, current_user, login_user, logout_user
 
 from dashboard.roles import Person
@@ -91,12 +91,12 @@ def add_sign_in(server: Flask, access: Access, accounts: Accounts) -> None:
             session["cookie"], session["since"] = _cookie(), time.time()  # renews a wall display's cookie
         return _User(session_key, person)
 
-    def form(problem: str = "", status: int = 200) -> Any:
+    def form(problem: str = "", status: int = 200) -> ResponseReturnValue:
         names = [person.name for person in accounts.people() if person.role != "supervisor"]
         return render_template("sign_in.html", names=names, problem=problem, name=request.form.get("name", "")), status
 
     @routes.route("/sign-in", methods=["GET", "POST"])
-    def sign_in() -> Any:
+    def sign_in() -> ResponseReturnValue:
         if not access.sign_in:
             return redirect("/")
         if request.method == "GET":
@@ -122,7 +122,7 @@ def add_sign_in(server: Flask, access: Access, accounts: Accounts) -> None:
         return redirect(target if local else "/")
 
     @routes.post("/sign-out")
-    def sign_out() -> Any:
+    def sign_out() -> ResponseReturnValue:
         if current_user.is_authenticated:
             accounts.sign_out(current_user.id, _cookie())
         logout_user()

@@ -1,1 +1,6 @@
 """Building blocks without callbacks: `ui`, the `fields` of a form, reading a typed form, and the dialog."""
+
+from dashboard.widgets.dialog import Dialog, close_dialog, open_dialog, places, show_refusal, show_toast
+from dashboard.widgets.fields import typed
+from dashboard.widgets.forms import Form
+from dashboard.widgets.ui import ButtonId, Content

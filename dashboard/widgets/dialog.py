@@ -3,12 +3,13 @@
 import uuid
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
 import dash_bootstrap_components as dbc
 from dash import html, set_props
 
 from dashboard.widgets import ui
+from dashboard.widgets.ui import Content
 
 _TOAST_MS = 7000
 
@@ -18,12 +19,12 @@ class Dialog:
     """What an action returns to open a dialog, in place of any that is open."""
 
     title: str
-    body: Sequence[Any]
-    buttons: Sequence[Any] = ()
+    body: Sequence[object]
+    buttons: Sequence[object] = ()
     size: Literal["lg", "xl"] | None = "lg"
 
 
-def places() -> list[Any]:
+def places() -> list[Content]:
     """Outside the pages, so that a toast outlasts a change of page."""
     modal = dbc.Modal(
         id="dialog", is_open=False, fade=False, centered=True, scrollable=True, backdrop="static", labelledby="title"
@@ -47,7 +48,7 @@ def close_dialog() -> None:
     set_props("dialog", {"children": None, "is_open": False})
 
 
-def show_toast(text: str, *buttons: Any, bad: bool = False) -> None:
+def show_toast(text: str, *buttons: object, bad: bool = False) -> None:
     """A refusal stays until it is dismissed."""
     body = [ui.span("grow", text), *buttons, dbc.Button("OK", id="toast-ok", color="outline-dark")]
     toast = dbc.Toast(

@@ -84,7 +84,7 @@ def choices(label: str, name: str, options: Mapping[str, str], value: str | list
     return html.Fieldset([html.Legend(label, className="label"), chips], className="field wide")
 
 
-def group(*parts: Any) -> Component:
+def group(*parts: object) -> Component:
     """Fields in as many columns as fit."""
     return ui.div("fields", *parts)
 

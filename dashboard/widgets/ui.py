@@ -1,6 +1,6 @@
 """Small building blocks of pages and dialogs, on Bootstrap's components and classes."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Literal, TypeVar
 
 import dash_bootstrap_components as dbc
@@ -11,6 +11,7 @@ from dash.development.base_component import Component
 from solver import wording
 
 T = TypeVar("T")
+Content = Component | str | float | None | Sequence["Content"]  # what Dash can show
 ButtonId = dict[str, str]  # as an action's `id(...)` gives it
 Look = Literal["plain", "primary", "danger", "link", "preset"]
 Tone = Literal["calm", "info", "warn", "bad"]  # by priority: amber needs attention, red stands or will be late
@@ -30,27 +31,26 @@ SIGNS: dict[Tone, str] = {
 }
 
 
-def tag(kind: Any, children: Any = None, css: str = "", **attributes: Any) -> Component:
-    """Any html component. In the names of aria and data attributes, an underscore stands for the hyphen."""
+def tag(kind: Callable[..., Component], children: object = None, css: str = "", **attributes: object) -> Component:
+    """A component of this kind. In the names of aria and data attributes, an underscore stands for the hyphen."""
     named = {
         name.replace("_", "-") if name.startswith(("aria_", "data_")) else name: value
         for name, value in attributes.items()
         if value is not None
     }
-    component: Component = kind(children, **({"className": css} if css else {}), **named)
-    return component
+    return kind(children, **({"className": css} if css else {}), **named)
 
 
-def _present(children: Iterable[Any]) -> list[Any]:
+def _present(children: Iterable[object]) -> list[object]:
     return [child for child in children if child is not None and child is not False and child != ""]
 
 
-def div(css: str, *children: Any, **attributes: Any) -> Component:
+def div(css: str, *children: object, **attributes: object) -> Component:
     """None, False and empty text are left out."""
     return tag(html.Div, _present(children), css, **attributes)
 
 
-def span(css: str, *children: Any, **attributes: Any) -> Component:
+def span(css: str, *children: object, **attributes: object) -> Component:
     return tag(html.Span, _present(children), css, **attributes)
 
 
@@ -60,7 +60,7 @@ def icon(name: str) -> Component:
 
 
 def button(
-    label: Any,
+    label: object,
     id: Mapping[str, str] | str,
     *,
     look: Look = "plain",
@@ -82,7 +82,7 @@ def button(
     )
 
 
-def submit(label: Any, id: Mapping[str, str], *, look: Look = "primary", enabled: bool = True) -> Component:
+def submit(label: object, id: Mapping[str, str], *, look: Look = "primary", enabled: bool = True) -> Component:
     """The button of a dialog that Enter in one of its fields taps."""
     return button(label, id, look=look, enabled=enabled, kind="submit")
 
@@ -92,7 +92,7 @@ def presets(buttons: Mapping[str, Mapping[str, str]]) -> Component:
     return div("presets", *(button(label, id, look="preset") for label, id in buttons.items()))
 
 
-def as_data(content: Any) -> Any:
+def as_data(content: object) -> Any:
     """Components as plain JSON data. A reply that holds nothing else is sent several times faster."""
 
     def plain(value: Any) -> Any:
@@ -109,13 +109,13 @@ def placed(content: T, place: str) -> T:
     return content
 
 
-def link(label: Any, href: str, look: Look = "plain") -> Component:
+def link(label: object, href: str, look: Look = "plain") -> Component:
     """To another page, as a button."""
     colour, own = _LOOKS[look]
-    return dcc.Link(label, href=href, className=f"btn btn-{colour} {own}")
+    return tag(dcc.Link, label, f"btn btn-{colour} {own}", href=href)
 
 
-def file_link(label: Any, href: str, *, look: Look = "plain", hint: str | None = None) -> Component:
+def file_link(label: object, href: str, *, look: Look = "plain", hint: str | None = None) -> Component:
     """To what is no Dash page: a download, or a sheet to print, which opens beside the dashboard."""
     colour, own = _LOOKS[look]
     how = {"download": ""} if href.startswith("/download/") else {"target": "_blank"}
@@ -123,17 +123,17 @@ def file_link(label: Any, href: str, *, look: Look = "plain", hint: str | None =
     return tag(html.A, [sign, label], f"btn btn-{colour} {own}", href=href, aria_label=hint, **how)
 
 
-def row(*children: Any) -> Component:
+def row(*children: object) -> Component:
     """Side by side, wrapping, far enough apart for a finger."""
     return div("row-of", *children)
 
 
-def caption(*text: Any) -> Component:
+def caption(*text: object) -> Component:
     return div("caption", *text)
 
 
-def card(title: Any, *body: Any, tools: Sequence[Any] = (), css: str = "") -> Component:
-    head = div("card-head", html.H2(title), row(*tools))
+def card(title: object, *body: object, tools: Sequence[object] = (), css: str = "") -> Component:
+    head = div("card-head", tag(html.H2, title), row(*tools))
     panel: Component = dbc.Card(_present([head, *body]), class_name=f"panel {css}")
     return panel
 
@@ -162,20 +162,21 @@ def _config(still: bool) -> Any:
     return {"staticPlot": True} if still else reset | {"doubleClick": False}
 
 
-def table(headings: Sequence[Any], rows: Iterable[Sequence[Any]], css: str = "") -> Component:
+def table(headings: Sequence[object], rows: Iterable[Sequence[object]], css: str = "") -> Component:
     """The first cell of a row is its heading."""
-    head = html.Thead(html.Tr([html.Th(text, scope="col") if text else html.Td() for text in headings]))
-    body = html.Tbody([html.Tr([html.Th(first, scope="row"), *map(html.Td, rest)]) for first, *rest in rows])
+    head = html.Thead(html.Tr([tag(html.Th, text, scope="col") if text else html.Td() for text in headings]))
+    cells = ([tag(html.Th, first, scope="row"), *(tag(html.Td, cell) for cell in rest)] for first, *rest in rows)
+    body = html.Tbody(list(map(html.Tr, cells)))
     return div("table-responsive", dbc.Table([head, body], class_name=f"align-middle {css}"), tabIndex=0)
 
 
-def facts(values: Mapping[str, Any]) -> Component:
+def facts(values: Mapping[str, object]) -> Component:
     """Names and their values. One without a value is left out."""
-    pairs = [html.Div([html.Dt(name), html.Dd(value)]) for name, value in values.items() if value]
+    pairs = [html.Div([html.Dt(name), tag(html.Dd, value)]) for name, value in values.items() if value]
     return html.Dl(pairs, className="facts")
 
 
-def stat(label: Any, value: str, remark: Any = "") -> Component:
+def stat(label: object, value: str, remark: object = "") -> Component:
     return div("stat", div("label", label), div("value", value), caption(remark or "\u00a0"))
 
 
@@ -188,7 +189,7 @@ def status(text: str, tone: Tone = "calm") -> Component:
     return span(f"status {tone}", tone in ("warn", "bad") and icon(SIGNS[tone]), text)
 
 
-def note(text: Any, tone: Tone = "info", *buttons: Any) -> Component:
+def note(text: object, tone: Tone = "info", *buttons: object) -> Component:
     return div(f"note {tone}", icon(SIGNS[tone]), span("grow", text), *buttons)
 
 

@@ -3,8 +3,7 @@
 from solver.analysis.advice import cheaper_finish, real_saving
 from solver.analysis.alternatives import StructureChoice, fewest_changes, proven_best, safest, structure_choices
 from solver.analysis.comparison import cheapest_plan, cost_of_due_date, cost_of_edge, named_plans, needs
-from solver.analysis.dead_ends import why_no_plan
-from solver.analysis.failures import Fallback, fallbacks, worth_waiting_until
+from solver.analysis.failures import Fallback, fallbacks, why_no_plan, worth_waiting_until
 from solver.analysis.plan_cloud import Cloud, cloud
 from solver.analysis.relaxations import Relaxation, Relaxer, events_for, with_change
 from solver.analysis.safety import breakdown_risk, slowdown_headroom, spare_hours

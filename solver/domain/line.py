@@ -158,19 +158,13 @@ class Line(Model):
 
     def with_tables(self, tables: Mapping[str, Sequence[State]]) -> "Line":
         """With these tables in place of those of the machines and spares that they are named after."""
+        return self.with_machines({name: {"states": tuple(states)} for name, states in tables.items()})
 
-        def replaced(machines: tuple[Machine, ...]) -> tuple[Machine, ...]:
-            return tuple(
-                m.model_copy(update={"states": tuple(tables[m.id])}) if m.id in tables else m for m in machines
-            )
-
-        return self.model_copy(update={"machines": replaced(self.machines), "spares": replaced(self.spares)})
-
-    def with_machine(self, name: str, **changes: float) -> "Line":
-        """With these figures of one machine or spare changed."""
+    def with_machines(self, changes: Mapping[str, Mapping[str, object]]) -> "Line":
+        """With these fields changed, by the id of a machine or spare."""
 
         def changed(machines: tuple[Machine, ...]) -> tuple[Machine, ...]:
-            return tuple(m.model_copy(update=changes) if m.id == name else m for m in machines)
+            return tuple(m.model_copy(update=changes[m.id]) if m.id in changes else m for m in machines)
 
         return self.model_copy(update={"machines": changed(self.machines), "spares": changed(self.spares)})
 

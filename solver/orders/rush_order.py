@@ -10,10 +10,9 @@ import numpy as np
 from solver.domain import Order, Switch
 from solver.orders.book import BookedOrder, OrderBook
 from solver.orders.draft import BookDraft, Drafter, Job, NoBook
-from solver.orders.improvement import improvements
 from solver.orders.pacing import pace
 from solver.orders.problem import Solution
-from solver.orders.sequencing import accepted_book
+from solver.orders.sequencing import accepted_book, improvements
 from solver.plans import Ints, Situation
 from solver.search import Budget
 from solver.timeline import after_event, with_orders_checked

@@ -48,7 +48,7 @@ def on_time(evaluator: PlanEvaluator, figures: PlanFigures) -> Iterator[Check]:
         finish, at = evaluator.capacity.outlook(tenths)
         if at and at <= situation.deadline and situation.reserve_days:
             return "the order would run into its reserve days"
-        when = wording.finish(finish if situation.workdays.whole_days else at, situation.today)
+        when = wording.moment(finish if situation.workdays.whole_days else at, situation.today)
         if at and at <= situation.due_at and situation.need_by:
             return f"it would end after the order book needs it ({when})"
         if at is None and situation.workdays.whole_days and evaluator.capacity.unit_s(tenths) > _whole_day_s(evaluator):

@@ -1,9 +1,10 @@
-"""The recommended plan."""
+"""The best plan by one figure: the recommended one, and for the order book the cheapest at each cycle."""
 
 import math
 from collections import deque
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from itertools import groupby
 from typing import TypeGuard
 
@@ -14,7 +15,7 @@ from solver.plans import EPSILON, Plan, at_most
 from solver.search.budget import OutOfTime
 from solver.search.cpsat import Effort, OutOfEffort, cheapest
 from solver.search.probe import Prober
-from solver.search.slices import OBJECTIVES, TOTAL, WIDTH, Box, PlanBatch, Slice, below
+from solver.search.slices import ENERGY, OBJECTIVES, ORDER_COST, TOOL, TOTAL, WIDTH, Box, PlanBatch, Slice, below
 from solver.search.space import SliceKey, Space
 
 _CONFIRMING_EFFORT = 0.05  # deterministic seconds
@@ -131,3 +132,22 @@ class BestSearch:
 
 def _may_fit(options: Slice | None, box: Box) -> TypeGuard[Slice]:
     return options is not None and bool((options.floor <= box.high).all())
+
+
+def cheaper_by_cycle(space: Space) -> Iterator[Plan]:
+    """By rising cycle, the plan with the least tool and energy cost together, where that is less than before."""
+    prober, box = Prober(space), space.box
+    for _, places in groupby(space.places, key=lambda place: place.tenths):
+        best = None
+        for options in map(_per_unit, filter(None, map(space.slice, places))):
+            while found := prober.probe(options, box, np.eye(WIDTH)[ORDER_COST]):
+                best, box = found[[0]], box.capped(ORDER_COST, below(found.sums[0, ORDER_COST]))
+        if best:
+            yield best.slice.evaluator.plans(best.codes)[0]
+
+
+def _per_unit(options: Slice) -> Slice:
+    """With tool and energy cost together in the column of the order's cost, which no rule limits."""
+    values = options.values.copy()
+    values[:, ORDER_COST] = values[:, TOOL] + values[:, ENERGY]
+    return replace(options, values=values)

@@ -1,4 +1,4 @@
-"""All slices that a situation allows."""
+"""All slices that a situation allows, and the table of options from which they are cut."""
 
 import math
 from bisect import bisect_left
@@ -9,10 +9,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from solver.domain import Structure
-from solver.plans import PlanEvaluator, Situation, at_least, at_most, candidates, evaluators_for, tenths_down
+from solver.plans import Option, PlanEvaluator, Situation, at_least, at_most, candidates, evaluators_for, tenths_down
 from solver.search.budget import Budget
-from solver.search.slices import CHANGES, Box, Slice
-from solver.search.table import OptionTable
+from solver.search.slices import BROKEN_PINS, CHANGES, ENERGY, ORDER_COST, PACE, POWER, TOOL, TOTAL, WIDTH, Box, Slice
 
 Engine = Literal["auto", "cpsat"]
 _CACHED_OPTIONS = 1_000_000  # about 80 MB
@@ -121,3 +120,40 @@ def chance(evaluator: PlanEvaluator, tenths: int) -> float:
     """Of being on time. Machines without failure rates count as never failing."""
     known = evaluator.on_time_chance(tenths)
     return 1 if known is None else known
+
+
+class OptionTable:
+    """Each array has a row for each option: station by station, and within a station by rising tool cost."""
+
+    def __init__(self, evaluator: PlanEvaluator, first: int, last: int) -> None:
+        """Holds every option that is in step with some cycle from `first` to `last` tenths."""
+        line = evaluator.situation.line
+        self._evaluator = evaluator
+        self._margin = last if line.sync_margin_s is None else tenths_down(line.sync_margin_s)
+        codes = [station.between(max(0, first - self._margin), last) for station in evaluator.stations]
+        options = np.concatenate([station.options(own) for station, own in zip(evaluator.stations, codes, strict=True)])
+        self._station = station = np.repeat(np.arange(len(codes)), [len(own) for own in codes])
+        order = np.lexsort((options[:, Option.KWH], options[:, Option.TOOL], station))
+        self._codes, options = np.concatenate(codes)[order], options[order]
+        self._tenths, self._resets = options[:, Option.TENTHS].copy(), options[:, Option.RESET].copy()
+        # What does not depend on the line's cycle. The total still lacks labour.
+        self._values = values = np.zeros((len(options), WIDTH))
+        values[:, TOOL] = options[:, Option.TOOL]
+        values[:, ENERGY] = options[:, Option.KWH] * evaluator.prices.energy_per_kwh[station]
+        values[:, TOTAL] = values[:, TOOL] + values[:, ENERGY] + evaluator.prices.fixed[station] * self._tenths
+        values[:, [POWER, CHANGES, BROKEN_PINS]] = options[:, [Option.POWER, Option.CHANGES, Option.BROKEN_PINS]]
+
+    def __len__(self) -> int:
+        return len(self._codes)
+
+    def slice(self, tenths: int) -> Slice:
+        """The options that are in step with this cycle. Every station must have one."""
+        evaluator = self._evaluator
+        rows = ((self._tenths <= tenths) & (self._tenths >= tenths - self._margin)).nonzero()[0]
+        values, station, times = self._values.take(rows, axis=0), self._station[rows], self._tenths[rows]
+        labour, units, rest = evaluator.costs(tenths)
+        values[:, TOTAL] += labour.own[station] * times + labour.line[station] * tenths
+        values[:, ORDER_COST] = units * (values[:, TOOL] + values[:, ENERGY]) + self._resets[rows]
+        values[: station.searchsorted(1), ORDER_COST] += rest  # every plan has one option of the first station
+        values[:, PACE] = times == tenths
+        return Slice(evaluator, tenths, self._codes[rows], station, values)

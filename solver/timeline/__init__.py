@@ -15,7 +15,6 @@ from solver.timeline.progress import (
     is_implausible,
     is_late,
     lacks_booked_overtime,
-    last_count,
     made_before_shift,
     outcomes,
     tenths_of,

@@ -9,7 +9,7 @@ from solver import wording
 from solver.plans import Interval, Plan, Situation, bridge_end, capacity_of, worked_slots
 from solver.results import Result
 from solver.timeline.effects import with_overtime_booked
-from solver.timeline.ledger import LastCount, Ledger, Outcome
+from solver.timeline.ledger import Ledger, Outcome
 from solver.timeline.timeline import Timeline
 from solver.worktime import DAY, dates
 
@@ -127,11 +127,6 @@ def _needs_a_repair(situation: Situation) -> bool:
     return any(assignment.mode == "wait" for assignment in structure) or bridge_end(situation, structure) is not None
 
 
-def last_count(timeline: Timeline) -> LastCount | None:
-    """Of the present order."""
-    return timeline.ledger.last_count
-
-
 def is_counted(timeline: Timeline) -> bool:
     """Whether the units made rest on a count, with nothing estimated since."""
     return timeline.ledger.last_count is not None and not timeline.ledger.estimated
@@ -155,7 +150,7 @@ def is_late(situation: Situation, plan: Plan) -> bool:
 
 def finish_text(situation: Situation, plan: Plan) -> str:
     """With shifts, with its time of day."""
-    return wording.finish(plan.finish if situation.workdays.whole_days else plan.finish_at, situation.today)
+    return wording.moment(plan.finish if situation.workdays.whole_days else plan.finish_at, situation.today)
 
 
 def count_warnings(timeline: Timeline) -> tuple[str, ...]:

@@ -3,7 +3,6 @@
 import csv
 import io
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import dash_ag_grid as dag
 from dash import ALL, Input, State, dcc, set_props
@@ -12,8 +11,7 @@ from pydantic import BaseModel, NonNegativeInt
 from dashboard.components.imports.importer import importer_named
 from dashboard.components.line_edits import Target
 from dashboard.frame import Tap, action
-from dashboard.widgets import ui
-from dashboard.widgets.dialog import Dialog
+from dashboard.widgets import Content, Dialog, ui
 from solver import CaseError
 from solver.files import is_word
 from solver.limits import MAX_STATES
@@ -43,7 +41,9 @@ class Pasted(BaseModel):
     column: str | None = None
 
 
-def editable_grid(name: str, columns: Mapping[str, str], rows: Sequence[GridRow], importer: str, target: Target) -> Any:
+def editable_grid(
+    name: str, columns: Mapping[str, str], rows: Sequence[GridRow], importer: str, target: Target
+) -> Content:
     """`columns` are titles by key."""
     number = {"headerName": "Row", "valueGetter": {"function": "params.node.rowIndex + 1"}, "cellClass": "caption"}
     grid = dag.AgGrid(

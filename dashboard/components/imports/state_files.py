@@ -1,12 +1,11 @@
 """State tables from a file: for the line's set-up, or as one machine has been measured anew."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from dashboard.components.imports.importer import Held, Importer
 from dashboard.components.line_edits import Target, cover_key, cover_named, edit_line, owner_text, save_tables, table_of
 from dashboard.frame import Done, Screen, Tap, action
-from dashboard.widgets import ui
+from dashboard.widgets import Content, ui
 from solver import CaseError, wording
 from solver.domain import NOW, Cover, NewStates, State
 from solver.files import FileImport, StateTables, read_state_tables
@@ -33,7 +32,7 @@ def cycles_text(states: Sequence[State]) -> str:
     return f"{wording.count(len(states), 'state')}, {' to '.join(ends)} s"
 
 
-def _summary(screen: Screen, target: Target, tables: StateTables) -> list[Any]:
+def _summary(screen: Screen, target: Target, tables: StateTables) -> list[Content]:
     cover, rows = cover_named(screen, target.cover), []
     for owner, states in list(tables.items())[:_MOST_LISTED]:
         old = cover.states if cover else table_of(screen.situation.line, owner)

@@ -1,12 +1,10 @@
 """A card for one plan, which selects it."""
 
-from typing import Any
-
 from dash import html
 
 from dashboard.frame import Screen, go
 from dashboard.service import code_of
-from dashboard.widgets import ui
+from dashboard.widgets import Content, ui
 from solver import Plan, wording
 from solver.timeline import finish_text
 
@@ -15,7 +13,7 @@ def select(code: str, way: str | None = None) -> dict[str, str]:
     return go.id(to={"plan": code, "way": way})
 
 
-def plan_card(screen: Screen, title: str, plan: Plan, *, chosen: bool | None = None) -> Any:
+def plan_card(screen: Screen, title: str, plan: Plan, *, chosen: bool | None = None) -> Content:
     answer = screen.results.answer
     marks = "★ " * plan.same_as(answer.recommended) + "■ " * plan.same_as(answer.current)
     cost = f"{ui.amount(plan.order_cost)} to finish"
@@ -35,7 +33,7 @@ def option_card(
     chosen: bool = False,
     out: bool = False,
     enabled: bool = True,
-) -> Any:
+) -> Content:
     lines = [html.Span(said), html.Small(small)] if small else [html.Small(said, className="two-lines")]
     css = "option out" if out else "option"
     return ui.button([html.Strong(title, title=title), *lines], target, pressed=chosen, enabled=enabled, css=css)

@@ -1,13 +1,10 @@
 """What each machine's failure would cost, worked out while the dialog is open."""
 
-from typing import Any
-
 from dash import Input, dcc, html, set_props
 
 from dashboard.frame import Screen, Tap, action
 from dashboard.service import readiness
-from dashboard.widgets import ui
-from dashboard.widgets.dialog import Dialog
+from dashboard.widgets import Content, Dialog, ui
 from solver import Plan, wording
 from solver.analysis import Fallback
 from solver.plans import Situation, structure_text
@@ -19,7 +16,7 @@ _HEADINGS = ["If this failed now", "Best fallback", "Extra per unit", "Extra to 
 def show(tap: Tap) -> Dialog:
     screen = tap.screen
     body = [
-        html.Div(_table(screen), id="fallbacks"),
+        ui.div("", _table(screen), id="fallbacks"),
         ui.caption("With no repair in sight. Extra cost is against the recommended plan."),
         dcc.Interval(id="fallbacks-poll", interval=700, disabled=not screen.working),
     ]
@@ -32,7 +29,7 @@ def fill_in(tap: Tap) -> None:
     set_props("fallbacks-poll", {"disabled": not tap.screen.working})
 
 
-def _table(screen: Screen) -> Any:
+def _table(screen: Screen) -> Content:
     situation, answer = screen.situation, screen.results.answer
     found = {row.machine: row for row in screen.follow("readiness", readiness).latest or []}
     waiting = ["Working it out…" if screen.working else "Time ran out", "", "", ""]
@@ -42,7 +39,7 @@ def _table(screen: Screen) -> Any:
     return ui.table(_HEADINGS, rows)
 
 
-def _cells(situation: Situation, row: Fallback, base: Plan | None) -> list[Any]:
+def _cells(situation: Situation, row: Fallback, base: Plan | None) -> list[Content]:
     if (plan := row.remedy.plan if row.remedy else row.plan) is None:
         return [ui.status("None: the line would stand until the repair", "bad"), "", "", ""]
     condition = html.Div(ui.status(f"Only with: {row.remedy.description}", "warn")) if row.remedy else None

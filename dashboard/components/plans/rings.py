@@ -2,15 +2,13 @@
 
 import uuid
 from collections.abc import Mapping
-from typing import Any
 
 from dash import Input, html, set_props
 from pydantic import BaseModel
 
 from dashboard.frame import Done, Screen, Tap, action, go
 from dashboard.roles import DRAWN_RINGS
-from dashboard.widgets import fields, ui
-from dashboard.widgets.dialog import Dialog
+from dashboard.widgets import Content, Dialog, Form, fields, ui
 from solver import wording
 from solver.domain import NOW, RINGS, Criterion, Event, Requirements, RequirementsChange
 from solver.search import Budget, OutOfTime, Space, any_plan
@@ -105,7 +103,7 @@ def ask(tap: Tap, ring: str = "") -> Dialog:
     """For the ring of this name, or for all of them."""
     screen = tap.screen
     names = [name for name in RINGS if ring in (name, "")]
-    rows = [_edge_fields(name, screen.situation.requirements.ring(name)) for name in names]
+    rows = [edge_fields(name, screen.situation.requirements.ring(name)) for name in names]
     allowed = any(may_move(screen, name) for name in names)
     said = "An empty field leaves that end open." if allowed else "Only a supervisor can change this."
     body = [ui.caption(said), *rows, fields.keypad(f"{names[0]}_1", point=True) if len(names) == 1 else None]
@@ -113,19 +111,24 @@ def ask(tap: Tap, ring: str = "") -> Dialog:
     return Dialog(f"Limits on {wording.CRITERIA[names[0]]}" if len(names) == 1 else "Rings", body, [save], None)
 
 
-def _edge_fields(name: str, edges: Edges) -> Any:
+def edge_fields(name: str, edges: Edges) -> Content:
     return fields.group(*(fields.field(edge_labels(name)[side], f"{name}_{side}", edges[side]) for side in (0, 1)))
+
+
+def edges_in(form: Form, ring: str) -> Edges | None:
+    """As typed into `edge_fields`. None where both are empty."""
+    low, high = edges = form.optional(f"{ring}_0"), form.optional(f"{ring}_1")
+    for side in (side for side in (0, 1) if (edges[side] or 0) < 0):
+        raise form.refuse(f"{ring}_{side}", "is below 0. Give 0 or more.")
+    if low is not None and high is not None and low > high:
+        raise form.refuse(f"{ring}_0", "is above the upper limit. Swap the two.")
+    return _ring(low, high)
 
 
 @action("operator", in_trial=True)
 def type_edges(tap: Tap, rings: list[Criterion]) -> Done | Dialog:
-    changes: dict[str, Edges | None] = {}
-    for name in rings:
-        low, high = (tap.form.optional(f"{name}_{side}") for side in (0, 1))
-        if low is not None and high is not None and low > high:
-            raise tap.form.refuse(f"{name}_0", "is above the upper limit. Swap the two.")
-        if (low, high) != tap.screen.situation.requirements.ring(name):
-            changes[name] = _ring(low, high)
+    typed, wanted = {name: edges_in(tap.form, name) for name in rings}, tap.screen.situation.requirements
+    changes = {str(name): edges for name, edges in typed.items() if (edges or (None, None)) != wanted.ring(name)}
     return require_or_ask(tap, tap.form.checked(Requirements, changes))
 
 

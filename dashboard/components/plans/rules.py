@@ -1,12 +1,9 @@
 """The rules that a new plan must keep besides the rings, pinned machines included."""
 
-from typing import Any
-
 from dashboard.components.plans import rings
 from dashboard.components.plans.rings import require
 from dashboard.frame import Done, Screen, Tap, action
-from dashboard.widgets import fields, ui
-from dashboard.widgets.dialog import Dialog
+from dashboard.widgets import Content, Dialog, fields, ui
 from solver import wording
 from solver.domain import NOW, Requirements, SettingsChange
 
@@ -54,7 +51,7 @@ def save(tap: Tap) -> Done | Dialog:
     return rings.require_or_ask(tap, wanted)
 
 
-def pin_button(screen: Screen, machine: str, look: ui.Look = "plain") -> Any:
+def pin_button(screen: Screen, machine: str, look: ui.Look = "plain") -> Content:
     situation = screen.situation
     pinned = (situation.requirements.pinned or {}).get(machine)
     state = situation.run.states.get(machine) if situation.run else None

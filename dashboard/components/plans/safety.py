@@ -1,12 +1,9 @@
 """How much can go wrong before a plan breaks."""
 
-from typing import Any
-
 from dash import html
 
 from dashboard.frame import Tap, action
-from dashboard.widgets import ui
-from dashboard.widgets.dialog import Dialog
+from dashboard.widgets import Content, Dialog, ui
 from solver import Plan, wording
 from solver.analysis import breakdown_risk, slowdown_headroom, spare_hours
 from solver.plans import Situation
@@ -23,7 +20,7 @@ def show(tap: Tap) -> Dialog:
     return Dialog("How safe is the plan?", [body], size="xl")
 
 
-def _margins(situation: Situation, title: str, plan: Plan) -> Any:
+def _margins(situation: Situation, title: str, plan: Plan) -> Content:
     regular, at_cap = spare_hours(situation, plan)
     without = f"{wording.number(regular)} h without overtime" if at_cap > regular else ""
     stats = [ui.stat("Can lose before it is late", f"{wording.number(at_cap)} h", without)]

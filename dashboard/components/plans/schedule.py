@@ -1,23 +1,22 @@
 """The order schedule, which Dispatch and Trade-offs both show."""
 
-from typing import Any
-
 from dash import html
 
 from dashboard.charts.schedule import schedule
+from dashboard.charts.style import Figure
 from dashboard.components.plans import ways_out
 from dashboard.frame import Screen
-from dashboard.widgets import ui
+from dashboard.widgets import Content, ui
 from solver.analysis import with_change
 from solver.timeline import Timeline
 
 
-def layout() -> Any:
+def layout() -> Content:
     parts = [html.H2("Order schedule", className="overline"), ui.chart("schedule", "The order schedule")]
     return html.Section(parts, className="panel schedule")
 
 
-def figure(screen: Screen) -> Any:
+def figure(screen: Screen) -> Figure:
     """A plan that a way out lets in is drawn as it would run after that change."""
     snapshot, running = screen.results.snapshot, screen.results.answer.current
     timeline, plan = snapshot.timeline, screen.selected or running

@@ -3,16 +3,15 @@
 import json
 import math
 from functools import partial
-from typing import Any
 
 from dash import ClientsideFunction, Input, dcc, hooks, html
 
 from dashboard.charts.spirals import MOST_INSIDE, Spirals
+from dashboard.charts.style import Figure
 from dashboard.components.plans import rings
-from dashboard.frame import Done, Screen, Tap, action
+from dashboard.frame import Done, Draw, Screen, Tap, action
 from dashboard.roles import DRAWN_RINGS
-from dashboard.widgets import ui
-from dashboard.widgets.dialog import Dialog
+from dashboard.widgets import Content, Dialog, ui
 from solver import wording
 
 _SIDES = ("Lower limit of {figure}", "Upper limit of {figure}")
@@ -27,17 +26,17 @@ _MEANINGS = {
 _PROOF = {"proven": "Proven by CP-SAT", "working": "CP-SAT is checking…", "unfinished": "CP-SAT ran out of effort"}
 
 
-def caption() -> list[Any]:
+def caption() -> list[Content]:
     said = "Each dot is a plan. Nearer the centre is lower. Drag ↔ to move a limit."
     return [ui.span("caption clip", said), ui.region("proof", "caption")]
 
 
-def layout() -> list[Any]:
+def layout() -> list[Content]:
     stores = [dcc.Store(id=name) for name in ("ring-moved", "ring-settled", "plan-picked")]  # see assets/spirals.js
     return [ui.div("spirals", *map(_spiral, DRAWN_RINGS)), *stores]
 
 
-def _spiral(name: str) -> Any:
+def _spiral(name: str) -> Content:
     words = wording.CRITERIA[name]
     disc = ui.div("disc", ui.region(f"{name}-ring"), ui.chart(name, f"Plans by {words}", still=True), data_disc=name)
     head = ui.div("spiral-head", html.H3(wording.capital(words), className="clip"), ui.region(f"{name}-edges"))
@@ -48,11 +47,11 @@ def _spirals(screen: Screen) -> Spirals:
     return Spirals(screen.results, screen.selected)
 
 
-def figure(name: str, screen: Screen) -> Any:
+def figure(name: str, screen: Screen) -> Figure:
     return screen.once(_spirals).figure(name)
 
 
-def ring(name: str, screen: Screen) -> Any:
+def ring(name: str, screen: Screen) -> Content:
     """Drawn by assets/spirals.css beneath the chart, so that it follows a finger without a redraw."""
     low, high = scale = screen.once(_spirals).scales[name]
     edges, movable = screen.situation.requirements.ring(name), rings.may_move(screen, name)
@@ -81,13 +80,13 @@ def ring(name: str, screen: Screen) -> Any:
     )
 
 
-def edges(name: str, screen: Screen) -> Any:
+def edges(name: str, screen: Screen) -> Content:
     text = rings.edges_text(name, screen.situation.requirements.ring(name))
     label = [ui.icon("lock-fill"), text] if screen.log.locked else text
     return ui.button(label, rings.ask.id(ring=name), hint=f"Limits on {wording.CRITERIA[name]}: {text}")
 
 
-def values(name: str, screen: Screen) -> list[Any]:
+def values(name: str, screen: Screen) -> list[Content]:
     marks, answer = screen.once(_spirals).marks, screen.results.answer
     said = {role: wording.figure(name, getattr(plan, name)) for role, plan in marks.items() if plan}
     if "running" in said and answer.current is None:
@@ -139,7 +138,7 @@ hooks.clientside_callback(
 )
 
 CHARTS = {name: partial(figure, name) for name in DRAWN_RINGS}
-REGIONS = {
+REGIONS: dict[str, Draw] = {
     "proof": proof,
     **{f"{name}-{part.__name__}": partial(part, name) for name in DRAWN_RINGS for part in (ring, edges, values)},
 }

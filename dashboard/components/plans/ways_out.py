@@ -1,13 +1,12 @@
 """When no plan fits: the smallest changes of the requirements that would let one in."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 from pydantic import Field
 
 from dashboard.components.plans import rings
 from dashboard.frame import Done, Screen, Tap, action
-from dashboard.widgets import ui
-from dashboard.widgets.dialog import Dialog
+from dashboard.widgets import Content, Dialog, ui
 from solver.analysis import Relaxation, events_for
 from solver.answer import plan_text
 
@@ -25,7 +24,7 @@ def chosen(screen: Screen) -> Relaxation | None:
 
 def allow_button(
     screen: Screen, way: Relaxation, label: str = "Allow it", look: ui.Look = "primary", css: str = ""
-) -> Any:
+) -> Content:
     allowed = all(rings.may_move(screen, name) for name in way.change)
     label = label if allowed or not screen.may("operator") else "Needs a supervisor"
     return ui.button(label, allow.id(change=dict(way.change)), look=look, enabled=allowed, css=css)

@@ -1,14 +1,14 @@
 """The story of the gearbox line: its order book absorbs a breakdown and a rush order."""
 
 from datetime import datetime, timedelta
-from typing import Any, Literal
+from typing import Literal
 
 from dashboard.components.aside import GuideStep
 from dashboard.components.order_book import address_for
 from dashboard.components.practice import own_clock
 from dashboard.errors import Conflict
 from dashboard.frame import Done, Screen, Tap, action
-from dashboard.widgets import ui
+from dashboard.widgets import Content, ui
 from solver.domain import NOW, Count, Failure, Order, Repair
 from solver.plans import running_plan
 from solver.worktime import DAY
@@ -56,11 +56,11 @@ def _is_its_line(screen: Screen) -> bool:
     return screen.log.clock == "own" and has_its_parts and situation.order.id in (_FIRST, _RUSH)
 
 
-def _optimise(screen: Screen, more: str = "") -> Any:
+def _optimise(screen: Screen, more: str = "") -> Content:
     return ui.link("Optimise the book", f"/orders/{screen.log.key}?optimise=quick{more}", "primary")
 
 
-def _act(label: str, name: _Act) -> Any:
+def _act(label: str, name: _Act) -> Content:
     return ui.button(label, play.id(act=name), look="primary")
 
 

@@ -1,20 +1,19 @@
 """Leads a newcomer through an example's story. It stands beside the schedule, and each browser can put it away."""
 
 from collections.abc import Callable
-from typing import Any
 
 from dash import ClientsideFunction, Input, Output, dcc, hooks, html, set_props
 
 from dashboard.components.aside import GuideStep
 from dashboard.components.practice import bearing_story, gearbox_story
 from dashboard.frame import Done, Screen, Tap, action
-from dashboard.widgets import ui
+from dashboard.widgets import Content, ui
 
 # Each gives None on a line that is not its own.
 STORIES: list[Callable[[Screen], GuideStep | None]] = [bearing_story.step, gearbox_story.step]
 
 
-def layout() -> list[Any]:
+def layout() -> list[Content]:
     put_away = dcc.Store(id="guide-put-away", storage_type="local")
     return [html.Div(ui.region("guide"), id="guide-place", className="guide-place", hidden=True), put_away]
 
@@ -25,14 +24,14 @@ def _step(screen: Screen) -> GuideStep | None:
     return next(filter(None, (story(screen) for story in STORIES)), None)
 
 
-def panel(screen: Screen) -> Any:
+def panel(screen: Screen) -> Content:
     if (step := _step(screen)) is None:
         return None
     text = html.P([html.Strong(f"Guide, {step.number} of {step.of}. "), step.text])
     return ui.div("panel aside guide", text, ui.row(step.button, ui.button("Close the guide", show.id(on=False))))
 
 
-def buttons(screen: Screen) -> list[Any]:
+def buttons(screen: Screen) -> list[Content]:
     return (
         [ui.button("Show the guide", show.id(on=True))] if screen.address.page == "dispatch" and _step(screen) else []
     )

@@ -1,18 +1,16 @@
 """A line for practice has a clock of its own, which people move."""
 
 from datetime import date, datetime
-from typing import Any
 
 from dash import html
 
 from dashboard.errors import Conflict
 from dashboard.frame import Done, Screen, Tap, action
-from dashboard.widgets import ui
-from dashboard.widgets.dialog import Dialog
+from dashboard.widgets import Content, Dialog, ui
 from solver import wording
 
 
-def buttons(screen: Screen) -> list[Any]:
+def buttons(screen: Screen) -> list[Content]:
     if screen.log.clock == "real" or screen.in_trial:
         return []
     following = screen.situation.workdays.working_day_after(screen.situation.today)

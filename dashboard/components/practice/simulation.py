@@ -1,15 +1,13 @@
 """Tells the demo line's simulated machines to slow down, fail or recover."""
 
 from collections.abc import Hashable
-from typing import Any
 
 from dash import html
 
 from dashboard.errors import Missing
 from dashboard.frame import Done, Screen, Tap, action
 from dashboard.signals import Behaviour, Simulation
-from dashboard.widgets import ui
-from dashboard.widgets.dialog import Dialog
+from dashboard.widgets import Content, Dialog, ui
 
 _BEHAVIOURS: dict[Behaviour, str] = {"well": "Run as planned", "slow": "Slow down", "failed": "Fail"}
 _TITLE = "Simulated machines"
@@ -25,7 +23,7 @@ def version(screen: Screen) -> Hashable:
     return tuple(simulation.behaviours.items()) if (simulation := _simulation(screen)) else None
 
 
-def card(screen: Screen) -> Any:
+def card(screen: Screen) -> Content:
     simulation = _simulation(screen)
     return ui.card(_TITLE, *_controls(screen, simulation)) if simulation else None
 
@@ -37,7 +35,7 @@ def ask(tap: Tap) -> Dialog:
     return Dialog(_TITLE, _controls(tap.screen, simulation))
 
 
-def _controls(screen: Screen, simulation: Simulation) -> list[Any]:
+def _controls(screen: Screen, simulation: Simulation) -> list[Content]:
     allowed = screen.may("operator")
     rows = [
         ui.row(

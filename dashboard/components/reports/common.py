@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping
 from datetime import date, timedelta
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, TypeVar
 
 from dash import html
 from pydantic import Field
 
 from dashboard.frame import Done, Screen, Tap
-from dashboard.widgets import fields, ui
+from dashboard.widgets import Content, fields, ui
 from solver.domain import NOW, Event
 
 _AGO = {"0": "Now", "15": "15 min ago", "60": "1 h ago", "120": "2 h ago", "shift": "At the start of the shift"}
@@ -16,12 +16,12 @@ Minutes = Annotated[int, Field(ge=0, le=24 * 60)]
 E = TypeVar("E", bound=Event)
 
 
-def submit(screen: Screen, label: str, id: Mapping[str, str], look: ui.Look = "primary") -> Any:
+def submit(screen: Screen, label: str, id: Mapping[str, str], look: ui.Look = "primary") -> Content:
     """A trial records nothing, and its button says so."""
     return ui.submit("Try" if screen.in_trial else label, id, look=look)
 
 
-def when_and_note(screen: Screen) -> Any:
+def when_and_note(screen: Screen) -> Content:
     if screen.in_trial:
         return None
     more = fields.group(

@@ -1,7 +1,6 @@
 """Someone has counted the good units: of this shift, or of the whole order."""
 
 from datetime import datetime
-from typing import Any
 
 from dash import html
 
@@ -9,10 +8,9 @@ from dashboard.components.aside import Prompt
 from dashboard.components.reports.common import annotated, submit, when_and_note
 from dashboard.frame import Done, Screen, Tap, action
 from dashboard.service import Snapshot
-from dashboard.widgets import fields, ui
-from dashboard.widgets.dialog import Dialog
+from dashboard.widgets import Content, Dialog, fields, ui
 from solver.domain import NOW, Count
-from solver.timeline import count_warnings, is_counted, is_implausible, last_count, made_before_shift
+from solver.timeline import count_warnings, is_counted, is_implausible, made_before_shift
 
 _OF = {"order": "The whole order", "shift": "This shift"}
 
@@ -53,13 +51,13 @@ def confirm(tap: Tap, produced: int, at: datetime | None = None, note: str = "")
     return tap.record([Count(type="count", at=at or NOW, note=note, produced=produced, confirmed=True)])
 
 
-def _confirm_button(screen: Screen, label: str, total: int) -> Any:
+def _confirm_button(screen: Screen, label: str, total: int) -> Content:
     return ui.button(label, confirm.id(produced=total), enabled=screen.may("operator"))
 
 
 def doubtful_count(screen: Screen) -> Prompt | None:
     timeline = screen.snapshot.timeline
-    if not count_warnings(timeline) or (last := last_count(timeline)) is None:
+    if not count_warnings(timeline) or (last := timeline.ledger.last_count) is None:
         return None
     again = ui.button("No, count again", ask.id(), enabled=screen.may("operator"))
     text = f"A count of {last.produced:,} came in when the estimate was {last.estimate:,}. Is it right?"

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from datetime import timedelta
 from functools import partial
-from typing import Annotated, Any
+from typing import Annotated
 
 from dash import html
 from pydantic import Field
@@ -11,9 +11,7 @@ from pydantic import Field
 from dashboard.components.line_edits import machine_named
 from dashboard.components.reports.common import Minutes, report, submit, typed_unless, when_and_note
 from dashboard.frame import Done, Screen, Tap, action
-from dashboard.widgets import fields, ui
-from dashboard.widgets.dialog import Dialog
-from dashboard.widgets.ui import ButtonId
+from dashboard.widgets import ButtonId, Content, Dialog, fields, ui
 from solver import wording
 from solver.domain import NOW, Failure, Repair, Slowdown, Wear
 from solver.plans import HEALTHY
@@ -74,7 +72,7 @@ def repair(tap: Tap, machine: str) -> Done:
     return report(tap, Repair(type="repair", at=NOW, machine=machine))
 
 
-def report_buttons(screen: Screen, name: str) -> list[Any]:
+def report_buttons(screen: Screen, name: str) -> list[Content]:
     condition = screen.situation.condition(name)
     reports = {
         "Slower": ask_slowdown,

@@ -2,8 +2,7 @@
 
 from dashboard.components.reports.common import report, submit, when_and_note
 from dashboard.frame import Done, Tap, action
-from dashboard.widgets import fields, ui
-from dashboard.widgets.dialog import Dialog
+from dashboard.widgets import Dialog, fields, ui
 from solver.domain import NOW, NextOrder, Order, OrderChange
 
 

@@ -2,8 +2,7 @@
 
 from dashboard.components.reports.common import report, submit, typed_unless, when_and_note
 from dashboard.frame import Done, Screen, Tap, action
-from dashboard.widgets import fields, ui
-from dashboard.widgets.dialog import Dialog
+from dashboard.widgets import Dialog, fields, ui
 from solver.domain import NOW, PriceChange
 
 _AMOUNTS = (-10, 5, 10, 20, 40, 100)

@@ -7,8 +7,7 @@ from dash import html
 from dashboard.components import chosen_shift
 from dashboard.frame import Done, Screen, Tap, action
 from dashboard.service import Snapshot
-from dashboard.widgets import fields, ui
-from dashboard.widgets.dialog import Dialog
+from dashboard.widgets import Dialog, fields, ui
 from solver import wording
 from solver.domain import NOW, Scrap
 

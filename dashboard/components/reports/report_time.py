@@ -1,12 +1,10 @@
 """Working time changes: a stop or extra time by the clock, or without shifts the hours of some days."""
 
 from datetime import date, datetime, timedelta
-from typing import Any
 
 from dashboard.components.reports.common import Minutes, report, submit, when_and_note
 from dashboard.frame import Done, Screen, Tap, action
-from dashboard.widgets import fields, ui
-from dashboard.widgets.dialog import Dialog
+from dashboard.widgets import Content, Dialog, fields, ui
 from solver import wording
 from solver.domain import NOW, Extra, HoursChange, Stop
 from solver.plans import Situation
@@ -93,7 +91,7 @@ def _clock_dialog(screen: Screen) -> Dialog:
     return Dialog("Stop or extra time", body, [submit(screen, "Record", by_the_clock.id())])
 
 
-def _to_come(situation: Situation) -> Any:
+def _to_come(situation: Situation) -> Content:
     at = situation.workdays.clock.at
     ahead = sorted((at(start), at(end), extra) for (start, end), extra in situation.workdays.adjustments)
     windows = ((wording.window(start, end), extra) for start, end, extra in ahead if end > situation.now)

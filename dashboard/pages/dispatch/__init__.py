@@ -1,7 +1,5 @@
 """The operator's screen. The line as it is stands on the left, and what could be done on the right."""
 
-from typing import Any
-
 from dash import html
 
 from dashboard.components import signals, trial, verdict_bar
@@ -9,10 +7,10 @@ from dashboard.components.plans import schedule, spirals
 from dashboard.components.practice import guide
 from dashboard.frame import Page, Screen, add_page
 from dashboard.pages.dispatch import machines, options, proposal, questions
-from dashboard.widgets import ui
+from dashboard.widgets import Content, ui
 
 
-def layout(screen: Screen) -> list[Any]:
+def layout(screen: Screen) -> list[Content]:
     line_now = [
         ui.div("choice-head", html.H2("The line now", className="overline"), ui.region("applied", "caption clip")),
         ui.region("machines", "machines-place"),
@@ -26,9 +24,7 @@ def layout(screen: Screen) -> list[Any]:
     return [
         ui.region("banner"),
         ui.region("verdict", "verdict-place"),
-        ui.div(
-            "floor", html.Section(line_now, className="panel line-now"), html.Section(choice, className="panel choice")
-        ),
+        ui.div("floor", ui.tag(html.Section, line_now, "panel line-now"), ui.tag(html.Section, choice, "panel choice")),
         ui.div("below", ui.region("question"), schedule.layout(), *guide.layout()),
     ]
 

@@ -1,7 +1,6 @@
 """The machines as they are: their status, the applied plan's settings and its checklist. No proposal shows here."""
 
 from dataclasses import dataclass
-from typing import Any
 
 from dash import html
 
@@ -12,8 +11,7 @@ from dashboard.components.plans import rules
 from dashboard.components.reports.report_machine import report_buttons
 from dashboard.frame import Done, Screen, Tap, action
 from dashboard.service import SettingChange, activity_text, applied_plan, floor_settings
-from dashboard.widgets import ui
-from dashboard.widgets.dialog import Dialog
+from dashboard.widgets import Content, Dialog, ui
 from solver import wording
 from solver.domain import Machine, State
 from solver.plans import HEALTHY, Condition, Setting
@@ -69,7 +67,7 @@ def applied_by(screen: Screen) -> str:
     return f"Applied {when} by {applied.who}"
 
 
-def cards(screen: Screen) -> Any:
+def cards(screen: Screen) -> Content:
     situation, applied = screen.situation, applied_plan(screen.snapshot)
     settings = floor_settings(screen.snapshot).values()
     changes = applied.changes if applied and applied.pending and situation.remaining else ()
@@ -93,14 +91,14 @@ def cards(screen: Screen) -> Any:
     return ui.div("machines", *(_card(screen, card) for card in shown), id=f"machines-{hash(str(trouble))}")
 
 
-def _card(screen: Screen, card: _Card) -> Any:
+def _card(screen: Screen, card: _Card) -> Content:
     machine, name = card.machine, card.machine.id
     title = wording.dotted(name, machine.name) + f" × {machine.count}" * (machine.count > 1)
     head = ui.div("machine-head", html.H3(title, className="clip", title=title), _status(screen, card))
     if card.to_set and not card.condition.failed:
         done = confirm.id(operations=[change.operation for change in card.to_set], plan=card.entry)
-        lines = [_old_to_new(change) for change in card.to_set]
-        buttons = [
+        lines: list[Content] = [_old_to_new(change) for change in card.to_set]
+        buttons: list[Content] = [
             ui.button("Done", done, look="primary", enabled=screen.may("operator"), hint=f"Done: {name} is set"),
             ui.button("Report…", ask_more.id(machine=name)),
         ]
@@ -116,7 +114,7 @@ def _card(screen: Screen, card: _Card) -> Any:
     return ui.div(f"machine {look}", head, *lines, ui.div("buttons", *buttons), data_machine=name)
 
 
-def _status(screen: Screen, card: _Card) -> Any:
+def _status(screen: Screen, card: _Card) -> Content:
     if card.condition.failed:
         return ui.status("Failed", "bad")
     if card.to_set:
@@ -135,11 +133,11 @@ def _activity(screen: Screen) -> str:
     return activity_text(screen.snapshot)
 
 
-def _setting(setting: Setting) -> Any:
+def _setting(setting: Setting) -> Content:
     return ui.div("setting", _whose(setting.operation, setting.by) + setting_text(setting))
 
 
-def _old_to_new(change: SettingChange) -> Any:
+def _old_to_new(change: SettingChange) -> Content:
     whose = _whose(change.operation, change.by)
     old = [ui.span("struck", state_text(change.old)), " "] if change.old else []
     return ui.div("setting", whose, *old, html.Strong(f"→ {state_text(change.new)}", className="new"))

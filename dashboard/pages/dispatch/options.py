@@ -1,7 +1,6 @@
 """The row of cards: named plans, the ways on after a failure, the ways out of a dead end, or a finished order."""
 
 from collections.abc import Callable
-from typing import Any
 
 from dash import html
 
@@ -10,8 +9,7 @@ from dashboard.components.plans.cards import option_card, plan_card, select
 from dashboard.components.reports import report_machine
 from dashboard.frame import Screen, Tap, action
 from dashboard.service import code_of
-from dashboard.widgets import ui
-from dashboard.widgets.dialog import Dialog
+from dashboard.widgets import Content, Dialog, ui
 from solver import Plan, wording
 from solver.analysis import Relaxation, StructureChoice
 from solver.domain import Structure
@@ -27,7 +25,7 @@ _NAMES = {
 }
 
 
-def cards(screen: Screen) -> Any:
+def cards(screen: Screen) -> Content:
     if not screen.situation.remaining:
         return _outcome(screen)
     every = _cards(screen)
@@ -42,7 +40,7 @@ def show_all(tap: Tap) -> Dialog:
     return Dialog("Every option", [ui.div("options every", *_cards(tap.screen))], size="xl")
 
 
-def _cards(screen: Screen) -> list[Any]:
+def _cards(screen: Screen) -> list[Content]:
     answer = screen.results.answer
     if answer.structures or screen.situation.failed:
         return _failure_cards(screen)
@@ -54,7 +52,7 @@ def _cards(screen: Screen) -> list[Any]:
     return [plan_card(screen, wording.dotted(*names) or "No change", plan) for names, plan in _named(screen)]
 
 
-def _failure_cards(screen: Screen) -> list[Any]:
+def _failure_cards(screen: Screen) -> list[Content]:
     """What fits, the cheapest first; then what could be made to fit; and last what cannot."""
     answer = screen.results.answer
     fitting = sorted((c for c in answer.structures if c.plan), key=lambda c: c.plan.order_cost if c.plan else 0)
@@ -87,7 +85,7 @@ def _named(screen: Screen) -> list[tuple[list[str], Plan]]:
     return list(found.values())
 
 
-def _structure_card(screen: Screen, choice: StructureChoice) -> Any:
+def _structure_card(screen: Screen, choice: StructureChoice) -> Content:
     title, results = _short_name(choice.structure), screen.results
     shown = screen.selected or results.answer.current
     if choice.plan:
@@ -110,12 +108,12 @@ def _short_name(structure: Structure) -> str:
     return " + ".join(_NAMES[cover.mode].format(by=cover.by, machine=cover.machine) for cover in structure)
 
 
-def _way_card(screen: Screen, title: str, said: str, way: Relaxation) -> Any:
+def _way_card(screen: Screen, title: str, said: str, way: Relaxation) -> Content:
     target = select(code_of(way.plan), ways_out.key_of(way))
     return option_card(title, said, target=target, chosen=ways_out.chosen(screen) == way, out=True)
 
 
-def _wait_card(screen: Screen, machine: str) -> Any:
+def _wait_card(screen: Screen, machine: str) -> Content:
     best, given = screen.results.worth_waiting.get(machine), screen.situation.condition(machine).until
     said = f"Best if it is back by {wording.moment(best)}" if best else "Give a repair time to weigh this"
     if given and given > screen.situation.now and not best:
@@ -129,7 +127,7 @@ def explain(tap: Tap, structure: str, why: str) -> Dialog:
     return Dialog(wording.capital(structure), [html.P(f"{why}.")], size=None)
 
 
-def _outcome(screen: Screen) -> list[Any]:
+def _outcome(screen: Screen) -> list[Content]:
     timeline = screen.snapshot.timeline
     planned, actual = outcomes(timeline.ledger)
     shown: dict[str, Callable[[Outcome], str]] = {

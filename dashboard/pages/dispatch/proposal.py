@@ -1,6 +1,6 @@
 """The bar under the spirals: the plan on offer in words, and Apply, which never changes its place."""
 
-from typing import Any
+from collections.abc import Sequence
 
 from dash import html
 
@@ -11,8 +11,7 @@ from dashboard.frame import Done, Screen, Tap, action
 from dashboard.pages.dispatch import waiting_orders
 from dashboard.pages.dispatch.machines import setting_text
 from dashboard.service import POOR_CHANCE, code_of, floor_settings, plan_of
-from dashboard.widgets import ui
-from dashboard.widgets.dialog import Dialog
+from dashboard.widgets import Content, Dialog, ui
 from solver import Plan, wording
 from solver.analysis import cheaper_finish
 from solver.domain import plan_event
@@ -20,13 +19,13 @@ from solver.plans import bridge_end, settings, structure_text
 from solver.timeline import finish_text
 
 
-def bar(screen: Screen) -> list[Any]:
+def bar(screen: Screen) -> list[Content]:
     words, extra, main = _contents(screen)
     said = ui.div("words two-lines grow", *words, role="status")
     return [said, *([extra] if extra is not None else []), *_stepper(screen), main]
 
 
-def _contents(screen: Screen) -> tuple[list[Any], Any, Any]:
+def _contents(screen: Screen) -> tuple[Sequence[Content], Content, Content]:
     """The words, a button for details, and the main button."""
     results, plan = screen.results, screen.selected
     idle = ui.button("Apply plan", apply.id(plan="", seen=0), look="primary", enabled=False, css="apply")
@@ -40,7 +39,7 @@ def _contents(screen: Screen) -> tuple[list[Any], Any, Any]:
         return [_without_a_plan(screen)], every_way, idle
     details = ui.button("Settings", show_settings.id(), hint="Show the settings of this proposal")
     if plan.violations and (way := ways_out.chosen(screen)):
-        words = [html.Strong("First: "), f"{way.description}. Then {_summary(screen, way.plan)}."]
+        words: list[Content] = [html.Strong("First: "), f"{way.description}. Then {_summary(screen, way.plan)}."]
         return words, details, ways_out.allow_button(screen, way, css="apply")
     if plan.violations:
         return [html.Strong("This plan cannot be applied: "), f"{wording.listing(plan.violations)}."], details, idle
@@ -100,13 +99,13 @@ def _saving(screen: Screen, plan: Plan) -> str:
     return f"{ui.amount(less)} cheaper to finish than ★" if less else ""
 
 
-def _apply_button(screen: Screen, plan: Plan, label: str) -> Any:
+def _apply_button(screen: Screen, plan: Plan, label: str) -> Content:
     target = apply.id(plan=code_of(plan), seen=screen.results.snapshot.log.material)
     label = "Try this plan" if screen.in_trial else label
     return ui.button(label, target, look="primary", enabled=screen.may("operator"), css="apply")
 
 
-def _stepper(screen: Screen) -> list[Any]:
+def _stepper(screen: Screen) -> list[Content]:
     """Reaches every plan of the set, by finger or keyboard, however close they lie."""
     return [
         ui.button(

@@ -1,7 +1,6 @@
 """The one question that most needs a person now."""
 
 from collections.abc import Callable
-from typing import Any
 
 from dash import html
 
@@ -12,14 +11,13 @@ from dashboard.components.reports import report_count, report_machine
 from dashboard.frame import Done, Screen, Tap, action
 from dashboard.pages.dispatch import waiting_orders
 from dashboard.service import code_of
-from dashboard.widgets import ui
-from dashboard.widgets.dialog import Dialog
+from dashboard.widgets import Content, Dialog, ui
 from solver import wording
 from solver.domain import NOW, SettingsChange
 from solver.timeline import implied_availability
 
 
-def panel(screen: Screen) -> Any:
+def panel(screen: Screen) -> Content:
     asked = (screen.once(ask) for ask in QUESTIONS if not screen.address.at and not screen.in_trial)
     if (question := next(filter(None, asked), None)) is None:
         return None

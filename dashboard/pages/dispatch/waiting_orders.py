@@ -1,13 +1,12 @@
 """What the order book adds to Dispatch. On a line without a queue, nothing."""
 
 from datetime import timedelta
-from typing import Any
 
 from dashboard.components import order_book
 from dashboard.components.aside import Prompt
 from dashboard.frame import Screen
 from dashboard.service import forecast
-from dashboard.widgets import ui
+from dashboard.widgets import Content, ui
 from solver import Plan, wording
 from solver.orders import BookedOrder, OrderBook, order_names
 
@@ -26,7 +25,7 @@ def _not_yet_late(screen: Screen) -> list[BookedOrder]:
     return [each for each in book.orders[1:] if each.id not in accepted] if book else []
 
 
-def _link(screen: Screen, label: str, query: str = "") -> Any:
+def _link(screen: Screen, label: str, query: str = "") -> Content:
     link = ui.link(label, f"/orders/{screen.log.key}{query}", "primary" if query else "plain")
     return ui.span("contents from-the-book", link)
 
@@ -67,6 +66,6 @@ def knock_on(screen: Screen, plan: Plan) -> str:
     return f"makes {order_names(late, 2)} late" if late else ""
 
 
-def next_button(screen: Screen) -> Any:
+def next_button(screen: Screen) -> Content:
     """What stands in Apply's place once the order is complete, if another is waiting."""
     return order_book.next_button(screen, css="apply") if screen.situation.queue else None

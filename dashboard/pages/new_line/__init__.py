@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from datetime import date, timedelta
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from dash import html, set_props
 
@@ -23,9 +23,7 @@ from dashboard.pages.new_line import machine_grid
 from dashboard.pages.new_line.case_file import CASE
 from dashboard.pages.new_line.machine_grid import Entered
 from dashboard.service import in_zone
-from dashboard.widgets import fields, ui
-from dashboard.widgets.dialog import Dialog
-from dashboard.widgets.forms import Form
+from dashboard.widgets import Content, Dialog, Form, fields, ui
 from solver import Case, CaseError, Plan, parse_case, wording
 from solver.domain import FORMAT, Line, Order, Requirements, plan_event
 from solver.files import machine_doubts
@@ -53,7 +51,7 @@ class _FirstPlan(NamedTuple):
     doubts: list[str]
 
 
-def layout(screen: Screen) -> list[Any]:
+def layout(screen: Screen) -> list[Content]:
     today = screen.services.store.wall().date()
     order = fields.group(
         fields.field("Name of the line", "name", kind="text"),

@@ -1,19 +1,17 @@
 """A new line from a workbook or a case file."""
 
-from typing import Any
-
 from dashboard.components.imports.importer import Held, Importer
 from dashboard.components.imports.state_files import cycles_text
 from dashboard.components.line_edits import Target
 from dashboard.components.line_fields import CLOCKS, clock_in
 from dashboard.frame import Done, Screen, Tap, action
-from dashboard.widgets import fields, ui
+from dashboard.widgets import Content, fields, ui
 from solver import Case, wording
 from solver.domain import date_of
 from solver.files import case_warnings, read_case
 
 
-def _summary(screen: Screen, _: Target, case: Case) -> list[Any]:
+def _summary(screen: Screen, _: Target, case: Case) -> list[Content]:
     line, order, today = case.line, case.order, screen.services.store.wall().date()
     parts = {"machine": line.machines, "spare": line.spares, "cover": line.covers, "product": line.products}
     counts = {noun: len(part) for noun, part in parts.items()} | {

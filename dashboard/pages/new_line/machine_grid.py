@@ -1,14 +1,13 @@
 """The grid of machines on the way to a new line."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from dashboard.components.imports.grid import GridRow, editable_grid, show_rows
 from dashboard.components.imports.importer import Held, Importer
 from dashboard.components.line_edits import Target
 from dashboard.frame import Done, Screen, Tap, action
-from dashboard.widgets import ui
-from dashboard.widgets.forms import Form
+from dashboard.widgets import Content, Form, ui
 from solver import CaseError, wording
 from solver.domain import Machine
 from solver.files import (
@@ -46,7 +45,7 @@ class Entered(NamedTuple):
     doubts: list[str]
 
 
-def grid() -> Any:
+def grid() -> Content:
     hint = (
         "A row for each operation, in the order in which a unit passes them, with one setting that you know. You can "
         "paste from a spreadsheet. Leave the tool life empty where there is no tool. For a further tool of the same "

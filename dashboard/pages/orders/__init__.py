@@ -1,13 +1,11 @@
 """The Orders page: the accepted book, and beside it any proposal."""
 
-from typing import Any
-
 from dashboard.frame import Page, Screen, add_page
 from dashboard.pages.orders import accepted, order_editor, order_import, proposal, rush_order, searches
-from dashboard.widgets import ui
+from dashboard.widgets import Content, ui
 
 
-def layout(screen: Screen) -> list[Any]:
+def layout(screen: Screen) -> list[Content]:
     charts = [
         ui.card("Accepted book", ui.chart("accepted", "The accepted orders on the calendar", css="gantt")),
         ui.card("Proposal", ui.chart("proposed", "The proposed orders on the calendar", css="gantt"), css="proposed"),
@@ -21,7 +19,7 @@ def layout(screen: Screen) -> list[Any]:
     ]
 
 
-def overview(screen: Screen) -> Any:
+def overview(screen: Screen) -> Content:
     situation = screen.situation
     if not searches.can_have_a_book(situation):
         lacking = "shifts" if situation.line.machines else "machines"

@@ -1,7 +1,7 @@
 """The accepted book as things stand: its figures, its chart and its table."""
 
-from datetime import datetime
-from typing import Any, TypeVar
+from datetime import date, datetime
+from typing import TypeVar
 
 from dashboard.charts import gantt, style
 from dashboard.components import order_book
@@ -9,7 +9,7 @@ from dashboard.components.reports import report_order
 from dashboard.errors import Conflict
 from dashboard.frame import Screen, add_download, download_links, go
 from dashboard.pages.orders import order_editor, searches
-from dashboard.widgets import ui
+from dashboard.widgets import Content, ui
 from solver import wording
 from solver.domain import Order
 from solver.files import ExportTable
@@ -35,7 +35,7 @@ def figures(book: OrderBook) -> dict[str, str]:
     }
 
 
-def summary(screen: Screen) -> list[Any]:
+def summary(screen: Screen) -> list[Content]:
     book = screen.once(searches.accepted)
     if book is None:
         return [ui.caption("Working out when each order will be made…")]
@@ -53,8 +53,7 @@ def summary(screen: Screen) -> list[Any]:
 
 
 def _first_shown(screen: Screen) -> int:
-    text = screen.address.get("from")
-    return min(int(text), len(screen.situation.queue)) if text.isascii() and text.isdigit() and len(text) < 5 else 0
+    return min(screen.address.number("from"), len(screen.situation.queue))
 
 
 def on_this_page(screen: Screen, rows: tuple[T, ...]) -> tuple[T, ...]:
@@ -78,7 +77,7 @@ def figure(screen: Screen) -> style.Figure:
     return chart_of(screen, screen.once(searches.accepted), style.GREY)
 
 
-def table(screen: Screen) -> Any:
+def table(screen: Screen) -> Content:
     situation = screen.situation
     if not searches.can_have_a_book(situation):
         return None
@@ -104,19 +103,19 @@ def table(screen: Screen) -> Any:
     )
 
 
-def _row(screen: Screen, place: int, order: Order, booked: BookedOrder | None) -> list[Any]:
+def _row(screen: Screen, place: int, order: Order, booked: BookedOrder | None) -> list[Content]:
     situation, today = screen.situation, screen.situation.today
     product, made = situation.line.product(order.product), _made(situation, order)
     state = "present order" if not place else "paused" if made else ""
     weight = f"weight {wording.number(order.weight, 2)}" if order.weight != 1 else ""
     waits = situation.workdays.instant(order.start) > situation.now
-    times: list[Any] = ["–", "–", "–"]
+    times: list[Content] = ["–", "–", "–"]
     if booked:
         changeover = booked.changeover_h and f"after a {hours_text(booked.changeover_h)} changeover"
         times = [
-            _noted(wording.finish(booked.start_at, today) if place or not made else "under way", changeover),
+            _noted(wording.moment(booked.start_at, today) if place or not made else "under way", changeover),
             _noted(
-                wording.finish(booked.finish_at, today),
+                wording.moment(booked.finish_at, today),
                 booked.plan and f"{wording.number(booked.plan.cycle_s)} s cycle",
             ),
             ui.status(wording.capital(lateness(booked)), "bad" if booked.late_h else "calm"),
@@ -125,13 +124,13 @@ def _row(screen: Screen, place: int, order: Order, booked: BookedOrder | None) -
         _noted(order.id or "–", order.name, state, weight),
         _noted(order.product or "–", product and product.name),
         _noted(f"{order.quantity:,}", made and f"{made:,} made"),
-        _noted(wording.finish(order.due, today), waits and f"not before {wording.finish(order.start, today)}"),
+        _noted(wording.moment(order.due, today), waits and f"not before {wording.moment(order.start, today)}"),
         *times,
         ui.div("row-of joined", *_buttons(screen, place, order)),
     ]
 
 
-def _noted(text: str, *remarks: Any) -> list[Any]:
+def _noted(text: str, *remarks: object) -> list[Content]:
     said = wording.dotted(*remarks)
     return [text, *([ui.caption(said)] if said else [])]
 
@@ -141,7 +140,7 @@ def _made(situation: Situation, order: Order) -> int:
     return situation.produced if order is situation.order else paused.units if paused else 0
 
 
-def _buttons(screen: Screen, place: int, order: Order) -> list[Any]:
+def _buttons(screen: Screen, place: int, order: Order) -> list[Content]:
     situation, allowed, name = screen.situation, screen.may("supervisor"), str(order.id)
     if not place:
         if situation.queue and not situation.remaining:
@@ -173,26 +172,18 @@ def download(screen: Screen) -> ExportTable:
     booked = {each.id: each for each in accepted_book(situation).orders}
     rows = []
     for order in (situation.order, *situation.queue):
-        given = [
-            order.id,
-            order.name,
-            order.product,
-            order.quantity,
-            _text(order.start),
-            _text(order.due),
-            order.weight,
-        ]
-        times: list[Any] = [None] * 5
+        given = [order.id, order.name, order.product, order.quantity, *map(_text, (order.start, order.due))]
+        times: list[object] = [None] * 5
         if each := booked.get(order.id):
             cycle = each.plan and each.plan.cycle_s
             times = [each.changeover_h, _text(each.start_at), _text(each.finish_at), round(each.late_h, 2), cycle]
-        rows.append([*given, _made(situation, order), *times])
+        rows.append([*given, order.weight, _made(situation, order), *times])
     given_headings = ["Order", "Name", "Product", "Quantity", "Start", "Due", "Weight", "Made"]
     return ExportTable([*given_headings, "Changeover [h]", "First unit", "Last unit", "Late [h]", "Cycle [s]"], rows)
 
 
-def _text(when: Any) -> str:
-    return f"{when:%Y-%m-%d %H:%M}" if isinstance(when, datetime) else str(when.isoformat())
+def _text(when: date) -> str:
+    return f"{when:%Y-%m-%d %H:%M}" if isinstance(when, datetime) else when.isoformat()
 
 
 add_download("orders", download)

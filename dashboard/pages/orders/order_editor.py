@@ -2,15 +2,12 @@
 
 from collections.abc import Callable
 from datetime import datetime, timedelta
-from typing import Any
 
 from dashboard.components import order_book
 from dashboard.errors import Conflict
 from dashboard.frame import Done, Tap, action
 from dashboard.service import Snapshot, events_to_requeue
-from dashboard.widgets import fields, ui
-from dashboard.widgets.dialog import Dialog
-from dashboard.widgets.forms import Form
+from dashboard.widgets import Content, Dialog, Form, fields, ui
 from solver import wording
 from solver.domain import Event, Order, date_of
 from solver.errors import quoted
@@ -30,7 +27,7 @@ def blank(situation: Situation) -> Order:
     return Order(id=name, product=product, quantity=last.quantity, start=today, due=today + timedelta(7))
 
 
-def order_fields(situation: Situation, order: Order) -> Any:
+def order_fields(situation: Situation, order: Order) -> Content:
     products = {each.id: wording.dotted(each.id, each.name) for each in situation.line.products}
     choices = products | {_OWN_TABLES: "None: the machines' own tables"}
     clock = f"{order.start:%H:%M}" if isinstance(order.start, datetime) else ""

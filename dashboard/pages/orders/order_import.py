@@ -1,12 +1,12 @@
 """Importing the list of orders that an ERP exports."""
 
-from typing import Any
+from datetime import date
 
 from dashboard.components.imports.importer import Held, Importer
 from dashboard.components.line_edits import Target
 from dashboard.frame import Done, Screen, Tap, action
 from dashboard.service import Snapshot, events_to_requeue
-from dashboard.widgets import fields, ui
+from dashboard.widgets import Content, fields, ui
 from solver import wording
 from solver.domain import NOW, Event, Order, OrderChange
 from solver.files import FileImport, merged_queue, read_orders
@@ -20,11 +20,11 @@ def _read(screen: Screen, target: Target, data: bytes, file_import: FileImport) 
     return read_orders(data, file_import, situation.line, (situation.order, *situation.queue), situation.today)
 
 
-def _shown(value: Any) -> str:
-    return wording.moment(value) if hasattr(value, "isoformat") else fields.typed(value) or "none"
+def _shown(value: object) -> str:
+    return wording.moment(value) if isinstance(value, date) else fields.typed(value) or "none"
 
 
-def _summary(screen: Screen, target: Target, orders: list[Order]) -> list[Any]:
+def _summary(screen: Screen, target: Target, orders: list[Order]) -> list[Content]:
     situation = screen.situation
     known = {order.id: order for order in (situation.order, *situation.queue)}
     rows = []
@@ -76,5 +76,5 @@ ORDERS = Importer(
 )
 
 
-def button(screen: Screen) -> Any:
+def button(screen: Screen) -> Content:
     return ORDERS.button("Import orders", enabled=screen.may("supervisor"))

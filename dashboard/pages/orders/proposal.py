@@ -4,7 +4,7 @@ import hashlib
 import json
 import time
 import uuid
-from typing import Any, Literal
+from typing import Literal
 
 from dashboard.charts import style
 from dashboard.components.order_book import CLOSED
@@ -13,14 +13,14 @@ from dashboard.frame import Done, Screen, Tap, action, go
 from dashboard.pages.orders import accepted, rush_order, searches
 from dashboard.pages.orders.searches import Asked, Proposal
 from dashboard.service import Snapshot, events_to_accept
-from dashboard.widgets import ui
+from dashboard.widgets import Content, ui
 from solver import wording
 from solver.domain import Event
 from solver.orders import OrderBook, Reply, hours_text, offer_text, order_name
 from solver.plans import LinePrices, PaidTime, Situation, structure_text
 
 
-def optimise_button(screen: Screen) -> Any:
+def optimise_button(screen: Screen) -> Content:
     return ui.button("Optimise", optimise.id(effort="quick"), look="primary", enabled=bool(screen.situation.queue))
 
 
@@ -32,7 +32,7 @@ def optimise(tap: Tap, effort: Literal["quick", "long"], in_hand: bool = False) 
     return Done(address=CLOSED | asked)
 
 
-def progress(screen: Screen) -> Any:
+def progress(screen: Screen) -> Content:
     asked = screen.once(searches.asked)
     if not asked or asked.search.done:
         return None
@@ -61,7 +61,7 @@ def figure(screen: Screen) -> style.Figure:
     return accepted.chart_of(screen, proposal.book if proposal else None, style.BLUE)
 
 
-def panel(screen: Screen) -> Any:
+def panel(screen: Screen) -> Content:
     if not (asked := screen.once(searches.asked)):
         return None
     done, best, proposal = asked.search.done, screen.once(searches.found), screen.once(searches.proposal)
@@ -87,7 +87,7 @@ def panel(screen: Screen) -> Any:
     return ui.card(title, *answer, _comparison(screen, proposal), *remarks, tools=tools, css="proposing")
 
 
-def _comparison(screen: Screen, proposal: Proposal) -> Any:
+def _comparison(screen: Screen, proposal: Proposal) -> Content:
     now, new, situation = screen.once(searches.accepted), proposal.book, screen.situation
     books = {"Accepted": now, "Proposal": new} if now and now.orders else {"Proposal": new}
     rows = []
@@ -104,7 +104,7 @@ def _haste(situation: Situation, book: OrderBook, calm_cost: float) -> float:
     return max(0, book.cost - changeovers - calm_cost)
 
 
-def _remarks(screen: Screen, proposal: Proposal, *, done: bool) -> list[Any]:
+def _remarks(screen: Screen, proposal: Proposal, *, done: bool) -> list[object]:
     book, run = proposal.book, screen.situation.run
     first, said = book.orders[0], []
     if done and not proposal.way:
@@ -139,7 +139,9 @@ def _fingerprint(book: OrderBook) -> str:
     return hashlib.blake2b(json.dumps(book.to_dict()).encode(), digest_size=6).hexdigest()
 
 
-def _accept_button(screen: Screen, proposal: Proposal, label: str, *, done: bool, more_overtime: bool = False) -> Any:
+def _accept_button(
+    screen: Screen, proposal: Proposal, label: str, *, done: bool, more_overtime: bool = False
+) -> Content:
     target = accept.id(shown=_fingerprint(proposal.book), seen=screen.log.material, more_overtime=more_overtime)
     return ui.button(
         label, target, look="plain" if more_overtime else "primary", enabled=done and screen.may("supervisor")

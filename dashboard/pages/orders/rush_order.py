@@ -1,7 +1,6 @@
 """Can we take it? The question, and its answer in words."""
 
 import uuid
-from typing import Any
 
 from dash import html
 
@@ -9,8 +8,7 @@ from dashboard.components import order_book
 from dashboard.components.order_book import address_for
 from dashboard.frame import Done, Screen, Tap, action, go
 from dashboard.pages.orders import order_editor
-from dashboard.widgets import ui
-from dashboard.widgets.dialog import Dialog
+from dashboard.widgets import Content, Dialog, ui
 from solver import wording
 from solver.domain import Order
 from solver.orders import Reply, Way, lateness, order_name, order_names
@@ -36,7 +34,7 @@ def title(order: Order) -> str:
     return f"Can we take {order_book.units_of(order, order.quantity)} by {wording.moment(order.due)}?"
 
 
-def answer(screen: Screen, reply: Reply, shown: Way) -> list[Any]:
+def answer(screen: Screen, reply: Reply, shown: Way) -> list[Content]:
     """Yes; or the earliest harmless finish and what must give, each of which can be looked at."""
     harmless, pressing = reply.harmless, reply.pressing
     earliest = ""

@@ -1,10 +1,8 @@
 """The Set-up page, at /line/<line>, with a module for each card and dialog on it."""
 
-from typing import Any
-
 from dashboard.frame import Draw, Page, Screen, add_page
 from dashboard.pages.setup import about, calendar, covers, line_settings, machines, offers, order, products, sources
-from dashboard.widgets import ui
+from dashboard.widgets import Content, ui
 
 _TOP: dict[str, Draw] = {
     "about": about.card,
@@ -21,7 +19,7 @@ _HALVES: dict[str, Draw] = {
 _OPTIONAL: dict[str, Draw] = {"products": products.card, "sources": sources.card}
 
 
-def layout(_: Screen) -> list[Any]:
+def layout(_: Screen) -> list[Content]:
     top, optional = ([ui.region(name, "stack") for name in regions] for regions in (_TOP, _OPTIONAL))
     return [*top, ui.div("cards", *map(ui.region, _HALVES)), *optional]
 

@@ -1,17 +1,14 @@
 """The line as a whole: what cannot work yet, and exporting, copying and archiving it."""
 
-from typing import Any
-
 from dashboard.components.line_fields import CLOCKS, clock_in
 from dashboard.frame import Done, Screen, Tap, action
 from dashboard.service import setup_warnings
-from dashboard.widgets import fields, ui
-from dashboard.widgets.dialog import Dialog
+from dashboard.widgets import Content, Dialog, fields, ui
 from solver import parse_case
 from solver.domain import FORMAT, Line, Order
 
 
-def card(screen: Screen) -> Any:
+def card(screen: Screen) -> Content:
     log, line, supervisor = screen.log, screen.situation.line, screen.person.may("supervisor")
     files = {"Workbook": "case.xlsx", "Case file": "case.json"} if line.machines else {}
     tools = [
@@ -23,7 +20,7 @@ def card(screen: Screen) -> Any:
     return ui.card(log.name, line.note and ui.caption(line.note), tools=tools)
 
 
-def notes(screen: Screen) -> list[Any]:
+def notes(screen: Screen) -> list[Content]:
     """What stands in the way, or else the one next step."""
     situation = screen.situation
     if not (machines := situation.line.machines):

@@ -4,17 +4,15 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 from dash import html
 
 from dashboard.charts.states import fit_figure, states_figure
+from dashboard.charts.style import Figure
 from dashboard.components.line_edits import Target, is_queried, owner_text, save_tables, table_of
 from dashboard.frame import Done, Screen, Tap, action
 from dashboard.pages.setup.tools import known_state
-from dashboard.widgets import fields, ui
-from dashboard.widgets.dialog import Dialog
-from dashboard.widgets.forms import Form
+from dashboard.widgets import Content, Dialog, Form, fields, ui
 from solver import CaseError, fit_tool_life, wording
 from solver.domain import State
 from solver.files import FIGURES, Owner, machine_doubts, typed_number
@@ -75,7 +73,7 @@ def open_builder(tap: Tap, target: Target) -> Dialog:
     typed = {key: fields.typed(value) for key, value in (_DEFAULTS | known).items()}
     typed |= screen.services.remembered.get(_shelf(screen, owner))
 
-    def typed_fields(labels: dict[str, str]) -> list[Any]:
+    def typed_fields(labels: dict[str, str]) -> list[Content]:
         return [fields.field(label, key, typed.get(key)) for key, label in labels.items()]
 
     materials = {material: material.capitalize() for material in MATERIALS}
@@ -153,7 +151,7 @@ def _build(screen: Screen, owner: Owner, form: Form) -> _Built:
     return _Built(honest_states(_recipe(form, fit), measured, trials if trusted else ()), trials, fit, trusted)
 
 
-def _certainty(built: _Built) -> list[Any]:
+def _certainty(built: _Built) -> list[Content]:
     fit, far = built.fit, sum(state.try_first for state in built.states)
     if built.trusted and fit and fit.scatter is not None:
         said = (
@@ -179,7 +177,7 @@ def _certainty(built: _Built) -> list[Any]:
     return [*notes, ui.note(f"{said} {far_off} A proposal that uses one says “try first”." if far else said)]
 
 
-def _chart(title: str, figure: Any) -> Any:
+def _chart(title: str, figure: Figure) -> Content:
     return ui.div("stack", html.H3(title), ui.picture(figure, title))
 
 

@@ -4,16 +4,14 @@ import re
 from datetime import time
 from functools import cache
 from itertools import count, takewhile
-from typing import Any, NamedTuple
+from typing import NamedTuple
 from zoneinfo import available_timezones
 
-from dash import ALL, Input, Output, ctx, hooks, html
+from dash import ALL, Input, Output, ctx, hooks
 
 from dashboard.frame import Done, Screen, Tap, action
 from dashboard.pages.setup.week_picture import week
-from dashboard.widgets import fields, ui
-from dashboard.widgets.dialog import Dialog
-from dashboard.widgets.forms import Form
+from dashboard.widgets import Content, Dialog, Form, fields, ui
 from solver import CaseError, wording
 from solver.domain import NOW, WEEKDAYS, Calendar, LineEdit, Shift, holiday_warning
 from solver.files import typed_days
@@ -50,7 +48,7 @@ class ShiftRow(NamedTuple):
         return cls(shift.name, list(shift.days), f"{shift.start:%H:%M}", f"{shift.end:%H:%M}", breaks)
 
 
-def card(screen: Screen) -> Any:
+def card(screen: Screen) -> Content:
     situation, may = screen.situation, screen.may("supervisor")
     calendar = situation.workdays.calendar
     closed = [wording.day(day, situation.today) for day in sorted(set(calendar.closed)) if day >= situation.today]
@@ -139,7 +137,7 @@ def save_day(tap: Tap) -> Done:
     return _save(tap, day | {"weekdays": form.several("weekdays")})
 
 
-def _save(tap: Tap, data: dict[str, Any]) -> Done:
+def _save(tap: Tap, data: dict[str, object]) -> Done:
     calendar = tap.form.checked(Calendar, data | common_in(tap.form))
     return tap.record(
         [LineEdit(type="line", at=NOW, calendar=calendar)], toast="Changed the working time from today on"
@@ -151,13 +149,13 @@ def _save(tap: Tap, data: dict[str, Any]) -> Done:
     [Input({"field": ALL, "label": label}, "value") for label in LABELS.values()],
     prevent_initial_call=True,
 )
-def redraw_week(*_: Any) -> list[Any]:
+def redraw_week(*_: object) -> list[Content]:
     """The picture follows what is typed."""
     form = Form({field["id"]["field"]: field.get("value") for group in ctx.inputs_list for field in group}, {})
     return [_picture(rows_in(form), form.text("max_overtime_h")) for _ in ctx.outputs_list]
 
 
-def _picture(rows: list[ShiftRow], overtime: str) -> Any:
+def _picture(rows: list[ShiftRow], overtime: str) -> Content:
     form = Form({"max_overtime_h": overtime}, LABELS)
     try:
         data = {"shifts": shifts_of(rows), "max_overtime_h": form.optional("max_overtime_h") or 0}
@@ -177,12 +175,12 @@ def _shifts_dialog(rows: list[ShiftRow], common: dict[str, str]) -> Dialog:
         ),
         _common_fields(common),
     )
-    picture = html.Div(_picture(rows, common["max_overtime_h"]), id={"week": "edited"}, className="week-place")
+    picture = ui.div("week-place", _picture(rows, common["max_overtime_h"]), id={"week": "edited"})
     return Dialog("Shifts", [ui.div("shifts-editor", editor, picture)], [ui.submit("Save", save.id())], "xl")
 
 
-def _row_fields(number: int, row: ShiftRow, *, removable: bool) -> Any:
-    def text(key: str, hint: str = "") -> Any:
+def _row_fields(number: int, row: ShiftRow, *, removable: bool) -> Content:
+    def text(key: str, hint: str = "") -> Content:
         return fields.field(LABELS[key], field_name(number, key), getattr(row, key), kind="text", hint=hint)
 
     remove = ui.button("Remove", change_rows.id(remove=number), enabled=removable, hint=f"Remove shift {number + 1}")
@@ -191,7 +189,7 @@ def _row_fields(number: int, row: ShiftRow, *, removable: bool) -> Any:
     return ui.div("shift-row", times, ui.div("days", days, remove), role="group", aria_label=f"Shift {number + 1}")
 
 
-def _common_fields(values: dict[str, str]) -> Any:
+def _common_fields(values: dict[str, str]) -> Content:
     zone = values["time_zone"]
     zones = {name: name.replace("_", " ") for name in sorted({*_zones(), zone} - {""})}
     return fields.group(
@@ -252,7 +250,7 @@ def _clock(key: str, text: str) -> time:
     return Form({key: re.sub(r"^24[:.,]?00$", "00:00", text)}, LABELS).clock(key)
 
 
-def common_in(form: Form) -> dict[str, Any]:
+def common_in(form: Form) -> dict[str, object]:
     """What both kinds of calendar have."""
     try:
         closed = sorted(set(typed_days(form.text("closed"))))

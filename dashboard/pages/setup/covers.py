@@ -1,19 +1,16 @@
 """Who takes over when a machine fails."""
 
-from typing import Any
-
 from dashboard.components.line_edits import CoverKey, Target, cover_key, cover_named, edit_line
 from dashboard.frame import Done, Screen, Tap, action
 from dashboard.pages.setup.state_grid import open_states
-from dashboard.widgets import fields, ui
-from dashboard.widgets.dialog import Dialog
+from dashboard.widgets import Content, Dialog, fields, ui
 from solver import CaseError, wording
 from solver.domain import Cover
 
 _MODES = {"second_shift": "In a second shift", "merged": "Merged with its own work", "spare": "As a spare"}
 
 
-def card(screen: Screen) -> Any:
+def card(screen: Screen) -> Content:
     line, allowed = screen.situation.line, screen.may("supervisor")
     if len(line.by_id) < 2:
         return None

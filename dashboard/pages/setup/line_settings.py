@@ -1,20 +1,18 @@
 """How the line runs: buffers, availability, labour, and its names for things."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from dashboard.components.line_edits import edit_line, is_queried
 from dashboard.components.line_fields import BUFFERS, availability_doubt, availability_field, availability_in
 from dashboard.frame import Done, Screen, Tap, action
-from dashboard.widgets import fields, ui
-from dashboard.widgets.dialog import Dialog
+from dashboard.widgets import Content, Dialog, fields, ui
 from solver import wording
 from solver.files import doubt
 
 _BASES = {"machine": "For their machine's cycle", "line": "For the line's cycle"}
 
 
-def card(screen: Screen) -> Any:
+def card(screen: Screen) -> Content:
     line = screen.situation.line
     if not line.machines:
         return None
@@ -52,15 +50,17 @@ def ask(tap: Tap) -> Dialog:
 @action("supervisor")
 def save(tap: Tap, sure: Sequence[str] = ()) -> Done | None:
     form, line = tap.form, tap.screen.situation.line
-    changes: dict[str, Any] = {key: form.text(key) for key in ("labour_basis", "currency", "note")} | {
+    availability, co2 = availability_in(form), form.optional("co2_kg_per_kwh")
+    changes = {
+        **{key: form.text(key) for key in ("labour_basis", "currency", "note")},
         "name": form.text("name", needed=True),
-        "availability": availability_in(form),
+        "availability": availability,
         "sync_margin_s": None if form.text("buffers") == "yes" else form.number("sync_margin_s"),
-        "co2_kg_per_kwh": form.optional("co2_kg_per_kwh"),
+        "co2_kg_per_kwh": co2,
         "failure_reasons": [text.strip() for text in form.text("failure_reasons").splitlines() if text.strip()],
     }
-    doubts = availability_doubt(changes["availability"])
-    if text := doubt("co2_kg_per_kwh", changes["co2_kg_per_kwh"] or 0):
+    doubts = availability_doubt(availability)
+    if text := doubt("co2_kg_per_kwh", co2 or 0):
         doubts["co2_kg_per_kwh"] = text
     if is_queried(
         tap, {key: text for key, text in doubts.items() if changes[key] != getattr(line, key)}, sure, save.id

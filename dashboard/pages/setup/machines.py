@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from functools import partial
-from typing import Any
 
 from dash import html
 
@@ -14,8 +13,7 @@ from dashboard.frame import Costly, Done, Screen, Tap, action, download_links
 from dashboard.pages.setup import tools
 from dashboard.pages.setup.builder import open_builder
 from dashboard.pages.setup.state_grid import open_states
-from dashboard.widgets import fields, ui
-from dashboard.widgets.dialog import Dialog
+from dashboard.widgets import Content, Dialog, fields, ui
 from solver import CaseError, wording
 from solver.domain import Line, Machine
 from solver.files import machine_doubts
@@ -35,8 +33,8 @@ _HINTS = {"tool_price": "0 if it has no tool", "reset_cost": "Each time its sett
 def card(screen: Screen) -> Costly:
     log, line, allowed = screen.log, screen.situation.line, screen.may("supervisor")
 
-    def build() -> Any:
-        buttons = [ui.button([ui.icon("plus-lg"), "Add a machine"], ask.id(), enabled=allowed)]
+    def build() -> Content:
+        buttons: list[Content] = [ui.button([ui.icon("plus-lg"), "Add a machine"], ask.id(), enabled=allowed)]
         if line.machines:
             buttons += [STATES.button("Upload states", enabled=allowed), *download_links(screen, "states", "States: ")]
         tiles = ui.div("tiles", *(_tile(screen, machine) for machine in line.by_id.values()))
@@ -45,7 +43,7 @@ def card(screen: Screen) -> Costly:
     return Costly((log.key, log.head.epoch, log.material, allowed), build)
 
 
-def _tile(screen: Screen, machine: Machine) -> Any:
+def _tile(screen: Screen, machine: Machine) -> Content:
     line, states, name = screen.situation.line, machine.states, machine.id
     estimates, far = sum(state.estimated for state in states), sum(state.try_first for state in states)
     rates = (machine.labour_per_h, machine.overtime_per_h, machine.fixed_per_h)
@@ -72,7 +70,7 @@ def _tile(screen: Screen, machine: Machine) -> Any:
     return ui.div("tile", html.H3(title), plot, ui.facts(facts), ui.row(*buttons), data_machine=name)
 
 
-def _places(line: Line, known: Machine | None) -> Any:
+def _places(line: Line, known: Machine | None) -> Content:
     others = [machine.id for machine in line.machines if machine is not known]
     places = {"0": "First"} | {str(index): f"After {name}" for index, name in enumerate(others, 1)}
     now = next((str(index) for index, machine in enumerate(line.machines) if machine is known), "spare")
@@ -80,7 +78,7 @@ def _places(line: Line, known: Machine | None) -> Any:
     return fields.select("Place", "place", places | spare, now if known else str(len(others)))
 
 
-def _fields(labels: dict[str, str], values: Mapping[str, object]) -> Any:
+def _fields(labels: dict[str, str], values: Mapping[str, object]) -> Content:
     return fields.group(
         *(fields.field(label, key, values.get(key), hint=_HINTS.get(key, "")) for key, label in labels.items())
     )

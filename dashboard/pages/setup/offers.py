@@ -1,17 +1,15 @@
 """The card that offers measured cycles, power, and failure and repair times for the tables."""
 
-from typing import Any
-
 from dashboard.errors import Conflict
 from dashboard.frame import Done, Screen, Tap, action
 from dashboard.signals import StateOffer, reliability_events, reliability_offers, state_events, state_offers
-from dashboard.widgets import ui
+from dashboard.widgets import Content, ui
 from solver import wording
 
 _GONE = "This offer no longer stands: the table or the measurement has changed. Look at the card again."
 
 
-def card(screen: Screen) -> Any:
+def card(screen: Screen) -> Content:
     allowed, rows = screen.may("supervisor"), []
     for offer in _state_offers(screen):
         old, new = (

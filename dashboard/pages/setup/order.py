@@ -1,13 +1,10 @@
 """The present order and its rings, with rings to start from."""
 
-from typing import Any
-
 from dashboard.components.line_fields import ring_fields, rings_in
 from dashboard.components.plans import rings
 from dashboard.components.reports import report_order
 from dashboard.frame import Done, Screen, Tap, action
-from dashboard.widgets import ui
-from dashboard.widgets.dialog import Dialog
+from dashboard.widgets import Content, Dialog, ui
 from solver import CaseError, wording
 from solver.domain import RINGS, Requirements
 from solver.search import Budget, Space, best_plan
@@ -15,7 +12,7 @@ from solver.search import Budget, Space, best_plan
 _SECONDS_TO_SUGGEST = 10
 
 
-def card(screen: Screen) -> Any:
+def card(screen: Screen) -> Content:
     situation, allowed = screen.situation, screen.may("supervisor")
     order, wanted = situation.order, situation.requirements
     facts = {

@@ -1,18 +1,16 @@
 """The line's products: their tables, the machines that they skip, their rings, and the changeovers between them."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import dash_bootstrap_components as dbc
 from dash import html
 
 from dashboard.components.line_edits import Target, edit_line
+from dashboard.components.plans.rings import edge_fields, edges_in
 from dashboard.errors import Conflict
 from dashboard.frame import Done, Screen, Tap, action, go
 from dashboard.pages.setup import builder, state_grid
-from dashboard.widgets import fields, ui
-from dashboard.widgets.dialog import Dialog
-from dashboard.widgets.forms import Form
+from dashboard.widgets import Content, Dialog, Form, fields, ui
 from solver import wording
 from solver.domain import RINGS, Line, Product
 from solver.errors import quoted
@@ -23,15 +21,14 @@ _WHOLE_MATRIX = 8  # products; with more, it is edited one row at a time
 _MOST_HOURS = 10_000
 
 
-def card(screen: Screen) -> Any:
+def card(screen: Screen) -> Content:
     line, allowed = screen.situation.line, screen.may("supervisor")
     if not line.machines:
         return None
     add = ui.button([ui.icon("plus-lg"), "Add a product"], ask.id(), enabled=allowed)
     if not line.products:
         return ui.card("Products", ui.caption("Only for a line that makes several parts."), tools=[add])
-    first = int(text) if (text := screen.address.get("products")).isascii() and text.isdigit() and len(text) < 5 else 0
-    first = min(first, len(line.products) - 1)
+    first = min(screen.address.number("products"), len(line.products) - 1)
     rows = [_row(line, product, allowed) for product in line.products[first : first + _A_PAGE]]
     more = first + _A_PAGE < len(line.products)
     paging = len(line.products) > _A_PAGE and ui.row(
@@ -42,7 +39,7 @@ def card(screen: Screen) -> Any:
     return ui.card("Products", table, paging, *_changeovers(screen), tools=[add])
 
 
-def _row(line: Line, product: Product, allowed: bool) -> list[Any]:
+def _row(line: Line, product: Product, allowed: bool) -> list[Content]:
     own, skipped = ([name for name, table in product.states.items() if bool(table) == has] for has in (True, False))
     tables = [f"own for {', '.join(own)}" if own else "the machines' own", skipped and f"skips {', '.join(skipped)}"]
     rings = [ring_text(name, ring) for name in RINGS if (ring := getattr(product.requirements, name))]
@@ -51,7 +48,7 @@ def _row(line: Line, product: Product, allowed: bool) -> list[Any]:
         ui.button("Tables", show_tables.id(name=product.id), hint=f"Tables of {product.id}"),
         _changeovers_button(line, product, allowed),
     ]
-    name = [product.id, *([ui.caption(product.name)] if product.name else [])]
+    name: list[Content] = [product.id, *([ui.caption(product.name)] if product.name else [])]
     said = wording.capital("; ".join(text for text in tables if text))
     return [name, said, wording.capital(", ".join(rings)) or "–", ui.div("row-of joined", *buttons)]
 
@@ -66,7 +63,7 @@ def _named(line: Line, name: str) -> Product:
 def ask(tap: Tap, name: str = "") -> Dialog:
     line = tap.screen.situation.line
     product = _named(line, name) if name else None
-    rings = [_ring_fields(ring, product.requirements.ring(ring) if product else (None, None)) for ring in RINGS]
+    rings = [edge_fields(ring, product.requirements.ring(ring) if product else (None, None)) for ring in RINGS]
     skipped = [machine for machine, table in product.states.items() if table is None] if product else []
     machines = {machine.id: wording.dotted(machine.id, machine.name) for machine in line.machines}
     body = [
@@ -76,33 +73,12 @@ def ask(tap: Tap, name: str = "") -> Dialog:
             fields.choices("Machines that it skips", "skips", machines, skipped),
         ),
         html.H3("Its own rings"),
-        ui.caption(
-            "Where both ends are empty, the line's ring holds. The cycle time is in seconds, and costs are per unit."
-        ),
+        ui.caption("Where both ends are empty, the line's ring holds. Costs are per unit."),
         *rings,
     ]
     buttons = [ui.button("Remove", remove.id(name=name), look="danger")] if product else []
     buttons.append(ui.submit("Save the product" if product else "Add the product", save.id(name=name)))
     return Dialog(f"Product {name}" if product else "Add a product", body, buttons)
-
-
-def _ring_fields(ring: str, edges: tuple[float | None, float | None]) -> Any:
-    label = wording.capital(wording.CRITERIA[ring])
-    return fields.group(
-        fields.field(f"{label} from", f"{ring}_low", edges[0]), fields.field(f"{label} up to", f"{ring}_high", edges[1])
-    )
-
-
-def _rings(form: Form) -> dict[str, tuple[float | None, float | None]]:
-    rings = {ring: (form.optional(f"{ring}_low"), form.optional(f"{ring}_high")) for ring in RINGS}
-    for ring, (low, high) in rings.items():
-        if (
-            below := next((side for side, edge in (("low", low), ("high", high)) if (edge or 0) < 0), None)
-        ) is not None:
-            raise form.refuse(f"{ring}_{below}", "is below 0. Give 0 or more.")
-        if low is not None and high is not None and low > high:
-            raise form.refuse(f"{ring}_low", "is above the upper end. Swap them, or change one.")
-    return {ring: edges for ring, edges in rings.items() if edges != (None, None)}
 
 
 @action("supervisor")
@@ -119,7 +95,7 @@ def save(tap: Tap, name: str) -> Done:
         "id": name,
         "name": form.text("name"),
         "states": tables | dict.fromkeys(skips),
-        "requirements": _rings(form),
+        "requirements": {ring: edges for ring in RINGS if (edges := edges_in(form, ring))},
     }
     new = form.checked(Product, given)
     products = [new if each is old else each for each in line.products] if old else [*line.products, new]
@@ -148,7 +124,7 @@ def show_tables(tap: Tap, name: str) -> Dialog:
 
 def _tables(screen: Screen, name: str) -> Dialog:
     line, allowed = screen.situation.line, screen.may("supervisor")
-    product, rows = _named(line, name), list[list[Any]]()
+    product, rows = _named(line, name), list[list[Content]]()
     for machine in line.by_id.values():
         if (table := product.states.get(machine.id, ())) is None:
             rows.append([machine.id, "Skipped", ""])
@@ -176,7 +152,7 @@ def drop_table(tap: Tap, target: Target) -> Done:
     return edit_line(tap, toast, {"products": [new if each is old else each for each in line.products]})
 
 
-def _changeovers(screen: Screen) -> list[Any]:
+def _changeovers(screen: Screen) -> list[Content]:
     line = screen.situation.line
     names = [product.id for product in line.products]
     edit = ui.button("Edit changeovers", ask_changeovers.id(), enabled=screen.may("supervisor"))
@@ -195,7 +171,7 @@ def _changeovers(screen: Screen) -> list[Any]:
     return [head, ui.table(["", *(f"to {name}" for name in names)], rows, "numbers")]
 
 
-def _changeovers_button(line: Line, product: Product, allowed: bool) -> Any:
+def _changeovers_button(line: Line, product: Product, allowed: bool) -> Content:
     if len(line.products) <= _WHOLE_MATRIX:
         return None
     return ui.button(
@@ -217,7 +193,7 @@ def ask_changeovers(tap: Tap, only: str = "") -> Dialog:
     listed = {(change.before, change.after): change.hours for change in line.changeovers}
     names, pairs = [product.id for product in line.products], _pairs(line, only)
 
-    def cell(before: str, after: str) -> Any:
+    def cell(before: str, after: str) -> Content:
         if before == after:
             return "–"
         label, name = f"From {before} to {after}", f"{before}\n{after}"

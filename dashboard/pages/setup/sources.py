@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Hashable
-from typing import Any
 
 from dash import ALL, Input, dcc, html, set_props
 
@@ -23,9 +22,7 @@ from dashboard.signals import (
     SourceKey,
     counting_links,
 )
-from dashboard.widgets import fields, ui
-from dashboard.widgets.dialog import Dialog
-from dashboard.widgets.forms import Form
+from dashboard.widgets import Content, Dialog, Form, fields, ui
 from solver import wording
 
 _SIGNALS: dict[Signal, str] = {"count": "Part counter", "state": "State", "power": "Power"}
@@ -44,7 +41,7 @@ def version(screen: Screen) -> Hashable:
     return tuple((id(x), status(x, hub.now()), x.problem, x.tracker.parts) for x in hub.links(screen.log.key))
 
 
-def card(screen: Screen) -> Any:
+def card(screen: Screen) -> Content:
     if not screen.situation.line.machines:
         return None
     links = screen.services.signals.links(screen.log.key)
@@ -56,7 +53,7 @@ def card(screen: Screen) -> Any:
     return ui.card("Machine signals", table, ui.caption(_counting(screen)), tools=[connect])
 
 
-def _row(screen: Screen, link: Link) -> list[Any]:
+def _row(screen: Screen, link: Link) -> list[Content]:
     hub, allowed, place = screen.services.signals, screen.may("supervisor"), place_of(link.key)
     gone = "" if hub.workplan(screen.log).machines_behind(link.key) else "The line no longer has this machine."
     buttons = [
@@ -205,7 +202,7 @@ def ask_signals(tap: Tap, token: str) -> Dialog:
 def _signals_dialog(draft: SourceDraft) -> Dialog:
     kind, known = draft.server.kind, draft.source.model_dump(exclude=SECRETS) if draft.source else {}
     devices = {item.device: item.device for item in draft.items}
-    chosen = (
+    chosen: list[Content] = (
         [fields.select("Device", "device", devices, known.get("device", ""))] if kind == "mtconnect" and devices else []
     )
     chosen += [_signal_field(draft, signal, known) for signal in _SIGNALS]
@@ -242,7 +239,7 @@ def _signals_dialog(draft: SourceDraft) -> Dialog:
     return Dialog(f"The signals of {label_of(draft.key)}", body, buttons)
 
 
-def _signal_field(draft: SourceDraft, signal: Signal, known: dict[str, Any]) -> Any:
+def _signal_field(draft: SourceDraft, signal: Signal, known: dict[str, str]) -> Content:
     def text(item: Item) -> str:
         return " › ".join(filter(None, [item.device, item.label])) + f" = {item.value[:30]}"
 
@@ -256,7 +253,7 @@ def _signal_field(draft: SourceDraft, signal: Signal, known: dict[str, Any]) -> 
 @action("supervisor")
 def choose(tap: Tap, token: str) -> Dialog:
     form, draft = tap.form, _draft(tap, token)
-    given: dict[str, Any] = {name: form.text(name) for name in ("device", "program", "time_field")}
+    given: dict[str, object] = {name: form.text(name) for name in ("device", "program", "time_field")}
     given |= {"power_unit": form.text("power_unit") or "kW", "count_cycles": form.text("parts_from") == "cycles"}
     for signal in _SIGNALS:
         given[signal], given[f"{signal}_field"] = _named(form, signal)
@@ -291,7 +288,7 @@ def _states_dialog(draft: SourceDraft, preview: Link) -> Dialog:
     said = "Which values of the state mean what? Put commas between them. Usual words such as ACTIVE are known already."
     patience = fields.field("Ask about a stop after, minutes", "ask_after_min", source.ask_after_min)
     body = [
-        html.Div(_live_values(preview, source), id="live-values", className="live-values stack"),
+        ui.div("live-values stack", *_live_values(preview, source), id="live-values"),
         dcc.Interval(id={"preview": draft.token}, interval=1000),
         *([ui.caption(said), fields.group(*mapping)] if source.has_state else []),
         fields.group(patience),
@@ -300,7 +297,7 @@ def _states_dialog(draft: SourceDraft, preview: Link) -> Dialog:
     return Dialog(f"Live values of {label_of(draft.key)}", body, buttons)
 
 
-def _live_values(preview: Link, source: Source) -> list[Any]:
+def _live_values(preview: Link, source: Source) -> list[Content]:
     with preview.lock:
         if not preview.connected:
             return [ui.note(preview.problem, "warn") if preview.problem else ui.note("Connecting…", "calm")]

@@ -2,14 +2,12 @@
 
 from collections.abc import Sequence
 from itertools import count
-from typing import Any
 
 from dashboard.components.imports.grid import GRID, GridRow, Grids, editable_grid, rows_in
 from dashboard.components.imports.state_files import STATES, save_merged
 from dashboard.components.line_edits import Target, ask_in_dialog, cover_named, owner_text, save_tables, table_of
 from dashboard.frame import Done, Tap, action
-from dashboard.widgets import ui
-from dashboard.widgets.dialog import Dialog
+from dashboard.widgets import Dialog, ui
 from solver import CaseError, wording
 from solver.files import FIGURES, STATE_COLUMNS, TOOL_LIFE, FileImport, Sheet, Unclear, state_cells, tables_in
 
@@ -46,7 +44,7 @@ def _sheet(rows: Sequence[GridRow]) -> Sheet:
     """A row without figures is dropped, and a new one gets the next free number."""
     taken = {str(row.get("id")) for row in rows}
     free = (str(number) for number in count(1) if str(number) not in taken)
-    cells: dict[int, list[Any]] = {1: [column.title for column in STATE_COLUMNS]}
+    cells: dict[int, list[object]] = {1: [column.title for column in STATE_COLUMNS]}
     for number, row in enumerate(rows, 2):
         if row.keys() & set(FIGURES):
             cells[number] = [row.get("id") or next(free), *(row.get(column.key) for column in STATE_COLUMNS[1:])]

@@ -5,9 +5,7 @@ from functools import partial
 
 from dashboard.components.line_edits import edit_line, is_queried, machine_named, remember_tools
 from dashboard.frame import Done, Screen, Tap, action
-from dashboard.widgets import fields, ui
-from dashboard.widgets.dialog import Dialog
-from dashboard.widgets.forms import Form
+from dashboard.widgets import Dialog, Form, fields, ui
 from solver import CaseError, wording
 from solver.domain import Machine, State
 from solver.files import machine_doubts, with_tables
@@ -98,7 +96,7 @@ def save(tap: Tap, name: str, sure: Sequence[str] = ()) -> Done | None:
 
     tables = {("", machine.id): machine.states} | {(p.id, machine.id): p.states.get(machine.id) for p in line.products}
     line = with_tables(line, {owner: worn(states) for owner, states in tables.items() if states})
-    line = line.with_machine(name, tool_price=one.price, tool_change_s=one.change_s)
+    line = line.with_machines({name: {"tool_price": one.price, "tool_change_s": one.change_s}})
     covers = [
         c.model_copy(update={"states": worn(c.states)}) if c.states and c.by == machine.id else c for c in line.covers
     ]

@@ -1,9 +1,8 @@
 """A picture of the week: a row for each day, with its shifts, their breaks and the overtime that may follow."""
 
 from collections.abc import Iterator
-from typing import Any
 
-from dashboard.widgets import ui
+from dashboard.widgets import Content, ui
 from solver import wording
 from solver.domain import MINUTES_A_DAY, WEEKDAYS, Calendar, Shift, minutes
 
@@ -12,7 +11,7 @@ _TONES = 3
 Block = tuple[float, float, str, str]  # from and to, in minutes from the start of the week; its CSS class; its text
 
 
-def week(calendar: Calendar) -> Any:
+def week(calendar: Calendar) -> Content:
     blocks = list(_blocks(calendar))
     rows = [
         ui.div("week-day", ui.span("name", name.capitalize()), ui.div("track", *_on_day(blocks, number)))
@@ -70,7 +69,7 @@ def _longest_piece(shift: Shift) -> tuple[int, int]:
     return max(halves, key=lambda piece: piece[1] - piece[0])
 
 
-def _on_day(blocks: list[Block], number: int) -> Iterator[Any]:
+def _on_day(blocks: list[Block], number: int) -> Iterator[Content]:
     """What runs past midnight goes on in the next row, and Sunday night in Monday's."""
     for start, end, css, text in blocks:
         for midnight in (number * MINUTES_A_DAY, number * MINUTES_A_DAY + _WEEK):

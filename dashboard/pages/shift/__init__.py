@@ -1,15 +1,14 @@
 """A shift, readable across a hall: made against target, the machines' stops, and where the rest went."""
 
 from collections.abc import Hashable
-from typing import Any
 
 from dashboard.components.practice import simulation
 from dashboard.frame import Page, Screen, add_page
 from dashboard.pages.shift import board, failures, losses
-from dashboard.widgets import ui
+from dashboard.widgets import Content, ui
 
 
-def layout(screen: Screen) -> list[Any]:
+def layout(screen: Screen) -> list[Content]:
     parts = [ui.region("head"), ui.region("figures"), board.chart_places(screen), ui.region("foot")]
     return [
         ui.div("panel stack shift-board", *parts),

@@ -3,18 +3,18 @@
 from collections.abc import Hashable, Iterator
 from datetime import datetime, timedelta
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from dash import html
 
 from dashboard.charts.shift import Mark, by_hour, is_behind, stop_lanes
+from dashboard.charts.style import Figure
 from dashboard.components import chosen_shift
 from dashboard.components.reports import report_scrap
 from dashboard.frame import Done, Screen, Tap, action, add_download, download_links, go
 from dashboard.shift_account import Account
 from dashboard.signals import performers
-from dashboard.widgets import fields, ui
-from dashboard.widgets.dialog import Dialog
+from dashboard.widgets import Content, Dialog, fields, ui
 from solver import wording
 from solver.files import ExportTable
 
@@ -26,7 +26,7 @@ class KeyFigure(NamedTuple):
     attention: bool = False
 
 
-def head(screen: Screen) -> Any:
+def head(screen: Screen) -> Content:
     shift, workdays = screen.once(chosen_shift.shift), screen.log.timeline.situation.workdays
     later = workdays.shifts_between(shift.end, min(screen.now, shift.end + timedelta(days=400)) + chosen_shift.SECOND)
     following = next((each.start for each in later if each.start >= shift.end), None)
@@ -74,7 +74,7 @@ def key_figures(account: Account) -> list[KeyFigure]:
     ]
 
 
-def figures(screen: Screen) -> Any:
+def figures(screen: Screen) -> Content:
     account = screen.once(chosen_shift.account)
     if not account.times and not account.scrap:
         if screen.now < screen.once(chosen_shift.shift).end and screen.situation.run is None:
@@ -87,7 +87,7 @@ def figures(screen: Screen) -> Any:
     return ui.div("shift-figures", *stats)
 
 
-def chart_places(screen: Screen) -> Any:
+def chart_places(screen: Screen) -> Content:
     lanes = max(len(screen.situation.line.machines), len(screen.services.signals.links(screen.log.key)))
     return ui.div(
         "shift-charts",
@@ -97,18 +97,18 @@ def chart_places(screen: Screen) -> Any:
     )
 
 
-def hours(screen: Screen) -> Any:
+def hours(screen: Screen) -> Figure:
     account = screen.once(chosen_shift.account)
     return by_hour(account, list(_lanes(screen, account).values()))
 
 
-def stops(screen: Screen) -> Any:
+def stops(screen: Screen) -> Figure:
     account = screen.once(chosen_shift.account)
     lanes = _lanes(screen, account)
     return stop_lanes(account, list(lanes.values()), list(_marks(account, lanes)))
 
 
-def foot(screen: Screen) -> Any:
+def foot(screen: Screen) -> Content:
     said = "Bars are good units, and outlines their targets. A hatched hour is an estimate. ▼ is well behind."
     return ui.div("card-head", ui.caption(said), ui.row(*download_links(screen, "hours")))
 

@@ -1,21 +1,19 @@
 """A shift's failures with their reasons, which can be given afterwards, and the line's list of reasons."""
 
 from datetime import datetime
-from typing import Any
 
 from dashboard.components import chosen_shift
 from dashboard.components.line_edits import edit_line
 from dashboard.errors import Conflict
 from dashboard.frame import Done, Screen, Tap, action
 from dashboard.service import Outage
-from dashboard.widgets import fields, ui
-from dashboard.widgets.dialog import Dialog
+from dashboard.widgets import Content, Dialog, fields, ui
 from solver import wording
 from solver.domain import Name
 from solver.limits import MAX_REASONS
 
 
-def card(screen: Screen) -> Any:
+def card(screen: Screen) -> Content:
     rows = [
         [outage.machine, when(outage, screen), _reason_button(screen, outage)]
         for outage in screen.once(chosen_shift.account).outages
@@ -34,7 +32,7 @@ def when(outage: Outage, screen: Screen) -> str:
     return f"{time(outage.since)} to {time(outage.until)}" if outage.until else f"since {time(outage.since)}"
 
 
-def _reason_button(screen: Screen, outage: Outage) -> Any:
+def _reason_button(screen: Screen, outage: Outage) -> Content:
     target = ask_reason.id(machine=outage.machine, since=outage.since)
     label = ui.span("clip", outage.reason) if outage.reason else ui.status("Give a reason", "warn")
     return ui.button(label, target, enabled=screen.may("operator"))

@@ -1,7 +1,6 @@
 """One page to print for any shift: what was made, what was lost and why, what is open, and what to set."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from flask import Blueprint, render_template, request
 
@@ -19,7 +18,7 @@ handover = Blueprint("handover", __name__)
 
 
 @handover.get("/handover/<line>")
-def sheet(line: str) -> Any:
+def sheet(line: str) -> str:
     screen = Screen.of_request({"page": "shift", "line": line, "shift": request.args.get("shift", "")})
     shift, account = screen.once(chosen_shift.shift), screen.once(chosen_shift.account)
     latest = shift == screen.situation.workdays.last_shift(screen.now)

@@ -3,7 +3,6 @@
 import threading
 from collections.abc import Hashable
 from datetime import date, timedelta
-from typing import Any
 
 from cachetools import LRUCache, cached
 
@@ -12,8 +11,7 @@ from dashboard.errors import Missing
 from dashboard.frame import Done, Screen, Tap, action, add_download, download_links, go
 from dashboard.shift_account import Loss
 from dashboard.signals import is_from_machine
-from dashboard.widgets import fields, ui
-from dashboard.widgets.dialog import Dialog
+from dashboard.widgets import Content, Dialog, fields, ui
 from solver import wording
 from solver.files import ExportTable
 
@@ -21,7 +19,7 @@ MOST_DAYS = 92
 _PERIODS = {"": "This shift", "7": "7 days", "30": "30 days"}
 
 
-def card(screen: Screen) -> Any:
+def card(screen: Screen) -> Content:
     period, losses, days = screen.address.get("period"), _losses(screen), _days(screen)
     choices = [
         ui.button(label, go.id(to={"period": key or None}), pressed=key == period) for key, label in _PERIODS.items()
@@ -46,7 +44,7 @@ def card(screen: Screen) -> Any:
     )
 
 
-def _bar(loss: Loss, most: float) -> Any:
+def _bar(loss: Loss, most: float) -> Content:
     bar = ui.span("loss-bar", style={"width": f"{6 * loss.units / most:.1f}em"})
     return ui.div("row-of joined", bar, ui.span("text-nowrap", f"{loss.units:,.0f}"))
 
@@ -114,7 +112,7 @@ def losses_table(screen: Screen) -> ExportTable:
 add_download("losses", losses_table)
 
 
-def scrap_card(screen: Screen) -> Any:
+def scrap_card(screen: Screen) -> Content:
     account = screen.once(chosen_shift.account)
     rows = [[f"{account.clock.at(at):%H:%M}", f"{s.units:,}", s.machine or "", s.reason] for at, s in account.scrap]
     return ui.card("Scrap", ui.table(["Made at", "Units", "Machine", "Reason"], rows)) if rows else None

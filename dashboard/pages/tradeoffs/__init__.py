@@ -1,19 +1,17 @@
 """The supervisor's page: a few named plans and the spirals, then the whole space, and what requirements cost."""
 
-from typing import Any
-
 from dash import html
 
 from dashboard.components import signals, trial, verdict_bar
 from dashboard.components.plans import schedule, spirals
 from dashboard.frame import Page, Screen, add_page
 from dashboard.pages.tradeoffs import comparison, grid, space, what_if
-from dashboard.widgets import ui
+from dashboard.widgets import Content, ui
 
 
-def layout(screen: Screen) -> list[Any]:
+def layout(screen: Screen) -> list[Content]:
     head = ui.div("choice-head", html.H2("Plans to weigh"), *spirals.caption())
-    weighing = html.Section([head, ui.region("named", "options"), *spirals.layout()], className="panel stack")
+    weighing = ui.tag(html.Section, [head, ui.region("named", "options"), *spirals.layout()], "panel stack")
     costs = ui.caption("The cheapest plan as one requirement moves and the others stay. A red × means no plan.")
     return [
         ui.region("banner"),

@@ -1,8 +1,5 @@
 """The named plans, and up to four plans beside the running one."""
 
-from datetime import date
-from typing import Any
-
 from dash import html
 
 from dashboard.components.plans.cards import plan_card, select
@@ -10,8 +7,7 @@ from dashboard.frame import KEPT_BETWEEN_PLAN_PAGES, Screen, download_links, go
 from dashboard.pages.tradeoffs import tables
 from dashboard.pages.tradeoffs.space import studied
 from dashboard.service import code_of
-from dashboard.widgets import ui
-from solver import wording
+from dashboard.widgets import Content, ui
 from solver.analysis import named_plans
 
 _NOTHING_TO_WEIGH = {
@@ -20,11 +16,11 @@ _NOTHING_TO_WEIGH = {
 }
 
 
-def _to_dispatch(screen: Screen, label: str) -> Any:
+def _to_dispatch(screen: Screen, label: str) -> Content:
     return ui.link(label, f"/dispatch/{screen.log.key}{screen.address.query(*KEPT_BETWEEN_PLAN_PAGES)}")
 
 
-def named(screen: Screen) -> Any:
+def named(screen: Screen) -> Content:
     answer, found = screen.results.answer, screen.once(studied)
     if plans := named_plans(answer, found.cheapest if found else None):
         return [plan_card(screen, name, plan) for name, plan in plans.items()]
@@ -33,11 +29,11 @@ def named(screen: Screen) -> Any:
     return ui.note("Looking for plans…")
 
 
-def comparison(screen: Screen) -> Any:
+def comparison(screen: Screen) -> Content:
     codes, selected, table = tables.compared_codes(screen), tables.selected(screen), tables.comparison_table(screen)
     if len(table.headings) == 1:
         return ui.card("Compare", html.P("There is no plan to compare."))
-    headings: list[Any] = list(table.headings)
+    headings: list[Content] = list(table.headings)
     for place, code in enumerate(codes, len(headings) - len(codes)):
         without = go.id(to={"compare": ",".join(other for other in codes if other != code) or None})
         remove = ui.button(ui.icon("x-lg"), without, look="link", hint=f"Remove {headings[place]}")
@@ -50,13 +46,5 @@ def comparison(screen: Screen) -> Any:
         _to_dispatch(screen, "Open on Dispatch"),
         *download_links(screen, "comparison"),
     ]
-    rows = [[label, *(_shown(value) for value in values)] for label, *values in table.rows]
+    rows = [[label, *map(tables.cell_text, values)] for label, *values in table.rows]
     return ui.card("Compare", ui.table(headings, rows, "numbers"), tools=tools)
-
-
-def _shown(value: Any) -> str:
-    if isinstance(value, str):
-        return value
-    if isinstance(value, date) or value is None:
-        return wording.day(value)
-    return wording.money(value) if isinstance(value, tables.Money) else wording.number(value)

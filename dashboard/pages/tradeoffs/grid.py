@@ -1,6 +1,6 @@
 """The sortable, filterable table of the set."""
 
-from typing import Any
+from collections.abc import Mapping
 
 import dash_ag_grid as dag
 from dash import ClientsideFunction, Input, Output, hooks
@@ -9,12 +9,11 @@ from pydantic_core import to_jsonable_python
 from dashboard.frame import Costly, Done, Screen, Tap, action, download_links
 from dashboard.pages.tradeoffs import tables
 from dashboard.service import code_of
-from dashboard.widgets import ui
-from solver import wording
+from dashboard.widgets import Content, ui
 
 # A cell's value sorts and filters, and the text beside it in the row is what is shown.
 _NUMBER = {"filter": "agNumberColumnFilter", "type": "numericColumn"}
-_LOOKS: dict[str, dict[str, Any]] = {
+_LOOKS: dict[str, Mapping[str, object]] = {
     "number": _NUMBER,
     "money": _NUMBER,
     "day": {"filter": "agDateColumnFilter", "cellDataType": "dateString"},
@@ -22,7 +21,7 @@ _LOOKS: dict[str, dict[str, Any]] = {
 }
 
 
-def layout() -> Any:
+def layout() -> Content:
     columns = [
         {
             "field": f"c{i}",
@@ -48,29 +47,24 @@ def layout() -> Any:
     return ui.card("The Pareto set", ui.div("grid", table), tools=[ui.region("set-tools", "row-of")], css="with-grid")
 
 
-def tools(screen: Screen) -> list[Any]:
+def tools(screen: Screen) -> list[Content]:
     return [*download_links(screen, "set"), *download_links(screen, "schedule", "Schedule: ")]
 
 
 def rows(screen: Screen) -> Costly:
     results = screen.results
 
-    def build() -> list[dict[str, Any]]:
+    def build() -> list[dict[str, object]]:
         return [
             {
                 "code": code_of(plan),
-                "shown": list(map(_shown, tables.SET_COLUMNS.values(), cells)),
+                "shown": ["" if cell is None else tables.cell_text(cell) for cell in cells],
                 **{f"c{i}": to_jsonable_python(cell) for i, cell in enumerate(cells)},
             }
             for plan, cells in zip(tables.listed_plans(results), tables.set_table(results).rows, strict=True)
         ]
 
     return Costly(results.version, build)
-
-
-def _shown(kind: str, cell: Any) -> str:
-    write: Any = {"money": wording.money, "day": wording.day, "number": wording.number}.get(kind, str)
-    return "" if cell is None else str(write(cell))
 
 
 @action("viewer", on=Input({"grid": "plans"}, "selectedRows"))

@@ -7,18 +7,17 @@ import dash_bootstrap_components as dbc
 from dash import ALL, Input, html
 
 from dashboard.charts import curves, objectives, style
+from dashboard.charts.style import Figure
 from dashboard.frame import Costly, Done, Screen, Tap, action, go
 from dashboard.service import Study, study
-from dashboard.widgets import ui
-from dashboard.widgets.fields import typed
-from dashboard.widgets.forms import Form
+from dashboard.widgets import Content, Form, typed, ui
 from solver import wording
 from solver.analysis import Cloud
 
 _UNDER = "Highlight total cost up to"
 
 
-def layout(screen: Screen) -> Any:
+def layout(screen: Screen) -> Content:
     field = dbc.Input(
         id="under", inputmode="decimal", placeholder="none", value=typed(screen.address.under), debounce=True
     )
@@ -41,7 +40,7 @@ def figure(view: str, screen: Screen) -> Costly:
     answer = results.answer
     marks = {"recommended": answer.recommended, "running": answer.current, "selected": screen.picked}
 
-    def build() -> Any:
+    def build() -> Figure:
         listed = {(plan.cycle_s, plan.tool_cost, plan.energy_cost) for plan in answer.pareto}
         sample = found.cloud.sample if found else []
         beaten = [plan for plan in sample if (plan.cycle_s, plan.tool_cost, plan.energy_cost) not in listed]
@@ -52,7 +51,7 @@ def figure(view: str, screen: Screen) -> Costly:
     return Costly((results.version, found is None, address.colour, address.under, address.plan), build)
 
 
-def colours(screen: Screen) -> list[Any]:
+def colours(screen: Screen) -> list[Content]:
     labels = {"total": "Colour by total cost", "structure": "By structure"}
     return [
         ui.button(text, go.id(to={"colour": name}), pressed=screen.address.colour == name)
@@ -92,7 +91,7 @@ def _how_many(cloud: Cloud, at_least: int) -> str:
     return f"About {amount} admissible plans, estimated from a sample."
 
 
-def cost_curves(screen: Screen) -> list[Any]:
+def cost_curves(screen: Screen) -> list[Content]:
     found = screen.once(studied)
     return [
         ui.picture(curves.cost_curve(curve), curves.curve_title(curve)) for curve in (found.curves if found else [])

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import astuple
-from typing import Any
+from datetime import date
 
 from dashboard.frame import Screen, add_download
 from dashboard.service import Results, plan_of
@@ -40,6 +40,12 @@ class Money(float):
 
 def _money(value: float) -> Money:
     return Money(round(value, wording.money_decimals(value)))
+
+
+def cell_text(cell: object) -> str:
+    if isinstance(cell, int | float):
+        return wording.money(cell) if isinstance(cell, Money) else wording.number(cell)
+    return wording.day(cell) if cell is None or isinstance(cell, date) else str(cell)
 
 
 def listed_plans(results: Results) -> list[Plan]:
@@ -89,7 +95,7 @@ def comparison_table(screen: Screen) -> ExportTable:
     rest = [needs(situation, plan) for plan in plans]
     chances = ["" if plan.on_time_chance is None else wording.percent(plan.on_time_chance) for plan in plans]
     tooled = [name for name in situation.line.by_id if any(name in need.tools for need in rest)]
-    rows: dict[str, Sequence[Any]] = {
+    rows: dict[str, Sequence[object]] = {
         "Cycle time, s": [plan.cycle_s for plan in plans],
         "Finish": [plan.finish for plan in plans],
         **({"Chance to be on time": chances} if any(chances) else {}),

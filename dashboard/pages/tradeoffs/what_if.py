@@ -1,7 +1,6 @@
 """Trials: starting one, before and after, whether cost can be held, and the saved ones."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from dash import html
 
@@ -11,8 +10,7 @@ from dashboard.components.plans.ways_out import allow_button
 from dashboard.components.reports import report_price
 from dashboard.frame import Done, Screen, Tap, action, go
 from dashboard.service import Snapshot, code_of
-from dashboard.widgets import ui
-from dashboard.widgets.dialog import Dialog
+from dashboard.widgets import Content, Dialog, ui
 from solver import Plan, wording
 from solver.analysis import Relaxation, Relaxer, cheapest_plan
 from solver.answer import plan_text
@@ -20,7 +18,7 @@ from solver.plans import at_most
 from solver.search import Budget
 
 
-def panel(screen: Screen) -> Any:
+def panel(screen: Screen) -> Content:
     if screen.address.at:
         return None
     if screen.trial_events:
@@ -68,7 +66,7 @@ def delete(tap: Tap, title: str) -> Done:
     return Done("The trial is deleted")
 
 
-def _before_and_after(screen: Screen) -> Any:
+def _before_and_after(screen: Screen) -> Content:
     real = screen.services.planner.results(screen.real)
     screen.working |= not real.done
     before, after = real.answer, screen.results.answer
@@ -98,7 +96,7 @@ def _text(screen: Screen, plan: Plan | None) -> str:
     return f"{text}; but {wording.listing(plan.violations)}" if plan.violations else text
 
 
-def _holding(screen: Screen, cost: float) -> Any:
+def _holding(screen: Screen, cost: float) -> Content:
     def work(snapshot: Snapshot, budget: Budget) -> Iterator[Plan | list[Relaxation]]:
         held = snapshot.situation.requiring(total_cost=(None, cost), minimise=None)
         ways = Relaxer(held, budget).relaxations()

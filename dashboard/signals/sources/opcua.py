@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import socket
 import time
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
@@ -9,13 +10,16 @@ from datetime import UTC
 from typing import Any
 
 from asyncua import Client, Node, ua
+from asyncua.crypto import cert_gen
 from asyncua.crypto.security_policies import SecurityPolicyBasic256Sha256
 from asyncua.crypto.uacrypto import CertProperties
+from cryptography import x509
+from cryptography.hazmat.primitives.serialization import Encoding
+from cryptography.x509.oid import ExtendedKeyUsageOID
 
 from dashboard.signals.settings import Server, Source
 from dashboard.signals.sources import common
 from dashboard.signals.sources.common import MOST_ITEMS, Item, Listener, Observation, Signal, SourceTrouble, text
-from dashboard.signals.sources.opcua_identity import application_uri
 from solver.errors import quoted
 
 POLL_S = 0.5
@@ -193,3 +197,25 @@ async def _browse(server: Server) -> list[Item]:
             for (node, path), value in zip(some, values, strict=True):
                 items.append(Item(node.nodeid.to_string(), text(path) or "", _text(value) or ""))
         return items
+
+
+def new_identity() -> dict[str, str]:
+    """A self-signed certificate for 20 years and its key, under the names that a source has for them."""
+    key, host = cert_gen.generate_private_key(), socket.gethostname().encode("ascii", "ignore").decode() or "localhost"
+    names = [x509.UniformResourceIdentifier(f"urn:{host}:taktboard"), x509.DNSName(host)]
+    certificate = cert_gen.generate_self_signed_app_certificate(
+        key, "Taktboard", {}, names, [ExtendedKeyUsageOID.CLIENT_AUTH], days=20 * 365
+    )
+    return {
+        "client_certificate": certificate.public_bytes(Encoding.PEM).decode(),
+        "client_key": cert_gen.dump_private_key_as_pem(key).decode(),
+    }
+
+
+def application_uri(certificate: str) -> str:
+    """A server compares the client's URI with the one in its certificate."""
+    for extension in x509.load_pem_x509_certificate(certificate.encode()).extensions:
+        if isinstance(extension.value, x509.SubjectAlternativeName):
+            for uri in extension.value.get_values_for_type(x509.UniformResourceIdentifier):
+                return uri
+    return "urn:taktboard"

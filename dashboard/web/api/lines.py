@@ -8,8 +8,7 @@ from pydantic import BaseModel, Field, NaiveDatetime, RootModel, StrictBool
 from dashboard.frame import person, whole_results
 from dashboard.installation import Services
 from dashboard.service import TIME_LIMIT, LineLog, Snapshot, VerdictState, verdict
-from dashboard.web.api.route import KEY, LINE, Parameter, Recorded, Route, once, seen_entry
-from dashboard.web.bodies import json_body
+from dashboard.web.api.route import KEY, LINE, Parameter, Recorded, Route, json_body, once, seen_entry
 from solver import CaseError
 from solver.answer import Answer, with_warnings
 from solver.domain import Event, Model, Moment, Note, Whole, as_json, date_of, parse, parse_posted

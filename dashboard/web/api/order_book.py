@@ -6,8 +6,7 @@ from dashboard.errors import Conflict
 from dashboard.frame import person
 from dashboard.installation import Services
 from dashboard.service import events_to_requeue
-from dashboard.web.api.route import KEY, LINE, Parameter, Recorded, Route, once, seen_entry
-from dashboard.web.bodies import json_body
+from dashboard.web.api.route import KEY, LINE, Parameter, Recorded, Route, json_body, once, seen_entry
 from solver.domain import Model, Order, Queue, as_json, parse
 from solver.orders import OrderBook, accepted_book
 from solver.results import NotInJson

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple, get_type_hints
+from typing import Any, Literal, NamedTuple, get_type_hints
 
 from flask import request
 from pydantic import BaseModel, Field, TypeAdapter
@@ -11,6 +11,7 @@ from dashboard.frame import person
 from dashboard.service import request_of
 from dashboard.storage import Request
 from solver.errors import CaseError, quoted
+from solver.files import FileImport, decode, parse_json, refuse_oversized
 from solver.lazy import lazy
 
 LINE = "/api/v1/lines/{line}"
@@ -71,3 +72,15 @@ def number(name: str) -> float | None:
 
 def seen_entry() -> int | None:
     return None if (seen := number("seen")) is None else int(seen)
+
+
+def body() -> bytes:
+    refuse_oversized(request.content_length or 0)
+    return request.get_data()
+
+
+def json_body() -> Any:
+    file_import = FileImport()
+    text = decode(body(), file_import)
+    file_import.finish()
+    return parse_json(text)

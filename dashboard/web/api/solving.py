@@ -8,8 +8,7 @@ from flask import request
 import solver
 from dashboard.errors import TooMany
 from dashboard.installation import Services
-from dashboard.web.api.route import Parameter, Route, number
-from dashboard.web.bodies import body
+from dashboard.web.api.route import Parameter, Route, body, number
 from solver.answer import DEFAULT_TOLERANCE, Answer
 from solver.files import FileImport, read_case
 

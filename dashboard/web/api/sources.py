@@ -9,8 +9,7 @@ from dashboard.errors import Missing
 from dashboard.frame import person
 from dashboard.installation import Services
 from dashboard.signals import Link, Source, SourceKey, SourceKind
-from dashboard.web.api.route import LINE, Parameter, Route
-from dashboard.web.bodies import json_body
+from dashboard.web.api.route import LINE, Parameter, Route, json_body
 from solver.domain import parse
 from solver.errors import CaseError, quoted
 

@@ -11,7 +11,7 @@ from solver.files.states.state_table import state_cells, states_table
 from solver.files.tables.columns import Column
 from solver.files.tables.export import ExportTable, to_xlsx
 from solver.files.workbook import layout
-from solver.files.workbook.settings import list_text
+from solver.files.workbook.reader import list_text
 
 _CELL_CHARACTERS = 30_000  # Excel holds 32,767
 Row = dict[str, Any]

@@ -14,7 +14,7 @@ def screen(client, services, shop):
 
 
 def test_a_product_gets_its_rings_skips_and_a_table_of_its_own(screen):
-    screen.tap("Add a product").fill(id="C", name="Sleeve", skips=["m2"], cycle_s_high="75").tap("Add the product")
+    screen.tap("Add a product").fill(id="C", name="Sleeve", skips=["m2"], cycle_s_1="75").tap("Add the product")
     assert "m1 The machine's" in screen.dialog and "m2 Skipped" in screen.dialog
     screen.tap("States of m1 for C").type_rows({"id": "1", "cycle_s": "70", "tool_life": "40", "power_kw": "5"})
     screen.tap("Save")
@@ -34,7 +34,7 @@ def test_a_product_gets_its_rings_skips_and_a_table_of_its_own(screen):
     [
         ({"id": "A"}, "Product code: there is a product 'A' already"),
         ({"id": "C", "skips": ["m1", "m2"]}, "Let at least one work on it"),
-        ({"id": "C", "tool_cost_low": 3, "tool_cost_high": 2}, "Tool cost from: is above the upper end"),
+        ({"id": "C", "tool_cost_0": 3, "tool_cost_1": 2}, "Tool cost from: is above the upper end"),
     ],
 )
 def test_a_bad_product_is_refused_by_its_fields_label(screen, typed, said):

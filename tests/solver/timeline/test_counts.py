@@ -37,7 +37,7 @@ def test_scrap_is_made_again():
 def test_an_order_is_counted_only_while_nothing_was_estimated_since():
     assert not progress.is_counted(timeline(line(count("02T07:00", 60), quantity=100), "02T12:00"))
     counted = timeline(line(count("02T09:00", 100), quantity=100), "02T12:00")
-    assert (progress.is_counted(counted), progress.last_count(counted).at) == (True, datetime(2025, 6, 2, 9))
+    assert (progress.is_counted(counted), counted.ledger.last_count.at) == (True, datetime(2025, 6, 2, 9))
 
 
 @pytest.mark.parametrize(
