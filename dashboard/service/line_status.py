@@ -6,7 +6,7 @@ from datetime import datetime
 from dashboard.service.checklist import Applied
 from dashboard.service.snapshot import Snapshot
 from solver import wording
-from solver.plans import Setting, Situation, settings
+from solver.plans import Setting, Situation, settings, wait_end
 from solver.timeline import is_counted
 
 _STALE_AFTER = 1.5  # working days without a count, so that one count a day is enough
@@ -32,10 +32,9 @@ def activity_text(snapshot: Snapshot) -> str:
 
 
 def waiting_until(situation: Situation) -> datetime | None:
-    """When the repairs that the running plan waits for should be done."""
-    waited = [cover.machine for cover in (situation.run.structure if situation.run else ()) if cover.mode == "wait"]
-    untils = [until for name in waited if (until := situation.condition(name).until) and until > situation.now]
-    return max(untils) if untils and situation.remaining else None
+    """When the repairs that the running plan waits for should be done. None if it waits for none, or they are late."""
+    clock, end = situation.workdays.clock, wait_end(situation, situation.run.structure if situation.run else ())
+    return clock.at(end) if situation.remaining and end > clock.seconds(situation.now) else None
 
 
 def failed_since(snapshot: Snapshot, machine: str) -> datetime | None:

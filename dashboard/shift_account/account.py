@@ -165,12 +165,7 @@ class Account:
         for loss in lost:
             by_reason[loss.reason].append(loss)
         losses = (
-            Loss(
-                reason,
-                _to_blame(alike),
-                sum(loss.seconds for loss in alike),
-                sum(loss.units for loss in alike),
-            )
+            Loss(reason, _to_blame(alike), sum(loss.seconds for loss in alike), sum(loss.units for loss in alike))
             for reason, alike in by_reason.items()
         )
         shown = (loss for loss in losses if loss.seconds >= 1 or loss.units >= 0.5)

@@ -194,11 +194,7 @@ def _postgres_engine(url: URL, *, patient: bool) -> Engine:
         from dashboard.storage.postgres import ImpatientConnection
     except ImportError:
         raise Trouble('PostgreSQL needs its driver. Install it with: pip install "psycopg[binary]"') from None
-    options = {
-        "connect_timeout": 5,
-        "client_encoding": "utf8",
-        "options": f"-c lock_timeout={BUSY_SECONDS * 1000:.0f}",
-    }
+    options = {"connect_timeout": 5, "client_encoding": "utf8", "options": f"-c lock_timeout={BUSY_SECONDS * 1000:.0f}"}
     engine = create_engine(url, connect_args=options, pool_pre_ping=True, max_overflow=60, hide_parameters=True)
     if not patient:
         event.listen(engine, "do_connect", lambda _, __, given, named: ImpatientConnection.connect(*given, **named))

@@ -119,10 +119,7 @@ accounts = Table(
 
 # Sign-ins that were ended by signing out, until their cookie would have expired anyway.
 sign_outs = Table(
-    "sign_outs",
-    metadata,
-    Column("cookie", String(64), primary_key=True),
-    Column("at", DateTime, nullable=False),
+    "sign_outs", metadata, Column("cookie", String(64), primary_key=True), Column("at", DateTime, nullable=False)
 )
 
 tokens = Table(
@@ -134,8 +131,5 @@ tokens = Table(
 )
 
 secrets = Table(
-    "secrets",
-    metadata,
-    Column("name", String(40), primary_key=True),
-    Column("value", Text, nullable=False),
+    "secrets", metadata, Column("name", String(40), primary_key=True), Column("value", Text, nullable=False)
 )

@@ -13,7 +13,6 @@ from solver.domain.events import (
     NewStates,
     NextOrder,
     OrderChange,
-    PlanApplied,
     PriceChange,
     QueueChange,
     Repair,

@@ -102,23 +102,8 @@ class OrderChange(_Event):
         return self
 
 
-class HoursChange(_Event):
-    type: Literal["hours"]
-    first: Day = Field(alias="from")
-    last: Day = Field(alias="to")
-    hours: Hours
-
-    @model_validator(mode="after")
-    def _span(self) -> Self:
-        if self.last < self.first:
-            raise ValueError(f"'to' ({self.last}) lies before 'from' ({self.first}). Swap them")
-        if (self.last - self.first).days > MAX_ORDER_DAYS:
-            raise ValueError("the range is over the limit of 3 years. Shorten it, or change the calendar's shift")
-        return self
-
-
 class _Window(_Event):
-    """Of time by the clock. As plain dates, it takes in all the time that belongs to them."""
+    """An event about a range of time. Between plain dates, it takes in all the time that belongs to them."""
 
     first: Moment = Field(alias="from")
     last: Moment = Field(alias="to")
@@ -128,8 +113,15 @@ class _Window(_Event):
         if lies_before(self.last, self.first):
             raise ValueError(f"'to' ({self.last}) lies before 'from' ({self.first}). Swap them")
         if (date_of(self.last) - date_of(self.first)).days > MAX_ORDER_DAYS:
-            raise ValueError("the range is over the limit of 3 years. Shorten it, or change the shifts")
+            raise ValueError("the range is over the limit of 3 years. Shorten it, or change the calendar")
         return self
+
+
+class HoursChange(_Window):
+    type: Literal["hours"]
+    first: Day = Field(alias="from")
+    last: Day = Field(alias="to")
+    hours: Hours
 
 
 class Stop(_Window):

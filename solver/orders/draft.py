@@ -16,8 +16,7 @@ from solver.errors import CaseError
 from solver.lazy import lazy
 from solver.orders.axis import Axis, Overtime, WorkingTime
 from solver.orders.book import BookedOrder, Booking, BookStatus, OrderBook
-from solver.orders.menus import Choice, PlanFinder, choice_of, worthwhile
-from solver.orders.present_order import Opening, openings, standing
+from solver.orders.menus import Choice, Opening, PlanFinder, choice_of, openings, standing, worthwhile
 from solver.orders.problem import TICKS_PER_H, TICKS_PER_S, Menu, Problem, Score, Solution
 from solver.plans import Ints, LinePrices, PaidTime, Situation
 from solver.search import Budget

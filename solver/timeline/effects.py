@@ -6,35 +6,7 @@ from datetime import date, datetime
 from fractions import Fraction
 from typing import assert_never
 
-from solver.domain import (
-    Calendar,
-    Count,
-    Event,
-    Extra,
-    Failure,
-    HoursChange,
-    LineEdit,
-    NewStates,
-    NextOrder,
-    Order,
-    OrderChange,
-    PlanApplied,
-    PriceChange,
-    QueueChange,
-    Repair,
-    Requirements,
-    RequirementsChange,
-    Scrap,
-    SettingsChange,
-    Slowdown,
-    Stop,
-    Structure,
-    Switch,
-    Wear,
-    as_json,
-    book_problem,
-    parse,
-)
+from solver.domain import Calendar, Order, Requirements, Structure, as_json, book_problem, events, parse
 from solver.errors import CaseError, quoted, suggestion
 from solver.plans import (
     HEALTHY,
@@ -55,62 +27,62 @@ from solver.worktime import DAY, Spans, joined, seconds_in
 _REMEMBERED = 7 * DAY  # of stops and extra time before an order begins
 
 
-def after_event(situation: Situation, event: Event) -> Situation:
+def after_event(situation: Situation, event: events.Event) -> Situation:
     """Raises CaseError for an event that makes no sense in this situation."""
     if machine := getattr(event, "machine", None):
         _require("machine", machine, situation.line.by_id)
     match event:
-        case Slowdown():
+        case events.Slowdown():
             return situation.with_condition(event.machine, slowdown=event.percent)
-        case Wear():
+        case events.Wear():
             return situation.with_condition(event.machine, wear=event.percent)
-        case NewStates():
+        case events.NewStates():
             return _measured(situation, event)
-        case Failure():
+        case events.Failure():
             return _failed(situation, event)
-        case Repair():
+        case events.Repair():
             situation = replace(situation, conditions={**situation.conditions, event.machine: HEALTHY})
             return _after_repair(situation, event.machine)
-        case PriceChange():
+        case events.PriceChange():
             return situation.with_line(
                 machines=tuple(repriced(machine, event) for machine in situation.line.machines),
                 spares=tuple(repriced(spare, event) for spare in situation.line.spares),
             )
-        case OrderChange():
+        case events.OrderChange():
             changes = event.model_dump(include={"quantity", "due"}, exclude_none=True)
             parse(Order, situation.order.model_dump() | changes)
             return _made(with_orders_checked(situation.with_order(**changes)), situation.produced)
-        case HoursChange():
+        case events.HoursChange():
             if not situation.workdays.whole_days:
                 raise CaseError("this calendar has shifts, which hours do not change. Report a stop or extra time.")
             return replace(situation, workdays=situation.workdays.with_hours(event.first, event.last, event.hours))
-        case Stop() | Extra():
+        case events.Stop() | events.Extra():
             return _adjusted(situation, event)
-        case Count():
+        case events.Count():
             if event.produced != situation.produced and not situation.workdays.whole_days:
                 situation = replace(situation, part_made=Fraction(0))
             return _made(situation, event.produced)
-        case Scrap():
+        case events.Scrap():
             if event.made_at:
                 situation.workdays.instant(event.made_at)  # refuses an offset without a zone
             return _made(situation, max(0, situation.produced - event.units))
-        case RequirementsChange():
+        case events.RequirementsChange():
             _check_new_pins(situation, event.requirements.pinned or {})
             return _with_requirements(situation, event.requirements)
-        case PlanApplied():
+        case events.PlanApplied():
             return _applied(situation, event)
-        case SettingsChange():
+        case events.SettingsChange():
             if event.max_overtime_h is not None:
                 parse(Calendar, as_json(situation.workdays.calendar) | {"max_overtime_h": event.max_overtime_h})
                 situation = situation.with_calendar(max_overtime_h=event.max_overtime_h)
             return situation.with_line(**event.model_dump(include={"sync_margin_s", "availability"}, exclude_none=True))
-        case LineEdit():
+        case events.LineEdit():
             return with_orders_checked(_edited(situation, event))
-        case NextOrder():
+        case events.NextOrder():
             return _next_order(situation, event.order)
-        case QueueChange():
+        case events.QueueChange():
             return _new_queue(situation, event)
-        case Switch():
+        case events.Switch():
             return _switched(situation, event)
     assert_never(event)
 
@@ -125,7 +97,7 @@ def _made(situation: Situation, produced: int) -> Situation:
     return replace(situation, produced=produced, finished_at=finished_at)
 
 
-def _measured(situation: Situation, event: NewStates) -> Situation:
+def _measured(situation: Situation, event: events.NewStates) -> Situation:
     """The table replaces the one that the machine runs now, which may be a product's."""
     situation = situation.with_condition(event.machine, slowdown=0, wear=0)
     product = situation.line.product(situation.order.product)
@@ -135,7 +107,7 @@ def _measured(situation: Situation, event: NewStates) -> Situation:
     return situation.with_condition(event.machine, measured=event.states)
 
 
-def _failed(situation: Situation, event: Failure) -> Situation:
+def _failed(situation: Situation, event: events.Failure) -> Situation:
     until = event.until and situation.workdays.instant(event.until)
     if until and until < situation.now:
         raise CaseError(f"until ({until:%Y-%m-%d %H:%M}) lies before the failure. Give a later time.")
@@ -149,7 +121,7 @@ def _failed(situation: Situation, event: Failure) -> Situation:
     return situation if failed else _after_repair(situation, event.machine)
 
 
-def _adjusted(situation: Situation, event: Stop | Extra) -> Situation:
+def _adjusted(situation: Situation, event: events.Stop | events.Extra) -> Situation:
     workdays = situation.workdays
     if workdays.whole_days:
         raise CaseError("this needs a calendar with shifts. Change the day's hours instead, or move to shifts.")
@@ -168,7 +140,7 @@ def _check_new_pins(situation: Situation, pins: dict[str, str]) -> None:
             _require(f"{name} state", state, dict.fromkeys(known.id for known in table))
 
 
-def _edited(situation: Situation, event: LineEdit) -> Situation:
+def _edited(situation: Situation, event: events.LineEdit) -> Situation:
     if event.calendar:
         situation = _on_its_clock(
             replace(situation, workdays=situation.workdays.with_calendar(event.calendar, situation.now))
@@ -222,7 +194,7 @@ def _with_requirements(situation: Situation, changes: Requirements) -> Situation
     return situation.with_line(products=products)
 
 
-def _new_queue(situation: Situation, event: QueueChange) -> Situation:
+def _new_queue(situation: Situation, event: events.QueueChange) -> Situation:
     waiting = {order.id for order in event.queue}
     situation = replace(
         situation,
@@ -245,7 +217,7 @@ def _next_order(situation: Situation, order: Order) -> Situation:
     return with_overtime_booked(_started(situation, order))
 
 
-def _switched(situation: Situation, event: Switch) -> Situation:
+def _switched(situation: Situation, event: events.Switch) -> Situation:
     waiting = {str(order.id): order for order in situation.queue}
     if event.id == situation.order.id:
         raise CaseError(f"order {quoted(event.id)} is the present one already. Name a waiting order.")
@@ -284,7 +256,7 @@ def _started(before: Situation, order: Order) -> Situation:
     return situation.requiring(pinned=None)
 
 
-def _applied(situation: Situation, event: PlanApplied) -> Situation:
+def _applied(situation: Situation, event: events.PlanApplied) -> Situation:
     _check_structure(situation, event.structure)
     structure = tuple(a for a in event.structure if a.mode != "wait" or situation.condition(a.machine).failed)
     _check_states(situation, structure, event.states)

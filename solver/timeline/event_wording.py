@@ -4,96 +4,73 @@ from datetime import date, datetime
 from typing import assert_never
 
 from solver import wording
-from solver.domain import (
-    RINGS,
-    Count,
-    Event,
-    Extra,
-    Failure,
-    HoursChange,
-    LineEdit,
-    NewStates,
-    NextOrder,
-    OrderChange,
-    PlanApplied,
-    PriceChange,
-    QueueChange,
-    Repair,
-    Requirements,
-    RequirementsChange,
-    Scrap,
-    SettingsChange,
-    Slowdown,
-    Stop,
-    Switch,
-    Wear,
-)
+from solver.domain import RINGS, Requirements, events
 from solver.plans import structure_text
 
 _PRICES = {"energy": "Energy price", "tool": "Tool price", "labour": "Labour price"}
 
 
-def event_text(event: Event) -> str:
+def event_text(event: events.Event) -> str:
     number = wording.number
     match event:
-        case Slowdown():
+        case events.Slowdown():
             return f"{event.machine} runs {number(event.percent)} % slower"
-        case Wear():
+        case events.Wear():
             return f"{event.machine}'s tools last {number(event.percent)} % less"
-        case NewStates():
+        case events.NewStates():
             return f"{event.machine} has a newly measured table of {wording.count(len(event.states), 'state')}"
-        case Failure():
+        case events.Failure():
             what = f"{event.machine} failed" if event.down == 1 else f"{event.down} machines of {event.machine} failed"
             until = event.until and f"repair expected {wording.moment(event.until)}"
             return wording.commas(wording.remarked(what, event.reason), until)
-        case Repair():
+        case events.Repair():
             return f"{event.machine} is repaired"
-        case PriceChange():
+        case events.PriceChange():
             price, percent = _PRICES[event.of], number(abs(event.percent))
             change = f"{price} down {percent} %" if event.percent < 0 else f"{price} up {percent} %"
             return f"{change} on {event.machine}" if event.machine else change
-        case OrderChange():
+        case events.OrderChange():
             units, by = (
                 event.quantity and f"{event.quantity:,} units",
                 event.due and f"due {wording.moment(event.due)}",
             )
             return f"Order changed: {wording.commas(units, by)}"
-        case HoursChange():
+        case events.HoursChange():
             days = " to ".join(dict.fromkeys(map(wording.day, (event.first, event.last))))
             return f"{days}: {number(event.hours, 2)} h a day" if event.hours else f"{days}: no work"
-        case Stop():
+        case events.Stop():
             return f"Stop: {_window(event.first, event.last)}"
-        case Extra():
+        case events.Extra():
             return f"Extra time: {_window(event.first, event.last)}"
-        case Scrap():
+        case events.Scrap():
             scrap = wording.count(event.units, "unit")
             return wording.remarked(
                 f"Scrapped {scrap} at {event.machine}" if event.machine else f"Scrapped {scrap}", event.reason
             )
-        case QueueChange():
+        case events.QueueChange():
             orders = wording.count(len(event.queue), "order")
             if event.plans or event.need_by:
                 return f"Order book accepted: {orders} waiting"
             return f"Queue changed: {orders} waiting"
-        case Switch():
+        case events.Switch():
             return f"Order {event.id} started"
-        case Count():
+        case events.Count():
             return f"Counted {event.produced:,} good units"
-        case RequirementsChange():
+        case events.RequirementsChange():
             return wording.capital("; ".join(_requirements(event.requirements))) or "Nothing changed"
-        case PlanApplied():
+        case events.PlanApplied():
             states = ", ".join(f"{operation} state {state}" for operation, state in event.states.items())
             return wording.remarked(f"Plan applied: {states}", event.structure and structure_text(event.structure))
-        case SettingsChange():
+        case events.SettingsChange():
             said = {
                 "stations may differ by {value} s": event.sync_margin_s,
                 "up to {value} h of overtime a day": event.max_overtime_h,
                 "availability {value} %": event.availability and event.availability * 100,
             }
             return wording.capital("; ".join(text.format(value=number(v)) for text, v in said.items() if v is not None))
-        case LineEdit():
+        case events.LineEdit():
             return "The line's set-up was edited" if event.line else "The calendar was edited"
-        case NextOrder():
+        case events.NextOrder():
             name, quantity, due = event.order.name, event.order.quantity, wording.moment(event.order.due)
             return (
                 f"Next order “{name}”: {quantity:,} units by {due}"

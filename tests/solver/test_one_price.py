@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 import pytest
 
 from solver import parse_case, sequence, solve
-from solver.domain import PlanApplied
+from solver.domain.events import PlanApplied
 from solver.plans import running_plan
 from solver.timeline import Timeline, outcomes
 from tests.builders import CASES, ROOT, case, event, machine, read, shift, timeline

@@ -74,11 +74,7 @@ def repair(tap: Tap, machine: str) -> Done:
 
 def report_buttons(screen: Screen, name: str) -> list[Content]:
     condition = screen.situation.condition(name)
-    reports = {
-        "Slower": ask_slowdown,
-        "Wear": ask_wear,
-        "Failed": ask_failure,
-    }
+    reports = {"Slower": ask_slowdown, "Wear": ask_wear, "Failed": ask_failure}
     if condition.failed:
         reports = {"Repair time": ask_failure}
     if condition != HEALTHY:

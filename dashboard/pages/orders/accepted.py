@@ -153,10 +153,7 @@ def _buttons(screen: Screen, place: int, order: Order) -> list[Content]:
     return [
         *(
             ui.button(
-                ui.icon(f"arrow-{way}"),
-                order_editor.move.id(name=name, by=by),
-                hint=hint,
-                enabled=allowed and room,
+                ui.icon(f"arrow-{way}"), order_editor.move.id(name=name, by=by), hint=hint, enabled=allowed and room
             )
             for way, hint, by, room in steps
         ),

@@ -4,12 +4,7 @@ from dashboard.frame import Draw, Page, Screen, add_page
 from dashboard.pages.setup import about, calendar, covers, line_settings, machines, offers, order, products, sources
 from dashboard.widgets import Content, ui
 
-_TOP: dict[str, Draw] = {
-    "about": about.card,
-    "notes": about.notes,
-    "learning": offers.card,
-    "machines": machines.card,
-}
+_TOP: dict[str, Draw] = {"about": about.card, "notes": about.notes, "learning": offers.card, "machines": machines.card}
 _HALVES: dict[str, Draw] = {
     "order": order.card,
     "shifts": calendar.card,

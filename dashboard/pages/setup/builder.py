@@ -38,11 +38,7 @@ _KNOWN = {
 }
 _RANGES = {"speed_0": "Lowest speed", "speed_1": "Highest speed", "feed_0": "Lowest feed", "feed_1": "Highest feed"}
 _STEPS = {"speeds": "Speeds to list", "feeds": "Feeds to list"}
-_OTHERS = {
-    "material": "Tool material",
-    "force_exponent": "Force exponent",
-    "trials": "Measured trials",
-}
+_OTHERS = {"material": "Tool material", "force_exponent": "Force exponent", "trials": "Measured trials"}
 _LABELS = _KNOWN | _RANGES | _STEPS | _OTHERS
 _DEFAULTS = {"speeds": 7, "feeds": 3, "material": "carbide", "force_exponent": 0.8}
 _MOST_LISTED = 200

@@ -56,10 +56,7 @@ def ask(tap: Tap, name: str) -> Dialog:
         "in proportion, and the table shows the life of the set. With no tools, the machine has no tool cost."
     )
     return Dialog(
-        f"Tools of {machine.id}",
-        [ui.caption(hint), *rows],
-        [ui.submit("Save the tools", save.id(name=name))],
-        "xl",
+        f"Tools of {machine.id}", [ui.caption(hint), *rows], [ui.submit("Save the tools", save.id(name=name))], "xl"
     )
 
 

@@ -48,7 +48,4 @@ def queue(services: Services, line: str) -> Recorded:
     return Recorded(entry=entry)
 
 
-ROUTES = [
-    Route("get", f"{LINE}/book", book),
-    Route("put", f"{LINE}/queue", queue, NewQueue, KEY | {"seen": _SEEN}),
-]
+ROUTES = [Route("get", f"{LINE}/book", book), Route("put", f"{LINE}/queue", queue, NewQueue, KEY | {"seen": _SEEN})]

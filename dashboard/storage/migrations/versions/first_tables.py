@@ -53,7 +53,5 @@ def upgrade() -> None:
         sa.Column("token_hash", sa.String(64), nullable=False),
     )
     op.create_table(
-        "secrets",
-        sa.Column("name", sa.String(40), primary_key=True),
-        sa.Column("value", sa.Text, nullable=False),
+        "secrets", sa.Column("name", sa.String(40), primary_key=True), sa.Column("value", sa.Text, nullable=False)
     )

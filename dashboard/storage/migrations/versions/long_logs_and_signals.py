@@ -48,12 +48,8 @@ def upgrade() -> None:
     )
     op.create_index("stops_by_end", "stops", ["line", "until"])
     op.create_table(
-        "remembered",
-        sa.Column("key", sa.String(400), primary_key=True),
-        sa.Column("value", sa.Text, nullable=False),
+        "remembered", sa.Column("key", sa.String(400), primary_key=True), sa.Column("value", sa.Text, nullable=False)
     )
     op.create_table(
-        "sign_outs",
-        sa.Column("cookie", sa.String(64), primary_key=True),
-        sa.Column("at", sa.DateTime, nullable=False),
+        "sign_outs", sa.Column("cookie", sa.String(64), primary_key=True), sa.Column("at", sa.DateTime, nullable=False)
     )
