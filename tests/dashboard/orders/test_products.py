@@ -34,7 +34,7 @@ def test_a_product_gets_its_rings_skips_and_a_table_of_its_own(screen):
     [
         ({"id": "A"}, "Product code: there is a product 'A' already"),
         ({"id": "C", "skips": ["m1", "m2"]}, "Let at least one work on it"),
-        ({"id": "C", "tool_cost_0": 3, "tool_cost_1": 2}, "Tool cost from: is above the upper end"),
+        ({"id": "C", "tool_cost_0": 3, "tool_cost_1": 2}, "Tool cost from: is above the upper limit"),
     ],
 )
 def test_a_bad_product_is_refused_by_its_fields_label(screen, typed, said):
