@@ -66,7 +66,7 @@ def _places_of(space: Space, evaluator: int) -> list[SliceKey]:
 
 
 def structure_choices(space: Space, recommended: Plan | None) -> list[StructureChoice]:
-    """In the order of the line's covers. Of very many, the recommended one and the first few."""
+    """After a failure: each way to cover it, with its best plan or what rules it out. At most MOST_STRUCTURES."""
     situation = space.situation
     if not situation.failed:
         return []

@@ -1,4 +1,4 @@
-"""Help in choosing among many plans: a few named ones, what each takes, and what each requirement costs."""
+"""Comparing plans: a few named ones, what each uses up, and what each requirement costs."""
 
 import math
 from collections.abc import Sequence
@@ -39,7 +39,7 @@ class FoundPlans(Protocol):
 
 
 def named_plans(answer: FoundPlans, cheapest: Plan | None) -> dict[str, Plan]:
-    """The cheapest, the fewest changes and the safest are optima. The others are the ends and middle of the set."""
+    """Plans by the name on their card. Those that the answer does not give are picked from the Pareto set."""
     plans = [*answer.pareto, *filter(None, [answer.recommended, cheapest])]
     if not plans:
         return {}
@@ -61,7 +61,7 @@ def named_plans(answer: FoundPlans, cheapest: Plan | None) -> dict[str, Plan]:
 
 @dataclass(frozen=True)
 class Needs:
-    """For the rest of the order."""
+    """What a plan uses up for the rest of the order."""
 
     money: float
     kwh: float

@@ -16,7 +16,7 @@ _QUARTER_S = 900
 
 @dataclass(frozen=True)
 class Fallback:
-    """With neither plan nor remedy, the line could not run at all."""
+    """The best plan if this machine failed, else a way out. With neither, the line could not run."""
 
     machine: str
     plan: Plan | None
@@ -66,7 +66,7 @@ def _latest(situation: Situation, step_s: int, serves: Callable[[datetime], bool
 
 
 def why_no_plan(space: Space) -> list[str]:
-    """Whole sentences."""
+    """Sentences that say why there is neither a plan nor a way out."""
     situation = space.situation
     if not space.evaluators:
         return _uncovered(space)

@@ -22,7 +22,7 @@ class Cloud:
 
 
 def cloud(space: Space, most: int) -> Cloud:
-    """The sample is even over all admissible plans, and holds them all where there are no more than `most`."""
+    """Counts the admissible plans, exactly or by sampling, and draws up to `most` of them evenly."""
     random = np.random.default_rng(_SEED)
     sizes = {place: options.size for place in space.places if (options := space.slice(place))}
     draws = max(100, _DRAWS // max(1, len(sizes) * len(space.situation.line.machines)))
@@ -51,7 +51,7 @@ def cloud(space: Space, most: int) -> Cloud:
 
 
 def _count_if_free(options: Slice, box: Box) -> int | None:
-    """Where no limit can bite, every choice counts in which some station sets the cycle."""
+    """The number of plans in a slice that no limit restricts; None if one may."""
     if (options.ceiling > box.high).any() or (options.floor[:PACE] < box.low[:PACE]).any():
         return None
     faster = np.add.reduceat(1 - options.values[:, PACE], options.starts)

@@ -41,7 +41,7 @@ _MOST_COMBINATIONS = 4
 
 @dataclass(frozen=True)
 class RelaxableRule:
-    """Step 0 is the present setting and `last` the widest. Settings are values that a person would type."""
+    """A requirement that can be eased in steps, from 0 (as it is) to `last`. Each step is a round value."""
 
     name: str
     fault: str  # what is wrong with a plan that it shuts out, in a few words
@@ -74,7 +74,7 @@ def events_for(change: Mapping[str, Any]) -> list[Event]:
 
 
 def relaxable_rules(situation: Situation, latest_finish: date) -> list[RelaxableRule]:
-    """The due date comes first: where several must give way together, the first is kept tightest."""
+    """The requirements that can be eased. Where several must give way together, the first is kept tightest."""
     found = [
         _due(situation, latest_finish),
         _overtime(situation),
@@ -104,7 +104,7 @@ def _due(situation: Situation, latest_finish: date) -> RelaxableRule:
 
 
 def _more_days_help(situation: Situation) -> bool:
-    """More days mean less overtime. That can shut a plan out only through the rules in `without_unsteady_rules`."""
+    """Whether a later due date can only let more plans in. Less overtime can break a cost ring or a chance."""
     requirements = situation.requirements
     low, high = requirements.ring("total_cost")
     cheap_overtime = has_cheap_overtime(situation.line)
@@ -118,7 +118,7 @@ def without_unsteady_rules(situation: Situation) -> Situation:
 
 
 def _overtime(situation: Situation) -> RelaxableRule:
-    """Nobody is asked for more than half a day's regular hours, or 4 h if that is more."""
+    """The cap on overtime, up to half a day's regular hours, or 4 h if that is more."""
     workdays = situation.workdays
     most_h = max(workdays.longest_day_h / 2, _ALWAYS_THINKABLE_H)
     most_h = min(most_h, 24 - workdays.longest_day_h) if workdays.whole_days else most_h
@@ -258,7 +258,7 @@ class Relaxation(Result):
 
 
 class Relaxer:
-    """For a situation with no admissible plan, among all structures or only the given ones."""
+    """Finds the ways out of a situation with no admissible plan, among all structures or the given ones."""
 
     def __init__(
         self, situation: Situation, budget: Budget, engine: Engine = "auto", structures: list[Structure] | None = None
@@ -285,7 +285,7 @@ class Relaxer:
                 return
 
     def _space(self, situation: Situation) -> Space:
-        """Most trials differ only in a limit, and share the stations and working time of an earlier one."""
+        """The search space for a relaxed situation, reusing the stations and working time of a like one."""
         requirements, overtime_h = situation.requirements, situation.workdays.calendar.max_overtime_h
         pins = requirements.pinned or {}
         key = (situation.order.due, situation.need_by, overtime_h, requirements.reserve_days, *pins)
@@ -294,7 +294,7 @@ class Relaxer:
         return self._spaces[key].with_limits_of(situation)
 
     def _opens(self, relaxed: Sequence[RelaxableRule]) -> bool:
-        """False only if no setting of these rules admits a plan."""
+        """Whether easing these rules all the way may admit a plan. False is certain."""
         widest = with_change(self._situation, _together(self._situation, {rule: rule.last for rule in relaxed}))
         if not all(rule.steady for rule in relaxed):
             widest = without_unsteady_rules(widest)

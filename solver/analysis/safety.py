@@ -24,7 +24,7 @@ class Headroom:
 
 
 def slowdown_headroom(situation: Situation, plan: Plan) -> list[Headroom]:
-    """For each machine at work. Empty for a plan that already breaks a rule."""
+    """How much each working machine may slow down before the plan breaks a rule. Empty if it breaks one now."""
 
     def broken(machine: str, percent: int) -> tuple[str, ...]:
         slowdown = (100 + situation.condition(machine).slowdown) * (100 + percent) / 100 - 100

@@ -106,7 +106,7 @@ def solve(
 
 
 def with_warnings(answer: Answer, timeline: Timeline) -> Answer:
-    """With those about an implausible count, overtime that is not booked, and implausible figures in the line."""
+    """The answer with its warnings: an implausible count, unbooked overtime, and implausible figures."""
     text = "The running plan is on time only if more overtime is booked. Apply it again to book it."
     unbooked = [UnbookedOvertime(text)] if lacks_booked_overtime(timeline, answer.current) else []
     situation = timeline.situation
@@ -199,7 +199,7 @@ def _with_set(answer: Answer, space: Space) -> Answer:
 
 
 def _with_best_seen(answer: Answer, space: Space, *seen: Plan | None) -> Answer:
-    """The best of these and the one in hand, unproven. Once there is any plan, no way out is needed."""
+    """The answer with the best of these plans as its unproven recommendation, and the gap to the bound."""
     minimise = space.situation.requirements.minimise
     if (plan := first_choice(filter(None, [answer.recommended, *seen]), minimise)) is None:
         return answer

@@ -26,7 +26,7 @@ class Case(Model):
 
     @property
     def first_calendar(self) -> Calendar:
-        """A plant does not move, so the first zone that a case names holds from its start."""
+        """The case's calendar, with the first time zone that the case names, also in a later event."""
         later = (event.calendar for event in self.events if event.type == "line" and event.calendar)
         zone = self.calendar.time_zone or next((calendar.time_zone for calendar in later if calendar.time_zone), None)
         return self.calendar.model_copy(update={"time_zone": zone})

@@ -122,7 +122,7 @@ def date_of(when: date) -> date:
 
 
 def lies_before(first: date, second: date) -> bool:
-    """As far as can be told without a calendar: by the time where both have one of the same kind, else by the date."""
+    """Whether `first` is clearly before `second`. Without a calendar, a time and a date compare by date."""
     if isinstance(first, datetime) and isinstance(second, datetime):
         alike = (first.tzinfo is None) == (second.tzinfo is None)
         return first < second if alike else (second.date() - first.date()).days > 1

@@ -1,4 +1,4 @@
-"""What one reading of a file collects: problems, questions, remarks, and how each table was understood."""
+"""What the import of one file collects: problems, questions, remarks, and how each table was understood."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field

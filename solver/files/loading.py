@@ -41,7 +41,7 @@ def load(path: str | Path, states: str | Path | None, file_import: FileImport) -
 
 
 def _with_known_answers(case: Case, file_import: FileImport) -> Case:
-    """A meaning or a unit that was given for no column must not pass as if it had been used."""
+    """Raises CaseError if an answer names a column that the files do not have."""
     known = sorted({key for table in tables_read(file_import) for key in table.answer_keys()} | set(file_import.asked))
     for key in file_import.answers:
         if key not in known and re.match(r"([^.]+\.){0,2}(column|unit)\.", key):

@@ -106,7 +106,7 @@ def _order(record: Record, line: Line, old: Order | None, today: date) -> Order 
 
 
 def _settle_product(record: Record, line: Line) -> bool:
-    """A product may go by its name. For an unknown one it asks, and remembers the answer."""
+    """Resolves the row's product by id or name, or asks. False if the row is left out or still unclear."""
     written = record["product"]
     if line.product(written):
         return True

@@ -20,7 +20,7 @@ _PRICE_BANDS = 4
 
 
 class _HasteLevel(NamedTuple):
-    """The line with all haste that is cheaper than some price. Each tick still missing then costs `surcharge` more."""
+    """Running times and positions with every speed-up under some price. A tick still missing costs `surcharge` more."""
 
     ticks: Ints
     positions: Ints
@@ -34,7 +34,7 @@ class Annealer:
         self._levels = _haste_levels(problem)
 
     def less_late(self, sequence: Ints, steps: int, budget: Budget) -> Ints:
-        """The least late sequence that was seen, with every order flat out."""
+        """Searches for the least weighted lateness, with the fastest plans and all overtime."""
         problem = self._problem
         weights = problem.weight[problem.weight > 0] if problem.weight.any() else 1
         typical = max(1e-9, float(np.median(weights) * np.mean([menu.ticks[0] for menu in problem.menus])))
@@ -43,7 +43,7 @@ class Annealer:
         )
 
     def cheaper(self, sequence: Ints, steps: int, budget: Budget) -> Ints:
-        """The sequence, no later than this one, that seemed cheapest."""
+        """Searches for the least estimated cost, among sequences that are no later than this one."""
         problem = self._problem
         most = float(problem.lateness_flat_out(sequence)) * (1 + 1e-12)
 
@@ -61,7 +61,7 @@ class Annealer:
         return self._anneal(sequence, cost, np.geomspace(typical / 2, typical / 100, steps), budget)
 
     def _extra_cost(self, sequences: Ints, changeovers: Ints, late: Ints) -> Floats:
-        """Changeovers, and an estimate of the haste that keeps each order no later than it must be."""
+        """For each sequence: the cost of its changeovers, and an estimate of the faster plans and overtime it needs."""
         problem = self._problem
         cost: Floats = problem.tick_cost * changeovers.sum(axis=1)
         for ticks, positions, surcharge in self._levels:
@@ -82,7 +82,7 @@ class Annealer:
         return best
 
     def _moves(self) -> Ints:
-        """A row for each move, one of which changes nothing: the old place of what comes into each place."""
+        """Random moves as permutations, a row each: entry i is the old place of the order that comes into place i."""
         size, (kind, long, where) = self._problem.size, self._random.random(3)
         length = 1 if kind < 0.55 else min(2 + int(long**2 * (_LONGEST_RUN - 1)), size - 2)
         source = 1 + int(where * (size - length))
@@ -98,7 +98,7 @@ class Annealer:
 
 
 def _haste_levels(problem: Problem) -> list[_HasteLevel]:
-    """Haste is bought cheapest first, so its cost is the time missing at each price, summed over the prices."""
+    """Groups the ways to gain time (faster plans, overtime) into bands of rising price, to estimate their cost."""
     steps = [
         (saving, order, menu.ticks[slower] - menu.ticks[faster])
         for order, menu in enumerate(problem.menus)

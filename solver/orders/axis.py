@@ -24,7 +24,7 @@ _FURTHEST = 3653 * TICKS_PER_DAY
 
 @dataclass(frozen=True)
 class Axis:
-    """Stretches of the clock, in order, laid end to end. Each array has an entry for each stretch."""
+    """Working time without its gaps, to convert between times and positions. Each array has an entry per window."""
 
     starts: Ints  # times
     lengths: Ints
@@ -40,18 +40,18 @@ class Axis:
         return cls(np.r_[0, starts[used]], lengths, lengths.cumsum(), np.r_[0, days[used]], np.r_[0, overtime[used]])
 
     def position(self, times: Any) -> Any:
-        """Of a time or an array of them. The past is at 0."""
+        """The position of a time, or of an array of times. The past is at 0."""
         stretch = np.maximum(self.starts.searchsorted(times, "right") - 1, 0)
         return self.ends[stretch] - np.clip(
             self.starts[stretch] + self.lengths[stretch] - times, 0, self.lengths[stretch]
         )
 
     def reached(self, position: int) -> int:
-        """The first time at this position: when work that ends there is over."""
+        """The time at which work that ends at this position is over, before any gap."""
         return self._time(int(self.ends.searchsorted(position)), position)
 
     def left(self, position: int) -> int:
-        """The last time at this position: when work that starts there begins."""
+        """The time at which work that starts at this position begins, after any gap."""
         return self._time(int(self.ends.searchsorted(position, "right")), position)
 
     def day(self, position: int) -> date:
@@ -102,7 +102,7 @@ class WorkingTime:
             self.possible_overtime = Axis.of(starts, lengths * extra, days, extra)
 
     def regular_since(self, time: int) -> int:
-        """From a time in the past until now."""
+        """The regular ticks between a time in the past and now."""
         since = self._workdays.windows(self._now + time // TICKS_PER_S, self._now)
         return round(sum(window.end - window.start for window in since if not window.overtime) * TICKS_PER_S)
 
@@ -130,12 +130,12 @@ class WorkingTime:
             yield Slot(date.fromordinal(axis.days[index]), since, till, "booked" if axis.overtime[index] else "regular")
 
     def overtime_before(self, time: int) -> int:
-        """All that could be booked."""
+        """The ticks of possible overtime between now and this time."""
         self.read(until=time)
         return int(self.possible_overtime.position(time))
 
     def bookings(self, first: int, end: int) -> dict[date, int]:
-        """What must be booked to work the possible overtime between these two positions in it."""
+        """The ticks to book on each date, to work the possible overtime between these two positions."""
         axis, booked = self.possible_overtime, {}
         if first < end:
             for stretch in range(axis.ends.searchsorted(first, "right"), axis.ends.searchsorted(end) + 1):

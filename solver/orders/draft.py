@@ -67,7 +67,7 @@ class BookDraft:
 
     @lazy
     def _open_overtime(self) -> Ints:
-        """By mark: its position in the possible overtime, or the end of what is settled."""
+        """For each mark: the possible overtime before it, but at least the part that is settled."""
         marks = self._marks
         positions: Ints = np.maximum(self.time.possible_overtime.position(marks), self.settled)
         return positions
@@ -101,7 +101,7 @@ class BookDraft:
         return np.arange(len(self.jobs))
 
     def keeping(self, solution: Solution) -> "BookDraft":
-        """In this solution's sequence, with its plans as the only choices."""
+        """A draft in this solution's sequence, in which each order has only the plan that the solution chose."""
         jobs = (self.jobs[order] for order in solution.sequence.tolist())
         chosen = solution.choice[solution.sequence].tolist()
         return replace(
@@ -109,7 +109,7 @@ class BookDraft:
         )
 
     def score(self, solution: Solution) -> Score:
-        """With the overtime that is booked in any case, so that drafts can be compared."""
+        """The solution's score, with the draft's fixed overtime priced in, so that drafts can be compared."""
         lateness, cost = self.problem.score(solution)
         return Score(lateness, cost + self.problem.premium * sum(self.overtime.values()))
 
@@ -135,7 +135,7 @@ class BookDraft:
         return dict(sorted(booked.items()))
 
     def book(self, solution: Solution, status: BookStatus) -> OrderBook:
-        """Every figure is worked out here, order by order on the calendar."""
+        """The book for this solution: each order's times on the calendar, its lateness, and the cost."""
         problem, booked = self.problem, self._bookings(solution)
         self._read_for(solution, booked)
         axis = self.time.with_overtime(booked)
@@ -195,7 +195,7 @@ class BookDraft:
         )
 
     def _booking(self, placements: list[_Placement], axis: Axis, booked: Overtime) -> Booking:
-        """Overtime is booked in whole minutes."""
+        """What a `queue` event needs to accept this book. Overtime is rounded up to whole minutes."""
         gone = self.time.overtime_gone()
         minutes = {day: -(-(ticks + gone.get(day, 0)) // _TICKS_PER_MINUTE) for day, ticks in booked.items()}
         named = {placed.job.order.id: placed for placed in placements if placed.job.order.id}
@@ -208,7 +208,7 @@ class BookDraft:
         }
 
     def _need_by(self, placements: list[_Placement], axis: Axis) -> str | None:
-        """The last finish of the present order that makes no order later than it is, unless its own dates say that."""
+        """The latest finish of the present order that delays no order. None if that is its own due time."""
         first = placements[0]._replace(due=self._position(axis, placements[0].job.keep_by))
         latest = max(placements[-1].due, placements[-1].end)
         for placed in reversed([first, *placements[1:]]):
@@ -220,7 +220,7 @@ class BookDraft:
 
 
 def _late(placed: _Placement) -> int:
-    """Times are right to the second, so less than one is not late."""
+    """The ticks by which the order is late. Under a second does not count."""
     return placed.end - placed.due if placed.end - placed.due >= TICKS_PER_S else 0
 
 
@@ -284,7 +284,7 @@ class Drafter:
         self._repaired = max([0, *(self.time.time(until) for until in out.values() if until)])
 
     def drafts(self, given: Given | None = None, booked: Overtime | None = None) -> list[BookDraft]:
-        """With `booked`, that is all the overtime. Raises NoBook."""
+        """A draft for each way to make the present order. `booked` fixes all overtime. Raises NoBook."""
         situation, given = self._situation, given or Given(None, {})
         ways = openings(situation, self.time, self.finder, given.present, booked)
         waiting = [self._waiting(order, given.waiting.get(order.id or "")) for order in situation.queue]
@@ -320,7 +320,7 @@ class Drafter:
         return self._job(order, units, self._repaired)._replace(choices=choices, weight=order.weight * bool(units))
 
     def _present(self) -> Job:
-        """The search aims to keep its reserve days clear."""
+        """The present order as a job, which aims to end before its reserve days."""
         situation = self._situation
         job = self._job(situation.order, situation.units_left, 0)
         if not job.units:

@@ -61,7 +61,7 @@ def ticks_and_cost(situation: Situation, cycle_s: float, unit_cost: float, units
 
 
 def worthwhile(choices: Iterable[Choice], standing: Mapping[int, int] | None = None) -> list[Choice]:
-    """Ever longer and ever cheaper. Of equals, the first given. `standing` has the ticks before each `ready`."""
+    """The choices that no other beats in both time and cost, fastest first. `standing` adds ticks by `ready`."""
     kept: list[Choice] = []
     for choice in sorted(choices, key=lambda each: (each.ticks + (standing or {}).get(each.ready, 0), each.cost)):
         if not kept or choice.cost < kept[-1].cost * (1 - 1e-12):
@@ -97,7 +97,7 @@ class PlanFinder:
         return self._by_product[order.product]
 
     def for_present(self, structure: Structure, ready: int) -> list[OrderPlan]:
-        """The running plan comes first, so that it stays unless another is better."""
+        """The present order's plans under this structure. The running plan comes first, so that it wins a tie."""
         situation, run = self._unhurried(self._situation, ready), self._situation.run
         running = evaluate(situation, structure, run.states) if run and run.structure == structure else None
         first = [OrderPlan.of(running)] if running and not running.violations else []
@@ -118,13 +118,13 @@ class PlanFinder:
         return [OrderPlan.of(plan)] if plan else []
 
     def _later(self, order: Order) -> Situation:
-        """By then a failed machine is back, healthy. Pins and the limit on changes concern the present order alone."""
+        """The situation in which a waiting order starts: machines repaired, no pins, and no limit on changes."""
         working = {name: condition for name, condition in self._situation.conditions.items() if not condition.failed}
         situation = replace(self._situation.making(order), conditions=working)
         return self._unhurried(situation.requiring(pinned=None, max_changes=None), 0)
 
     def _unhurried(self, situation: Situation, ready: int) -> Situation:
-        """One unit, with time enough for any cycle."""
+        """The situation with an order of one unit and a far due date, so that time rules out no plan."""
         time = self._time
         time.read(until=ready)
         time.read(regular=(enough := int(time.regular.position(ready)) + _LONGEST_UNIT))
@@ -134,7 +134,7 @@ class PlanFinder:
         return one_unit.requiring(reserve_days=None, min_on_time=None)
 
     def _search(self, situation: Situation, structure: Structure) -> list[OrderPlan]:
-        """When time runs short, the fastest plans only. Raises OutOfTime if it is cancelled."""
+        """The cheapest plan at each cycle, fastest first, as far as time allows. Raises OutOfTime if cancelled."""
         plans = []
         for plan in cheaper_by_cycle(Space(situation, Budget(), structures=[structure])):
             plans.append(OrderPlan.of(plan))
@@ -161,7 +161,10 @@ def openings(
     given: tuple[Structure, Mapping[str, str]] | None = None,
     booked: Overtime | None = None,
 ) -> list[Opening]:
-    """With `given`, for that plan alone if it can run. With `booked`, no overtime is left to choose."""
+    """The choices for the present order, grouped by the overtime that they fix.
+
+    With `given`, only that plan, if it can run. With `booked`, no overtime is left to choose.
+    """
     if not situation.remaining:
         return [Opening([Choice(None, 0, 0)], booked or {}, 0 if booked is None else ALL_SETTLED)]
     ways = _Ways(situation, time, booked)
@@ -217,7 +220,7 @@ class _Ways:
         return Opening([choice], {d: t for d, t in self._booked.items() if t > barred.get(d, 0)}, ALL_SETTLED)
 
     def _bridged(self, cover: Choice, plan: OrderPlan, bridge: Bridge) -> Iterator[Opening]:
-        """Overtime before the repair changes how much is left for after it, so it is settled here, in whole dates."""
+        """Openings for a bridge, with several amounts of overtime before the repair, in whole dates."""
         situation, time = self._situation, self._time
         time.read(until=(repair := time.time(bridge.until)))
         closed = cover.ready if allows_overtime(plan.structure) else repair

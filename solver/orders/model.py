@@ -129,7 +129,7 @@ class BookModel:
         return self._solve(hint, budget, seconds, 0)
 
     def cheapest(self, hint: Solution, budget: Budget, seconds: float) -> tuple[Solution | None, bool]:
-        """Of those that are no later than the hint."""
+        """The cheapest solution found that is no later than the hint, and whether it is proven."""
         lateness = self._problem.late(hint) @ self._objectives.weights[hint.sequence]
         self._cp.add(self._objectives.lateness <= int(lateness))
         self._cp.minimize(self._objectives.cost)

@@ -1,4 +1,7 @@
-"""Plans and overtime for a given sequence, at once: start flat out, and give up the dearest haste first."""
+"""Plans and overtime for a given sequence, chosen greedily by marginal cost.
+
+It starts with the fastest plans and all overtime, and then takes the largest saving per tick that makes no order later.
+"""
 
 import numpy as np
 
@@ -9,7 +12,7 @@ _LONG_AGO = -(2**60)
 
 
 def pace(problem: Problem, sequence: Ints) -> Solution:
-    """No order is later than this sequence forces it to be. The cost is near the least; CP-SAT finds the least."""
+    """A solution for this sequence with the least lateness and nearly the least cost. CP-SAT finds the least."""
     easing = _Easing(problem, problem.flat_out(sequence))
     steps = [(saving, order, entry) for order, menu in enumerate(problem.menus) for saving, entry in menu.steps]
     steps.sort(reverse=True)
@@ -30,7 +33,7 @@ def with_least_overtime(problem: Problem, solution: Solution) -> Solution:
 
 
 class _Easing:
-    """A solution that is made cheaper step by step, while no order gets later. Arrays are by place."""
+    """Makes a solution cheaper step by step, while no order gets later. Arrays are by place in the sequence."""
 
     def __init__(self, problem: Problem, solution: Solution) -> None:
         sequence = solution.sequence
@@ -71,7 +74,7 @@ class _Easing:
             self._running[place], self.solution.choice[order] = ticks[entry], entry
 
     def drop_overtime(self) -> Solution:
-        """The latest first. Overtime serves a run of orders that starts before it and has one due after it."""
+        """Removes needless overtime, the latest first. Orders need it if they start before it and are due after it."""
         overtime = self.solution.overtime
         for mark in np.flatnonzero(overtime)[::-1].tolist():
             waited = np.maximum.accumulate(np.where(self._start < mark, self._waits(), _LONG_AGO))

@@ -25,7 +25,7 @@ class Menu:
 
     @lazy
     def steps(self) -> list[tuple[float, int]]:
-        """The corners of the lower convex hull after the fastest: what a tick saves on the way there, and the entry."""
+        """The menu's efficient steps from fast to slow: the saving per tick, and the entry that the step reaches."""
 
         def saving(faster: int, slower: int) -> float:
             return float((self.cost[faster] - self.cost[slower]) / (self.ticks[slower] - self.ticks[faster]))
@@ -78,7 +78,7 @@ class Problem:
         return longest + max(0, int(self.positions(self.overtime_cap)[self.start].max()))
 
     def ticks(self, choice: Ints) -> Ints:
-        """By order."""
+        """Each order's running ticks under this choice of menu entries."""
         return np.array([menu.ticks[entry] for menu, entry in zip(self.menus, choice.tolist(), strict=True)])
 
     def positions(self, overtime: Ints) -> Ints:
@@ -118,17 +118,17 @@ class Problem:
         return Score(float(self.late(solution) @ self.weight[solution.sequence]), float(cost))
 
     def flat_out(self, sequence: Ints) -> Solution:
-        """Every order at its fastest, with all the overtime that there is."""
+        """The solution with this sequence, the fastest plans and all possible overtime."""
         return Solution(sequence, np.zeros(self.size, dtype=np.int64), self.overtime_cap)
 
     def lateness_flat_out(self, sequences: Ints) -> Floats:
-        """Weighted, for each sequence."""
+        """The weighted lateness of each sequence, with the fastest plans and all overtime."""
         late = self.late_flat_out(sequences, self.changeovers(sequences))
         lateness: Floats = (late * self.weight[sequences]).sum(axis=-1)
         return lateness
 
     def late_flat_out(self, sequences: Ints, changeovers: Ints) -> Ints:
-        """The ticks in each place."""
+        """The ticks by which the order in each place is late, with the fastest plans and all overtime."""
         ticks, positions = self._flat_out
         overshoot: Ints = self.finishes(sequences, ticks, positions, changeovers) - positions[self.due][sequences]
         return np.maximum(overshoot, 0)

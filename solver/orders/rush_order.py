@@ -39,7 +39,7 @@ class Reply:
 
 
 def can_we_take(situation: Situation, order: Order, budget: Budget) -> Reply:
-    """An order that is on time may use up its slack, and one that is late may not end later than it does now."""
+    """How the order would fit the accepted book. Others may use up their slack, but none may end later if late."""
     if order.id in (each.id for each in (situation.order, *situation.queue)):
         return Reply(problems=(f"Order {order.id} is in the book already.",))
     accepted = accepted_book(situation)
@@ -73,14 +73,14 @@ class _Soonest(NamedTuple):
 
 
 def _in_turn(insertions: list["_Insertion"], budget: Budget) -> Iterator["_Insertion"]:
-    """While one is in hand, the budget holds its share of the time."""
+    """Yields each with an equal share of the time that is left."""
     for place, insertion in enumerate(insertions):
         with budget.limited(budget.left / (len(insertions) - place)):
             yield insertion
 
 
 def _insertions(situation: Situation, order: Order, accepted: OrderBook, budget: Budget) -> Iterator["_Insertion"]:
-    """After the present order; and in its place, if it can be paused."""
+    """The ways to add the order: after the present one, and interrupting it."""
     added = with_orders_checked(replace(situation, queue=(*situation.queue, order)))
     starts = [added]
     if situation.remaining and order.id:
@@ -128,7 +128,7 @@ class _Insertion:
         return Way(book, new, self.interrupts, later, book.cost - self._accepted_cost)
 
     def pressed(self, budget: Budget) -> Way:
-        """The new order comes first, and the others give as little as they can."""
+        """The book that finishes the new order as soon as needed, and delays the others as little as it can."""
         rest = [index for index in range(1, len(self.draft.jobs)) if index != self._index]
         first = np.array([0, *([] if self.interrupts else [self._index]), *rest])
         soonest = self.draft.soonest_finishes(first)[0 if self.interrupts else 1]

@@ -53,7 +53,7 @@ def better_books(situation: Situation, budget: Budget, in_hand_h: float = 0) -> 
 
 
 def better_solutions(drafts: list[BookDraft], budget: Budget) -> Iterator[tuple[BookDraft, Solution, bool]]:
-    """Over all drafts, the most promising first, each with whether it is proven the best."""
+    """Yields each new best solution over all drafts, with its draft and whether it is proven."""
     ranked = _as_listed(drafts)
     best_draft, best = ranked[0]
     yield best_draft, best, False
@@ -97,7 +97,7 @@ def brought_up_to_date(situation: Situation, book: OrderBook, in_hand_h: float =
 
 
 def _present_plan(situation: Situation) -> tuple[Structure, Mapping[str, str]] | None:
-    """The running one, else the accepted one. Until a person chooses a cover, the line waits for any new failure."""
+    """The running plan, else the accepted one. It waits for each failed machine that it does not cover."""
     run, accepted = situation.run, situation.book_plans.get(situation.order.id or "")
     if (states := run.states if run else accepted) is None:
         return None
@@ -113,7 +113,7 @@ def _as_listed(drafts: list[BookDraft]) -> list[tuple[BookDraft, Solution]]:
 
 
 def _booked_overtime(situation: Situation, time: WorkingTime) -> dict[date, int]:
-    """The book's, and what the running plan has booked on top. A late plan works at the cap until it ends."""
+    """The ticks of overtime booked on each date, by the book or by the running plan."""
     run, workdays = situation.run if situation.remaining else None, situation.workdays
     own_till = workdays.begin(max([situation.today, *((run and run.overtime) or ())]) + DAY)
     if run and run.overtime is None:
@@ -134,7 +134,7 @@ def _booked_overtime(situation: Situation, time: WorkingTime) -> dict[date, int]
 
 
 def _with_offer(draft: BookDraft, solution: Solution, status: BookStatus) -> OrderBook:
-    """Where orders are late, with the overtime that brings them forward as far as any can."""
+    """The solution's book. If orders are late, it offers the further overtime that ends them soonest."""
     book = draft.book(solution, status)
     if not book.late or not draft.time.possible_overtime.ends[-1]:
         return book
@@ -158,7 +158,7 @@ class Improvement(NamedTuple):
 
 
 def improvements(problem: Problem, first: Solution, budget: Budget) -> Iterator[Improvement]:
-    """Ever better solutions, the first at once and no worse than `first`. Ends with a proof or with the budget."""
+    """Yields ever better solutions, by annealing and CP-SAT in turn, until a proof or the end of the budget."""
     best = _Best(problem, first)
     best.offer(pace(problem, problem.by_due()))
     yield Improvement(best.solution, False)
@@ -199,7 +199,7 @@ def _anneal(best: _Best, annealer: Annealer, steps: int, budget: Budget) -> Iter
 
 
 def _with_cp_sat(best: _Best, share: float, budget: Budget, *, free: bool) -> bool:
-    """Lateness, then cost, within this share of the time that is left. Whether both are proven over all sequences."""
+    """Has CP-SAT minimise lateness, then cost, in this share of the time left. True if both are proven."""
     problem = best.problem
     model, seconds = BookModel(problem, None if free else best.solution.sequence), share * budget.left
     least_late = not best.score.lateness

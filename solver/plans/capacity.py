@@ -30,7 +30,7 @@ class Workload(NamedTuple):
 
 
 class Outlook(NamedTuple):
-    """None beyond the horizon."""
+    """When the order finishes. Both are None beyond the horizon."""
 
     finish: date | None
     finish_at: datetime | None
@@ -44,7 +44,7 @@ class Stint(NamedTuple):
 
 
 class Bridge(NamedTuple):
-    """The nominal plan that takes over at `until`, with its cycle and its tool and energy cost per unit."""
+    """The second leg of a bridge: when the nominal plan takes over, its cycle, and its tools and energy per unit."""
 
     until: datetime
     tenths: int
@@ -68,7 +68,7 @@ class Capacity(ABC):
 
     @abstractmethod
     def on_time(self, tenths: int) -> bool:
-        """With overtime up to the cap. If a cycle is on time, so is every shorter one."""
+        """Whether the order is on time, with overtime up to the cap. If a cycle is, so is every shorter one."""
 
     @abstractmethod
     def stints(self, tenths: int) -> list[Stint]:
@@ -160,7 +160,7 @@ class Capacity(ABC):
 
     @lazy
     def _seconds_in_time(self) -> tuple[float, float, float]:
-        """Those that are worked in any case, those that may be booked, and the first kind in the reserve days."""
+        """Seconds before the deadline: those worked anyway, those that may be booked, and those of reserve days."""
         certain = sum(s.end - s.start for s in self._in_time if s.kind != "optional")
         optional = sum(s.end - s.start for s in self._in_time if s.kind == "optional")
         reserve = sum(s.end - s.start for s in self._by_deadline[len(self._in_time) :] if s.kind != "optional")

@@ -27,7 +27,7 @@ class FailureRates:
 
     @classmethod
     def of(cls, stations: Sequence[Station]) -> "FailureRates | None":
-        """Of n machines in parallel, one fails n times as often, and takes an nth of the output with it."""
+        """None without any rates. Of n parallel machines, one fails n times as often and costs an nth as much."""
         by_machine = {station.machine.id: station for station in stations}.values()
         rates = [
             (s.working / s.machine.mtbf_h, s.machine.mttr_h / s.working)
@@ -37,7 +37,7 @@ class FailureRates:
         return cls(*np.array(rates).T) if rates else None
 
     def chance(self, running_h: float, spare_h: float) -> float:
-        """To four decimals."""
+        """The chance that breakdowns in these running hours take no more than the spare hours, to four decimals."""
         failures = self.per_hour * running_h
         mean, spread = float(failures @ self.lost_h), math.sqrt(2 * float(failures @ self.lost_h**2))
         if spare_h < 1e-9 or not spread:

@@ -18,14 +18,14 @@ _NOISE_S = 1e-6  # far above the error of these sums in floats, and far below an
 
 
 class Track:
-    """Slots that are used from the first on. It reads them only as far as it is asked."""
+    """Slots laid end to end, to find where so many working seconds end. It reads them only as far as needed."""
 
     def __init__(self, situation: Situation, slots: Iterable[Slot]) -> None:
         self._situation, self._unread, self._slots = situation, iter(slots), list[Slot]()
         self._seconds, self._paid = [0.0], [PaidTime()]  # before each slot, and after the last
 
     def available(self, seconds: float = math.inf) -> float:
-        """As many of these seconds as it has."""
+        """These seconds, or all that the track has if that is less."""
         while self._seconds[-1] < seconds and (slot := next(self._unread, None)):
             self._slots.append(slot)
             self._seconds.append(self._seconds[-1] + float(slot.end - slot.start))
@@ -52,7 +52,7 @@ class Track:
         return slot.start + into, slot.day
 
     def slots_of(self, seconds: float) -> list[Slot]:
-        """The last is cut short at a millisecond that is safely late enough."""
+        """The slots that hold the first so many seconds. The last one ends at the next whole millisecond."""
         index, into = self._last(seconds)
         last = self._slots[index]
         end = min(last.end, last.start + Fraction(math.ceil((into + _NOISE_S) * 1000), 1000))

@@ -1,4 +1,4 @@
-"""The evaluator. It knows nothing of any solver, and computes every figure that is shown."""
+"""The evaluator, which gives every figure of a plan. It knows nothing of any search."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -23,7 +23,7 @@ from solver.worktime import exact
 
 @dataclass(frozen=True)
 class PlanFigures:
-    """Of many plans at once, an entry for each. `station_tenths` and `broken_pins` have a column for each station."""
+    """The figures of many plans, an entry for each. `station_tenths` and `broken_pins` have a column per station."""
 
     station_tenths: Floats
     broken_pins: Floats
@@ -54,7 +54,7 @@ class CycleCosts(NamedTuple):
 
 
 class PlanEvaluator:
-    """One structure in one situation. A plan of it is a row of `codes`: one option for each station."""
+    """Gives the figures of one structure's plans in one situation. A plan is a row of `codes`, one per station."""
 
     def __init__(self, situation: Situation, structure: Structure, stations: list[Station]) -> None:
         self.situation, self.structure, self.stations = situation, structure, stations
@@ -82,7 +82,7 @@ class PlanEvaluator:
         return self._costs[tenths]
 
     def on_time_chance(self, tenths: int) -> float | None:
-        """With the overtime that the plan has. It never rises with the cycle. None without failure rates."""
+        """The chance of being on time at this cycle, with the overtime that it books. None without failure rates."""
         if self.failure_rates is None:
             return None
         if tenths not in self._chances:

@@ -73,7 +73,7 @@ class Setting(NamedTuple):
 
 
 def settings(situation: Situation, plan: Plan | Run) -> dict[str, Setting]:
-    """By operation, in line order of stations. Empty if the plan cannot run."""
+    """How each operation is run under the plan, by operation and in line order. Empty if it cannot run."""
     if not (stations := _stations_of(situation, plan.structure, plan.states)):
         return {}
     times = UnitFigures.of(situation.line, stations).station_tenths

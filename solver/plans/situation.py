@@ -75,7 +75,7 @@ class Situation:
 
     @property
     def units_left(self) -> float:
-        """Q. With shifts, the unit in hand counts as far as it is made."""
+        """The units still to make, Q. With shifts, the unit in hand counts as far as it is made."""
         return self.remaining if self.workdays.whole_days else max(0, self.remaining - float(self.part_made))
 
     @lazy
@@ -107,7 +107,7 @@ class Situation:
 
     @property
     def reserve_days(self) -> int:
-        """Before the deadline. The book has kept them already in the time that it gives."""
+        """The working days to keep free before the deadline. None are left to keep if the book gives that."""
         return 0 if self.need_by else self.requirements.reserve_days or 0
 
     @lazy
@@ -147,7 +147,7 @@ class Situation:
         return replace(self, line=self.line.model_copy(update=changes))
 
     def with_order(self, **changes: Any) -> "Situation":
-        """A new due time overrides the book's."""
+        """With these fields of the order changed. A new due time replaces the one that the book gave."""
         need_by = None if "due" in changes else self.need_by
         return replace(self, order=self.order.model_copy(update=changes), need_by=need_by)
 

@@ -55,7 +55,7 @@ class Station:
         return self.assignment.mode if self.assignment else None
 
     def picks(self, codes: Ints) -> tuple[Ints, ...]:
-        """The row in each operation's table."""
+        """For these options, the row of each operation's table that they choose."""
         return (codes,) if len(self.operations) == 1 else np.divmod(codes, len(self.operations[1].states))
 
     def options(self, codes: Ints) -> Floats:

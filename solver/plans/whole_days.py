@@ -111,7 +111,7 @@ class WholeDayCapacity(Capacity):
         return day.start + (units - Fraction(day.length.part, day.length.scale)) * unit_seconds(self._situation, tenths)
 
     def stints(self, tenths: int) -> list[Stint]:
-        """A day's overtime is booked for its overtime units in full, though the first is begun in regular time."""
+        """Each day's regular and overtime stint. An overtime unit gets its whole time, even if begun before."""
         stints, unit_s = [], unit_seconds(self._situation, tenths)
         for day, regular, overtime in self._units(tenths):
             shift_end = max(day.start, self._situation.workdays.day(day.day).overtime_from)
@@ -145,7 +145,7 @@ class WholeDayCapacity(Capacity):
 
 
 def _spread(units: int, caps: list[int]) -> list[int]:
-    """As evenly as the caps allow, with the odd units earliest."""
+    """Shares the units among the days as evenly as their caps allow, with the odd units earliest."""
     level, left = 0, units
     for filled, cap in enumerate(sorted(caps)):
         open_days = len(caps) - filled

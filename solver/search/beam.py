@@ -28,12 +28,12 @@ class Beam:
         self._choices = sorted(choices, key=lambda own: (len(own) > 1, -self._added[: len(sides), own].sum(0).max()))
 
     def straight(self, width: int) -> tuple[PlanBatch, bool]:
-        """Through all stations, keeping at most `width` part-plans at each."""
+        """Beam search through all stations, `width` part-plans wide. Also says whether none was dropped."""
         rows, complete = self._extend(self._choices, width)
         return self._options.found(np.sort(rows, axis=1)), complete
 
     def from_both_ends(self, width: int) -> tuple[PlanBatch, bool]:
-        """For a sum that must land in a narrow window, which no bound helps with: pairs up two halves of the line."""
+        """Meet in the middle: pairs plans of two halves of the line. For a sum that must hit a narrow window."""
         options, box = self._options, self._box
         two_sided = (box.low > options.floor) & (box.high < options.ceiling)
         if not two_sided.any() or len(self._choices) < 2:

@@ -62,7 +62,7 @@ class BestSearch:
     def run(
         self, places: Sequence[SliceKey] | None = None, minimise: Objective | None = None, *, confirm: bool = False
     ) -> bool:
-        """Whether time allowed a proof. By default it minimises what the requirements say."""
+        """Searches these slices, by default all, for the least `minimise`. True if time allowed a proof."""
         space = self._space
         places = space.places if places is None else places
         figure = minimise or space.situation.requirements.minimise or "total_cost"
@@ -98,7 +98,7 @@ class BestSearch:
         return None
 
     def _lowest(self, places: Sequence[SliceKey], box: Box, column: int, *, bounds: bool = False) -> Box:
-        """Improves on the best plan until no slice can, and returns the box of the plans that tie with it."""
+        """Minimises one column over the slices. Returns the box of the plans that tie with the best."""
         slices = ((place, self._space.slice(place)) for place in places)
         floors = {place: options.floor[column] for place, options in slices if _may_fit(options, box)}
         waiting = deque(sorted(floors, key=floors.__getitem__))

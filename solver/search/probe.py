@@ -61,7 +61,7 @@ class Prober:
         return (left, sides, mixes) if left else None
 
     def _search(self, options: Slice, box: Box, aim: Floats) -> PlanBatch | None:
-        """None if it is too much for this search."""
+        """Plans within the box, by enumeration or beam search. None if neither settles it."""
         if (bounded := self._bounded(options, box, aim)) is None:
             return options.nothing()
         left, sides, mixes = bounded

@@ -30,7 +30,7 @@ class Box:
 
     @classmethod
     def required(cls, requirements: Requirements) -> "Box":
-        """The rules that the presolve knows. It stays right without one: CP-SAT takes over where that rule bites."""
+        """The limits that the requirements set. A rule that is missing here is still enforced by CP-SAT."""
         box = cls.unlimited()
         box.low[PACE], box.high[BROKEN_PINS] = 1, 0
         for name, column in COSTS.items():

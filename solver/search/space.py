@@ -73,7 +73,7 @@ class Space:
         return narrower
 
     def slice(self, place: SliceKey) -> Slice | None:
-        """None if it plainly holds no admissible plan."""
+        """The options at this place that the box leaves. None if they hold no admissible plan."""
         if self._wider:
             return self._wider.slice(place)
         self.budget.check()

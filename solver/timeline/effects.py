@@ -98,7 +98,7 @@ def _made(situation: Situation, produced: int) -> Situation:
 
 
 def _measured(situation: Situation, event: events.NewStates) -> Situation:
-    """The table replaces the one that the machine runs now, which may be a product's."""
+    """With a newly measured table in place of the one that the machine runs now, which may be a product's."""
     situation = situation.with_condition(event.machine, slowdown=0, wear=0)
     product = situation.line.product(situation.order.product)
     if product and product.states.get(event.machine):
@@ -180,7 +180,7 @@ def with_orders_checked(situation: Situation) -> Situation:
 
 
 def _with_requirements(situation: Situation, changes: Requirements) -> Situation:
-    """A ring that is the present product's own changes for that product."""
+    """With these requirements changed. A ring that the present product has of its own changes on that product."""
     situation = replace(situation, requirements=situation.requirements.replaced(changes))
     rings = {name: changes.ring(name) for name in changes.model_fields_set if name in situation.hidden_rings}
     if not rings:
@@ -213,7 +213,7 @@ def _new_queue(situation: Situation, event: events.QueueChange) -> Situation:
 
 
 def _next_order(situation: Situation, order: Order) -> Situation:
-    """The present order is closed, finished or not."""
+    """Closes the present order, finished or not, and starts this one."""
     return with_overtime_booked(_started(situation, order))
 
 
@@ -239,7 +239,7 @@ def _unused(name: str, taken: dict[str, Order]) -> str:
 
 
 def _started(before: Situation, order: Order) -> Situation:
-    """The plan and the pins stay unless the machines now need other tables."""
+    """With this order as the present one. The plan and the pins stay unless its product has other tables."""
     situation = before.making(order)
     products = before.order.product, order.product
     changeover_s = seconds_in(before.line.changeover_hours(*products))
@@ -280,7 +280,7 @@ def _check_structure(situation: Situation, structure: Structure) -> None:
 
 
 def _check_states(situation: Situation, structure: Structure, states: dict[str, str]) -> None:
-    """A state of the healthy table passes too: a measured table that is entered late may have replaced it."""
+    """Raises CaseError unless every operation has a state from its present table or its healthy one."""
     keys = state_keys(situation.product_line, structure)
     for key in states:
         if key not in keys:

@@ -119,7 +119,7 @@ class Ledger:
             self._unconfirmed[day] = self._unconfirmed.get(day, 0) + units
 
     def confirm(self, day: date, correction: int, unit: UnitFigures | None) -> None:
-        """A count differs from the estimate by `correction`. It is shared among the days since the count before."""
+        """Shares a count's `correction` of the estimate among the days since the count before."""
         estimated = left = self.estimated
         if self._expected or day in self.readings:
             before = self.readings.get(day, CountReading())
@@ -157,7 +157,7 @@ class Ledger:
         self.last_count = LastCount(at, count, estimate if plausible else undoubted, plausible)
 
     def _correct_recent(self, correction: int) -> None:
-        """Spreads it over the running time since the count before."""
+        """Spreads a count's correction over the spells since the count before."""
         left = self._uncounted_s
         for index in reversed(range(len(self.recent))):
             if left <= 0:
@@ -169,7 +169,7 @@ class Ledger:
         self._uncounted_s = 0
 
     def scrap(self, units: int) -> None:
-        """They leave the latest days' output. What they cost stays."""
+        """Takes scrapped units off the latest days' output. Their cost stays."""
         for day in sorted(self.days, reverse=True):
             if not units:
                 break
@@ -192,7 +192,7 @@ class Ledger:
         self.paused = {name: kept for name, kept in self.paused.items() if name in waiting}
 
     def move_instants(self, instant: Callable[[datetime], datetime]) -> None:
-        """Into a new time zone."""
+        """Converts every instant in the ledger, for a new time zone."""
         self.plans = [AppliedPlan(instant(since), plan) for since, plan in self.plans]
         self.last_count = self.last_count and self.last_count._replace(at=instant(self.last_count.at))
         self.paused = {name: kept.copy() for name, kept in self.paused.items()}
@@ -200,7 +200,7 @@ class Ledger:
             kept.move_instants(instant)
 
     def forget_readings(self) -> None:
-        """Counts say nothing about an availability that came into force after them."""
+        """Drops the counts that imply an availability, once the availability has changed."""
         self.readings = {}
 
     def _add(self, day: date, more: Output) -> None:

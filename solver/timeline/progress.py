@@ -53,14 +53,14 @@ def daily_schedule(timeline: Timeline, plan: Plan | None) -> list[ScheduleRow]:
 
 
 def units_ahead(situation: Situation) -> int:
-    """Against the even pace that would finish just on the due date. Negative when behind."""
+    """The units made beyond an even pace from start to due time. Negative when behind."""
     regular, start, due = situation.workdays.regular_seconds, situation.start_at, situation.due_at
     gone = regular(start, min(situation.now, due)) / (regular(start, due) or 1)
     return situation.produced - round(situation.order.quantity * gone)
 
 
 def working_days_early(situation: Situation, finish: date) -> int:
-    """Negative when late."""
+    """The working days between this finish and the due date. Negative when late."""
     due, working = situation.due_day, situation.workdays.working
     return len(list(working(finish + DAY, due))) - len(list(working(due + DAY, finish)))
 
@@ -149,12 +149,12 @@ def is_late(situation: Situation, plan: Plan) -> bool:
 
 
 def finish_text(situation: Situation, plan: Plan) -> str:
-    """With shifts, with its time of day."""
+    """The plan's finish in words: a day, and on a calendar of shifts also the time."""
     return wording.moment(plan.finish if situation.workdays.whole_days else plan.finish_at, situation.today)
 
 
 def count_warnings(timeline: Timeline) -> tuple[str, ...]:
-    """About the last count, if it was implausible. The next plausible one clears it."""
+    """A warning if the last count was implausible. The next plausible count clears it."""
     last = timeline.ledger.last_count
     if last is None or last.plausible:
         return ()

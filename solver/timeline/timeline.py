@@ -191,12 +191,12 @@ class Timeline:
 
     @lazy
     def _stations(self) -> dict[str, Station]:
-        """Of the running plan, kept while events leave their machines alone."""
+        """The running plan's stations, cached until an event concerns their machine."""
         return {}
 
     @lazy
     def _unit(self) -> UnitFigures | None:
-        """None while the line stands still. A plan that waits for a repair makes nothing before the repair event."""
+        """What a unit takes under the running plan. None while the line stands, or waits for a repair."""
         run = self.situation.run
         if run is None or any(assignment.mode == "wait" for assignment in run.structure):
             return None

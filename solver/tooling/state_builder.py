@@ -106,7 +106,7 @@ def build_states(
 
 
 def honest_states(recipe: Recipe, measured: Sequence[State] = (), tried: Sequence[ToolTrial] = ()) -> list[State]:
-    """The `measured` states, the known setting as one more unless it is among them, and the estimates.
+    """A whole table: the `measured` states, the known setting, and the estimates around it.
 
     An estimate is named after its setting, so that a running plan keeps its meaning when a table is built again. It is
     marked "try first" if it lies far from the known setting and outside what was `tried`.

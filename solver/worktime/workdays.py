@@ -42,7 +42,7 @@ class Adjustment(NamedTuple):
 
 
 class WorkDay(NamedTuple):
-    """In Unix seconds."""
+    """One date's working time, in Unix seconds."""
 
     shifts: tuple[tuple[str, Span], ...]  # by name, in order
     regular: Spans
@@ -62,7 +62,7 @@ class _Pattern(NamedTuple):
 
 
 class Period(NamedTuple):
-    """A window, in instants."""
+    """A `Window` with instants in place of Unix seconds."""
 
     day: date
     start: datetime
@@ -103,7 +103,7 @@ class Workdays:
         return calendar.country is None or day not in public_holidays(calendar.country, day.year)
 
     def hours(self, day: date) -> float:
-        """Of regular time."""
+        """The date's regular hours."""
         calendar = self._pattern(day).calendar
         if calendar.shifts:
             return float(spans.length(self.day(day).regular) / 3600)
@@ -217,7 +217,7 @@ class Workdays:
     # Changes
 
     def with_calendar(self, calendar: Calendar, now: datetime) -> "Workdays":
-        """It holds from today on. Without a zone of its own, it keeps the one in force."""
+        """With this calendar from today on. Without a zone of its own, it keeps the one in force."""
         if calendar.time_zone is None and self.calendar.time_zone:
             calendar = calendar.model_copy(update={"time_zone": self.calendar.time_zone})
         fresh = Workdays(calendar)
@@ -233,7 +233,7 @@ class Workdays:
         )
 
     def with_hours(self, first: date, last: date, hours: float) -> "Workdays":
-        """A range changes working days, those opened earlier included. A single date may also open a closed day."""
+        """With these regular hours on the range's working days. A single date may also open a closed day."""
         days = [day for day in dates(first, last) if first == last or self.is_usual(day) or self.hours(day)]
         return replace(self, changed_hours={**self.changed_hours, **dict.fromkeys(days, hours)})
 
@@ -285,7 +285,7 @@ class Workdays:
         return self.clock.at(self.clock.on(when, minutes(first) if first else 0))
 
     def end_of(self, due: date) -> datetime:
-        """A plain date admits all time that belongs to it."""
+        """The instant of a due time. A plain date ends with the last second that belongs to it."""
         return self.clock.instant(due) if isinstance(due, datetime) else self.clock.at(self.begin(due + DAY))
 
     def locate(self, when: datetime) -> tuple[date, int]:
@@ -294,7 +294,7 @@ class Workdays:
         return day, int(self.clock.seconds(when) - self.begin(day))
 
     def windows(self, since: Exact, till: Exact) -> Iterator[Window]:
-        """Between two Unix seconds, in order."""
+        """The regular time and possible overtime between two Unix seconds, in order."""
         day = self.date_at(since)
         while self.begin(day) < till:
             for window in self.day(day).windows:
@@ -320,7 +320,7 @@ class Workdays:
         return next((self.clock.at(window.start) for window in windows if not window.overtime), None)
 
     def status(self, when: datetime) -> CalendarStatus:
-        """In "overtime" the plant may work, and does if it is booked."""
+        """What the calendar says of this instant. "overtime" means that it may be worked, if it is booked."""
         second, day = self.clock.seconds(when), self.day(self.date_of(when))
         if spans.holds(day.regular, second):
             return "shift"
@@ -347,7 +347,7 @@ class Workdays:
         return [s for s in self.shifts(self.date_of(since), self.date_of(till)) if s.start < till and since < s.end]
 
     def last_shift(self, when: datetime) -> ShiftTime | None:
-        """The latest to have started."""
+        """The latest shift to have started by then."""
         second, today = self.clock.seconds(when), self.date_of(when)
         for day in (today - back * DAY for back in range(_LOOKED_AT.days)):
             for name, (start, end) in reversed(self.day(day).shifts):
@@ -356,7 +356,7 @@ class Workdays:
         return None
 
     def last_shift_start(self, since: Exact, till: Exact) -> Exact | None:
-        """The latest from `since` on and before `till`, in Unix seconds."""
+        """The latest start of a shift from `since` on and before `till`, in Unix seconds."""
         day = self.date_at(till)
         while self.begin(day + DAY) > since:
             if starts := [start for _, (start, _) in self.day(day).shifts if since <= start < till]:
@@ -365,5 +365,5 @@ class Workdays:
         return None
 
     def shift_at(self, when: datetime) -> ShiftTime | None:
-        """Overtime counts to the shift before it."""
+        """The shift that this instant lies in, or None. Overtime counts to the shift before it."""
         return None if self.status(when) == "off" else self.last_shift(when)

@@ -25,7 +25,7 @@ class Names:
 
     @lazy
     def _spellings(self) -> dict[str, str | None]:
-        """None where several share one. An id comes before another's name."""
+        """The id for each normalised spelling, or None where several share it. An id wins over another's name."""
         found: dict[str, str | None] = {}
         for form in ("{1}{0}", "{0}{1}", "{1}", "{0}"):
             own: dict[str, str | None] = {}

@@ -137,7 +137,7 @@ def _is_meant(table: Table, column: Column) -> bool:
 
 
 def checked_states(records: list[Record], has_tool: bool = True) -> tuple[State, ...]:
-    """The valid ones. Every other is reported by its cell. Where no state has an id, they are numbered."""
+    """The valid states of these records; each other one is reported by its cell. Without ids they are numbered."""
     if len(records) > MAX_STATES:
         raise CaseError(
             f"{records[MAX_STATES].place()}: this is over the limit of {MAX_STATES:,} states a machine. Give fewer."

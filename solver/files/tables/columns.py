@@ -1,4 +1,4 @@
-"""A column that a reader wants, and how well a heading names it."""
+"""A column that a reader looks for, and how well a heading matches it."""
 
 import re
 from dataclasses import dataclass

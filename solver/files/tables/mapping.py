@@ -71,7 +71,7 @@ class Mapper:
         return [] if self._answer(column.key) else [heading for heading in self.free() if not self._settled(heading)]
 
     def ask(self, column: Column, text: str, headings: list[Heading]) -> None:
-        """An answer is taken before any question is put, so this one stays open."""
+        """Asks which of these headings is the column, and marks the column as unsettled."""
         options = {heading.letter: heading.label for heading in headings[:30]}
         key = f"{self._context.scope}column.{column.key}"
         self._file_import.answer(key, text, options | ({} if column.required else {NONE: "none of them"}))
@@ -103,7 +103,7 @@ class Mapper:
         raise CaseError(f"{column.label}: the table has no column {quoted(name)}. {suggestion(name, by_letter)}")
 
     def _settled(self, heading: Heading) -> str | None:
-        """Its key, where the user has given one. Memory never overrules a heading that Taktboard writes itself."""
+        """The meaning that the user gave this heading, now or earlier. Taktboard's own titles win over memory."""
         if heading in self._told or not heading.text:
             return self._told.get(heading)
         key, meaning = self._file_import.recall(self._context.topic_of(heading)), self._meanings[heading]
@@ -113,7 +113,7 @@ class Mapper:
         return None if key in self._told.values() and key != NONE else key
 
     def _fit(self, heading: Heading, column: Column) -> int:
-        """0 for none."""
+        """How well the heading matches the column, as a `Fit`; 0 if not at all."""
         if (key := self._settled(heading)) is not None:
             return Fit.TITLE + 1 if key == column.key else 0
         meaning = self._meanings[heading]
@@ -134,7 +134,7 @@ class Mapper:
         return [heading for heading in found if heading.index not in self._context.sheet.hidden_columns] or found
 
     def _look_alikes(self, heading: Heading, column: Column) -> list[Heading]:
-        """A bare symbol is not trusted beside an unknown heading with a unit of the same kind."""
+        """Unknown headings with the column's kind of unit, which make a bare symbol such as T doubtful."""
         if self._fit(heading, column) != Fit.SYMBOL or not column.numeric:
             return []
         unknown = [other for other in self._headings if not self._meanings[other] and not self._settled(other)]

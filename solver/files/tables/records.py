@@ -52,7 +52,7 @@ class Record(dict[str, Any]):
         self.doubts[key] = text
 
     def leave_out(self, why: str) -> None:
-        """What is wrong with it then no longer matters."""
+        """Marks the row as left out, and withdraws its problems."""
         for problem in self._reported:
             self.context.file_import.problems.remove(problem)
         self.left_out, self.problems, self._reported = why, [], []

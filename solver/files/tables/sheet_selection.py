@@ -17,7 +17,7 @@ def reads_hidden(file_import: FileImport) -> bool:
 
 
 def visible(sheets: list[Sheet], file_import: FileImport) -> list[Sheet]:
-    """Those that hold anything and are not hidden."""
+    """The sheets that hold anything and are not hidden."""
     hidden = [sheet for sheet in sheets if sheet.rows and sheet.hidden and not reads_hidden(file_import)]
     for sheet in hidden:
         file_import.remark(f"Left out the hidden sheet {quoted(sheet.name)}.")
@@ -25,7 +25,7 @@ def visible(sheets: list[Sheet], file_import: FileImport) -> list[Sheet]:
 
 
 def holding(sheets: list[Sheet], columns: Sequence[Column]) -> list[Sheet]:
-    """Those whose headings name most of the required columns."""
+    """The sheets whose headings name most of the required columns."""
     required = [column for column in columns if column.required]
 
     def named(sheet: Sheet) -> int:
@@ -35,7 +35,7 @@ def holding(sheets: list[Sheet], columns: Sequence[Column]) -> list[Sheet]:
 
 
 def one_sheet(sheets: list[Sheet], columns: Sequence[Column], file_import: FileImport, topic: str) -> Sheet:
-    """The only one with such a table, or the one named after the topic. Otherwise the user is asked."""
+    """The only sheet with such a table, or the one named after the topic. Otherwise the user is asked."""
     if len(sheets) == 1:
         return sheets[0]
     likely = holding(sheets, columns)

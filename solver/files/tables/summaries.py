@@ -17,7 +17,7 @@ _MOST_UNLABELLED = 200  # rows that a total without a label is looked for under
 
 
 class Summaries:
-    """Is shown a table's rows in their order. A word does not settle it alone, since a state may be called max."""
+    """Finds rows of totals and averages, as it is given a table's rows in order."""
 
     def __init__(self, chosen: Mapping[Column, Heading], headings: Sequence[Heading], *, by_figures_only: bool) -> None:
         self._chosen, self._by_figures_only = chosen, by_figures_only

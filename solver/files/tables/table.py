@@ -236,7 +236,7 @@ class Table:
         return self._values.moment(bare, record.place(column.key))
 
     def _has_slipped(self, cells: list[Any]) -> bool:
-        """Extra cells are harmless if they are empty, unless a bare decimal comma has pushed digits into the note."""
+        """Whether a CSV row has more cells than the headings, as an unquoted decimal comma causes."""
         sheet, row = self.context.sheet, self.header.row
         width = max(len(sheet.rows.get(number, ())) for number in (row - 1, row, self.header.last_row))
         if not sheet.delimiter or not row or len(cells) <= width:
@@ -245,7 +245,7 @@ class Table:
         return any(cells[width:]) or (sheet.delimiter == "," and str(cells[width - 1]).isdigit() and note_last)
 
     def ask_about_units(self, plausible: Callable[[str, float], bool], keys: Collection[str]) -> None:
-        """Where most of a column is in doubt and another unit would mend that, the unit is the likely fault."""
+        """Asks for a column's unit if most of its figures are implausible and another unit would mend that."""
         for column, figures in self.figures.items():
             filled = [record for record in self.records if column.key in record]
             odd = [record for record in filled if column.key in record.doubts]

@@ -43,7 +43,7 @@ _DAYS = {name: day for names in _DAY_NAMES for name, day in zip(names.split(), W
 
 
 def read_workbook(data: bytes, file_import: FileImport) -> Case:
-    """Unlikely figures are marked for a preview, and are the case's warnings; they never stop it from loading."""
+    """The case in a workbook. Implausible figures are marked for the preview, but never refused."""
     assembly = _Assembly(visible(read_sheets(data, file_import), file_import), file_import)
     case = assembly.case()
     try:
