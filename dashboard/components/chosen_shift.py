@@ -25,13 +25,13 @@ def shift(screen: Screen) -> ShiftTime:
 
 
 def workdays_at(screen: Screen, when: datetime) -> Workdays:
-    """A line forgets the calendar of its earlier orders."""
+    """The calendar as it was then. For an earlier order, that takes replaying the log."""
     latest = screen.log.timeline.situation
     return latest.workdays if when >= latest.start_at else screen.log.replay(when, when)[0].situation.workdays
 
 
 def account(screen: Screen) -> Account:
-    """With the overtime that followed the shift, as far as it was worked or is booked."""
+    """The chosen shift's account, with the overtime after it as far as that was worked or is booked."""
     chosen = screen.once(shift)
     after = workdays_at(screen, chosen.end).periods(chosen.end, chosen.end + timedelta(days=1))
     latest = chosen.end

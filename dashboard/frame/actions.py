@@ -60,7 +60,7 @@ class Tap:
         must_work: bool = False,
         address: AddressChange | None = None,
     ) -> Done:
-        """Records the events in the log, or during a trial only in the address. See `Plant.record`.
+        """Records the events in the log, or during a trial only in the address. See `LineStore.record`.
 
         Unless `address` says what else to change, the screen lets go of the plan that it had selected.
         """

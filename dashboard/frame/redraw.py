@@ -142,7 +142,7 @@ def refresh(_tick: int | None, addresses: list[object], shown: Versions) -> dict
 
 
 def redraw(screen: Screen, shown: Versions) -> None:
-    """From within an action's callback, so that a tap takes one round trip."""
+    """Sends the parts that the screen lacks with an action's reply, so that a tap takes one round trip."""
     if parts := _draw_or_explain(screen).beyond(shown):
         for name, part in parts.items():
             set_props({part.kind: name}, {PROPS[part.kind]: part.value})

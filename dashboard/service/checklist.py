@@ -28,7 +28,7 @@ class SettingChange(NamedTuple):
 
 @dataclass(frozen=True)
 class Applied:
-    """The running plan's entry. One that came with a case file has no changes: it was set long ago."""
+    """The running plan's entry and checklist. A plan that came with a case file has no changes to set."""
 
     entry: int
     who: str
@@ -61,7 +61,7 @@ class _Setting(NamedTuple):
 
 
 def changes_between(before: Situation | None, after: Situation, pending: list[SettingChange]) -> dict[str, Any]:
-    """By operation, as it is kept with the plan's entry. What was still to be set, and is still wanted, stays."""
+    """The settings that a new plan changes, by operation, with those still unset from the plan before."""
     old_settings = _settings(before) if before else {}
     unset = {change.operation: change for change in pending}
     changes = {}

@@ -17,7 +17,7 @@ _MOST_WITH_EFFECTS = 200
 
 
 def effect_of(entry: Entry, before: LineLog, after: LineLog, now: datetime, *, checklist: bool) -> dict[str, Any]:
-    """Kept with the entry, so that History shows what was known at the time."""
+    """What the entry did to the running plan. It is stored with the entry, so History shows what was known then."""
     if entry.kind == "done":
         return {}
     effect = _effect(Snapshot(before, now).timeline, Snapshot(after, now).timeline)

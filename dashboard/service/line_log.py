@@ -1,4 +1,4 @@
-"""A line's log, read: its recent events, its switches, and the timeline up to the last event.
+"""A line's log in memory: its recent events, its lock and clock, and the timeline up to the last event.
 
 It holds the present order and little more, however old the line is. What is older is read when it is asked for.
 """
@@ -48,7 +48,7 @@ class LineLog:
 
     @property
     def events(self) -> tuple[Event, ...]:
-        """Those that stand, in time order: at least the present order's and the last week's, up to 2,000."""
+        """The events that are not undone, in time order: at least the present order's and the last week's."""
         return self.recent.events
 
     @property
@@ -73,7 +73,7 @@ class LineLog:
         return workdays.instant(when)
 
     def now(self, wall: datetime) -> datetime:
-        """Never before the last event, so that the log keeps its order when the wall clock is put back."""
+        """The line's present time. It is never before the last event, even if the wall clock is put back."""
         if self.clock == "real":
             return max(filter(None, [self.instant(wall), self.last_event_at]))
         return max(filter(None, [self.own_time and self.instant(self.own_time), self.timeline.situation.now]))
@@ -90,7 +90,7 @@ class LineLog:
         return span.timeline_at(since), [event for at, _, event in span.standing if since < at <= until]
 
     def extended(self, entries: Sequence[Entry]) -> "LineLog | None":
-        """With these later entries, unless they reach into the past, which takes reading the log again."""
+        """The log with these later entries. None if they change the past, which takes reading it again."""
         timeline, last_plan, new = self.timeline.copy(), self.last_plan, []
         for entry in entries:
             if entry.kind in ("undo", "rewind", "restart"):
@@ -109,7 +109,7 @@ class LineLog:
         return log.with_marks(entries)
 
     def with_marks(self, entries: Sequence[Entry]) -> "LineLog":
-        """With what these entries, in the order of their numbers, say beside their events."""
+        """The log with the clock, lock, archiving and checklist taps of these entries applied."""
         changes: dict[str, Any] = {}
         confirmations, plan = dict(self.confirmations), self.last_plan and self.last_plan.entry.number
         for entry in entries:

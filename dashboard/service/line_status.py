@@ -15,7 +15,7 @@ _ACTIVITIES = _PAUSES | {"running": "Running", "setup": "Setting up", "changeove
 
 
 def shift_name(snapshot: Snapshot) -> str:
-    """Empty in the one shift of the old calendar, which has no name."""
+    """The present shift's name, or the kind of pause. Empty on a calendar without shifts."""
     workdays, now = snapshot.situation.workdays, snapshot.situation.now
     if (status := workdays.status(now)) == "overtime" and snapshot.timeline.activity() == "running":
         return "Overtime"
@@ -38,7 +38,7 @@ def waiting_until(situation: Situation) -> datetime | None:
 
 
 def failed_since(snapshot: Snapshot, machine: str) -> datetime | None:
-    """Its first failure since it was last repaired."""
+    """When the machine first failed since its last repair."""
     since = None
     for event in reversed(snapshot.events):
         if event.type == "repair" and event.machine == machine:
@@ -64,7 +64,7 @@ def applied_plan(snapshot: Snapshot) -> Applied | None:
 
 
 def floor_settings(snapshot: Snapshot) -> dict[str, Setting]:
-    """By operation. While a failure stops the line, the machines are still set as the applied plan has them."""
+    """How the machines are set, by operation. During a failure they stay as the applied plan has them."""
     situation, run = snapshot.situation, snapshot.situation.run
     if run is None:
         return {}

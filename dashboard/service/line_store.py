@@ -74,13 +74,13 @@ class LineStore:
         return Snapshot(log, log.now(tick))
 
     def past(self, log: LineLog, at: datetime, upto: int | None) -> Snapshot:
-        """With `upto`, from the log as it stood at that entry; otherwise from all that is known today."""
+        """The line at a past time: as the log had it at entry `upto`, or else by all that is known today."""
         if upto is not None and upto < log.head.number:
             log = self._as_it_stood(log.key, Head(log.head.epoch, upto))
         return Snapshot(log, min(log.instant(at), self.now(log)) if upto is None else at, f"{at} {upto}")
 
     def clock_warning(self, log: LineLog) -> str | None:
-        """Says so while the log is ahead of the wall clock. `rewind` is the way back."""
+        """A warning while the log is ahead of the wall clock, else None. `rewind` mends that."""
         if log.clock != "real" or (now := self.now(log)) - (wall := log.instant(self.wall())) <= 2 * _CLOCK_SKEW:
             return None
         return (
@@ -157,7 +157,7 @@ class LineStore:
         return self._append(key, entries, request)
 
     def undo(self, key: str, numbers: Sequence[int], person: Person, request: Request | None = None) -> list[int]:
-        """Undoing an undo puts its entry back."""
+        """Records an undo of each of these entries. Undoing an undo puts its entry back."""
         if len(numbers) > _MOST_UNDONE:
             raise CaseError(f"At most {_MOST_UNDONE} entries can be undone at once. Choose fewer.")
 
@@ -171,7 +171,7 @@ class LineStore:
         return self._append(key, entries, request)
 
     def undone_event(self, log: LineLog, number: int) -> Entry:
-        """The entry that this one is, or as an undo in the end refers to."""
+        """The entry with this number, or if that is an undo, the entry that it finally refers to."""
         found = self.logs.between(log.key, number - 1, number) if log.first_live <= number <= log.head.number else []
         if not found or found[0].kind not in UNDOABLE:
             raise Conflict("This entry cannot be undone.")
@@ -251,7 +251,7 @@ class LineStore:
 
     @contextmanager
     def _turn_to_write(self, key: str) -> Iterator[None]:
-        """Without a limit, a gateway's counts would queue up behind a locked database until no thread is left."""
+        """Holds the line's write lock. Raises Trouble after a while, so that counts cannot use up every thread."""
         if not self._locks[key].acquire(timeout=_LONGEST_QUEUE):
             raise Trouble("This line's log is busy, and nothing was recorded. Try again in a moment.")
         try:

@@ -16,7 +16,7 @@ POOR_CHANCE = 0.8
 
 @dataclass(frozen=True)
 class Verdict:
-    """Red is for a line that stands or an order that will be late, and amber for whatever else needs a person."""
+    """How the line stands. The tone is bad if it stands or will be late, and warn if it needs a person."""
 
     state: VerdictState
     tone: Literal["bad", "warn", "calm"]

@@ -82,7 +82,7 @@ class LogReader:
         return log.with_marks(sorted([*marks.entries, *events], key=lambda entry: entry.number))
 
     def settled(self, log: LineLog) -> LineLog:
-        """For a log that is stored: the same, with its old events left behind in stored checkpoints."""
+        """Stores the log's new checkpoints, and returns it without the events that they hold."""
         if log.recent.old_events():
             played = play(log.recent, log.head.number)
             log = replace(log, recent=played.recent, unsaved={**log.unsaved, **played.unsaved})
@@ -93,7 +93,7 @@ class LogReader:
         return log
 
     def _reaching(self, log: LineLog, since: datetime | None) -> LogSection:
-        """What lies behind a log's checkpoint cannot change while it starts there, so that part is kept for a while."""
+        """The log's events from `since` on. Those before its checkpoint are read from the database, and cached."""
         origin = log.recent.origin
         assert origin is not None
         if since is None:
@@ -114,7 +114,7 @@ class LogReader:
     def _span(
         self, head: Head, marks: _Marks, pending: Sequence[Entry], origins: Iterable[Checkpoint]
     ) -> tuple[LogSection, list[Entry]]:
-        """From the first of `origins` that no later entry reaches behind. Also gives the events' entries."""
+        """The events after the first of `origins` that is still valid, else all of them; and their entries."""
 
         def events_from(first: int) -> list[Entry]:
             stored = self._logs.events(self._key, first, head.number, marks.undone)

@@ -127,7 +127,7 @@ def is_material(entry: Entry) -> bool:
 
 
 def followed_by(earlier: Sequence[LoggedEvent], later: Iterable[LoggedEvent]) -> tuple[LoggedEvent, ...]:
-    """Both, less each count that the next event overrides, so that a gateway may count every second."""
+    """The events joined, less each count that the next one overrides, so that a gateway may count every second."""
     kept = list(earlier)
     for standing in later:
         if kept and overrides(standing.entry.body, kept[-1].entry.body):

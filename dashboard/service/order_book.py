@@ -38,7 +38,7 @@ class Attempt(NamedTuple, Generic[T]):
 def attempt(
     search: Callable[[Situation, Budget], Iterator[T]], seconds: float, snapshot: Snapshot, outer: Budget
 ) -> Iterator[Attempt[T]]:
-    """It has a budget of its own, since the planner starts a search anew once its budget is cancelled."""
+    """Runs a search for `seconds`, yielding its best so far. Stopping it early keeps that result."""
     so_far = Attempt[T](Budget(seconds), time.monotonic())
     outer.interrupt = so_far.budget.cancel
     outer.check()
@@ -110,7 +110,7 @@ def events_to_start(situation: Situation, name: str, counted: int | None = None)
 
 
 def _need_by(situation: Situation, book: OrderBook) -> str | None:
-    """Only an accepted proposal gives an order more time than its due date does."""
+    """When the book needs the present order. None if it is late and nobody has accepted that."""
     if not book.orders or (book.orders[0].late_h and situation.order.id not in situation.book_late):
         return None
     return book.booking["need_by"]

@@ -116,7 +116,7 @@ class Planner:
             return search
 
     def version(self, snapshot: Snapshot) -> int:
-        """Grows whenever a search on this line has news. Asking keeps the snapshot's searches going."""
+        """A number that grows when a search on this line has news. Asking keeps the searches alive."""
         with self._lock:
             for key, search in self._searches.items():
                 if (key.line, key.variant) == (snapshot.log.key, snapshot.variant):

@@ -33,7 +33,7 @@ class Snapshot:
 
     @property
     def basis(self) -> tuple[object, ...]:
-        """Stays the same while only counts come in and the clock ticks."""
+        """Identifies the line's state, leaving counts and the clock aside."""
         return self.log.head.epoch, self.log.material
 
     @lazy

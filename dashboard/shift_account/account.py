@@ -154,7 +154,7 @@ class Account:
 
     @lazy
     def losses(self) -> list[Loss]:
-        """The largest first."""
+        """The period's losses by reason, the largest first."""
         lost = [loss for each in self.past for loss in self._lost(each)]
         unexplained = sum(each.target for each in self.past) - self.gross - sum(loss.units for loss in lost)
         lost += [_Lost(SLOW, "", 0, unexplained)] if unexplained >= 1 else []
@@ -193,7 +193,7 @@ class Account:
         return next(((outage.reason or NO_REASON, outage.machine) for outage in lasting), None)
 
     def _unreported(self, part: AccountedTime) -> Iterator[tuple[str, float]]:
-        """The line stands while its last operation does. The blame goes to a fault, or else to the first to stop."""
+        """Unrecorded stops of the last operation, each with the machine to blame: a fault, else the first to stop."""
         if not (stops := self._stops_by_day.get(part.start // 86_400)):
             return
         situation, in_use = part.situation, list(performers(part.situation).values())

@@ -1,4 +1,4 @@
-"""Cuts working time at every event and hour, and shares each count among the slices that it speaks of."""
+"""Cuts working time at every event and hour, and shares each count among the pieces since the count before."""
 
 import threading
 from collections.abc import Hashable, Iterator, Sequence
@@ -37,7 +37,7 @@ class AccountedTime:
 
 
 def accounted_times(log: LineLog, since: datetime, until: datetime, now: datetime) -> list[AccountedTime]:
-    """What lies after `now` has a target, and nothing made."""
+    """The working time of this period, in pieces. Those after `now` have a target, and nothing made."""
     standing, latest = log.reaching(since).standing, min(now, until + _LATEST_COUNT)
     timeline = _timeline_at(log, since, standing).copy()
     walk = _Walk(timeline, _estimated_before(since, standing, timeline))
@@ -126,7 +126,7 @@ class _Walk:
                 yield AccountedTime(float(first), float(last), situation, activity, self._cycle_s, target, made, made)
 
     def _correct(self, correction: float, count: Count, keep: bool) -> None:
-        """In proportion to the estimate. A count below the one before it takes from the latest units."""
+        """Shares a count's correction in proportion to the estimate. A lower count takes from the latest units."""
         estimated = self._estimated_elsewhere + sum(each.made for each in self._uncounted)
         shared = max(correction, -estimated) if estimated else 0
         for each in self._uncounted:

@@ -61,13 +61,13 @@ def _last_starting_point(standing: Sequence[LoggedEvent]) -> LoggedEvent | None:
 
 
 def _exact_time(standing: LoggedEvent) -> float:
-    """When it was entered, unless it was dated back. Its own time is to the second, and may be ahead."""
+    """The event's time in Unix seconds: when it was recorded, unless it was dated back."""
     at, recorded = standing.at.timestamp(), standing.entry.recorded_at.timestamp()
     return recorded if recorded - at < 2 else at
 
 
 def _share_after(made: PartsMade, when: float) -> float:
-    """Parts that were made unseen are taken to be spread evenly."""
+    """The share of these parts made after `when`, taking those made unseen as evenly spread."""
     if made.since >= made.until:
         return float(made.until > when)
     return min(1, max(0, (made.until - when) / (made.until - made.since)))

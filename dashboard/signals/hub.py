@@ -103,7 +103,7 @@ class Hub:
             raise Conflict(f"{key.machine} has either one source or one for each machine. Remove the other kind first.")
 
     def set_source(self, key: SourceKey, source: Source, person: Person, *, stored: bool = True) -> Link:
-        """On the same counter it carries on, so that changing a setting loses no part."""
+        """Connects a machine. If the counter is the same as before, its count carries on and no part is lost."""
         person.require("supervisor")
         self.check(key)
         protocol(source.kind)

@@ -147,7 +147,7 @@ class Link:
                 self.checkpoint.bookmark = {}
 
     def expect_messages(self, within_s: float) -> None:
-        """A broker stays connected when a machine's publisher dies. A running machine would have sent a count."""
+        """Marks an MQTT source as silent if a running machine has sent nothing for this long."""
         with self.lock:
             tracker = self.tracker
             should_send = self.source.count and (tracker.state == "running" or not self.source.has_state)

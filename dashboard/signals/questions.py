@@ -51,13 +51,13 @@ def findings(workplan: Workplan, links: Sequence[Link], now: float, held_until: 
 
 
 def _stopped_since(link: Link, now: float) -> float | None:
-    """A drop-out does not end a stop. In a longer silence nothing is known."""
+    """Since when the machine has stood, bridging short drop-outs. None if it runs or is silent."""
     tracker = link.tracker
     return tracker.stopped_since if now - (tracker.silent_since or now) < link.short_s else None
 
 
 def _in_fault(link: Link, now: float) -> bool:
-    """A fault of seconds does not turn a wait into a failure."""
+    """Whether the machine has shown a fault for longer than a short stop."""
     return now - (link.tracker.fault_since or now) >= link.short_s
 
 
@@ -131,7 +131,7 @@ def _is_running(link: Link, now: float) -> bool:
 
 
 def _paces(workplan: Workplan, links: Sequence[Link], now: float) -> Iterator[Finding]:
-    """When one machine holds up a line that shows no waiting, all look slow. The planned bottleneck comes first."""
+    """Machines that are slower than planned, or have recovered. The planned bottleneck comes first."""
     off_pace = [(link, task) for link in links if (task := task_of(link, workplan)) and link.checkpoint.off_pace_since]
     for link, task in sorted(off_pace, key=lambda pair: -pair[1].cycle_s):
         began, cycle_s = link.checkpoint.off_pace_since or now, off_pace_cycle(link, workplan)

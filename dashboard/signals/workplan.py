@@ -53,7 +53,7 @@ class Workplan:
 
     @property
     def acts(self) -> bool:
-        """Whether this line takes counts and questions from its sources."""
+        """Whether this line takes counts and questions from its sources: only on the real clock."""
         return self.log.clock == "real" and not self.log.archived
 
     @lazy
@@ -79,7 +79,7 @@ class Workplan:
 
     @lazy
     def by_machine(self) -> dict[str, Task]:
-        """Without those that host a cover or have failed."""
+        """Each machine's task, leaving out those that host a cover or have failed."""
         situation, run = self.situation, self.situation.run
         if run is None:
             return {}
@@ -129,6 +129,6 @@ class Workplan:
         return first, seconds
 
     def _tables(self, machine: str) -> Sequence[State]:
-        """Its healthy table too: it may be mended before anyone says so."""
+        """The machine's present and healthy states, since it may be mended before anyone says so."""
         known = self.situation.product_line.by_id.get(machine) or self.situation.line.by_id.get(machine)
         return [*known.states, *self.situation.table(machine)] if known else []

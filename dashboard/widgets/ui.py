@@ -102,7 +102,7 @@ def as_data(content: object) -> Any:
 
 
 def placed(content: T, place: str) -> T:
-    """Dash needs ids to be unique, and two buttons may call an action alike. So each gets its place in its id."""
+    """Makes the ids of the buttons in this content unique, by adding their place."""
     for number, component in enumerate(html.Div(content)._traverse()):  # type: ignore[arg-type]
         if isinstance(own := getattr(component, "id", None), dict) and "place" in own:
             component.id = own | {"place": f"{place}-{number}"}

@@ -32,7 +32,7 @@ def ask(tap: Tap) -> Dialog:
 
 @action("operator")
 def record(tap: Tap) -> Done:
-    """It takes effect now, or a later count would override it. Only scrap of an earlier order is dated back."""
+    """Records scrap now, so that no earlier count overrides it. Only scrap of an earlier order is dated back."""
     form, screen = tap.form, tap.screen
     units, made_at = form.count("units"), screen.log.instant(form.instant("made"))
     machine, reason = form.text("machine") or None, form.text("reason")

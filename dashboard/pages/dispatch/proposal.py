@@ -90,7 +90,7 @@ def _summary(screen: Screen, plan: Plan) -> str:
 
 
 def _saving(screen: Screen, plan: Plan) -> str:
-    """Against the running plan while that works. Otherwise against ★, where this plan finishes for less."""
+    """What the plan saves, in words: against the running plan while that works, else against ★."""
     answer = screen.results.answer
     if answer.current and not answer.current.violations:
         change = plan.order_cost - answer.current.order_cost

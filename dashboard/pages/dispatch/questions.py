@@ -47,7 +47,7 @@ def rewind(tap: Tap) -> Done:
 
 
 def way_back(screen: Screen) -> Prompt | None:
-    """For when the screen proposes something else, or nothing."""
+    """Offers to leave a cover whose machine is repaired, unless that plan is selected already."""
     running, plan = screen.results.answer.current, screen.results.way_back
     if running is None or plan is None or plan.same_as(screen.selected):
         return None

@@ -15,7 +15,7 @@ _GRACE = timedelta(minutes=15)
 
 
 def _book(screen: Screen) -> OrderBook | None:
-    """It is worked out in the background, and no tap waits for it."""
+    """The accepted book, or None while it is worked out in the background."""
     return screen.follow("book", forecast, patience=0).latest if screen.situation.queue else None
 
 

@@ -46,7 +46,7 @@ def in_hand_h(screen: Screen) -> float:
 
 
 def asked(screen: Screen) -> Asked | None:
-    """It starts again when the line changes, but not for a count."""
+    """The search that the address asks for, if any. It starts anew when the line changes, but not for a count."""
     address, new = screen.address, None
     if not can_have_a_book(screen.situation):
         return None

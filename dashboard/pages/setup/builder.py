@@ -59,7 +59,7 @@ def _shelf(screen: Screen, owner: Owner) -> str:
 
 @action("supervisor")
 def open_builder(tap: Tap, target: Target) -> Dialog:
-    """It starts from what was typed last time, or else from the table's first measured state."""
+    """Opens the builder with what was typed last time, or else with the table's first measured state."""
     screen, owner = tap.screen, target.owner(tap.screen)
     if not screen.situation.line.by_id[owner[1]].tool_price:
         raise CaseError(f"{owner[1]} has no tool, and the builder estimates tool wear. Type its states instead.")
@@ -115,7 +115,7 @@ def _trials(form: Form) -> list[ToolTrial]:
 
 
 def _recipe(form: Form, fit: ToolLifeFit | None) -> Recipe:
-    """An exponent that cannot be right gives way to the usual one."""
+    """The builder's inputs from the form. A fitted exponent that is implausible gives way to the usual one."""
     known = {key: form.number(key) for key in _KNOWN}
     for key in (key for key in _KNOWN if known[key] <= 0 and key not in ("idle_kw", "power_kw")):
         raise form.refuse(key, "must be above 0.")

@@ -21,7 +21,7 @@ def known_state(states: Sequence[State]) -> State:
 
 
 def tools_of(screen: Screen, machine: Machine) -> list[Tool]:
-    """As they were entered, while the machine still agrees with them. Otherwise the one tool that it amounts to."""
+    """The machine's tools as entered. If its figures have changed since, the one tool that they amount to."""
     stored = screen.services.remembered.get(f"tools/{screen.log.key}/{machine.id}").get("tools", [])
     tools = [Tool.model_validate(tool) for tool in stored]
     one = Tool(price=machine.tool_price, life=known_state(machine.states).tool_life, change_s=machine.tool_change_s)

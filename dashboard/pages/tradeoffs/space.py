@@ -30,7 +30,7 @@ def layout(screen: Screen) -> Content:
 
 
 def studied(screen: Screen) -> Study | None:
-    """Started only once the set is there, so that it never holds up the dispatch."""
+    """The slower analyses, or None until they are ready. They start after the set, so Dispatch never waits."""
     results = screen.results
     return screen.follow("study", study, patience=0).latest if results.drawable and screen.situation.remaining else None
 
