@@ -3,8 +3,6 @@
 import copy
 import json
 import statistics
-import subprocess
-import sys
 import tempfile
 import threading
 import time
@@ -15,7 +13,6 @@ from typing import Any
 
 import psutil
 
-from benchmarks.versions import versions
 from dashboard.frame import POLL_MS
 from tests.generated_lines import generated
 from tests.harness import Server, add_line
@@ -54,7 +51,7 @@ def _poll(server: Server, request: Any) -> None:
         shown["value"] |= step["params"]["value"]
 
 
-def _measure() -> str:
+def report() -> str:
     times: dict[str, list[float]] = {"Refresh": [], "Count": []}
     errors: list[Exception] = []
     memory = []
@@ -98,13 +95,3 @@ def _measure() -> str:
     steady = ", ".join(f"{memory[SECONDS * quarter // 4 - 1]:.0f}" for quarter in (1, 2, 3, 4))
     table = ["| Request | Sent | Median, ms | 95th percentile, ms |", "|---|---|---|---|", *rows]
     return "\n".join([*table, "", f"Errors: {faults}. The server's memory after each quarter of the run: {steady} MB."])
-
-
-def report() -> str:
-    """The first release speaks another protocol, so it is measured by its own benchmark."""
-    with versions() as roots:
-        script = f"from benchmarks import load; load.SECONDS = {SECONDS}; print(load.report())"
-        before = subprocess.run(
-            [sys.executable, "-c", script], cwd=roots["release"], capture_output=True, text=True, check=True
-        )
-    return f"First release:\n\n{before.stdout}\nNow:\n\n{_measure()}"

@@ -1,4 +1,4 @@
-"""How long the browser takes beside the first release: first paint, and from a gesture to redrawn charts."""
+"""How long the browser takes beside the last release: first paint, and from a gesture to redrawn charts."""
 
 import re
 import shutil
@@ -74,7 +74,7 @@ def measure(paints: int = _PAINTS) -> Times:
 
 
 def report(paints: int = _PAINTS) -> str:
-    rows = ["| Median (slowest), s | First release | Now | Ratio |", "|---|---|---|---|"]
+    rows = ["| Median (slowest), s | Last release | Now | Ratio |", "|---|---|---|---|"]
     for what, runs in measure(paints).items():
         before, now = (statistics.median(runs[name]) for name in ("release", "now"))
         cells = [f"{statistics.median(seconds):.2f} ({max(seconds):.2f})" for seconds in runs.values()]

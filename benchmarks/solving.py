@@ -34,12 +34,11 @@ TARGETS = {
 }
 _HARD_TARGETS = {size: 3 * target for size, target in TARGETS.items()} | {(40, 100): 18, (50, 1000): 180}
 SEEDS = (1, 2, 3)
-# Run in the folder of either version. The first release keeps its generated lines with its benchmarks.
+# Run in the folder of either version.
 _BESIDE = """
-import importlib, json, pathlib, sys, time
+import json, sys, time
 from solver import load_case, solve
-first_release = pathlib.Path("benchmarks/lines.py").exists()
-lines = importlib.import_module("benchmarks.lines" if first_release else "tests.generated_lines")
+from tests import generated_lines as lines
 solve(lines.generated(2, 30))
 fastest = []
 for line in json.loads(sys.argv[1]):
@@ -52,7 +51,7 @@ for line in json.loads(sys.argv[1]):
 print(json.dumps(fastest))
 """
 _BESIDE_LINES: dict[str, str | tuple[int, int, str, int]] = {
-    "Gearbox (now with shifts)": "data/gearbox-shafts.json",
+    "Gearbox": "data/gearbox-shafts.json",
     "Bearing": "data/bearing-rings.json",
     **{f"{m} × {n}": (m, n, "plain", 1) for m, n in TARGETS if m < 40},
     **{f"{m} × {n}, {kind}": (m, n, kind, 1) for m, n in ((4, 100), (10, 250)) for kind in HARD_CASES},
@@ -132,7 +131,7 @@ def beside_the_release() -> str:
             for group, turns in ((lines[:-2], 6), (lines[-2:], 1))
         ]
     best = np.hstack(groups)
-    rows = ["| Line | First release, s | Now, s | Ratio |", "|---|---|---|---|"]
+    rows = ["| Line | Last release, s | Now, s | Ratio |", "|---|---|---|---|"]
     rows += [
         f"| {n} | {old:.3f} | {new:.3f} | {new / old:.2f} |" for n, old, new in zip(_BESIDE_LINES, *best, strict=True)
     ]

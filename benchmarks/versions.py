@@ -1,4 +1,4 @@
-"""This checkout and the first release side by side, so that one run compares them on one machine."""
+"""This checkout and the last release side by side, so that one run compares them on one machine."""
 
 import io
 import shutil
@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-RELEASE = "d546cea"
+RELEASE = "a83c7cc"
 ROOT = Path(__file__).resolve().parent.parent
 
 
