@@ -14,7 +14,7 @@ from tests.solver.random_cases import random_case
 
 
 def with_a_queue(seed):
-    chance, data = random.Random(seed), random_case(seed, store=True)
+    chance, data = random.Random(seed), random_case(seed, plant=True)
     if "shifts" not in data["calendar"]:
         data["calendar"]["shifts"] = [{"days": ["mon", "tue", "wed", "thu", "fri"], "start": "09:00", "end": "01:00"}]
     first, *others = data["line"]["machines"]
