@@ -16,6 +16,7 @@ CRITERIA = {
     "energy_cost": "energy cost",
     "total_cost": "total cost",
     "order_cost": "cost of finishing",
+    "expected_cost": "expected cost",
 }
 
 # Spelled out because strftime follows the machine's locale.

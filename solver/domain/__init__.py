@@ -1,7 +1,7 @@
 """The case as users write it: self-validating, frozen, and free of any solver."""
 
 from solver.domain.calendar import MINUTES_A_DAY, WEEKDAYS, WHOLE_DAY_KEYS, Calendar, Shift, minutes
-from solver.domain.case import FORMAT, Case, as_json, book_problem
+from solver.domain.case import FORMAT, Case, aim_problem, as_json, book_problem
 from solver.domain.events import (
     Assignment,
     Count,

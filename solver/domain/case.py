@@ -60,7 +60,18 @@ class Case(Model):
     def _book_fits(self) -> Self:
         if problem := book_problem(self.line, self.first_calendar, self.order, self.queue):
             raise ValueError(problem)
+        if problem := aim_problem(self.calendar, self.requirements):
+            raise ValueError(problem)
         return self
+
+
+def aim_problem(calendar: Calendar, requirements: Requirements) -> str | None:
+    if requirements.minimise == "expected_cost" and not calendar.shifts:
+        return (
+            "requirements.minimise: expected_cost needs a calendar with shifts. "
+            "Give the calendar its shifts, or minimise order_cost."
+        )
+    return None
 
 
 def book_problem(line: Line, calendar: Calendar, order: Order, queue: tuple[Order, ...]) -> str | None:

@@ -1,7 +1,7 @@
 """Everything that can happen to a line. An event that is yet to be recorded may have `NOW` as its time."""
 
 from collections.abc import Mapping
-from datetime import datetime
+from datetime import date, datetime
 from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import Field, field_serializer, model_validator
@@ -165,13 +165,24 @@ class RequirementsChange(_Event):
 
 
 class PlanApplied(_Event):
+    """`overtime` is in hours by date, from the event on. `chosen` marks a person's decision against the advice."""
+
     type: Literal["plan"]
     structure: Annotated[Structure, AtMost(MAX_MACHINES, "covers")] = ()
     states: StateIds
+    overtime: Annotated[dict[Day, Hours], AtMost(MAX_CLOSED_DAYS, "dates")] | None = None
+    chosen: Annotated[bool, Field(strict=True)] = False
 
 
-def plan_event(structure: Structure, states: Mapping[str, str]) -> PlanApplied:
-    return PlanApplied(type="plan", at=NOW, structure=structure, states=dict(states))
+def plan_event(
+    structure: Structure,
+    states: Mapping[str, str],
+    overtime: Mapping[date, float] | None = None,
+    *,
+    chosen: bool = False,
+) -> PlanApplied:
+    booked = None if overtime is None else dict(overtime)
+    return PlanApplied(type="plan", at=NOW, structure=structure, states=dict(states), overtime=booked, chosen=chosen)
 
 
 class SettingsChange(_Event):
@@ -181,11 +192,14 @@ class SettingsChange(_Event):
     sync_margin_s: Seconds | None = None
     max_overtime_h: Hours | None = None
     availability: Share | None = None
+    this_order: Annotated[bool, Field(strict=True)] = False  # the cap goes back when the next order starts
 
     @model_validator(mode="after")
     def _changes_something(self) -> Self:
         if self.sync_margin_s is None and self.max_overtime_h is None and self.availability is None:
             raise ValueError("changes nothing. Give sync_margin_s, max_overtime_h or availability")
+        if self.this_order and self.max_overtime_h is None:
+            raise ValueError("this_order concerns the cap on overtime alone. Give max_overtime_h, or leave it out")
         return self
 
 

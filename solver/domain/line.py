@@ -120,6 +120,7 @@ class Line(Model):
     changeover_h: LongHours = 0
     changeovers: Annotated[tuple[Changeover, ...], AtMost(MAX_CHANGEOVERS, "changeovers")] = ()
     failure_reasons: Annotated[tuple[Id, ...], AtMost(MAX_REASONS, "reasons")] = FAILURE_REASONS
+    late_cost_per_day: Amount | None = None
 
     @property
     def by_id(self) -> dict[str, Machine]:

@@ -22,7 +22,7 @@ from solver.domain.fields import (
 from solver.limits import MAX_ORDER_DAYS, MAX_QUEUE
 
 Criterion = Literal["cycle_s", "tool_cost", "energy_cost", "total_cost"]
-Objective = Literal[Criterion, "order_cost"]
+Objective = Literal[Criterion, "order_cost", "expected_cost"]
 RINGS: tuple[Criterion, ...] = get_args(Criterion)
 
 

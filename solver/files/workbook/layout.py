@@ -73,7 +73,12 @@ SETTINGS = [
     _setting("calendar.country", "Country", "text", "A code such as PL closes its public holidays."),
     _setting("calendar.time_zone", "Time zone", "text", "Such as Europe/Warsaw."),
     *((edge, "A ring, for one unit. Leave an open end empty.") for edge in _ring_edges("requirements.")),
-    _setting("requirements.minimise", "Minimise", "word", "order_cost, total_cost, cycle_s, tool_cost or energy_cost."),
+    _setting(
+        "requirements.minimise",
+        "Minimise",
+        "word",
+        "expected_cost, order_cost, total_cost, cycle_s, tool_cost or energy_cost.",
+    ),
     _setting("requirements.max_changes", "Most changes", "whole", "Operations that a new plan may reset."),
     _setting("requirements.max_power_kw", "Most power [kW]", units=units.KILOWATTS),
     _setting(
@@ -89,6 +94,7 @@ SETTINGS = [
     _setting("order.weight", "Order weight", meaning="What an hour late counts for, beside other orders."),
     _setting("line.changeover_h", "Usual changeover [h]", units=HOURS),
     _setting("line.failure_reasons", "Failure reasons", "text", "Offered when a failure is reported."),
+    _setting("line.late_cost_per_day", "Cost of a day late", meaning="Empty: three days of the line's own cost."),
 ]
 
 
