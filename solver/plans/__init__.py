@@ -4,12 +4,21 @@ from solver.plans.arrays import Floats, Ints, Mask
 from solver.plans.capacity import Bridge
 from solver.plans.chance import FailureRates
 from solver.plans.evaluator import PlanEvaluator, capacity_of, evaluators_for
-from solver.plans.given_plan import Setting, evaluate, evaluator_of, running_plan, settings, stopped_by, unit_figures
-from solver.plans.plan import Plan, WithViolations
+from solver.plans.given_plan import (
+    Setting,
+    carried_on,
+    evaluate,
+    evaluator_of,
+    running_plan,
+    settings,
+    stopped_by,
+    unit_figures,
+)
+from solver.plans.plan import Plan, WithViolations, overtime_hours
 from solver.plans.prices import LinePrices, PaidTime, has_cheap_overtime, repriced
 from solver.plans.production import Activity, Interval, Production, Standstill, preparation, unit_seconds, wait_end
-from solver.plans.rules import EPSILON, admissible, at_least, at_most
-from solver.plans.situation import HEALTHY, Condition, Progress, Run, Situation
+from solver.plans.rules import EPSILON, TIME_RULES, admissible, at_least, at_most
+from solver.plans.situation import HEALTHY, Condition, Decision, Progress, Run, Situation
 from solver.plans.stations import Option, Station, UnitFigures, build_stations, tenths_down
 from solver.plans.structures import (
     bridge_end,
@@ -20,5 +29,6 @@ from solver.plans.structures import (
     offers,
     state_keys,
     structure_text,
+    with_waits,
 )
-from solver.plans.time_ahead import HORIZON, Slot, allows_overtime, booked_periods, worked_slots
+from solver.plans.time_ahead import HORIZON, Slot, allows_overtime, booked_periods, slots, worked_slots

@@ -18,7 +18,7 @@ from solver.plans.production import Interval, Production, Standstill, unit_secon
 from solver.plans.situation import Situation
 from solver.plans.stations import UnitFigures, build_stations
 from solver.plans.structures import bridge_end
-from solver.plans.time_ahead import HORIZON, Slot, allows_overtime, slots
+from solver.plans.time_ahead import HORIZON, Slot, allows_overtime, booked_slots, slots
 from solver.worktime import Exact
 
 
@@ -52,14 +52,16 @@ class Bridge(NamedTuple):
 
 
 class Capacity(ABC):
-    def __init__(self, situation: Situation, structure: Structure) -> None:
-        self._situation, self._structure = situation, structure
+    def __init__(self, situation: Situation, structure: Structure, *, as_booked: bool = False) -> None:
+        """With `as_booked`, the overtime is what the running plan has booked, and no more can be."""
+        self._situation, self._structure, self._as_booked = situation, structure, as_booked
         self._clock = situation.workdays.clock
         self._quantity = situation.units_left
         self._now, self._deadline = self._clock.seconds(situation.now), self._clock.seconds(situation.deadline)
         self._horizon = max(self._now, self._deadline) + int(HORIZON.total_seconds())
         self._workloads: dict[int, Workload] = {}
         self._outlooks: dict[int, Outlook] = {}
+        self._tenth_s = unit_seconds(situation, 1)
         self.bridge = _bridge(situation, structure)
 
     @abstractmethod
@@ -85,6 +87,10 @@ class Capacity(ABC):
     @abstractmethod
     def _outlook(self, tenths: int) -> Outlook: ...
 
+    @abstractmethod
+    def finish_after(self, tenths: int, lost_s: float) -> datetime | None:
+        """The finish if so much working time is lost, and no more overtime is booked for it."""
+
     def workload(self, tenths: int) -> Workload:
         if tenths not in self._workloads:
             self._workloads[tenths] = self._workload(tenths)
@@ -98,7 +104,7 @@ class Capacity(ABC):
         return self._outlooks[tenths]
 
     def unit_s(self, tenths: int) -> float:
-        return float(unit_seconds(self._situation, tenths))
+        return tenths * self._tenth_s.numerator / self._tenth_s.denominator
 
     def slack_s(self, tenths: int) -> float | None:
         """The working time that the plan can lose and still meet the deadline; None if it is late as it is."""
@@ -137,12 +143,18 @@ class Capacity(ABC):
         situation, overtime = self._situation, allows_overtime(self._structure)
         standstill = Standstill.of(situation, self._structure)
         back = min(till, self._clock.seconds(self.bridge.until)) if self.bridge else till
-        for slot in slots(situation, self._now, back):
+        for slot in self._slots(self._now, back):
             if overtime or slot.kind == "regular":
                 yield slot, standstill.ready_in(slot)
         standstill.setup_s = standstill.lost_s = 0
-        for slot in slots(situation, back, till) if back < till else ():
+        for slot in self._slots(back, till) if back < till else ():
             yield slot, standstill.ready_in(slot)
+
+    def _slots(self, since: Exact, till: Exact) -> Iterator[Slot]:
+        if not self._as_booked:
+            return slots(self._situation, since, till)
+        booked = booked_slots(self._situation, since, till)
+        return (slot._replace(kind="booked") if slot.kind == "optional" else slot for slot in booked)
 
     @lazy
     def _by_deadline(self) -> list[Slot]:

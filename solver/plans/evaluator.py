@@ -1,8 +1,9 @@
 """The evaluator, which gives every figure of a plan. It knows nothing of any search."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from datetime import date, datetime
+from typing import NamedTuple, TypedDict
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from solver.plans.arrays import Floats, Ints, Mask
 from solver.plans.capacity import Capacity
 from solver.plans.chance import FailureRates
 from solver.plans.continuous import ContinuousCapacity
+from solver.plans.overtime import BookingCapacity
 from solver.plans.plan import Plan
 from solver.plans.prices import LabourRates, LinePrices, StationPrices
 from solver.plans.situation import Situation
@@ -42,6 +44,7 @@ class PlanFigures:
 
 
 def capacity_of(situation: Situation, structure: Structure) -> Capacity:
+    """With the overtime that is needed if nothing breaks. A plan's own is its evaluator's."""
     return (WholeDayCapacity if situation.workdays.whole_days else ContinuousCapacity)(situation, structure)
 
 
@@ -50,21 +53,43 @@ class CycleCosts(NamedTuple):
 
     labour: LabourRates
     units: float
-    rest: float  # the line's time, the covers' time, and after a bridge the nominal plan's tools and energy
+    time: float  # the line's own
+    covers: float  # their time, and after a bridge the nominal plan's tools and energy
+
+    @property
+    def rest(self) -> float:
+        return self.time + self.covers
+
+
+class Timing(TypedDict):
+    """The figures of time that all plans of one cycle share."""
+
+    overtime: Mapping[date, float] | None
+    overtime_h: float
+    finish: date | None
+    finish_at: datetime | None
+    likely_finish_at: datetime | None
+    on_time_chance: float | None
 
 
 class PlanEvaluator:
     """Gives the figures of one structure's plans in one situation. A plan is a row of `codes`, one per station."""
 
-    def __init__(self, situation: Situation, structure: Structure, stations: list[Station]) -> None:
+    def __init__(
+        self, situation: Situation, structure: Structure, stations: list[Station], *, as_booked: bool = False
+    ) -> None:
+        self._as_booked = as_booked
         self.situation, self.structure, self.stations = situation, structure, stations
         self.prices, self._line_prices = StationPrices(situation.line, self.stations), LinePrices(situation.line)
         self._costs: dict[int, CycleCosts] = {}
         self._chances: dict[int, float] = {}
+        self._timings: dict[int, Timing] = {}
 
     @lazy
     def capacity(self) -> Capacity:
-        return capacity_of(self.situation, self.structure)
+        if self.situation.workdays.whole_days:
+            return capacity_of(self.situation, self.structure)
+        return BookingCapacity(self.situation, self.structure, self.failure_rates, as_booked=self._as_booked)
 
     @lazy
     def failure_rates(self) -> FailureRates | None:
@@ -74,21 +99,37 @@ class PlanEvaluator:
         if tenths not in self._costs:
             capacity = self.capacity
             units, running = capacity.workload(tenths)
-            rest = self._line_prices.of_time(capacity.standing) + self._line_prices.of_time(running)
-            rest += self.prices.of_covers(units * capacity.unit_s(tenths))
+            time = self._line_prices.of_time(capacity.standing) + self._line_prices.of_time(running)
+            covers = self.prices.of_covers(units * capacity.unit_s(tenths))
             if capacity.bridge:
-                rest += (self.situation.units_left - units) * capacity.bridge.unit_cost
-            self._costs[tenths] = CycleCosts(self.prices.labour(running), units, rest)
+                covers += (self.situation.units_left - units) * capacity.bridge.unit_cost
+            self._costs[tenths] = CycleCosts(self.prices.labour(running), units, time, covers)
         return self._costs[tenths]
+
+    def expected_extra(self, tenths: int) -> float | None:
+        """What the expected cost of each plan at this cycle is above its `order_cost`. None without shifts."""
+        if not isinstance(self.capacity, BookingCapacity):
+            return None
+        return self.capacity.expected_cost(tenths) - self.costs(tenths).time
 
     def on_time_chance(self, tenths: int) -> float | None:
         """The chance of being on time at this cycle, with the overtime that it books. None without failure rates."""
-        if self.failure_rates is None:
-            return None
-        if tenths not in self._chances:
-            running, slack = self.capacity.workload(tenths).time.seconds, self.capacity.slack_s(tenths)
-            self._chances[tenths] = 0 if slack is None else self.failure_rates.chance(running / 3600, slack / 3600)
-        return self._chances[tenths]
+        return self.on_time_chances([tenths])[0]
+
+    def on_time_chances(self, cycles: Sequence[int]) -> list[float | None]:
+        if self.failure_rates and (new := [tenths for tenths in cycles if tenths not in self._chances]):
+            slacks = np.array([-1 if (s := self.capacity.slack_s(tenths)) is None else s for tenths in new])
+            chances = self.failure_rates.chances(self._running_h(new), slacks / 3600)
+            self._chances.update((tenths, round(c, 4)) for tenths, c in zip(new, chances.tolist(), strict=True))
+        return [self._chances.get(tenths) for tenths in cycles]
+
+    def foresee(self, cycles: Sequence[int]) -> None:
+        """Books overtime for these cycles and prices their time together, which is much faster than one by one."""
+        if isinstance(self.capacity, BookingCapacity):
+            self.capacity.foresee(cycles)
+
+    def _running_h(self, cycles: Sequence[int]) -> Floats:
+        return np.array([self.capacity.workload(tenths).time.seconds / 3600 for tenths in cycles])
 
     def figures(self, codes: Ints) -> PlanFigures:
         options = np.stack([station.options(codes[:, i]) for i, station in enumerate(self.stations)], axis=1)
@@ -133,26 +174,50 @@ class PlanEvaluator:
         names = (*costs, "energy_kwh", "power_kw")
         values = zip(*(getattr(figures, name).tolist() for name in names), strict=True)
         states = zip(*(chosen[key] for key in keys), strict=True)
-        plans = []
+        plans, timings = [], self._timings_of(sorted(set(figures.tenths.tolist())))
         for tenths, changes, ids, row in zip(
             figures.tenths.tolist(), figures.changes.tolist(), states, values, strict=True
         ):
-            outlook = self.capacity.outlook(tenths)
+            own, extra = dict(zip(names, row, strict=True)), self.expected_extra(tenths)
             plans.append(
                 Plan(
                     structure=self.structure,
                     states=dict(zip(keys, ids, strict=True)),
                     cycle_s=tenths / 10,
                     units_per_day=day.numerator // (day.denominator * tenths),
-                    overtime_h=self.capacity.workload(tenths).time.overtime / 3600,
-                    finish=outlook.finish,
-                    finish_at=outlook.finish_at,
-                    on_time_chance=self.on_time_chance(tenths),
                     changes=int(changes),
-                    **dict(zip(names, row, strict=True)),
+                    expected_cost=None if extra is None else own["order_cost"] + extra,
+                    as_booked=self._as_booked,
+                    **own,
+                    **timings[tenths],
                 )
             )
         return plans
+
+    def _timings_of(self, cycles: list[int]) -> dict[int, Timing]:
+        if new := [tenths for tenths in cycles if tenths not in self._timings]:
+            self.foresee(new)
+            rates, chances = self.failure_rates, self.on_time_chances(new)
+            lost_h = rates.median_lost_h(self._running_h(new)).tolist() if rates else [None] * len(new)
+            self._timings.update(zip(new, map(self._timing, new, chances, lost_h), strict=True))
+        return self._timings
+
+    def _timing(self, tenths: int, chance: float | None, likely_lost_h: float | None) -> Timing:
+        """`overtime_h` is what is booked where that is decided ahead, and else what is worked."""
+        capacity, overtime = self.capacity, None
+        (finish, finish_at), overtime_h = capacity.outlook(tenths), capacity.workload(tenths).time.overtime / 3600
+        if isinstance(capacity, BookingCapacity):
+            overtime = capacity.overtime(tenths)
+            overtime_h = float(sum(overtime.values())) if capacity.books_for_safety(tenths) else overtime_h
+        likely = None if likely_lost_h is None else capacity.finish_after(tenths, likely_lost_h * 3600)
+        return Timing(
+            overtime=overtime,
+            overtime_h=overtime_h,
+            finish=finish,
+            finish_at=finish_at,
+            likely_finish_at=likely,
+            on_time_chance=chance,
+        )
 
 
 def evaluators_for(situation: Situation, structures: Iterable[Structure]) -> Iterator[PlanEvaluator]:

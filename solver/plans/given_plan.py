@@ -12,7 +12,7 @@ from solver.plans.plan import Plan
 from solver.plans.rules import violations
 from solver.plans.situation import Run, Situation
 from solver.plans.stations import Station, UnitFigures, build_stations
-from solver.plans.structures import hindrance, state_keys
+from solver.plans.structures import hindrance, state_keys, with_waits
 
 
 def stopped_by(situation: Situation, structure: Structure) -> str | None:
@@ -34,10 +34,12 @@ def _stations_of(
     return stations if all(operation.states for station in stations for operation in station.operations) else []
 
 
-def evaluator_of(situation: Situation, structure: Structure, states: Mapping[str, str]) -> PlanEvaluator | None:
+def evaluator_of(
+    situation: Situation, structure: Structure, states: Mapping[str, str], *, as_booked: bool = False
+) -> PlanEvaluator | None:
     """An evaluator whose only plan is this one. None if the plan cannot run."""
     stations = _stations_of(situation, structure, states)
-    return PlanEvaluator(situation, structure, stations) if stations else None
+    return PlanEvaluator(situation, structure, stations, as_booked=as_booked) if stations else None
 
 
 def unit_figures(
@@ -48,18 +50,33 @@ def unit_figures(
     return UnitFigures.of(situation.line, stations) if stations else None
 
 
-def evaluate(situation: Situation, structure: Structure, states: Mapping[str, str]) -> Plan | None:
-    """The plan under today's conditions, with each rule that it breaks."""
-    evaluator = evaluator_of(situation, structure, states)
+def evaluate(
+    situation: Situation, structure: Structure, states: Mapping[str, str], *, as_booked: bool = False
+) -> Plan | None:
+    """The plan under today's conditions, with each rule that it breaks.
+
+    It has the overtime that it would book now, or with `as_booked` and shifts, what the running plan has booked.
+    """
+    evaluator = evaluator_of(situation, structure, states, as_booked=as_booked)
     if evaluator is None:
         return None
     codes = np.zeros((1, len(evaluator.stations)), dtype=np.int64)
-    return replace(evaluator.plans(codes)[0], violations=violations(evaluator, codes))
+    broken = violations(evaluator, codes)
+    return replace(
+        evaluator.plans(codes)[0], violations=tuple(words for _, words in broken), broken=frozenset(dict(broken))
+    )
 
 
 def running_plan(situation: Situation) -> Plan | None:
+    """With the overtime that is booked. None while the line stands, until a person has chosen how to go on."""
     run = situation.run
-    return evaluate(situation, run.structure, run.states) if run else None
+    return evaluate(situation, run.structure, run.states, as_booked=True) if run else None
+
+
+def carried_on(situation: Situation, *, as_booked: bool = False) -> Plan | None:
+    """The running plan, which waits for each failed machine that it does not cover."""
+    run = situation.run
+    return evaluate(situation, with_waits(situation, run.structure), run.states, as_booked=as_booked) if run else None
 
 
 class Setting(NamedTuple):

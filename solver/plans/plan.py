@@ -1,7 +1,7 @@
 """A plan with its figures."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from typing import Annotated
 
@@ -16,6 +16,7 @@ class Plan(Result):
     """Costs and energy are per unit, but for `order_cost`: the money from now until the order is done.
 
     `finish` and `finish_at` are None beyond ten years, and `on_time_chance` where no failure rates are known.
+    `overtime` and `expected_cost` are None without shifts. `likely_finish_at` is the median with breakdowns.
     """
 
     structure: Structure
@@ -35,7 +36,12 @@ class Plan(Result):
     order_cost: float = 0
     finish_at: Instant | None = None
     on_time_chance: float | None = None
+    overtime: Mapping[date, float] | None = None
+    expected_cost: float | None = None
+    likely_finish_at: Instant | None = None
     violations: NotInJson[tuple[str, ...]] = ()
+    broken: NotInJson[frozenset[str]] = frozenset()  # the rules behind those violations, by name
+    as_booked: NotInJson[bool] = field(default=False, compare=False)  # with the running plan's overtime
 
     def same_as(self, other: "Plan | None") -> bool:
         """Whether both set the machines alike."""
@@ -50,3 +56,8 @@ class RunningPlan(Plan):
 
 
 WithViolations = Annotated[Plan, GetPydanticSchema(lambda _, handler: handler.generate_schema(RunningPlan))]
+
+
+def overtime_hours(plan: Plan) -> float:
+    """The overtime that people are asked for, in all."""
+    return plan.overtime_h if plan.overtime is None else sum(plan.overtime.values())

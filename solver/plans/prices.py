@@ -15,6 +15,8 @@ from solver.plans.situation import Situation
 from solver.plans.time_ahead import Slot
 
 _TENTHS_PER_H = 36_000
+_LEAST_PREMIUM = 0.1  # of a regular hour; booked overtime is never free
+_LATE_DAY = 3  # days of the line, unless the line gives its own price
 _MOVED_BY = {"energy": ("energy_per_kwh",), "tool": ("tool_price",), "labour": ("labour_per_h", "overtime_per_h")}
 
 
@@ -69,6 +71,18 @@ class LinePrices:
     def premium(self, time: PaidTime) -> float:
         """What this time costs beyond as many regular seconds."""
         return self.of_time(time) - self.of_time(PaidTime(regular=time.seconds))
+
+    @property
+    def booking_per_h(self) -> float:
+        """What an hour of overtime adds to the expected cost when it is booked, needed or not."""
+        return max(self.overtime_per_h - self.regular_per_h, _LEAST_PREMIUM * self.regular_per_h)
+
+
+def late_cost_per_day(situation: Situation) -> float:
+    """For an order of weight 1."""
+    if (given := situation.line.late_cost_per_day) is not None:
+        return given
+    return _LATE_DAY * situation.workdays.longest_day_h * LinePrices(situation.line).regular_per_h
 
 
 class StationPrices:

@@ -119,19 +119,21 @@ def power(evaluator: PlanEvaluator, figures: PlanFigures) -> Iterator[Check]:
 
 
 CHECKS = [rings, in_step, pins, changes, power, on_time, safe_enough]
+TIME_RULES = frozenset({on_time.__name__, safe_enough.__name__})  # those that running late sets aside
 
 
-def _checks(evaluator: PlanEvaluator, codes: Ints) -> Iterator[Check]:
-    figures = evaluator.figures(codes)
-    return (check for rule in CHECKS for check in rule(evaluator, figures))
+def _checks(evaluator: PlanEvaluator, codes: Ints) -> Iterator[tuple[str, Check]]:
+    figures, waived = evaluator.figures(codes), TIME_RULES if evaluator.situation.may_be_late else frozenset()
+    rules = (rule for rule in CHECKS if rule.__name__ not in waived)
+    return ((rule.__name__, check) for rule in rules for check in rule(evaluator, figures))
 
 
 def admissible(evaluator: PlanEvaluator, codes: Ints) -> Mask:
     """Which of these plans keep every rule."""
-    kept: Mask = np.logical_and.reduce([check.holds for check in _checks(evaluator, codes)])
+    kept: Mask = np.logical_and.reduce([np.ones(len(codes), bool), *(c.holds for _, c in _checks(evaluator, codes))])
     return kept
 
 
-def violations(evaluator: PlanEvaluator, codes: Ints) -> tuple[str, ...]:
-    """Each rule that the first of these plans breaks, in words."""
-    return tuple(check.complaint() for check in _checks(evaluator, codes) if not check.holds[0])
+def violations(evaluator: PlanEvaluator, codes: Ints) -> list[tuple[str, str]]:
+    """Each rule that the first of these plans breaks: its name, and how in words."""
+    return [(name, check.complaint()) for name, check in _checks(evaluator, codes) if not check.holds[0]]

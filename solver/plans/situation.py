@@ -28,6 +28,13 @@ class Condition:
 HEALTHY = Condition()
 
 
+class Decision(NamedTuple):
+    """How the order has gone since a person chose the running plan."""
+
+    produced: int  # then
+    corrections: int = 0  # of the estimate, by all counts since
+
+
 @dataclass(frozen=True)
 class Run:
     """The last applied plan, and what is left of the set-up for it."""
@@ -39,6 +46,7 @@ class Run:
     lost_left_s: Exact = 0  # of a second shift's lost day
     # Seconds from the end of each date's last shift. None: a late plan, always at the cap.
     overtime: Mapping[date, Spans] | None = field(default_factory=dict)
+    chosen: Decision | None = None  # until an event other than a count
 
 
 class Progress(NamedTuple):
@@ -68,6 +76,8 @@ class Situation:
     book_overtime: Mapping[date, float] = field(default_factory=dict)
     book_plans: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     book_late: tuple[str, ...] = ()  # the orders that were accepted as late
+    usual_overtime_h: float | None = None  # the cap that comes back with the next order
+    may_be_late: bool = False  # for a search that sets the due date, the reserve days and the least chance aside
 
     @property
     def remaining(self) -> int:
@@ -109,6 +119,10 @@ class Situation:
     def reserve_days(self) -> int:
         """The working days to keep free before the deadline. None are left to keep if the book gives that."""
         return 0 if self.need_by else self.requirements.reserve_days or 0
+
+    @property
+    def minimises_expected_cost(self) -> bool:
+        return self.requirements.minimise == "expected_cost"
 
     @lazy
     def product_line(self) -> Line:

@@ -131,3 +131,9 @@ def structure_text(structure: Structure) -> str:
     }
     parts = [phrases[a.mode].format(by=a.by, machine=a.machine) for a in structure]
     return "; ".join(parts) or "every machine does its own work"
+
+
+def with_waits(situation: Situation, structure: Structure) -> Structure:
+    """With a wait for each failed machine that it does not cover."""
+    uncovered = [name for name in situation.failed if name not in (cover.machine for cover in structure)]
+    return (*structure, *(Assignment(machine=name, by=name, mode="wait") for name in uncovered))

@@ -43,19 +43,22 @@ def slots(situation: Situation, since: Exact, till: Exact) -> Iterator[Slot]:
             yield Slot(day, cut, end, "optional")
 
 
-def worked_slots(situation: Situation, since: Exact, till: Exact) -> Iterator[Slot]:
+def booked_slots(situation: Situation, since: Exact, till: Exact) -> Iterator[Slot]:
     """Regular time, and the overtime that the book or the running plan has booked."""
-    run = situation.run
-    own = run.overtime if run else {}
+    own = situation.run.overtime if situation.run else {}
     for slot in slots(situation, since, till):
-        if slot.kind != "regular" and run and not allows_overtime(run.structure):
-            continue
         if slot.kind != "optional" or own is None:
             yield slot
         elif booked := own.get(slot.day):
             origin = situation.workdays.day(slot.day).overtime_from
             for start, end in within(booked, slot.start - origin, slot.end - origin):
                 yield slot._replace(start=origin + start, end=origin + end)
+
+
+def worked_slots(situation: Situation, since: Exact, till: Exact) -> Iterator[Slot]:
+    """Those of the booked slots that the running plan can work in."""
+    overtime = situation.run is None or allows_overtime(situation.run.structure)
+    return (slot for slot in booked_slots(situation, since, till) if overtime or slot.kind == "regular")
 
 
 def booked_periods(situation: Situation, since: datetime, till: datetime) -> list[Period]:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from datetime import date
+from datetime import date, datetime
 from fractions import Fraction
 from functools import lru_cache
 from itertools import groupby
@@ -105,6 +105,14 @@ class WholeDayCapacity(Capacity):
                 return Outlook(None, None)
             last, units = days[-1][0], days[-1][1] + days[-1][2]
         return Outlook(last.day, self._clock.at(self._after(last, units, tenths)))
+
+    def finish_after(self, tenths: int, lost_s: float) -> datetime | None:
+        if (finish := self.outlook(tenths).finish_at) is None or not lost_s:
+            return finish
+        for window in self._situation.workdays.windows(self._clock.seconds(finish), self._horizon):
+            if not window.overtime and (lost_s := lost_s - float(window.end - window.start)) <= 0:
+                return self._clock.at(window.end + lost_s)
+        return None
 
     def _after(self, day: OpenDay, units: int, tenths: int) -> Fraction:
         """When it has made this many."""
