@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
 
-from solver.domain import Assignment, Case, Structure
+from solver.domain import Case, Structure
 from solver.errors import CaseError
 from solver.orders.annealing import Annealer
 from solver.orders.axis import WorkingTime
@@ -15,7 +15,7 @@ from solver.orders.draft import BookDraft, Drafter, Given, NoBook
 from solver.orders.model import BookModel
 from solver.orders.pacing import pace, with_least_overtime
 from solver.orders.problem import Problem, Score, Solution
-from solver.plans import Situation, running_plan, worked_slots
+from solver.plans import Situation, running_plan, with_waits, worked_slots
 from solver.search import Budget
 from solver.timeline import Timeline
 from solver.worktime import DAY
@@ -101,9 +101,7 @@ def _present_plan(situation: Situation) -> tuple[Structure, Mapping[str, str]] |
     run, accepted = situation.run, situation.book_plans.get(situation.order.id or "")
     if (states := run.states if run else accepted) is None:
         return None
-    structure = run.structure if run else ()
-    uncovered = [name for name in situation.failed if name not in (cover.machine for cover in structure)]
-    return (*structure, *(Assignment(machine=name, by=name, mode="wait") for name in uncovered)), states
+    return with_waits(situation, run.structure if run else ()), states
 
 
 def _as_listed(drafts: list[BookDraft]) -> list[tuple[BookDraft, Solution]]:

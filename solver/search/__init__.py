@@ -5,4 +5,4 @@ from solver.search.budget import Budget, OutOfTime
 from solver.search.pareto import pareto_set
 from solver.search.proof import PROOF_EFFORT, Proof
 from solver.search.slices import PACE, Box, PlanBatch, Slice
-from solver.search.space import Engine, SliceKey, Space, chance
+from solver.search.space import Engine, SliceKey, Space

@@ -32,7 +32,7 @@ def best_plan(
 
 
 def any_plan(space: Space, places: Sequence[SliceKey] | None = None) -> Plan | None:
-    """Some admissible plan of the shortest cycle. Raises OutOfTime rather than guess."""
+    """Some admissible plan of the first slice that has one. Raises OutOfTime rather than guess."""
     found = BestSearch(space).first(space.places if places is None else places, space.box)
     return found.slice.evaluator.plans(found.codes)[0] if found else None
 

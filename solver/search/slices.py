@@ -10,10 +10,11 @@ from solver.lazy import lazy
 from solver.plans import EPSILON, Floats, Ints, Mask, PlanEvaluator, at_least, at_most
 
 # The columns of a slice. The first three are costs per unit. PACE is 1 for an option that takes the whole cycle.
-TOOL, ENERGY, TOTAL, ORDER_COST, POWER, CHANGES, BROKEN_PINS, PACE = range(8)
-WIDTH = 8
+# EXPECTED_COST is filled only on a line that minimises it.
+TOOL, ENERGY, TOTAL, ORDER_COST, EXPECTED_COST, POWER, CHANGES, BROKEN_PINS, PACE = range(9)
+WIDTH = 9
 COSTS = {"tool_cost": TOOL, "energy_cost": ENERGY, "total_cost": TOTAL}  # those with a ring
-OBJECTIVES = {**COSTS, "order_cost": ORDER_COST}
+OBJECTIVES = {**COSTS, "order_cost": ORDER_COST, "expected_cost": EXPECTED_COST}
 NOISE = 1e-13  # the relative error of a sum of floats
 
 

@@ -11,7 +11,20 @@ import numpy as np
 from solver.domain import Structure
 from solver.plans import Option, PlanEvaluator, Situation, at_least, at_most, candidates, evaluators_for, tenths_down
 from solver.search.budget import Budget
-from solver.search.slices import BROKEN_PINS, CHANGES, ENERGY, ORDER_COST, PACE, POWER, TOOL, TOTAL, WIDTH, Box, Slice
+from solver.search.slices import (
+    BROKEN_PINS,
+    CHANGES,
+    ENERGY,
+    EXPECTED_COST,
+    ORDER_COST,
+    PACE,
+    POWER,
+    TOOL,
+    TOTAL,
+    WIDTH,
+    Box,
+    Slice,
+)
 
 Engine = Literal["auto", "cpsat"]
 _CACHED_OPTIONS = 1_000_000  # about 80 MB
@@ -89,6 +102,8 @@ class Space:
         """With every option that is in step, whatever the rules."""
         if place.evaluator not in self._tables:
             evaluator, cycles = self.evaluators[place.evaluator], self._cycles[place.evaluator]
+            if evaluator.situation.minimises_expected_cost:
+                evaluator.foresee(cycles)
             options = sum(math.prod(len(op.states) for op in station.operations) for station in evaluator.stations)
             if options > _LARGEST_TABLE or self._cached > _CACHED_OPTIONS:
                 return OptionTable(evaluator, place.tenths, place.tenths).slice(place.tenths)
@@ -110,6 +125,8 @@ def possible_cycles(evaluator: PlanEvaluator) -> list[int]:
             nearest = station.cycles[station.cycles.searchsorted(cycles, "right") - 1]
             cycles = cycles[cycles - nearest <= tenths_down(margin)]
     listed: list[int] = cycles.tolist()
+    if situation.may_be_late:
+        return listed
     listed = listed[: bisect_left(listed, True, key=lambda tenths: not evaluator.capacity.on_time(tenths))]
     if least := situation.requirements.min_on_time:
         return listed[: bisect_left(listed, True, key=lambda tenths: chance(evaluator, tenths) < at_least(least))]
@@ -151,9 +168,13 @@ class OptionTable:
         evaluator = self._evaluator
         rows = ((self._tenths <= tenths) & (self._tenths >= tenths - self._margin)).nonzero()[0]
         values, station, times = self._values.take(rows, axis=0), self._station[rows], self._tenths[rows]
-        labour, units, rest = evaluator.costs(tenths)
+        costs, first = evaluator.costs(tenths), station.searchsorted(1)
+        labour, units = costs.labour, costs.units
         values[:, TOTAL] += labour.own[station] * times + labour.line[station] * tenths
         values[:, ORDER_COST] = units * (values[:, TOOL] + values[:, ENERGY]) + self._resets[rows]
-        values[: station.searchsorted(1), ORDER_COST] += rest  # every plan has one option of the first station
+        if evaluator.situation.minimises_expected_cost:
+            values[:, EXPECTED_COST] = values[:, ORDER_COST]
+            values[:first, EXPECTED_COST] += costs.rest + (evaluator.expected_extra(tenths) or 0)
+        values[:first, ORDER_COST] += costs.rest  # every plan has one option of the first station
         values[:, PACE] = times == tenths
         return Slice(evaluator, tenths, self._codes[rows], station, values)

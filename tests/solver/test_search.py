@@ -110,7 +110,7 @@ def test_a_search_cut_short_at_any_point_claims_nothing_unproven():
     situation = Timeline(parse_case(read(CASES / "rings.json"))).situation
     *_, whole = stages(situation, Budget())
     outcomes = set()
-    for allowed in range(0, 120, 2):
+    for allowed in range(0, 200, 3):
         *_, answer = stages(situation, Checks(allowed))
         assert answer.status == "time_limit" or (answer.recommended, answer.pareto) == (whole.recommended, whole.pareto)
         assert "recommended" in answer.unfinished or answer.recommended == whole.recommended
@@ -148,7 +148,7 @@ def test_a_search_cut_short_says_how_far_from_proven_it_is():
     *_, whole = stages(situation, Budget())
     assert (whole.bound, whole.gap, whole.searched) == (None, None, None)
     gaps, shares = [], []
-    for allowed in range(30, 200, 4):
+    for allowed in range(30, 300, 4):
         *_, answer = stages(situation, Checks(allowed))
         if answer.gap is not None:
             assert answer.bound <= whole.recommended.total_cost * (1 + 1e-9)
