@@ -2,33 +2,47 @@
 
 from collections.abc import Collection
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import datetime
 from fractions import Fraction
 from typing import assert_never
 
-from solver.domain import Calendar, Order, Requirements, Structure, as_json, book_problem, events, parse
+from solver.domain import Calendar, Order, Requirements, Structure, aim_problem, as_json, book_problem, events, parse
 from solver.errors import CaseError, quoted, suggestion
 from solver.plans import (
     HEALTHY,
+    Decision,
     Progress,
     Run,
     Situation,
     build_stations,
-    capacity_of,
     cover_of,
     preparation,
     repriced,
     state_keys,
     structure_text,
-    unit_figures,
 )
-from solver.worktime import DAY, Spans, joined, seconds_in
+from solver.timeline.booking import with_overtime_booked
+from solver.worktime import DAY, seconds_in
 
 _REMEMBERED = 7 * DAY  # of stops and extra time before an order begins
 
 
 def after_event(situation: Situation, event: events.Event) -> Situation:
     """Raises CaseError for an event that makes no sense in this situation."""
+    after = _effect(situation, event)
+    if problem := aim_problem(after.workdays.calendar, after.requirements):
+        raise CaseError(problem)
+    if event.type == "plan" or not (after.run and (chosen := after.run.chosen)) or _only_marks_time(event):
+        return after
+    corrected = chosen._replace(corrections=chosen.corrections + after.produced - situation.produced)
+    return replace(after, run=replace(after.run, chosen=corrected if event.type == "count" else None))
+
+
+def _only_marks_time(event: events.Event) -> bool:
+    return event.type == "requirements" and not event.requirements.model_fields_set
+
+
+def _effect(situation: Situation, event: events.Event) -> Situation:
     if machine := getattr(event, "machine", None):
         _require("machine", machine, situation.line.by_id)
     match event:
@@ -73,8 +87,7 @@ def after_event(situation: Situation, event: events.Event) -> Situation:
             return _applied(situation, event)
         case events.SettingsChange():
             if event.max_overtime_h is not None:
-                parse(Calendar, as_json(situation.workdays.calendar) | {"max_overtime_h": event.max_overtime_h})
-                situation = situation.with_calendar(max_overtime_h=event.max_overtime_h)
+                situation = _with_cap(situation, event.max_overtime_h, this_order=event.this_order)
             return situation.with_line(**event.model_dump(include={"sync_margin_s", "availability"}, exclude_none=True))
         case events.LineEdit():
             return with_orders_checked(_edited(situation, event))
@@ -132,6 +145,13 @@ def _adjusted(situation: Situation, event: events.Stop | events.Extra) -> Situat
     return replace(situation, workdays=workdays.with_adjustment(start, end, situation.now, extra=event.type == "extra"))
 
 
+def _with_cap(situation: Situation, hours: float, *, this_order: bool = False) -> Situation:
+    calendar, usual = situation.workdays.calendar, situation.usual_overtime_h
+    parse(Calendar, as_json(calendar) | {"max_overtime_h": hours})
+    usual = calendar.max_overtime_h if usual is None else usual
+    return replace(situation.with_calendar(max_overtime_h=hours), usual_overtime_h=usual if this_order else None)
+
+
 def _check_new_pins(situation: Situation, pins: dict[str, str]) -> None:
     for name, state in pins.items():
         _require("machine", name, [machine.id for machine in situation.line.machines])
@@ -142,6 +162,8 @@ def _check_new_pins(situation: Situation, pins: dict[str, str]) -> None:
 
 def _edited(situation: Situation, event: events.LineEdit) -> Situation:
     if event.calendar:
+        if event.calendar.max_overtime_h != situation.workdays.calendar.max_overtime_h:
+            situation = replace(situation, usual_overtime_h=None)
         situation = _on_its_clock(
             replace(situation, workdays=situation.workdays.with_calendar(event.calendar, situation.now))
         )
@@ -240,6 +262,8 @@ def _unused(name: str, taken: dict[str, Order]) -> str:
 
 def _started(before: Situation, order: Order) -> Situation:
     """With this order as the present one. The plan and the pins stay unless its product has other tables."""
+    if before.usual_overtime_h is not None:
+        before = replace(before.with_calendar(max_overtime_h=before.usual_overtime_h), usual_overtime_h=None)
     situation = before.making(order)
     products = before.order.product, order.product
     changeover_s = seconds_in(before.line.changeover_hours(*products))
@@ -260,9 +284,19 @@ def _applied(situation: Situation, event: events.PlanApplied) -> Situation:
     _check_structure(situation, event.structure)
     structure = tuple(a for a in event.structure if a.mode != "wait" or situation.condition(a.machine).failed)
     _check_states(situation, structure, event.states)
-    run = Run(structure, event.states, situation.now, *preparation(situation, structure))
-    nominal = event.states if all(assignment.mode == "wait" for assignment in structure) else situation.nominal
-    return with_overtime_booked(replace(situation, run=run, nominal=nominal))
+    run = Run(
+        structure,
+        event.states,
+        situation.now,
+        *preparation(situation, structure),
+        chosen=Decision(situation.produced) if event.chosen else None,
+    )
+    # Were a waiting plan nominal at once, bridges would lead to it and undercut it. It becomes so with the repair.
+    # Plans that were stored without their overtime keep the older meaning.
+    stored = event.overtime is None and not situation.minimises_expected_cost
+    uncovered = not structure or (stored and all(assignment.mode == "wait" for assignment in structure))
+    nominal = event.states if uncovered else situation.nominal
+    return with_overtime_booked(replace(situation, run=run, nominal=nominal), event.overtime)
 
 
 def _check_structure(situation: Situation, structure: Structure) -> None:
@@ -298,23 +332,6 @@ def _check_states(situation: Situation, structure: Structure, states: dict[str, 
         raise CaseError(f"operation {key} has no state {quoted(states[key])}. Use an id from its table.")
 
 
-def with_overtime_booked(situation: Situation) -> Situation:
-    """Books the overtime that the running plan needs as things stand. Later disruptions do not rebook it."""
-    run = situation.run
-    if run is None:
-        return situation
-    booked: dict[date, Spans] = {}
-    if unit := unit_figures(situation, run.structure, run.states):
-        capacity = capacity_of(situation, run.structure)
-        if not capacity.on_time(unit.tenths):
-            return replace(situation, run=replace(run, overtime=None))
-        for (day, start, end, kind), _ in capacity.stints(unit.tenths):
-            if kind == "optional":
-                origin = situation.workdays.day(day).overtime_from
-                booked[day] = joined([*booked.get(day, ()), (start - origin, end - origin)])
-    return replace(situation, run=replace(run, overtime=booked))
-
-
 def _after_repair(situation: Situation, machine: str) -> Situation:
     """A plan that waited for this machine does so no more. Today's booked overtime counts from now."""
     run, today = situation.run, situation.today
@@ -327,4 +344,4 @@ def _after_repair(situation: Situation, machine: str) -> Situation:
         delay = gone - run.overtime[today][0][0]
         moved = tuple((start + delay, end + delay) for start, end in run.overtime[today])
         run = replace(run, overtime={**run.overtime, today: moved})
-    return replace(situation, run=run)
+    return replace(situation, run=run, nominal=situation.nominal if run.structure else run.states)

@@ -60,11 +60,20 @@ def event_text(event: events.Event) -> str:
             return wording.capital("; ".join(_requirements(event.requirements))) or "Nothing changed"
         case events.PlanApplied():
             states = ", ".join(f"{operation} state {state}" for operation, state in event.states.items())
-            return wording.remarked(f"Plan applied: {states}", event.structure and structure_text(event.structure))
+            hours = sum((event.overtime or {}).values())
+            remarks = wording.commas(
+                event.structure and structure_text(event.structure), hours and f"{number(hours, 2)} h of overtime"
+            )
+            return wording.remarked(f"Plan applied: {states}", remarks)
         case events.SettingsChange():
+            cap = (
+                "up to {value} h of overtime a day for this order"
+                if event.this_order
+                else "up to {value} h of overtime a day"
+            )
             said = {
                 "stations may differ by {value} s": event.sync_margin_s,
-                "up to {value} h of overtime a day": event.max_overtime_h,
+                cap: event.max_overtime_h,
                 "availability {value} %": event.availability and event.availability * 100,
             }
             return wording.capital("; ".join(text.format(value=number(v)) for text, v in said.items() if v is not None))

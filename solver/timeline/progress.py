@@ -2,13 +2,28 @@
 
 from collections import Counter, deque
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 
 from solver import wording
-from solver.plans import Interval, Plan, Situation, bridge_end, capacity_of, worked_slots
+from solver.domain import plan_event
+from solver.errors import CaseError
+from solver.plans import (
+    TIME_RULES,
+    Interval,
+    Plan,
+    Situation,
+    booked_periods,
+    bridge_end,
+    capacity_of,
+    evaluate,
+    evaluator_of,
+    worked_slots,
+)
 from solver.results import Result
-from solver.timeline.effects import with_overtime_booked
+from solver.timeline.booking import with_overtime_booked
+from solver.timeline.effects import after_event
 from solver.timeline.ledger import Ledger, Outcome
 from solver.timeline.timeline import Timeline
 from solver.worktime import DAY, dates
@@ -32,8 +47,9 @@ def tenths_of(plan: Plan) -> int:
 
 
 def intervals_ahead(situation: Situation, plan: Plan) -> list[Interval]:
-    """What this plan would make from now on, with the overtime that it would book."""
-    return capacity_of(situation, plan.structure).intervals(tenths_of(plan))
+    """What this plan would make from now on, with its overtime."""
+    evaluator = evaluator_of(situation, plan.structure, plan.states, as_booked=plan.as_booked)
+    return (evaluator.capacity if evaluator else capacity_of(situation, plan.structure)).intervals(tenths_of(plan))
 
 
 def daily_schedule(timeline: Timeline, plan: Plan | None) -> list[ScheduleRow]:
@@ -102,15 +118,18 @@ def if_nothing_changes(timeline: Timeline, running: Plan | None, instants: Seque
     return totals
 
 
-def lacks_booked_overtime(timeline: Timeline, running: Plan | None) -> bool:
-    """Whether the running plan is on time only with more overtime than was booked when it was applied."""
-    if running is None or running.violations or not running.overtime_h:
+def lacks_booked_overtime(situation: Situation, running: Plan | None) -> bool:
+    """Whether the running plan keeps its time only with more overtime than was booked when it was applied."""
+    if running is None:
         return False
-    situation = timeline.situation
+    if not situation.workdays.whole_days:
+        rebooked = evaluate(situation, running.structure, running.states) if running.broken & TIME_RULES else None
+        return rebooked is not None and not rebooked.broken
+    if running.violations or not running.overtime_h:
+        return False
     if _needs_a_repair(situation):
-        rebooked = with_overtime_booked(situation)
-        return _booked_s(situation) < _booked_s(rebooked) - 1
-    ahead = timeline.copy()
+        return _booked_s(situation) < _booked_s(with_overtime_booked(situation)) - 1
+    ahead = Timeline.resumed(situation, Ledger())
     ahead.advance(situation.deadline)
     return ahead.situation.remaining > 0
 
@@ -148,9 +167,51 @@ def is_late(situation: Situation, plan: Plan) -> bool:
     return plan.finish_at is None or plan.finish_at > situation.due_at
 
 
-def finish_text(situation: Situation, plan: Plan) -> str:
-    """The plan's finish in words: a day, and on a calendar of shifts also the time."""
+def finish_text(situation: Situation, plan: Plan, *, likely: bool = True) -> str:
+    """The plan's finish in words: a day, and with shifts also the time. It is the likely one where that is known."""
+    if likely and plan.likely_finish_at and plan.likely_finish_at != plan.finish_at:
+        when = likely_day(situation, plan) if situation.workdays.whole_days else plan.likely_finish_at
+        return f"about {wording.moment(when, situation.today)}"
     return wording.moment(plan.finish if situation.workdays.whole_days else plan.finish_at, situation.today)
+
+
+def likely_day(situation: Situation, plan: Plan) -> date | None:
+    """The date that the likely finish belongs to."""
+    if plan.likely_finish_at in (None, plan.finish_at):
+        return plan.finish
+    return situation.workdays.date_at(situation.workdays.clock.seconds(plan.likely_finish_at or situation.now) - 1)
+
+
+def overtime_ends(situation: Situation, plan: Plan) -> dict[date, datetime]:
+    """When the plan's overtime ends on each date that has some."""
+    if not plan.as_booked:
+        with suppress(CaseError):  # a way out's plan may not fit the line as it is
+            situation = after_event(
+                situation, plan_event(plan.structure, plan.states, plan.overtime).dated(situation.now)
+            )
+    if plan.overtime is None:
+        till = situation.workdays.end_of(plan.finish or situation.today)
+    else:
+        till = situation.workdays.end_of(max(plan.overtime, default=situation.today))
+    periods = (period for period in booked_periods(situation, situation.now, till) if period.overtime)
+    ends = {period.day: period.end for period in periods if plan.overtime is None or period.day in plan.overtime}
+    if situation.run and situation.run.overtime is None and plan.finish_at:  # at the cap, until it is done
+        return {day: min(end, plan.finish_at) for day, end in ends.items()}
+    return ends
+
+
+def overtime_text(situation: Situation, plan: Plan, most: int = 10) -> str:
+    """The plan's overtime by the clock, as in "today until 23:30, Tue 3 Mar until 00:00". Empty without any."""
+    said = []
+    for day, end in overtime_ends(situation, plan).items():
+        clock = f"{end + timedelta(seconds=59):%H:%M}"
+        said.append(
+            f"today until {clock}" if day == situation.today else f"{wording.day(day, situation.today)} until {clock}"
+        )
+    rest = len(said) - most
+    return wording.commas(
+        *said[:most], rest > 0 and wording.plural(rest, "and on {count} more day", "and on {count} more days")
+    )
 
 
 def count_warnings(timeline: Timeline) -> tuple[str, ...]:

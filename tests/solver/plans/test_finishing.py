@@ -133,7 +133,9 @@ def test_a_running_bridge_is_drawn_ahead_at_both_paces_and_misses_overtime_that_
         1440,
         1920,
     ]
-    assert [progress.lacks_booked_overtime(each, running_plan(each.situation)) for each in (as_booked, behind)] == [
+    assert [
+        progress.lacks_booked_overtime(each.situation, running_plan(each.situation)) for each in (as_booked, behind)
+    ] == [
         False,
         True,
     ]
