@@ -45,7 +45,7 @@ def written(tmp_path, data):
 
 def test_solve_prints_a_summary_or_json(run):
     assert (
-        "Recommended: 52,715 to finish, 57 s cycle, 6.49 per unit, finishes Mon 23 Jun"
+        "Advice: 52,715 to finish, 57 s cycle, 6.49 per unit, finishes Mon 23 Jun"
         in run("solve", CASES / "rings.json").stdout
     )
     done = run("solve", CASES / "rings.json", "--json", "--tolerance", "0", "--engine", "cpsat")

@@ -1,6 +1,5 @@
 """Plans to set beside the recommended one."""
 
-from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -13,7 +12,7 @@ from solver.analysis.relaxations import Relaxation, Relaxer
 from solver.domain import Objective, Structure
 from solver.plans import Plan, obstacle, offers
 from solver.results import Result
-from solver.search import OutOfTime, SliceKey, Space, any_plan, best_plan, chance
+from solver.search import OutOfTime, SliceKey, Space, any_plan, best_plan
 
 MOST_STRUCTURES = 12
 _SAFE_ENOUGH = 0.99  # failure rates are too rough to pay for more
@@ -49,16 +48,17 @@ def safest(space: Space) -> Plan | None:
     """The best of the admissible plans with the highest chance of being on time. None without failure rates."""
     if not any(evaluator.failure_rates for evaluator in space.evaluators):
         return None
-    by_structure = [_places_of(space, number) for number in range(len(space.evaluators))]
-    fastest = filter(None, (any_plan(space, places) for places in by_structure))
-    highest = max((1 if plan.on_time_chance is None else plan.on_time_chance for plan in fastest), default=1)
-    highest = min(highest, _SAFE_ENOUGH)
-
-    def riskier(place: SliceKey) -> bool:
-        return chance(space.evaluators[place.evaluator], place.tenths) < highest
-
-    as_safe = (place for places in by_structure for place in places[: bisect_left(places, True, key=riskier)])
-    return proven_best(space, sorted(as_safe))
+    chances: dict[SliceKey, float] = {}
+    for number, evaluator in enumerate(space.evaluators):
+        places = _places_of(space, number)
+        known = evaluator.on_time_chances([place.tenths for place in places])
+        chances.update(
+            (place, min(1 if c is None else c, _SAFE_ENOUGH)) for place, c in zip(places, known, strict=True)
+        )
+    if (found := any_plan(space, sorted(space.places, key=chances.__getitem__, reverse=True))) is None:
+        return None
+    highest = min(1 if found.on_time_chance is None else found.on_time_chance, _SAFE_ENOUGH)
+    return proven_best(space, [place for place in space.places if chances[place] >= highest])
 
 
 def _places_of(space: Space, evaluator: int) -> list[SliceKey]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from solver import wording
+from solver.analysis.advice import cost_basis
 from solver.analysis.alternatives import proven_best
 from solver.analysis.relaxations import Relaxation, Relaxer
 from solver.plans import Plan, PlanEvaluator, Situation, obstacle, offers
@@ -38,7 +39,7 @@ def worth_waiting_until(situation: Situation, machine: str, budget: Budget) -> d
 
     def waiting_wins(until: datetime) -> bool:
         space = Space(situation.with_condition(machine, until=until), budget)
-        plan = proven_best(space, minimise="order_cost")
+        plan = proven_best(space, minimise=cost_basis(situation))
         return plan is not None and any((a.machine, a.mode) == (machine, "wait") for a in plan.structure)
 
     return _latest(situation, _QUARTER_S, waiting_wins)

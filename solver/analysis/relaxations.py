@@ -67,7 +67,12 @@ def with_change(situation: Situation, change: Mapping[str, Any]) -> Situation:
 def events_for(change: Mapping[str, Any]) -> list[Event]:
     """The events that make this change on a line. Raises CaseError if it is none."""
     types = {"due": "order", "sync_margin_s": "settings", "max_overtime_h": "settings"}
-    events = [parse_posted({"type": types[key], key: value}) for key, value in change.items() if key in types]
+    more = {"max_overtime_h": {"this_order": True}}
+    events = [
+        parse_posted({"type": types[key], key: value, **more.get(key, {})})
+        for key, value in change.items()
+        if key in types
+    ]
     if wanted := {key: value for key, value in change.items() if key not in types}:
         events.append(parse_posted({"type": "requirements", "requirements": wanted}))
     return events
@@ -107,10 +112,16 @@ def _more_days_help(situation: Situation) -> bool:
     """Whether a later due date can only let more plans in. Less overtime can break a cost ring or a chance."""
     requirements = situation.requirements
     low, high = requirements.ring("total_cost")
-    cheap_overtime = has_cheap_overtime(situation.line)
+    cheap_overtime = has_cheap_overtime(situation.line) or _booking_may_break_a_ring(situation)
     return not (
         low or (high is not None and cheap_overtime) or (requirements.min_on_time and requirements.reserve_days)
     )
+
+
+def _booking_may_break_a_ring(situation: Situation) -> bool:
+    """Whether overtime that is booked for safety can take a plan out of the ring on total cost."""
+    for_safety = situation.minimises_expected_cost or situation.requirements.min_on_time
+    return bool(for_safety and not situation.workdays.whole_days and situation.requirements.total_cost)
 
 
 def without_unsteady_rules(situation: Situation) -> Situation:
@@ -128,6 +139,7 @@ def _overtime(situation: Situation) -> RelaxableRule:
         "too late",
         tenths_down(most_h) - now,
         lambda _, step: {"max_overtime_h": (now + step) / 10},
+        steady=not _booking_may_break_a_ring(situation),
     )
 
 
@@ -233,6 +245,7 @@ def _limits(situation: Situation) -> Iterator[RelaxableRule]:
             percent,
             lambda _, step: {"min_on_time": (percent - step) / 100 or None},
             lambda plan: percent - math.floor(100 * (1 if plan.on_time_chance is None else plan.on_time_chance)),
+            steady=not _booking_may_break_a_ring(situation),
         )
 
 
@@ -288,7 +301,14 @@ class Relaxer:
         """The search space for a relaxed situation, reusing the stations and working time of a like one."""
         requirements, overtime_h = situation.requirements, situation.workdays.calendar.max_overtime_h
         pins = requirements.pinned or {}
-        key = (situation.order.due, situation.need_by, overtime_h, requirements.reserve_days, *pins)
+        key = (
+            situation.order.due,
+            situation.need_by,
+            overtime_h,
+            requirements.reserve_days,
+            requirements.min_on_time,
+            *pins,
+        )
         if key not in self._spaces:
             self._spaces[key] = Space(situation, self._budget, self._engine, self._structures)
         return self._spaces[key].with_limits_of(situation)
@@ -385,7 +405,7 @@ def _describe(situation: Situation, change: Change) -> str:
             parts.append(f"move the due date to {wording.day(value, situation.today)}")
         else:
             phrase = {
-                "max_overtime_h": f"allow {wording.number(value)} h of overtime a day",
+                "max_overtime_h": f"allow {wording.number(value)} h of overtime a day for this order",
                 "sync_margin_s": f"let stations differ by {wording.number(value)} s",
                 "max_power_kw": f"allow {wording.number(value)} kW",
                 "max_changes": f"allow {wording.count(value, 'change')}",

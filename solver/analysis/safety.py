@@ -28,7 +28,9 @@ def slowdown_headroom(situation: Situation, plan: Plan) -> list[Headroom]:
 
     def broken(machine: str, percent: int) -> tuple[str, ...]:
         slowdown = (100 + situation.condition(machine).slowdown) * (100 + percent) / 100 - 100
-        slowed = evaluate(situation.with_condition(machine, slowdown=slowdown), plan.structure, plan.states)
+        slowed = evaluate(
+            situation.with_condition(machine, slowdown=slowdown), plan.structure, plan.states, as_booked=plan.as_booked
+        )
         return slowed.violations if slowed else ()
 
     def headroom(machine: str) -> Headroom:
@@ -68,7 +70,7 @@ def breakdown_risk(situation: Situation, plan: Plan) -> Risk | None:
     Failures come at random while the line runs, each stops the whole line for a random (exponential) repair time in
     working hours, and they come on top of the losses that availability stands for.
     """
-    evaluator, tenths = evaluator_of(situation, plan.structure, plan.states), tenths_of(plan)
+    evaluator, tenths = evaluator_of(situation, plan.structure, plan.states, as_booked=plan.as_booked), tenths_of(plan)
     if evaluator is None or evaluator.failure_rates is None or not situation.remaining:
         return None
     running_h, at_cap = evaluator.capacity.workload(tenths).time.seconds / 3600, _spare_hours(situation, plan)[1]

@@ -7,7 +7,7 @@ from typing import Any
 
 from solver.answer.solving import DEFAULT_TIME_LIMIT, DEFAULT_TOLERANCE, Answer, stages, with_warnings
 from solver.domain import Case, Event, as_json, plan_event
-from solver.plans import Situation
+from solver.plans import Plan, Situation
 from solver.search import Budget
 from solver.timeline import ScheduleRow, Timeline, daily_schedule, in_time_order
 
@@ -52,13 +52,19 @@ def replay_case(case: Case) -> Replay:
             timeline.apply(event, at)
         steps.append(_replan(timeline, tuple(event for _, event in of_the_day)))
     last = steps[-1].answer
-    return Replay(tuple(steps), tuple(daily_schedule(timeline, last.recommended or last.current)))
+    return Replay(tuple(steps), tuple(daily_schedule(timeline, _followed(last, timeline.situation) or last.current)))
+
+
+def _followed(answer: Answer, situation: Situation) -> Plan | None:
+    """As in the article, each day takes the optimum. A line that minimises the expected cost follows the advice."""
+    return answer.advice if situation.minimises_expected_cost else answer.recommended
 
 
 def _replan(timeline: Timeline, events: tuple[Event, ...]) -> ReplayStep:
     situation, now = timeline.situation, timeline.situation.now
     *_, answer = stages(situation, Budget(DEFAULT_TIME_LIMIT), DEFAULT_TOLERANCE)
     answer = with_warnings(answer, timeline)
-    if plan := answer.recommended:
-        timeline.apply(plan_event(plan.structure, plan.states).dated(now))
+    if plan := _followed(answer, situation):
+        overtime = plan.overtime if situation.requirements.min_on_time else None
+        timeline.apply(plan_event(plan.structure, plan.states, overtime).dated(now))
     return ReplayStep(now, events, answer, situation)

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from solver import wording
-from solver.analysis import cheaper_finish, real_saving
+from solver.analysis import cost_of, has_poor_chance
 from solver.answer.case_replay import Replay
 from solver.answer.solving import Answer, UnbookedOvertime
-from solver.plans import Plan, Situation, settings, structure_text
-from solver.timeline import event_text, finish_text
+from solver.plans import Plan, Situation, overtime_hours, settings, structure_text
+from solver.timeline import event_text, finish_text, overtime_text
 
 _MOST_LISTED = 15
 PROOF = {
@@ -18,12 +18,12 @@ PROOF = {
 
 
 def plan_text(plan: Plan, situation: Situation) -> str:
-    finish, overtime = finish_text(situation, plan), wording.number(plan.overtime_h)
+    finish, overtime = finish_text(situation, plan), wording.number(overtime_hours(plan), 2)
     return wording.commas(
-        f"{wording.money(plan.order_cost)} to finish",
+        f"{wording.money(cost_of(situation, plan))} to finish",
         f"{wording.number(plan.cycle_s)} s cycle",
         f"{wording.money(plan.total_cost)} per unit",
-        f"finishes {finish} with {overtime} h of overtime" if plan.overtime_h else f"finishes {finish}",
+        f"finishes {finish} with {overtime} h of overtime" if overtime_hours(plan) else f"finishes {finish}",
         plan.on_time_chance is not None and f"on time with a chance of {wording.percent(plan.on_time_chance)}",
     )
 
@@ -33,7 +33,7 @@ def summary(answer: Answer, situation: Situation, *, with_set: bool = True) -> s
         wording.sentences(f"{answer.produced:,} units made.", answer.status == "complete" and "The order is complete.")
     ]
     lines += [f"Warning: {warning}" for warning in answer.warnings if not isinstance(warning, UnbookedOvertime)]
-    for part in (_cut_short, _cheaper_finish, _running, _recommended, _structures, _ways_out):
+    for part in (_cut_short, _advice, _running, _recommended, _structures, _ways_out):
         lines += part(answer, situation)
     if answer.cpsat:
         lines.append(PROOF[answer.cpsat] + ".")
@@ -49,13 +49,25 @@ def _cut_short(answer: Answer, situation: Situation) -> Iterator[str]:
         yield f"  The set stands for the fastest {wording.percent(answer.searched)} of the cycle times."
 
 
-def _cheaper_finish(answer: Answer, situation: Situation) -> Iterator[str]:
-    if (plan := answer.cheapest_finish) and (saved := cheaper_finish(answer)):
-        yield f"Cheapest finish, {wording.money(saved)} less than the recommended plan: {plan_text(plan, situation)}."
+def _advice(answer: Answer, situation: Situation) -> Iterator[str]:
+    if (plan := answer.advice) is None:
+        if answer.advice_reason and answer.current and answer.status != "infeasible":
+            yield f"Advice: carry on. {answer.advice_reason}"
+    else:
+        yield f"Advice: {plan_text(plan, situation)}."
+        yield f"  {answer.advice_reason}"
         if plan.structure:
             yield f"  Structure: {structure_text(plan.structure)}"
         yield _states(plan, situation)
-        yield '  To have it recommended, set "minimise" to "order_cost".'
+        if overtime := overtime_text(situation, plan):
+            yield f"  Overtime: {overtime}"
+    ahead = plan or answer.current
+    if answer.safest and has_poor_chance(ahead) and not answer.safest.same_as(ahead):
+        yield f"Safest: {plan_text(answer.safest, situation)}."
+        yield _states(answer.safest, situation)
+    if answer.running_late:
+        yield f"Running late: {plan_text(answer.running_late, situation)}."
+        yield _states(answer.running_late, situation)
 
 
 def _running(answer: Answer, situation: Situation) -> Iterator[str]:
@@ -67,17 +79,13 @@ def _running(answer: Answer, situation: Situation) -> Iterator[str]:
         return
     unbooked = [warning for warning in answer.warnings if isinstance(warning, UnbookedOvertime)]
     yield f"  {unbooked[0]}" if unbooked else "  It works."
-    if answer.recommended and not answer.recommended.same_as(current):
-        if saved := real_saving(situation, current, answer.recommended):
-            yield f"  Changing to the recommended plan saves {wording.money(saved)} on what is left, after resets."
-        else:
-            yield "  Changing to the recommended plan saves no real money on what is left, after resets."
 
 
 def _recommended(answer: Answer, situation: Situation) -> Iterator[str]:
     if plan := answer.recommended:
         text = plan_text(plan, situation)
-        yield f"Recommended: {text}." if answer.has("recommended") else f"Best plan found: {text}."
+        aim = wording.CRITERIA[situation.requirements.minimise or "total_cost"]
+        yield f"Least {aim}: {text}." if answer.has("recommended") else f"Best plan found: {text}."
         if plan.structure and not answer.structures:
             yield f"  Structure: {structure_text(plan.structure)}"
         yield _states(plan, situation)
@@ -100,7 +108,7 @@ def _structures(answer: Answer, situation: Situation) -> Iterator[str]:
         result = plan_text(choice.plan, situation) if choice.plan else f"ruled out ({choice.ruled_out_by})"
         if choice.remedy:
             result = f"{result}. {choice.remedy.description}"
-        mark = "*" if answer.recommended and choice.structure == answer.recommended.structure else "-"
+        mark = "*" if answer.advice and choice.structure == answer.advice.structure else "-"
         yield f"  {mark} {structure_text(choice.structure)}: {result}"
 
 

@@ -11,7 +11,12 @@ from solver.analysis import (
     Relaxation,
     Relaxer,
     StructureChoice,
+    advise,
+    cheapest_if_late,
+    cost_of,
     fewest_changes,
+    has_poor_chance,
+    is_date_lost,
     proven_best,
     safest,
     structure_choices,
@@ -20,7 +25,7 @@ from solver.analysis import (
 from solver.domain import Case
 from solver.errors import CaseError, quoted
 from solver.files import case_warnings
-from solver.plans import Plan, Situation, WithViolations, running_plan
+from solver.plans import Plan, Situation, WithViolations, carried_on, running_plan
 from solver.results import Result
 from solver.search import (
     PROOF_EFFORT,
@@ -54,6 +59,8 @@ class Answer(Result):
 
     `cpsat` says how far CP-SAT has got in checking the answer, and is None if it was not asked to.
     `notes` say why there is neither a plan nor a way out, and `warnings` what someone should check or do.
+    `advice` is the plan to apply now, or None, and `advice_reason` says why. Where the chance of being on time is poor
+    or no plan is admissible, `running_late` is a cheaper plan that sets the due date aside.
     """
 
     status: Literal["optimal", "infeasible", "time_limit", "complete"]
@@ -72,6 +79,9 @@ class Answer(Result):
     safest: Plan | None = None
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    advice: WithViolations | None = None
+    advice_reason: str = ""
+    running_late: WithViolations | None = None
     # How far from proven it is, when time has run out.
     bound: float | None = None  # no admissible plan has less of the minimised figure
     gap: float | None = None  # the share of the recommended plan's figure that lies above the bound
@@ -108,8 +118,9 @@ def solve(
 def with_warnings(answer: Answer, timeline: Timeline) -> Answer:
     """The answer with its warnings: an implausible count, unbooked overtime, and implausible figures."""
     text = "The running plan is on time only if more overtime is booked. Apply it again to book it."
-    unbooked = [UnbookedOvertime(text)] if lacks_booked_overtime(timeline, answer.current) else []
     situation = timeline.situation
+    lacking = situation.remaining and lacks_booked_overtime(situation, running_plan(situation))
+    unbooked = [UnbookedOvertime(text)] if lacking else []
     doubts = case_warnings(Case.model_construct(format=1, line=situation.line, order=situation.order))
     return replace(answer, warnings=(*count_warnings(timeline), *unbooked, *doubts))
 
@@ -134,17 +145,17 @@ def stages(
     if not situation.remaining:
         yield answer
         return
-    answer = replace(answer, status="time_limit", current=running_plan(situation), unfinished=get_args(AnswerPart))
+    answer = replace(answer, status="time_limit", current=_current(situation), unfinished=get_args(AnswerPart))
     yield answer
     with suppress(OutOfTime):
         space = Space(situation, budget, engine)
         with budget.limited(min(_FIRST_TRY, budget.left / 2)):  # a proof that drags on must not hold up the set
-            answer = _with_recommended(answer, space)
+            answer = _with_advice(_with_recommended(answer, space), space)
         yield answer
         if not answer.has("pareto"):
             yield (answer := _with_set(answer, space))
         if not answer.has("recommended"):
-            yield (answer := _with_recommended(answer, space))
+            yield (answer := _with_advice(_with_recommended(answer, space), space))
         if answer.status == "infeasible":
             yield (answer := _with_relaxations(answer, space))
         if answer.status != "time_limit":
@@ -173,11 +184,47 @@ def prove(situation: Situation, answer: Answer, budget: Budget, effort: float = 
             **{kept: getattr(answer, kept) for kept in ("tolerance", "produced", "current", "cpsat", "warnings")},
         )
         with suppress(OutOfTime):
-            answer = _with_alternatives(answer, Space(situation, budget, "cpsat"))
+            space = Space(situation, budget, "cpsat")
+            answer = _with_advice(answer, space)
+            answer = _with_alternatives(answer, space)
     return answer
 
 
 _prove = prove  # `solve` has a parameter of that name
+
+
+def _current(situation: Situation) -> Plan | None:
+    """The running plan, after any wait. Unless it books for safety, its figures assume the overtime that it needs."""
+    booked = carried_on(situation, as_booked=True)
+    for_safety = situation.minimises_expected_cost or situation.requirements.min_on_time
+    if booked is None or for_safety or any(cover.mode == "wait" for cover in booked.structure):
+        return booked
+    return replace(carried_on(situation) or booked, overtime=booked.overtime, expected_cost=booked.expected_cost)
+
+
+def _with_advice(answer: Answer, space: Space) -> Answer:
+    """With the advice. If time runs out, it rests on the plans that are in hand."""
+    situation, plan = space.situation, answer.recommended
+    if plan is None and not answer.has("recommended"):
+        return answer
+    cheapest = if_late = None
+    with suppress(OutOfTime):
+        if plan and situation.requirements.minimise in (None, "total_cost"):
+            cheapest = proven_best(space, minimise="order_cost")
+        if is_date_lost(situation, plan):
+            if_late = cheapest_if_late(space)
+    advice, reason = advise(situation, plan, cheapest, if_late)
+    return replace(answer, advice=advice, advice_reason=reason, cheapest_finish=cheapest)
+
+
+def _running_late(answer: Answer, space: Space) -> Plan | None:
+    situation, ahead = space.situation, answer.advice or answer.current
+    if is_date_lost(situation, answer.recommended) or (answer.recommended and not has_poor_chance(ahead)):
+        return None
+    plan = cheapest_if_late(space)
+    if plan is None or not plan.broken or plan.same_as(ahead):
+        return None
+    return plan if ahead is None or ahead.broken or cost_of(situation, plan) < cost_of(situation, ahead) else None
 
 
 def _with_recommended(answer: Answer, space: Space) -> Answer:
@@ -221,12 +268,16 @@ def _with_relaxations(answer: Answer, space: Space) -> Answer:
 
 def _with_alternatives(answer: Answer, space: Space) -> Answer:
     plan, minimise = answer.recommended, space.situation.requirements.minimise
-    answer = replace(answer, structures=tuple(structure_choices(space, plan)))
+    answer = replace(
+        answer, structures=tuple(structure_choices(space, plan)), running_late=_running_late(answer, space)
+    )
     if plan:
         answer = replace(
             answer,
             fewest_changes=fewest_changes(space, plan) if space.situation.run else None,
-            cheapest_finish=plan if minimise == "order_cost" else proven_best(space, minimise="order_cost"),
+            cheapest_finish=plan
+            if minimise == "order_cost"
+            else answer.cheapest_finish or proven_best(space, minimise="order_cost"),
             fastest=plan if minimise == "cycle_s" else proven_best(space, minimise="cycle_s"),
             safest=safest(space),
         )

@@ -21,7 +21,7 @@ def test_it_opens_on_its_recommended_plan_with_a_broad_set():
     assert answer.current.same_as(answer.recommended)
     assert not answer.current.violations
     assert len({plan.cycle_s for plan in answer.pareto}) >= 12
-    assert advice.cheaper_finish(answer) is None
+    assert answer.advice is None
     assert advice.real_saving(timeline(BEARING).situation, answer.current, answer.cheapest_finish) is None
 
 
@@ -39,7 +39,7 @@ def test_the_degradation_leaves_the_rings_and_costs_money():
     answer = after(*DEGRADES)
     assert answer.current.violations[0] == "cycle time 76.2 s is over 75 s"
     assert answer.recommended.total_cost > 1.05 * after().recommended.total_cost
-    assert advice.cheaper_finish(answer) is None
+    assert answer.advice == answer.recommended
 
 
 @pytest.mark.slow
@@ -53,7 +53,7 @@ def test_after_the_failure_only_a_wider_cycle_ring_brings_a_merged_station(repla
     assert {"cycle_s": (None, 86)} in [way.change for way in failed.relaxations]
 
     widened = after(*story, event("23", "requirements", requirements={"cycle_s": [None, 110]}))
-    assert advice.cheaper_finish(widened) is None
+    assert widened.advice == widened.recommended
     saved = widened.recommended
     assert [(cover.by, cover.mode) for cover in saved.structure] == [("m1", "merged")]
     assert saved.total_cost > degraded.total_cost
