@@ -7,7 +7,7 @@ from dashboard.service.history import effect_text, entry_text
 from dashboard.service.line_log import LineLog
 from dashboard.service.line_status import activity_text, applied_plan, floor_settings, shift_name
 from dashboard.service.line_store import UNDOABLE, Events, LineStore, request_of, role_to_undo
-from dashboard.service.line_verdict import POOR_CHANCE, Verdict, VerdictState, verdict
+from dashboard.service.line_verdict import Verdict, VerdictState, verdict
 from dashboard.service.log_reader import in_zone
 from dashboard.service.log_replay import LoggedEvent
 from dashboard.service.order_book import (

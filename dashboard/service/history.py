@@ -9,9 +9,10 @@ from dashboard.service.line_log import LineLog
 from dashboard.service.snapshot import Snapshot
 from dashboard.storage import Entry
 from solver import wording
+from solver.analysis import cost_of
 from solver.domain import Case, as_json, parse_event
 from solver.plans import Situation, running_plan
-from solver.timeline import Timeline, event_text, in_time_order
+from solver.timeline import Timeline, event_text, in_time_order, likely_day
 
 _MOST_WITH_EFFECTS = 200
 
@@ -64,8 +65,10 @@ def _outlook(situation: Situation, resets: float = 0) -> _Outlook | None:
     """`resets` is what the entry itself has cost, which its card counted too."""
     if (plan := running_plan(situation) if situation.remaining else None) is None:
         return None
-    finish = str(plan.finish) if plan.finish else None
-    return _Outlook(cost=plan.total_cost, order_cost=plan.order_cost + resets, finish=finish, works=not plan.violations)
+    finish = str(day) if (day := likely_day(situation, plan)) else None
+    return _Outlook(
+        cost=plan.total_cost, order_cost=cost_of(situation, plan) + resets, finish=finish, works=not plan.violations
+    )
 
 
 def effect_text(entry: Entry) -> str:

@@ -9,6 +9,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from datetime import datetime, timedelta
 from functools import lru_cache
+from typing import Any
 
 from dashboard.errors import Conflict, Missing, Trouble
 from dashboard.roles import Person, Role, role_for
@@ -19,10 +20,11 @@ from dashboard.service.log_reader import LogReader, in_zone
 from dashboard.service.snapshot import Snapshot
 from dashboard.storage import ClockKind, Entry, EntryKind, Head, Logs, Request
 from solver import wording
+from solver.analysis import may_run_late
 from solver.domain import Case, Event, as_json, parse_event
 from solver.errors import CaseError, quoted
-from solver.plans import running_plan
-from solver.timeline import Timeline
+from solver.plans import Situation, carried_on, running_plan
+from solver.timeline import Timeline, after_event
 
 _TICK_MINUTES = 5  # how often a screen follows the wall clock while the log stands still
 _CLOCK_SKEW = timedelta(minutes=1)  # by which a gateway's clock may be ahead
@@ -113,7 +115,8 @@ class LineStore:
 
         Events that depend on the line can be given as a function, which sees the line just as they follow it. `seen`
         is the last entry that the person knew of: a plan, queue or switch is refused if more than counts came after
-        it. With `must_work`, a plan that breaks a rule is refused too.
+        it. With `must_work`, a plan that breaks a rule is refused too, unless it is meant to run late or only
+        waits or rebooks. A plan without `overtime` is stored with what it would book.
         """
 
         def entries(log: LineLog) -> list[Entry]:
@@ -241,7 +244,7 @@ class LineStore:
                     raise Conflict("This line is archived. Bring it back on the Set-up page first.")
                 numbered, after = self._tried(log, new)
                 if must_work and new[-1].body.get("type") == "plan":
-                    _refuse_broken(Snapshot(after, self.now(after)))
+                    _refuse_broken(log.timeline.situation, Snapshot(after, self.now(after)).situation)
                 if self.logs.append(key, log.head, numbered, request):
                     break
             self._line_logs[key] = self._reader(key, log.head).settled(after)
@@ -264,6 +267,8 @@ class LineStore:
         numbered: list[Entry] = []
         log, recorded_at = stored, self.wall().astimezone().replace(tzinfo=None)
         for number, entry in enumerate(new, stored.head.number + 1):
+            if entry.body.get("type") == "plan" and new[0].kind == "event":
+                entry = replace(entry, body=_with_its_overtime(log, entry.body))
             entry = replace(entry, number=number, recorded_at=recorded_at, effect={"at": self.now(log).isoformat()})
             after = log.extended([entry]) or self._read_with(stored, [*numbered, entry])
             entry.effect.update(effect_of(entry, log, after, self.now(after), checklist=new[0].kind != "restart"))
@@ -280,8 +285,26 @@ class LineStore:
             ) from None
 
 
-def _refuse_broken(snapshot: Snapshot) -> None:
-    plan = running_plan(snapshot.situation)
-    if plan is None or plan.violations:
-        why = wording.listing(plan.violations) if plan else "it cannot run as the machines are now"
+def _with_its_overtime(log: LineLog, body: dict[str, Any]) -> dict[str, Any]:
+    """A plan's event with the overtime that it books, so that it replays alike in every version."""
+    event = parse_event(body)
+    if event.type != "plan" or event.overtime is not None:
+        return body
+    with suppress(CaseError):  # trying the event reports it
+        situation = Snapshot(log, log.instant(event.at)).situation
+        if situation.remaining and (plan := carried_on(after_event(situation, event))):
+            return as_json(event.model_copy(update={"overtime": plan.overtime}))
+    return body
+
+
+def _refuse_broken(before: Situation, after: Situation) -> None:
+    if (plan := running_plan(after)) is None:
+        why = "it cannot run as the machines are now"
+    else:
+        carries_on = plan.same_as(old := carried_on(before, as_booked=True)) and bool(
+            before.failed or (old and old.overtime != plan.overtime)
+        )
+        meant = may_run_late(plan) and (after.minimises_expected_cost or bool(after.run and after.run.chosen))
+        why = "" if carries_on or meant else wording.listing(plan.violations)
+    if why:
         raise Conflict(f"Not applied: {why}. Choose another plan, or change the requirement.")

@@ -7,11 +7,20 @@ from typing import Literal
 from dashboard.service import line_status
 from dashboard.service.snapshot import Snapshot
 from solver import Plan, wording
-from solver.plans import Situation, stopped_by
-from solver.timeline import count_warnings, finish_text, is_counted, is_late, lacks_booked_overtime, working_days_early
+from solver.analysis import has_poor_chance
+from solver.plans import Situation, carried_on, overtime_hours, stopped_by
+from solver.timeline import (
+    count_warnings,
+    finish_text,
+    is_counted,
+    is_late,
+    lacks_booked_overtime,
+    likely_day,
+    overtime_text,
+    working_days_early,
+)
 
 VerdictState = Literal["stopped", "broken", "no_plan", "needs_overtime", "working", "complete", "empty"]
-POOR_CHANCE = 0.8
 
 
 @dataclass(frozen=True)
@@ -78,9 +87,16 @@ def _repair_outlook(situation: Situation) -> str:
 def _at_risk(snapshot: Snapshot, running: Plan) -> Verdict | None:
     situation = snapshot.situation
     broken = _sentence(situation, wording.listing(running.violations)) if running.violations else ""
+    lacking = _lacking_overtime(situation, running)
     if until := line_status.waiting_until(situation):
         headline = f"Waiting until {wording.clock_time(until, situation.now)} for {wording.listing(situation.failed)}"
+        if lacking:
+            return Verdict("needs_overtime", "bad", headline, lacking)
         return Verdict("broken" if broken else "working", "bad", headline, broken or _outlook(situation, running))
+    if lacking:
+        late = situation.workdays.whole_days or is_late(situation, running)
+        headline = "The order will be late without more overtime" if late else "The order needs more overtime"
+        return Verdict("needs_overtime", "bad" if late else "warn", headline, lacking)
     finish = finish_text(situation, running)
     if is_late(situation, running):  # which breaks no rule if the accepted order book has it so
         return Verdict(
@@ -89,10 +105,17 @@ def _at_risk(snapshot: Snapshot, running: Plan) -> Verdict | None:
     if situation.need_by and running.finish_at and running.finish_at > situation.deadline:
         reason = f"It finishes {finish}, and the order book needs it by {wording.moment(situation.deadline)}."
         return Verdict("broken", "warn", "The order will hold up the next ones", reason)
-    if lacks_booked_overtime(snapshot.timeline, running):
-        reason = f"It is on time only with {wording.number(running.overtime_h)} h of overtime, more than was booked."
-        return Verdict("needs_overtime", "bad", "The order will be late without more overtime", reason)
     return Verdict("broken", "warn", "The running plan no longer works", broken) if broken else None
+
+
+def _lacking_overtime(situation: Situation, running: Plan) -> str:
+    if not lacks_booked_overtime(situation, running) or (rebooked := carried_on(situation)) is None:
+        return ""
+    hours = wording.number(overtime_hours(rebooked), 2)
+    return wording.sentences(
+        not situation.workdays.whole_days and f"As booked, it finishes {finish_text(situation, running)}.",
+        f"It is on time only with {hours} h of overtime, more than was booked.",
+    )
 
 
 def _needs_attention(snapshot: Snapshot, running: Plan) -> Verdict | None:
@@ -104,11 +127,20 @@ def _needs_attention(snapshot: Snapshot, running: Plan) -> Verdict | None:
             headlines = "Set {count} more machine to the new plan", "Set {count} more machines to the new plan"
         who = f"Applied {wording.clock_time(applied.at, situation.now)} by {applied.who}."
         return Verdict("working", "warn", wording.plural(len(waiting), *headlines), f"{who} {outlook}")
-    if running.on_time_chance is not None and running.on_time_chance < POOR_CHANCE:
-        headline = f"Only a {wording.percent(running.on_time_chance)} chance of being on time"
-        return Verdict(
-            "working", "warn", headline, f"Without breakdowns it finishes {finish_text(situation, running)}."
+    if running.on_time_chance is not None and has_poor_chance(running):
+        chance = wording.percent(running.on_time_chance)
+        headline = (
+            f"Only a {chance} chance of keeping the order book's time"
+            if situation.need_by
+            else f"Only a {chance} chance of being on time"
         )
+        likely, unbroken = finish_text(situation, running), finish_text(situation, running, likely=False)
+        finish = (
+            f"It finishes {likely}."
+            if likely == unbroken
+            else f"It finishes {likely}, or {unbroken} if nothing breaks."
+        )
+        return Verdict("working", "warn", headline, wording.sentences(finish, _overtime(situation, running)))
     if line_status.count_is_stale(snapshot):
         last = snapshot.timeline.ledger.last_count
         headline = f"No count since {wording.moment(last.at)}" if last else "This order has not been counted yet"
@@ -129,12 +161,18 @@ def _as_planned(snapshot: Snapshot, running: Plan) -> Verdict:
 
 
 def _outlook(situation: Situation, running: Plan) -> str:
-    early = working_days_early(situation, running.finish or situation.due_day)
+    early = working_days_early(situation, likely_day(situation, running) or situation.due_day)
     finish, days = finish_text(situation, running), wording.count(early, "working day")
     return wording.sentences(
         f"It finishes {finish}, {days} early." if early > 0 else f"It finishes {finish}, on time.",
         running.on_time_chance is not None and f"Chance to be on time: {wording.percent(running.on_time_chance)}.",
+        _overtime(situation, running),
     )
+
+
+def _overtime(situation: Situation, running: Plan) -> str:
+    text = overtime_text(situation, running, most=1)
+    return f"Overtime {text}." if text else ""
 
 
 def _sentence(situation: Situation, clause: str) -> str:

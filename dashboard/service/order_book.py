@@ -90,7 +90,7 @@ def events_to_accept(
         book = book.more_overtime.book
     events.append(_queue(waiting, book.booking))
     if plan := book.orders[0].plan:
-        events.append(plan_event(plan.structure, plan.states))
+        events.append(plan_event(plan.structure, plan.states, chosen=True))
     return events
 
 
@@ -105,7 +105,7 @@ def events_to_start(situation: Situation, name: str, counted: int | None = None)
     events.append(Switch(type="switch", at=NOW, id=name, need_by=_need_by(switched, book)))
     # Which cover to use is for a person to choose, on Dispatch.
     if book.orders and (plan := book.orders[0].plan) and not switched.failed:
-        events.append(plan_event(plan.structure, plan.states))
+        events.append(plan_event(plan.structure, plan.states, chosen=True))
     return events
 
 

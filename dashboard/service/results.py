@@ -10,13 +10,12 @@ from typing import Any, NamedTuple
 
 from dashboard.service.snapshot import Snapshot
 from solver import Answer, Plan
-from solver.analysis import Relaxation, cheaper_finish, real_saving, worth_waiting_until
+from solver.analysis import Relaxation, cost_of, worth_waiting_until
 from solver.answer import prove, stages
 from solver.domain import RINGS, Requirements
 from solver.lazy import lazy
-from solver.plans import Situation, at_least, at_most, evaluate
+from solver.plans import Situation, at_least, at_most, evaluate, running_plan
 from solver.search import Budget, Engine, Space, pareto_set
-from solver.timeline import lacks_booked_overtime
 
 _RINGLESS_TOLERANCE, _RINGLESS_CYCLES = 0.02, 60
 _QUIET_BEFORE_PROOF = 1.0  # seconds in which the screens redraw, and a next tap may make the proof needless
@@ -77,30 +76,29 @@ class Results:
         return plans[-1].plan if plans else None
 
     @lazy
-    def needs_overtime(self) -> bool:
-        return lacks_booked_overtime(self.snapshot.timeline, self.answer.current)
+    def running(self) -> Plan | None:
+        """With the overtime that is booked. None while the line stands."""
+        return running_plan(self.situation) if self.situation.remaining else None
 
-    @lazy
+    @property
     def advised(self) -> Plan | None:
-        """What the screen proposes by itself. None while nothing is worth a change."""
-        answer, running = self.answer, self.answer.current
-        for_money = self.situation.requirements.minimise in (None, "total_cost")
-        best = answer.cheapest_finish if for_money and cheaper_finish(answer) else answer.recommended
-        if best is None or running is None or running.violations or real_saving(self.situation, running, best):
-            return best
-        if self.way_back and self.way_back.order_cost <= running.order_cost:
-            return self.way_back
-        return running if self.needs_overtime else None
+        return self.answer.advice
+
+    @property
+    def starred(self) -> Plan | None:
+        """The plan to be on: the advice, or the running plan while that is to carry on."""
+        carry_on = self.answer.advice_reason and self.running and not self.running.broken
+        return self.advised or (self.running if carry_on else None)
 
     @lazy
     def way_back(self) -> Plan | None:
         """The cheapest plan without a cover, while one still runs for a machine that is repaired."""
-        if not (running := self.answer.current) or not running.structure or self.situation.failed:
+        if not (running := self.running) or not running.structure or self.situation.failed:
             return None
         before = evaluate(self.situation, (), self.situation.nominal or {})
         known = filter(None, [before, *self.offered, *self.answer.pareto])
         plans = (plan for plan in known if not plan.structure and not plan.violations)
-        return min(plans, key=lambda plan: plan.order_cost, default=None)
+        return min(plans, key=lambda plan: cost_of(self.situation, plan), default=None)
 
     @lazy
     def ways_out(self) -> list[Relaxation]:
@@ -116,7 +114,7 @@ class Results:
         """Plans that the screen names, whether or not they are in the set."""
         answer = self.answer
         plans = [answer.recommended, answer.cheapest_finish, answer.fewest_changes, answer.fastest, answer.safest]
-        plans += [choice.plan for choice in answer.structures]
+        plans += [answer.advice, answer.running_late, *(choice.plan for choice in answer.structures)]
         return [plan for plan in plans if plan] + [way.plan for way in self.ways_out]
 
     def has_plan_within(self, changes: Mapping[str, Any]) -> bool:
