@@ -13,7 +13,7 @@ from solver import wording
 from solver.analysis import needs
 from solver.files import ExportTable, case_to_json, case_to_workbook, states_table, template_case, to_csv, to_xlsx
 from solver.plans import running_plan, settings, structure_text
-from solver.timeline import finish_text
+from solver.timeline import finish_text, overtime_text
 from solver.tooling import NO_TOOL_LIFE
 
 _TYPES = {
@@ -59,6 +59,7 @@ def sheet(line: str) -> ResponseReturnValue:
         applied=applied_plan(screen.snapshot),
         structure=structure_text(plan.structure) if plan.structure else "",
         finish=finish_text(situation, plan),
+        overtime=overtime_text(situation, plan) or "None",
         rows=settings(situation, plan).values(),
         tools=needs(situation, plan).tools,
         no_tool=NO_TOOL_LIFE,

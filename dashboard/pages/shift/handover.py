@@ -11,6 +11,7 @@ from dashboard.service import Snapshot, floor_settings
 from dashboard.shift_account import Loss
 from solver import wording
 from solver.plans import running_plan, structure_text
+from solver.timeline import finish_text, overtime_text
 
 _MOST_LOSSES, _MOST_OPEN = 6, 8
 
@@ -60,8 +61,10 @@ def _open_points(snapshot: Snapshot) -> Iterator[str]:
     else:
         yield wording.sentences(
             f"{name}: {situation.remaining:,} of {order.quantity:,} to go, due {wording.moment(order.due)}.",
-            plan and plan.finish_at and f"The plan finishes {wording.moment(plan.finish_at)}.",
+            plan and plan.finish_at and f"The plan finishes {finish_text(situation, plan)}.",
         )
+        if plan and (overtime := overtime_text(situation, plan)):
+            yield f"Overtime: {overtime}."
         if plan is None:
             yield "The line stands: no plan can run. Choose one on Dispatch."
         elif plan.violations:
