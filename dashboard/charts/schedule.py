@@ -190,7 +190,7 @@ def _totals(snapshot: Snapshot, axis: _TimeAxis, plan: Plan | None, running: Pla
         points = [(part.end, situation.produced + total) for part, total in totals if now < part.end < finish]
         points += [(finish, situation.order.quantity)] if finish <= axis.end and plan.finish_at else []
         lines.append(_line("Planned in all", [here, *points], line={"color": colour, "width": 2}))
-    differs = not (plan and plan.same_as(running)) or lacks_booked_overtime(snapshot.timeline, running)
+    differs = not (plan and plan.same_as(running)) or lacks_booked_overtime(snapshot.situation, running)
     if situation.remaining and situation.run and ahead and differs:
         lines.append(_unchanged(snapshot, axis, running, here, ahead))
     return lines

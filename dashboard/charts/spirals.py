@@ -27,12 +27,12 @@ class Spirals:
 
     def __init__(self, results: Results, selected: Plan | None) -> None:
         answer, self._wanted = results.answer, results.situation.requirements
-        running = answer.current or results.last_applied
-        if running and not answer.current and results.situation.remaining:
+        running = results.running or results.last_applied
+        if running and not results.running and results.situation.remaining:
             running = replace(running, violations=("the line stands",))
-        named = (answer.recommended, answer.current)
+        named = (results.starred, results.running)
         apart = selected if selected and not any(map(selected.same_as, named)) else None
-        self.marks = {"recommended": answer.recommended, "running": running, "selected": apart}
+        self.marks = {"recommended": results.starred, "running": running, "selected": apart}
         ringless = results.ringless_set.plans if results.ringless_set else answer.pareto
         self.scales = {name: self._scale(name, ringless) for name in DRAWN_RINGS}
         outside = [plan for plan in ringless if not is_inside(plan, self._wanted)]

@@ -6,7 +6,8 @@ from dashboard.frame import Screen, go
 from dashboard.service import code_of
 from dashboard.widgets import Content, ui
 from solver import Plan, wording
-from solver.timeline import finish_text
+from solver.analysis import cost_of
+from solver.timeline import finish_text, likely_day
 
 
 def select(code: str, way: str | None = None) -> dict[str, str]:
@@ -14,13 +15,13 @@ def select(code: str, way: str | None = None) -> dict[str, str]:
 
 
 def plan_card(screen: Screen, title: str, plan: Plan, *, chosen: bool | None = None) -> Content:
-    answer = screen.results.answer
-    marks = "★ " * plan.same_as(answer.recommended) + "■ " * plan.same_as(answer.current)
-    cost = f"{ui.amount(plan.order_cost)} to finish"
+    marks = "★ " * plan.same_as(screen.results.starred) + "■ " * plan.same_as(screen.results.running)
+    cost = f"{ui.amount(cost_of(screen.situation, plan))} to finish"
     finish = finish_text(screen.situation, plan)
     if plan.on_time_chance is not None:
-        finish = f"{wording.day(plan.finish, screen.situation.today)} · {wording.percent(plan.on_time_chance)} on time"
-    chosen = plan.same_as(screen.selected or answer.current) if chosen is None else chosen
+        day = wording.day(likely_day(screen.situation, plan), screen.situation.today)
+        finish = f"{day} · {wording.percent(plan.on_time_chance)} on time"
+    chosen = plan.same_as(screen.selected or screen.results.running) if chosen is None else chosen
     return option_card(marks + title, cost, finish, target=select(code_of(plan)), chosen=chosen)
 
 

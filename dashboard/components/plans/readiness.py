@@ -33,7 +33,7 @@ def _table(screen: Screen) -> Content:
     situation, answer = screen.situation, screen.results.answer
     found = {row.machine: row for row in screen.follow("readiness", readiness).latest or []}
     waiting = ["Working it out…" if screen.working else "Time ran out", "", "", ""]
-    base = answer.recommended or answer.current
+    base = answer.recommended or screen.results.running
     working = [machine.id for machine in situation.product_line.machines if machine.id not in situation.failed]
     rows = [[name, *(_cells(situation, found[name], base) if name in found else waiting)] for name in working]
     return ui.table(_HEADINGS, rows)

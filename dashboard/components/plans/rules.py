@@ -15,8 +15,13 @@ def ask(tap: Tap) -> Dialog:
     screen = tap.screen
     wanted, allowed, locked = screen.situation.requirements, screen.may("supervisor"), screen.log.locked
     chance = wanted.min_on_time and round(wanted.min_on_time * 100, 6)
+    aims = {
+        name: text
+        for name, text in _AIMS.items()
+        if name != "expected_cost" or not screen.situation.workdays.whole_days
+    }
     limits = fields.group(
-        fields.select("Recommend", "minimise", _AIMS, wanted.minimise or "total_cost"),
+        fields.select("Recommend", "minimise", aims, wanted.minimise or "total_cost"),
         fields.field("Most machines to reset", "max_changes", wanted.max_changes, hint="In one new plan"),
         fields.field("Most power, kW", "max_power_kw", wanted.max_power_kw, hint="All stations together"),
         fields.field("Reserve days", "reserve_days", wanted.reserve_days, hint="Kept free before the due date"),

@@ -12,8 +12,8 @@ from solver.plans import Situation
 @action("viewer")
 def show(tap: Tap) -> Dialog:
     results, selected = tap.screen.results, tap.screen.selected
-    plans = {"Running plan": results.answer.current}
-    if selected and not selected.same_as(results.answer.current):
+    plans = {"Running plan": results.running}
+    if selected and not selected.same_as(results.running):
         plans["Proposal"] = selected
     parts = [_margins(results.situation, title, plan) for title, plan in plans.items() if plan]
     body = ui.div("halves", *parts) if parts else ui.note("There is no plan to judge.")

@@ -18,7 +18,7 @@ def layout() -> Content:
 
 def figure(screen: Screen) -> Figure:
     """A plan that a way out lets in is drawn as it would run after that change."""
-    snapshot, running = screen.results.snapshot, screen.results.answer.current
+    snapshot, running = screen.results.snapshot, screen.results.running
     timeline, plan = snapshot.timeline, screen.selected or running
     if plan and plan.violations and (way := ways_out.chosen(screen)):
         timeline, plan = Timeline.resumed(with_change(timeline.situation, way.change), timeline.ledger), way.plan

@@ -87,11 +87,11 @@ def edges(name: str, screen: Screen) -> Content:
 
 
 def values(name: str, screen: Screen) -> list[Content]:
-    marks, answer = screen.once(_spirals).marks, screen.results.answer
+    marks = screen.once(_spirals).marks
     said = {role: wording.figure(name, getattr(plan, name)) for role, plan in marks.items() if plan}
-    if "running" in said and answer.current is None:
+    if "running" in said and screen.results.running is None:
         said["running"] = f"was {said['running']}"
-    elif answer.current and answer.current.same_as(answer.recommended):
+    elif screen.results.running and screen.results.running.same_as(screen.results.starred):
         said["running"] = "applied"
     return [
         ui.span("", ui.span(f"sign {role}", _SIGNS[role], role="img", aria_label=role), text)

@@ -16,8 +16,8 @@ _STEPS = 6
 def step(screen: Screen) -> GuideStep | None:
     if screen.log.clock != "story":
         return None
-    situation, answer = screen.situation, screen.results.answer
-    works = answer.current is not None and not answer.current.violations
+    situation, running = screen.situation, screen.results.running
+    works = running is not None and not running.violations
     degrades, fails = (_is_ahead(screen, act) for act in range(len(STORY)))
     if not situation.remaining or (works and not fails):
         again = ui.button("Start again", own_clock.start_again.id()) if screen.may("supervisor") else None

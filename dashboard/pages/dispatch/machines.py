@@ -123,7 +123,7 @@ def _status(screen: Screen, card: _Card) -> Content:
         return ui.status(f"✓ Set {wording.clock_time(done.at, screen.now)}")
     if card.condition.down:
         return ui.status(f"{card.condition.down} of {card.machine.count} out", "warn")
-    if screen.situation.run and not card.settings and screen.results.answer.current:
+    if screen.situation.run and not card.settings and screen.results.running:
         return ui.status("Not in use")
     live = signals.live_status(screen, card.machine.id)
     return ui.status(screen.once(_activity)) if live is None else live

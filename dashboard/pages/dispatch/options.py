@@ -11,12 +11,13 @@ from dashboard.frame import Screen, Tap, action
 from dashboard.service import code_of
 from dashboard.widgets import Content, Dialog, ui
 from solver import Plan, wording
-from solver.analysis import Relaxation, StructureChoice
+from solver.analysis import Relaxation, StructureChoice, cost_of, may_run_late
 from solver.domain import Structure
 from solver.plans import structure_text
 from solver.timeline import Outcome, is_counted, outcomes
 
 _MOST_CARDS = 5
+_AIM_NAMES = {"total_cost": "Best per unit", "tool_cost": "Least tool cost", "energy_cost": "Least energy cost"}
 _NAMES = {
     "second_shift": "{by}, 2nd shift",
     "merged": "{by} takes over",
@@ -45,23 +46,32 @@ def _cards(screen: Screen) -> list[Content]:
     if answer.structures or screen.situation.failed:
         return _failure_cards(screen)
     if answer.status == "infeasible":
-        return [
+        ways = [
             _way_card(screen, wording.capital(wording.listing(way.requirements)), way.description, way)
             for way in answer.relaxations
         ]
+        return [*_late_cards(screen, answer.advice), *ways, *_late_cards(screen, answer.running_late)]
     return [plan_card(screen, wording.dotted(*names) or "No change", plan) for names, plan in _named(screen)]
+
+
+def _late_cards(screen: Screen, plan: Plan | None) -> list[Content]:
+    return [plan_card(screen, "Run late", plan)] if plan and may_run_late(plan) else []
 
 
 def _failure_cards(screen: Screen) -> list[Content]:
     """What fits, the cheapest first; then what could be made to fit; and last what cannot."""
     answer = screen.results.answer
-    fitting = sorted((c for c in answer.structures if c.plan), key=lambda c: c.plan.order_cost if c.plan else 0)
+    fitting = sorted(
+        (c for c in answer.structures if c.plan), key=lambda c: cost_of(screen.situation, c.plan) if c.plan else 0
+    )
     usable = [*fitting, *(choice for choice in answer.structures if choice.remedy)]
     waited = {cover.machine for choice in usable for cover in choice.structure if cover.mode == "wait"}
     untimed = [name for name in screen.situation.failed if name not in waited and answer.has("alternatives")]
     ruled_out = [c for c in answer.structures if c not in usable and all(cover.mode != "wait" for cover in c.structure)]
     return [
+        *_late_cards(screen, answer.advice),
         *(_structure_card(screen, choice) for choice in usable),
+        *_late_cards(screen, answer.running_late),
         *(_wait_card(screen, name) for name in untimed),
         *(_structure_card(screen, choice) for choice in ruled_out),
     ]
@@ -69,11 +79,19 @@ def _failure_cards(screen: Screen) -> list[Content]:
 
 def _named(screen: Screen) -> list[tuple[list[str], Plan]]:
     """One card for each plan, however many names it earns."""
-    answer, fewest = screen.results.answer, screen.results.answer.fewest_changes
-    cheapest_too = answer.recommended and answer.recommended.same_as(answer.cheapest_finish)
+    answer, fewest, situation = screen.results.answer, screen.results.answer.fewest_changes, screen.situation
+    cheapest = answer.recommended if situation.minimises_expected_cost else answer.cheapest_finish
+    aim, advice, late = situation.requirements.minimise or "total_cost", answer.advice, answer.running_late
     named = [
-        ("Cheapest", answer.cheapest_finish),
-        ("Recommended", None if cheapest_too else answer.recommended),
+        (_advice_name(advice, cheapest), advice),
+        ("Cheapest on time" if late or (advice and advice.broken) else "Cheapest", cheapest),
+        ("Run late", late),
+        (
+            _AIM_NAMES.get(aim, ""),
+            answer.recommended
+            if aim in _AIM_NAMES and not (cheapest and cheapest.same_as(answer.recommended))
+            else None,
+        ),
         ("Fewest changes" if fewest and fewest.changes else "", fewest),  # without any, its ■ says so already
         ("Fastest", answer.fastest),
         ("Safest", answer.safest),
@@ -85,11 +103,18 @@ def _named(screen: Screen) -> list[tuple[list[str], Plan]]:
     return list(found.values())
 
 
+def _advice_name(advice: Plan | None, cheapest: Plan | None) -> str:
+    if advice and "on_time" in advice.broken:
+        return "Run late"
+    return "" if advice and advice.same_as(cheapest) else "Recommended"
+
+
 def _structure_card(screen: Screen, choice: StructureChoice) -> Content:
     title, results = _short_name(choice.structure), screen.results
-    shown = screen.selected or results.answer.current
+    shown = screen.selected or results.running
     if choice.plan:
-        plan = results.advised if results.advised and results.advised.structure == choice.structure else choice.plan
+        advised = results.advised
+        plan = advised if advised and advised.structure == choice.structure and not advised.broken else choice.plan
         return plan_card(screen, title, plan, chosen=shown is not None and shown.structure == choice.structure)
     if choice.remedy:
         return _way_card(

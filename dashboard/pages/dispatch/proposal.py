@@ -10,13 +10,13 @@ from dashboard.errors import Conflict
 from dashboard.frame import Done, Screen, Tap, action
 from dashboard.pages.dispatch import waiting_orders
 from dashboard.pages.dispatch.machines import setting_text
-from dashboard.service import POOR_CHANCE, code_of, floor_settings, plan_of
+from dashboard.service import code_of, floor_settings, plan_of
 from dashboard.widgets import Content, Dialog, ui
 from solver import Plan, wording
-from solver.analysis import cheaper_finish
+from solver.analysis import POOR_CHANCE, cost_of, may_run_late
 from solver.domain import plan_event
-from solver.plans import bridge_end, settings, structure_text
-from solver.timeline import finish_text
+from solver.plans import bridge_end, overtime_hours, settings, structure_text
+from solver.timeline import finish_text, is_late, overtime_text
 
 
 def bar(screen: Screen) -> list[Content]:
@@ -35,31 +35,50 @@ def _contents(screen: Screen) -> tuple[Sequence[Content], Content, Content]:
         queued = waiting_orders.next_button(screen)
         return ["There is nothing left to plan."], None, start if queued is None else queued
     if plan is None:
-        every_way = ui.button("Ways out", ways_out.show_all.id()) if results.answer.relaxations else None
-        return [_without_a_plan(screen)], every_way, idle
+        return [_without_a_plan(screen)], _ways_out_button(screen), idle
     details = ui.button("Settings", show_settings.id(), hint="Show the settings of this proposal")
-    if plan.violations and (way := ways_out.chosen(screen)):
+    advised = plan.same_as(results.advised)
+    if (
+        plan.violations
+        and (screen.address.way or not (advised or may_run_late(plan)))
+        and (way := ways_out.chosen(screen))
+    ):
         words: list[Content] = [html.Strong("First: "), f"{way.description}. Then {_summary(screen, way.plan)}."]
         return words, details, ways_out.allow_button(screen, way, css="apply")
-    if plan.violations:
-        return [html.Strong("This plan cannot be applied: "), f"{wording.listing(plan.violations)}."], details, idle
-    if not plan.same_as(results.answer.current):
-        return (
-            [html.Strong("Proposal: "), f"{_summary(screen, plan)}."],
-            details,
-            _apply_button(screen, plan, "Apply plan"),
+    every_way = _ways_out_button(screen) if plan.violations else None
+    if plan.violations and not (advised or may_run_late(plan)):
+        words = [html.Strong("This plan cannot be applied: "), f"{wording.listing(plan.violations)}."]
+        return words, details if every_way is None else every_way, idle
+    if not plan.same_as(results.running):
+        label = "Run late" if "on_time" in plan.broken else "Apply plan"
+        words = [html.Strong("Proposal: " if advised else "Your choice: "), f"{_summary(screen, plan)}."]
+        return words, details if every_way is None else every_way, _apply_button(screen, plan, label)
+    if advised:
+        hours = wording.number(overtime_hours(plan), 2)
+        change = (
+            f"keep the settings, and book {hours} h of overtime."
+            if overtime_hours(plan)
+            else "keep the settings, and release the overtime."
         )
-    if results.needs_overtime:
-        words = [
-            html.Strong("Proposal: "),
-            f"keep the settings, and book {wording.number(plan.overtime_h)} h of overtime.",
-        ]
-        return words, None, _apply_button(screen, plan, "Book overtime")
-    return ["This is the applied plan."], None, idle
+        words = [html.Strong("Proposal: "), wording.sentences(change, results.answer.advice_reason)]
+        return words, details, _apply_button(screen, plan, "Book overtime" if overtime_hours(plan) else "Release it")
+    if plan.violations and results.advised:
+        return (
+            ["This is the applied plan. You can keep it, and be late."],
+            every_way,
+            _apply_button(screen, plan, "Run late"),
+        )
+    return ["This is the applied plan."], every_way, idle
+
+
+def _ways_out_button(screen: Screen) -> Content:
+    return ui.button("Ways out", ways_out.show_all.id()) if screen.results.answer.relaxations else None
 
 
 def _without_a_plan(screen: Screen) -> str:
     answer = screen.results.answer
+    if (run := screen.situation.run) and run.chosen and answer.advice_reason:
+        return "This plan was chosen, so nothing else is proposed. Tap a plan to compare it."
     if answer.recommended:
         return "Nothing better is worth a reset. Tap a plan to compare it."
     if answer.relaxations:
@@ -82,25 +101,30 @@ def _summary(screen: Screen, plan: Plan) -> str:
         bridge_end(screen.situation, plan.structure) and "until the repair",
         f"{wording.number(plan.cycle_s)} s cycle",
         reset and before and f"resets {resets}",
-        plan.overtime_h and f"{wording.number(plan.overtime_h)} h overtime",
+        overtime_hours(plan) and f"{wording.number(overtime_hours(plan), 2)} h overtime",
         untried and "a far estimate, so try it first",
-        chance is not None and chance < POOR_CHANCE and f"only {wording.percent(chance)} on time",
+        "late" if is_late(screen.situation, plan) else chance is not None and _chance(chance),
         f"finishes {finish_text(screen.situation, plan)}",
     )
 
 
+def _chance(chance: float) -> str:
+    return f"only {wording.percent(chance)} on time" if chance < POOR_CHANCE else f"{wording.percent(chance)} on time"
+
+
 def _saving(screen: Screen, plan: Plan) -> str:
-    """What the plan saves, in words: against the running plan while that works, else against ★."""
-    answer = screen.results.answer
-    if answer.current and not answer.current.violations:
-        change = plan.order_cost - answer.current.order_cost
-        return f"costs {ui.amount(change)} more" if change > 0 else f"saves {ui.amount(abs(change))}"
-    less = cheaper_finish(answer) if plan.same_as(answer.cheapest_finish) else None
-    return f"{ui.amount(less)} cheaper to finish than ★" if less else ""
+    """What the plan saves against the running plan, while that works or is merely late."""
+    running, situation = screen.results.running, screen.situation
+    if running is None or (running.broken and not (situation.minimises_expected_cost and may_run_late(running))):
+        return ""
+    change = cost_of(situation, plan) - cost_of(situation, running)
+    return f"costs {ui.amount(change)} more" if change > 0 else f"saves {ui.amount(abs(change))}"
 
 
 def _apply_button(screen: Screen, plan: Plan, label: str) -> Content:
-    target = apply.id(plan=code_of(plan), seen=screen.results.snapshot.log.material)
+    target = apply.id(
+        plan=code_of(plan), seen=screen.results.snapshot.log.material, chosen=not plan.same_as(screen.results.advised)
+    )
     label = "Try this plan" if screen.in_trial else label
     return ui.button(label, target, look="primary", enabled=screen.may("operator"), css="apply")
 
@@ -122,7 +146,7 @@ def _stepper(screen: Screen) -> list[Content]:
 def _neighbour(screen: Screen, forward: bool) -> Plan | None:
     """In the order of the set: by cycle time, then tool cost."""
     answer = screen.results.answer
-    if (here := screen.selected or answer.current) is None:
+    if (here := screen.selected or screen.results.running) is None:
         return None
     others = [plan for plan in answer.pareto if not plan.same_as(here)]
     before = sum((plan.cycle_s, plan.tool_cost) < (here.cycle_s, here.tool_cost) for plan in others)
@@ -147,14 +171,20 @@ def show_settings(tap: Tap) -> Dialog:
         who = name if new.by == name else f"{new.by}, for {name}"
         rows.append([who, setting_text(old) if old else "–", "stays" if kept else html.Strong(setting_text(new))])
     said = ui.note("This is a proposal. Set no machine until it is applied.")
-    return Dialog("Settings of the proposal", [said, ui.table(["Machine", "Now", "Proposed"], rows)])
+    why = html.P(screen.results.answer.advice_reason) if plan.same_as(screen.results.advised) else None
+    overtime = html.P(f"Overtime: {text}.") if (text := overtime_text(screen.situation, plan)) else None
+    return Dialog("Settings of the proposal", [said, why, overtime, ui.table(["Machine", "Now", "Proposed"], rows)])
 
 
 @action("operator", in_trial=True)
-def apply(tap: Tap, plan: str, seen: int) -> Done:
-    """`plan` is its code. `seen` is the last entry that the screen showed, so that a stale choice is refused."""
-    if (chosen := plan_of(tap.screen.situation, plan)) is None:
+def apply(tap: Tap, plan: str, seen: int, chosen: bool = False) -> Done:
+    """`plan` is its code, and `chosen` says that it is not the advice.
+
+    `seen` is the last entry that the screen showed, so that a stale choice is refused.
+    """
+    if (found := plan_of(tap.screen.situation, plan)) is None:
         tap.screen.services.store.refuse_stale(tap.screen.log, seen)
         raise Conflict("Not applied: this plan cannot run as the machines are now. Choose another.")
-    toast = f"Plan applied: {wording.number(chosen.cycle_s)} s cycle"
-    return tap.record([plan_event(chosen.structure, chosen.states)], toast, seen=seen, must_work=True)
+    # A screen may be minutes old, so the log books the overtime itself. A trial never reaches the log.
+    event = plan_event(found.structure, found.states, found.overtime if tap.screen.in_trial else None, chosen=chosen)
+    return tap.record([event], f"Plan applied: {wording.number(found.cycle_s)} s cycle", seen=seen, must_work=True)

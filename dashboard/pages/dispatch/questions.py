@@ -13,6 +13,7 @@ from dashboard.pages.dispatch import waiting_orders
 from dashboard.service import code_of
 from dashboard.widgets import Content, Dialog, ui
 from solver import wording
+from solver.analysis import cost_of
 from solver.domain import NOW, SettingsChange
 from solver.timeline import implied_availability
 
@@ -48,12 +49,12 @@ def rewind(tap: Tap) -> Done:
 
 def way_back(screen: Screen) -> Prompt | None:
     """Offers to leave a cover whose machine is repaired, unless that plan is selected already."""
-    running, plan = screen.results.answer.current, screen.results.way_back
+    running, plan = screen.results.running, screen.results.way_back
     if running is None or plan is None or plan.same_as(screen.selected):
         return None
     repaired = wording.listing([cover.machine for cover in running.structure])
-    extra = ui.amount(abs(plan.order_cost - running.order_cost))
-    change = f"Going back costs {extra} more." if plan.order_cost > running.order_cost else f"Going back saves {extra}."
+    extra = cost_of(screen.situation, plan) - cost_of(screen.situation, running)
+    change = f"Going back costs {ui.amount(extra)} more." if extra > 0 else f"Going back saves {ui.amount(abs(extra))}."
     text = f"{repaired} is repaired, but its cover still runs. {change}"
     return Prompt(text, [ui.button("Show the way back", select(code_of(plan)))])
 

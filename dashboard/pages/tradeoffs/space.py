@@ -38,7 +38,7 @@ def studied(screen: Screen) -> Study | None:
 def figure(view: str, screen: Screen) -> Costly:
     results, address, found = screen.results, screen.address, screen.once(studied)
     answer = results.answer
-    marks = {"recommended": answer.recommended, "running": answer.current, "selected": screen.picked}
+    marks = {"recommended": screen.results.starred, "running": screen.results.running, "selected": screen.picked}
 
     def build() -> Figure:
         listed = {(plan.cycle_s, plan.tool_cost, plan.energy_cost) for plan in answer.pareto}

@@ -84,7 +84,7 @@ def compared_codes(screen: Screen) -> list[str]:
 
 def comparison_table(screen: Screen) -> ExportTable:
     """A column for the running plan and each compared one; with none chosen yet, for the selected one."""
-    situation, running = screen.results.situation, screen.results.answer.current
+    situation, running = screen.results.situation, screen.results.running
     chosen = {
         f"Plan {letter}": plan_of(situation, code) for letter, code in zip("ABCD", compared_codes(screen), strict=False)
     }
@@ -113,7 +113,7 @@ def comparison_table(screen: Screen) -> ExportTable:
 
 
 def schedule_table(screen: Screen) -> ExportTable:
-    rows = daily_schedule(screen.results.snapshot.timeline, screen.selected or screen.results.answer.current)
+    rows = daily_schedule(screen.results.snapshot.timeline, screen.selected or screen.results.running)
     return ExportTable(
         ["Date", "Regular hours", "Made", "Planned", "Of these in overtime", "In all"], list(map(astuple, rows))
     )

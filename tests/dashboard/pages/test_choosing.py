@@ -18,7 +18,7 @@ def cards(screen):
 def test_the_machines_show_the_applied_plan_whatever_is_selected(screen_of):
     screen = screen_of(two_lathes())
     before = screen.text("machines")
-    assert "Proposal:" in screen.tap("Fastest").text("proposal")
+    assert "Your choice:" in screen.tap("Fastest").text("proposal")
     assert screen.text("machines") == before
     assert "m1 State 2 · 60 s State 1 · 50 s" in screen.tap("Settings").dialog
 
@@ -74,8 +74,8 @@ def test_waiting_a_week_to_save_a_cent_is_not_what_apply_would_do(screen_of):
     screen = screen_of(
         two_lathes(failure, quantity=2000, spares=[spare], covers=[{"machine": "m2", "by": "s1", "mode": "spare"}])
     )
-    assert [card[:8] for card in cards(screen)] == ["Spare s1", "★ Wait f"]
-    assert "cheaper to finish than ★ · spare s1 stands in for m2" in screen.text("proposal")
+    assert [card[:8] for card in cards(screen)] == ["★ Spare ", "Wait for"]
+    assert "Proposal: spare s1 stands in for m2" in screen.text("proposal")
 
 
 def test_on_the_repair_the_way_back_is_proposed(screen_of):
