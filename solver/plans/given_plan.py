@@ -14,6 +14,8 @@ from solver.plans.situation import Run, Situation
 from solver.plans.stations import Station, UnitFigures, build_stations
 from solver.plans.structures import hindrance, state_keys, with_waits
 
+_MOST_KEPT = 16  # plans of one situation
+
 
 def stopped_by(situation: Situation, structure: Structure) -> str | None:
     """Why the line cannot run under this structure, if it cannot."""
@@ -57,9 +59,17 @@ def evaluate(
 
     It has the overtime that it would book now, or with `as_booked` and shifts, what the running plan has booked.
     """
+    key = structure, frozenset(states.items()), as_booked
+    if key in situation.evaluated:
+        return situation.evaluated[key]
     evaluator = evaluator_of(situation, structure, states, as_booked=as_booked)
-    if evaluator is None:
-        return None
+    plan = evaluator and _only_plan(evaluator)
+    if len(situation.evaluated) < _MOST_KEPT:
+        situation.evaluated[key] = plan
+    return plan
+
+
+def _only_plan(evaluator: PlanEvaluator) -> Plan:
     codes = np.zeros((1, len(evaluator.stations)), dtype=np.int64)
     broken = violations(evaluator, codes)
     return replace(

@@ -11,7 +11,7 @@ import numpy as np
 
 from solver.domain import Structure
 from solver.lazy import lazy
-from solver.plans.arrays import Floats, Ints
+from solver.plans.arrays import Floats, Ints, Mask
 from solver.plans.chance import FailureRates, certain_days_late
 from solver.plans.continuous import NOISE_S, ContinuousCapacity
 from solver.plans.prices import LinePrices, late_cost_per_day
@@ -104,7 +104,14 @@ class BookingCapacity(ContinuousCapacity):
             hours = self._hours(some, np.tile(steps, (len(some), 1)))
             allowed = steps >= np.where(least < math.inf, np.minimum(least - NOISE_S, self._cap_s), 0)[:, None]
             known = np.where(allowed, self._cost_of_time(hours, steps), np.inf)
-            self._bookings.update(zip(some, steps[_least_sums(known, hours, self._lateness)].tolist(), strict=True))
+            best = _least_sums(known, hours, self._lateness, self._is_convex(hours))
+            self._bookings.update(zip(some, steps[best].tolist(), strict=True))
+
+    def _is_convex(self, hours: Hours) -> Mask:
+        """Where each further hour in hand saves less than the one before: beyond the mean loss to breakdowns."""
+        if self._rates is None or self.bridge:
+            return np.zeros(hours.spare.shape, dtype=bool)
+        return hours.spare > hours.running * self._rates.lost_share
 
     def _least_booking(self, tenths: int) -> float:
         """What it needs to be on time, or the first step that reaches `min_on_time`, if any does."""
@@ -126,12 +133,15 @@ class BookingCapacity(ContinuousCapacity):
         unit_s = np.array([[self.unit_s(tenths)] for tenths in cycles])
         running = np.broadcast_to(self._quantity * unit_s, amounts.shape)
         if self.bridge:
-            rows = zip(cycles, amounts.tolist(), strict=True)
-            overtime = np.array([[self._shares(tenths, amount)[0] for amount in row] for tenths, row in rows])
+            overtime = np.array([self._in_first_leg(tenths, row) for tenths, row in zip(cycles, amounts, strict=True)])
             covering = np.minimum(running, self._legs[0].certain.available(running.max()) + overtime)
             running = covering + (self._quantity - covering / unit_s) * self.unit_s(self.bridge.tenths)
         certain = sum(seconds for seconds, _ in (*self._lengths, *self._reserve_lengths))
         return Hours(running / 3600, (certain + amounts - running) / 3600 - self._standing_past_deadline_h)
+
+    def _in_first_leg(self, tenths: int, amounts: Floats) -> Floats:
+        ends = np.cumsum([0, *(pool.seconds for pool in self._pools(tenths))]).tolist()
+        return np.interp(amounts, ends, [self._shares(tenths, end)[0] for end in ends])
 
     @lazy
     def _standing_past_deadline_h(self) -> float:
@@ -176,20 +186,27 @@ def _in_steps(seconds: float) -> float:
     return math.ceil((seconds - NOISE_S) / STEP_S) * STEP_S
 
 
-def _least_sums(known: Floats, hours: Hours, lateness: Callable[[Floats, Floats], Floats]) -> Ints:
+def _least_sums(known: Floats, hours: Hours, lateness: Callable[[Floats, Floats], Floats], convex: Mask) -> Ints:
     """For each row, the first column with the least sum of `known` and the lateness.
 
-    Lateness is dear to work out, and never rises along a row. So each value found is a floor for those before it, and
-    only columns that could still win are tried: the first, and from then on the middle one.
+    Lateness is dear to work out, so only columns that could still win are tried: the first, and from then on the middle
+    one. It never rises along a row, so each value found is a floor for those before it. And where the sum is `convex`,
+    its least lies between the neighbours of the least that was found there.
     """
-    found, rows = np.full(known.shape, np.nan), np.arange(len(known))
-    columns = np.isfinite(known).argmax(axis=1)
+    found, rows, places = np.full(known.shape, np.nan), np.arange(len(known)), np.arange(known.shape[1])
+    columns, winners = np.isfinite(known).argmax(axis=1), np.zeros(len(known), dtype=np.int64)
     while len(rows):
         found[rows, columns] = lateness(hours.running[rows, columns], hours.spare[rows, columns])
-        best = np.nanmin(known + found, axis=1, keepdims=True)
-        floors = known + np.nan_to_num(np.fmax.accumulate(found[:, ::-1], axis=1)[:, ::-1])
-        counted = (np.isnan(found) & (floors <= best)).cumsum(axis=1)
-        rows = np.flatnonzero(counted[:, -1])
-        columns = (2 * counted[rows] > counted[rows, -1:]).argmax(axis=1)
-    first: Ints = np.argmax(known + found <= best * (1 + 1e-12), axis=1)
-    return first
+        tried = ~np.isnan(found[rows])
+        sums = np.where(tried, known[rows] + found[rows], np.inf)
+        best = sums.min(axis=1, keepdims=True)
+        winners[rows] = np.argmax(sums <= best * (1 + 1e-12), axis=1)
+        floors = known[rows] + np.fmax(0, np.fmax.accumulate(found[rows, ::-1], axis=1)[:, ::-1])
+        posts = tried & convex[rows]
+        least = np.where(posts, sums, np.inf).argmin(axis=1)[:, None]
+        left = np.where(posts & (places < least), places, -1).max(axis=1, keepdims=True)
+        right = np.where(posts & (places > least), places, len(places)).min(axis=1, keepdims=True)
+        counted = (~tried & (floors <= best) & ~(convex[rows] & ((places < left) | (places > right)))).cumsum(axis=1)
+        rows, counted = rows[counted[:, -1] > 0], counted[counted[:, -1] > 0]
+        columns = (2 * counted > counted[:, -1:]).argmax(axis=1)
+    return winners

@@ -1,6 +1,6 @@
 """How things stand at one instant: all that planning needs to know of the past."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from fractions import Fraction
@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from solver.domain import RINGS, Assignment, Line, Order, Requirements, State, Structure
 from solver.lazy import lazy
+from solver.plans.plan import Plan
 from solver.worktime import Exact, Spans, Workdays
 
 
@@ -87,6 +88,11 @@ class Situation:
     def units_left(self) -> float:
         """The units still to make, Q. With shifts, the unit in hand counts as far as it is made."""
         return self.remaining if self.workdays.whole_days else max(0, self.remaining - float(self.part_made))
+
+    @lazy
+    def evaluated(self) -> dict[Hashable, Plan | None]:
+        """The plans that `evaluate` has worked out. One tap asks for the running plan several times."""
+        return {}
 
     @lazy
     def today(self) -> date:
