@@ -11,7 +11,7 @@ from dashboard.service import LineLog, Verdict, verdict
 from dashboard.widgets import Content, ui
 from solver import wording
 from solver.files import ExportTable
-from solver.plans import Situation, running_plan
+from solver.plans import Situation, likely_day, running_plan
 from solver.timeline import units_ahead
 
 _URGENCY = ("bad", "warn", "calm")
@@ -31,7 +31,9 @@ def _standings(screen: Screen) -> list[_LineSummary]:
         snapshot = store.live(log)
         running = running_plan(snapshot.situation) if snapshot.situation.remaining else None
         said = verdict(snapshot, running, store.now(log))
-        found.append(_LineSummary(log, snapshot.situation, said, running.finish if running else None))
+        found.append(
+            _LineSummary(log, snapshot.situation, said, likely_day(snapshot.situation, running) if running else None)
+        )
     return sorted(found, key=lambda standing: _URGENCY.index(standing.said.tone))
 
 

@@ -9,10 +9,9 @@ from dashboard.service.line_log import LineLog
 from dashboard.service.snapshot import Snapshot
 from dashboard.storage import Entry
 from solver import wording
-from solver.analysis import cost_of
 from solver.domain import Case, as_json, parse_event
-from solver.plans import Situation, running_plan
-from solver.timeline import Timeline, event_text, in_time_order, likely_day
+from solver.plans import Situation, cost_of, likely_day, running_plan
+from solver.timeline import Timeline, event_text, in_time_order
 
 _MOST_WITH_EFFECTS = 200
 

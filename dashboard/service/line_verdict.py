@@ -8,14 +8,13 @@ from dashboard.service import line_status
 from dashboard.service.snapshot import Snapshot
 from solver import Plan, wording
 from solver.analysis import has_poor_chance
-from solver.plans import Situation, carried_on, overtime_hours, stopped_by
+from solver.plans import Situation, carried_on, likely_day, overtime_hours, stopped_by
 from solver.timeline import (
     count_warnings,
     finish_text,
     is_counted,
     is_late,
     lacks_booked_overtime,
-    likely_day,
     overtime_text,
     working_days_early,
 )

@@ -10,11 +10,11 @@ from typing import Any, NamedTuple
 
 from dashboard.service.snapshot import Snapshot
 from solver import Answer, Plan
-from solver.analysis import Relaxation, cost_of, worth_waiting_until
+from solver.analysis import Relaxation, worth_waiting_until
 from solver.answer import prove, stages
 from solver.domain import RINGS, Requirements
 from solver.lazy import lazy
-from solver.plans import Situation, at_least, at_most, evaluate, running_plan
+from solver.plans import Situation, at_least, at_most, cost_of, evaluate, running_plan
 from solver.search import Budget, Engine, Space, pareto_set
 
 _RINGLESS_TOLERANCE, _RINGLESS_CYCLES = 0.02, 60

@@ -1,10 +1,20 @@
 """The one decision: which plan to apply now, if any, and why. Nothing else proposes a plan."""
 
 from dataclasses import replace
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from solver import wording
-from solver.plans import TIME_RULES, LinePrices, Plan, Situation, carried_on, evaluate, evaluator_of
+from solver.plans import (
+    TIME_RULES,
+    LinePrices,
+    Plan,
+    Situation,
+    carried_on,
+    cost_basis,
+    cost_of,
+    evaluate,
+    evaluator_of,
+)
 from solver.search import OutOfTime, Space, best_plan
 from solver.timeline import lacks_booked_overtime
 
@@ -21,16 +31,6 @@ class Advice(NamedTuple):
 
     plan: Plan | None
     reason: str
-
-
-def cost_basis(situation: Situation) -> Literal["expected_cost", "order_cost"]:
-    """The figure by which plans are weighed, and which people are shown as the cost to finish."""
-    return "expected_cost" if situation.minimises_expected_cost else "order_cost"
-
-
-def cost_of(situation: Situation, plan: Plan) -> float:
-    cost: float = getattr(plan, cost_basis(situation))
-    return cost
 
 
 def real_saving(situation: Situation, running: Plan, plan: Plan) -> float | None:

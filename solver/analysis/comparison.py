@@ -11,7 +11,7 @@ import numpy as np
 
 from solver.analysis.alternatives import proven_best
 from solver.analysis.relaxations import with_change
-from solver.plans import Plan, Situation, settings
+from solver.plans import Plan, Situation, cost_of, settings
 from solver.search import Budget, Space
 from solver.worktime import DAY
 
@@ -73,7 +73,7 @@ def needs(situation: Situation, plan: Plan) -> Needs:
     units, factor = situation.remaining, situation.line.co2_kg_per_kwh
     tools = {name: math.ceil(units / setting.tool_life - 1e-9) for name, setting in settings(situation, plan).items()}
     kwh = units * plan.energy_kwh
-    return Needs(plan.order_cost, kwh, None if factor is None else kwh * factor, tools)
+    return Needs(cost_of(situation, plan), kwh, None if factor is None else kwh * factor, tools)
 
 
 def cost_of_edge(

@@ -7,15 +7,26 @@ from solver.plans.evaluator import PlanEvaluator, capacity_of, evaluators_for
 from solver.plans.given_plan import (
     Setting,
     carried_on,
+    cost_basis,
+    cost_of,
     evaluate,
     evaluator_of,
+    likely_day,
     running_plan,
     settings,
     stopped_by,
     unit_figures,
 )
 from solver.plans.plan import Plan, WithViolations, overtime_hours
-from solver.plans.prices import LinePrices, PaidTime, has_cheap_overtime, repriced
+from solver.plans.prices import (
+    LinePrices,
+    PaidTime,
+    cost_of_lateness,
+    has_cheap_overtime,
+    late_cost_per_day,
+    repriced,
+    tool_cost,
+)
 from solver.plans.production import Activity, Interval, Production, Standstill, preparation, unit_seconds, wait_end
 from solver.plans.rules import EPSILON, TIME_RULES, admissible, at_least, at_most
 from solver.plans.situation import HEALTHY, Condition, Decision, Progress, Run, Situation

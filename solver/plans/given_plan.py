@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import NamedTuple
+from datetime import date
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -63,7 +64,7 @@ def evaluate(
     if key in situation.evaluated:
         return situation.evaluated[key]
     evaluator = evaluator_of(situation, structure, states, as_booked=as_booked)
-    plan = evaluator and _only_plan(evaluator)
+    plan = _only_plan(evaluator) if evaluator else None
     if len(situation.evaluated) < _MOST_KEPT:
         situation.evaluated[key] = plan
     return plan
@@ -109,3 +110,20 @@ def settings(situation: Situation, plan: Plan | Run) -> dict[str, Setting]:
         for station, tenths in zip(stations, times, strict=True)
         for op in station.operations
     }
+
+
+def cost_basis(situation: Situation) -> Literal["expected_cost", "order_cost"]:
+    """The figure by which plans are weighed, and which people are shown as the cost to finish."""
+    return "expected_cost" if situation.minimises_expected_cost else "order_cost"
+
+
+def cost_of(situation: Situation, plan: Plan) -> float:
+    cost: float = getattr(plan, cost_basis(situation))
+    return cost
+
+
+def likely_day(situation: Situation, plan: Plan) -> date | None:
+    """The date that the likely finish belongs to."""
+    if plan.likely_finish_at is None or plan.likely_finish_at == plan.finish_at:
+        return plan.finish
+    return situation.workdays.date_at(situation.workdays.clock.seconds(plan.likely_finish_at) - 1)

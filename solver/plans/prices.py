@@ -3,6 +3,7 @@
 The evaluator, CP-SAT's coefficients, the ledger and the order book all get their money from here.
 """
 
+import math
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple, Protocol
 
@@ -83,6 +84,15 @@ def late_cost_per_day(situation: Situation) -> float:
     if (given := situation.line.late_cost_per_day) is not None:
         return given
     return _LATE_DAY * situation.workdays.longest_day_h * LinePrices(situation.line).regular_per_h
+
+
+def cost_of_lateness(situation: Situation) -> float:
+    """What the finished order's days late have cost, on a line that prices them. A day that is begun counts whole."""
+    finish, workdays = situation.finished_at, situation.workdays
+    if not situation.minimises_expected_cost or finish is None or finish <= situation.due_at:
+        return 0
+    days = max(1, math.ceil(workdays.regular_seconds(situation.due_at, finish) / 3600 / workdays.longest_day_h))
+    return days * late_cost_per_day(situation) * situation.order.weight
 
 
 class StationPrices:

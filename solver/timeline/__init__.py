@@ -15,7 +15,6 @@ from solver.timeline.progress import (
     is_implausible,
     is_late,
     lacks_booked_overtime,
-    likely_day,
     made_before_shift,
     outcomes,
     overtime_text,

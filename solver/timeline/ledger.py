@@ -21,7 +21,7 @@ class Output(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """Of a whole order. `cost` is on the basis of `order_cost`."""
+    """Of a whole order. `cost` is on the basis of the cost to finish."""
 
     finish: date | None
     units: int

@@ -17,8 +17,10 @@ from solver.plans import (
     booked_periods,
     bridge_end,
     capacity_of,
+    cost_of_lateness,
     evaluate,
     evaluator_of,
+    likely_day,
     worked_slots,
 )
 from solver.results import Result
@@ -92,10 +94,12 @@ def implied_availability(timeline: Timeline) -> float | None:
     return max(0.01, round(timeline.situation.line.availability * share, 2))
 
 
-def outcomes(ledger: Ledger) -> tuple[Outcome | None, Outcome]:
+def outcomes(timeline: Timeline) -> tuple[Outcome | None, Outcome]:
     """As first planned, and as it went."""
+    ledger = timeline.ledger
     finish = max((day for day, output in ledger.days.items() if output.units), default=None)
-    return ledger.forecast, Outcome(finish, ledger.total.units, ledger.cost, ledger.total.kwh)
+    cost = ledger.cost + cost_of_lateness(timeline.situation)
+    return ledger.forecast, Outcome(finish, ledger.total.units, cost, ledger.total.kwh)
 
 
 def if_nothing_changes(timeline: Timeline, running: Plan | None, instants: Sequence[datetime]) -> list[int]:
@@ -173,13 +177,6 @@ def finish_text(situation: Situation, plan: Plan, *, likely: bool = True) -> str
         when = likely_day(situation, plan) if situation.workdays.whole_days else plan.likely_finish_at
         return f"about {wording.moment(when, situation.today)}"
     return wording.moment(plan.finish if situation.workdays.whole_days else plan.finish_at, situation.today)
-
-
-def likely_day(situation: Situation, plan: Plan) -> date | None:
-    """The date that the likely finish belongs to."""
-    if plan.likely_finish_at in (None, plan.finish_at):
-        return plan.finish
-    return situation.workdays.date_at(situation.workdays.clock.seconds(plan.likely_finish_at or situation.now) - 1)
 
 
 def overtime_ends(situation: Situation, plan: Plan) -> dict[date, datetime]:

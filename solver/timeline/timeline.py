@@ -21,6 +21,8 @@ from solver.plans import (
     Standstill,
     Station,
     UnitFigures,
+    cost_of,
+    likely_day,
     running_plan,
     unit_figures,
     unit_seconds,
@@ -136,8 +138,8 @@ class Timeline:
         if before and before.run and (change := unit_figures(before, plan.structure, plan.states)):
             ledger.spent_on_resets += change.resets
         if ledger.forecast is None or not situation.produced:
-            units = situation.order.quantity
-            ledger.forecast = Outcome(plan.finish, units, ledger.cost + plan.order_cost, units * plan.energy_kwh)
+            units, cost = situation.order.quantity, ledger.cost + cost_of(situation, plan)
+            ledger.forecast = Outcome(likely_day(situation, plan), units, cost, units * plan.energy_kwh)
 
     def advance(self, to: datetime) -> list[Interval]:
         """Runs the line until then, and returns what it did in its working time."""

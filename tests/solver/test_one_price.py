@@ -24,7 +24,7 @@ def ten_hours(*events, calendar=SHIFTS):
 
 @pytest.mark.parametrize("calendar", [SHIFTS, {"max_overtime_h": 2}])
 def test_a_finished_order_has_paid_its_overtime_as_overtime(calendar):
-    planned, actual = outcomes(timeline(ten_hours(PLAN, calendar=calendar), "03T06:00").ledger)
+    planned, actual = outcomes(timeline(ten_hours(PLAN, calendar=calendar), "03T06:00"))
     assert actual.cost == planned.cost == pytest.approx(600 * 1.1 + 8 * 54 + 2 * 90)
 
 

@@ -6,8 +6,8 @@ from dashboard.frame import Screen, go
 from dashboard.service import code_of
 from dashboard.widgets import Content, ui
 from solver import Plan, wording
-from solver.analysis import cost_of
-from solver.timeline import finish_text, likely_day
+from solver.plans import cost_of, likely_day
+from solver.timeline import finish_text
 
 
 def select(code: str, way: str | None = None) -> dict[str, str]:

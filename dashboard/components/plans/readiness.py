@@ -7,7 +7,7 @@ from dashboard.service import readiness
 from dashboard.widgets import Content, Dialog, ui
 from solver import Plan, wording
 from solver.analysis import Fallback
-from solver.plans import Situation, structure_text
+from solver.plans import Situation, cost_of, likely_day, structure_text
 
 _HEADINGS = ["If this failed now", "Best fallback", "Extra per unit", "Extra to finish", "Finishes"]
 
@@ -44,5 +44,6 @@ def _cells(situation: Situation, row: Fallback, base: Plan | None) -> list[Conte
         return [ui.status("None: the line would stand until the repair", "bad"), "", "", ""]
     condition = html.Div(ui.status(f"Only with: {row.remedy.description}", "warn")) if row.remedy else None
     per_unit = ui.money_change(plan.total_cost, base.total_cost) if base else ""
-    in_all = ui.money_change(plan.order_cost, base.order_cost) if base else ""
-    return [[structure_text(plan.structure), condition], per_unit, in_all, wording.day(plan.finish, situation.today)]
+    in_all = ui.money_change(cost_of(situation, plan), cost_of(situation, base)) if base else ""
+    finish = wording.day(likely_day(situation, plan), situation.today)
+    return [[structure_text(plan.structure), condition], per_unit, in_all, finish]

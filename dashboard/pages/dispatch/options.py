@@ -11,9 +11,10 @@ from dashboard.frame import Screen, Tap, action
 from dashboard.service import code_of
 from dashboard.widgets import Content, Dialog, ui
 from solver import Plan, wording
-from solver.analysis import Relaxation, StructureChoice, cost_of, may_run_late
+from solver.analysis import Relaxation, StructureChoice, may_run_late
+from solver.analysis.advice import has_poor_chance
 from solver.domain import Structure
-from solver.plans import structure_text
+from solver.plans import cost_of, cost_of_lateness, structure_text
 from solver.timeline import Outcome, is_counted, outcomes
 
 _MOST_CARDS = 5
@@ -58,6 +59,14 @@ def _late_cards(screen: Screen, plan: Plan | None) -> list[Content]:
     return [plan_card(screen, "Run late", plan)] if plan and may_run_late(plan) else []
 
 
+def _safest_card(screen: Screen) -> list[Content]:
+    results = screen.results
+    ahead, safest = results.advised or results.running, results.answer.safest
+    if safest is None or not has_poor_chance(ahead) or safest.same_as(ahead):
+        return []
+    return [plan_card(screen, "Safest", safest)]
+
+
 def _failure_cards(screen: Screen) -> list[Content]:
     """What fits, the cheapest first; then what could be made to fit; and last what cannot."""
     answer = screen.results.answer
@@ -71,6 +80,7 @@ def _failure_cards(screen: Screen) -> list[Content]:
     return [
         *_late_cards(screen, answer.advice),
         *(_structure_card(screen, choice) for choice in usable),
+        *_safest_card(screen),
         *_late_cards(screen, answer.running_late),
         *(_wait_card(screen, name) for name in untimed),
         *(_structure_card(screen, choice) for choice in ruled_out),
@@ -154,7 +164,7 @@ def explain(tap: Tap, structure: str, why: str) -> Dialog:
 
 def _outcome(screen: Screen) -> list[Content]:
     timeline = screen.snapshot.timeline
-    planned, actual = outcomes(timeline.ledger)
+    planned, actual = outcomes(timeline)
     shown: dict[str, Callable[[Outcome], str]] = {
         "Finished" if is_counted(timeline) else "Finished, by the estimate": lambda outcome: (
             wording.day(outcome.finish) if outcome.finish else "–"
@@ -162,4 +172,6 @@ def _outcome(screen: Screen) -> list[Content]:
         ", ".join(filter(None, ["Cost", screen.situation.line.currency])): lambda outcome: wording.money(outcome.cost),
         "Energy": lambda outcome: f"{outcome.kwh:,.0f} kWh",
     }
-    return [ui.stat(label, text(actual), planned and f"planned: {text(planned)}") for label, text in shown.items()]
+    stats = [ui.stat(label, text(actual), planned and f"planned: {text(planned)}") for label, text in shown.items()]
+    late = cost_of_lateness(screen.situation)
+    return [*stats, ui.stat("Of that cost, for being late", wording.money(late))] if late else list(stats)

@@ -9,7 +9,8 @@ from dashboard.service import Results, plan_of
 from solver import Plan, wording
 from solver.analysis import needs
 from solver.files import ExportTable
-from solver.plans import structure_text
+from solver.plans import cost_of, likely_day, structure_text
+from solver.plans.plan import overtime_hours
 from solver.timeline import daily_schedule
 
 MOST_COMPARED = 4
@@ -44,7 +45,7 @@ def _money(value: float) -> Money:
 
 def cell_text(cell: object) -> str:
     if isinstance(cell, int | float):
-        return wording.money(cell) if isinstance(cell, Money) else wording.number(cell)
+        return wording.money(cell) if isinstance(cell, Money) else wording.number(cell, 2)
     return wording.day(cell) if cell is None or isinstance(cell, date) else str(cell)
 
 
@@ -61,12 +62,12 @@ def set_table(results: Results) -> ExportTable:
             _money(plan.tool_cost),
             _money(plan.energy_cost),
             _money(plan.total_cost),
-            plan.finish,
-            round(plan.overtime_h, 1),
+            likely_day(results.situation, plan),
+            round(overtime_hours(plan), 2),
             plan.changes,
             ", ".join(f"{operation}: {state}" for operation, state in plan.states.items()),
             structure_text(plan.structure) if plan.structure else "usual",
-            _money(plan.order_cost),
+            _money(cost_of(results.situation, plan)),
         ]
         for plan in listed_plans(results)
     ]
@@ -97,12 +98,12 @@ def comparison_table(screen: Screen) -> ExportTable:
     tooled = [name for name in situation.line.by_id if any(name in need.tools for need in rest)]
     rows: dict[str, Sequence[object]] = {
         "Cycle time, s": [plan.cycle_s for plan in plans],
-        "Finish": [plan.finish for plan in plans],
+        "Finish": [likely_day(situation, plan) for plan in plans],
         **({"Chance to be on time": chances} if any(chances) else {}),
-        "Overtime, h": [round(plan.overtime_h, 1) for plan in plans],
+        "Overtime, h": [round(overtime_hours(plan), 2) for plan in plans],
         "Breaks": [wording.listing(plan.violations) or "no rule" for plan in plans],
         **{label: [_money(getattr(plan, figure)) for plan in plans] for figure, label in _PER_UNIT.items()},
-        "Rest of the order: cost": [_money(plan.order_cost) for plan in plans],
+        "Rest of the order: cost": [_money(need.money) for need in rest],
         "Rest of the order: kWh": [round(need.kwh) for need in rest],
         "Rest of the order: kg CO2": ["no factor set" if need.co2_kg is None else round(need.co2_kg) for need in rest],
         **{f"Tools for {name}": [need.tools.get(name, 0) for need in rest] for name in tooled},

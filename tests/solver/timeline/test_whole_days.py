@@ -148,7 +148,7 @@ def test_counts_that_keep_falling_short_imply_an_availability_and_using_it_keeps
 
 def test_the_outcome_compares_plan_and_fact_and_the_next_order_keeps_the_machines():
     slower = event("03", "slowdown", machine="m1", percent=100)
-    planned, actual = progress.outcomes(timeline(line(START, slower, quantity=960), "10T06:00").ledger)
+    planned, actual = progress.outcomes(timeline(line(START, slower, quantity=960), "10T06:00"))
     assert (planned.finish, actual.finish) == (date(2025, 6, 3), date(2025, 6, 4))
     assert (planned.kwh, actual.kwh) == pytest.approx((960 * 10 / 60, 480 * 10 / 60 + 480 * 15 / 60))
     assert actual.cost - planned.cost == pytest.approx(8 * (2 * (36 + 18) + 5)), "a day of both machines"
