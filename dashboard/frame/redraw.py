@@ -74,7 +74,7 @@ def draw(screen: Screen) -> Drawing:
 
 def _line_version(screen: Screen) -> Hashable:
     searches = screen.services.planner.version(screen.snapshot)
-    return screen.log.head, screen.real.now, screen.now.replace(second=0), searches
+    return screen.log.head, screen.real.now, screen.now.replace(second=0), searches, screen.services.remembered.version
 
 
 def _draw_anew(screen: Screen, page: Page) -> Drawing:

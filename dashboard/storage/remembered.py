@@ -12,6 +12,7 @@ from dashboard.storage.schema import remembered
 class Remembered:
     def __init__(self, database: Database) -> None:
         self._database = database
+        self.version = 0  # rises with each change, so that screens are drawn anew
 
     def get(self, key: str) -> dict[str, Any]:
         """Empty if nothing was put."""
@@ -23,3 +24,4 @@ class Remembered:
     def put(self, key: str, value: dict[str, Any]) -> None:
         with self._database.writing() as connection:
             put(connection, remembered, key=key, value=json.dumps(value))
+        self.version += 1

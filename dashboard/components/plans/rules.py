@@ -1,6 +1,6 @@
 """The rules that a new plan must keep besides the rings, pinned machines included."""
 
-from dashboard.components.plans import rings
+from dashboard.components.plans import aim_offer, rings
 from dashboard.components.plans.rings import require
 from dashboard.frame import Done, Screen, Tap, action
 from dashboard.widgets import Content, Dialog, fields, ui
@@ -50,6 +50,8 @@ def save(tap: Tap) -> Done | Dialog:
     changes["min_on_time"] = percent and percent / 100
     if (minimise := form.text("minimise")) != (situation.requirements.minimise or "total_cost"):
         changes["minimise"] = minimise
+        if not tap.screen.in_trial:
+            aim_offer.settle(tap.screen)
     wanted = form.checked(Requirements, changes)
     if (overtime := form.optional("max_overtime_h") or 0) != situation.workdays.calendar.max_overtime_h:
         return rings.require(tap, wanted, SettingsChange(type="settings", at=NOW, max_overtime_h=overtime))

@@ -4,8 +4,9 @@ from collections.abc import Callable
 
 from dash import html
 
-from dashboard.components import signals
+from dashboard.components import failure_rates, signals
 from dashboard.components.aside import Prompt
+from dashboard.components.plans import aim_offer
 from dashboard.components.plans.cards import select
 from dashboard.components.reports import report_count, report_machine
 from dashboard.frame import Done, Screen, Tap, action
@@ -13,8 +14,8 @@ from dashboard.pages.dispatch import waiting_orders
 from dashboard.service import code_of
 from dashboard.widgets import Content, Dialog, ui
 from solver import wording
-from solver.analysis import cost_of
 from solver.domain import NOW, SettingsChange
+from solver.plans import cost_of
 from solver.timeline import implied_availability
 
 
@@ -92,4 +93,6 @@ QUESTIONS: list[Callable[[Screen], Prompt | None]] = [  # the most urgent first
     waiting_orders.question,
     way_back,
     counts_fall_short,
+    failure_rates.question,
+    aim_offer.question,
 ]

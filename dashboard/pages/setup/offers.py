@@ -1,8 +1,9 @@
 """The card that offers measured cycles, power, and failure and repair times for the tables."""
 
+from dashboard.components import failure_rates
 from dashboard.errors import Conflict
 from dashboard.frame import Done, Screen, Tap, action
-from dashboard.signals import StateOffer, reliability_events, reliability_offers, state_events, state_offers
+from dashboard.signals import StateOffer, reliability_offers, state_events, state_offers
 from dashboard.widgets import Content, ui
 from solver import wording
 
@@ -19,15 +20,13 @@ def card(screen: Screen) -> Content:
         use = ui.button("Use it", use_state.id(machine=offer.machine, state=offer.old.id), enabled=allowed)
         rows.append([offer.machine, what, old, new, f"the last {offer.cycles} cycles", use])
     for machine, mtbf_h, mttr_h, failures in reliability_offers(screen.real):
-        old = _times(machine.mtbf_h, machine.mttr_h) if machine.mtbf_h and machine.mttr_h else "not given"
-        use = ui.button("Use it", use_reliability.id(machine=machine.id), enabled=allowed)
-        rows.append([machine.id, "Failures", old, _times(mtbf_h, mttr_h), f"{failures} failures in the log", use])
+        old = failure_rates.times(machine.mtbf_h, machine.mttr_h) if machine.mtbf_h and machine.mttr_h else "not given"
+        use = ui.button("Use it", failure_rates.use.id(machine=machine.id), enabled=allowed)
+        rows.append(
+            [machine.id, "Failures", old, failure_rates.times(mtbf_h, mttr_h), f"{failures} failures in the log", use]
+        )
     headings = ["Machine", "Figure", "In the table", "Measured", "From", ""]
     return ui.card("Measured figures", ui.table(headings, rows)) if rows else None
-
-
-def _times(mtbf_h: float, mttr_h: float) -> str:
-    return f"every {wording.number(mtbf_h)} h, repaired in {wording.number(mttr_h, 2)} h"
 
 
 def _state_offers(screen: Screen) -> list[StateOffer]:
@@ -40,13 +39,4 @@ def use_state(tap: Tap, machine: str, state: str) -> Done:
         if (offer.machine, offer.old.id) == (machine, state):
             said = f"State {offer.old.id} of {offer.machine} now takes {wording.number(offer.new.cycle_s)} s"
             return tap.record(state_events(tap.screen.real.situation, offer), toast=said)
-    raise Conflict(_GONE)
-
-
-@action("supervisor")
-def use_reliability(tap: Tap, machine: str) -> Done:
-    for offer in reliability_offers(tap.screen.real):
-        if offer.machine.id == machine:
-            said = f"{offer.machine.id} fails {_times(offer.mtbf_h, offer.mttr_h)}"
-            return tap.record(reliability_events(tap.screen.real.situation, offer), toast=said)
     raise Conflict(_GONE)
