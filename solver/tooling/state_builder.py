@@ -15,6 +15,9 @@ from solver.limits import MAX_STATES
 MATERIALS = {"high-speed steel": 0.135, "carbide": 0.225, "coated carbide": 0.35, "ceramic": 0.5}
 # Fitted to M. R. Delozier's turning trials (in S. Weisberg, Applied Linear Regression).
 USUAL_FEED_EXPONENT = 0.35
+USUAL_FORCE_EXPONENT = 0.8
+MORE_FEED = 0.1  # the share that is asked about, since it roughens the surface
+_USUAL_IDLE_SHARE = 0.4  # of the average power
 # An estimate is far once speed or feed has moved by this share, or tool life by this factor.
 FAR_SETTING, FAR_LIFE = 0.2, 2
 ToolTrial = tuple[float, float, float]  # speed, feed, and tool life in minutes
@@ -105,13 +108,17 @@ def build_states(
     return [state.model_dump(exclude={"try_first"}) for state in states]
 
 
+def setting_id(speed: float, feed: float) -> str:
+    return f"{speed:g}/{feed:g}"
+
+
 def honest_states(recipe: Recipe, measured: Sequence[State] = (), tried: Sequence[ToolTrial] = ()) -> list[State]:
     """A whole table: the `measured` states, the known setting, and the estimates around it.
 
     An estimate is named after its setting, so that a running plan keeps its meaning when a table is built again. It is
     marked "try first" if it lies far from the known setting and outside what was `tried`.
     """
-    known = recipe.state_at(recipe.speed, recipe.feed, f"{recipe.speed:g}/{recipe.feed:g}")
+    known = recipe.state_at(recipe.speed, recipe.feed, setting_id(recipe.speed, recipe.feed))
     states = {state.id: state for state in measured}
     if same := next((state for state in measured if np.allclose(_figures(state), _figures(known), rtol=1e-3)), None):
         states[same.id] = same.model_copy(update={"note": same.note or known.note})
@@ -119,11 +126,34 @@ def honest_states(recipe: Recipe, measured: Sequence[State] = (), tried: Sequenc
         states[known.id] = known.model_copy(update={"estimated": False})
     for speed, feed in recipe.settings():
         if (speed, feed) != (recipe.speed, recipe.feed):
-            state = recipe.state_at(speed, feed, f"{speed:g}/{feed:g}")
+            state = recipe.state_at(speed, feed, setting_id(speed, feed))
             moved = max(abs(speed / recipe.speed - 1), abs(feed / recipe.feed - 1))
             far = moved > FAR_SETTING + 1e-9 or not 1 / FAR_LIFE <= state.tool_life / known.tool_life <= FAR_LIFE
             states.setdefault(state.id, state.model_copy(update={"try_first": far and not _among(tried, speed, feed)}))
     return list(states.values())
+
+
+def states_around(known: State, cutting_share: float, *, more_feed: bool) -> list[State]:
+    """A table for a machine of which only one state is known, with speed and feed in percent of that state's."""
+    cutting_s, idle_kw = known.cycle_s * cutting_share, known.power_kw * _USUAL_IDLE_SHARE
+    recipe = Recipe(
+        speed=100,
+        feed=100,
+        cutting_s=cutting_s,
+        handling_s=known.cycle_s - cutting_s,
+        tool_life=known.tool_life,
+        power_kw=idle_kw + (known.power_kw - idle_kw) / cutting_share,
+        idle_kw=idle_kw,
+        speed_range=(80, 120),
+        feed_range=(100, 100 + 100 * MORE_FEED * more_feed),
+        steps=(9, 2),
+        n=MATERIALS["carbide"],
+        m=USUAL_FEED_EXPONENT,
+        force_exponent=USUAL_FORCE_EXPONENT,
+    )
+    estimates = [state for state in honest_states(recipe) if state.estimated]
+    notes = ("speed {} %, feed {} %".format(*state.id.split("/")) for state in estimates)
+    return [known, *(state.model_copy(update={"note": note}) for state, note in zip(estimates, notes, strict=True))]
 
 
 def _figures(state: State) -> list[float]:

@@ -1,10 +1,12 @@
 """The state builder: estimates around one known setting, and says how far they can be trusted."""
 
+import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
+import numpy as np
 from dash import html
 
 from dashboard.charts.states import fit_figure, states_figure
@@ -16,15 +18,22 @@ from dashboard.widgets import Content, Dialog, Form, fields, ui
 from solver import CaseError, fit_tool_life, wording
 from solver.domain import State
 from solver.files import FIGURES, Owner, machine_doubts, typed_number
+from solver.files.states.state_table import with_tables
+from solver.plans import cost_of, tool_cost
+from solver.search.best import best_plan
+from solver.search.budget import Budget
+from solver.search.space import Space
 from solver.tooling import (
     FAR_LIFE,
     FAR_SETTING,
     MATERIALS,
     USUAL_FEED_EXPONENT,
+    USUAL_FORCE_EXPONENT,
     Recipe,
     ToolLifeFit,
     ToolTrial,
     honest_states,
+    setting_id,
 )
 
 _KNOWN = {
@@ -40,8 +49,9 @@ _RANGES = {"speed_0": "Lowest speed", "speed_1": "Highest speed", "feed_0": "Low
 _STEPS = {"speeds": "Speeds to list", "feeds": "Feeds to list"}
 _OTHERS = {"material": "Tool material", "force_exponent": "Force exponent", "trials": "Measured trials"}
 _LABELS = _KNOWN | _RANGES | _STEPS | _OTHERS
-_DEFAULTS = {"speeds": 7, "feeds": 3, "material": "carbide", "force_exponent": 0.8}
+_DEFAULTS = {"speeds": 7, "feeds": 3, "material": "carbide", "force_exponent": USUAL_FORCE_EXPONENT}
 _MOST_LISTED = 200
+_PATIENCE = 3  # seconds
 _NEAR = 0.1  # the range on either side of the known setting, where none is given
 
 
@@ -51,6 +61,7 @@ class _Built:
     trials: list[ToolTrial]
     fit: ToolLifeFit | None
     trusted: bool  # whether the trials check their own fit
+    usual_feed: list[State]  # the states without those of more feed than was measured
 
 
 def _shelf(screen: Screen, owner: Owner) -> str:
@@ -81,7 +92,7 @@ def open_builder(tap: Tap, target: Target) -> Dialog:
         ),
         html.H3("What quality allows"),
         ui.caption(
-            f"An empty field means {_NEAR * 100:.0f} % from the measured setting. Start there, and widen it later."
+            f"An empty field means {_NEAR * 100:.0f} % from the measured setting. The preview asks about more feed."
         ),
         fields.group(*typed_fields(_RANGES), *typed_fields(_STEPS)),
         html.H3("Optional"),
@@ -144,7 +155,30 @@ def _build(screen: Screen, owner: Owner, form: Form) -> _Built:
     fit = fit_tool_life(trials) if (trials := _trials(form)) else None
     trusted = fit is not None and not fit.warnings
     measured = [state for state in table_of(screen.situation.line, owner) if not state.estimated]
-    return _Built(honest_states(_recipe(form, fit), measured, trials if trusted else ()), trials, fit, trusted)
+    recipe = _recipe(form, fit)
+    states = honest_states(recipe, measured, trials if trusted else ())
+    rougher = {setting_id(speed, feed) for speed, feed in recipe.settings() if feed > recipe.feed}
+    return _Built(states, trials, fit, trusted, [s for s in states if not (s.estimated and s.id in rougher)])
+
+
+def _worth_of_feed(screen: Screen, owner: Owner, built: _Built, cycle_s: float) -> str:
+    """In tools at the measured cycle, and on the present order."""
+    situation, machine = screen.situation, screen.situation.line.by_id[owner[1]]
+    tools, costs = [], []
+    for table in (built.usual_feed, built.states):
+        lives = [state.tool_life for state in table if state.cycle_s <= cycle_s + 0.01]
+        tools.append(wording.money(float(tool_cost(machine, np.array(lives)).min())))
+        changed = replace(situation, line=with_tables(situation.line, {owner: table}), conditions={}, run=None)
+        best = best_plan(Space(changed, Budget(_PATIENCE)))[0] if situation.remaining else None
+        costs.append(cost_of(changed, best) if best else math.inf)
+    saved = costs[0] - costs[1]
+    return wording.sentences(
+        f"At the measured cycle, tools would cost {tools[1]} a unit, not {tools[0]}."
+        if tools[0] != tools[1]
+        else "At the measured cycle it saves no tools.",
+        1 <= saved < math.inf and f"On the present order it saves about {ui.amount(saved)}.",
+        saved == math.inf and "The present order has a plan only with it.",
+    )
 
 
 def _certainty(built: _Built) -> list[Content]:
@@ -207,16 +241,24 @@ def preview(tap: Tap, target: Target, sure: Sequence[str] = ()) -> Dialog | None
     ]
     table = ui.table(["Setting", "Cycle time, s", "Tool life, units", "Power, kW", "Trust"], rows, "numbers")
     more = ui.caption(f"These are the first {_MOST_LISTED}.") if len(built.states) > _MOST_LISTED else None
-    buttons = [
-        ui.button("Back", open_builder.id(target=target)),
-        ui.submit(f"Use these {len(built.states):,} states", use.id(target=target, typed=typed)),
-    ]
-    body = [*_certainty(built), ui.div("halves", *charts), table, more]
+    back, usual = ui.button("Back", open_builder.id(target=target)), use.id(target=target, typed=typed)
+    buttons, question = [back, ui.submit(f"Use these {len(built.states):,} states", usual)], None
+    if rougher := len(built.states) - len(built.usual_feed):
+        asked = wording.plural(
+            rougher,
+            "{count} state has more feed than you measured, which leaves a rougher surface. Does quality allow that?",
+            "{count} states have more feed than you measured, which leaves a rougher surface. Does quality allow that?",
+        )
+        question = ui.note(f"{asked} {_worth_of_feed(screen, owner, built, form.number('cycle_s'))}", "warn")
+        allow = ui.button("Allow more feed", use.id(target=target, typed=typed, more_feed=True))
+        buttons = [back, allow, ui.submit("Use them without more feed", usual)]
+    body = [question, *_certainty(built), ui.div("halves", *charts), table, more]
     return Dialog(f"Estimated states for {owner_text(owner)}", body, buttons, "xl")
 
 
 @action("supervisor")
-def use(tap: Tap, target: Target, typed: dict[str, str]) -> Done:
+def use(tap: Tap, target: Target, typed: dict[str, str], more_feed: bool = False) -> Done:
     owner = target.owner(tap.screen)
-    states = _build(tap.screen, owner, Form(typed, _LABELS)).states
+    built = _build(tap.screen, owner, Form(typed, _LABELS))
+    states = built.states if more_feed else built.usual_feed
     return save_tables(tap, {owner: states}, "Estimated the states of {whose}")
