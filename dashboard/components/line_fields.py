@@ -57,3 +57,7 @@ def rings_in(form: Form) -> dict[str, tuple[None, float] | None]:
 
 def clock_in(form: Form) -> ClockKind:
     return "own" if form.text("clock") == "own" else "real"
+
+
+def late_cost_field(cost: float | None = None) -> Content:
+    return fields.field("A day late costs", "late_cost_per_day", cost, hint="Empty: as much as three days of the line")

@@ -15,19 +15,22 @@ from dashboard.components.line_fields import (
     availability_doubt,
     availability_field,
     availability_in,
+    late_cost_field,
     ring_fields,
     rings_in,
 )
 from dashboard.frame import Done, Page, Screen, Tap, action, add_page, go
-from dashboard.pages.new_line import machine_grid
+from dashboard.pages.new_line import machine_grid, more_states
 from dashboard.pages.new_line.case_file import CASE
 from dashboard.pages.new_line.machine_grid import Entered
 from dashboard.service import in_zone
 from dashboard.widgets import Content, Dialog, Form, fields, ui
 from solver import Case, CaseError, Plan, parse_case, wording
 from solver.domain import FORMAT, Line, Order, Requirements, plan_event
+from solver.domain.calendar import Calendar
 from solver.files import machine_doubts
-from solver.plans import evaluate
+from solver.plans import cost_of, evaluate, likely_day
+from solver.plans.situation import Situation
 from solver.timeline import Timeline
 from solver.worktime import SHIFT_PRESETS
 
@@ -46,7 +49,8 @@ _DUE = fields.field_id("due", "Due")
 
 class _FirstPlan(NamedTuple):
     case: Case
-    plan: Plan  # its only one, with the known setting of each machine
+    situation: Situation
+    plan: Plan  # with the known setting of each machine
     entered: Entered
     doubts: list[str]
 
@@ -64,6 +68,12 @@ def layout(screen: Screen) -> list[Content]:
         "halves",
         fields.choices("Shifts, Monday to Friday from 06:00", "shifts", weeks, next(iter(weeks))),
         fields.choices("Are there buffers between the machines?", "buffers", BUFFERS, "yes"),
+    )
+    trouble = fields.group(
+        fields.field("It breaks down every … hours", "breaks_every_h", hint="Of running, at any of its machines"),
+        fields.field("and then stands for … hours", "stands_h", hint="On average"),
+        late_cost_field(),
+        fields.field("Most overtime, h a day", "max_overtime_h", hint="Empty: none"),
     )
     labels = RATES | {"reset_cost": "Cost of a reset"}
     rates = [fields.field(labels[key], key, hint=hint) for key, hint in _RATE_HINTS.items()]
@@ -84,7 +94,13 @@ def layout(screen: Screen) -> list[Content]:
                 "2. Rates, once for the whole line",
                 fields.group(*rates, fields.field("Currency", "currency", kind="text")),
             ),
-            ui.card("3. Machines", machine_grid.grid(), last),
+            ui.card("3. Machines", machine_grid.grid()),
+            ui.card(
+                "When things go wrong",
+                ui.caption("Each of these can stay empty. With them, plans keep time in hand where that pays."),
+                trouble,
+                last,
+            ),
         )
     ]
 
@@ -103,6 +119,18 @@ def _rates(form: Form) -> dict[str, float]:
     return rates
 
 
+def _failure_rates(form: Form, machines: int) -> dict[str, float]:
+    """For each machine, so that together they break down as often as the line does."""
+    if not (form.text("breaks_every_h") or form.text("stands_h")):
+        return {}
+    hours = {key: form.number(key) for key in ("breaks_every_h", "stands_h")}
+    for key in (key for key, value in hours.items() if value <= 0):
+        raise form.refuse(key, "must be above 0. Leave both empty if you do not know.")
+    if hours["stands_h"] >= hours["breaks_every_h"]:
+        raise form.refuse("stands_h", "is as long as the line runs between breakdowns. Check that both are hours.")
+    return {"mtbf_h": hours["breaks_every_h"] * machines, "mttr_h": hours["stands_h"]}
+
+
 def _first_plan(screen: Screen, form: Form, grids: Grids) -> _FirstPlan:
     store = screen.services.store
     name, quantity, today = form.text("name", needed=True), form.count("quantity"), store.wall().date()
@@ -113,14 +141,26 @@ def _first_plan(screen: Screen, form: Form, grids: Grids) -> _FirstPlan:
     entered = machine_grid.machines_in(form, rows_in(grids), rates)
     cycles = [machine.states[0].cycle_s / machine.count for machine in entered.machines]
     margin = max(_USUAL_MARGIN_S, math.ceil(max(cycles) - min(cycles) + 0.1)) if form.text("buffers") == "no" else None
-    line = {"name": name, "currency": form.text("currency"), "availability": availability, "sync_margin_s": margin}
+    line: dict[str, object] = {
+        "name": name,
+        "currency": form.text("currency"),
+        "availability": availability,
+        "sync_margin_s": margin,
+    }
+    failures = _failure_rates(form, len(entered.machines))
+    line |= {
+        "machines": [dict(machine) | failures for machine in entered.machines],
+        "late_cost_per_day": form.optional("late_cost_per_day"),
+    }
+    shifts = SHIFT_PRESETS.get(form.text("shifts"), SHIFT_PRESETS["one"])[1]
+    calendar = {"shifts": shifts, "max_overtime_h": form.optional("max_overtime_h") or 0}
     case = parse_case(
         {
             "format": FORMAT,
-            "line": form.checked(Line, line | {"machines": entered.machines}),
+            "line": more_states.line_with(form.checked(Line, line), more_states.choice_in(form)),
             "order": order,
-            "calendar": {"shifts": SHIFT_PRESETS.get(form.text("shifts"), SHIFT_PRESETS["one"])[1]},
-            "requirements": form.checked(Requirements, {"minimise": "order_cost", **rings_in(form)}),
+            "calendar": form.checked(Calendar, calendar),
+            "requirements": form.checked(Requirements, {"minimise": "expected_cost", **rings_in(form)}),
         }
     )
     situation = Timeline(in_zone(case, store.zone), store.wall()).situation
@@ -128,34 +168,40 @@ def _first_plan(screen: Screen, form: Form, grids: Grids) -> _FirstPlan:
     assert plan is not None
     doubts = availability_doubt(availability) | machine_doubts(rates)
     return _FirstPlan(
-        case, plan, entered, [*(str(form.refuse(key, text)) for key, text in doubts.items()), *entered.doubts]
+        case,
+        situation,
+        plan,
+        entered,
+        [*(str(form.refuse(key, text)) for key, text in doubts.items()), *entered.doubts],
     )
 
 
 @action("supervisor", state=GRID)
 def show_plan(tap: Tap, sure: Sequence[str] = (), due: date | None = None, grids: Grids = ()) -> Dialog:
     """First asks about unlikely figures and about an order that would be late. `due` may come from that question."""
-    typed = {key: value for key, value in tap.form.values.items() if not key.endswith("_1")}
+    typed = {key: value for key, value in tap.form.values.items() if not key.endswith("_1") and key != "more_states"}
     form = Form(typed | {"due": due or typed.get("due")}, tap.form.labels)
-    (case, plan, _, doubts), today = _first_plan(tap.screen, form, grids), tap.screen.services.store.wall().date()
+    case, situation, plan, _, doubts = _first_plan(tap.screen, form, grids)
+    today, finish_day = situation.today, likely_day(situation, plan)
     back = ui.button("Back", go.id())
     set_props(_DUE, {"value": form.text("due")})
     if doubts and list(sure) != doubts:
         keep = ui.button("Keep them as typed", show_plan.id(sure=doubts))
         return Dialog("Are these figures right?", [ui.note(text, "warn") for text in doubts], [keep, back])
     if plan.violations:
-        cycle, finish = wording.number(plan.cycle_s), wording.day(plan.finish, today)
+        cycle, finish = wording.number(plan.cycle_s), wording.day(finish_day, today)
         text = (
             f"The slowest machine sets the cycle at {cycle} s, so the order would be done {finish}. "
             "Add a shift, or move the due date."
         )
-        later = plan.finish and ui.submit(f"Make it due {finish}", show_plan.id(sure=doubts, due=plan.finish))
+        later = finish_day and ui.submit(f"Make it due {finish}", show_plan.id(sure=doubts, due=finish_day))
         return Dialog("The order would be late", [html.P(text)], [back, later], None)
     figures = [
         ui.stat("Cycle", f"{wording.number(plan.cycle_s)} s", f"{plan.units_per_day:,} units a day"),
         ui.stat("Cost a unit", wording.money(plan.total_cost), case.line.currency),
-        ui.stat("Cost to finish", wording.money(plan.order_cost), "With idle hours paid too"),
-        ui.stat("Finishes", wording.day(plan.finish, today), f"Due {wording.day(case.order.due, today)}"),
+        ui.stat("Cost to finish", wording.money(cost_of(situation, plan)), "With idle hours paid too"),
+        ui.stat("Finishes", wording.day(finish_day, today), f"Due {wording.day(case.order.due, today)}"),
+        None if plan.on_time_chance is None else ui.stat("Chance to be on time", wording.percent(plan.on_time_chance)),
     ]
     margin = case.line.sync_margin_s
     body = [
@@ -163,6 +209,7 @@ def show_plan(tap: Tap, sure: Sequence[str] = (), due: date | None = None, grids
         None
         if margin is None
         else ui.caption(f"Without buffers, plans keep the machines within {margin:g} s of each other."),
+        *more_states.offer(situation, plan),
         html.H3("Suggested rings"),
         ui.caption("The limits that every plan must keep. These lie a fifth above this plan, to leave ways out."),
         ring_fields(plan),
@@ -172,14 +219,16 @@ def show_plan(tap: Tap, sure: Sequence[str] = (), due: date | None = None, grids
 
 @action("supervisor", state=GRID)
 def create(tap: Tap, grids: Grids = ()) -> Done:
-    screen, (case, plan, entered, _) = tap.screen, _first_plan(tap.screen, tap.form, grids)
+    screen, (case, _, plan, entered, _) = tap.screen, _first_plan(tap.screen, tap.form, grids)
     if plan.violations:
         raise CaseError(f"The plan does not fit: {wording.listing(plan.violations)}. Widen that limit.")
     key = screen.services.store.create(case, "real", screen.person, tap.request)
     tap.on(line=key).record([plan_event((), plan.states)])
     for machine, own in entered.tools.items():
         remember_tools(screen.services, key, machine, own)
-    return Done("The plan is applied. For more plans to choose from, build states in Set-up.", href=f"/dispatch/{key}")
+    choice = any(machine.states[1:] for machine in case.line.machines)
+    hint = not choice and "For more plans to choose from, build states in Set-up."
+    return Done(wording.sentences("The plan is applied.", hint), href=f"/dispatch/{key}")
 
 
 add_page(Page(name="new", title="New line", layout=layout, role="supervisor", of_a_line=False))

@@ -3,11 +3,18 @@
 from collections.abc import Sequence
 
 from dashboard.components.line_edits import edit_line, is_queried
-from dashboard.components.line_fields import BUFFERS, availability_doubt, availability_field, availability_in
+from dashboard.components.line_fields import (
+    BUFFERS,
+    availability_doubt,
+    availability_field,
+    availability_in,
+    late_cost_field,
+)
 from dashboard.frame import Done, Screen, Tap, action
 from dashboard.widgets import Content, Dialog, fields, ui
 from solver import wording
 from solver.files import doubt
+from solver.plans import late_cost_per_day
 
 _BASES = {"machine": "For their machine's cycle", "line": "For the line's cycle"}
 
@@ -21,6 +28,8 @@ def card(screen: Screen) -> Content:
         "Buffers": "Yes" if margin is None else f"No: in step within {wording.number(margin)} s",
         "Availability": f"{wording.number(line.availability * 100)} %",
         "Operators are paid": _BASES[line.labour_basis],
+        "A day late costs": screen.situation.minimises_expected_cost
+        and wording.money(late_cost_per_day(screen.situation)),
         "Currency": line.currency,
         "CO2": line.co2_kg_per_kwh is not None and f"{line.co2_kg_per_kwh:g} kg a kWh",
     }
@@ -39,6 +48,7 @@ def ask(tap: Tap) -> Dialog:
             "Are there buffers between the machines?", "buffers", BUFFERS, "yes" if line.sync_margin_s is None else "no"
         ),
         fields.field("In step within, s", "sync_margin_s", line.sync_margin_s, hint="Only without buffers"),
+        late_cost_field(line.late_cost_per_day),
         fields.field("Currency", "currency", line.currency, kind="text"),
         fields.field("CO2, kg a kWh", "co2_kg_per_kwh", line.co2_kg_per_kwh),
         fields.text_area("Reasons for a failure", "failure_reasons", "\n".join(line.failure_reasons), "One a line"),
@@ -57,6 +67,7 @@ def save(tap: Tap, sure: Sequence[str] = ()) -> Done | None:
         "availability": availability,
         "sync_margin_s": None if form.text("buffers") == "yes" else form.number("sync_margin_s"),
         "co2_kg_per_kwh": co2,
+        "late_cost_per_day": form.optional("late_cost_per_day"),
         "failure_reasons": [text.strip() for text in form.text("failure_reasons").splitlines() if text.strip()],
     }
     doubts = availability_doubt(availability)
