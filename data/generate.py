@@ -205,7 +205,7 @@ def gearbox_line() -> Data:
             "tool_cost": [None, 7],
             "energy_cost": [None, 0.7],
             "total_cost": [None, 17.5],
-            "minimise": "order_cost",
+            "minimise": "expected_cost",
         },
     }
     return with_order_book(with_plan(case, "2025-09-01"))

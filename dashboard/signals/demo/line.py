@@ -72,7 +72,7 @@ def _case(now: datetime) -> dict[str, object]:
         "order": _order(now),
         "calendar": {"shifts": [{"name": n, "days": WEEKDAYS, "start": a, "end": b} for n, a, b in _SHIFTS]},
         "requirements": {
-            "minimise": "order_cost",
+            "minimise": "expected_cost",
             "cycle_s": [4, 8],
             "tool_cost": [0.03, 0.2],
             "energy_cost": [0.005, 0.012],

@@ -29,6 +29,6 @@ def template_case(today: date) -> Case:
             "line": line,
             "order": {"quantity": 6000, "start": today, "due": today + timedelta(28)},
             "calendar": {"shifts": SHIFT_PRESETS["one"][1]},
-            "requirements": {"minimise": "order_cost"},
+            "requirements": {"minimise": "expected_cost"},
         }
     )
