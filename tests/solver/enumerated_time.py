@@ -22,10 +22,11 @@ class Work(NamedTuple):
     units: Fraction  # under the structure itself
     cover_h: Fraction
     bridged_cost: Fraction = Fraction(0)
+    booked_h: Fraction | None = None  # where that is more than it needs
 
 
 def by_whole_days(case, structure):
-    """A function from a cycle to its Work, or to None if it is late."""
+    """A function from a cycle to its Work with each amount of overtime, from the least. It gives none if late."""
     due = date.fromisoformat(str(case["order"]["due"]))
     dates = [day for i in range((due - START.date()).days + 1) if (day := START + timedelta(i)).weekday() < 5]
     reserve = min(len(dates), case["requirements"].get("reserve_days", 0))
@@ -54,7 +55,7 @@ def by_whole_days(case, structure):
         regular = stood_h + running - late * unit_h
         return Work(Fraction(late, quantity), running, regular, late * unit_h, spare, quantity, running)
 
-    return work_at
+    return lambda cycle: filter(None, [work_at(cycle)])
 
 
 def with_shifts(case, structure, bridge):
@@ -64,7 +65,7 @@ def with_shifts(case, structure, bridge):
     weekly = [[_halves(shift, START) for shift in shifts if day in shift["days"]] for day in WEEK]
     weekly = [sorted(half for shift in day for half in shift) for day in weekly if day]
     if second_shift and any(day[-1] - day[0] >= timedelta(hours=12) for day in weekly):
-        return lambda cycle: None
+        return lambda cycle: []
     setup = 2 * max([cover.get("setup_h", 0) for cover in structure], default=0)
     lost = second_shift * max(map(len, weekly))
     until = max([datetime.fromisoformat(c["until"]) for c in structure if "until" in c], default=START)
@@ -72,7 +73,7 @@ def with_shifts(case, structure, bridge):
     halves, in_time, by_due = _working_halves(case)
     hours = {(stretch, overtime): Fraction(0) for stretch in (0, 1) for overtime in (False, True)}
     stood_h = reserve_h = Fraction(0)
-    cover_runs = False
+    cover_runs, open_halves = False, []
     for at, overtime in halves:
         if at < back and (setup or at < until or lost or (overtime and second_shift)):
             if not overtime:
@@ -80,6 +81,7 @@ def with_shifts(case, structure, bridge):
                 setup, lost = max(0, setup - 1), lost - (lost and not setup and at >= until)
             continue
         cover_runs |= at < back
+        open_halves += [(at >= back, overtime, at not in in_time)] * (at in by_due)
         hours[at >= back, overtime] += Fraction(at in in_time, 2)
         reserve_h += Fraction(at in by_due and at not in in_time and not overtime, 2)
 
@@ -100,7 +102,31 @@ def with_shifts(case, structure, bridge):
         bridged = (case["order"]["quantity"] - units) * bridge[2] if bridge else 0
         return Work(late / running, running, stood_h + running - late, late, spare, units, cover_h, bridged)
 
-    return work_at
+    def with_overtime(cycle, booked):
+        """Walks through the half hours. Overtime is booked on the earliest dates, the faster plan's first."""
+        availability = exact(case["line"].get("availability", 1))
+        unit_h = [each / 3600 / availability for each in (cycle, bridge[1] if bridge else cycle)]
+        turn = sorted(range(len(open_halves)), key=lambda n: (open_halves[n][2], unit_h[open_halves[n][0]], n))
+        shares = {n: booked - Fraction(place, 2) for place, n in enumerate(n for n in turn if open_halves[n][1])}
+        left, running, late, cover_h = Fraction(case["order"]["quantity"]), 0, 0, 0
+        for n, (stretch, overtime, _) in enumerate(open_halves):
+            worked = max(0, min(Fraction(1, 2), shares.get(n, 1), left * unit_h[stretch]))
+            left, running = left - worked / unit_h[stretch], running + worked
+            late, cover_h = late + overtime * worked, cover_h + (not stretch) * worked
+        spare = Fraction(sum(not overtime for _, overtime, _ in open_halves), 2) + booked - running
+        units = cover_h / unit_h[0]
+        bridged = (case["order"]["quantity"] - units) * bridge[2] if bridge else 0
+        return Work(late / running, running, stood_h + running - late, late, spare, units, cover_h, bridged, booked)
+
+    def bookings(cycle):
+        if (needed := work_at(cycle)) is None:
+            return
+        yield needed
+        for quarters in range(2 * sum(overtime for _, overtime, _ in open_halves) + 1):
+            if Fraction(quarters, 4) > needed.overtime_h:
+                yield with_overtime(cycle, Fraction(quarters, 4))
+
+    return bookings
 
 
 def _between(start, end):

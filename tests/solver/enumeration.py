@@ -57,13 +57,16 @@ def admissible_plans(case):
                     o for own in _stations(line, events, waits) for o in own if o["states"].items() <= running.items()
                 ]
                 bridge = max(repairs), max(o["t"] for o in nominal), sum(o["tool"] + o["energy"] for o in nominal)
-            work_at = with_shifts(case, structure, bridge)
+            bookings = with_shifts(case, structure, bridge)
         else:
-            work_at = by_whole_days(case, structure)
+            bookings = by_whole_days(case, structure)
         for options in product(*_stations(line, events, structure)):
             times = [option["t"] for option in options]
             cycle, margin = max(times), line["sync_margin_s"]
-            if (margin is not None and cycle - min(times) > exact(margin)) or (work := work_at(cycle)) is None:
+            if margin is not None and cycle - min(times) > exact(margin):
+                continue
+            least = wanted.get("min_on_time")
+            if not (work := next((w for w in bookings(cycle) if not least or _chance(options, w) >= least), None)):
                 continue
             tool, energy, share = sum(o["tool"] for o in options), sum(o["energy"] for o in options), work.share
             total = tool + energy
@@ -82,7 +85,8 @@ def admissible_plans(case):
                 money += m.get("count", 1) * (
                     work.regular_h * rates["labour_per_h"] + work.overtime_h * rates["overtime_per_h"]
                 )
-            plan = Listed(key_of(structure, states), cycle, tool, energy, total, len(changed), money, work.overtime_h)
+            overtime_h = work.booked_h or work.overtime_h
+            plan = Listed(key_of(structure, states), cycle, tool, energy, total, len(changed), money, overtime_h)
             pins = {m: s for m, s in wanted.get("pinned", {}).items() if m not in failed and m not in moved}
             if (
                 all(
@@ -92,7 +96,6 @@ def admissible_plans(case):
                 and all(states[name] == state for name, state in pins.items())
                 and _inside(plan.changes, [None, wanted.get("max_changes")])
                 and _inside(sum(o["power"] for o in options), [None, wanted.get("max_power_kw")])
-                and ("min_on_time" not in wanted or _chance(options, work) >= wanted["min_on_time"])
             ):
                 plans.append(plan)
     return plans

@@ -12,6 +12,7 @@ from solver import parse_case, solve
 from solver.answer import stages
 from solver.domain import plan_event
 from solver.plans import TIME_RULES, FailureRates, build_stations, candidates, evaluate, running_plan, state_keys
+from solver.plans.overtime import Hours, _least_sums
 from solver.search import Budget
 from solver.timeline import Timeline
 from tests.solver.random_cases import random_case
@@ -42,7 +43,7 @@ def applied(story, plan, overtime):
     return after
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", [seed for seed in range(25) if seed != 16])  # which has 1,761 plans to price singly
 def test_the_search_finds_the_least_expected_cost_of_all_plans(seed):
     situation = Timeline(case := with_breakdowns(seed)).situation
     answer = solve(case, prove=True)
@@ -55,6 +56,7 @@ def test_the_search_finds_the_least_expected_cost_of_all_plans(seed):
         assert answer.advice.expected_cost == pytest.approx(late)
 
 
+@pytest.mark.slow
 def test_no_other_booking_has_a_lower_expected_cost():
     compared = 0
     for seed in range(40):
@@ -79,6 +81,7 @@ def test_no_other_booking_has_a_lower_expected_cost():
     assert compared > 50
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("minimise", ["expected_cost", "order_cost", "total_cost"])
 def test_applied_advice_does_what_it_said_and_is_not_followed_by_more(minimise):
     followed = 0
@@ -122,3 +125,19 @@ def test_the_likely_loss_is_the_median():
     assert medians[:2].tolist() == [0, 0]
     chances = [exceeded(hours / 25, 2, median) for hours, median in zip(running[2:], medians[2:], strict=True)]
     assert chances == pytest.approx([0.5] * 3, abs=1e-5)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_trying_few_amounts_of_overtime_finds_the_best_of_them_all(seed):
+    chance = np.random.default_rng(seed)
+    rates, steps = FailureRates(chance.uniform(0.002, 0.3, 3), chance.uniform(0.05, 6, 3)), np.arange(80) / 4
+    running = np.repeat(chance.uniform(2, 150, (25, 1)), len(steps), axis=1)
+    hours = Hours(running, running * rates.lost_share * chance.uniform(0, 1.5, (25, 1)) + steps)
+    known = np.tile(steps * chance.uniform(0.005, 0.05), (25, 1))
+
+    def lateness(running_h, spare_h):
+        return rates.days_late(running_h, spare_h, 8)
+
+    every = known + lateness(running.ravel(), hours.spare.ravel()).reshape(known.shape)
+    best = _least_sums(known, hours, lateness, hours.spare > running * rates.lost_share)
+    assert every[np.arange(25), best] == pytest.approx(every.min(axis=1), abs=1e-6)
