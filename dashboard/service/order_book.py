@@ -61,20 +61,20 @@ def events_to_requeue(situation: Situation, queue: Sequence[Order], first: Seque
     products = {order.id: order.product for order in situation.queue}
     kept = [situation.order.id, *(order.id for order in queue if products.get(order.id, "") == order.product)]
     booking = Booking(
+        in_hand_h=situation.book_in_hand_h,
         plans={name: dict(states) for name, states in situation.book_plans.items() if name in kept},
         overtime={day.isoformat(): hours for day, hours in situation.book_overtime.items() if day >= situation.today},
     )
     book = accepted_book(changed := _after(situation, [_queue(queue, booking)]))
     late = [name for name in book.booking.get("late", ()) if name != changed.order.id or name in situation.book_late]
-    need_by = _need_by(replace(changed, book_late=tuple(late)), book)
-    return [*first, _queue(queue, booking | Booking(need_by=need_by, late=late))]
+    need = _need(replace(changed, book_late=tuple(late)), book)
+    return [*first, _queue(queue, booking | need | Booking(late=late))]
 
 
 def events_to_accept(
     situation: Situation,
     book: OrderBook,
     *,
-    in_hand_h: float = 0,
     more_overtime: bool = False,
     new: Order | None = None,
 ) -> list[Event]:
@@ -83,15 +83,18 @@ def events_to_accept(
     events: list[Event] = []
     if new and new.id and new.id == first.id:
         events += [_queue([*situation.queue, new]), Switch(type="switch", at=NOW, id=new.id)]
-    situation = replace(_after(situation, events), queue=tuple(waiting))
-    if (book := brought_up_to_date(situation, book, in_hand_h)).problems:
-        raise Conflict(" ".join(["Not accepted.", *book.problems]))
+    situation = _after(situation, events)
     if more_overtime and book.more_overtime:
         book = book.more_overtime.book
-    events.append(_queue(waiting, book.booking))
-    if plan := book.orders[0].plan:
-        events.append(plan_event(plan.structure, plan.states, chosen=True))
-    return events
+    plan = book.orders[0].plan
+    applied = [plan_event(plan.structure, plan.states, {}, chosen=True)] if plan else []
+    booking, as_shown = book.booking, accepted_book(_after(situation, [_queue(waiting, book.booking), *applied]))
+    if {each.id for each in as_shown.late} - {each.id for each in book.late}:  # the clock has moved on since
+        as_shown = brought_up_to_date(replace(situation, queue=tuple(waiting)), book)
+        booking = as_shown.booking
+    if as_shown.problems:
+        raise Conflict(" ".join(["Not accepted.", *as_shown.problems]))
+    return [*events, _queue(waiting, booking), *applied]
 
 
 def events_to_start(situation: Situation, name: str, counted: int | None = None) -> list[Event]:
@@ -102,18 +105,18 @@ def events_to_start(situation: Situation, name: str, counted: int | None = None)
     switched = _after(situation, [*events, Switch(type="switch", at=NOW, id=name)])
     accepted = name in situation.book_plans and not switched.failed
     book = accepted_book(replace(switched, run=None) if accepted else switched)
-    events.append(Switch(type="switch", at=NOW, id=name, need_by=_need_by(switched, book)))
+    events.append(parse(Switch, {"type": "switch", "at": NOW, "id": name, **_need(switched, book)}))
     # Which cover to use is for a person to choose, on Dispatch.
     if book.orders and (plan := book.orders[0].plan) and not switched.failed:
-        events.append(plan_event(plan.structure, plan.states, chosen=True))
+        events.append(plan_event(plan.structure, plan.states, {}))
     return events
 
 
-def _need_by(situation: Situation, book: OrderBook) -> str | None:
-    """When the book needs the present order. None if it is late and nobody has accepted that."""
+def _need(situation: Situation, book: OrderBook) -> Booking:
+    """When the book needs the present order. Nothing if it is late and nobody has accepted that."""
     if not book.orders or (book.orders[0].late_h and situation.order.id not in situation.book_late):
-        return None
-    return book.booking["need_by"]
+        return Booking()
+    return Booking(need_by=book.booking["need_by"], need_weight=book.booking["need_weight"])
 
 
 def _queue(queue: Sequence[Order], booking: Booking | None = None) -> QueueChange:

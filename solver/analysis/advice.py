@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from solver import wording
 from solver.plans import (
+    POOR_CHANCE,
     TIME_RULES,
     LinePrices,
     Plan,
@@ -18,7 +19,6 @@ from solver.plans import (
 from solver.search import OutOfTime, Space, best_plan
 from solver.timeline import lacks_booked_overtime
 
-POOR_CHANCE = 0.8  # under this, the safest plan and running late stand beside the advice
 _EVEN_CHANCE = 0.5
 _REAL_SHARE = 0.01  # of what is left to spend; tool lives are not known more exactly
 _REAL_HOURS = 0.25  # of the line's time; less is not worth a walk along the line

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from solver import wording
-from solver.analysis import cost_of, has_poor_chance
+from solver.analysis import has_poor_chance
 from solver.answer.case_replay import Replay
 from solver.answer.solving import Answer, UnbookedOvertime
-from solver.plans import Plan, Situation, overtime_hours, settings, structure_text
+from solver.plans import Plan, Situation, cost_of, overtime_hours, settings, structure_text
 from solver.timeline import event_text, finish_text, overtime_text
 
 _MOST_LISTED = 15

@@ -13,7 +13,6 @@ from solver.analysis import (
     StructureChoice,
     advise,
     cheapest_if_late,
-    cost_of,
     fewest_changes,
     has_poor_chance,
     is_date_lost,
@@ -25,7 +24,7 @@ from solver.analysis import (
 from solver.domain import Case
 from solver.errors import CaseError, quoted
 from solver.files import case_warnings
-from solver.plans import Plan, Situation, WithViolations, carried_on, running_plan
+from solver.plans import Plan, Situation, WithViolations, carried_on, cost_of, running_plan
 from solver.results import Result
 from solver.search import (
     PROOF_EFFORT,

@@ -30,6 +30,7 @@ from solver.domain.fields import (
     NOW,
     Amount,
     AtMost,
+    Hours,
     Model,
     Moment,
     Name,

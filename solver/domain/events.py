@@ -9,6 +9,7 @@ from pydantic import Field, field_serializer, model_validator
 from solver.domain.calendar import Calendar
 from solver.domain.fields import (
     NOW,
+    Amount,
     AtMost,
     Day,
     Hours,
@@ -230,6 +231,8 @@ class QueueChange(_Event):
     type: Literal["queue"]
     queue: Queue
     need_by: Moment | None = None
+    need_weight: Amount | None = None  # of the orders that would be late after `need_by`
+    in_hand_h: Amount = 0  # that the book keeps free before each due time
     overtime: Annotated[dict[Day, Hours], AtMost(MAX_CLOSED_DAYS, "dates")] | None = None
     plans: Annotated[dict[Id, StateIds], AtMost(MAX_QUEUE + 1, "plans")] | None = None
     late: Annotated[tuple[Id, ...], AtMost(MAX_QUEUE + 1, "orders")] = ()  # those accepted as late
@@ -241,6 +244,7 @@ class Switch(_Event):
     type: Literal["switch"]
     id: Id
     need_by: Moment | None = None
+    need_weight: Amount | None = None
 
 
 Event = Annotated[

@@ -66,7 +66,7 @@ class Annealer:
         cost: Floats = problem.tick_cost * changeovers.sum(axis=1)
         for ticks, positions, surcharge in self._levels:
             finishes = problem.finishes(sequences, ticks, positions, changeovers)
-            cost += surcharge * (finishes - late - positions[problem.due][sequences]).max(axis=1, initial=0)
+            cost += surcharge * (finishes - late - problem.aims(positions)[sequences]).max(axis=1, initial=0)
         return cost
 
     def _anneal(self, sequence: Ints, score: Callable[[Ints], Floats], temperatures: Floats, budget: Budget) -> Ints:

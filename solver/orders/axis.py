@@ -13,7 +13,7 @@ import numpy as np
 
 from solver.errors import CaseError
 from solver.orders.problem import TICKS_PER_H, TICKS_PER_S
-from solver.plans import Ints, Slot
+from solver.plans import STEP_S, Ints, Slot
 from solver.worktime import Exact, Workdays, length, within
 
 Overtime = Mapping[date, int]  # ticks on each date, from the start of its overtime or from now, whichever is later
@@ -128,6 +128,12 @@ class WorkingTime:
             origin = self._now + Fraction(int(axis.starts[index]) - (last - ticks), TICKS_PER_S)
             since, till = (origin + Fraction(at, TICKS_PER_S) for at in (max(first, last - ticks), min(end, last)))
             yield Slot(date.fromordinal(axis.days[index]), since, till, "booked" if axis.overtime[index] else "regular")
+
+    def in_steps(self, booked: Overtime) -> dict[date, int]:
+        """Each date's ticks rounded up to a step that people can work, within its cap."""
+        axis, step = self.possible_overtime, STEP_S * TICKS_PER_S
+        caps = {day: int(axis.lengths[axis.days == day.toordinal()].sum()) for day in booked}
+        return {day: min(caps[day], -(-ticks // step) * step) for day, ticks in booked.items()}
 
     def overtime_before(self, time: int) -> int:
         """The ticks of possible overtime between now and this time."""

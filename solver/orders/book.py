@@ -8,7 +8,7 @@ from typing import Literal, TypedDict
 from pydantic import computed_field
 
 from solver.domain import Order, Structure
-from solver.plans import Plan
+from solver.plans import POOR_CHANCE, Plan
 from solver.results import Instant, NotInJson, Result
 
 BookStatus = Literal["optimal", "time_limit", "infeasible", "accepted"]
@@ -18,6 +18,8 @@ class Booking(TypedDict, total=False):
     """What a `queue` event carries to accept a book."""
 
     need_by: str | None
+    need_weight: float | None
+    in_hand_h: float
     overtime: dict[str, float]
     plans: dict[str, dict[str, str]]
     late: list[str]
@@ -48,10 +50,28 @@ class BookedOrder(Result):
     changeover_to: NotInJson[datetime]
     start_at: Instant  # of its first unit
     finish_at: Instant
+    # With failure rates: the medians with breakdowns, and the chance of keeping its due time.
+    likely_start_at: Instant | None = None
+    likely_finish_at: Instant | None = None
+    on_time_chance: float | None = None
     late_h: float  # working hours, not weighted
     in_hand_h: NotInJson[float]  # working hours from its finish to its due time
     days_late: int  # on the calendar
     line_free_by: NotInJson[datetime | None]  # it is late if the present order ends after this; None if late anyhow
+
+    @property
+    def is_endangered(self) -> bool:
+        """Whether it is on time if nothing breaks, but with a poor chance."""
+        return not self.late_h and self.on_time_chance is not None and self.on_time_chance < POOR_CHANCE
+
+    @property
+    def shown_start(self) -> datetime:
+        return self.likely_start_at or self.start_at
+
+    @property
+    def shown_finish(self) -> datetime:
+        """The finish that people see first."""
+        return self.likely_finish_at or self.finish_at
 
     @computed_field
     @property
@@ -92,6 +112,7 @@ class OrderBook(Result):
     status: BookStatus
     late_h: float = 0
     cost: float = 0
+    expected_cost: float | None = None  # with breakdowns, booked overtime and lateness, on a line that minimises it
     calm_cost: NotInJson[float] = 0  # of every order on its cheapest plan, without changeovers or overtime
     overtime_h: float = 0
     overtime: Mapping[date, float] = field(default_factory=dict)  # hours, from now on

@@ -3,7 +3,7 @@
 There is one draft, or while a machine is out, one for each way to make the present order.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import NamedTuple
@@ -16,9 +16,10 @@ from solver.errors import CaseError
 from solver.lazy import lazy
 from solver.orders.axis import Axis, Overtime, WorkingTime
 from solver.orders.book import BookedOrder, Booking, BookStatus, OrderBook
-from solver.orders.menus import Choice, Opening, PlanFinder, choice_of, openings, standing, worthwhile
+from solver.orders.menus import ALL_SETTLED, Choice, Opening, PlanFinder, choice_of, openings, standing, worthwhile
 from solver.orders.problem import TICKS_PER_H, TICKS_PER_S, Menu, Problem, Score, Solution
-from solver.plans import Ints, LinePrices, PaidTime, Situation
+from solver.orders.risk import BookRisk, rates_of
+from solver.plans import FailureRates, Floats, Ints, LinePrices, PaidTime, Situation, late_cost_per_day, reset_cost
 from solver.search import Budget
 from solver.worktime import DAY
 
@@ -26,7 +27,7 @@ _TICKS_PER_MINUTE = 60 * TICKS_PER_S
 
 
 class Job(NamedTuple):
-    """What is left of an order. `start`, `due`, `keep_by` and `aim` are times."""
+    """What is left of an order. `start`, `due`, `keep_by`, `promised` and `aim` are times."""
 
     order: Order
     units: float
@@ -34,8 +35,12 @@ class Job(NamedTuple):
     start: int
     due: int
     keep_by: int  # the due time, less any reserve days
+    promised: int  # that, less any day in hand
     aim: int  # what the search takes for the due time
     weight: float
+    exposure: float  # its product's hours of breakdown, as a share of the whole line's
+    in_hand: int = 0  # ticks that the search keeps free before the aim, for breakdowns
+    least_in_hand: int | None = None  # it must keep these, whatever they cost
 
 
 class _Placement(NamedTuple):
@@ -58,6 +63,15 @@ class BookDraft:
     overtime: Overtime  # booked in any case
     settled: int  # this much of the earliest possible overtime is not open to choice
     assumptions: tuple[str, ...] = ()
+    in_hand_h: float = 0
+
+    @lazy
+    def _rates(self) -> FailureRates | None:
+        return rates_of(self.situation.line)
+
+    @property
+    def _day(self) -> int:
+        return round(self.situation.workdays.longest_day_h * TICKS_PER_H)
 
     @lazy
     def _marks(self) -> Ints:
@@ -82,18 +96,20 @@ class BookDraft:
         products = list(dict.fromkeys(job.order.product for job in jobs))
         axis = self.time.with_overtime(self.overtime)
         prices = LinePrices(situation.line)
+        # Overtime is never booked to save money. Where it costs no more, a trifle keeps it to what is needed.
+        premium = max(prices.premium(PaidTime(overtime=3600)), 1e-6 * max(prices.regular_per_h, 1))
         return Problem(
             menus=tuple(menus),
             product=np.array([products.index(job.order.product) for job in jobs]),
             start=marks.searchsorted([job.start for job in jobs]),
             due=marks.searchsorted([job.aim for job in jobs]),
+            in_hand=np.array([job.in_hand for job in jobs]),
             weight=np.array([job.weight for job in jobs], dtype=float),
             changeover=_changeovers(situation, products),
             regular=np.array([self._position(axis, mark) for mark in marks.tolist()]),
             overtime_cap=np.diff(self._open_overtime, prepend=self._open_overtime[0]),
             tick_cost=prices.regular_per_h / TICKS_PER_H,
-            # Overtime is never booked to save money. Where it costs no more, a trifle keeps it to what is needed.
-            premium=max(prices.premium(PaidTime(overtime=3600)), 1e-6 * max(prices.regular_per_h, 1)) / TICKS_PER_H,
+            premium=max(premium, prices.booking_per_h * situation.minimises_expected_cost) / TICKS_PER_H,
         )
 
     @property
@@ -132,7 +148,52 @@ class BookDraft:
         booked = dict(self.overtime)
         for first, ticks in zip(self._open_overtime.tolist(), solution.overtime[1:].tolist(), strict=False):
             booked |= self.time.bookings(first, first + ticks)
+        if self.situation.minimises_expected_cost:
+            booked = {**self.time.in_steps(booked), **(self.overtime if self.settled == ALL_SETTLED else {})}
         return dict(sorted(booked.items()))
+
+    def _risk(self, placements: list[_Placement], dues: Iterable[int]) -> BookRisk:
+        """`dues` are positions."""
+        rows = [
+            (placed.choice.ticks * placed.job.exposure, placed.begin - placed.changed, due - placed.end)
+            for placed, due in zip(placements, dues, strict=True)
+        ]
+        running, idle, spare = np.array(rows).T / TICKS_PER_H
+        idle[0], spare[(spare < 0) & (spare > -1 / 3600)] = 0, 0
+        return BookRisk(self._rates, running, idle, spare, self.situation.workdays.longest_day_h)
+
+    def expected(self, solution: Solution) -> "Expected":
+        """What this solution is expected to cost, with lateness counted from what was promised."""
+        booked, prices = self._bookings(solution), LinePrices(self.situation.line)
+        self._read_for(solution, booked)
+        placements = self._placements(solution, axis := self.time.with_overtime(booked))
+        first = placements[0]
+        dues = [self._position(axis, placed.job.promised) if placed.job.units else placed.end for placed in placements]
+        risk = self._risk(placements, dues)
+        stood = max(0, first.begin - max(first.changed, int(axis.position(first.job.start))))
+        ticks = stood + sum(placed.changed - placed.free for placed in placements)
+        days = risk.days_late()
+        cost = (
+            sum(placed.choice.cost + placed.choice.risk for placed in placements)
+            + (ticks * prices.regular_per_h + sum(booked.values()) * prices.booking_per_h) / TICKS_PER_H
+            + float(days @ _weights(placements)) * late_cost_per_day(self.situation)
+            + self._resets(placements)
+        )
+        aims = np.array([self._position(axis, placed.job.aim) - placed.end for placed in placements])
+        places = np.argsort(solution.sequence)
+        return Expected(cost, aims[places], (risk.spread * TICKS_PER_H)[places], days[places])
+
+    def _resets(self, placements: list[_Placement]) -> float:
+        """What it costs to reset the machines between plans. A changeover includes that."""
+        run, machines, cost = self.situation.run, self.situation.line.by_id, 0.0
+        states, product = run.states if run else None, self.situation.order.product
+        for job, plan in ((placed.job, plan) for placed in placements if (plan := placed.choice.plan)):
+            if states and job.order.product == product:
+                cost += sum(
+                    reset_cost(machines[name]) for name, state in plan.states.items() if states.get(name) != state
+                )
+            states, product = plan.states, job.order.product
+        return cost
 
     def book(self, solution: Solution, status: BookStatus) -> OrderBook:
         """The book for this solution: each order's times on the calendar, its lateness, and the cost."""
@@ -146,20 +207,53 @@ class BookDraft:
         )
         cost = sum(placed.choice.cost + problem.tick_cost * (placed.changed - placed.free) for placed in placements)
         dates = {each.day for each in self.time.slots(axis, 0, placements[-1].end) if each.kind != "regular"}
-        orders = tuple(
+        risk = self._risk(placements, (placed.due for placed in placements))
+        orders = [
             self._booked(placed, axis, by) for placed, by in zip(placements, _free_by(placements, axis), strict=True)
-        )
+        ]
+        for_safety = self.situation.minimises_expected_cost or self.situation.requirements.min_on_time
         return OrderBook(
             status=status,
             late_h=sum(each.order.weight * each.late_h for each in orders),
             cost=cost + LinePrices(self.situation.line).premium(paid),
+            expected_cost=self.expected(solution).cost if self.situation.minimises_expected_cost else None,
             calm_cost=sum(job.choices[-1].cost for job in self.jobs),
-            overtime_h=paid.overtime / 3600,
-            overtime={day: ticks / TICKS_PER_H for day, ticks in booked.items() if day in dates},
-            orders=orders,
+            overtime_h=sum(booked.values()) / TICKS_PER_H if for_safety else paid.overtime / 3600,
+            overtime={day: ticks / TICKS_PER_H for day, ticks in booked.items() if for_safety or day in dates},
+            orders=tuple(self._with_breakdowns(orders, placements, risk, booked)),
             assumptions=self.assumptions,
             booking=self._booking(placements, axis, booked),
         )
+
+    def _with_breakdowns(
+        self, orders: list[BookedOrder], placements: list[_Placement], risk: BookRisk, booked: Overtime
+    ) -> Iterator[BookedOrder]:
+        if (chances := risk.chances()) is None:
+            yield from orders
+            return
+        delays = np.rint(risk.likely_delays() * TICKS_PER_H).astype(np.int64).tolist()
+        self.time.read(regular=placements[-1].end + max(delays))
+        axis, instant = self.time.with_overtime(booked), self.time.instant
+        for order, placed, chance, before, delay in zip(
+            orders, placements, chances.tolist(), [0, *delays], delays, strict=False
+        ):
+            begin = max(placed.begin, placed.changed + before)
+            yield (
+                replace(
+                    order,
+                    changeover_from=instant(axis.left(placed.free + before))
+                    if order.changeover_h
+                    else order.changeover_from,
+                    changeover_to=instant(axis.reached(placed.changed + before))
+                    if order.changeover_h
+                    else order.changeover_to,
+                    likely_start_at=max(order.start_at, instant(axis.left(begin))),
+                    likely_finish_at=instant(axis.reached(placed.end + delay)),
+                    on_time_chance=round(chance, 4),
+                )
+                if order.units
+                else order
+            )
 
     def _placements(self, solution: Solution, axis: Axis) -> list[_Placement]:
         placements, free = [], 0
@@ -200,23 +294,51 @@ class BookDraft:
         minutes = {day: -(-(ticks + gone.get(day, 0)) // _TICKS_PER_MINUTE) for day, ticks in booked.items()}
         named = {placed.job.order.id: placed for placed in placements if placed.job.order.id}
         plans = {name: placed.choice.plan for name, placed in named.items()}
+        need_by, need_weight = self._need(placements, axis)
         return {
-            "need_by": self._need_by(placements, axis),
+            "need_by": need_by,
+            "need_weight": need_weight,
+            "in_hand_h": self.in_hand_h,
             "overtime": {day.isoformat(): min(24, count / 60) for day, count in minutes.items()},
             "plans": {name: dict(plan.states) for name, plan in plans.items() if plan and not plan.structure},
             "late": [name for name, placed in named.items() if _late(placed)],
         }
 
-    def _need_by(self, placements: list[_Placement], axis: Axis) -> str | None:
-        """The latest finish of the present order that delays no order. None if that is its own due time."""
-        first = placements[0]._replace(due=self._position(axis, placements[0].job.keep_by))
-        latest = max(placements[-1].due, placements[-1].end)
-        for placed in reversed([first, *placements[1:]]):
-            latest = min(latest, max(placed.due, placed.end))
-            latest -= placed.choice.ticks + placed.changed - placed.free if placed is not first else 0
-        if latest == first.due or not first.job.units:
-            return None
-        return self.time.instant(axis.reached(latest)).isoformat()
+    def _need(self, placements: list[_Placement], axis: Axis) -> tuple[str | None, float | None]:
+        """The latest finish of the present order that delays no order, and the weight of those that would be late.
+
+        None if that is its own due time. On a line that allows for breakdowns it is earlier, so that later orders keep
+        their share of the time in hand: an hour is then worth as much to the present order as to the whole book.
+        """
+        first, weight, prices_lateness = placements[0], None, self.situation.minimises_expected_cost
+        dues = [self._position(axis, placed.job.promised) for placed in placements]
+        spare = np.array(dues) - [placed.end for placed in placements]
+        idle = np.cumsum([0, *(placed.begin - placed.changed for placed in placements[1:])])
+        room = np.maximum(spare, 0) + idle  # for the present order to take longer, if nothing else goes wrong
+        if prices_lateness and placements[1:]:
+            risk, weights = self._risk(placements, dues), _weights(placements)
+            room = np.where(spare < 0, spare % self._day, room)  # it is a day later only then
+            harm = risk.harm() if self._rates else 1.0 * (room < room.min() + self._day)
+            weight = float(weights[harm >= harm.max() / 2].sum())
+            if self._rates and weight and (harm[1:] > harm[0] / 10).any():
+                room = np.minimum(room, round(risk.room_for_first(float(harm @ weights) / weight) * TICKS_PER_H))
+        latest = first.end + int(room.min())
+        if latest == self._position(axis, first.job.keep_by) or not first.job.units:
+            return None, None
+        return self.time.instant(axis.reached(latest)).isoformat(), weight
+
+
+class Expected(NamedTuple):
+    """Arrays are by order."""
+
+    cost: float
+    in_hand: Ints  # ticks from its finish to its aim, if nothing breaks
+    spread: Floats  # of its finish, in ticks
+    days_late: Floats
+
+
+def _weights(placements: list[_Placement]) -> Floats:
+    return np.array([placed.job.order.weight * bool(placed.job.units) for placed in placements], dtype=float)
 
 
 def _late(placed: _Placement) -> int:
@@ -238,7 +360,7 @@ def _free_by(placements: list[_Placement], axis: Axis) -> list[int | None]:
 
 def _menu(choices: list[Choice], stands: dict[int, int]) -> Menu:
     ticks = [choice.ticks + stands.get(choice.ready, 0) for choice in choices]
-    return Menu(np.array(ticks), np.array([choice.cost for choice in choices]))
+    return Menu(np.array(ticks), np.array([choice.cost + choice.risk for choice in choices]))
 
 
 def _changeovers(situation: Situation, products: list[str | None]) -> Ints:
@@ -274,7 +396,7 @@ class Drafter:
         """The search aims to finish each order `in_hand_h` regular hours before it is due."""
         if situation.workdays.whole_days:
             raise CaseError("calendar: an order book needs shifts. Give them in place of the length of one shift.")
-        self._situation, self._in_hand = situation, round(in_hand_h * TICKS_PER_H)
+        self._situation, self._in_hand_h = situation, in_hand_h
         self.time = WorkingTime(situation.workdays, situation.now)
         self.finder = PlanFinder(situation, self.time, budget)
         out = {
@@ -295,28 +417,55 @@ class Drafter:
         if problems:
             raise NoBook(*problems)
         present, assumed = self._present(), self._assumptions()
+        drafts = []
+        for choices, overtime, settled in ways:
+            jobs = self._with_time_in_hand([present._replace(choices=choices), *waiting])
+            drafts.append(BookDraft(situation, self.time, tuple(jobs), overtime, settled, assumed, self._in_hand_h))
+        return drafts
+
+    def _with_time_in_hand(self, jobs: list[Job]) -> list[Job]:
+        """A first guess at what breakdowns call for: in the work that is due no later, as far as that fits."""
+        situation, time = self._situation, self.time
+        rates, least = rates_of(situation.line), situation.requirements.min_on_time
+        if rates is None or not (least or situation.minimises_expected_cost):
+            return jobs
+        own = np.array([job.aim for job in jobs])
+        time.read(until=int(own.max()))
+        due_no_later = (own <= own[:, None]) | (np.arange(len(jobs)) == 0)
+        due_no_later[0, 1:] = False
+        work = due_no_later @ np.array([job.choices[-1].ticks * job.exposure for job in jobs])
+        running_h = np.minimum(work, time.regular.position(own) + time.possible_overtime.position(own)) / TICKS_PER_H
+        usual = (running_h * rates.lost_share + rates.spread_h(running_h)) * situation.minimises_expected_cost
+        needed = rates.spare_for(running_h, least) if least else 0 * usual
+        wanted, musts = (
+            np.ceil(hours * TICKS_PER_H).astype(np.int64).tolist() for hours in (np.maximum(usual, needed), needed)
+        )
         return [
-            BookDraft(situation, self.time, (present._replace(choices=choices), *waiting), overtime, settled, assumed)
-            for choices, overtime, settled in ways
+            job._replace(in_hand=ticks, least_in_hand=must if least else None) if job.units else job
+            for job, ticks, must in zip(jobs, wanted, musts, strict=True)
         ]
 
     def _job(self, order: Order, units: float, earliest: int) -> Job:
         workdays = self._situation.workdays
         start, due = self.time.time(workdays.instant(order.start)), self.time.time(workdays.end_of(order.due))
-        return Job(order, units, [], max(start, earliest), due, due, self._aim(due), order.weight)
+        whole, own = rates_of(self._situation.line), rates_of(self._situation.line, order.product)
+        exposure, aim = own.lost_share / whole.lost_share if whole and own else 0, self._aim(due)
+        return Job(order, units, [], max(start, earliest), due, due, aim, aim, order.weight, exposure)
 
     def _aim(self, due: int) -> int:
-        if not self._in_hand or due <= 0:
+        if not self._in_hand_h or due <= 0:
             return due
         self.time.read(until=due)
-        return self.time.regular.reached(max(0, int(self.time.regular.position(due)) - self._in_hand))
+        return self.time.regular.reached(
+            max(0, int(self.time.regular.position(due)) - round(self._in_hand_h * TICKS_PER_H))
+        )
 
     def _waiting(self, order: Order, states: Mapping[str, str] | None) -> Job:
         situation = self._situation
         made = situation.paused.get(order.id or "")
         units = max(0, order.quantity - (made.units + float(made.part) if made else 0))
         plans = self.finder.given_for_waiting(order, states) if states else self.finder.for_waiting(order)
-        choices = worthwhile(choice_of(situation, plan, units) for plan in plans)
+        choices = worthwhile(choice_of(situation, order, plan, units) for plan in plans)
         return self._job(order, units, self._repaired)._replace(choices=choices, weight=order.weight * bool(units))
 
     def _present(self) -> Job:
@@ -324,12 +473,12 @@ class Drafter:
         situation = self._situation
         job = self._job(situation.order, situation.units_left, 0)
         if not job.units:
-            return job._replace(start=0, due=0, keep_by=0, aim=0, weight=0)
+            return job._replace(start=0, due=0, keep_by=0, promised=0, aim=0, weight=0)
         if reserve := situation.requirements.reserve_days:
             days = list(situation.workdays.working(situation.today, situation.due_day))
             last = days[-reserve - 1] if reserve < len(days) else situation.today - DAY
             keep_by = min(job.due, self.time.time(situation.workdays.end_of(last)))
-            return job._replace(keep_by=keep_by, aim=min(job.aim, keep_by))
+            return job._replace(keep_by=keep_by, promised=min(job.aim, keep_by), aim=min(job.aim, keep_by))
         return job
 
     def _why_not_the_present(self) -> str:

@@ -16,6 +16,7 @@ from solver.domain import Line, Order, Structure
 from solver.orders.axis import Overtime, WorkingTime
 from solver.orders.book import OrderPlan
 from solver.orders.problem import TICKS_PER_H, TICKS_PER_S
+from solver.orders.risk import rates_of
 from solver.plans import (
     Bridge,
     LinePrices,
@@ -43,14 +44,23 @@ class Choice(NamedTuple):
     ticks: int  # of running
     cost: float  # tools, energy, and those ticks at the regular rate
     ready: int = 0  # the time before which a wait or a cover's set-up allows no unit
+    risk: float = 0  # what its breakdowns are expected to cost, on a line that minimises the expected cost
 
 
 def unit_ticks(situation: Situation, cycle_s: float) -> float:
     return float(unit_seconds(situation, round(cycle_s * 10)) * TICKS_PER_S)
 
 
-def choice_of(situation: Situation, plan: OrderPlan, units: float) -> Choice:
-    return Choice(plan, *ticks_and_cost(situation, plan.cycle_s, plan.tool_cost + plan.energy_cost, units))
+def choice_of(situation: Situation, order: Order, plan: OrderPlan, units: float) -> Choice:
+    ticks, cost = ticks_and_cost(situation, plan.cycle_s, plan.tool_cost + plan.energy_cost, units)
+    return Choice(plan, ticks, cost, risk=_risk(situation, order, ticks))
+
+
+def _risk(situation: Situation, order: Order, ticks: int) -> float:
+    if not situation.minimises_expected_cost:
+        return 0
+    rates = rates_of(situation.line, order.product)
+    return LinePrices(situation.line).of_time(PaidTime(regular=rates.lost_share * ticks / TICKS_PER_S)) if rates else 0
 
 
 def ticks_and_cost(situation: Situation, cycle_s: float, unit_cost: float, units: float) -> tuple[int, float]:
@@ -64,7 +74,7 @@ def worthwhile(choices: Iterable[Choice], standing: Mapping[int, int] | None = N
     """The choices that no other beats in both time and cost, fastest first. `standing` adds ticks by `ready`."""
     kept: list[Choice] = []
     for choice in sorted(choices, key=lambda each: (each.ticks + (standing or {}).get(each.ready, 0), each.cost)):
-        if not kept or choice.cost < kept[-1].cost * (1 - 1e-12):
+        if not kept or choice.cost + choice.risk < (kept[-1].cost + kept[-1].risk) * (1 - 1e-12):
             kept.append(choice)
     return kept
 
@@ -199,7 +209,7 @@ class _Ways:
                 return
             ready, bridge = time.time(capacity.ready_at), capacity.bridge
         for plan in find(structure, ready):
-            choice = choice_of(situation, plan, situation.units_left)._replace(ready=ready)
+            choice = choice_of(situation, situation.order, plan, situation.units_left)._replace(ready=ready)
             if bridge:
                 yield from self._bridged(choice, plan, bridge)
             else:
@@ -235,6 +245,7 @@ class _Ways:
                 ticks, cost = ticks_and_cost(
                     situation, bridge.tenths / 10, bridge.unit_cost, situation.units_left - made
                 )
-                both = cover._replace(ticks=covering + ticks, cost=choice_of(situation, plan, made).cost + cost)
+                cost, ticks = cost + choice_of(situation, situation.order, plan, made).cost, ticks + covering
+                both = cover._replace(ticks=ticks, cost=cost, risk=_risk(situation, situation.order, ticks))
                 opening = opening._replace(choices=[both])
             yield opening

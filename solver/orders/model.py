@@ -25,7 +25,7 @@ class BookVariables:
         self.running = [cp.new_int_var(int(menu.ticks[0]), int(menu.ticks[-1]), "") for menu in problem.menus]
         self.begin = [cp.new_int_var(0, horizon, "") for _ in problem.menus]
         self.end = [cp.new_int_var(0, horizon, "") for _ in problem.menus]
-        self.late = [cp.new_int_var(0, max(0, horizon - due), "") for due in problem.regular[problem.due].tolist()]
+        self.late = [cp.new_int_var(0, max(0, horizon - due), "") for due in problem.aims(problem.regular).tolist()]
         self.overtime = [cp.new_int_var(0, most, "") for most in problem.overtime_cap.cumsum().tolist()]  # so far
 
 
@@ -43,6 +43,9 @@ class BookRules:
 
     def _position(self, mark: int) -> LinearExpr:
         return self._variables.overtime[mark] + int(self._problem.regular[mark])
+
+    def _aim(self, order: int) -> LinearExpr:
+        return self._position(int(self._problem.due[order])) - int(self._problem.in_hand[order])
 
     def one_plan_each(self) -> None:
         variables = self._variables
@@ -72,8 +75,8 @@ class BookRules:
             self._cp.add(begin >= self._position(mark))
 
     def late_from_its_due_time(self) -> None:
-        for late, end, mark in zip(self._variables.late, self._variables.end, self._problem.due.tolist(), strict=True):
-            self._cp.add(late >= end - self._position(mark))
+        for order, (late, end) in enumerate(zip(self._variables.late, self._variables.end, strict=True)):
+            self._cp.add(late >= end - self._aim(order))
 
     def what_is_due_must_fit(self) -> None:
         """Follows from the rules above, but gives the solver a far better bound on the cost of haste."""
@@ -85,7 +88,7 @@ class BookRules:
         for order in problem.by_due()[1:].tolist():
             so_far = self._cp.new_int_var(-(2**45), 2**45, "")
             self._cp.add(so_far == work + variables.running[order] + sum(into[order]) - variables.late[order])
-            self._cp.add(so_far <= self._position(int(problem.due[order])))
+            self._cp.add(so_far <= self._aim(order))
             work = so_far
 
 
@@ -95,7 +98,7 @@ def _changeover(problem: Problem, before: int, after: int) -> int:
 
 class Objectives:
     def __init__(self, problem: Problem, variables: BookVariables) -> None:
-        most = (problem.horizon - min(0, problem.regular[0])) * float(problem.weight.sum())
+        most = (problem.horizon - min(0, problem.aims(problem.regular).min())) * float(problem.weight.sum())
         weights = np.rint(problem.weight * min(_WEIGHT_STEPS, 2**60 / (most + 1))).astype(np.int64)
         self.weights = weights // max(1, np.gcd.reduce(weights))
         self.lateness = LinearExpr.weighted_sum(variables.late, self.weights.tolist())

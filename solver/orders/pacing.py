@@ -45,7 +45,7 @@ class _Easing:
         # The finishes, were there no waiting.
         self._busy: Ints = (self._running + problem.changeovers(sequence)).cumsum()
         self._positions = problem.positions(solution.overtime)
-        self._allowed = problem.late(solution)
+        self._allowed = problem.late(solution) - problem.in_hand[sequence]
         self._stuck: set[int] = set()
 
     def _waits(self) -> Ints:

@@ -60,6 +60,7 @@ class Problem:
     product: Ints  # by order
     start: Ints  # by order: a mark
     due: Ints  # by order: a mark
+    in_hand: Ints  # by order: the ticks before that mark by which it should end
     weight: Floats  # by order
     changeover: Ints  # ticks, from the row's product to the column's; the last row is the line as it stands now
     regular: Ints  # by mark: the regular ticks from now, negative in the past
@@ -86,6 +87,11 @@ class Problem:
         positions: Ints = self.regular + overtime.cumsum()
         return positions
 
+    def aims(self, positions: Ints) -> Ints:
+        """By order: where on the axis it should end."""
+        aims: Ints = positions[self.due] - self.in_hand
+        return aims
+
     def changeovers(self, sequences: Ints) -> Ints:
         """The ticks before each place. Here and below, `sequences` is one sequence, or one in each row."""
         products = self.product[sequences]
@@ -109,7 +115,7 @@ class Problem:
         """The ticks by which the order in each place is late."""
         positions = self.positions(solution.overtime)
         finishes = self.finishes(solution.sequence, self.ticks(solution.choice), positions)
-        late: Ints = np.maximum(finishes - positions[self.due[solution.sequence]], 0)
+        late: Ints = np.maximum(finishes - self.aims(positions)[solution.sequence], 0)
         return late
 
     def score(self, solution: Solution) -> Score:
@@ -130,7 +136,7 @@ class Problem:
     def late_flat_out(self, sequences: Ints, changeovers: Ints) -> Ints:
         """The ticks by which the order in each place is late, with the fastest plans and all overtime."""
         ticks, positions = self._flat_out
-        overshoot: Ints = self.finishes(sequences, ticks, positions, changeovers) - positions[self.due][sequences]
+        overshoot: Ints = self.finishes(sequences, ticks, positions, changeovers) - self.aims(positions)[sequences]
         return np.maximum(overshoot, 0)
 
     @lazy

@@ -11,8 +11,9 @@ from solver.domain import Order, Switch
 from solver.orders.book import BookedOrder, OrderBook
 from solver.orders.draft import BookDraft, Drafter, Job, NoBook
 from solver.orders.pacing import pace
-from solver.orders.problem import Solution
+from solver.orders.problem import TICKS_PER_H, Solution
 from solver.orders.sequencing import accepted_book, improvements
+from solver.orders.time_in_hand import Economiser
 from solver.plans import Ints, Situation
 from solver.search import Budget
 from solver.timeline import after_event, with_orders_checked
@@ -106,7 +107,15 @@ class _Insertion:
         others = [job.order.id for job in draft.jobs if job is not self.new]  # pausing gives an order an id
         self._accepted = dict(zip(others, accepted.orders, strict=True))
         finishes = {name: draft.time.time(each.finish_at) for name, each in self._accepted.items() if each.late_h}
-        self.draft = replace(draft, jobs=tuple(j._replace(aim=finishes.get(j.order.id, j.due)) for j in draft.jobs))
+        # For breakdowns, each keeps the usual time in hand, or what it has now if that is less.
+        has = {name: int(each.in_hand_h * TICKS_PER_H) for name, each in self._accepted.items()}
+        jobs = (
+            job._replace(
+                aim=finishes.get(job.order.id, job.due), in_hand=min(job.in_hand, has.get(job.order.id, job.in_hand))
+            )
+            for job in draft.jobs
+        )
+        self.draft = replace(draft, jobs=tuple(jobs))
 
     def soonest(self, budget: Budget) -> _Soonest | None:
         """The sequence in which the new order ends soonest with no other later, and that time."""
@@ -121,7 +130,12 @@ class _Insertion:
     def by(self, aim: int, sequence: Ints, budget: Budget, *, others: float | None) -> Way:
         """The cheapest book that has the new order by this time. `others` replaces every other order's weight."""
         draft = self._aiming(aim, own=_FIRM, others=others)
-        *_, (found, _) = improvements(draft.problem, pace(draft.problem, sequence), budget)
+        weighs_risk = draft.situation.minimises_expected_cost
+        with budget.limited(budget.left / (1 + weighs_risk)):
+            *_, (found, _) = improvements(draft.problem, pace(draft.problem, sequence), budget)
+        if weighs_risk:
+            firm = replace(draft, jobs=tuple(job._replace(least_in_hand=job.least_in_hand or 0) for job in draft.jobs))
+            *_, found = found, *Economiser(firm, found, budget).improvements(reorder=False)
         book = draft.book(found, "time_limit")
         new = next(each for each in book.orders if each.id == self.new.order.id)
         later = [each for each in book.late if each is not new and self._is_later(each)]
@@ -142,7 +156,8 @@ class _Insertion:
         def aimed(job: Job) -> Job:
             job = job._replace(choices=job.choices[:1]) if fastest else job
             if job.order.id == self.new.order.id:
-                return job._replace(aim=aim, weight=own)
+                # Its time in hand must not come at the expense of the others.
+                return job._replace(aim=aim, weight=own, in_hand=0)
             return job._replace(weight=others) if others and job.units else job
 
         return replace(self.draft, jobs=tuple(map(aimed, self.draft.jobs)))

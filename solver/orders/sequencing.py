@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from datetime import date
+from itertools import chain
 from typing import NamedTuple
 
 from solver.domain import Case, Structure
@@ -15,6 +16,7 @@ from solver.orders.draft import BookDraft, Drafter, Given, NoBook
 from solver.orders.model import BookModel
 from solver.orders.pacing import pace, with_least_overtime
 from solver.orders.problem import Problem, Score, Solution
+from solver.orders.time_in_hand import Economiser
 from solver.plans import Situation, running_plan, with_waits, worked_slots
 from solver.search import Budget
 from solver.timeline import Timeline
@@ -24,6 +26,7 @@ DEFAULT_TIME_LIMIT = 10.0
 _FORECAST_LIMIT = 6.0  # seconds; after half of them, an order with no accepted plan gets its fastest
 _FIRST_STEPS, _MOST_STEPS = 300, 100_000  # of one round of annealing
 _STEPS_PER_ORDER = 25  # before CP-SAT has its turn
+_SEQUENCE_SHARE, _DRAFTS_WEIGHED = 0.5, 3  # under expected cost
 _PROVABLE = 14  # orders; CP-SAT gets most of the time for a book up to this size
 _WHOLE_MODEL = 30  # orders; beyond this, CP-SAT chooses plans and overtime for a fixed sequence
 
@@ -48,8 +51,32 @@ def better_books(situation: Situation, budget: Budget, in_hand_h: float = 0) -> 
     except NoBook as none:
         yield none.book
         return
-    for draft, solution, proven in better_solutions(drafts, budget):
+    search = _least_expected_cost if situation.minimises_expected_cost else better_solutions
+    for draft, solution, proven in search(drafts, budget):
         yield _with_offer(draft, solution, "optimal" if proven and drafter.finder.complete else "time_limit")
+
+
+def _least_expected_cost(drafts: list[BookDraft], budget: Budget) -> Iterator[tuple[BookDraft, Solution, bool]]:
+    """First a good sequence with the usual time in hand, then what each order's time in hand is worth."""
+    least, listed = math.inf, _as_listed(drafts)
+    with budget.limited(budget.left * _SEQUENCE_SHARE):
+        for draft, solution, _ in better_solutions(drafts, budget):
+            if (cost := draft.expected(solution).cost) < least:
+                least, cheapest = cost, (draft, solution)
+                yield draft, solution, False
+    others = sorted(((each, pace(each.problem, solution.sequence)) for each, _ in listed), key=_expected_cost)
+    starts = [cheapest, *(start for start in others if start[0] is not cheapest[0])][:_DRAFTS_WEIGHED]
+    for place, (draft, start) in enumerate(starts):
+        with budget.limited(budget.left / min(2, len(starts) - place)):
+            economiser = Economiser(draft, start, budget)
+            for solution in chain([start], economiser.improvements()):
+                if economiser.cost < least:
+                    least = economiser.cost
+                    yield draft, solution, False
+
+
+def _expected_cost(start: tuple[BookDraft, Solution]) -> float:
+    return start[0].expected(start[1]).cost
 
 
 def better_solutions(drafts: list[BookDraft], budget: Budget) -> Iterator[tuple[BookDraft, Solution, bool]]:
@@ -75,7 +102,7 @@ def accepted_book(situation: Situation) -> OrderBook:
 
     The present order has its running plan. An order with no plan that can run gets the one that suits its place.
     """
-    drafter, present = Drafter(situation, Budget(_FORECAST_LIMIT)), _present_plan(situation)
+    drafter, present = Drafter(situation, Budget(_FORECAST_LIMIT), situation.book_in_hand_h), _present_plan(situation)
     try:
         drafts = drafter.drafts(Given(present, situation.book_plans), _booked_overtime(situation, drafter.time))
     except NoBook as none:
@@ -84,13 +111,13 @@ def accepted_book(situation: Situation) -> OrderBook:
     return draft.book(solution, "accepted")
 
 
-def brought_up_to_date(situation: Situation, book: OrderBook, in_hand_h: float = 0) -> OrderBook:
+def brought_up_to_date(situation: Situation, book: OrderBook) -> OrderBook:
     """The queue as it stands, on this book's plans, with the overtime that they need from now."""
     first, *rest = book.orders
     present = (first.plan.structure, first.plan.states) if first.plan else None
     waiting = {each.id: each.plan.states for each in rest if each.id and each.plan}
     try:
-        drafts = Drafter(situation, Budget(), in_hand_h).drafts(Given(present, waiting))
+        drafts = Drafter(situation, Budget(), book.booking["in_hand_h"]).drafts(Given(present, waiting))
     except NoBook as none:
         return none.book
     return _with_offer(*_as_listed(drafts)[0], book.status)
@@ -134,11 +161,11 @@ def _booked_overtime(situation: Situation, time: WorkingTime) -> dict[date, int]
 def _with_offer(draft: BookDraft, solution: Solution, status: BookStatus) -> OrderBook:
     """The solution's book. If orders are late, it offers the further overtime that ends them soonest."""
     book = draft.book(solution, status)
-    if not book.late or not draft.time.possible_overtime.ends[-1]:
+    if not book.late or not draft.time.possible_overtime.ends[-1] or draft.situation.minimises_expected_cost:
         return book
     kept = draft.keeping(solution)
     soonest = kept.soonest_finishes(kept.as_listed)
-    jobs = (job._replace(aim=max(job.aim, finish)) for job, finish in zip(kept.jobs, soonest, strict=True))
+    jobs = (job._replace(aim=max(job.aim, finish), in_hand=0) for job, finish in zip(kept.jobs, soonest, strict=True))
     hurried = replace(kept, jobs=tuple(jobs))
     sooner = hurried.book(pace(hurried.problem, hurried.as_listed), status)
     gains = (old.finish_at - new.finish_at for old, new in zip(book.orders, sooner.orders, strict=True) if old.late_h)

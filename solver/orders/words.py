@@ -1,6 +1,7 @@
 """An order book in words, for the screen and the command line."""
 
 from collections.abc import Sequence
+from datetime import date
 
 from solver import wording
 from solver.orders.book import BookedOrder, OrderBook, OvertimeOffer
@@ -25,8 +26,14 @@ def lateness(order: BookedOrder) -> str:
     if not order.units:
         return "complete"
     if not order.late_h:
-        return "on time"
+        return "on time" if order.on_time_chance is None else f"{wording.percent(order.on_time_chance)} on time"
     return f"{wording.count(order.days_late, 'day') if order.days_late else hours_text(order.late_h)} late"
+
+
+def finish_text(order: BookedOrder, today: date | None = None) -> str:
+    """The likely finish, where that is known."""
+    when = wording.moment(order.shown_finish, today)
+    return when if order.shown_finish == order.finish_at else f"about {when}"
 
 
 def book_summary(book: OrderBook) -> str:
@@ -35,9 +42,11 @@ def book_summary(book: OrderBook) -> str:
     timing = (
         f"{len(late)} of {count} orders late, by {hours_text(book.late_h)} with their weights." if late else all_well
     )
-    return (
-        f"{timing} Cost {wording.money(book.cost)}, with {hours_text(book.changeover_h)} of changeovers "
-        f"and {hours_text(book.overtime_h)} of overtime."
+    changeovers, overtime = hours_text(book.changeover_h), hours_text(book.overtime_h)
+    return wording.sentences(
+        timing,
+        f"Cost {wording.money(book.cost)}, with {changeovers} of changeovers and {overtime} of overtime.",
+        book.expected_cost is not None and f"With breakdowns and lateness, expect {wording.money(book.expected_cost)}.",
     )
 
 
@@ -61,8 +70,8 @@ def book_text(book: OrderBook) -> str:
                 each.id or "(present)",
                 each.order.product or "",
                 f"{wording.number(each.changeover_h)} h" if each.changeover_h else "",
-                wording.moment(each.start_at),
-                wording.moment(each.finish_at),
+                wording.moment(each.shown_start),
+                finish_text(each),
                 f"{wording.number(plan.cycle_s)} s" if plan else "",
                 lateness(each),
                 " ".join(f"{name}={state}" for name, state in plan.states.items()) if plan else "",

@@ -2,7 +2,7 @@
 
 from solver.plans.arrays import Floats, Ints, Mask
 from solver.plans.capacity import Bridge
-from solver.plans.chance import FailureRates
+from solver.plans.chance import POOR_CHANCE, FailureRates, certain_days_late
 from solver.plans.evaluator import PlanEvaluator, capacity_of, evaluators_for
 from solver.plans.given_plan import (
     Setting,
@@ -17,6 +17,7 @@ from solver.plans.given_plan import (
     stopped_by,
     unit_figures,
 )
+from solver.plans.overtime import STEP_S
 from solver.plans.plan import Plan, WithViolations, overtime_hours
 from solver.plans.prices import (
     LinePrices,
@@ -25,6 +26,7 @@ from solver.plans.prices import (
     has_cheap_overtime,
     late_cost_per_day,
     repriced,
+    reset_cost,
     tool_cost,
 )
 from solver.plans.production import Activity, Interval, Production, Standstill, preparation, unit_seconds, wait_end

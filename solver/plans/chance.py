@@ -5,17 +5,18 @@ simple Laplace transform, which is inverted by Euler summation (Abate and Whitt,
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
+from solver.domain import Machine
 from solver.lazy import lazy
 from solver.plans.arrays import Floats
-from solver.plans.stations import Station
 
+POOR_CHANCE = 0.8  # of being on time; under this, people are warned and shown what is safer
 _DAMPING = 20  # the inversion's error is about e to the minus this
 _AVERAGED = np.array([math.comb(12, k) for k in range(13)]) / 2**12
 _AT_ONCE = 256  # inversions
@@ -34,14 +35,13 @@ class FailureRates:
     lost_h: Floats  # by one failure, on average
 
     @classmethod
-    def of(cls, stations: Sequence[Station]) -> "FailureRates | None":
-        """None without any rates. Of n parallel machines, one fails n times as often and costs an nth as much."""
-        by_machine = {station.machine.id: station for station in stations}.values()
-        rates = [
-            (s.working / s.machine.mtbf_h, s.machine.mttr_h / s.working)
-            for s in by_machine
-            if s.machine.mtbf_h and s.machine.mttr_h
-        ]
+    def of(cls, machines: Iterable[tuple[Machine, int]]) -> "FailureRates | None":
+        """For machines, each with how many of it work. None without any rates.
+
+        Of n parallel machines, one fails n times as often and costs an nth as much.
+        """
+        by_id = {machine.id: (machine, working) for machine, working in machines}.values()
+        rates = [(n / m.mtbf_h, m.mttr_h / n) for m, n in by_id if m.mtbf_h and m.mttr_h]
         return cls(*np.array(rates).T) if rates else None
 
     @property
@@ -55,7 +55,7 @@ class FailureRates:
 
     def chances(self, running_h: Floats, spare_h: Floats) -> Floats:
         """Unrounded, for each pair of running and spare hours."""
-        failures, mean, spread = running_h * self.per_hour.sum(), running_h * self.lost_share, self._spread(running_h)
+        failures, mean, spread = running_h * self.per_hour.sum(), running_h * self.lost_share, self.spread_h(running_h)
         chances = np.where(spare_h < -_NO_TIME, 0, np.where(spare_h < _NO_TIME, np.exp(-failures), 1))
         unsettled = (spare_h >= _NO_TIME) & (spare_h < self._most_lost_h(running_h)) & (spread > 0)
         for index in np.flatnonzero(unsettled & (failures > _NORMAL_FROM)):
@@ -80,7 +80,7 @@ class FailureRates:
 
     def median_lost_h(self, running_h: Floats) -> Floats:
         """To a fraction of a second, by Newton's method within the range that holds the median."""
-        mean, spread = running_h * self.lost_share, self._spread(running_h)
+        mean, spread = running_h * self.lost_share, self.spread_h(running_h)
         low, high = np.maximum(0, mean - spread), mean.copy()
         skew = (self.per_hour @ self.lost_h**3) / (2 * self.per_hour @ self.lost_h**2)
         median = np.where(mean - skew > low, mean - skew, (low + high) / 2)
@@ -98,8 +98,18 @@ class FailureRates:
             unsettled[rows] = ~inside | (abs(better - guess) > 1e-3 * spread[rows])
         return median
 
-    def _spread(self, running_h: Floats) -> Floats:
+    def spread_h(self, running_h: Floats) -> Floats:
+        """The standard deviation of the hours lost."""
         return np.sqrt(2 * running_h * float(self.per_hour @ self.lost_h**2))
+
+    def spare_for(self, running_h: Floats, chance: float) -> Floats:
+        """The least spare hours that give this chance, to about a second."""
+        low, high = np.zeros(len(running_h)), self._most_lost_h(running_h)
+        while (high - low).max() > 2e-4:
+            middle = (low + high) / 2
+            enough = self.chances(running_h, middle).round(4) >= chance
+            low, high = np.where(enough, low, middle), np.where(enough, middle, high)
+        return np.where(self.chances(running_h, 0 * high) >= chance, 0, high)
 
     def _most_lost_h(self, running_h: Floats) -> Floats:
         """Breakdowns take longer than this too rarely to count, by Chernoff's bound."""

@@ -93,7 +93,7 @@ class PlanEvaluator:
 
     @lazy
     def failure_rates(self) -> FailureRates | None:
-        return FailureRates.of(self.stations)
+        return FailureRates.of((station.machine, station.working) for station in self.stations)
 
     def costs(self, tenths: int) -> CycleCosts:
         if tenths not in self._costs:

@@ -38,7 +38,7 @@ class BookingCapacity(ContinuousCapacity):
     ) -> None:
         super().__init__(situation, structure, as_booked=as_booked)
         self._rates, self._prices = rates, LinePrices(situation.line)
-        self._day_late = late_cost_per_day(situation) * situation.order.weight
+        self._day_late = late_cost_per_day(situation) * situation.deadline_weight
         self._bookings: dict[int, float] = {}
         self._costs: dict[int, float] = {}
 
@@ -174,11 +174,12 @@ class BookingCapacity(ContinuousCapacity):
         return shares
 
     def _booked_already(self, tenths: int) -> list[Slot]:
+        """Up to the end of the date of its deadline or its finish."""
         if not (self._situation.book_overtime or self._as_booked):
             return []
-        start, finish = self._clock.seconds(self._situation.start_at), self.outlook(tenths).finish
-        late = finish and not self.on_time(tenths)
-        till = max(self._deadline, self._situation.workdays.begin(finish + DAY) if finish and late else 0)
+        start, workdays = self._clock.seconds(self._situation.start_at), self._situation.workdays
+        last = workdays.date_at(self._deadline - 1)
+        till = workdays.begin(max(last, self.outlook(tenths).finish or last) + DAY)
         return [slot for slot, _ in self._ahead(till) if slot.kind == "booked" and slot.end > start]
 
 

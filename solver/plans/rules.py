@@ -49,6 +49,8 @@ def on_time(evaluator: PlanEvaluator, figures: PlanFigures) -> Iterator[Check]:
         if at and at <= situation.deadline and situation.reserve_days:
             return "the order would run into its reserve days"
         when = wording.moment(finish if situation.workdays.whole_days else at, situation.today)
+        if at and at <= situation.due_at and situation.need_by and situation.book_in_hand_h:
+            return f"it would give away the order book's day in hand ({when})"
         if at and at <= situation.due_at and situation.need_by:
             return f"it would end after the order book needs it ({when})"
         if at is None and situation.workdays.whole_days and evaluator.capacity.unit_s(tenths) > _whole_day_s(evaluator):

@@ -74,6 +74,8 @@ class Situation:
     paused: Mapping[str, Progress] = field(default_factory=dict)  # by the id of a waiting order
     # From the accepted order book: when it needs the present order, its hours of overtime, and each order's states.
     need_by: datetime | None = None
+    need_weight: float | None = None  # of the orders that would be late after that
+    book_in_hand_h: float = 0
     book_overtime: Mapping[date, float] = field(default_factory=dict)
     book_plans: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     book_late: tuple[str, ...] = ()  # the orders that were accepted as late
@@ -120,6 +122,10 @@ class Situation:
     def deadline(self) -> datetime:
         """What "on time" is judged by: the time at which the accepted book needs the order, else its due time."""
         return self.need_by or self.due_at
+
+    @property
+    def deadline_weight(self) -> float:
+        return self.need_weight if self.need_by and self.need_weight is not None else self.order.weight
 
     @property
     def reserve_days(self) -> int:

@@ -223,6 +223,8 @@ def _new_queue(situation: Situation, event: events.QueueChange) -> Situation:
         queue=event.queue,
         paused={name: made for name, made in situation.paused.items() if name in waiting},
         need_by=situation.workdays.end_of(event.need_by) if event.need_by else None,
+        need_weight=event.need_weight,
+        book_in_hand_h=event.in_hand_h,
         book_overtime=event.overtime or {},
         book_plans=event.plans or {},
         book_late=event.late,
@@ -253,7 +255,8 @@ def _switched(situation: Situation, event: events.Switch) -> Situation:
             paused={**situation.paused, name: Progress(situation.produced, situation.part_made)},
         )
     need_by = situation.workdays.end_of(event.need_by) if event.need_by else None
-    return with_overtime_booked(replace(_started(situation, waiting[event.id]), need_by=need_by))
+    started = _started(situation, waiting[event.id])
+    return with_overtime_booked(replace(started, need_by=need_by, need_weight=event.need_weight))
 
 
 def _unused(name: str, taken: dict[str, Order]) -> str:
