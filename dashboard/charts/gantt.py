@@ -21,7 +21,7 @@ Bar = tuple[int, datetime, datetime, str]  # row, from, to, tooltip
 
 def period(orders: Sequence[BookedOrder], workdays: Workdays) -> tuple[datetime, datetime]:
     """From the first work to the last, and on to due times that lie no further off than that takes."""
-    first, last = min(each.changeover_from for each in orders), max(each.finish_at for each in orders)
+    first, last = min(each.changeover_from for each in orders), max(each.shown_finish for each in orders)
     reach = max(last - first, timedelta(days=2))
     dues = [due for each in orders if first - reach < (due := workdays.end_of(each.order.due)) < last + reach]
     first, last = min([first, *dues]), max([last, *dues])
@@ -35,12 +35,12 @@ def gantt(orders: Sequence[BookedOrder], workdays: Workdays, shown: tuple[dateti
     changeovers: list[Bar] = []
     dues = [workdays.end_of(each.order.due) for each in orders]
     for row, (each, due) in enumerate(zip(orders, dues, strict=True)):
-        tip = f"<b>{plain(_label(each))}</b>: {lateness(each)}<br>{_span(each.start_at, each.finish_at)}"
-        turn = max(due, each.start_at) if each.late_h else each.finish_at
-        if each.start_at < turn:
-            on_time.append((row, each.start_at, turn, tip))
-        if each.late_h:
-            late.append((row, turn, each.finish_at, tip))
+        tip = f"<b>{plain(_label(each))}</b>: {lateness(each)}<br>{_span(each.shown_start, each.shown_finish)}"
+        turn = max(due, each.shown_start) if each.units and each.shown_finish > due else each.shown_finish
+        if each.shown_start < turn:
+            on_time.append((row, each.shown_start, turn, tip))
+        if each.shown_finish > turn:
+            late.append((row, turn, each.shown_finish, tip))
         if each.changeover_h:
             span = _span(each.changeover_from, each.changeover_to)
             said = f"Changeover, {hours_text(each.changeover_h)}<br>{span}"

@@ -46,8 +46,8 @@ def step(screen: Screen) -> GuideStep | None:
         return GuideStep(
             2, _STEPS, "The book is accepted. See what a breakdown does.", _act("The hobber fails", "failure")
         )
-    text = "Nine orders wait as they came in, and three would be late. Accept a better book, with a day in hand."
-    return GuideStep(1, _STEPS, text, _optimise(screen, "&in_hand=day"))
+    text = "Nine orders wait as they came in, and two would be late. Accept a better book."
+    return GuideStep(1, _STEPS, text, _optimise(screen))
 
 
 def _is_its_line(screen: Screen) -> bool:
@@ -56,8 +56,8 @@ def _is_its_line(screen: Screen) -> bool:
     return screen.log.clock == "own" and has_its_parts and situation.order.id in (_FIRST, _RUSH)
 
 
-def _optimise(screen: Screen, more: str = "") -> Content:
-    return ui.link("Optimise the book", f"/orders/{screen.log.key}?optimise=quick{more}", "primary")
+def _optimise(screen: Screen) -> Content:
+    return ui.link("Optimise the book", f"/orders/{screen.log.key}?optimise=quick", "primary")
 
 
 def _act(label: str, name: _Act) -> Content:

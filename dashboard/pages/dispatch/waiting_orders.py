@@ -37,19 +37,17 @@ def question(screen: Screen) -> Prompt | None:
     book = _link(screen, "Order book")
     if not situation.remaining:
         return Prompt(f"Next: order {order_book.described(situation, situation.queue[0])}.", [book])
-    late = [each for each in _not_yet_late(screen) if timedelta(hours=each.late_h) > _GRACE]
-    if late:
-        names = order_names(late)
-        text = (
-            f"As things stand, orders {names} will be late."
-            if late[1:]
-            else f"As things stand, order {names} will be late."
-        )
-        optimise = _link(screen, "Look for a better book", "?optimise=quick")
-        return Prompt(text, [optimise])
+    waiting = _not_yet_late(screen)
+    optimise = _link(screen, "Look for a better book", "?optimise=quick")
+    if late := [each for each in waiting if timedelta(hours=each.late_h) > _GRACE]:
+        orders = f"orders {order_names(late)}" if late[1:] else f"order {order_names(late)}"
+        return Prompt(f"As things stand, {orders} will be late.", [optimise])
+    if situation.minimises_expected_cost and (unsafe := [each for each in waiting if each.is_endangered]):
+        orders = f"orders {order_names(unsafe)}" if unsafe[1:] else f"order {order_names(unsafe)}"
+        return Prompt(f"With the usual breakdowns, {orders} may well be late.", [optimise])
     if (found := screen.once(_book)) and found.problems and situation.failed:
-        waiting = wording.count(len(situation.queue), "waiting order")
-        return Prompt(f"Until the line can run again, the {waiting} cannot be planned.", [book])
+        orders = wording.count(len(situation.queue), "waiting order")
+        return Prompt(f"Until the line can run again, the {orders} cannot be planned.", [book])
     return None
 
 

@@ -13,7 +13,7 @@ from dashboard.widgets import Content, ui
 from solver import wording
 from solver.domain import Order
 from solver.files import ExportTable
-from solver.orders import BookedOrder, OrderBook, accepted_book, hours_text, lateness, order_names
+from solver.orders import BookedOrder, OrderBook, accepted_book, finish_text, hours_text, lateness, order_names
 from solver.plans import Situation
 
 T = TypeVar("T")
@@ -24,15 +24,29 @@ def figures(book: OrderBook) -> dict[str, str]:
     """What a book is judged by."""
     count, days = len(book.orders), sum(each.days_late for each in book.orders)
     hours = sum(each.late_h for each in book.orders)
+    least = min((each.on_time_chance or 0 for each in with_a_chance(book)), default=None)
     return {
         "Orders on time": f"{count - len(book.late)} of {count}",
         "Days late": f"{days:,}",
         "Working hours late": hours_text(hours),
+        **({} if least is None else {"Least chance": wording.percent(least)}),
         "Least time in hand": hours_text(min((each.in_hand_h for each in book.orders if each.units), default=0)),
         "Changeovers": hours_text(book.changeover_h),
         "Overtime": hours_text(book.overtime_h),
-        "Cost": ui.amount(book.cost),
+        **(
+            {"Cost": ui.amount(book.cost)}
+            if book.expected_cost is None
+            else {"Expected cost": ui.amount(book.expected_cost)}
+        ),
     }
+
+
+def with_a_chance(book: OrderBook) -> list[BookedOrder]:
+    return [each for each in book.orders if each.on_time_chance is not None]
+
+
+def tone(order: BookedOrder) -> ui.Tone:
+    return "bad" if order.late_h else "warn" if order.is_endangered else "calm"
 
 
 def summary(screen: Screen) -> list[Content]:
@@ -49,6 +63,9 @@ def summary(screen: Screen) -> list[Content]:
         is_news = any(each.id not in screen.situation.book_late for each in book.late)
         late = wording.capital(f"{order_names(book.late, 6)} will be late.")
         notes.append(ui.note(wording.sentences(late, is_news and "Optimise looks for a better book."), "bad"))
+    elif (endangered := [each for each in book.orders if each.is_endangered]) and not screen.once(searches.asked):
+        text = f"A breakdown could well make {order_names(endangered, 6)} late. Optimise looks for a better book."
+        notes.append(ui.note(text, "warn"))
     return [stats, *notes]
 
 
@@ -113,12 +130,12 @@ def _row(screen: Screen, place: int, order: Order, booked: BookedOrder | None) -
     if booked:
         changeover = booked.changeover_h and f"after a {hours_text(booked.changeover_h)} changeover"
         times = [
-            _noted(wording.moment(booked.start_at, today) if place or not made else "under way", changeover),
+            _noted(wording.moment(booked.shown_start, today) if place or not made else "under way", changeover),
             _noted(
-                wording.moment(booked.finish_at, today),
+                finish_text(booked, today),
                 booked.plan and f"{wording.number(booked.plan.cycle_s)} s cycle",
             ),
-            ui.status(wording.capital(lateness(booked)), "bad" if booked.late_h else "calm"),
+            ui.status(wording.capital(lateness(booked)), tone(booked)),
         ]
     return [
         _noted(order.id or "–", order.name, state, weight),
@@ -173,7 +190,7 @@ def download(screen: Screen) -> ExportTable:
         times: list[object] = [None] * 5
         if each := booked.get(order.id):
             cycle = each.plan and each.plan.cycle_s
-            times = [each.changeover_h, _text(each.start_at), _text(each.finish_at), round(each.late_h, 2), cycle]
+            times = [each.changeover_h, _text(each.shown_start), _text(each.shown_finish), round(each.late_h, 2), cycle]
         rows.append([*given, order.weight, _made(situation, order), *times])
     given_headings = ["Order", "Name", "Product", "Quantity", "Start", "Due", "Weight", "Made"]
     return ExportTable([*given_headings, "Changeover [h]", "First unit", "Last unit", "Late [h]", "Cycle [s]"], rows)

@@ -19,6 +19,8 @@ from solver.domain import Event
 from solver.orders import OrderBook, Reply, hours_text, offer_text, order_name
 from solver.plans import LinePrices, PaidTime, Situation, structure_text
 
+_MOST_CHANCES = 20
+
 
 def optimise_button(screen: Screen) -> Content:
     return ui.button("Optimise", optimise.id(effort="quick"), look="primary", enabled=bool(screen.situation.queue))
@@ -84,7 +86,9 @@ def panel(screen: Screen) -> Content:
         _accept_button(screen, proposal, "Take the order" if asked.new else "Accept", done=done),
     ]
     remarks = _remarks(screen, proposal, done=done)
-    return ui.card(title, *answer, _comparison(screen, proposal), *remarks, tools=tools, css="proposing")
+    return ui.card(
+        title, *answer, _comparison(screen, proposal), _chances(proposal.book), *remarks, tools=tools, css="proposing"
+    )
 
 
 def _comparison(screen: Screen, proposal: Proposal) -> Content:
@@ -96,6 +100,18 @@ def _comparison(screen: Screen, proposal: Proposal) -> Content:
         haste = f"{_haste(situation, book, new.calm_cost):,.0f}" if book is new or not proposal.way else "–"
         rows.append([label, *accepted.figures(book).values(), haste])
     return ui.table(["", *accepted.figures(new), "Of it, for being on time"], rows, "numbers comparison")
+
+
+def _chances(book: OrderBook) -> Content:
+    """Each order's chance of being on time, the least first."""
+    known = sorted(accepted.with_a_chance(book), key=lambda each: each.on_time_chance or 0)
+    shown = [
+        ui.status(f"{order_name(each)}: {wording.percent(each.on_time_chance or 0)}", accepted.tone(each))
+        for each in known[:_MOST_CHANCES]
+    ]
+    more = len(known) - len(shown)
+    rest = wording.plural(more, "{count} more has a better chance", "{count} more have a better chance")
+    return ui.row(ui.span("label", "Chance to be on time"), *shown, more > 0 and ui.caption(rest)) if shown else None
 
 
 def _haste(situation: Situation, book: OrderBook, calm_cost: float) -> float:
@@ -125,7 +141,7 @@ def _remarks(screen: Screen, proposal: Proposal, *, done: bool) -> list[object]:
             wording.number(first.plan.cycle_s),
             structure_text(first.plan.structure),
         )
-        covered = f"Accepting gives {name} a cycle of {cycle} s, in which {cover}."
+        covered = f"Accepting gives {name} a cycle of {cycle} s. The plan: {cover}."
         said.append(covered if first.plan.structure else f"Accepting gives {name} a cycle of {cycle} s.")
     offer = book.more_overtime and ui.note(
         offer_text(book.more_overtime),
@@ -152,16 +168,14 @@ def _accept_button(
 def accept(tap: Tap, shown: str, seen: int, more_overtime: bool) -> Done:
     """`shown` is the fingerprint of the book on screen, and `seen` the last entry that the screen showed."""
     screen = tap.screen
-    proposal, in_hand_h = screen.once(searches.proposal), searches.in_hand_h(screen)
+    proposal = screen.once(searches.proposal)
 
     def events(snapshot: Snapshot) -> list[Event]:
         screen.services.store.refuse_stale(snapshot.log, seen)
         if proposal is None or _fingerprint(proposal.book) != shown:
             raise Conflict("Not accepted: the proposal has changed since it was shown. Look at the new one.")
         new = proposal.way.new.order if proposal.way else None
-        return events_to_accept(
-            snapshot.situation, proposal.book, in_hand_h=in_hand_h, more_overtime=more_overtime, new=new
-        )
+        return events_to_accept(snapshot.situation, proposal.book, more_overtime=more_overtime, new=new)
 
     toast = "The order is in the book." if screen.address.get("enquiry") else "Book accepted."
     return tap.record(events, f"{toast} Dispatch shows what to set.", address={"plan": None, **CLOSED})

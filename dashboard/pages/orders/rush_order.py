@@ -11,7 +11,7 @@ from dashboard.pages.orders import order_editor
 from dashboard.widgets import Content, Dialog, ui
 from solver import wording
 from solver.domain import Order
-from solver.orders import Reply, Way, lateness, order_name, order_names
+from solver.orders import Reply, Way, finish_text, lateness, order_name, order_names
 
 
 @action("viewer")
@@ -39,12 +39,21 @@ def answer(screen: Screen, reply: Reply, shown: Way) -> list[Content]:
     harmless, pressing = reply.harmless, reply.pressing
     earliest = ""
     if reply.earliest:
-        earliest = f"The earliest finish that makes no other order later is {wording.moment(reply.earliest)}."
+        when = wording.moment(reply.earliest)
+        earliest = f"The earliest finish that makes no other order later is {when}."
+        if shown.new.on_time_chance is not None:
+            earliest = f"If nothing breaks, the earliest finish that makes no other order later is {when}."
     if harmless and not pressing:
-        finish = wording.moment(harmless.new.finish_at)
+        finish = finish_text(harmless.new)
         done = f"It can be finished {finish}, and no other order suffers."
         if harmless.interrupts:
             done = f"It can be finished {finish} by interrupting the present order, and no other order suffers."
+        if harmless.new.is_endangered:
+            chance = wording.percent(harmless.new.on_time_chance or 0)
+            said = ui.span(
+                "", html.Strong("Only if little goes wrong. "), f"Its chance to be on time is {chance}. {done}"
+            )
+            return [ui.note(said, "warn")]
         return [ui.note(ui.span("", html.Strong("Yes. "), f"{done} {earliest}"), "calm")]
     assert pressing is not None
     if pressing.new.late_h:

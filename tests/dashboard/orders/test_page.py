@@ -148,4 +148,4 @@ def test_a_day_in_hand_books_the_overtime_that_keeps_it(client, shop):
     assert "Proposal 2 of 2 0 0 h 6 h 0 h 0 h" in screen.text("proposal")
     assert "Proposal 2 of 2 0 0 h 8 h 0 h 2 h" in screen.tap("Keep a day in hand").settle().text("proposal")
     screen.tap("Accept")
-    assert (list(situation().book_overtime.values()), situation().need_by.isoformat()) == ([2], at("02T15:00:00"))
+    assert (list(situation().book_overtime.values()), situation().need_by.isoformat()) == ([2], at("02T07:00:00"))

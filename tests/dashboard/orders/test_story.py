@@ -23,10 +23,10 @@ def test_the_gearbox_story_absorbs_a_failure_and_a_rush_order(client):
         assert "will be late" not in screen.tap(then).settle().text()
         screen.open(DISPATCH)
 
-    assert "orders 1004, 1007 and 1008 will be late" in at_step(1).text()
+    assert "orders 1004 and 1007 will be late" in at_step(1).text()
     follow("Optimise the book", "Accept")
     at_step(2).tap("The hobber fails")
-    assert "will be late" in at_step(3).text()
+    assert "be late" in at_step(3).text()
     follow("Optimise the book", "Accept")
     at_step(4).tap("The hobber is back")
     at_step(5)
