@@ -1,9 +1,10 @@
 """The order's quantity or due date has changed, or the next order starts."""
 
-from dashboard.components.reports.common import report, submit, when_and_note
+from dashboard.components.reports.common import annotated, report, submit, when_and_note
 from dashboard.frame import Done, Tap, action
+from dashboard.service import Snapshot, events_to_requeue
 from dashboard.widgets import Dialog, fields, ui
-from solver.domain import NOW, NextOrder, Order, OrderChange
+from solver.domain import NOW, Event, NextOrder, Order, OrderChange
 
 
 @action("supervisor", in_trial=True)
@@ -18,7 +19,15 @@ def ask(tap: Tap) -> Dialog:
 @action("supervisor", in_trial=True)
 def change(tap: Tap) -> Done:
     quantity, due = tap.form.count("quantity"), fields.moment_in(tap.form, "due")
-    return report(tap, OrderChange(type="order", at=NOW, quantity=quantity, due=due))
+    new_due = None if due == tap.screen.situation.order.due else due
+    event = annotated(tap, OrderChange(type="order", at=NOW, quantity=quantity, due=new_due))
+
+    def events(snapshot: Snapshot) -> list[Event]:
+        """A new due time ends the book's `need_by`, so that is worked out again."""
+        situation = snapshot.situation
+        return events_to_requeue(situation, situation.queue, [event]) if new_due and situation.need_by else [event]
+
+    return tap.record(events)
 
 
 @action("supervisor", in_trial=True)
