@@ -53,7 +53,9 @@ class LineVerdict(BaseModel):
     due: date
     due_at: datetime
     finish: date | None
-    finish_at: datetime | None
+    finish_at: datetime | None = Field(description="If nothing breaks.")
+    likely_finish_at: datetime | None = Field(description="With the usual breakdowns. Null without failure rates.")
+    on_time_chance: float | None
     warnings: list[str]
 
 
@@ -131,6 +133,8 @@ def _verdict(services: Services, log: LineLog) -> LineVerdict:
         due_at=situation.due_at,
         finish=running.finish if running else None,
         finish_at=running.finish_at if running else None,
+        likely_finish_at=running.likely_finish_at if running else None,
+        on_time_chance=running.on_time_chance if running else None,
         warnings=[*count_warnings(snapshot.timeline), *_clock_warnings(services, log)],
     )
 
