@@ -95,7 +95,7 @@ def test_the_guide_leads_through_the_story_and_apply_keeps_its_place(panel, serv
 def test_cards_checklist_second_screen_and_sheet_agree_on_a_plan_that_is_not_recommended(panel, server):
     floor, other = panel(), panel()
     floor.locator(".option", has_text="Fastest").tap()
-    expect(floor.locator(".proposal")).to_contain_text("Proposal: costs")
+    expect(floor.locator(".proposal")).to_contain_text("Your choice: costs")
     tap(floor, "Apply plan")
     expect(verdict(other)).to_contain_text("Applied 06:00 by This computer")
     exported = parse_case(server.call(CASE))

@@ -38,6 +38,7 @@ def test_five_machines_from_nothing_to_an_applied_plan(visit, server):
             cell(page, row, column).click()
             cell(page, row, column).locator("input").press_sequentially(text)
     tap(page, "Show the plan")
+    dialog(page).get_by_text("Only the settings that I typed").click()
     expect(dialog(page)).to_contain_text("66 s")
     assert page.evaluate("typedInto.size") == 21 <= 25
     confirm(page, "Create the line and apply the plan")
@@ -92,5 +93,5 @@ def test_a_polish_sheet_with_unknown_headings_is_mapped_imported_and_remembered(
     tap(card(page, "m1"), "Build states")
     fill(page, speed=200, feed="0,2", cutting_s=45, idle_kw=2)
     tap(dialog(page), "Preview")
-    confirm(page, "Use these 22 states")
+    confirm(page, "Allow more feed")
     expect(card(page, "m1")).to_contain_text("22 states")

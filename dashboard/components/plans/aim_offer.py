@@ -30,7 +30,9 @@ def question(screen: Screen) -> Prompt | None:
     situation = screen.situation
     if situation.workdays.whole_days or situation.minimises_expected_cost or not situation.remaining:
         return None
-    if not situation.line.machines or not screen.may("supervisor") or screen.services.remembered.get(_shelf(screen)):
+    if situation.failed or not situation.line.machines:
+        return None
+    if not screen.may("supervisor") or screen.services.remembered.get(_shelf(screen)):
         return None
     text = "Advice for this line assumes that nothing goes wrong. It can allow for breakdowns, and price lateness."
     return Prompt(text, [ui.button("See what would change", show.id()), ui.button("No", decline.id())])

@@ -11,8 +11,7 @@ from dashboard.frame import Screen, Tap, action
 from dashboard.service import code_of
 from dashboard.widgets import Content, Dialog, ui
 from solver import Plan, wording
-from solver.analysis import Relaxation, StructureChoice, may_run_late
-from solver.analysis.advice import has_poor_chance
+from solver.analysis import Relaxation, StructureChoice, has_poor_chance, may_run_late
 from solver.domain import Structure
 from solver.plans import cost_of, cost_of_lateness, structure_text
 from solver.timeline import Outcome, is_counted, outcomes
@@ -81,7 +80,7 @@ def _failure_cards(screen: Screen) -> list[Content]:
         *_late_cards(screen, answer.advice),
         *(_structure_card(screen, choice) for choice in usable),
         *_safest_card(screen),
-        *_late_cards(screen, answer.running_late),
+        *_late_cards(screen, None if screen.situation.workdays.whole_days else answer.running_late),
         *(_wait_card(screen, name) for name in untimed),
         *(_structure_card(screen, choice) for choice in ruled_out),
     ]

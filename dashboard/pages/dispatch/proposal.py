@@ -13,9 +13,9 @@ from dashboard.pages.dispatch.machines import setting_text
 from dashboard.service import code_of, floor_settings, plan_of
 from dashboard.widgets import Content, Dialog, ui
 from solver import Plan, wording
-from solver.analysis import POOR_CHANCE, may_run_late
+from solver.analysis import may_run_late
 from solver.domain import plan_event
-from solver.plans import bridge_end, cost_of, overtime_hours, settings, structure_text
+from solver.plans import POOR_CHANCE, bridge_end, cost_of, overtime_hours, settings, structure_text
 from solver.timeline import finish_text, is_late, overtime_text
 
 

@@ -26,11 +26,9 @@ from dashboard.pages.new_line.machine_grid import Entered
 from dashboard.service import in_zone
 from dashboard.widgets import Content, Dialog, Form, fields, ui
 from solver import Case, CaseError, Plan, parse_case, wording
-from solver.domain import FORMAT, Line, Order, Requirements, plan_event
-from solver.domain.calendar import Calendar
+from solver.domain import FORMAT, Calendar, Line, Order, Requirements, plan_event
 from solver.files import machine_doubts
-from solver.plans import cost_of, evaluate, likely_day
-from solver.plans.situation import Situation
+from solver.plans import Situation, cost_of, evaluate, likely_day
 from solver.timeline import Timeline
 from solver.worktime import SHIFT_PRESETS
 

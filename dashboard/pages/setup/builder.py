@@ -17,12 +17,9 @@ from dashboard.pages.setup.tools import known_state
 from dashboard.widgets import Content, Dialog, Form, fields, ui
 from solver import CaseError, fit_tool_life, wording
 from solver.domain import State
-from solver.files import FIGURES, Owner, machine_doubts, typed_number
-from solver.files.states.state_table import with_tables
+from solver.files import FIGURES, Owner, machine_doubts, typed_number, with_tables
 from solver.plans import cost_of, tool_cost
-from solver.search.best import best_plan
-from solver.search.budget import Budget
-from solver.search.space import Space
+from solver.search import Budget, Space, best_plan
 from solver.tooling import (
     FAR_LIFE,
     FAR_SETTING,
@@ -177,6 +174,7 @@ def _worth_of_feed(screen: Screen, owner: Owner, built: _Built, cycle_s: float) 
         if tools[0] != tools[1]
         else "At the measured cycle it saves no tools.",
         1 <= saved < math.inf and f"On the present order it saves about {ui.amount(saved)}.",
+        saved < 1 and "On the present order it saves nothing.",
         saved == math.inf and "The present order has a plan only with it.",
     )
 

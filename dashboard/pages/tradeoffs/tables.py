@@ -9,8 +9,7 @@ from dashboard.service import Results, plan_of
 from solver import Plan, wording
 from solver.analysis import needs
 from solver.files import ExportTable
-from solver.plans import cost_of, likely_day, structure_text
-from solver.plans.plan import overtime_hours
+from solver.plans import cost_of, likely_day, overtime_hours, structure_text
 from solver.timeline import daily_schedule
 
 MOST_COMPARED = 4

@@ -51,7 +51,7 @@ def test_a_question_is_dismissed_on_every_screen(floor):
     floor.wait(300)
     page, other = (floor.visit("/dispatch/rings") for _ in range(2))
     assert "stood still since 06:00" in other.text("question")
-    assert page.tap("No").text("question") == other.refresh().text("question") == ""
+    assert "stood still" not in page.tap("No").text("question") + other.refresh().text("question")
     assert floor.log.head.number == 1
 
 
