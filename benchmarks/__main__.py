@@ -5,6 +5,7 @@ import platform
 import sys
 
 from benchmarks import growth, kills, load, orders, peers, scaling, screen, signals, solving, year
+from benchmarks.plant import trials
 
 PARTS = {
     "solving": solving.report,
@@ -18,6 +19,8 @@ PARTS = {
     "beside": load.beside_a_long_search,
     "growth": growth.report,
     "orders": orders.report,
+    "plant": trials.single_orders,
+    "month": trials.books,
     "signals": signals.report,
     "year": year.report,
     "upgrade": year.upgrade,
