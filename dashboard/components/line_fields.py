@@ -5,7 +5,7 @@ from dashboard.service import suggested_rings
 from dashboard.storage import ClockKind
 from dashboard.widgets import Content, Form, fields
 from solver import Plan, wording
-from solver.domain import RINGS
+from solver.domain import RINGS, Order
 from solver.files import doubt
 
 RATES = {
@@ -61,3 +61,15 @@ def clock_in(form: Form) -> ClockKind:
 
 def late_cost_field(cost: float | None = None) -> Content:
     return fields.field("A day late costs", "late_cost_per_day", cost, hint="Empty: as much as three days of the line")
+
+
+def made_field(order: Order | None = None) -> Content:
+    made = order.made or None if order else None
+    return fields.field("Already made", "made", made, hint="Of those units, if it has begun")
+
+
+def made_in(form: Form, quantity: int) -> int:
+    made = form.whole("made") or 0
+    if made and made >= quantity:
+        raise form.refuse("made", f"leaves nothing of the {quantity:,} units to make. Give the whole order's quantity.")
+    return made

@@ -24,8 +24,8 @@ def units_of(order: Order, amount: int) -> str:
 def described(situation: Situation, order: Order) -> str:
     """'1002, 800 × B, after a 2 h changeover'."""
     units = units_of(order, order.quantity)
-    if paused := situation.paused.get(order.id or ""):
-        left = order.quantity - paused.units
+    if made := situation.progress_of(order).units:
+        left = order.quantity - made
         units = f"{left:,} more × {order.product}" if order.product else f"{left:,} more units"
     hours = situation.line.changeover_hours(situation.order.product, order.product)
     return wording.commas(order.id, units, hours and f"after a {hours_text(hours)} changeover")

@@ -94,12 +94,13 @@ class PriceChange(_Event):
 class OrderChange(_Event):
     type: Literal["order"]
     quantity: Quantity | None = None
+    made: Whole | None = None
     due: Moment | None = None
 
     @model_validator(mode="after")
     def _changes_something(self) -> Self:
-        if self.quantity is None and self.due is None:
-            raise ValueError("changes nothing. Give quantity, due or both")
+        if self.quantity is None and self.due is None and self.made is None:
+            raise ValueError("changes nothing. Give quantity, due or made")
         return self
 
 

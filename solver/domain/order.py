@@ -27,12 +27,16 @@ RINGS: tuple[Criterion, ...] = get_args(Criterion)
 
 
 class Order(Model):
-    """`start` and `due` are dates or instants. `weight` is what an hour late counts for in the order book."""
+    """`start` and `due` are dates or instants. `weight` is what an hour late counts for in the order book.
+
+    `made` is the part of `quantity` that was made before the order came to this line's account.
+    """
 
     id: Id | None = None
     name: Name = ""
     product: Id | None = None
     quantity: Quantity
+    made: Whole = 0
     start: Moment
     due: Moment
     weight: Annotated[float, Field(strict=True, ge=0, le=1e6)] = 1
@@ -43,6 +47,11 @@ class Order(Model):
             raise ValueError(f"due ({self.due}) lies before start ({self.start}). Move one of them")
         if (date_of(self.due) - date_of(self.start)).days > MAX_ORDER_DAYS:
             raise ValueError("from start to due is over the limit of 3 years. Split the order")
+        if self.made >= self.quantity:
+            raise ValueError(
+                f"made ({self.made:,}) leaves nothing of quantity ({self.quantity:,}) to make. "
+                "Give the whole order's quantity, and the part of it that is made already"
+            )
         return self
 
 

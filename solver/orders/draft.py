@@ -462,8 +462,8 @@ class Drafter:
 
     def _waiting(self, order: Order, states: Mapping[str, str] | None) -> Job:
         situation = self._situation
-        made = situation.paused.get(order.id or "")
-        units = max(0, order.quantity - (made.units + float(made.part) if made else 0))
+        made = situation.progress_of(order)
+        units = max(0, order.quantity - made.units - float(made.part))
         plans = self.finder.given_for_waiting(order, states) if states else self.finder.for_waiting(order)
         choices = worthwhile(choice_of(situation, order, plan, units) for plan in plans)
         return self._job(order, units, self._repaired)._replace(choices=choices, weight=order.weight * bool(units))

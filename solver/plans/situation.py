@@ -189,9 +189,12 @@ class Situation:
         hidden = {name: getattr(own, name) for name in rings}
         return replace(self, requirements=own.model_copy(update=rings), hidden_rings=hidden)
 
+    def progress_of(self, waiting: Order) -> Progress:
+        return self.paused.get(waiting.id or "", Progress(waiting.made))
+
     def making(self, order: Order) -> "Situation":
         """With that order as the present one, with what it has made, and with no plan or changeover."""
-        made = self.paused.get(order.id or "", Progress())
+        made = self.progress_of(order)
         return replace(
             self,
             order=order,

@@ -63,9 +63,10 @@ def _effect(situation: Situation, event: events.Event) -> Situation:
                 spares=tuple(repriced(spare, event) for spare in situation.line.spares),
             )
         case events.OrderChange():
-            changes = event.model_dump(include={"quantity", "due"}, exclude_none=True)
+            changes = event.model_dump(include={"quantity", "due", "made"}, exclude_none=True)
             parse(Order, situation.order.model_dump() | changes)
-            return _made(with_orders_checked(situation.with_order(**changes)), situation.produced)
+            changed = with_orders_checked(situation.with_order(**changes))
+            return _made(changed, max(0, situation.produced + changed.order.made - situation.order.made))
         case events.HoursChange():
             if not situation.workdays.whole_days:
                 raise CaseError("this calendar has shifts, which hours do not change. Report a stop or extra time.")

@@ -34,7 +34,8 @@ def event_text(event: events.Event) -> str:
                 event.quantity and f"{event.quantity:,} units",
                 event.due and f"due {wording.moment(event.due)}",
             )
-            return f"Order changed: {wording.commas(units, by)}"
+            made = event.made is not None and f"{event.made:,} already made"
+            return f"Order changed: {wording.commas(units, made, by)}"
         case events.HoursChange():
             days = " to ".join(dict.fromkeys(map(wording.day, (event.first, event.last))))
             return f"{days}: {number(event.hours, 2)} h a day" if event.hours else f"{days}: no work"

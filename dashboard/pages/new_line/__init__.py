@@ -16,6 +16,8 @@ from dashboard.components.line_fields import (
     availability_field,
     availability_in,
     late_cost_field,
+    made_field,
+    made_in,
     ring_fields,
     rings_in,
 )
@@ -58,6 +60,7 @@ def layout(screen: Screen) -> list[Content]:
     order = fields.group(
         fields.field("Name of the line", "name", kind="text"),
         fields.field("Units to make", "quantity"),
+        made_field(),
         fields.field("Due", "due", today + timedelta(28), kind="date"),
         availability_field(_USUAL_AVAILABILITY),
     )
@@ -134,7 +137,9 @@ def _first_plan(screen: Screen, form: Form, grids: Grids) -> _FirstPlan:
     name, quantity, today = form.text("name", needed=True), form.count("quantity"), store.wall().date()
     if form.day("due") < today:
         raise form.refuse("due", "lies in the past. Pick a later day.")
-    order = form.checked(Order, {"quantity": quantity, "start": today, "due": form.day("due")})
+    order = form.checked(
+        Order, {"quantity": quantity, "made": made_in(form, quantity), "start": today, "due": form.day("due")}
+    )
     availability, rates = availability_in(form), _rates(form)
     entered = machine_grid.machines_in(form, rows_in(grids), rates)
     cycles = [machine.states[0].cycle_s / machine.count for machine in entered.machines]

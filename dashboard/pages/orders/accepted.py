@@ -153,8 +153,7 @@ def _noted(text: str, *remarks: object) -> list[Content]:
 
 
 def _made(situation: Situation, order: Order) -> int:
-    paused = situation.paused.get(order.id or "")
-    return situation.produced if order is situation.order else paused.units if paused else 0
+    return situation.produced if order is situation.order else situation.progress_of(order).units
 
 
 def _buttons(screen: Screen, place: int, order: Order) -> list[Content]:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from datetime import datetime, timedelta
 
 from dashboard.components import order_book
+from dashboard.components.line_fields import made_field, made_in
 from dashboard.errors import Conflict
 from dashboard.frame import Done, Tap, action
 from dashboard.service import Snapshot, events_to_requeue
@@ -40,6 +41,7 @@ def order_fields(situation: Situation, order: Order) -> Content:
         fields.field("Not before", "start_day", date_of(order.start), kind="date"),
         fields.field("Not before, time", "start_time", clock, kind="text", hint="Or empty for the first shift"),
         fields.field("Name or customer", "name", order.name, kind="text"),
+        None if order.id in situation.paused else made_field(order),
     )
 
 
@@ -54,7 +56,9 @@ def order_in(form: Form, situation: Situation, replacing: str = "") -> Order:
     start, due = fields.moment_in(form, "start"), fields.moment_in(form, "due")
     if situation.workdays.end_of(due) < situation.workdays.instant(start):
         raise form.refuse("due_day", "lies before the day in Not before. Move one of them.")
-    given = {"id": name, "name": form.text("name"), "product": product, "quantity": form.count("quantity")}
+    quantity, paused = form.count("quantity"), [each for each in situation.queue if each.id == replacing]
+    made = paused[0].made if replacing in situation.paused else made_in(form, quantity)
+    given = {"id": name, "name": form.text("name"), "product": product, "quantity": quantity, "made": made}
     return form.checked(Order, given | {"start": start, "due": due, "weight": form.number("weight")})
 
 

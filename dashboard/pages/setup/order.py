@@ -18,6 +18,7 @@ def card(screen: Screen) -> Content:
     facts = {
         "Order": order.name or order.id,
         "Quantity": f"{order.quantity:,} units",
+        "Already made": order.made and f"{order.made:,} units",
         "From": wording.day(situation.start_day, situation.today),
         "Due": wording.day(situation.due_day, situation.today),
         **{wording.capital(wording.CRITERIA[name]): rings.edges_text(name, wanted.ring(name)) for name in RINGS},

@@ -64,6 +64,7 @@ SETTINGS = [
     _setting("line.labour_basis", "Labour basis", "word", "machine, or line if operators are paid while they wait."),
     _setting("order.name", "Order name", "text"),
     _setting("order.quantity", "Quantity", "whole", "Units to make.", names=names("ilość, Menge")),
+    _setting("order.made", "Already made", "whole", "Optional: the part of the quantity that is made already."),
     _setting("order.start", "Start", "date", names=names("start date, początek, Beginn")),
     _setting("order.due", "Due", "date", names=names("due date, termin, Liefertermin")),
     _setting("calendar.shift_h", "Shift [h]", meaning="Only if the sheet Shifts is empty.", units=HOURS),
@@ -166,6 +167,7 @@ QUEUE = [
     Column("start", "Start", "date", required=True),
     Column("due", "Due", "date", required=True),
     Column("weight", "Weight"),
+    Column("made", "Already made", "whole"),
 ]
 
 # What does not fit a column stands in Details as JSON, carried on in rows of the type CONTINUED.
