@@ -86,6 +86,11 @@ def percent(share: float) -> str:
     return f"{min(max(round(share * 100), share > 0), 99 + (share == 1)):.0f} %"
 
 
+def share(value: float | None) -> str:
+    """Like `percent`, but it may be over 100 %, or unknown."""
+    return "–" if value is None else f"{value * 100:.0f} %" if value > 0.999_999 else percent(value)
+
+
 def money_decimals(value: float) -> int:
     """Decimals that keep three significant digits, and cents below 1,000."""
     size = abs(value)

@@ -10,11 +10,11 @@ from dashboard.charts import style
 from dashboard.charts.style import Figure
 from dashboard.service import Snapshot
 from solver import Plan, wording
+from solver.account import Spell, outputs
 from solver.analysis import breakdown_risk
 from solver.domain import Event
 from solver.plans import Situation
 from solver.timeline import (
-    Spell,
     Timeline,
     daily_schedule,
     event_text,
@@ -181,7 +181,8 @@ def _totals(snapshot: Snapshot, axis: _TimeAxis, plan: Plan | None, running: Pla
     now = min(axis.end, max(axis.start, axis.place(situation.finished_at or situation.now)))
     here = (now, situation.produced)
     made = zip(parts, accumulate(part.made for part in parts), strict=True)
-    past = [(axis.start, 0), *((part.end, total) for part, total in made if part.end < now), here]
+    before = situation.produced - sum(part.made for part in parts)
+    past = [(axis.start, before), *((part.end, before + total) for part, total in made if part.end < now), here]
     lines = [_line("Made in all", past, line={"color": style.INK, "width": 2})]
     ahead = [part for part in parts if part.end > now]
     if plan:
@@ -276,14 +277,11 @@ def _bars_of(timeline: Timeline, plan: Plan | None, running: Plan | None) -> tup
 
 
 def _span_of_work(timeline: Timeline, plans: list[Plan]) -> tuple[datetime, datetime] | None:
-    """From the first unit to the last, if all that was made is known by the clock."""
-    situation, ledger, workdays = timeline.situation, timeline.ledger, timeline.situation.workdays
-    first = workdays.clock.at(ledger.recent[0].start) if ledger.recent else workdays.next_working(situation.start_at)
-    if (
-        workdays.whole_days
-        or first is None
-        or (ledger.days and (not ledger.recent or workdays.date_of(first) > min(ledger.days)))
-    ):
+    """From the first unit to the last. None on the article's calendar, which knows whole days only."""
+    situation, workdays = timeline.situation, timeline.situation.workdays
+    began = next((spell.start for spell in timeline.ledger.spells if spell.progress or spell.units), None)
+    first = workdays.next_working(situation.start_at) if began is None else workdays.clock.at(began)
+    if workdays.whole_days or first is None:
         return None
     if situation.finished_at:
         return first, max(first, situation.finished_at)
@@ -332,31 +330,18 @@ def _edges(situation: Situation, grain: Grain, first: datetime, last: datetime) 
 def _by_the_clock(timeline: Timeline, plan: Plan | None, edges: list[tuple[datetime, str]]) -> list[ScheduleBar]:
     situation, workdays = timeline.situation, timeline.situation.workdays
     ahead = list(map(Spell.of, intervals_ahead(situation, plan))) if plan else []
-    seconds = [workdays.clock.seconds(at) for at, _ in edges]
-    made, made_late = _shared(timeline.ledger.recent, seconds, situation.produced)
-    planned, planned_late = _shared(ahead, seconds, situation.remaining)
+    cuts = [workdays.clock.seconds(at) for at, _ in edges[1:-1]]
+    made, planned = outputs(timeline.ledger.spells, timeline.ledger.scrap, cuts), outputs(ahead, (), cuts)
     return [
         ScheduleBar(
             label,
             _wall(start),
             _wall(start) + (end - start),
             end,
-            made[i],
-            planned[i],
-            min(made[i], made_late[i]) + min(planned[i], planned_late[i]),
+            made[i].units,
+            planned[i].units,
+            made[i].overtime + planned[i].overtime,
             off=not workdays.regular_seconds(start, end),
         )
         for i, ((start, label), (end, _)) in enumerate(pairwise(edges))
     ]
-
-
-def _shared(spells: list[Spell], edges: list[int], total: int) -> tuple[list[int], list[int]]:
-    """Whole units between each two edges, adding up to the total; and those of them in overtime."""
-    scale = total / (sum(spell.units for spell in spells) or 1)
-
-    def between(some: Iterable[Spell]) -> list[int]:
-        some = [spell for spell in some if spell.start < spell.end]
-        by_edge = (sum(s.units * min(1, max(0, (edge - s.start) / (s.end - s.start))) for s in some) for edge in edges)
-        return [after - before for before, after in pairwise(round(units * scale) for units in by_edge)]
-
-    return between(spells), between(spell for spell in spells if spell.overtime)

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from dashboard.charts.style import FONT, GRID, INK, MUTED, RED, Figure, axis, layout, plain, upright
-from dashboard.shift_account import Account, Hour
 from solver import wording
+from solver.account import Hour, PeriodAccount
 
 BEHIND = 0.9  # of the target; below this, and by more than a unit, a figure needs attention
 _CALM, _AMBER, _LANE = "#9aa5b1", "#f0b44c", "#edf0f3"
@@ -32,7 +32,7 @@ def is_behind(made: float, due: float) -> bool:
     return made < min(BEHIND * due, due - 1.5)
 
 
-def by_hour(account: Account, lanes: Sequence[str]) -> Figure:
+def by_hour(account: PeriodAccount, lanes: Sequence[str]) -> Figure:
     hours = account.hours()
     past = [hour for hour in hours if hour.made is not None]
     made = {
@@ -81,10 +81,12 @@ def _label(hour: Hour) -> str:
     if hour.made is None:
         return f"<sup>{hour.target:,}</sup>" if hour.target else ""
     sign = "▼" * is_behind(hour.made, hour.due)
-    return f"{sign}<b>{hour.made:,}</b><br><sup>of {hour.target:,}</sup>" if hour.made or hour.target else ""
+    if not hour.target:
+        return f"<b>{hour.made:,}</b>" if hour.made else ""
+    return f"{sign}<b>{hour.made:,}</b><br><sup>of {hour.target:,}</sup>"
 
 
-def _bars(account: Account, hours: Sequence[Hour]) -> Figure:
+def _bars(account: PeriodAccount, hours: Sequence[Hour]) -> Figure:
     return {
         "type": "bar",
         "x": [(hour.start + hour.end) / 2 - account.since for hour in hours],
@@ -93,7 +95,7 @@ def _bars(account: Account, hours: Sequence[Hour]) -> Figure:
     }
 
 
-def stop_lanes(account: Account, lanes: Sequence[str], marks: Sequence[Mark]) -> Figure:
+def stop_lanes(account: PeriodAccount, lanes: Sequence[str], marks: Sequence[Mark]) -> Figure:
     length = account.until - account.since
     lying = {"type": "bar", "orientation": "h", "width": 0.72}
     ground = {"y": list(range(len(lanes))), "x": [length] * len(lanes), "marker": {"color": _LANE}}
@@ -132,12 +134,12 @@ def stop_lanes(account: Account, lanes: Sequence[str], marks: Sequence[Mark]) ->
     return {"data": data, "layout": frame}
 
 
-def _between(account: Account, mark: Mark) -> str:
+def _between(account: PeriodAccount, mark: Mark) -> str:
     since, until = account.clock.at(mark.since), account.clock.at(mark.until)
     return f"{wording.moment(since) if mark.since < account.since else f'{since:%H:%M}'} to {until:%H:%M}"
 
 
-def _time_axis(account: Account, hours: Sequence[Hour], **more: Any) -> Figure:
+def _time_axis(account: PeriodAccount, hours: Sequence[Hour], **more: Any) -> Figure:
     starts = [hour.start for hour in hours][:: 1 + len(hours) // 14]
     return axis(
         range=[0, account.until - account.since],
@@ -150,7 +152,7 @@ def _time_axis(account: Account, hours: Sequence[Hour], **more: Any) -> Figure:
     )
 
 
-def _now_line(account: Account) -> list[Figure]:
+def _now_line(account: PeriodAccount) -> list[Figure]:
     x = (account.now - account.since) // 60 * 60
     line = upright(x, color=MUTED, width=2)
     return [line] if account.since < account.now < account.until else []

@@ -1,57 +1,55 @@
 """The shift in a screen's address, or else the latest to have started, and its account."""
 
-from datetime import datetime, timedelta
+from datetime import datetime
 
 from dashboard.errors import Missing
 from dashboard.frame import Screen
-from dashboard.shift_account import Account
+from dashboard.service import Snapshot
 from solver import wording
-from solver.worktime import ShiftTime, Workdays
+from solver.account import LineAccount, PeriodAccount, SeenStop, WorkedShift
+from solver.timeline import Timeline, line_account, shift_account
+from solver.worktime import Clock
 
-SECOND = timedelta(seconds=1)
-_NO_SHIFT = "There is no shift at this time. Open Shift from the menu, or check the calendar in Set-up."
+_NO_SHIFT = "This line has no shift at this time. Open Shift from the menu, or check the calendar in Set-up."
+_AFTERWARDS_S = 7 * 86_400  # how long after a shift the machines' stops may still concern it
 
 
-def shift(screen: Screen) -> ShiftTime:
+def timeline(screen: Screen) -> Timeline:
+    """To the second."""
+    return Snapshot(screen.log, screen.now).timeline
+
+
+def whole_account(screen: Screen) -> LineAccount:
+    return line_account(screen.once(timeline))
+
+
+def shift(screen: Screen) -> WorkedShift:
+    """A time before the line's first shift means that shift."""
+    whole = screen.once(whole_account)
     try:
         named = datetime.fromisoformat(text) if (text := screen.address.get("shift")) else screen.now
-        when = min(screen.now, screen.log.instant(named))
-        found = workdays_at(screen, when).last_shift(when) if when.year > 1971 else None
+        second = whole.clock.seconds(screen.log.instant(named))
     except (ValueError, OverflowError):
-        found = None
-    if found is None:
+        raise Missing(_NO_SHIFT) from None
+    if not whole.shifts:
         raise Missing(_NO_SHIFT)
-    return found
+    return whole.shift_at(second) or whole.shifts[0]
 
 
-def workdays_at(screen: Screen, when: datetime) -> Workdays:
-    """The calendar as it was then. For an earlier order, that takes replaying the log."""
-    latest = screen.log.timeline.situation
-    return latest.workdays if when >= latest.start_at else screen.log.replay(when, when)[0].situation.workdays
-
-
-def account(screen: Screen) -> Account:
-    """The chosen shift's account, with the overtime after it as far as that was worked or is booked."""
+def account(screen: Screen) -> PeriodAccount:
+    """The chosen shift's, with the work after it as far as that was done or is booked."""
     chosen = screen.once(shift)
-    after = workdays_at(screen, chosen.end).periods(chosen.end, chosen.end + timedelta(days=1))
-    latest = chosen.end
-    for period in after:
-        if not period.overtime or period.day != chosen.day:
-            break
-        latest = period.end
-    whole = account_between(screen, chosen.start, latest)
-    ends = [whole.clock.seconds(chosen.end), *(int(part.end) + (not part.seconds) for part in whole.times)]
-    return whole.cut(max([*ends, *(at + 1 for at, _ in whole.scrap)]))
+    return shift_account(screen.once(timeline), screen.once(whole_account), chosen, seen_stops(screen, chosen, chosen))
 
 
-def account_between(screen: Screen, since: datetime, until: datetime) -> Account:
-    log, real = screen.log, screen.log.clock == "real"
-    stops = screen.services.signals.stops(log.key, since.timestamp(), until.timestamp()) if real else []
-    return Account.of(log, since, until, screen.now, stops)
+def seen_stops(screen: Screen, first: WorkedShift, last: WorkedShift) -> list[SeenStop]:
+    following = (each.start for each in screen.once(whole_account).shifts if each.start > last.start)
+    return screen.services.signals.seen_stops(screen.log, first.start, next(following, last.end + _AFTERWARDS_S))
 
 
-def title(chosen: ShiftTime, now: datetime) -> str:
-    return f"{chosen.name} · {wording.day(chosen.day, now.date())}, {chosen.start:%H:%M} to {chosen.end:%H:%M}"
+def title(chosen: WorkedShift, clock: Clock, now: datetime) -> str:
+    start, end = clock.at(chosen.start), clock.at(chosen.end)
+    return f"{chosen.name} · {wording.day(chosen.day, now.date())}, {start:%H:%M} to {end:%H:%M}"
 
 
 def duration(seconds: float) -> str:

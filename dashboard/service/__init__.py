@@ -2,7 +2,6 @@
 
 from dashboard.service.checklist import SettingChange
 from dashboard.service.examples import STORY, add_examples
-from dashboard.service.failure_history import Outage, outages
 from dashboard.service.history import effect_text, entry_text
 from dashboard.service.line_log import LineLog
 from dashboard.service.line_status import activity_text, applied_plan, floor_settings, shift_name

@@ -1,6 +1,6 @@
 """A line's log in memory: its recent events, its lock and clock, and the timeline up to the last event.
 
-It holds the present order and little more, however old the line is. What is older is read when it is asked for.
+It holds the present order's events and few more, however old the line is. Older ones are read when they are asked for.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -9,7 +9,7 @@ from datetime import date, datetime
 from typing import Any
 
 from dashboard.service.checklist import Applied, Confirmation, LastPlan
-from dashboard.service.log_replay import Checkpoint, LoggedEvent, LogSection, followed_by, is_material, step
+from dashboard.service.log_replay import Checkpoint, LoggedEvent, LogSection, is_material, step
 from dashboard.storage import ClockKind, Entry, Head
 from solver.domain import Case, Event, Line, Order, parse, parse_event
 from solver.lazy import lazy
@@ -83,15 +83,9 @@ class LineLog:
         since = since and self.instant(since)
         return self.recent if self.recent.reaches(since) else self.read_span(self, since)
 
-    def replay(self, since: datetime, until: datetime) -> tuple[Timeline, list[Event]]:
-        """A timeline as of `since`, free to be moved, and the events after that up to `until`."""
-        since, until = self.instant(since), self.instant(until)
-        span = self.reaching(since)
-        return span.timeline_at(since), [event for at, _, event in span.standing if since < at <= until]
-
     def extended(self, entries: Sequence[Entry]) -> "LineLog | None":
         """The log with these later entries. None if they change the past, which takes reading it again."""
-        timeline, last_plan, new = self.timeline.copy(), self.last_plan, []
+        timeline, last_plan, standing = self.timeline.copy(), self.last_plan, list(self.recent.standing)
         for entry in entries:
             if entry.kind in ("undo", "rewind", "restart"):
                 return None
@@ -101,9 +95,11 @@ class LineLog:
                     return None  # a line's first zone holds from its start
                 if (at := workdays.instant(event.at)) < timeline.situation.now:
                     return None
-                new.append(LoggedEvent(at, entry, event))
-                last_plan = step(timeline, new[-1]) or last_plan
-        recent = replace(self.recent, standing=followed_by(self.recent.standing, new))
+                if standing and timeline.overrides_the_last_count(event, at):
+                    standing.pop()
+                standing.append(LoggedEvent(at, entry, event))
+                last_plan = step(timeline, standing[-1]) or last_plan
+        recent = replace(self.recent, standing=tuple(standing))
         confirmations = self.confirmations if last_plan is self.last_plan else {}
         log = replace(self, recent=recent, timeline=timeline, last_plan=last_plan, confirmations=confirmations)
         return log.with_marks(entries)

@@ -37,17 +37,6 @@ def waiting_until(situation: Situation) -> datetime | None:
     return clock.at(end) if situation.remaining and end > clock.seconds(situation.now) else None
 
 
-def failed_since(snapshot: Snapshot, machine: str) -> datetime | None:
-    """When the machine first failed since its last repair."""
-    since = None
-    for event in reversed(snapshot.events):
-        if event.type == "repair" and event.machine == machine:
-            break
-        if event.type == "failure" and event.machine == machine:
-            since = snapshot.situation.workdays.instant(event.at)
-    return since
-
-
 def count_is_stale(snapshot: Snapshot) -> bool:
     situation, last = snapshot.situation, snapshot.timeline.ledger.last_count
     if is_counted(snapshot.timeline) or not situation.produced:

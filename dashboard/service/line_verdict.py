@@ -65,7 +65,7 @@ def _not_running(snapshot: Snapshot, now: datetime) -> Verdict:
     if not (failed := situation.failed):
         reason = _sentence(situation, why or "a state of its plan has left the table")
         return Verdict("stopped", "bad", "The line is stopped", f"{reason} Apply a new plan.")
-    since = [at for name in failed if (at := line_status.failed_since(snapshot, name))]
+    since = [outage.since for outage in snapshot.timeline.history.lasting if outage.machine in failed]
     covered = bool(run and run.structure and any(cover.mode != "wait" for cover in run.structure))
     lasting = wording.lasting((now - (max if covered else min)(since)).total_seconds()) if since else ""
     names = wording.listing(failed) if len(failed) <= 3 else wording.count(len(failed), "machine")

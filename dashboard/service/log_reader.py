@@ -4,12 +4,13 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import datetime
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from dashboard.errors import Trouble
 from dashboard.service.clocks import rewound, with_second_hour
+from dashboard.service.inner_counts import counts_that_matter
 from dashboard.service.line_log import LineLog, base_case, zone_named_by
-from dashboard.service.log_replay import Checkpoint, LoggedEvent, LogSection, followed_by, play
+from dashboard.service.log_replay import Checkpoint, LoggedEvent, LogSection, play
 from dashboard.storage import Entry, Head, Logs
 from solver.domain import Case, parse_event
 from solver.lazy import lazy
@@ -127,19 +128,27 @@ class LogReader:
                 continue
             if earliest_change and earliest_change <= origin.place:
                 continue
-            entries, workdays = events_from(origin.first_left), origin.situation.workdays
+            entries, workdays = events_from(origin.first_left), origin.timeline.situation.workdays
             base = self._with_first_zone(in_zone(self._base, workdays.calendar.time_zone), entries, marks)
             if base.calendar.time_zone and not workdays.calendar.time_zone:
                 break
-            timed = _timed(workdays, entries, marks)
+            timed = self._timed_with_inner_counts(workdays, entries, marks)
             new = (s.place for s in timed if s.entry.number > origin.head or s.entry.number in changed)
             if (earliest_change := min(new, default=None)) is None or earliest_change > origin.place:
                 left = (s for s in timed if s.place > origin.place and s.entry.number not in marks.undone)
-                return LogSection(base, origin, followed_by((), left)), entries
+                return LogSection(base, origin, tuple(left)), entries
         entries = events_from(marks.first_live)
         base = self._with_first_zone(self._base, entries, marks)
-        timed = _timed(Workdays(base.calendar), [entry for entry in entries if entry.number not in marks.undone], marks)
-        return LogSection(base, None, followed_by((), timed)), entries
+        standing = [entry for entry in entries if entry.number not in marks.undone]
+        return LogSection(
+            base, None, tuple(self._timed_with_inner_counts(Workdays(base.calendar), standing, marks))
+        ), entries
+
+    def _timed_with_inner_counts(self, workdays: Workdays, entries: list[Entry], marks: _Marks) -> list[LoggedEvent]:
+        timed, no_events = _timed(workdays, entries, marks), {entry.number for entry in marks.entries} | marks.undone
+        if more := counts_that_matter(timed, workdays.calendar, no_events, partial(self._logs.between, self._key)):
+            return _timed(workdays, sorted([*entries, *more], key=lambda entry: entry.number), marks)
+        return timed
 
     @staticmethod
     def _with_first_zone(base: Case, entries: list[Entry], marks: _Marks) -> Case:

@@ -1,17 +1,16 @@
 """Plays the events of a log, and leaves all but the recent ones behind in checkpoints."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from dashboard.service.checklist import LastPlan
-from dashboard.storage import Entry, overrides
+from dashboard.storage import Entry
 from solver.domain import Case, Event
 from solver.errors import CaseError
 from solver.lazy import lazy
-from solver.plans import Situation
-from solver.timeline import Ledger, Timeline
+from solver.timeline import Timeline
 
 STRIDE = 500  # events from one checkpoint to the next
 MOST_RECENT = 2_000
@@ -37,10 +36,9 @@ class Checkpoint:
     head: int
     position: int  # how many events it has taken in
     place: tuple[datetime, int]  # of the last of them
-    first_left: int  # the lowest number among the others
+    first_left: int  # no other, and no inner count before one, has a lower number
     material: int  # the highest number among those taken in that are more than a count
-    situation: Situation
-    ledger: Ledger
+    timeline: Timeline
     last_plan: LastPlan | None
 
 
@@ -62,7 +60,7 @@ class LogSection:
 
     def start(self, *not_after: datetime) -> Timeline:
         if self.origin:
-            return Timeline.resumed(self.origin.situation, self.origin.ledger.copy())
+            return self.origin.timeline.copy()
         timeline = Timeline(self.base)
         first = min([timeline.situation.now, *not_after, *(standing.at for standing in self.standing[:1])])
         return timeline if first == timeline.situation.now else Timeline(self.base, first)
@@ -107,12 +105,16 @@ def play(span: LogSection, head: int) -> Played:
         if is_material(standing.entry):
             material = max(material, standing.entry.number)
         if taken <= old and taken % STRIDE == 0:
-            first_left = min(later.entry.number for later in span.standing[taken:])
-            kept = timeline.copy()
             origin = checkpoints[position + taken] = Checkpoint(
-                head, position + taken, standing.place, first_left, material, kept.situation, kept.ledger, last_plan
+                head, position + taken, standing.place, _first_left(span, taken), material, timeline.copy(), last_plan
             )
     return Played(replace(span, origin=origin, standing=span.standing[old:]), timeline, last_plan, checkpoints)
+
+
+def _first_left(span: LogSection, taken: int) -> int:
+    lowest = min(later.entry.number for later in span.standing[taken:])
+    following = (each.entry.number + 1 for each in span.standing[:taken] if each.entry.number < lowest)
+    return max(following, default=min(lowest, span.origin.first_left) if span.origin else lowest)
 
 
 def step(timeline: Timeline, standing: LoggedEvent) -> LastPlan | None:
@@ -124,13 +126,3 @@ def step(timeline: Timeline, standing: LoggedEvent) -> LastPlan | None:
 def is_material(entry: Entry) -> bool:
     """Whether a plan that was chosen before this entry should be looked at again."""
     return entry.kind != "done" and entry.body.get("type") != "count"
-
-
-def followed_by(earlier: Sequence[LoggedEvent], later: Iterable[LoggedEvent]) -> tuple[LoggedEvent, ...]:
-    """The events joined, less each count that the next one overrides, so that a gateway may count every second."""
-    kept = list(earlier)
-    for standing in later:
-        if kept and overrides(standing.entry.body, kept[-1].entry.body):
-            kept.pop()
-        kept.append(standing)
-    return tuple(kept)

@@ -22,4 +22,3 @@ from dashboard.signals.questions import Finding
 from dashboard.signals.settings import EXAMPLES, KINDS, SECRETS, Server, Source, SourceKind
 from dashboard.signals.sources.common import Item, Signal
 from dashboard.signals.tracker import MachineStatus, MachineStop
-from dashboard.signals.workplan import performers

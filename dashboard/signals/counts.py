@@ -1,7 +1,8 @@
 """The last operation's parts as counts in the log: each part once, on top of whatever a person has typed."""
 
+import math
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from dashboard.service import LineLog, LoggedEvent, Snapshot
 from dashboard.signals.link import Link
@@ -27,33 +28,60 @@ def counting_links(workplan: Workplan, links: Sequence[Link]) -> list[Link]:
 
 
 def count_events(made: Sequence[PartsMade], since: float, snapshot: Snapshot) -> list[Count]:
-    """The count that these parts lead to, unless it says nothing new. The machines have counted from `since` on."""
-    log, now, situation = snapshot.log, snapshot.now, snapshot.situation
-    if now < situation.start_at:
-        return []
+    """The counts that these parts lead to, unless they say nothing new. The machines have counted from `since` on.
+
+    Parts belong to the order that was the present one when they were made, even beyond its quantity.
+    """
+    log, counts = snapshot.log, []
     produced, known_until = _last_known(log, since)
-    parts = round(sum(each.parts * _share_after(each, known_until) for each in made))
-    count = min(produced + parts, max(produced, situation.order.quantity))  # what follows belongs to no order yet
-    news = count != situation.produced or count != produced
-    return [Count(type="count", at=now, produced=count, note=NOTE)] if news else []
+    parts = _parts_after(made, known_until)
+    if last := _order_change(log, made):
+        before = last.at - timedelta(seconds=1)
+        earlier, its_until = _last_known(log, since, last)
+        if unrecorded := _parts_after(made, its_until) - parts:
+            if any(each.at == last.at for each in log.recent.standing if each.place < last.place and _is_count(each)):
+                parts += unrecorded  # no instant is left for them before the change
+            else:
+                counts.append(Count(type="count", at=before, produced=earlier + unrecorded, note=NOTE))
+    if parts or produced != snapshot.situation.produced:
+        counts.append(Count(type="count", at=snapshot.now, produced=produced + parts, note=NOTE))
+    return counts
 
 
-def _last_known(log: LineLog, since: float) -> tuple[int, float]:
-    """The good units that the log is sure of, and the time up to which that includes all parts."""
+def _parts_after(made: Sequence[PartsMade], when: float) -> int:
+    return round(sum(each.parts * _share_after(each, when) for each in made))
+
+
+def _is_count(standing: LoggedEvent) -> bool:
+    return standing.event.type == "count"
+
+
+def _order_change(log: LineLog, made: Sequence[PartsMade]) -> LoggedEvent | None:
+    """The start of the present order, if nothing has been counted since and some of these parts may be older."""
+    last = _last_starting_point(log.recent.standing)
+    return last if last and not _is_count(last) and any(each.since <= _exact_time(last) for each in made) else None
+
+
+def _last_known(log: LineLog, since: float, before: LoggedEvent | None = None) -> tuple[int, float]:
+    """The good units that the log is sure of, and the time up to which that includes all parts.
+
+    With `before`, the log is read only as far as that event.
+    """
+
+    def reaching(at: datetime) -> list[LoggedEvent]:
+        return [each for each in log.reaching(at).standing if not before or each.place < before.place]
+
+    def scrapped(after: tuple[datetime, float]) -> int:
+        return sum(e.event.units for e in reaching(after[0]) if e.place > after and isinstance(e.event, Scrap))
+
     began = log.instant(datetime.fromtimestamp(int(since)).astimezone())
-    last = _last_starting_point(log.recent.standing) or _last_starting_point(log.reaching(began).standing)
+    last = _last_starting_point(reaching(log.timeline.situation.now)) or _last_starting_point(reaching(began))
     if last is None or last.at < began:  # before the machines counted there is only the estimate
-        timeline, later = log.replay(began, max(began, log.last_event_at or began))
-        produced, known_until = timeline.situation.produced, 0.0
-    else:
-        later = [each.event for each in log.reaching(last.at).standing if each.place > last.place]
-        if isinstance(last.event, Count):
-            produced = last.event.produced
-        else:
-            timeline, later = log.replay(last.at, log.last_event_at or last.at)
-            produced = timeline.situation.produced
-        known_until = 0 if is_from_machine(last.event) else _exact_time(last)
-    return max(0, produced - sum(event.units for event in later if isinstance(event, Scrap))), known_until
+        return max(0, Snapshot(log, began).situation.produced - scrapped((began, math.inf))), 0.0
+    known_until = 0 if is_from_machine(last.event) else _exact_time(last)
+    if isinstance(last.event, Count):
+        return max(0, last.event.produced - scrapped(last.place)), known_until
+    return max(0, Snapshot(log, last.at).situation.produced - scrapped((last.at, math.inf))), known_until
 
 
 def _last_starting_point(standing: Sequence[LoggedEvent]) -> LoggedEvent | None:

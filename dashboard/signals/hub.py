@@ -24,6 +24,7 @@ from dashboard.signals.store import SourceStore, Stored
 from dashboard.signals.tracker import MachineStop
 from dashboard.signals.workplan import Workplan
 from dashboard.storage import Database
+from solver.account import SeenStop
 from solver.errors import CaseError, quoted, suggestion
 
 TICK_S = 1.0
@@ -167,6 +168,11 @@ class Hub:
                 found |= {(link.key, round(stop.since)): stop for stop in [*link.tracker.stops, *lasting]}
         found |= {(key, int(stop.since)): stop for key, stop in self._store.stops(line, since, until)}
         return [(key, stop) for (key, _), stop in sorted(found.items()) if stop.until > since and stop.since < until]
+
+    def seen_stops(self, log: LineLog, since: float, until: float) -> list[SeenStop]:
+        """The same for the account. A line with a clock of its own has none."""
+        stops = self.stops(log.key, since, until) if log.clock == "real" else []
+        return [SeenStop(key.machine, key.unit, *stop) for key, stop in stops]
 
     def tick(self) -> None:
         self.drafts.tidy()

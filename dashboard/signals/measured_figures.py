@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from cachetools import LRUCache, cached
 
-from dashboard.service import Snapshot, outages
+from dashboard.service import Snapshot
 from dashboard.signals.link import Link
 from dashboard.signals.workplan import Task
 from solver.domain import NOW, Event, LineEdit, Machine, NewStates, Slowdown, State, Wear
@@ -74,10 +74,10 @@ def state_events(situation: Situation, offer: StateOffer) -> list[Event]:
 @cached(LRUCache(16), key=lambda snapshot: (snapshot.basis, snapshot.now.date()), condition=threading.Condition())
 def reliability_offers(snapshot: Snapshot) -> list[ReliabilityOffer]:
     """In regular hours, as the risk figures are. A machine runs for all of them in which it is not out."""
-    log, now, workdays = snapshot.log, snapshot.now, snapshot.situation.workdays
-    span = log.reaching(now - LOOKED_BACK)
-    since = max(now - LOOKED_BACK, min([now, *(each.at for each in span.standing[:1])]))
-    failures, offers = [outage for outage in outages(log, since, now) if outage.since >= since], []
+    now, workdays, outages = snapshot.now, snapshot.situation.workdays, snapshot.timeline.history.outages
+    plans = (ledger.plans[0].since for ledger in snapshot.timeline.ledgers if ledger.plans)
+    since = max(now - LOOKED_BACK, min([now, *map(workdays.instant, plans), *(outage.since for outage in outages[:1])]))
+    failures, offers = [outage for outage in outages if outage.since >= since], []
     for machine in snapshot.situation.line.machines:
         own = [outage for outage in failures if outage.machine == machine.id]
         out_h = [workdays.regular_seconds(outage.since, outage.until or now) / 3600 for outage in own]

@@ -9,16 +9,10 @@ from dashboard.signals.counter import PaceLimit
 from dashboard.signals.link import SourceKey
 from solver.domain import State
 from solver.lazy import lazy
-from solver.plans import Situation, booked_periods, build_stations
+from solver.plans import Situation, booked_periods, build_stations, performers
 
 _HELD = ("setup", "changeover", "waiting", "standing", "complete", "not_started")
 _NEW_START_S = 3600  # after a pause this long, a machine has its minutes to start up again
-
-
-def performers(situation: Situation) -> dict[str, str]:
-    """The machine that does each operation of the present product, in line order."""
-    covers = {cover.machine: cover.by for cover in situation.run.structure} if situation.run else {}
-    return {machine.id: covers.get(machine.id, machine.id) for machine in situation.product_line.machines}
 
 
 @dataclass(frozen=True)

@@ -32,13 +32,17 @@ class Entry:
     recorded_at: datetime = field(default_factory=datetime.now)
 
 
-def overrides(later: dict[str, Any], earlier: dict[str, Any]) -> bool:
-    """Whether both bodies are counts, so close in time that the earlier can be left out when nothing lies between.
-
-    That is within one clock hour, or within a quarter of it if the earlier has a note.
-    """
+def follows_on(later: dict[str, Any], earlier: dict[str, Any]) -> bool:
+    """Whether both bodies are counts, in order and within one clock hour."""
     if not later.get("type") == earlier.get("type") == "count":
         return False
     first, second = earlier["at"], later["at"]  # like 2025-06-02T06:15:00, perhaps with an offset; or a plain date
-    same_hour = len(first) > 10 and first[:13] == second[:13] and first[19:] == second[19:] and first <= second
-    return same_hour and ("note" not in earlier or int(first[14:16]) // 15 == int(second[14:16]) // 15)
+    return bool(len(first) > 10 and first[:13] == second[:13] and first[19:] == second[19:] and first <= second)
+
+
+def is_inner(before: dict[str, Any], body: dict[str, Any], after: dict[str, Any]) -> bool:
+    """Whether this body, between those of the entries next to it, is a count that a replay can do without.
+
+    It can unless something else happened between those two: see `solver.timeline.counting`.
+    """
+    return follows_on(body, before) and follows_on(after, body) and not body.get("confirmed")

@@ -16,7 +16,7 @@ from dashboard.errors import Conflict, Missing
 from dashboard.storage import packs
 from dashboard.storage.checkpoints import Checkpoints
 from dashboard.storage.database import Database
-from dashboard.storage.entries import ClockKind, Entry, Head, Request, overrides
+from dashboard.storage.entries import ClockKind, Entry, Head, Request, is_inner
 from dashboard.storage.schema import entries, lines, trials
 
 # Letters that Unicode does not take apart into a plain one and an accent.
@@ -113,16 +113,23 @@ class Logs:
             return [_entry(row) for row in connection.execute(_rows(line, 1, upto).where(entries.c.kind != "event"))]
 
     def events(self, line: str, first: int, upto: int, undone: Collection[int]) -> list[Entry]:
-        """The entries that are events, less the counts that the next entry overrides, unless that one is undone."""
+        """The entries that are events, less the inner counts. Those at either end or beside an undone entry stay."""
         found: dict[int, Entry] = {}
+        needed = {first, upto, *(number + step for number in undone for step in (-1, 0, 1))}
         with self._database.reading() as connection:
             query = _rows(line, first, upto).where(entries.c.kind == "event").execution_options(yield_per=2000)
             rows = ((row.number, row, orjson.loads(row.body)) for row in connection.execute(query))
-            end: tuple[int, Any, Any] = (0, None, {})
-            for (number, row, body), (following, _, later) in pairwise(chain(rows, [end])):
-                if following != number + 1 or following in undone or not overrides(later, body):
+            end: tuple[int, Any, Any] = (-1, None, {})
+            for ((earlier, _, before), (number, row, body)), (_, (later, _, after)) in pairwise(
+                pairwise(chain([end], rows, [end]))
+            ):
+                if (
+                    number in needed
+                    or (earlier, later) != (number - 1, number + 1)
+                    or not is_inner(before, body, after)
+                ):
                     found[number] = _entry(row)
-            for number in {upto, *undone, *(number - 1 for number in undone)} - found.keys():
+            for number in needed - found.keys():
                 if first <= number <= upto:
                     found |= {entry.number: entry for entry in packs.packed_entries(connection, line, number, number)}
         return [found[number] for number in sorted(found)]

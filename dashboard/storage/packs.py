@@ -1,4 +1,4 @@
-"""Keeps a log small under a count a second: older counts that the next one overrode are compressed.
+"""Keeps a log small under a count a second: older counts that a replay can do without are compressed.
 
 They keep their numbers and content, and lose only the key of the request that made them.
 """
@@ -7,13 +7,14 @@ import json
 import lzma
 from collections.abc import Iterator, Sequence
 from datetime import datetime
-from itertools import groupby, pairwise
+from functools import lru_cache
+from itertools import groupby
 from typing import Any
 
 import orjson
 from sqlalchemy import Connection, delete, insert, select, update
 
-from dashboard.storage.entries import Entry, overrides
+from dashboard.storage.entries import Entry, is_inner
 from dashboard.storage.schema import entries, lines, packs
 
 LOOSE = 20_000  # this many of a line's latest entries are never packed
@@ -27,9 +28,14 @@ def pack_a_batch(connection: Connection, line: str) -> None:
     if done + BATCH > head - LOOSE:
         return
     query = select(entries.c.number, entries.c.body, entries.c.effect, entries.c.who, entries.c.recorded_at)
-    rows = connection.execute(query.where(_within(line, done + 1, done + BATCH + 1)).order_by(entries.c.number)).all()
-    overridden = (overrides(later, earlier) for earlier, later in pairwise(orjson.loads(row.body) for row in rows))
-    for packed, group in groupby(zip(rows, overridden, strict=False), key=lambda pair: pair[1]):
+    rows = connection.execute(query.where(_within(line, done, done + BATCH + 1)).order_by(entries.c.number)).all()
+    bodies = [orjson.loads(row.body) for row in rows]
+    if rows[0].number == done:
+        rows = rows[1:]
+    else:  # the entry before the batch is packed, or there is none
+        bodies.insert(0, next((entry.body for entry in packed_entries(connection, line, done, done)), {}))
+    inner = map(is_inner, bodies, bodies[1:], bodies[2:])
+    for packed, group in groupby(zip(rows, inner, strict=False), key=lambda pair: pair[1]):
         if packed:
             run = [row for row, _ in group]
             first, last = run[0].number, run[-1].number
@@ -47,12 +53,15 @@ def compressed(rows: Sequence[Sequence[Any]]) -> bytes:
 def packed_entries(connection: Connection, line: str, first: int, last: int) -> Iterator[Entry]:
     reach = packs.c.last.between(first, last + BATCH) & (packs.c.first <= last)
     for start, data in connection.execute(select(packs.c.first, packs.c.data).where(packs.c.line == line, reach)):
-        rows = zip(*orjson.loads(lzma.decompress(data)), strict=True)
-        for number, (body, effect, who, recorded_at) in enumerate(rows, start):
-            if first <= number <= last:
-                yield Entry(
-                    "event", json.loads(body), who, json.loads(effect), number, datetime.fromisoformat(recorded_at)
-                )
+        rows = _unpacked(bytes(data))
+        for number in range(max(first, start), min(last + 1, start + len(rows))):
+            body, effect, who, recorded_at = rows[number - start]
+            yield Entry("event", json.loads(body), who, json.loads(effect), number, datetime.fromisoformat(recorded_at))
+
+
+@lru_cache(maxsize=4)
+def _unpacked(data: bytes) -> list[tuple[str, ...]]:
+    return list(zip(*orjson.loads(lzma.decompress(data)), strict=True))
 
 
 def _within(line: str, first: int, last: int) -> Any:

@@ -40,6 +40,7 @@ from solver.plans.structures import (
     is_measured,
     obstacle,
     offers,
+    performers,
     state_keys,
     structure_text,
     with_waits,

@@ -137,3 +137,9 @@ def with_waits(situation: Situation, structure: Structure) -> Structure:
     """With a wait for each failed machine that it does not cover."""
     uncovered = [name for name in situation.failed if name not in (cover.machine for cover in structure)]
     return (*structure, *(Assignment(machine=name, by=name, mode="wait") for name in uncovered))
+
+
+def performers(situation: Situation) -> dict[str, str]:
+    """The machine that does each operation of the present product, in line order."""
+    covers = {cover.machine: cover.by for cover in situation.run.structure} if situation.run else {}
+    return {machine.id: covers.get(machine.id, machine.id) for machine in situation.product_line.machines}

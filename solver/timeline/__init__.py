@@ -1,8 +1,16 @@
-"""Applies events in order, runs the line between them, and keeps the ledger of what was made."""
+"""Applies events in order, runs the line between them, and writes the account of what was made."""
 
+from solver.timeline.accounts import (
+    daily_output,
+    line_account,
+    made_this_shift,
+    shift_account,
+    shift_report,
+    shift_to_count,
+)
+from solver.timeline.counting import count_slot, shift_changes
 from solver.timeline.effects import after_event, with_orders_checked
 from solver.timeline.event_wording import event_text, ring_text
-from solver.timeline.ledger import Ledger, Outcome, Spell
 from solver.timeline.progress import (
     ScheduleRow,
     count_warnings,
@@ -12,10 +20,8 @@ from solver.timeline.progress import (
     implied_availability,
     intervals_ahead,
     is_counted,
-    is_implausible,
     is_late,
     lacks_booked_overtime,
-    made_before_shift,
     outcomes,
     overtime_text,
     tenths_of,

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
 from solver import wording
+from solver.account import Outcome
 from solver.domain import plan_event
 from solver.errors import CaseError
 from solver.plans import (
@@ -24,9 +25,9 @@ from solver.plans import (
     worked_slots,
 )
 from solver.results import Result
+from solver.timeline.accounts import daily_output
 from solver.timeline.booking import with_overtime_booked
 from solver.timeline.effects import after_event
-from solver.timeline.ledger import Ledger, Outcome
 from solver.timeline.timeline import Timeline
 from solver.worktime import DAY, dates
 
@@ -56,13 +57,13 @@ def intervals_ahead(situation: Situation, plan: Plan) -> list[Interval]:
 
 def daily_schedule(timeline: Timeline, plan: Plan | None) -> list[ScheduleRow]:
     """Every date of the order: what was made, then what this plan would make."""
-    situation, past = timeline.situation, timeline.ledger.days
+    situation, past = timeline.situation, daily_output(timeline)
     planned, in_overtime = Counter[date](), Counter[date]({day: output.overtime for day, output in past.items()})
     for interval in intervals_ahead(situation, plan) if plan else ():
         planned[interval.slot.day] += interval.units
         if interval.slot.kind != "regular":
             in_overtime[interval.slot.day] += interval.units
-    rows, cumulative = [], 0
+    rows, cumulative = [], situation.produced - sum(output.units for output in past.values())
     for day in dates(min([situation.start_day, *past]), max([situation.start_day, situation.due_day, *past, *planned])):
         made = past[day].units if day in past else 0
         cumulative += made + planned[day]
@@ -74,7 +75,8 @@ def units_ahead(situation: Situation) -> int:
     """The units made beyond an even pace from start to due time. Negative when behind."""
     regular, start, due = situation.workdays.regular_seconds, situation.start_at, situation.due_at
     gone = regular(start, min(situation.now, due)) / (regular(start, due) or 1)
-    return situation.produced - round(situation.order.quantity * gone)
+    order = situation.order
+    return situation.produced - order.made - round((order.quantity - order.made) * gone)
 
 
 def working_days_early(situation: Situation, finish: date) -> int:
@@ -96,10 +98,10 @@ def implied_availability(timeline: Timeline) -> float | None:
 
 def outcomes(timeline: Timeline) -> tuple[Outcome | None, Outcome]:
     """As first planned, and as it went."""
-    ledger = timeline.ledger
-    finish = max((day for day, output in ledger.days.items() if output.units), default=None)
-    cost = ledger.cost + cost_of_lateness(timeline.situation)
-    return ledger.forecast, Outcome(finish, ledger.total.units, cost, ledger.total.kwh)
+    total, finish = timeline.ledger.total, max(daily_output(timeline), default=None)
+    return timeline.ledger.forecast, Outcome(
+        finish, total.units, total.cost + cost_of_lateness(timeline.situation), total.kwh
+    )
 
 
 def if_nothing_changes(timeline: Timeline, running: Plan | None, instants: Sequence[datetime]) -> list[int]:
@@ -133,7 +135,7 @@ def lacks_booked_overtime(situation: Situation, running: Plan | None) -> bool:
         return False
     if _needs_a_repair(situation):
         return _booked_s(situation) < _booked_s(with_overtime_booked(situation)) - 1
-    ahead = Timeline.resumed(situation, Ledger())
+    ahead = Timeline.starting_from(situation)
     ahead.advance(situation.deadline)
     return ahead.situation.remaining > 0
 
@@ -153,17 +155,6 @@ def _needs_a_repair(situation: Situation) -> bool:
 def is_counted(timeline: Timeline) -> bool:
     """Whether the units made rest on a count, with nothing estimated since."""
     return timeline.ledger.last_count is not None and not timeline.ledger.estimated
-
-
-def made_before_shift(timeline: Timeline) -> int:
-    """The order's total when the latest shift began. At the very start of a shift, that is the one before."""
-    return min(timeline.ledger.before_shift, timeline.situation.produced)
-
-
-def is_implausible(timeline: Timeline, count: int) -> bool:
-    """Whether this count, taken now, would be far from the estimate."""
-    situation = timeline.situation
-    return not timeline.ledger.is_plausible(situation.now, count, situation.produced, situation.order.quantity)
 
 
 def is_late(situation: Situation, plan: Plan) -> bool:

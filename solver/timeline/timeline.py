@@ -1,13 +1,16 @@
-"""Plays a case's events in time order, and runs the line between them."""
+"""Plays a case's events in time order, runs the line between them, and writes the account."""
 
 import copy
-from collections.abc import Iterable
-from dataclasses import replace
+import sys
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from itertools import pairwise
-from typing import Literal
+from typing import Literal, NamedTuple
 
-from solver.domain import Case, Event
+from solver.account import AppliedPlan, History, LastCount, Ledger, Outcome, Scrapped, Setup, Spell, Uncounted
+from solver.domain import Case, Count, Event, Scrap
 from solver.errors import CaseError
 from solver.lazy import lazy
 from solver.plans import (
@@ -18,6 +21,7 @@ from solver.plans import (
     Plan,
     Production,
     Situation,
+    Slot,
     Standstill,
     Station,
     UnitFigures,
@@ -29,9 +33,9 @@ from solver.plans import (
     wait_end,
     worked_slots,
 )
+from solver.timeline.counting import CountSlot, count_slot, shift_changes
 from solver.timeline.effects import after_event, with_orders_checked
-from solver.timeline.ledger import AppliedPlan, Ledger, Outcome
-from solver.worktime import DAY, Workdays
+from solver.worktime import Workdays
 
 # These events leave what a unit takes as it is.
 _SAME_UNIT = {"count", "scrap", "requirements", "hours", "stop", "extra", "order", "queue"}
@@ -40,20 +44,44 @@ LineActivity = Activity | Literal["break", "stop", "off", "complete"]
 TimedEvent = tuple[datetime, int, Event]  # with its instant and its place in the list
 
 
+class LastingCount(NamedTuple):
+    """How things stood after a count that the next ones of its slot start from."""
+
+    slot: CountSlot
+    situation: Situation
+    ledger: Ledger
+    history: History
+    followed: bool = False  # by a count that the next one overrides
+
+
+@dataclass(init=False)
 class Timeline:
-    """A situation and the ledger that led to it. Both move forward only, and they are all of its state."""
+    """A situation and the account that led to it. The fields are all of its state, and none is changed in place."""
+
+    situation: Situation
+    ledger: Ledger  # of the present order
+    paused: Mapping[str, Ledger]  # of interrupted orders, by id
+    closed: tuple[Ledger, ...]
+    history: History
+    first_start: float  # of the first order
+    applied: Plan | None  # the last plan, as it was when it was applied
+    lasting_count: LastingCount | None  # while only counts have followed it
 
     def __init__(self, case: Case, until: datetime | None = None) -> None:
         """As of the case's last event, else its order's start. With `until`, as of then, without later events."""
-        workdays = Workdays(case.first_calendar)
+        workdays, order = Workdays(case.first_calendar), case.order
         situation = with_orders_checked(
-            Situation(case.line, case.order, workdays, case.requirements, datetime.min, queue=case.queue)
+            Situation(
+                case.line, order, workdays, case.requirements, datetime.min, produced=order.made, queue=case.queue
+            )
         )
         events = timed_events(case.events, workdays)
         until = until and workdays.instant(until)
         first = min([situation.start_at, *(at for at, _, _ in events[:1]), *([until] if until else [])])
         self.situation = replace(situation, now=first).with_product_rings()
-        self.ledger = Ledger()
+        self.ledger, self.paused, self.closed = Ledger(self.second), {}, ()
+        self.history, self.first_start = History.beginning(workdays, first), workdays.clock.seconds(situation.start_at)
+        self.applied = self.lasting_count = None
         for at, index, event in events:
             if until and at > until:
                 break
@@ -65,25 +93,56 @@ class Timeline:
             self.advance(until)
 
     @classmethod
-    def resumed(cls, situation: Situation, ledger: Ledger) -> "Timeline":
+    def starting_from(cls, situation: Situation) -> "Timeline":
+        """With an empty account."""
         timeline = cls.__new__(cls)
-        timeline.situation, timeline.ledger = situation, ledger
+        timeline.situation = situation
+        timeline.ledger, timeline.paused, timeline.closed = Ledger(timeline.second), {}, ()
+        timeline.history, timeline.first_start = History(), timeline.second
+        timeline.applied = timeline.lasting_count = None
         return timeline
 
     def copy(self) -> "Timeline":
         twin = copy.copy(self)
-        twin.ledger, twin._stations = self.ledger.copy(), dict(self._stations)
+        twin._stations = dict(self._stations)
         return twin
+
+    def supposing(self, situation: Situation) -> "Timeline":
+        """The same past, leading to another situation."""
+        twin = self.copy()
+        twin.situation, twin.lasting_count, twin._stations = situation, None, {}
+        twin._forget_the_unit()
+        return twin
+
+    @property
+    def second(self) -> int:
+        """Now, as the account gives times."""
+        return self.situation.workdays.clock.seconds(self.situation.now)
+
+    @property
+    def ledgers(self) -> list[Ledger]:
+        """Of every order that the line has worked on."""
+        return [*self.closed, *self.paused.values(), self.ledger]
 
     @property
     def cycle_s(self) -> float | None:
         """The running plan's cycle under today's conditions; None while the line cannot run."""
         return self._unit.tenths / 10 if self._unit else None
 
+    def is_plausible(self, count: int) -> bool:
+        """Whether this count, taken now, would be near enough to the estimate."""
+        situation = self.situation
+        quantity, cycle_s = situation.order.quantity, self._setup.cycle_s
+        return self.ledger.is_plausible(situation.now, count, situation.produced, quantity, cycle_s)
+
+    def overrides_the_last_count(self, event: Event, at: datetime) -> bool:
+        """Whether applying this event would leave the last one without any effect."""
+        lasting = self.lasting_count
+        return event.type == "count" and lasting is not None and lasting.followed and lasting.slot == self._slot(at)
+
     def activity(self) -> LineActivity:
         """What the line is doing now."""
-        situation, run = self.situation, self.situation.run
-        now = situation.workdays.clock.seconds(situation.now)
+        situation, run, now = self.situation, self.situation.run, self.second
         if not situation.remaining:
             return "complete"
         if run and wait_end(situation, run.structure) > now:
@@ -102,72 +161,136 @@ class Timeline:
 
     def apply(self, event: Event, at: datetime | None = None) -> None:
         """Runs the line up to the event and applies it. An event in the past takes effect now."""
-        self.advance(at or self.situation.workdays.instant(event.at))
+        at = max(self.situation.now, at or self.situation.workdays.instant(event.at))
+        if event.type == "count":
+            self._count(event, at)
+            return
+        self.advance(at)
         before = self.situation
-        self.situation = after_event(before, event)
+        self.situation, self.lasting_count = after_event(before, event), None
         if event.type not in _SAME_UNIT:
-            self.__dict__.pop("_unit", None)
+            self._forget_the_unit()
             named = getattr(event, "machine", None)
             self._stations = {name: kept for name, kept in self._stations.items() if named and name != named}
         self._record(event, before)
 
+    def _count(self, event: Count, at: datetime) -> None:
+        slot, lasting = self._slot(at), self.lasting_count
+        if lasting and lasting.slot == slot:
+            self.situation, self.ledger, self.history = lasting.situation, lasting.ledger, lasting.history
+        else:
+            lasting = None
+        # Counts that keep coming show that the order was still being made, even if the estimate had it finished.
+        self._advance(at, endless=lasting is not None and event.produced < self.situation.order.quantity)
+        before, plausible = self.situation, event.confirmed or self.is_plausible(event.produced)
+        self.situation = after_event(before, event)
+        ledger = self.ledger.with_reading(self._last_worked(), event.produced - before.produced)
+        count = LastCount(before.now, event.produced, before.produced, plausible)
+        self.ledger = ledger.with_count(count, self._uncounted(), float(before.part_made - self.situation.part_made))
+        if lasting and not event.confirmed:
+            self.lasting_count = lasting._replace(followed=True)
+        else:
+            self.lasting_count = LastingCount(slot, self.situation, self.ledger, self.history)
+
+    def _slot(self, at: datetime) -> CountSlot:
+        return count_slot(at, shift_changes(self.situation.workdays.calendar))
+
+    def _uncounted(self) -> Uncounted:
+        situation, ledger, seconds = self.situation, self.ledger, self.situation.workdays.clock.seconds
+        since = max(ledger.since, seconds(ledger.last_count.at)) if ledger.last_count else ledger.since
+        ready = max(situation.start_at, ledger.plans[0].since if ledger.plans else situation.now)
+        return Uncounted(ledger.uncounted, since, seconds(ready), self.second, self._setup, self.history.shifts)
+
     def _record(self, event: Event, before: Situation) -> None:
         situation = self.situation
-        if event.type == "count":
-            self.ledger.confirm(self._last_worked(), event.produced - before.produced, self._unit)
-            plausible = self.ledger.is_plausible(situation.now, event.produced, before.produced, before.order.quantity)
-            self.ledger.counted(situation.now, event.produced, before.produced, plausible or event.confirmed)
-        elif event.type == "scrap":
-            self.ledger.scrap(before.produced - situation.produced)
+        if event.type == "scrap":
+            self._note_scrap(event, before.produced - situation.produced)
         elif event.type in ("next_order", "switch"):
-            paused = str(situation.queue[0].id) if event.type == "switch" and before.remaining else None
-            self.ledger = self.ledger.followed_by(situation.order.id, paused, situation.paused)
+            self._change_ledgers(str(situation.queue[0].id) if event.type == "switch" and before.remaining else None)
         elif event.type == "queue":
-            self.ledger.keep_paused(situation.paused)
+            self._close_those_not_waiting()
         elif event.type == "line" and event.calendar:
-            self.ledger.move_instants(situation.workdays.instant)
+            instant = situation.workdays.instant
+            self.ledger, self.history = self.ledger.with_instants(instant), self.history.with_instants(instant)
+            self.paused = {name: ledger.with_instants(instant) for name, ledger in self.paused.items()}
+        if event.type == "failure":
+            self.history = self.history.with_failure(event, situation.now)
+        elif self.history.lasting:
+            out = [name for name, condition in situation.conditions.items() if condition.down]
+            self.history = self.history.with_only_out(out, situation.now)
+        if situation.workdays is not before.workdays:
+            self.history = self.history.with_calendar(situation.workdays, self.second)
         if situation.line.availability != before.line.availability:
-            self.ledger.forget_readings()
+            self.ledger = replace(self.ledger, readings={})  # they imply an availability only against the old one
         if event.type in ("plan", "next_order", "switch") and (plan := running_plan(situation)):
             self._note_plan(plan, before if event.type == "plan" else None)
 
+    def _note_scrap(self, event: Scrap, units: int) -> None:
+        workdays, ledger = self.situation.workdays, self.ledger
+        made_at = workdays.clock.seconds(workdays.instant(event.made_at)) if event.made_at else self.second
+        scrapped = Scrapped(min(made_at, self.second), units, event.machine or "", event.reason)
+        self.ledger = replace(ledger, scrap=(*ledger.scrap, scrapped)) if units else ledger
+
+    def _change_ledgers(self, paused_as: str | None) -> None:
+        """The new order gets a new ledger, or the one that it had when it was interrupted."""
+        paused = dict(self.paused)
+        if paused_as is None:
+            self.closed = (*self.closed, self.ledger)
+        else:
+            paused[paused_as] = self.ledger
+        self.ledger = replace(paused.pop(self.situation.order.id or "", Ledger()), since=self.second)
+        self.paused = paused
+        self._close_those_not_waiting()
+
+    def _close_those_not_waiting(self) -> None:
+        waiting = self.situation.paused
+        self.closed = (*self.closed, *(ledger for name, ledger in self.paused.items() if name not in waiting))
+        self.paused = {name: ledger for name, ledger in self.paused.items() if name in waiting}
+
     def _note_plan(self, plan: Plan, before: Situation | None) -> None:
         """`before` is the situation in which it was applied, unless it only carries on into another order."""
-        situation, ledger = self.situation, self.ledger
-        ledger.plans.append(AppliedPlan(situation.now, plan))
-        if before and before.run and (change := unit_figures(before, plan.structure, plan.states)):
-            ledger.spent_on_resets += change.resets
-        if ledger.forecast is None or not situation.produced:
-            units, cost = situation.order.quantity, ledger.cost + cost_of(situation, plan)
-            ledger.forecast = Outcome(likely_day(situation, plan), units, cost, units * plan.energy_kwh)
+        situation = self.situation
+        change = unit_figures(before, plan.structure, plan.states) if before and before.run else None
+        ledger = self.ledger.with_plan(AppliedPlan(situation.now, plan, change.resets if change else 0), self.second)
+        if ledger.forecast is None or situation.produced == situation.order.made:
+            units, cost = situation.order.quantity - situation.order.made, ledger.total.cost + cost_of(situation, plan)
+            ledger = replace(
+                ledger, forecast=Outcome(likely_day(situation, plan), units, cost, units * plan.energy_kwh)
+            )
+        self.ledger, self.applied = ledger, plan
 
     def advance(self, to: datetime) -> list[Interval]:
         """Runs the line until then, and returns what it did in its working time."""
+        return self._advance(to, endless=False)
+
+    def _advance(self, to: datetime, *, endless: bool) -> list[Interval]:
+        """With `endless`, an unfinished order does not end at its quantity."""
         situation, run, workdays = self.situation, self.situation.run, self.situation.workdays
-        since, till = workdays.clock.seconds(situation.now), workdays.clock.seconds(to)
+        since, till = self.second, workdays.clock.seconds(to)
         if till <= since:
             return []
-        shift_start = workdays.last_shift_start(since, till)
+        known = len(self.history.shifts)
+        self.history = self.history.advanced(workdays, since, till)
         production, standstill = Production(situation), Standstill.of(situation, run.structure if run else ())
-        setup_s, intervals = standstill.setup_s, list[Interval]()
-        for first, last in pairwise([since, till] if shift_start is None else [since, shift_start, till]):
-            if production.remaining:
-                tenths = self._unit.tenths if self._unit else None
-                intervals += production.through(worked_slots(situation, first, last), standstill, tenths)
-            if last == shift_start:
-                self.ledger.before_shift = situation.produced + situation.remaining - production.remaining
-        self._account_for(intervals)
+        if endless and production.remaining:
+            production.remaining = sys.maxsize
+        setup_s, remaining, intervals = standstill.setup_s, production.remaining, list[Interval]()
+        if remaining:
+            starts = [int(shift.start) for shift in self.history.shifts[known:]]
+            slots = _cut(worked_slots(situation, since, till), starts)
+            intervals += production.through(slots, standstill, self._unit.tenths if self._unit else None)
+        self.ledger = self.ledger.with_spells(list(self._spells(intervals)))
         if run and (setup_s or run.lost_left_s):
             spent = setup_s - standstill.setup_s
             left = {cover: max(0, seconds - spent) for cover, seconds in run.setup_left_s.items()}
             run = replace(run, setup_left_s=left, lost_left_s=standstill.lost_s)
         finished_at = situation.finished_at
-        if situation.remaining and not production.remaining:
+        if remaining and not production.remaining:
             finished_at = workdays.clock.at(intervals[-1].slot.end)
         self.situation = replace(
             situation,
             now=workdays.instant(to),
-            produced=situation.produced + situation.remaining - production.remaining,
+            produced=situation.produced + remaining - production.remaining,
             part_made=production.in_hand(workdays.date_at(till)),
             finished_at=finished_at,
             changeover_left_s=standstill.changeover_s,
@@ -175,21 +298,23 @@ class Timeline:
         )
         return intervals
 
-    def _account_for(self, intervals: list[Interval]) -> None:
-        """As in `order_cost`, time counts from the order's start. Without a plan, only a changeover does."""
-        situation, ledger = self.situation, self.ledger
+    def _spells(self, intervals: list[Interval]) -> Iterator[Spell]:
+        """As in `order_cost`, time is paid from the order's start. Without a plan, only a changeover is.
+
+        Time before the order's start, or before the line's very first plan, is not production time.
+        """
+        situation = self.situation
         prices, start = LinePrices(situation.line), situation.workdays.clock.seconds(situation.start_at)
         for interval in intervals:
-            slot = interval.slot
+            slot, spent, at_work = interval.slot, 0.0, situation.run or interval.activity == "changeover"
             if interval.activity == "running" and self._unit:
-                ledger.estimate(interval, self._unit)
                 if situation.workdays.whole_days:  # the article pays for whole units only
                     slot = slot._replace(end=slot.start + interval.units * unit_seconds(situation, self._unit.tenths))
-                ledger.spent_on_time += self._unit.prices.of_covers(float(slot.end - slot.start))
-            if slot.end > start and (situation.run or interval.activity == "changeover"):
-                ledger.spent_on_time += prices.of_time(
-                    PaidTime.of(situation, slot._replace(start=max(start, slot.start)))
-                )
+                spent += self._unit.prices.of_covers(float(slot.end - slot.start))
+            if slot.end > start and at_work:
+                spent += prices.of_time(PaidTime.of(situation, slot._replace(start=max(start, slot.start))))
+            if interval.activity != "not_started" and (at_work or self.applied):
+                yield Spell.of(interval, self._setup, spent)
 
     @lazy
     def _stations(self) -> dict[str, Station]:
@@ -204,13 +329,26 @@ class Timeline:
             return None
         return unit_figures(self.situation, run.structure, run.states, self._stations)
 
+    @lazy
+    def _setup(self) -> Setup:
+        return Setup.of(self.situation, self.applied if self.situation.run else None, self._unit)
+
+    def _forget_the_unit(self) -> None:
+        self.__dict__.pop("_unit", None)
+        self.__dict__.pop("_setup", None)
+
     def _last_worked(self) -> date:
-        """The day that a count taken now speaks of: at the start of a shift, the working day before."""
-        situation, workdays = self.situation, self.situation.workdays
-        now, day, first = workdays.clock.seconds(situation.now), situation.today, situation.start_day
-        while day >= first and not any(start < now for start, _ in workdays.day(day).regular):
-            day -= DAY
-        return day if day >= first else situation.today
+        """The day that a count taken now speaks of: at the start of a shift, that of the shift before."""
+        now = self.second
+        return next((shift.day for shift in reversed(self.history.shifts) if shift.start < now), self.situation.today)
+
+
+def _cut(slots: Iterable[Slot], seconds: list[int]) -> Iterator[Slot]:
+    """The slots, cut at each of these rising seconds."""
+    for slot in slots:
+        inside = seconds[bisect_right(seconds, slot.start) : bisect_left(seconds, slot.end)]
+        for start, end in pairwise([slot.start, *inside, slot.end]):
+            yield slot._replace(start=start, end=end) if inside else slot
 
 
 def in_time_order(case: Case) -> list[TimedEvent]:

@@ -355,15 +355,6 @@ class Workdays:
                     return ShiftTime(name, day, self.clock.at(start), self.clock.at(end))
         return None
 
-    def last_shift_start(self, since: Exact, till: Exact) -> Exact | None:
-        """The latest start of a shift from `since` on and before `till`, in Unix seconds."""
-        day = self.date_at(till)
-        while self.begin(day + DAY) > since:
-            if starts := [start for _, (start, _) in self.day(day).shifts if since <= start < till]:
-                return starts[-1]
-            day -= DAY
-        return None
-
     def shift_at(self, when: datetime) -> ShiftTime | None:
         """The shift that this instant lies in, or None. Overtime counts to the shift before it."""
         return None if self.status(when) == "off" else self.last_shift(when)

@@ -4,7 +4,6 @@ import pickle
 import random
 import zlib
 from contextlib import closing, suppress
-from dataclasses import replace
 from datetime import datetime, timedelta
 from pathlib import Path
 
@@ -17,7 +16,8 @@ from dashboard.storage import Database, back_up, checkpoints, packs, schema
 from dashboard.storage.backup import restore
 from solver import CaseError, parse_case
 from solver.domain import as_json, parse_event
-from solver.timeline import Timeline
+from solver.timeline import Timeline, count_warnings, shift_report
+from tests.builders import shift
 from tests.dashboard.one_line import ANN, PLAN, SLOWER, add_pins, now
 from tests.harness import posted
 
@@ -68,12 +68,6 @@ def played_plainly(store, until, upto=10**6):
     return Timeline(store.log("pins").recent.base.model_copy(update={"events": events}), until).situation
 
 
-def assert_alike(situation, plain):
-    """A count that is left out may have cleared the unit in hand."""
-    assert abs(situation.produced - plain.produced) <= 1
-    assert replace(situation, produced=plain.produced, part_made=plain.part_made) == plain
-
-
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(2))
 def test_any_log_reads_as_its_plain_replay(store, opened, url, wall, seed):
@@ -98,13 +92,13 @@ def test_any_log_reads_as_its_plain_replay(store, opened, url, wall, seed):
                     store.undo("pins", [head], ANN)
         for each in (store, restarted()) if turn % 4 == 0 else (store,):
             log = each.log("pins")
-            assert_alike(Snapshot(log, wall.now).situation, played_plainly(store, wall.now))
+            assert Snapshot(log, wall.now).situation == played_plainly(store, wall.now)
             earlier = (start + (wall.now - start) * rng.random()).replace(microsecond=0)
             then, plain = Snapshot(log, earlier).situation, played_plainly(store, earlier)
             assert (then.line, then.conditions, then.run) == (plain.line, plain.conditions, plain.run)
             assert log.material == store.log("pins").material
     for upto in rng.sample(range(1, head), 10):
-        assert_alike(store.past(log, wall.now, upto).situation, played_plainly(store, wall.now, upto))
+        assert store.past(log, wall.now, upto).situation == played_plainly(store, wall.now, upto)
     assert rows(url, schema.packs) and rows(url, schema.checkpoints)
 
 
@@ -133,8 +127,7 @@ def test_an_earlier_order_is_left_behind_and_can_still_be_read(store, wall):
     assert [event.type for event in log.events] == ["next_order"]
     assert len(log.case.events) == 9
     assert Snapshot(log, then).situation.order.quantity == 8000
-    timeline, events = log.replay(then - timedelta(minutes=25), then)
-    assert (timeline.situation.condition("m1").slowdown, [event.type for event in events]) == (20, ["price"] * 3)
+    assert Snapshot(log, then - timedelta(minutes=25)).situation.condition("m1").slowdown == 20
 
 
 def test_packed_counts_keep_their_numbers_and_content(store, opened, url, wall, tmp_path):
@@ -142,7 +135,7 @@ def test_packed_counts_keep_their_numbers_and_content(store, opened, url, wall, 
     for value in range(40):
         [number] = record(store, wall, counts(value), timedelta(seconds=1))
         before += store.logs.between("pins", number - 1, number)
-    assert rows(url, schema.entries) < 15
+    assert rows(url, schema.entries) < 16
     with closing(Database(url)) as database:
         back_up(database, tmp_path / "backup.db")
     restore(tmp_path / "backup.db", url)
@@ -205,7 +198,7 @@ def test_a_checkpoint_holds_shifts_a_cover_and_a_paused_order(opened, wall, capl
     record(store, wall, [*happenings, *[DEARER] * 16])
     ours, restarted = store.log("pins"), opened().log("pins")
     assert restarted.recent.origin.position >= 8 and restarted.timeline.situation.paused
-    assert (restarted.timeline.situation, restarted.timeline.ledger) == (ours.timeline.situation, ours.timeline.ledger)
+    assert restarted.timeline == ours.timeline
     assert restarted.applied == ours.applied and not caplog.text
 
 
@@ -214,4 +207,30 @@ def test_a_checkpoint_keeps_the_ledger_as_it_was_then(store, opened, wall):
     for log in (store.log("pins"), opened().log("pins")):
         origin = log.recent.origin
         log.recent.timeline_at(log.timeline.situation.now)  # plays on from the checkpoint
-        assert 0 < origin.ledger.total.units == origin.situation.produced < log.timeline.situation.produced
+        assert (
+            0
+            < origin.timeline.ledger.total.units
+            == origin.timeline.situation.produced
+            < log.timeline.situation.produced
+        )
+
+
+def test_a_confirmed_count_stays_confirmed_after_a_restart(store, opened, wall):
+    record(store, wall, [*counts(10), {"type": "count", "produced": 1000, "confirmed": True}])
+    record(store, wall, counts(*range(1001, 1030)), timedelta(seconds=30))
+    assert count_warnings(opened().log("pins").timeline) == ()
+
+
+def test_a_change_of_shift_within_the_hour_gets_its_exact_count_from_the_packs(opened, wall):
+    store = add_pins(opened(), calendar={"shifts": [shift("06:00", "06:20"), shift("06:20", "14:00")]})
+    record(store, wall, counts(*[3] * 20, *range(4, 34)), timedelta(minutes=1))
+    assert [each.made for each in shift_report(opened().log("pins").timeline).shifts] == [3, 30]
+
+
+@pytest.mark.parametrize("others", range(4))
+def test_a_late_event_among_counts_finds_its_neighbours_wherever_the_checkpoint_lies(store, wall, others):
+    record(store, wall, [DEARER] * others, timedelta(0))
+    record(store, wall, counts(*range(0, 36, 3)), timedelta(minutes=1))
+    record(store, wall, [DEARER] * 10, timedelta(0))
+    store.record("pins", posted(SLOWER | {"at": wall.now - timedelta(seconds=330)}), ANN)
+    assert [spell.units for spell in store.log("pins").timeline.ledger.spells] == [0, 15, 2, 1, 15]

@@ -102,7 +102,10 @@ def test_a_gateways_log_of_the_first_format_is_packed_and_keeps_its_numbers_and_
         now = {"line": client.get(line).json} | {
             part: client.get(f"{line}/{part}").json for part in ("plan", "schedule")
         }
-        assert has_all_of(read(STORED / "database-0001-counts.answers.json"), now)
+        then = read(STORED / "database-0001-counts.answers.json")
+        then["schedule"][0] |= {"made": 184, "cumulative": 184}  # 0.1 shared out the hour's last count, not its first
+        then["schedule"][1] |= {"made": 533}
+        assert has_all_of(then, now)
         assert "Packing the old counts" in caplog.text and services.store.logs.batches_due("ozyska") == 0
         entries = services.store.logs.between("ozyska", 0, 99)
         assert [entry.number for entry in entries] == list(range(1, 71))
@@ -131,3 +134,10 @@ def test_a_case_and_its_workbook_with_shifts_and_an_order_book():
     assert load_case(STORED / "case-1-shifts.xlsx") == case
     assert {"stop", "extra", "scrap", "queue", "switch"} <= {event.type for event in case.events}
     assert (len(case.calendar.shifts), len(case.line.products), case.queue[0].weight) == (2, 2, 2)
+
+
+def test_the_first_count_of_an_hour_comes_out_of_its_pack(stored, tmp_path):
+    with closing(sqlite3.connect(as_file("database-0002", tmp_path / "seen.db"))) as old:
+        first = min(number for (number,) in old.execute("SELECT first FROM packs"))
+    with closing(Services(stored("database-0002"))) as services:
+        assert first in [entry.number for entry in services.store.logs.events("rings", 1, 27, ())]

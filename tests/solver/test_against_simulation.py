@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from solver import parse_case
 from solver.domain import parse_event
 from solver.plans import running_plan
-from solver.timeline import Timeline, progress
+from solver.timeline import Timeline, daily_output, progress
 from tests.builders import case, machine
 
 WEEK = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
@@ -184,8 +184,10 @@ def test_output_agrees_the_past_stays_and_a_plan_ends_when_it_said(
         story.apply(parse_event(data["events"][-1]))
         assert story.situation.produced + story.situation.part_made == pytest.approx(plant.made, abs=1e-3)
         if what["type"] not in ("count", "scrap"):
-            assert past.items() <= story.ledger.days.items()
-        past = {day: output for day, output in story.ledger.days.items() if day < story.situation.today - timedelta(1)}
+            assert past.items() <= daily_output(story).items()
+        past = {
+            day: output for day, output in daily_output(story).items() if day < story.situation.today - timedelta(1)
+        }
     assert Timeline(parse_case(data)).situation == story.situation, "read at once or event by event"
 
     if story.situation.remaining:
@@ -196,5 +198,5 @@ def test_output_agrees_the_past_stays_and_a_plan_ends_when_it_said(
         assert (plant.made, story.situation.remaining) == (plant.quantity, 0)
         assert plan.finish_at.timestamp() == pytest.approx(plant.finish, abs=0.51)
         assert abs(story.situation.finished_at - plan.finish_at) <= timedelta(seconds=1)
-        assert promised.items() <= {day: output.units for day, output in story.ledger.days.items()}.items()
+        assert promised.items() <= {day: output.units for day, output in daily_output(story).items()}.items()
         assert bool(plan.violations) == (plant.finish > 60 * plant.due)

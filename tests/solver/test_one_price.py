@@ -33,7 +33,7 @@ def test_a_labour_price_moves_overtime_too():
     expected = pytest.approx(600 * 1.1 + 8 * (54 + 18) + 2 * (108 + 18))
     assert solve(parse_case(dearer)).current.order_cost == expected
     assert sequence(parse_case(dearer)).cost == expected
-    assert timeline(dearer, "03T06:00").ledger.cost == expected
+    assert timeline(dearer, "03T06:00").ledger.total.cost == expected
 
 
 def test_standing_still_and_resets_are_part_of_an_orders_cost():
@@ -42,7 +42,7 @@ def test_standing_still_and_resets_are_part_of_an_orders_cost():
     data = case(machine("m1", (60, 50, 6), (30, 50, 12), reset_cost=25), quantity=180, calendar=SHIFTS, events=events)
     story = timeline(data, "03T06:00")
     assert story.situation.finished_at == datetime(2025, 6, 2, 10)
-    assert story.ledger.cost == pytest.approx(180 * 1.1 + 4 * 54 + 25)
+    assert story.ledger.total.cost == pytest.approx(180 * 1.1 + 4 * 54 + 25)
 
 
 @pytest.mark.parametrize("plant", [False, True])
@@ -50,14 +50,14 @@ def test_a_plan_left_alone_costs_what_it_said(plant):
     checked = 0
     for seed in range(80):
         story = Timeline(opened := parse_case(random_case(seed, plant=plant)))
-        plan, spent, now = solve(opened).recommended, story.ledger.cost, story.situation.now
+        plan, spent, now = solve(opened).recommended, story.ledger.total.cost, story.situation.now
         if plan is None or any(story.situation.condition(name).until for name in story.situation.failed):
             continue  # a plan that counts on a repair is not left alone
         story.apply(PlanApplied(type="plan", at=now, structure=plan.structure, states=plan.states))
         begun = float(story.situation.part_made) * (plan.tool_cost + plan.energy_cost)  # the ledger counts whole units
         assert running_plan(story.situation).finish_at == plan.finish_at
         story.advance(plan.finish_at + timedelta(1))
-        assert story.ledger.cost - spent == pytest.approx(plan.order_cost, abs=1e-6 + begun * plant), seed
+        assert story.ledger.total.cost - spent == pytest.approx(plan.order_cost, abs=1e-6 + begun * plant), seed
         checked += 1
     assert checked >= 10
 

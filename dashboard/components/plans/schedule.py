@@ -8,7 +8,6 @@ from dashboard.components.plans import ways_out
 from dashboard.frame import Screen
 from dashboard.widgets import Content, ui
 from solver.analysis import with_change
-from solver.timeline import Timeline
 
 
 def layout() -> Content:
@@ -21,7 +20,7 @@ def figure(screen: Screen) -> Figure:
     snapshot, running = screen.results.snapshot, screen.results.running
     timeline, plan = snapshot.timeline, screen.selected or running
     if plan and plan.violations and (way := ways_out.chosen(screen)):
-        timeline, plan = Timeline.resumed(with_change(timeline.situation, way.change), timeline.ledger), way.plan
+        timeline, plan = timeline.supposing(with_change(timeline.situation, way.change)), way.plan
     return schedule(snapshot, timeline, plan, running)
 
 

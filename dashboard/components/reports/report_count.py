@@ -10,7 +10,7 @@ from dashboard.frame import Done, Screen, Tap, action
 from dashboard.service import Snapshot
 from dashboard.widgets import Content, Dialog, fields, ui
 from solver.domain import NOW, Count
-from solver.timeline import count_warnings, is_counted, is_implausible, made_before_shift
+from solver.timeline import count_warnings, is_counted, made_this_shift, shift_to_count
 
 _OF = {"order": "The whole order", "shift": "This shift"}
 
@@ -18,8 +18,8 @@ _OF = {"order": "The whole order", "shift": "This shift"}
 @action("operator", in_trial=True)
 def ask(tap: Tap) -> Dialog:
     screen = tap.screen
-    total, before = screen.situation.produced, made_before_shift(screen.snapshot.timeline)
-    hint = f"Estimated: {total:,} of the order, {max(0, total - before):,} this shift."
+    total, this_shift = screen.situation.produced, made_this_shift(screen.snapshot.timeline)
+    hint = f"Estimated: {total:,} of the order, {this_shift:,} this shift."
     body = [
         fields.choices("Count of", "of", _OF, "order"),
         fields.field("Good units", "produced", hint=hint),
@@ -35,20 +35,40 @@ def count(tap: Tap) -> Done | Dialog:
     event = annotated(tap, Count(type="count", at=NOW, produced=typed))
     at = event.at if isinstance(event.at, datetime) else None
     then = Snapshot(screen.log, min(at, screen.now)) if at else screen.snapshot
-    with_shift = made_before_shift(then.timeline) + typed
-    total = with_shift if tap.form.text("of") == "shift" else typed
-    if screen.in_trial or not is_implausible(then.timeline, total):
-        return tap.record([Count(type="count", at=event.at, note=event.note, produced=total)])
-    buttons = [ui.button(f"Yes, {total:,} in all", confirm.id(produced=total, at=at, note=event.note), look="danger")]
-    if total != with_shift and not is_implausible(then.timeline, with_shift):
-        buttons.append(ui.button(f"{typed:,} is this shift's", confirm.id(produced=with_shift, at=at, note=event.note)))
+    with_shift, of_shift = (
+        then.situation.produced - made_this_shift(then.timeline) + typed,
+        tap.form.text("of") == "shift",
+    )
+    total = with_shift if of_shift else typed
+    if screen.in_trial or then.timeline.is_plausible(total):
+        counted = Count(type="count", at=event.at, note=event.note, produced=total)
+        return tap.record([*_shifts_start(screen, at), counted] if of_shift else [counted])
+    yes = confirm.id(produced=total, at=at, note=event.note, of_shift=of_shift)
+    buttons = [ui.button(f"Yes, {total:,} in all", yes, look="danger")]
+    if total != with_shift and then.timeline.is_plausible(with_shift):
+        meant = confirm.id(produced=with_shift, at=at, note=event.note, of_shift=True)
+        buttons.append(ui.button(f"{typed:,} is this shift's", meant))
     said = f"That makes {total:,} for the whole order, and the estimate is {then.situation.produced:,}."
     return Dialog("Is this count right?", [html.P(said)], [*buttons, ui.submit("Count again", ask.id())])
 
 
 @action("operator")
-def confirm(tap: Tap, produced: int, at: datetime | None = None, note: str = "") -> Done:
-    return tap.record([Count(type="count", at=at or NOW, note=note, produced=produced, confirmed=True)])
+def confirm(tap: Tap, produced: int, at: datetime | None = None, note: str = "", of_shift: bool = False) -> Done:
+    counted = Count(type="count", at=at or NOW, note=note, produced=produced, confirmed=True)
+    return tap.record([*_shifts_start(tap.screen, at), counted] if of_shift else [counted])
+
+
+def _shifts_start(screen: Screen, at: datetime | None) -> list[Count]:
+    """The estimate at the shift's start as a count, if there is none: else earlier shifts would share this one's."""
+    timeline = Snapshot(screen.log, min(at or screen.now, screen.now)).timeline
+    ledger, shift = timeline.ledger, shift_to_count(timeline)
+    if screen.in_trial or not shift or ledger.since >= shift.start:
+        return []
+    if not any(spell.start < shift.start for spell in ledger.uncounted):
+        return []
+    start = timeline.situation.workdays.clock.at(shift.start)
+    produced = Snapshot(screen.log, start).situation.produced
+    return [Count(type="count", at=start, produced=produced, note="The estimate when the shift began")]
 
 
 def _confirm_button(screen: Screen, label: str, total: int) -> Content:

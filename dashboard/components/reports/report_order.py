@@ -1,5 +1,6 @@
 """The order's quantity or due date has changed, or the next order starts."""
 
+from dashboard.components.line_fields import made_field, made_in
 from dashboard.components.reports.common import annotated, report, submit, when_and_note
 from dashboard.frame import Done, Tap, action
 from dashboard.service import Snapshot, events_to_requeue
@@ -11,7 +12,9 @@ from solver.domain import NOW, Event, NextOrder, Order, OrderChange
 def ask(tap: Tap) -> Dialog:
     screen = tap.screen
     order = screen.situation.order
-    body = fields.group(fields.field("Quantity", "quantity", order.quantity), *fields.moment("Due", "due", order.due))
+    body = fields.group(
+        fields.field("Quantity", "quantity", order.quantity), *fields.moment("Due", "due", order.due), made_field(order)
+    )
     buttons = [ui.button("Start another order instead", ask_next.id()), submit(screen, "Change the order", change.id())]
     return Dialog("Change the order", [body, when_and_note(screen)], buttons)
 
@@ -19,15 +22,26 @@ def ask(tap: Tap) -> Dialog:
 @action("supervisor", in_trial=True)
 def change(tap: Tap) -> Done:
     quantity, due = tap.form.count("quantity"), fields.moment_in(tap.form, "due")
+    made = made_in(tap.form, quantity)
     new_due = None if due == tap.screen.situation.order.due else due
     event = annotated(tap, OrderChange(type="order", at=NOW, quantity=quantity, due=new_due))
 
     def events(snapshot: Snapshot) -> list[Event]:
         """A new due time ends the book's `need_by`, so that is worked out again."""
         situation = snapshot.situation
-        return events_to_requeue(situation, situation.queue, [event]) if new_due and situation.need_by else [event]
+        changes = [event, *_already_made(snapshot, made, dated_back=not tap.screen.in_trial)]
+        return events_to_requeue(situation, situation.queue, changes) if new_due and situation.need_by else changes
 
     return tap.record(events)
+
+
+def _already_made(snapshot: Snapshot, made: int, *, dated_back: bool) -> list[Event]:
+    """It holds from the order's beginning, so that counts which include those units charge no shift with them."""
+    ledger, situation = snapshot.timeline.ledger, snapshot.situation
+    began = situation.workdays.clock.at(min([ledger.since, *(spell.start for spell in ledger.spells[:1])]))
+    return (
+        [] if made == situation.order.made else [OrderChange(type="order", at=began if dated_back else NOW, made=made)]
+    )
 
 
 @action("supervisor", in_trial=True)

@@ -1,6 +1,6 @@
 """Scrap, entered at once or afterwards. It comes off the count, and is made again."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from dash import html
 
@@ -56,4 +56,4 @@ def _usual_time(screen: Screen) -> datetime:
 def _end_of_order(screen: Screen, when: datetime) -> datetime:
     """The last second of the order that ran then, or now."""
     changes = (at for at, _, event in screen.log.reaching(when).standing if event.type in ("next_order", "switch"))
-    return next((at - chosen_shift.SECOND for at in changes if at.replace(second=0) > when), screen.now)
+    return next((at - timedelta(seconds=1) for at in changes if at.replace(second=0) > when), screen.now)

@@ -11,10 +11,11 @@ from dashboard.frame import Screen, Tap, action
 from dashboard.service import code_of
 from dashboard.widgets import Content, Dialog, ui
 from solver import Plan, wording
+from solver.account import Outcome
 from solver.analysis import Relaxation, StructureChoice, has_poor_chance, may_run_late
 from solver.domain import Structure
 from solver.plans import cost_of, cost_of_lateness, structure_text
-from solver.timeline import Outcome, is_counted, outcomes
+from solver.timeline import is_counted, outcomes
 
 _MOST_CARDS = 5
 _AIM_NAMES = {"total_cost": "Best per unit", "tool_cost": "Least tool cost", "energy_cost": "Least energy cost"}

@@ -1,7 +1,6 @@
 """The upper part of the Shift page: which shift it is, its figures, and its two charts."""
 
 from collections.abc import Hashable, Iterator
-from datetime import datetime, timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -12,10 +11,10 @@ from dashboard.charts.style import Figure
 from dashboard.components import chosen_shift
 from dashboard.components.reports import report_scrap
 from dashboard.frame import Done, Screen, Tap, action, add_download, download_links, go
-from dashboard.shift_account import Account
-from dashboard.signals import performers
+from dashboard.pages.shift import measured_cycle
 from dashboard.widgets import Content, Dialog, fields, ui
 from solver import wording
+from solver.account import PeriodAccount, WorkedShift
 from solver.files import ExportTable
 
 
@@ -27,32 +26,39 @@ class KeyFigure(NamedTuple):
 
 
 def head(screen: Screen) -> Content:
-    shift, workdays = screen.once(chosen_shift.shift), screen.log.timeline.situation.workdays
-    later = workdays.shifts_between(shift.end, min(screen.now, shift.end + timedelta(days=400)) + chosen_shift.SECOND)
-    following = next((each.start for each in later if each.start >= shift.end), None)
-    latest = workdays.last_shift(screen.now)
-    forward = None if following is None or (latest and following == latest.start) else following.isoformat()
+    shift, whole = screen.once(chosen_shift.shift), screen.once(chosen_shift.whole_account)
+    place = whole.shifts.index(shift)
+    earlier, later = whole.shifts[:place], whole.shifts[place + 1 :]
+    back = _address_of(screen, earlier[-1]) if earlier else None
+    forward = _address_of(screen, later[0]) if len(later) > 1 else None  # the latest needs no address
     tools = [
-        ui.button(
-            ui.icon("chevron-left"),
-            go.id(to={"shift": (shift.start - chosen_shift.SECOND).isoformat()}),
-            hint="Earlier shift",
-        ),
-        ui.button(ui.icon("chevron-right"), go.id(to={"shift": forward}), enabled=bool(following), hint="Later shift"),
+        ui.button(ui.icon("chevron-left"), go.id(to={"shift": back}), enabled=bool(earlier), hint="Earlier shift"),
+        ui.button(ui.icon("chevron-right"), go.id(to={"shift": forward}), enabled=bool(later), hint="Later shift"),
         ui.button(ui.icon("calendar3"), ask_shift.id(), hint="Choose a shift"),
         screen.address.get("shift") and ui.button("Now", go.id(to={"shift": None, "before": None})),
         ui.button("Enter scrap", report_scrap.ask.id(), enabled=screen.may("operator")),
         ui.file_link("Handover", f"/handover/{screen.log.key}{screen.address.query('shift')}"),
     ]
-    return ui.div("card-head", html.H2(chosen_shift.title(shift, screen.now)), ui.row(*tools))
+    return ui.div("card-head", html.H2(chosen_shift.title(shift, whole.clock, screen.now)), ui.row(*tools))
 
 
-def key_figures(account: Account) -> list[KeyFigure]:
+def _address_of(screen: Screen, shift: WorkedShift) -> str:
+    return screen.once(chosen_shift.whole_account).clock.at(shift.start).isoformat()
+
+
+def key_figures(account: PeriodAccount) -> list[KeyFigure]:
     gap = account.good - account.target_so_far
     behind = is_behind(account.good, account.target_so_far)
     standing = "on target" if not gap else f"{gap:,} ahead" if gap > 0 else f"{-gap:,} behind"
     over = account.now >= account.until
-    stood_s = account.planned_s - account.running_s
+    stood_s = account.stood_s
+    pace = (
+        "cycle looks too long"
+        if account.outran_its_cycle
+        else "estimated"
+        if account.estimated
+        else "of the plan's pace"
+    )
     return [
         KeyFigure("Made", f"{account.good:,}", f"estimated, {standing}" if account.estimated else standing, behind),
         KeyFigure(
@@ -62,29 +68,32 @@ def key_figures(account: Account) -> list[KeyFigure]:
         ),
         KeyFigure(
             "Availability",
-            _percent(account.availability),
-            f"stood {chosen_shift.duration(stood_s)}" if stood_s else "no stop",
+            wording.share(account.availability),
+            f"stood {chosen_shift.duration(stood_s)}" if stood_s >= 1 else "no stop",
         ),
         KeyFigure(
-            "Performance", _percent(account.performance), "estimated" if account.estimated else "of the plan's pace"
+            "Performance",
+            wording.share(account.performance),
+            pace,
         ),
         KeyFigure(
-            "Quality", _percent(account.quality), f"{account.scrapped:,} scrapped" if account.scrap else "no scrap"
+            "Quality", wording.share(account.quality), f"{account.scrapped:,} scrapped" if account.scrap else "no scrap"
         ),
+        KeyFigure("OEE", wording.share(account.oee), "the three together"),
     ]
 
 
 def figures(screen: Screen) -> Content:
     account = screen.once(chosen_shift.account)
-    if not account.times and not account.scrap:
-        if screen.now < screen.once(chosen_shift.shift).end and screen.situation.run is None:
+    if not (account.spells or account.ahead or account.scrap):
+        if account.now < screen.once(chosen_shift.shift).end and screen.situation.run is None:
             return ui.note("No plan is running, so this shift has no target. Apply one on Dispatch.")
         return ui.note("No order ran in this shift. Go to an earlier or a later one.")
     stats = (
         ui.stat(label, value, ui.status(remark, "warn" if attention else "calm"))
         for label, value, remark, attention in key_figures(account)
     )
-    return ui.div("shift-figures", *stats)
+    return [ui.div("shift-figures", *stats), measured_cycle.hint(screen)]
 
 
 def chart_places(screen: Screen) -> Content:
@@ -125,38 +134,33 @@ def stops_version(screen: Screen) -> Hashable:
     )
 
 
-def _percent(share: float | None) -> str:
-    return "–" if share is None else f"{share * 100:.0f} %" if share > 0.999_999 else wording.percent(share)
-
-
-def _lanes(screen: Screen, account: Account) -> dict[tuple[str, int], str]:
+def _lanes(screen: Screen, account: PeriodAccount) -> dict[tuple[str, int], str]:
     """A label for each machine, or for each parallel one that has a source. A spare has one if it was in use."""
-    situations = [part.situation for part in account.times] or [screen.situation]
-    machines = [machine.id for machine in situations[-1].line.machines]
-    machines += [machine for situation in situations for machine in performers(situation).values()]
-    keys = [*(key for key, _ in account.stops), *(x.key for x in screen.services.signals.links(screen.log.key))]
+    machines = [machine.id for machine in screen.situation.line.machines]
+    machines += [machine for spell in account.spells for machine in spell.setup.machines]
+    units = {(stop.machine, stop.unit) for stop in account.stops.between(account.since, account.until)}
+    units |= {(link.key.machine, link.key.unit) for link in screen.services.signals.links(screen.log.key)}
     return {
         (machine, unit): f"{machine} #{unit}" if unit else machine
         for machine in dict.fromkeys(machines)
-        for unit in sorted({key.unit for key in keys if key.machine == machine} or {0})
+        for unit in sorted({unit for name, unit in units if name == machine} or {0})
     }
 
 
-def _marks(account: Account, lanes: dict[tuple[str, int], str]) -> Iterator[Mark]:
-    edges = [account.since, *(at for part in account.times if part.seconds for at in (part.start, part.end))]
+def _marks(account: PeriodAccount, lanes: dict[tuple[str, int], str]) -> Iterator[Mark]:
+    worked = (spell for spell in (*account.spells, *account.ahead) if spell.worked_s)
+    edges = [account.since, *(at for spell in worked for at in (spell.start, spell.start + spell.worked_s))]
     for since, until in list(pairwise([*edges, account.until]))[::2]:
         if until - since >= 60:
             yield from (Mark(lane, "pause", since, until) for lane in lanes.values())
-    for key, stop in account.stops:
-        if stop.since < account.until and (key.machine, key.unit) in lanes:
-            yield Mark(lanes[key.machine, key.unit], stop.kind, stop.since, stop.until)
+    for stop in account.stops.between(account.since, account.until):
+        if (stop.machine, stop.unit) in lanes:
+            yield Mark(lanes[stop.machine, stop.unit], stop.kind, stop.since, stop.until)
     for outage in account.outages:
         since = account.clock.seconds(outage.since)
         until = min(account.now, account.clock.seconds(outage.until)) if outage.until else account.now
         own = [lane for (machine, _), lane in lanes.items() if machine == outage.machine]
-        if len(own) == 1 or not (
-            outage.last_report and outage.last_report.down < len(own)
-        ):  # else the signals say which
+        if len(own) == 1 or outage.last_report.down >= len(own):  # else the signals say which
             yield from (Mark(lane, "failure", since, until, outage.reason) for lane in own)
 
 
@@ -171,20 +175,25 @@ def show_day(tap: Tap) -> Done:
     day, screen = tap.form.day("day"), tap.screen
     if not 1971 < day.year <= screen.now.year or day > screen.now.date():
         raise tap.form.refuse("day", "has no shift that has begun. Choose today or an earlier day.")
-    noon = screen.log.instant(datetime(day.year, day.month, day.day, 12))
-    if not (shifts := chosen_shift.workdays_at(screen, noon).shifts(day, day)):
-        raise tap.form.refuse("day", f"{wording.day(day)} has no shift. Choose a working day.")
-    return Done(address={"shift": shifts[0].start.isoformat()})
+    if not (shifts := [shift for shift in screen.once(chosen_shift.whole_account).shifts if shift.day == day]):
+        raise tap.form.refuse("day", f"{wording.day(day)} has no shift on this line. Choose a day on which it worked.")
+    return Done(address={"shift": _address_of(screen, shifts[0])})
 
 
 def hours_table(screen: Screen) -> ExportTable:
     account = screen.once(chosen_shift.account)
     rows = [
-        [*(f"{account.clock.at(at):%Y-%m-%d %H:%M}" for at in hour[:2]), hour.target, hour.made, basis]
+        [
+            *(f"{account.clock.at(at):%Y-%m-%d %H:%M}" for at in hour[:2]),
+            hour.target,
+            hour.made,
+            basis,
+            round(hour.cost, 2),
+        ]
         for hour in account.hours()
         for basis in ["" if hour.made is None else "counted" if hour.counted else "estimated"]
     ]
-    return ExportTable(["From", "To", "Target", "Good units", "Basis"], rows)
+    return ExportTable(["From", "To", "Target", "Good units", "Basis", "Cost"], rows)
 
 
 add_download("hours", hours_table)

@@ -6,9 +6,9 @@ from dashboard.components import chosen_shift
 from dashboard.components.line_edits import edit_line
 from dashboard.errors import Conflict
 from dashboard.frame import Done, Screen, Tap, action
-from dashboard.service import Outage
 from dashboard.widgets import Content, Dialog, fields, ui
 from solver import wording
+from solver.account import Outage
 from solver.domain import Name
 from solver.limits import MAX_REASONS
 
@@ -58,7 +58,7 @@ def give_reason(tap: Tap, machine: str, since: datetime, reason: Name) -> Done:
     """Repeats the failure's last report, at its own time, with the reason."""
     outage = _outage(tap.screen, machine, since)
     instant = tap.screen.situation.workdays.instant
-    if outage.last_report is None or (outage.until and instant(outage.last_report.at) >= outage.until):
+    if outage.until and instant(outage.last_report.at) >= outage.until:
         raise Conflict("Give the reason on the page of the shift in which this failure was reported.")
     return tap.record([outage.last_report.model_copy(update={"reason": reason})], toast=f"{outage.machine}: {reason}")
 

@@ -8,8 +8,8 @@ from dashboard.components import chosen_shift, signals
 from dashboard.frame import Screen
 from dashboard.pages.shift import board
 from dashboard.service import Snapshot, floor_settings
-from dashboard.shift_account import Loss
 from solver import wording
+from solver.account import Loss
 from solver.plans import running_plan, structure_text
 from solver.timeline import finish_text, overtime_text
 
@@ -22,7 +22,7 @@ handover = Blueprint("handover", __name__)
 def sheet(line: str) -> str:
     screen = Screen.of_request({"page": "shift", "line": line, "shift": request.args.get("shift", "")})
     shift, account = screen.once(chosen_shift.shift), screen.once(chosen_shift.account)
-    latest = shift == screen.situation.workdays.last_shift(screen.now)
+    latest = shift == screen.once(chosen_shift.whole_account).shifts[-1]
     at_end = Snapshot(screen.log, screen.now if latest else account.clock.at(account.until))
     applied = screen.log.applied if latest else None
     still_open = [*_open_points(at_end), *(signals.open_points(screen) if latest else ())]
@@ -31,7 +31,7 @@ def sheet(line: str) -> str:
     return render_template(
         "handover.html",
         name=screen.log.name,
-        title=chosen_shift.title(shift, screen.now),
+        title=chosen_shift.title(shift, account.clock, screen.now),
         as_of=wording.moment(at_end.now),
         figures=board.key_figures(account),
         hours=[(f"{account.clock.at(hour.start):%H:%M}", hour) for hour in account.hours()],

@@ -9,10 +9,10 @@ from cachetools import LRUCache, cached
 from dashboard.components import chosen_shift
 from dashboard.errors import Missing
 from dashboard.frame import Done, Screen, Tap, action, add_download, download_links, go
-from dashboard.shift_account import Loss
 from dashboard.signals import is_from_machine
 from dashboard.widgets import Content, Dialog, fields, ui
 from solver import wording
+from solver.account import Loss
 from solver.files import ExportTable
 
 MOST_DAYS = 92
@@ -78,9 +78,10 @@ def _version(screen: Screen, first: date, last: date) -> Hashable:
 
 @cached(LRUCache(16), key=_version, condition=threading.Condition())
 def _losses_between(screen: Screen, first: date, last: date) -> list[Loss]:
-    workdays = screen.log.timeline.situation.workdays
-    since, until = workdays.end_of(first - timedelta(1)), min(screen.now, workdays.end_of(last))
-    return chosen_shift.account_between(screen, since, until).losses if since < until else []
+    whole = screen.once(chosen_shift.whole_account)
+    if not (shifts := [shift for shift in whole.shifts if first <= shift.day <= last]):
+        return []
+    return whole.period(shifts[0], shifts[-1], chosen_shift.seen_stops(screen, shifts[0], shifts[-1])).losses
 
 
 @action("viewer")
@@ -114,5 +115,5 @@ add_download("losses", losses_table)
 
 def scrap_card(screen: Screen) -> Content:
     account = screen.once(chosen_shift.account)
-    rows = [[f"{account.clock.at(at):%H:%M}", f"{s.units:,}", s.machine or "", s.reason] for at, s in account.scrap]
+    rows = [[f"{account.clock.at(s.made_at):%H:%M}", f"{s.units:,}", s.machine, s.reason] for s in account.scrap]
     return ui.card("Scrap", ui.table(["Made at", "Units", "Machine", "Reason"], rows)) if rows else None

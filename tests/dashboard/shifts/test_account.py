@@ -10,7 +10,7 @@ from dashboard.components import chosen_shift
 from dashboard.frame import Screen
 from dashboard.frame.screen import Address
 from dashboard.roles import AT_THE_MACHINE
-from dashboard.shift_account.account import NO_REASON, SLOW, UNREPORTED
+from solver.account.period import NO_REASON, SLOW, UNREPORTED
 from tests.dashboard.signals.floor import SHIFTS, WEEK, lathe
 
 
@@ -63,9 +63,9 @@ def test_a_count_is_shared_among_the_shifts_since_the_one_before(floor):
     assert (account(floor).good, account(floor, "02T14:00").good) == (360, 360 + 30)
 
 
-def test_a_count_that_corrects_a_slip_leaves_no_negative_hour(floor):
+def test_a_count_that_corrects_a_slip_is_shared_as_if_the_slip_had_not_been(floor):
     happen(floor, ("02T07:00", "count", {"produced": 600}), ("02T08:00", "count", {"produced": 110}), until="02T08:00")
-    assert made(account(floor))[:2] == [110, 0]
+    assert made(account(floor))[:2] == [55, 55]
 
 
 def test_a_reason_given_later_holds_for_the_whole_failure_and_a_break_is_no_loss(floor):
@@ -167,7 +167,7 @@ def test_the_shifts_add_up_to_the_order_and_their_hours_to_the_shift(build, step
         floor.record(kind, **({"produced": round(floor.produced * fields)} if kind == "count" else fields))
     floor.wait(until="02T23:00")
     shifts = [account(floor), account(floor, "02T14:00")]
-    assert sum(shift.gross - shift.scrapped for shift in shifts) == pytest.approx(floor.produced, abs=1)
+    assert sum(shift.good for shift in shifts) == floor.produced
     for shift in shifts:
-        assert sum(made(shift)) == round(shift.gross) - shift.scrapped
+        assert sum(made(shift)) == shift.good
         assert sum(loss.units for loss in shift.losses) > shift.target - shift.good - 2.5

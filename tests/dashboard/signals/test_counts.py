@@ -60,7 +60,7 @@ def test_the_next_order_starts_from_nothing(floor):
     floor.make(2)
     assert floor.produced == 2
     floor.make(4)
-    assert floor.produced == 3
+    assert floor.produced == 6, "parts beyond the quantity are the order's too"
 
 
 def test_the_estimate_does_not_run_on_while_the_machine_stands_but_does_in_silence(floor):
@@ -182,3 +182,15 @@ def test_a_crash_does_not_turn_a_quiet_machines_long_stop_into_silence(floor):
     floor.wait(10)
     floor.say("m2", state="idle")
     assert floor.asked == [("stopped", "m2", "06:00")]
+
+
+@pytest.mark.parametrize("start", ["2025-06-02", "2025-06-05"])
+def test_no_part_is_lost_between_two_orders(build, start):
+    floor = build(lathe("m2", 11), quantity=10)
+    floor.connect("m2")
+    floor.make(22, 1)  # the last are not in the log yet
+    floor.wait(1)
+    floor.record("next_order", order={"quantity": 100, "start": start, "due": "2025-06-09"})
+    floor.make(5, 2)
+    floor.wait(15)
+    assert [ledger.total.units for ledger in floor.log.timeline.ledgers] == [22, 5]

@@ -9,7 +9,7 @@ import pytest
 from solver import parse_case, solve
 from solver.domain import Assignment
 from solver.plans import FailureRates, candidates, evaluate, obstacle, running_plan
-from solver.timeline import Timeline, progress
+from solver.timeline import Timeline, daily_output, progress
 from tests.builders import CASES, case, event, machine, read, shift, timeline
 
 ONES = {"m1": "1", "m2": "1"}
@@ -47,7 +47,7 @@ def test_a_bridge_left_alone_ends_when_it_said_and_takes_its_overtime_at_the_fas
     plan = running_plan(timeline(bridged("04T06:00", quantity=2100, due="2025-06-06", more=[cover])).situation)
     story = timeline(bridged("04T06:00", quantity=2100, due="2025-06-06", more=[cover, *back]), "09T06:00")
     assert (plan.overtime_h, story.situation.finished_at) == (pytest.approx(3), plan.finish_at)
-    assert [output.overtime for output in story.ledger.days.values()] == [0, 0, 120, 60, 0]
+    assert [output.overtime for output in daily_output(story).values()] == [0, 0, 120, 60, 0]
 
 
 def test_a_set_up_that_outlasts_the_repair_is_not_offered():

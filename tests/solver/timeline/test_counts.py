@@ -6,7 +6,7 @@ import pytest
 
 from solver import parse_case
 from solver.domain import parse_event
-from solver.timeline import Timeline, progress
+from solver.timeline import Timeline, made_this_shift, progress
 from tests.builders import case, event, machine, shift, timeline, window
 
 TWO = {"shifts": [shift("06:00", "14:00", ("10:00", "10:30")), shift("14:00", "22:00")], "max_overtime_h": 2}
@@ -31,7 +31,7 @@ def test_scrap_is_made_again():
     assert (story.situation.produced, story.ledger.total.units, story.situation.finished_at) == (80, 80, None)
     story.advance(datetime(2025, 6, 2, 12))
     assert story.situation.finished_at == datetime(2025, 6, 2, 9, 20)
-    assert story.ledger.cost == pytest.approx(120 * (1 + 5 / 60) + 2 * (36 + 18)), "120 units, in two hours"
+    assert story.ledger.total.cost == pytest.approx(120 * (1 + 5 / 60) + 2 * (36 + 18)), "120 units, in two hours"
 
 
 def test_an_order_is_counted_only_while_nothing_was_estimated_since():
@@ -44,7 +44,7 @@ def test_an_order_is_counted_only_while_nothing_was_estimated_since():
     ("at", "before"), [("02T09:00", 0), ("02T14:00", 0), ("02T14:01", 450), ("03T06:00", 450), ("03T07:00", 930)]
 )
 def test_the_total_before_this_shift(at, before):
-    assert progress.made_before_shift(timeline(line(), at)) == before
+    assert (story := timeline(line(), at)).situation.produced - made_this_shift(story) == before
 
 
 @pytest.mark.parametrize(
@@ -70,7 +70,7 @@ def test_an_implausible_count_is_recorded_with_a_warning(counts, doubted):
 
 def test_a_first_count_before_any_plan_is_plausible_if_it_fits_the_order():
     story = timeline(case(machine("m1", (60, 50, 5))), "11T08:00")
-    assert [progress.is_implausible(story, units) for units in (3000, 65_500)] == [False, True]
+    assert [story.is_plausible(units) for units in (3000, 65_500)] == [True, False]
 
 
 @pytest.mark.parametrize(

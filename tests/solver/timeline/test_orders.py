@@ -110,7 +110,7 @@ def test_an_old_line_carries_no_more_than_a_new_one():
     stops = [window(f"{day:02}", "stop", f"{day:02}T08:00", f"{day:02}T09:00") for day in range(2, 28)]
     order = {"product": "A", "quantity": 10, "start": "2025-06-27", "due": "2025-06-30"}
     story = timeline(book(*stops, event("27", "next_order", order=order)))
-    assert (len(story.situation.workdays.adjustments), story.ledger.days, story.ledger.recent) == (8, {}, [])
+    assert (len(story.situation.workdays.adjustments), story.ledger.spells) == (8, ())
 
 
 def test_reserve_days_are_not_kept_twice():

@@ -10,7 +10,7 @@ from solver import CaseError, parse_case, solve
 from solver.domain import parse_event
 from solver.plans import running_plan
 from solver.search import Budget, Space, best_plan
-from solver.timeline import progress
+from solver.timeline import daily_output, progress
 from tests.builders import case, event, machine, timeline
 
 START = event("02", "plan", states={"m1": "1", "m2": "1"})
@@ -57,13 +57,13 @@ def test_the_part_made_unit_counts_toward_the_rest_of_the_day():
 
 
 def test_a_night_shift_belongs_to_the_date_on_which_it_starts():
-    days = timeline(line(START, calendar={"shift_start": "22:00"}), "03T02:00").ledger.days
+    days = daily_output(timeline(line(START, calendar={"shift_start": "22:00"}), "03T02:00"))
     assert {day: output.units for day, output in days.items()} == {date(2025, 6, 2): 240}
 
 
 def test_overtime_is_spread_evenly_with_odd_units_earliest():
     data = line(START, quantity=1451, due="2025-06-04", calendar={"max_overtime_h": 1})
-    assert [out.overtime for out in timeline(data, "05T06:00").ledger.days.values()] == [4, 4, 3]
+    assert [out.overtime for out in daily_output(timeline(data, "05T06:00")).values()] == [4, 4, 3]
 
 
 def test_todays_overtime_stays_available_until_it_ends():
@@ -142,7 +142,7 @@ def test_counts_that_keep_falling_short_imply_an_availability_and_using_it_keeps
     assert progress.implied_availability(timeline(line(START, *counts[:2]))) is None
     assert progress.implied_availability(timeline(line(START, *counts))) == 0.9
     learnt = timeline(line(START, *counts, event("05", "settings", availability=0.9)), "06T06:00")
-    assert [output.units for output in learnt.ledger.days.values()] == [432] * 4
+    assert [output.units for output in daily_output(learnt).values()] == [432] * 4
     assert progress.implied_availability(learnt) is None
 
 
@@ -204,21 +204,21 @@ def test_the_past_never_changes_and_an_undisturbed_plan_stays_on_time(happenings
 
     def happen(what, at):
         story.advance(at)
-        before, produced = story.copy().ledger.days, story.situation.produced
+        before, produced = daily_output(story.copy()), story.situation.produced
         if what["type"] == "plan":
             plan, _ = best_plan(Space(story.situation, Budget()))
             if plan is None:
                 return None
             what = {"type": "plan", "structure": plan.structure, "states": plan.states}
         story.apply(parse_event({"at": at, **what}))
-        assert (story.ledger.days, story.situation.produced) == (before, produced)
+        assert (daily_output(story), story.situation.produced) == (before, produced)
         return running_plan(story.situation)
 
     at, closed = datetime(2025, 6, 2, 6), {}
     for gap, what in happenings:
         happen(what, at := at + timedelta(seconds=gap))
-        assert closed.items() <= story.ledger.days.items()
-        closed = {day: output for day, output in story.ledger.days.items() if day < story.situation.today}
+        assert closed.items() <= daily_output(story).items()
+        closed = {day: output for day, output in daily_output(story).items() if day < story.situation.today}
     if not story.situation.remaining or (plan := happen({"type": "plan"}, at)) is None:
         return
     promised = {
@@ -229,5 +229,5 @@ def test_the_past_never_changes_and_an_undisturbed_plan_stays_on_time(happenings
         assert not story.situation.remaining or running_plan(story.situation).violations == ()
     story.advance(datetime(2025, 7, 1, 6))
     assert story.situation.remaining == 0
-    assert {day: output.units for day, output in story.ledger.days.items()} == promised
+    assert {day: output.units for day, output in daily_output(story).items()} == promised
     assert max(promised) == plan.finish
