@@ -15,7 +15,8 @@ from solver import commands as planning
 VERSION = "0.2.0"
 
 cli = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (server.serve, planning.solve, planning.replay, planning.sequence, server.backup, server.restore):
+_ON_A_CASE = (planning.solve, planning.replay, planning.sequence, planning.shifts)
+for command in (server.serve, *_ON_A_CASE, server.backup, server.restore):
     cli.command()(command)
 cli.add_typer(server.accounts, name="account")
 cli.add_typer(server.tokens, name="token")

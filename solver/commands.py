@@ -1,4 +1,4 @@
-"""The commands that answer a case file: solve, replay and sequence."""
+"""The commands that answer a case file: solve, replay, sequence and shifts."""
 
 import json
 import sys
@@ -14,6 +14,7 @@ from solver.answer import (
     check_options,
     replay_case,
     replay_text,
+    shifts_text,
     summary,
 )
 from solver.answer import solve as answer_to
@@ -23,7 +24,7 @@ from solver.files import FileImport, load
 from solver.orders import DEFAULT_TIME_LIMIT as SEQUENCE_TIME_LIMIT
 from solver.orders import book_text
 from solver.orders import sequence as best_book
-from solver.timeline import Timeline
+from solver.timeline import Timeline, shift_report
 
 CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="A case file: .json, or a workbook such as .xlsx.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
@@ -88,3 +89,9 @@ def sequence(
     book = best_book(open_case(case, None, assume), time_limit=time_limit)
     print(json.dumps(book.to_dict()) if as_json else book_text(book))
     raise typer.Exit(1 if book.status == "infeasible" else 0)
+
+
+def shifts(case: CaseFile, as_json: AsJson = False, assume: Assume = None) -> None:
+    """Print each shift's output and OEE, from the first order's start to the last event."""
+    report = shift_report(Timeline(open_case(case, None, assume)))
+    print(json.dumps(report.to_dict()) if as_json else shifts_text(report))

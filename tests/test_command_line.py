@@ -167,3 +167,13 @@ def test_the_library_needs_neither_dash_nor_a_database():
         "['Answer', 'Case', 'CaseError', 'OrderBook', 'Plan', 'build_states', "
         "'fit_tool_life', 'load_case', 'parse_case', 'sequence', 'solve'] []\n"
     )
+
+
+def test_shifts_gives_each_shifts_figures(run, tmp_path):
+    events = [event("02", "plan", states={"m1": "1"}), event("03T14:00", "count", produced=864)]
+    (file := tmp_path / "case.json").write_text(json.dumps(case(machine("m1", (60, 50, 5)), events=events)))
+    shifts = json.loads(run("shifts", file, "--json").stdout)["shifts"]
+    assert [(each["start"], each["made"], each["oee"]) for each in shifts] == [
+        (f"2025-06-0{day}T06:00:00", 432, 0.9) for day in (2, 3)
+    ]
+    assert run("shifts", file).stdout.splitlines()[1].split()[5:8] == ["432", "0", "100"]

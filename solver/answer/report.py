@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from solver import wording
+from solver.account import ShiftReport
 from solver.analysis import has_poor_chance
 from solver.answer.case_replay import Replay
 from solver.answer.solving import Answer, UnbookedOvertime
@@ -147,4 +148,21 @@ def replay_text(replay: Replay) -> str:
     for row in replay.schedule:
         if units := row.made + row.planned:
             lines.append(f"{wording.day(row.day):<12}{units:>9,}{row.overtime:>13,}{row.cumulative:>10,}")
+    return "\n".join(lines)
+
+
+def shifts_text(report: ShiftReport) -> str:
+    if not report.shifts:
+        return "No shift has been worked: the case has no event after its first shift began."
+    rows = [["Start", "Shift", "Made", "Scrap", "Availability", "Performance", "Quality", "OEE"]]
+    for shift in report.shifts:
+        shares = map(wording.share, (shift.availability, shift.performance, shift.quality, shift.oee))
+        rows.append([wording.moment(shift.start), shift.name, f"{shift.made:,}", f"{shift.scrap:,}", *shares])
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    aligned = [f"{{:{'<' if index < 2 else '>'}{width}}}" for index, width in enumerate(widths)]
+    lines = ["  ".join(aligned).format(*row) for row in rows]
+    if any((shift.performance or 0) > 1.02 for shift in report.shifts):
+        lines.append(
+            "Where performance is over 100 %, the table's cycle looks too long, or the order lacks its `made`."
+        )
     return "\n".join(lines)

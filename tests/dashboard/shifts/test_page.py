@@ -94,3 +94,53 @@ def test_the_examples_have_a_shift_page(client):
     for line in ("bearing-rings", "gearbox-shafts"):
         assert "Losses by reason" in Visitor(client, f"/shift/{line}").text()
         assert client.get(f"/handover/{line}").status_code == 200
+
+
+def test_a_count_of_this_shift_is_all_this_shifts(floor):
+    floor.wait(until="02T22:00")
+    floor.visit(f"/dispatch/{floor.line}").tap("Count").fill(of="shift", produced=400).tap("Record the count")
+    assert [shift["made"] for shift in api_shifts(floor)] == [450, 400]
+
+
+def test_a_cycle_that_is_too_long_is_pointed_out_and_the_measured_one_offered(floor):
+    floor.wait(until="02T10:00")
+    floor.record("count", produced=264)
+    screen = floor.visit(f"/shift/{floor.line}")
+    assert "Performance 110 %" in screen.text("figures") and "cycle looks too long" in screen.text("figures")
+    screen.tap("Use 54.5 s")
+    assert [machine.states[0].cycle_s for machine in floor.log.timeline.situation.line.machines] == [50, 54.5]
+    assert "Use 54.5 s" not in screen.text("figures")
+
+
+def test_units_made_earlier_can_be_named_afterwards(floor):
+    floor.wait(until="02T06:30")
+    floor.record("count", produced=3030, confirmed=True)
+    assert "Already made" in floor.visit(f"/shift/{floor.line}").text("figures")
+    floor.visit(f"/dispatch/{floor.line}").tap("More").tap("Order").fill(made=3000).tap("Change the order")
+    [early] = api_shifts(floor)
+    assert (floor.produced, early["made"], early["performance"]) == (3030, 30, 1)
+
+
+def api_shifts(floor, query=""):
+    reply = floor.visit("/plant").client.get(f"/api/v1/lines/{floor.line}/shifts{query}").json
+    return reply.get("shifts", reply)
+
+
+def test_the_api_gives_the_shifts_of_a_period(floor):
+    floor.wait(until="04T07:00")
+
+    def starts(query):
+        return [shift["start"][8:13] for shift in api_shifts(floor, query)]
+
+    assert starts("") == ["02T06", "02T14", "03T06", "03T14", "04T06"]
+    assert starts("?from=2025-06-03&to=2025-06-03") == ["03T06", "03T14"]
+    assert starts("?from=2025-06-02T14:00+02:00&to=2025-06-03T04:00Z") == ["02T14"]
+    assert starts("?from=2025-07-01") == []
+    assert api_shifts(floor)[0] == {"name": "Early", "start": "2025-06-02T06:00:00+02:00"} | {
+        "end": "2025-06-02T14:00:00+02:00",
+        "made": 450,
+        "scrap": 0,
+        **dict.fromkeys(["availability", "performance", "quality", "oee"], 1),
+    }
+    assert api_shifts(floor, "?from=Monday")["error"].startswith("from: 'Monday' is no date")
+    assert api_shifts(floor, "?from=2025-06-04&to=2025-06-02")["error"].startswith("to: lies before from")
