@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from datetime import date, datetime, timedelta
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -31,6 +32,7 @@ _SHIFTS = [
     for name, hour in (("Early", 6), ("Late", 14), ("Night", 22))
 ]
 _INSERT = "INSERT INTO entries VALUES ('line', ?, 'event', ?, ?, ?, ?, NULL, NULL)"
+_SHIFTS_SHOWN = ("2025-01-07", "2025-07-01", "2025-12-30")
 _LINE = "/api/v1/lines/line"
 
 
@@ -80,7 +82,7 @@ def _write_a_year(folder: Path) -> int:
         LineStore(Logs(database)).create(parse_case(data), "own", AT_THE_MACHINE)
     hours = [_START + timedelta(hours=hour) for hour in range(_DAYS * 24) if hour // 24 % 7 < 5]
     starts = {len(hours) * order // _ORDERS for order in range(_ORDERS)}
-    pieces = [range(first, min(first + packs.BATCH, 3599)) for first in range(0, 3599, packs.BATCH)]
+    pieces = [range(first, min(first + packs.BATCH, 3599)) for first in range(1, 3599, packs.BATCH)]
     packed = [packs.compressed([_count(s, _START + timedelta(seconds=s), 0) for s in piece]) for piece in pieces]
     number = made = material = packed_upto = 0
     with closing(sqlite3.connect(folder / "taktboard.db")) as file, file:
@@ -96,7 +98,7 @@ def _write_a_year(folder: Path) -> int:
                 ]
                 file.executemany("INSERT INTO packs VALUES ('line', ?, ?, ?)", rows)
                 packed_upto = number + 3600
-            seconds = [3599] if old else range(3600)
+            seconds = [0, 3599] if old else range(3600)
             file.executemany(_INSERT, (_count(number + 1 + s, hour + timedelta(seconds=s), made) for s in seconds))
             number, made = number + 3600, made + _UNITS_AN_HOUR
         file.execute("UPDATE lines SET head = ?, packed = ?", (number, packed_upto))
@@ -139,6 +141,15 @@ def report() -> str:
             rows["Start the server"] = _seconds(server.start)
             rows["Open the line"] = _seconds(lambda: server.call(_LINE))
             line = server.call(_LINE)
+            screen = server.visitor("/plant")
+            slowest = max(_seconds(partial(screen.open, f"/shift/line?shift={day}T07:00")) for day in _SHIFTS_SHOWN)
+            if "OEE" not in screen.text("figures"):
+                raise RuntimeError(f"The shift was not shown: {screen.text()}")
+            rows["Show a shift, slowest of three"] = slowest
+            rows["Print a handover of half a year ago"] = _seconds(
+                lambda: server.page(f"/handover/line?shift={_SHIFTS_SHOWN[1]}T07:00")
+            )
+            rows["The API's report of all shifts"] = _seconds(lambda: server.call(f"{_LINE}/shifts"))
             late = {"type": "wear", "machine": "m1", "percent": 5}
             for label, ago in (("two hours", timedelta(hours=2)), ("a week", timedelta(days=7))):
                 at = (datetime.fromisoformat(line["now"]) - ago).isoformat()

@@ -76,6 +76,10 @@ class Server:
     def call(self, path: str, body: Any = None, headers: dict[str, str] | None = None) -> Any:
         return call(self.url + path, body, headers)
 
+    def page(self, path: str) -> bytes:
+        with _DIRECT.open(self.url + path, timeout=120) as reply:
+            return bytes(reply.read())
+
     def visitor(self, path: str) -> Any:
         """A screen without a browser."""
 

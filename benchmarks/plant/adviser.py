@@ -26,6 +26,7 @@ class Record:
     quoted_cost: float = 0
     quoted_chance: float = 0  # the mean of the orders'
     proposals: int = 0  # after the first, and besides the answers to failures
+    at_repairs: int = 0  # of those
 
 
 def _machine(machine: Machine, more_feed: bool) -> dict[str, object]:
@@ -107,7 +108,9 @@ class Adviser:
         down = {*self._down(), *([news.machine] if news and news.kind == "failure" else [])}
         for machine in (machine for machine in MACHINES if machine.name in down):
             self._tell(now, type="failure", machine=machine.name, until=self._after(now, machine.mttr_h))
+        before = self.record.proposals
         self._take_advice(now)
+        self.record.at_repairs += self.record.proposals - before if news and news.kind == "repair" else 0
         self._set_machines()
 
     def overtime_h(self, now: datetime, day: int) -> float:

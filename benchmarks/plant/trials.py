@@ -72,7 +72,7 @@ def _row(trials: list[Trial], foremans: list[Trial]) -> list[str]:
     misses = [record.quoted_cost / bill.with_lateness - 1 for record, bill in zip(records, bills, strict=True)]
     return [
         *cells,
-        f"{sum(record.proposals for record in records) / orders:.1f}",
+        f"{sum(r.proposals for r in records) / orders:.1f} ({sum(r.at_repairs for r in records) / orders:.1f})",
         f"{100 * mean(misses):+.1f} % ({100 * mean(map(abs, misses)):.1f} %)".replace("-", "−"),
         f"{100 * mean(record.quoted_chance for record in records):.0f} %",
     ]
