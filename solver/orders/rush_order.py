@@ -10,9 +10,10 @@ import numpy as np
 from solver.domain import Order, Switch
 from solver.orders.book import BookedOrder, OrderBook
 from solver.orders.draft import BookDraft, Drafter, Job, NoBook
+from solver.orders.improving import improvements
 from solver.orders.pacing import pace
 from solver.orders.problem import TICKS_PER_H, Solution
-from solver.orders.sequencing import accepted_book, improvements
+from solver.orders.sequencing import accepted_book
 from solver.orders.time_in_hand import Economiser
 from solver.plans import Ints, Situation
 from solver.search import Budget

@@ -5,17 +5,15 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from datetime import date
 from itertools import chain
-from typing import NamedTuple
 
 from solver.domain import Case, Structure
 from solver.errors import CaseError
-from solver.orders.annealing import Annealer
 from solver.orders.axis import WorkingTime
 from solver.orders.book import BookStatus, OrderBook, OvertimeOffer
 from solver.orders.draft import BookDraft, Drafter, Given, NoBook
-from solver.orders.model import BookModel
-from solver.orders.pacing import pace, with_least_overtime
-from solver.orders.problem import Problem, Score, Solution
+from solver.orders.improving import improvements
+from solver.orders.pacing import pace
+from solver.orders.problem import Solution
 from solver.orders.time_in_hand import Economiser
 from solver.plans import Situation, running_plan, with_waits, worked_slots
 from solver.search import Budget
@@ -24,11 +22,7 @@ from solver.worktime import DAY
 
 DEFAULT_TIME_LIMIT = 10.0
 _FORECAST_LIMIT = 6.0  # seconds; after half of them, an order with no accepted plan gets its fastest
-_FIRST_STEPS, _MOST_STEPS = 300, 100_000  # of one round of annealing
-_STEPS_PER_ORDER = 25  # before CP-SAT has its turn
 _SEQUENCE_SHARE, _DRAFTS_WEIGHED = 0.5, 3  # under expected cost
-_PROVABLE = 14  # orders; CP-SAT gets most of the time for a book up to this size
-_WHOLE_MODEL = 30  # orders; beyond this, CP-SAT chooses plans and overtime for a fixed sequence
 
 
 def sequence(case: Case, *, time_limit: float | None = DEFAULT_TIME_LIMIT) -> OrderBook:
@@ -175,65 +169,3 @@ def _with_offer(draft: BookDraft, solution: Solution, status: BookStatus) -> Ord
     return replace(
         book, more_overtime=OvertimeOffer(book=sooner, overtime_h=extra_h, cost=extra_cost, days_gained=days)
     )
-
-
-class Improvement(NamedTuple):
-    solution: Solution
-    proven: bool
-
-
-def improvements(problem: Problem, first: Solution, budget: Budget) -> Iterator[Improvement]:
-    """Yields ever better solutions, by annealing and CP-SAT in turn, until a proof or the end of the budget."""
-    best = _Best(problem, first)
-    best.offer(pace(problem, problem.by_due()))
-    yield Improvement(best.solution, False)
-    annealer, steps = Annealer(problem), _FIRST_STEPS
-    floor = Score(0, sum(float(menu.cost[-1]) for menu in problem.menus))
-    while budget.left:
-        if problem.size > 2:
-            yield from _anneal(best, annealer, steps, budget)
-        if not floor.beats(best.score):
-            yield Improvement(best.solution, True)
-            return
-        if steps >= _STEPS_PER_ORDER * problem.size or problem.size <= _PROVABLE:
-            share = 0.8 if problem.size <= _PROVABLE else 0.15
-            free = problem.size <= _WHOLE_MODEL or budget.left == math.inf  # without a limit, only a proof ends it
-            proven = _with_cp_sat(best, share, budget, free=free)
-            yield Improvement(best.solution, proven)
-            if proven:
-                return
-        steps = min(2 * steps, _MOST_STEPS)
-
-
-class _Best:
-    def __init__(self, problem: Problem, solution: Solution) -> None:
-        self.problem, self.solution, self.score = problem, solution, problem.score(solution)
-
-    def offer(self, solution: Solution) -> bool:
-        """Takes it if it is better."""
-        if better := (score := self.problem.score(solution)).beats(self.score):
-            self.solution, self.score = solution, score
-        return better
-
-
-def _anneal(best: _Best, annealer: Annealer, steps: int, budget: Budget) -> Iterator[Improvement]:
-    for search in (annealer.less_late, annealer.cheaper):
-        sequence = search(best.solution.sequence, steps, budget)
-        if (sequence != best.solution.sequence).any() and best.offer(pace(best.problem, sequence)):
-            yield Improvement(best.solution, False)
-
-
-def _with_cp_sat(best: _Best, share: float, budget: Budget, *, free: bool) -> bool:
-    """Has CP-SAT minimise lateness, then cost, in this share of the time left. True if both are proven."""
-    problem = best.problem
-    model, seconds = BookModel(problem, None if free else best.solution.sequence), share * budget.left
-    least_late = not best.score.lateness
-    if not least_late:
-        found, least_late = model.least_late(best.solution, budget, seconds * 0.7)
-        if found:
-            best.offer(with_least_overtime(problem, found))
-            best.offer(pace(problem, found.sequence))
-    found, cheapest = model.cheapest(best.solution, budget, seconds * (1 if least_late else 0.3))
-    if found:
-        best.offer(with_least_overtime(problem, found))
-    return free and least_late and cheapest
