@@ -1,0 +1,1 @@
+"""Lists of orders, as an ERP exports them."""
