@@ -3,6 +3,7 @@
 Times are the seconds of the plant's clock, as `Clock.seconds` gives them.
 """
 
+from solver.account.ended_orders import EndedOrder, Ending
 from solver.account.history import History, Outage, WorkedShift
 from solver.account.ledger import AppliedPlan, LastCount, Ledger, Outcome
 from solver.account.line_account import LineAccount, ShiftFigures, ShiftReport

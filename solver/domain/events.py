@@ -240,10 +240,11 @@ class QueueChange(_Event):
 
 
 class Switch(_Event):
-    """Starts a waiting order. An unfinished one goes back to the head of the queue with what it has made."""
+    """Starts a waiting order. An unfinished one goes back to the head of the queue, unless `close` ends it."""
 
     type: Literal["switch"]
     id: Id
+    close: Annotated[bool, Field(strict=True)] = False
     need_by: Moment | None = None
     need_weight: Amount | None = None
 

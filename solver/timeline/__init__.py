@@ -11,6 +11,7 @@ from solver.timeline.accounts import (
 from solver.timeline.counting import count_slot, shift_changes
 from solver.timeline.effects import after_event, with_orders_checked
 from solver.timeline.event_wording import event_text, ring_text
+from solver.timeline.order_status import OrderLife, OrderLives, order_lives
 from solver.timeline.progress import (
     ScheduleRow,
     count_warnings,

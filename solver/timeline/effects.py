@@ -248,7 +248,7 @@ def _switched(situation: Situation, event: events.Switch) -> Situation:
         raise CaseError(f"order {quoted(event.id)} is the present one already. Name a waiting order.")
     if event.id not in waiting:
         raise CaseError(f"no order {quoted(event.id)} is waiting. {suggestion(event.id, waiting)}")
-    if situation.remaining:
+    if situation.remaining and not event.close:
         name = situation.order.id or _unused(situation.order.name[:90].replace("\n", " ").strip() or "paused", waiting)
         situation = replace(
             situation,

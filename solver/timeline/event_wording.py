@@ -54,7 +54,9 @@ def event_text(event: events.Event) -> str:
                 return f"Order book accepted: {orders} waiting"
             return f"Queue changed: {orders} waiting"
         case events.Switch():
-            return f"Order {event.id} started"
+            return (
+                f"Order {event.id} started, and the one before closed" if event.close else f"Order {event.id} started"
+            )
         case events.Count():
             return f"Counted {event.produced:,} good units"
         case events.RequirementsChange():

@@ -9,7 +9,18 @@ from datetime import date, datetime
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
-from solver.account import AppliedPlan, History, LastCount, Ledger, Outcome, Scrapped, Setup, Spell, Uncounted
+from solver.account import (
+    AppliedPlan,
+    EndedOrder,
+    History,
+    LastCount,
+    Ledger,
+    Outcome,
+    Scrapped,
+    Setup,
+    Spell,
+    Uncounted,
+)
 from solver.domain import Case, Count, Event, Scrap
 from solver.errors import CaseError
 from solver.lazy import lazy
@@ -61,7 +72,7 @@ class Timeline:
     situation: Situation
     ledger: Ledger  # of the present order
     paused: Mapping[str, Ledger]  # of interrupted orders, by id
-    closed: tuple[Ledger, ...]
+    ended: tuple[EndedOrder, ...]
     history: History
     first_start: float  # of the first order
     applied: Plan | None  # the last plan, as it was when it was applied
@@ -79,7 +90,7 @@ class Timeline:
         until = until and workdays.instant(until)
         first = min([situation.start_at, *(at for at, _, _ in events[:1]), *([until] if until else [])])
         self.situation = replace(situation, now=first).with_product_rings()
-        self.ledger, self.paused, self.closed = Ledger(self.second), {}, ()
+        self.ledger, self.paused, self.ended = Ledger(self.second), {}, ()
         self.history, self.first_start = History.beginning(workdays, first), workdays.clock.seconds(situation.start_at)
         self.applied = self.lasting_count = None
         for at, index, event in events:
@@ -97,7 +108,7 @@ class Timeline:
         """With an empty account."""
         timeline = cls.__new__(cls)
         timeline.situation = situation
-        timeline.ledger, timeline.paused, timeline.closed = Ledger(timeline.second), {}, ()
+        timeline.ledger, timeline.paused, timeline.ended = Ledger(timeline.second), {}, ()
         timeline.history, timeline.first_start = History(), timeline.second
         timeline.applied = timeline.lasting_count = None
         return timeline
@@ -122,7 +133,7 @@ class Timeline:
     @property
     def ledgers(self) -> list[Ledger]:
         """Of every order that the line has worked on."""
-        return [*self.closed, *self.paused.values(), self.ledger]
+        return [*(each.ledger for each in self.ended), *self.paused.values(), self.ledger]
 
     @property
     def cycle_s(self) -> float | None:
@@ -206,9 +217,9 @@ class Timeline:
         if event.type == "scrap":
             self._note_scrap(event, before.produced - situation.produced)
         elif event.type in ("next_order", "switch"):
-            self._change_ledgers(str(situation.queue[0].id) if event.type == "switch" and before.remaining else None)
+            self._change_ledgers(before, pause=event.type == "switch" and bool(before.remaining) and not event.close)
         elif event.type == "queue":
-            self._close_those_not_waiting()
+            self._end_those_not_waiting(before)
         elif event.type == "line" and event.calendar:
             instant = situation.workdays.instant
             self.ledger, self.history = self.ledger.with_instants(instant), self.history.with_instants(instant)
@@ -231,21 +242,23 @@ class Timeline:
         scrapped = Scrapped(min(made_at, self.second), units, event.machine or "", event.reason)
         self.ledger = replace(ledger, scrap=(*ledger.scrap, scrapped)) if units else ledger
 
-    def _change_ledgers(self, paused_as: str | None) -> None:
+    def _change_ledgers(self, before: Situation, *, pause: bool) -> None:
         """The new order gets a new ledger, or the one that it had when it was interrupted."""
         paused = dict(self.paused)
-        if paused_as is None:
-            self.closed = (*self.closed, self.ledger)
+        if pause:
+            paused[str(self.situation.queue[0].id)] = self.ledger
         else:
-            paused[paused_as] = self.ledger
+            self.ended = (*self.ended, EndedOrder.of_the_present(before, self.ledger))
         self.ledger = replace(paused.pop(self.situation.order.id or "", Ledger()), since=self.second)
         self.paused = paused
-        self._close_those_not_waiting()
 
-    def _close_those_not_waiting(self) -> None:
-        waiting = self.situation.paused
-        self.closed = (*self.closed, *(ledger for name, ledger in self.paused.items() if name not in waiting))
-        self.paused = {name: ledger for name, ledger in self.paused.items() if name in waiting}
+    def _end_those_not_waiting(self, before: Situation) -> None:
+        """An order that was removed before it began, and comes back, has never ended."""
+        waiting, paused = {order.id for order in self.situation.queue}, dict(self.paused)
+        gone = (order for order in before.queue if order.id not in waiting)
+        new = [EndedOrder.of_a_waiting(before, order, paused.pop(str(order.id), Ledger())) for order in gone]
+        kept = (each for each in self.ended if each.order.id not in waiting or each.ledger != Ledger())
+        self.ended, self.paused = (*kept, *new), paused
 
     def _note_plan(self, plan: Plan, before: Situation | None) -> None:
         """`before` is the situation in which it was applied, unless it only carries on into another order."""
