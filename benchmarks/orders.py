@@ -8,7 +8,7 @@ from typing import NamedTuple
 from benchmarks.memory import peak_megabytes
 from solver import parse_case
 from solver.orders import better_books
-from solver.orders.draft import Drafter
+from solver.orders.drafter import Drafter
 from solver.orders.model import BookModel
 from solver.orders.pacing import pace
 from solver.orders.problem import TICKS_PER_H, Problem, Solution

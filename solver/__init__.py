@@ -3,8 +3,8 @@
 from solver.answer import Answer, solve
 from solver.domain import Case
 from solver.errors import CaseError
-from solver.files import load_case, parse_case
-from solver.orders import OrderBook, sequence
+from solver.files import parse_case
+from solver.orders import OrderBook, load_case, sequence
 from solver.plans import Plan
 from solver.tooling import build_states, fit_tool_life
 

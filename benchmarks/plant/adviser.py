@@ -7,11 +7,10 @@ from datetime import datetime, timedelta
 from benchmarks.plant import foreman
 from benchmarks.plant.days import CHANGEOVER_H, DAY_LATE, FIRST_MORNING, MOST_OVERTIME_H, Order, morning
 from benchmarks.plant.line import ENERGY_PRICE, IDLE_SHARE, MACHINES, OVERTIME_FACTOR, Line, Machine, News, Setting
-from dashboard.service import events_to_accept, events_to_start
 from solver import Case, build_states, parse_case
 from solver.answer import stages
 from solver.domain import Event, parse_event, plan_event
-from solver.orders import accepted_book, better_books
+from solver.orders import accepted_book, better_books, events_to_accept, events_to_start
 from solver.plans import carried_on
 from solver.search import Budget
 from solver.timeline import Timeline

@@ -2,19 +2,18 @@
 
 import json
 
-from dash import html
-
 from dashboard.errors import Conflict
 from dashboard.frame import Done, Screen, Tap, action
-from dashboard.service import Snapshot, events_to_start
+from dashboard.service import Snapshot
 from dashboard.widgets import Content, Dialog, fields, ui
 from solver import wording
 from solver.domain import Event, Order, as_json
-from solver.orders import hours_text
+from solver.orders import events_to_start, hours_text
 from solver.plans import Situation
 
 # The change of address that puts a proposal away.
 CLOSED: dict[str, str | None] = dict.fromkeys(["optimise", "run", "in_hand", "enquiry", "answer"])
+_FATES = {"pause": "Pause it", "close": "Close it short"}
 
 
 def units_of(order: Order, amount: int) -> str:
@@ -59,7 +58,8 @@ def ask(tap: Tap, name: str = "") -> Dialog:
     body = [fields.group(fields.select("Order to start", "starts", waiting, name))]
     if situation.remaining:
         body += [
-            html.P("The present order is paused and goes to the head of the queue. It resumes with its count."),
+            fields.choices("The present order", "present", _FATES, "pause"),
+            ui.caption("A paused order goes to the head of the queue, and resumes with its count."),
             fields.group(
                 fields.field("Made so far", "made", situation.produced, hint="Correct it if you have counted")
             ),
@@ -71,9 +71,11 @@ def ask(tap: Tap, name: str = "") -> Dialog:
 @action("supervisor")
 def start(tap: Tap, estimate: int, seen: int) -> Done:
     name, made = tap.form.text("starts", needed=True), tap.form.whole("made")
-    counted = None if made == estimate else made
+    counted, close = None if made == estimate else made, tap.form.text("present") == "close"
     toast = f"Order {name} started. Set the machines as Dispatch shows."
-    return tap.record(lambda snapshot: events_to_start(snapshot.situation, name, counted), toast, seen=seen)
+    return tap.record(
+        lambda snapshot: events_to_start(snapshot.situation, name, counted, close=close), toast, seen=seen
+    )
 
 
 def buttons(screen: Screen) -> list[Content]:

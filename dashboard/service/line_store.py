@@ -50,6 +50,17 @@ def role_to_undo(entry: Entry, log: LineLog) -> Role:
     return "operator" if entry.kind == "done" else "supervisor"
 
 
+def as_steps(entries: Sequence[Entry]) -> list[list[Entry]]:
+    """The entries in order, with those together that one tap or request made, and that are undone as one."""
+    steps: list[list[Entry]] = []
+    for entry in entries:
+        if entry.continues and steps and steps[-1][0].kind in UNDOABLE:
+            steps[-1].append(entry)
+        else:
+            steps.append([entry])
+    return steps
+
+
 class LineStore:
     def __init__(self, logs: Logs, wall: Callable[[], datetime] = wall_clock, zone: str | None = None) -> None:
         """`zone` is that of lines on the real clock which name none. By default it is this computer's."""
@@ -160,18 +171,27 @@ class LineStore:
         return self._append(key, entries, request)
 
     def undo(self, key: str, numbers: Sequence[int], person: Person, request: Request | None = None) -> list[int]:
-        """Records an undo of each of these entries. Undoing an undo puts its entry back."""
+        """Records an undo of each of these entries, and of those that were recorded as one with them.
+
+        Undoing an undo puts its entry back.
+        """
         if len(numbers) > _MOST_UNDONE:
             raise CaseError(f"At most {_MOST_UNDONE} entries can be undone at once. Choose fewer.")
 
         def entries(log: LineLog) -> list[Entry]:
-            for number in sorted(set(numbers)):
-                if number in log.undone:
-                    raise Conflict("This has been undone already.")
+            if log.undone.intersection(numbers):
+                raise Conflict("This has been undone already.")
+            whole = {*numbers, *(each for number in numbers for each in self._recorded_with(log, number))} - log.undone
+            for number in sorted(whole):
                 person.require(role_to_undo(self.undone_event(log, number), log))
-            return [Entry("undo", {"entry": number}, person.name) for number in sorted(set(numbers), reverse=True)]
+            return [Entry("undo", {"entry": number}, person.name) for number in sorted(whole, reverse=True)]
 
         return self._append(key, entries, request)
+
+    def _recorded_with(self, log: LineLog, number: int) -> list[int]:
+        near = self.logs.between(log.key, max(0, number - _MOST_UNDONE), min(log.head.number, number + _MOST_UNDONE))
+        own = next((step for step in as_steps(near) if step[0].number <= number <= step[-1].number), [])
+        return [entry.number for entry in own]
 
     def undone_event(self, log: LineLog, number: int) -> Entry:
         """The entry with this number, or if that is an undo, the entry that it finally refers to."""

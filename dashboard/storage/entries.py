@@ -30,6 +30,7 @@ class Entry:
     effect: dict[str, Any] = field(default_factory=dict)
     number: int = 0
     recorded_at: datetime = field(default_factory=datetime.now)
+    continues: bool = False  # the same request made the entry before it
 
 
 def follows_on(later: dict[str, Any], earlier: dict[str, Any]) -> bool:

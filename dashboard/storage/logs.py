@@ -178,13 +178,17 @@ def _slug(name: str) -> str:
 
 def _rows(line: str, first: int, last: int) -> Select[Any]:
     columns = (entries.c[name] for name in ("number", "kind", "body", "effect", "who", "recorded_at"))
+    continues = (entries.c.request_key.is_(None) & entries.c.request_digest.is_not(None)).label("continues")
     return (
-        select(*columns).where(entries.c.line == line, entries.c.number.between(first, last)).order_by(entries.c.number)
+        select(*columns, continues)
+        .where(entries.c.line == line, entries.c.number.between(first, last))
+        .order_by(entries.c.number)
     )
 
 
 def _entry(row: Row[Any]) -> Entry:
-    return Entry(row.kind, json.loads(row.body), row.who, json.loads(row.effect), row.number, row.recorded_at)
+    body, effect = json.loads(row.body), json.loads(row.effect)
+    return Entry(row.kind, body, row.who, effect, row.number, row.recorded_at, bool(row.continues))
 
 
 def _insert(connection: Connection, line: str, after: int, new: Sequence[Entry], request: Request | None) -> None:

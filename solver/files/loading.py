@@ -28,16 +28,25 @@ def load_case(path: str | Path, *, states: str | Path | None = None, assume: Map
     return load(path, states, FileImport(assume or {}))
 
 
-def load(path: str | Path, states: str | Path | None, file_import: FileImport) -> Case:
+def load(
+    path: str | Path,
+    states: str | Path | None,
+    file_import: FileImport,
+    further: tuple[str | Path, Callable[[Case, bytes, FileImport], Case]] | None = None,
+) -> Case:
+    """A `states` table replaces those of the machines that it names. `further` is a file, and how to add it."""
     case = _from_file(path, lambda data: read_case(data, file_import))
-    if states is None:
-        return _with_known_answers(case, file_import)
+    if states is not None:
+        case = _from_file(states, lambda data: _with_states(case, data, file_import))
+    if further:
+        file, add = further
+        case = _from_file(file, lambda data: add(case, data, file_import))
+    return _with_known_answers(case, file_import)
 
-    def with_states(data: bytes) -> Case:
-        line = with_tables(case.line, read_state_tables(data, case.line, file_import))
-        return parse_case(dict(case) | {"line": line})
 
-    return _with_known_answers(_from_file(states, with_states), file_import)
+def _with_states(case: Case, data: bytes, file_import: FileImport) -> Case:
+    line = with_tables(case.line, read_state_tables(data, case.line, file_import))
+    return parse_case(dict(case) | {"line": line})
 
 
 def _with_known_answers(case: Case, file_import: FileImport) -> Case:

@@ -19,7 +19,7 @@ from solver.worktime import Exact, Workdays, length, within
 Overtime = Mapping[date, int]  # ticks on each date, from the start of its overtime or from now, whichever is later
 
 TICKS_PER_DAY = 24 * TICKS_PER_H
-_FURTHEST = 3653 * TICKS_PER_DAY
+FURTHEST = 3653 * TICKS_PER_DAY
 
 
 @dataclass(frozen=True)
@@ -87,9 +87,9 @@ class WorkingTime:
     def read(self, *, until: int = 0, regular: int = 0) -> None:
         """Makes the axes reach this time, and hold more than this much regular time."""
         while self._known < until or self.regular.ends[-1] <= regular:
-            if self._known >= max(until, _FURTHEST):
+            if self._known >= max(until, FURTHEST):
                 raise CaseError("The orders would take more than ten years. Check their quantities and the calendar.")
-            further = max(until, min(2 * self._known, _FURTHEST)) // TICKS_PER_S + 1
+            further = max(until, min(2 * self._known, FURTHEST)) // TICKS_PER_S + 1
             windows = self._workdays.windows(self._now + self._known // TICKS_PER_S, self._now + further)
             rows = [
                 (self.at_second(start), self.at_second(end) - self.at_second(start), day.toordinal(), overtime)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime
-from typing import Literal, TypedDict
+from typing import Literal, NamedTuple, TypedDict
 
 from pydantic import computed_field
 
@@ -25,6 +25,11 @@ class Booking(TypedDict, total=False):
     late: list[str]
 
 
+class Unplanned(NamedTuple):
+    order: Order
+    why: str
+
+
 @dataclass(frozen=True)
 class OrderPlan(Result):
     """How the machines are set for an order. Costs are per unit."""
@@ -44,7 +49,7 @@ class OrderPlan(Result):
 class BookedOrder(Result):
     order: NotInJson[Order]
     units: NotInJson[float]  # left to make
-    plan: OrderPlan | None  # None for a present order that is complete
+    plan: OrderPlan | None  # None for a present order that is complete, or that has no plan
     changeover_h: float
     changeover_from: NotInJson[datetime]
     changeover_to: NotInJson[datetime]
@@ -107,7 +112,10 @@ class OvertimeOffer(Result):
 
 @dataclass(frozen=True, kw_only=True)
 class OrderBook(Result):
-    """`late_h` is weighted. `problems` says why a book that is `infeasible` has no orders."""
+    """`late_h` is weighted.
+
+    A book is `infeasible` if some order has no plan: `problems` says why, and `orders` has the others.
+    """
 
     status: BookStatus
     late_h: float = 0
@@ -120,11 +128,22 @@ class OrderBook(Result):
     more_overtime: OvertimeOffer | None = None
     assumptions: tuple[str, ...] = ()
     problems: tuple[str, ...] = ()
+    unplanned: NotInJson[tuple[Unplanned, ...]] = ()
     booking: NotInJson[Booking] = field(default_factory=Booking)
 
     @property
+    def planned(self) -> tuple[BookedOrder, ...]:
+        """Without a present order that only holds its place."""
+        return self.orders if self.can_be_accepted else self.orders[1:]
+
+    @property
     def late(self) -> list[BookedOrder]:
-        return [each for each in self.orders if each.late_h]
+        return [each for each in self.planned if each.late_h]
+
+    @property
+    def can_be_accepted(self) -> bool:
+        """Whether the present order has its plan. Waiting orders without one stay at the end of the queue."""
+        return bool(self.orders) and all(each.order is not self.orders[0].order for each in self.unplanned)
 
     @property
     def changeover_h(self) -> float:

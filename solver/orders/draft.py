@@ -1,27 +1,20 @@
-"""Turns a situation into the numbers of a `Problem`, and a solution of that into a book on the calendar.
+"""Turns a situation into the numbers of a `Problem`, and a solution of that into a book on the calendar."""
 
-There is one draft, or while a machine is out, one for each way to make the present order.
-"""
-
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import NamedTuple
 
 import numpy as np
 
-from solver import wording
-from solver.domain import Order, Structure
-from solver.errors import CaseError
+from solver.domain import Order
 from solver.lazy import lazy
 from solver.orders.axis import Axis, Overtime, WorkingTime
-from solver.orders.book import BookedOrder, Booking, BookStatus, OrderBook
-from solver.orders.menus import ALL_SETTLED, Choice, Opening, PlanFinder, choice_of, openings, standing, worthwhile
+from solver.orders.book import BookedOrder, Booking, BookStatus, OrderBook, Unplanned
+from solver.orders.menus import ALL_SETTLED, Choice, Opening, standing
 from solver.orders.problem import TICKS_PER_H, TICKS_PER_S, Menu, Problem, Score, Solution
 from solver.orders.risk import BookRisk, rates_of
 from solver.plans import FailureRates, Floats, Ints, LinePrices, PaidTime, Situation, late_cost_per_day, reset_cost
-from solver.search import Budget
-from solver.worktime import DAY
 
 _TICKS_PER_MINUTE = 60 * TICKS_PER_S
 
@@ -64,6 +57,7 @@ class BookDraft:
     settled: int  # this much of the earliest possible overtime is not open to choice
     assumptions: tuple[str, ...] = ()
     in_hand_h: float = 0
+    unplanned: tuple[Unplanned, ...] = ()
 
     @lazy
     def _rates(self) -> FailureRates | None:
@@ -213,7 +207,9 @@ class BookDraft:
         ]
         for_safety = self.situation.minimises_expected_cost or self.situation.requirements.min_on_time
         return OrderBook(
-            status=status,
+            status="infeasible" if self.unplanned else status,
+            problems=tuple(each.why for each in self.unplanned),
+            unplanned=self.unplanned,
             late_h=sum(each.order.weight * each.late_h for each in orders),
             cost=cost + LinePrices(self.situation.line).premium(paid),
             expected_cost=self.expected(solution).cost if self.situation.minimises_expected_cost else None,
@@ -374,126 +370,3 @@ def _changeovers(situation: Situation, products: list[str | None]) -> Ints:
     hours[-1] = float(situation.changeover_left_s) / 3600
     ticks: Ints = np.rint(hours * TICKS_PER_H).astype(np.int64)
     return ticks
-
-
-class Given(NamedTuple):
-    """Plans that are kept, as far as they can run. Any other order gets its whole menu."""
-
-    present: tuple[Structure, Mapping[str, str]] | None
-    waiting: Mapping[str, Mapping[str, str]]  # states, by the order's id
-
-
-class NoBook(Exception):
-    """Some order has no plan."""
-
-    @property
-    def book(self) -> OrderBook:
-        return OrderBook(status="infeasible", problems=self.args)
-
-
-class Drafter:
-    def __init__(self, situation: Situation, budget: Budget, in_hand_h: float = 0) -> None:
-        """The search aims to finish each order `in_hand_h` regular hours before it is due."""
-        if situation.workdays.whole_days:
-            raise CaseError("calendar: an order book needs shifts. Give them in place of the length of one shift.")
-        self._situation, self._in_hand_h = situation, in_hand_h
-        self.time = WorkingTime(situation.workdays, situation.now)
-        self.finder = PlanFinder(situation, self.time, budget)
-        out = {
-            m.id: situation.condition(m.id).until for m in situation.line.machines if situation.condition(m.id).failed
-        }
-        self._undated = [name for name, until in out.items() if not until or until <= situation.now]
-        self._repaired = max([0, *(self.time.time(until) for until in out.values() if until)])
-
-    def drafts(self, given: Given | None = None, booked: Overtime | None = None) -> list[BookDraft]:
-        """A draft for each way to make the present order. `booked` fixes all overtime. Raises NoBook."""
-        situation, given = self._situation, given or Given(None, {})
-        ways = openings(situation, self.time, self.finder, given.present, booked)
-        waiting = [self._waiting(order, given.waiting.get(order.id or "")) for order in situation.queue]
-        problems = [] if ways else [self._why_not_the_present()]
-        problems += [
-            f"{_named(job.order)} has no plan within its rings and the margin." for job in waiting if not job.choices
-        ]
-        if problems:
-            raise NoBook(*problems)
-        present, assumed = self._present(), self._assumptions()
-        drafts = []
-        for choices, overtime, settled in ways:
-            jobs = self._with_time_in_hand([present._replace(choices=choices), *waiting])
-            drafts.append(BookDraft(situation, self.time, tuple(jobs), overtime, settled, assumed, self._in_hand_h))
-        return drafts
-
-    def _with_time_in_hand(self, jobs: list[Job]) -> list[Job]:
-        """A first guess at what breakdowns call for: in the work that is due no later, as far as that fits."""
-        situation, time = self._situation, self.time
-        rates, least = rates_of(situation.line), situation.requirements.min_on_time
-        if rates is None or not (least or situation.minimises_expected_cost):
-            return jobs
-        own = np.array([job.aim for job in jobs])
-        time.read(until=int(own.max()))
-        due_no_later = (own <= own[:, None]) | (np.arange(len(jobs)) == 0)
-        due_no_later[0, 1:] = False
-        work = due_no_later @ np.array([job.choices[-1].ticks * job.exposure for job in jobs])
-        running_h = np.minimum(work, time.regular.position(own) + time.possible_overtime.position(own)) / TICKS_PER_H
-        usual = (running_h * rates.lost_share + rates.spread_h(running_h)) * situation.minimises_expected_cost
-        needed = rates.spare_for(running_h, least) if least else 0 * usual
-        wanted, musts = (
-            np.ceil(hours * TICKS_PER_H).astype(np.int64).tolist() for hours in (np.maximum(usual, needed), needed)
-        )
-        return [
-            job._replace(in_hand=ticks, least_in_hand=must if least else None) if job.units else job
-            for job, ticks, must in zip(jobs, wanted, musts, strict=True)
-        ]
-
-    def _job(self, order: Order, units: float, earliest: int) -> Job:
-        workdays = self._situation.workdays
-        start, due = self.time.time(workdays.instant(order.start)), self.time.time(workdays.end_of(order.due))
-        whole, own = rates_of(self._situation.line), rates_of(self._situation.line, order.product)
-        exposure, aim = own.lost_share / whole.lost_share if whole and own else 0, self._aim(due)
-        return Job(order, units, [], max(start, earliest), due, due, aim, aim, order.weight, exposure)
-
-    def _aim(self, due: int) -> int:
-        if not self._in_hand_h or due <= 0:
-            return due
-        self.time.read(until=due)
-        return self.time.regular.reached(
-            max(0, int(self.time.regular.position(due)) - round(self._in_hand_h * TICKS_PER_H))
-        )
-
-    def _waiting(self, order: Order, states: Mapping[str, str] | None) -> Job:
-        situation = self._situation
-        made = situation.progress_of(order)
-        units = max(0, order.quantity - made.units - float(made.part))
-        plans = self.finder.given_for_waiting(order, states) if states else self.finder.for_waiting(order)
-        choices = worthwhile(choice_of(situation, order, plan, units) for plan in plans)
-        return self._job(order, units, self._repaired)._replace(choices=choices, weight=order.weight * bool(units))
-
-    def _present(self) -> Job:
-        """The present order as a job, which aims to end before its reserve days."""
-        situation = self._situation
-        job = self._job(situation.order, situation.units_left, 0)
-        if not job.units:
-            return job._replace(start=0, due=0, keep_by=0, promised=0, aim=0, weight=0)
-        if reserve := situation.requirements.reserve_days:
-            days = list(situation.workdays.working(situation.today, situation.due_day))
-            last = days[-reserve - 1] if reserve < len(days) else situation.today - DAY
-            keep_by = min(job.due, self.time.time(situation.workdays.end_of(last)))
-            return job._replace(keep_by=keep_by, promised=min(job.aim, keep_by), aim=min(job.aim, keep_by))
-        return job
-
-    def _why_not_the_present(self) -> str:
-        order, failed = _named(self._situation.order), wording.listing(self._situation.failed)
-        if failed:
-            return f"{order} has no plan while {failed} is out. Give a repair time, add a cover, or widen its rings."
-        return f"{order} has no plan within its rings and rules."
-
-    def _assumptions(self) -> tuple[str, ...]:
-        if not self._undated or not self._situation.queue:
-            return ()
-        machines = wording.listing(self._undated)
-        return (f"No repair time is known for {machines}. The book assumes a repair before the next order starts.",)
-
-
-def _named(order: Order) -> str:
-    name = f"Order {order.id}" if order.id else "The present order"
-    return f"{name} (product {order.product})" if order.product else name

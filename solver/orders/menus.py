@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from cachetools import LRUCache, cached
 
-from solver.domain import Line, Order, Structure
+from solver.domain import Line, Order, Requirements, Structure
 from solver.orders.axis import Overtime, WorkingTime
 from solver.orders.book import OrderPlan
 from solver.orders.problem import TICKS_PER_H, TICKS_PER_S
@@ -32,7 +32,8 @@ from solver.search import Budget, OutOfTime, Space, cheaper_by_cycle
 
 _LONGEST_UNIT = 300 * TICKS_PER_H
 
-_Menus = dict[str | None, tuple[object, list[OrderPlan]]]  # by product: what its plans rest on, and the plans
+Out = frozenset[str]  # the machines whose repair is still awaited
+_Menus = dict[tuple[str | None, Out], tuple[object, list[OrderPlan]]]  # what its plans rest on, and the plans
 ALL_SETTLED = 2**60
 _BRIDGE_STEPS = 4  # amounts of overtime, besides none, that are tried while a cover bridges a repair
 
@@ -91,20 +92,24 @@ class PlanFinder:
     def __init__(self, situation: Situation, time: WorkingTime, budget: Budget) -> None:
         self._situation, self._time, self._budget = situation, time, budget
         self._ends = budget.left / 2  # what must be left for the sequence
-        self._by_product: dict[str | None, list[OrderPlan]] = {}
+        self._by_product: dict[tuple[str | None, Out], list[OrderPlan]] = {}
         self._checked: dict[object, tuple[OrderPlan, bool] | None] = {}
         self.complete = True  # no menu was cut short
 
-    def for_waiting(self, order: Order) -> list[OrderPlan]:
-        if order.product not in self._by_product:
-            situation, kept = self._later(order), _menus_of(self._situation.line)[1]
-            basis = (situation.conditions, situation.requirements)
-            if (found := kept.get(order.product)) is None or found[0] != basis:
-                found = basis, self._search(situation, ())
+    def for_waiting(self, order: Order, out: Out = frozenset()) -> list[OrderPlan]:
+        """The order's plans while these machines are out, under every cover that needs no waiting."""
+        if (key := (order.product, out)) not in self._by_product:
+            situation, kept = self.later(order, out), _menus_of(self._situation.line)[1]
+            basis = (situation.conditions, situation.requirements, situation.workdays.calendar)
+            if (found := kept.get(key)) is None or found[0] != basis:
+                found = (
+                    basis,
+                    [plan for each in _covers_for_waiting(situation) for plan in self._search(situation, each)],
+                )
                 if self.complete:
-                    kept[order.product] = found
-            self._by_product[order.product] = found[1]
-        return self._by_product[order.product]
+                    kept[key] = found
+            self._by_product[key] = found[1]
+        return self._by_product[key]
 
     def for_present(self, structure: Structure, ready: int) -> list[OrderPlan]:
         """The present order's plans under this structure. The running plan comes first, so that it wins a tie."""
@@ -113,25 +118,45 @@ class PlanFinder:
         first = [OrderPlan.of(running)] if running and not running.violations else []
         return first + self._search(situation, structure)
 
-    def given_for_waiting(self, order: Order, states: Mapping[str, str]) -> list[OrderPlan]:
+    def given_for_waiting(self, order: Order, states: Mapping[str, str], out: Out = frozenset()) -> list[OrderPlan]:
         """This plan. If it no longer keeps the rules, those that do; and if none does, this plan all the same."""
-        if (key := (order.product, frozenset(states.items()))) not in self._checked:
-            plan = evaluate(self._later(order), (), states)
+        if (checked := self.checked(order, states, out)) is None:
+            return self.for_waiting(order, out)
+        return [checked[0]] if checked[1] else self.for_waiting(order, out) or [checked[0]] * (not out)
+
+    def checked(self, order: Order, states: Mapping[str, str], out: Out) -> tuple[OrderPlan, bool] | None:
+        """These states without a cover, and whether they keep the rules. None if they cannot run."""
+        if (key := (order.product, out, frozenset(states.items()))) not in self._checked:
+            plan = evaluate(self.later(order, out), (), states)
             self._checked[key] = (OrderPlan.of(plan), not plan.violations) if plan else None
-        if (checked := self._checked[key]) is None:
-            return self.for_waiting(order)
-        return [checked[0]] if checked[1] else self.for_waiting(order) or [checked[0]]
+        return self._checked[key]
+
+    def fastest_regardless(self, order: Order) -> OrderPlan | None:
+        """With all machines repaired, and without the rings and the limit on power."""
+        situation = replace(self.later(order), requirements=Requirements())
+        return next(map(OrderPlan.of, cheaper_by_cycle(Space(situation, Budget(), structures=[()]))), None)
 
     def given_for_present(self, structure: Structure, states: Mapping[str, str]) -> list[OrderPlan]:
         """This plan, whatever rules it breaks, if the machines can run it."""
         plan = evaluate(self._unhurried(self._situation, 0), structure, states)
         return [OrderPlan.of(plan)] if plan else []
 
-    def _later(self, order: Order) -> Situation:
-        """The situation in which a waiting order starts: machines repaired, no pins, and no limit on changes."""
-        working = {name: condition for name, condition in self._situation.conditions.items() if not condition.failed}
-        situation = replace(self._situation.making(order), conditions=working)
-        return self._unhurried(situation.requiring(pinned=None, max_changes=None), 0)
+    def later(self, order: Order, out: Out = frozenset()) -> Situation:
+        """The situation in which a waiting order starts, with no pins and no limit on changes.
+
+        Machines other than those in `out` are repaired, but for parallel ones whose return has no date. A machine
+        that could cover for one in `out` stays as it is.
+        """
+        situation = self._situation.making(order)
+        own = {machine.id for machine in situation.product_line.machines}
+        conditions = {
+            name: condition
+            for name, condition in situation.conditions.items()
+            if name in out
+            or (out and name not in own)
+            or not (condition.failed or (condition.until and condition.until > situation.now))
+        }
+        return self._unhurried(replace(situation, conditions=conditions).requiring(pinned=None, max_changes=None), 0)
 
     def _unhurried(self, situation: Situation, ready: int) -> Situation:
         """The situation with an order of one unit and a far due date, so that time rules out no plan."""
@@ -154,6 +179,14 @@ class PlanFinder:
                 self.complete = False
                 break
         return plans
+
+
+def _covers_for_waiting(situation: Situation) -> Iterator[Structure]:
+    """A second shift bars overtime, which the book cannot tie to a waiting order. So it needs a line without any."""
+    for structure in candidates(situation):
+        waits = any(assignment.mode == "wait" for assignment in structure)
+        if not waits and (allows_overtime(structure) or not situation.workdays.calendar.max_overtime_h):
+            yield structure
 
 
 class Opening(NamedTuple):

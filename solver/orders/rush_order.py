@@ -9,7 +9,8 @@ import numpy as np
 
 from solver.domain import Order, Switch
 from solver.orders.book import BookedOrder, OrderBook
-from solver.orders.draft import BookDraft, Drafter, Job, NoBook
+from solver.orders.draft import BookDraft, Job
+from solver.orders.drafter import Drafter, NoBook
 from solver.orders.improving import improvements
 from solver.orders.pacing import pace
 from solver.orders.problem import TICKS_PER_H, Solution
@@ -45,7 +46,7 @@ def can_we_take(situation: Situation, order: Order, budget: Budget) -> Reply:
     if order.id in (each.id for each in (situation.order, *situation.queue)):
         return Reply(problems=(f"Order {order.id} is in the book already.",))
     accepted = accepted_book(situation)
-    if accepted.problems:
+    if not accepted.can_be_accepted:
         return Reply(problems=accepted.problems)
     try:
         insertions = list(_insertions(situation, order, accepted, budget))
@@ -93,6 +94,11 @@ def _insertions(situation: Situation, order: Order, accepted: OrderBook, budget:
         except NoBook:
             if start is added:
                 raise
+            continue
+        known = {each.order.id for each in accepted.unplanned}
+        if lost := [each.why for each in drafts[0].unplanned if each.order.id not in known]:
+            if start is added:
+                raise NoBook(*lost)
             continue
         draft = min(drafts, key=lambda each: each.score(pace(each.problem, each.as_listed)))
         yield _Insertion(draft, order, accepted)

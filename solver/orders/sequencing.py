@@ -10,7 +10,8 @@ from solver.domain import Case, Structure
 from solver.errors import CaseError
 from solver.orders.axis import WorkingTime
 from solver.orders.book import BookStatus, OrderBook, OvertimeOffer
-from solver.orders.draft import BookDraft, Drafter, Given, NoBook
+from solver.orders.draft import BookDraft
+from solver.orders.drafter import Drafter, Given, NoBook
 from solver.orders.improving import improvements
 from solver.orders.pacing import pace
 from solver.orders.problem import Solution
@@ -47,7 +48,9 @@ def better_books(situation: Situation, budget: Budget, in_hand_h: float = 0) -> 
         return
     search = _least_expected_cost if situation.minimises_expected_cost else better_solutions
     for draft, solution, proven in search(drafts, budget):
-        yield _with_offer(draft, solution, "optimal" if proven and drafter.finder.complete else "time_limit")
+        yield _with_offer(
+            draft, solution, "optimal" if proven and drafter.finder.complete and drafter.exhaustive else "time_limit"
+        )
 
 
 def _least_expected_cost(drafts: list[BookDraft], budget: Budget) -> Iterator[tuple[BookDraft, Solution, bool]]:
@@ -98,7 +101,9 @@ def accepted_book(situation: Situation) -> OrderBook:
     """
     drafter, present = Drafter(situation, Budget(_FORECAST_LIMIT), situation.book_in_hand_h), _present_plan(situation)
     try:
-        drafts = drafter.drafts(Given(present, situation.book_plans), _booked_overtime(situation, drafter.time))
+        drafts = drafter.drafts(
+            Given(present, situation.book_plans), _booked_overtime(situation, drafter.time), as_listed=True
+        )
     except NoBook as none:
         return none.book
     draft, solution = _as_listed(drafts)[0]
@@ -111,7 +116,7 @@ def brought_up_to_date(situation: Situation, book: OrderBook) -> OrderBook:
     present = (first.plan.structure, first.plan.states) if first.plan else None
     waiting = {each.id: each.plan.states for each in rest if each.id and each.plan}
     try:
-        drafts = Drafter(situation, Budget(), book.booking["in_hand_h"]).drafts(Given(present, waiting))
+        drafts = Drafter(situation, Budget(), book.booking["in_hand_h"]).drafts(Given(present, waiting), as_listed=True)
     except NoBook as none:
         return none.book
     return _with_offer(*_as_listed(drafts)[0], book.status)

@@ -60,7 +60,7 @@ def offer_text(offer: OvertimeOffer) -> str:
 
 
 def book_text(book: OrderBook) -> str:
-    if book.problems:
+    if not book.orders:
         return "\n".join(["There is no book.", *book.problems])
     rows = [["Order", "Product", "Changeover", "Start", "Finish", "Cycle", "", "States"]]
     for each in book.orders:
@@ -83,6 +83,12 @@ def book_text(book: OrderBook) -> str:
     covers = book.orders[0].plan and book.orders[0].plan.structure
     notes = [
         covers and f"For the present order, {structure_text(covers)}.",
+        *(
+            f"For order {each.id}, {structure_text(each.plan.structure)}."
+            for each in book.orders[1:]
+            if each.plan and each.plan.structure
+        ),
+        *book.problems,
         overtime and f"Overtime: {', '.join(overtime)}.",
         book.more_overtime and offer_text(book.more_overtime),
         *book.assumptions,

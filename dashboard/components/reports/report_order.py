@@ -3,9 +3,10 @@
 from dashboard.components.line_fields import made_field, made_in
 from dashboard.components.reports.common import annotated, report, submit, when_and_note
 from dashboard.frame import Done, Tap, action
-from dashboard.service import Snapshot, events_to_requeue
+from dashboard.service import Snapshot
 from dashboard.widgets import Dialog, fields, ui
 from solver.domain import NOW, Event, NextOrder, Order, OrderChange
+from solver.orders import events_to_requeue
 
 
 @action("supervisor", in_trial=True)

@@ -7,7 +7,7 @@ from dashboard.components.aside import Prompt
 from dashboard.frame import Screen
 from dashboard.service import forecast
 from dashboard.widgets import Content, ui
-from solver import Plan, wording
+from solver import Plan
 from solver.orders import BookedOrder, OrderBook, order_names
 
 # A book that is only just on time would otherwise raise a warning whenever a changeover starts a moment late.
@@ -37,7 +37,7 @@ def question(screen: Screen) -> Prompt | None:
     book = _link(screen, "Order book")
     if not situation.remaining:
         return Prompt(f"Next: order {order_book.described(situation, situation.queue[0])}.", [book])
-    waiting = _not_yet_late(screen)
+    waiting, found = _not_yet_late(screen), screen.once(_book)
     optimise = _link(screen, "Look for a better book", "?optimise=quick")
     if late := [each for each in waiting if timedelta(hours=each.late_h) > _GRACE]:
         orders = f"orders {order_names(late)}" if late[1:] else f"order {order_names(late)}"
@@ -45,9 +45,8 @@ def question(screen: Screen) -> Prompt | None:
     if situation.minimises_expected_cost and (unsafe := [each for each in waiting if each.is_endangered]):
         orders = f"orders {order_names(unsafe)}" if unsafe[1:] else f"order {order_names(unsafe)}"
         return Prompt(f"With the usual breakdowns, {orders} may well be late.", [optimise])
-    if (found := screen.once(_book)) and found.problems and situation.failed:
-        orders = wording.count(len(situation.queue), "waiting order")
-        return Prompt(f"Until the line can run again, the {orders} cannot be planned.", [book])
+    if lacking := [each.why for each in found.unplanned if each.order.id != situation.order.id] if found else []:
+        return Prompt(lacking[0], [book])
     return None
 
 

@@ -14,7 +14,7 @@ from solver import wording
 from solver.domain import Order
 from solver.files import ExportTable
 from solver.orders import BookedOrder, OrderBook, accepted_book, finish_text, hours_text, lateness, order_names
-from solver.plans import Situation
+from solver.plans import Situation, structure_text
 
 T = TypeVar("T")
 _A_PAGE = 20  # orders
@@ -22,11 +22,11 @@ _A_PAGE = 20  # orders
 
 def figures(book: OrderBook) -> dict[str, str]:
     """What a book is judged by."""
-    count, days = len(book.orders), sum(each.days_late for each in book.orders)
+    count, days = len(book.planned) + len(book.unplanned), sum(each.days_late for each in book.orders)
     hours = sum(each.late_h for each in book.orders)
     least = min((each.on_time_chance or 0 for each in with_a_chance(book)), default=None)
     return {
-        "Orders on time": f"{count - len(book.late)} of {count}",
+        "Orders on time": f"{len(book.planned) - len(book.late)} of {count}",
         "Days late": f"{days:,}",
         "Working hours late": hours_text(hours),
         **({} if least is None else {"Least chance": wording.percent(least)}),
@@ -53,12 +53,15 @@ def summary(screen: Screen) -> list[Content]:
     book = screen.once(searches.accepted)
     if book is None:
         return [ui.caption("Working out when each order will be made…")]
-    if book.problems:
-        return [ui.note("\n".join(book.problems), "bad", ui.link("Dispatch", f"/dispatch/{screen.log.key}"))]
+    problems: list[Content] = [
+        ui.note("\n".join(book.problems), "bad", ui.link("Dispatch", f"/dispatch/{screen.log.key}"))
+    ]
+    if not book.orders:
+        return problems
     if not screen.situation.queue:
         return [ui.note("No order is waiting. Add one, or import the list that your ERP exports as CSV or Excel.")]
     stats = ui.div("stats", *(ui.stat(label, value) for label, value in figures(book).items()))
-    notes = [ui.note(text, "warn") for text in book.assumptions]
+    notes = [*(problems if book.problems else ()), *(ui.note(text, "warn") for text in book.assumptions)]
     if book.late and not screen.once(searches.asked):
         is_news = any(each.id not in screen.situation.book_late for each in book.late)
         late = wording.capital(f"{order_names(book.late, 6)} will be late.")
@@ -99,7 +102,7 @@ def table(screen: Screen) -> Content:
     if not searches.can_have_a_book(situation):
         return None
     book, first = screen.once(searches.accepted), _first_shown(screen)
-    booked = {each.id: each for each in book.orders} if book else {}
+    booked = {each.id: each for each in book.planned} if book else {}
     orders = (situation.order, *situation.queue)
     shown = enumerate(on_this_page(screen, orders), first)
     rows = [_row(screen, place, order, booked.get(order.id)) for place, order in shown]
@@ -123,17 +126,20 @@ def table(screen: Screen) -> Content:
 def _row(screen: Screen, place: int, order: Order, booked: BookedOrder | None) -> list[Content]:
     situation, today = screen.situation, screen.situation.today
     product, made = situation.line.product(order.product), _made(situation, order)
-    state = "present order" if not place else "paused" if made else ""
+    state = "present order" if not place else "paused" if order.id in situation.paused else ""
     weight = f"weight {wording.number(order.weight, 2)}" if order.weight != 1 else ""
     waits = situation.workdays.instant(order.start) > situation.now
-    times: list[Content] = ["–", "–", "–"]
+    times: list[Content] = ["–", "–", ui.status("No plan", "bad") if screen.once(searches.accepted) else "–"]
     if booked:
         changeover = booked.changeover_h and f"after a {hours_text(booked.changeover_h)} changeover"
         times = [
-            _noted(wording.moment(booked.shown_start, today) if place or not made else "under way", changeover),
+            _noted(
+                wording.moment(booked.shown_start, today) if place or made == order.made else "under way", changeover
+            ),
             _noted(
                 finish_text(booked, today),
                 booked.plan and f"{wording.number(booked.plan.cycle_s)} s cycle",
+                booked.plan and booked.plan.structure and structure_text(booked.plan.structure),
             ),
             ui.status(wording.capital(lateness(booked)), tone(booked)),
         ]
@@ -182,7 +188,7 @@ def download(screen: Screen) -> ExportTable:
     situation = screen.situation
     if not searches.can_have_a_book(situation):
         raise Conflict("An order book needs machines and shifts. Give this line both in Set-up.")
-    booked = {each.id: each for each in accepted_book(situation).orders}
+    booked = {each.id: each for each in accepted_book(situation).planned}
     rows = []
     for order in (situation.order, *situation.queue):
         given = [order.id, order.name, order.product, order.quantity, *map(_text, (order.start, order.due))]

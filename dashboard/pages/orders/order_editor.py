@@ -7,12 +7,13 @@ from dashboard.components import order_book
 from dashboard.components.line_fields import made_field, made_in
 from dashboard.errors import Conflict
 from dashboard.frame import Done, Tap, action
-from dashboard.service import Snapshot, events_to_requeue
+from dashboard.service import Snapshot
 from dashboard.widgets import Content, Dialog, Form, fields, ui
 from solver import wording
 from solver.domain import Event, Order, date_of
 from solver.errors import quoted
 from solver.limits import MAX_QUEUE
+from solver.orders import events_to_requeue
 from solver.plans import Situation
 
 _OWN_TABLES = " "  # no id can be this

@@ -12,11 +12,11 @@ from dashboard.errors import Conflict
 from dashboard.frame import Done, Screen, Tap, action, go
 from dashboard.pages.orders import accepted, rush_order, searches
 from dashboard.pages.orders.searches import Asked, Proposal
-from dashboard.service import Snapshot, events_to_accept
+from dashboard.service import Snapshot
 from dashboard.widgets import Content, ui
 from solver import wording
 from solver.domain import Event
-from solver.orders import OrderBook, Reply, hours_text, offer_text, order_name
+from solver.orders import OrderBook, Reply, events_to_accept, hours_text, offer_text, order_name
 from solver.plans import LinePrices, PaidTime, Situation, structure_text
 
 _MOST_CHANCES = 20
@@ -148,7 +148,7 @@ def _remarks(screen: Screen, proposal: Proposal, *, done: bool) -> list[object]:
         "info",
         _accept_button(screen, proposal, "Accept with this overtime", done=done, more_overtime=True),
     )
-    return [offer, *(ui.note(text, "warn") for text in book.assumptions), ui.caption(" ".join(said))]
+    return [offer, *(ui.note(text, "warn") for text in (*book.problems, *book.assumptions)), ui.caption(" ".join(said))]
 
 
 def _fingerprint(book: OrderBook) -> str:

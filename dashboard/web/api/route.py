@@ -84,3 +84,13 @@ def json_body() -> Any:
     text = decode(body(), file_import)
     file_import.finish()
     return parse_json(text)
+
+
+def uploaded_file() -> bytes:
+    """The body, or the one file of a form."""
+    refuse_oversized(request.content_length or 0)
+    if request.mimetype != "multipart/form-data":
+        return request.get_data()
+    if len(files := list(request.files.values())) != 1:
+        raise CaseError(f"The form holds {len(files)} files. Send one, or send the file itself as the body.")
+    return bytes(files[0].read())

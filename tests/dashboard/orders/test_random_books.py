@@ -4,9 +4,8 @@ import random
 
 import pytest
 
-from dashboard.service import events_to_accept
 from solver import parse_case, sequence
-from solver.orders import accepted_book
+from solver.orders import accepted_book, events_to_accept
 from solver.plans import running_plan
 from solver.timeline import Timeline
 from tests.solver.orders.books import assert_replays
