@@ -1,11 +1,13 @@
 """The record of a line: when, who, what, and what it did."""
 
+from dataclasses import replace
 from datetime import date, datetime
+from itertools import groupby
 from typing import NamedTuple
 from urllib.parse import urlencode
 
 from dashboard.frame import Done, Page, Screen, Tap, action, add_download, add_page, download_links, go, undo
-from dashboard.service import UNDOABLE, effect_text, entry_text, role_to_undo
+from dashboard.service import UNDOABLE, as_steps, effect_text, entry_text, role_to_undo
 from dashboard.storage import Entry
 from dashboard.widgets import Content, Dialog, fields, ui
 from solver import wording
@@ -24,14 +26,26 @@ class _Row(NamedTuple):
     entered: datetime | None
     text: str
     fate: str  # empty while the entry stands
+    first: int  # the number of the first entry that was recorded with it
 
 
-def _rows(screen: Screen, most: int) -> list[_Row]:
-    """The newest first."""
+def _entries(screen: Screen, most: int) -> list[Entry]:
     log = screen.log
     newest = min(log.head.number, (screen.address.before or log.head.number + 1) - 1)
-    entries = screen.services.store.logs.between(log.key, max(0, newest - most), newest)
-    return [_read(screen, entry) for entry in reversed(entries)]
+    return screen.services.store.logs.between(log.key, max(0, newest - most), newest)
+
+
+def _steps(screen: Screen) -> list[_Row]:
+    """The newest first. What one tap recorded is one row, unless its entries have had different fates."""
+    rows = []
+    for step in as_steps(_entries(screen, _SHOWN)):
+        for _, alike in groupby((_read(screen, entry) for entry in step), key=lambda row: row.fate):
+            parts = list(alike)
+            first = parts[0]
+            last, text = parts[-1].entry, "; ".join(part.text for part in parts)
+            effect = last.effect | {"before": first.entry.effect.get("before")} if last.effect else {}
+            rows.append(first._replace(entry=replace(last, effect=effect), text=text))
+    return rows[::-1]
 
 
 def _read(screen: Screen, entry: Entry) -> _Row:
@@ -41,11 +55,11 @@ def _read(screen: Screen, entry: Entry) -> _Row:
     if entry.kind == "undo" and entry.number >= log.first_live:
         text = f"{text}: {entry_text(screen.services.store.undone_event(log, entry.number))}"
     fate = "undone" if entry.number in log.undone else "before starting again" if entry.number < log.first_live else ""
-    return _Row(entry, event, event.at if event else entered or entry.recorded_at, entered, text, fate)
+    return _Row(entry, event, event.at if event else entered or entry.recorded_at, entered, text, fate, entry.number)
 
 
 def history(screen: Screen) -> Content:
-    log, rows = screen.log, _rows(screen, _SHOWN)
+    log, rows = screen.log, _steps(screen)
     tools = [
         ui.button([ui.icon("clock-history"), "View a past moment"], ask_moment.id()),
         *download_links(screen, "history"),
@@ -54,7 +68,7 @@ def history(screen: Screen) -> Content:
     ]
     if not rows:
         return ui.card("History", ui.note("Nothing has happened yet. Apply a plan on Dispatch to begin."), tools=tools)
-    newest, oldest = rows[0].entry.number, rows[-1].entry.number
+    newest, oldest = rows[0].entry.number, rows[-1].first
     newer = newest + _SHOWN + 1
     paging = ui.row(
         ui.button(
@@ -99,7 +113,9 @@ def history_table(screen: Screen) -> ExportTable:
             event.note if event else "",
             effect_text(entry),
         ]
-        for entry, event, happened, _, text, fate in _rows(screen, _DOWNLOADED)
+        for entry, event, happened, _, text, fate, _ in (
+            _read(screen, each) for each in _entries(screen, _DOWNLOADED)[::-1]
+        )
     ]
     return ExportTable(_HEADINGS, rows)
 
