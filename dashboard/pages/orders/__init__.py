@@ -1,7 +1,7 @@
 """The Orders page: the accepted book, and beside it any proposal."""
 
 from dashboard.frame import Page, Screen, add_page
-from dashboard.pages.orders import accepted, order_editor, order_import, proposal, rush_order, searches
+from dashboard.pages.orders import accepted, ended, order_editor, order_import, proposal, rush_order, searches
 from dashboard.widgets import Content, ui
 
 
@@ -16,6 +16,7 @@ def layout(screen: Screen) -> list[Content]:
         ui.region("proposal"),
         ui.div("halves gantts", *charts),
         ui.region("orders"),
+        ui.region("ended"),
     ]
 
 
@@ -45,6 +46,7 @@ add_page(
             "progress": proposal.progress,
             "proposal": proposal.panel,
             "orders": accepted.table,
+            "ended": ended.card,
         },
         charts={"accepted": accepted.figure, "proposed": proposal.figure},
         version=searches.version,
