@@ -79,7 +79,10 @@ def structure_choices(space: Space, recommended: Plan | None) -> list[StructureC
             choices.append(StructureChoice(structure=structure, plan=plan))
             continue
         remedy = next(Relaxer(situation, space.budget, space.engine, [structure]).relaxations(), None)
-        reason = wording.listing(remedy.requirements) if remedy else "it would never finish the order"
+        hopeless = (
+            "it would end after the order book needs it" if situation.need_by else "it would never finish the order"
+        )
+        reason = wording.listing(remedy.requirements) if remedy else hopeless
         choices.append(StructureChoice(structure=structure, ruled_out_by=reason, remedy=remedy))
     for machine in situation.failed:
         blocked = ((offer, obstacle(situation, offer)) for offer in offers(situation, machine))

@@ -73,6 +73,11 @@ def why_no_plan(space: Space) -> list[str]:
         return _uncovered(space)
     if situation.workdays.whole_days and all(map(_no_unit_fits_a_day, space.evaluators)):
         return ["No whole unit fits a working day. Give the calendar shifts: with them, the unit in hand carries over."]
+    if situation.need_by:
+        needed = wording.moment(situation.need_by)
+        return [
+            f"The order book needs this order by {needed}, and that cannot be kept. Run late, or optimise the book."
+        ]
     return ["The calendar has too little working time to finish this order within ten years."]
 
 

@@ -52,7 +52,7 @@ def on_time(evaluator: PlanEvaluator, figures: PlanFigures) -> Iterator[Check]:
         if at and at <= situation.due_at and situation.need_by and situation.book_in_hand_h:
             return f"it would give away the order book's day in hand ({when})"
         if at and at <= situation.due_at and situation.need_by:
-            return f"it would end after the order book needs it ({when})"
+            return f"it would end {when}, after the order book needs it"
         if at is None and situation.workdays.whole_days and evaluator.capacity.unit_s(tenths) > _whole_day_s(evaluator):
             return "no whole unit fits a working day; with shifts, the unit in hand would carry over"
         return f"the order would be late ({when})"

@@ -74,7 +74,8 @@ def _failure_cards(screen: Screen) -> list[Content]:
         (c for c in answer.structures if c.plan), key=lambda c: cost_of(screen.situation, c.plan) if c.plan else 0
     )
     usable = [*fitting, *(choice for choice in answer.structures if choice.remedy)]
-    waited = {cover.machine for choice in usable for cover in choice.structure if cover.mode == "wait"}
+    offered = [*(choice.structure for choice in usable), answer.advice.structure if answer.advice else ()]
+    waited = {cover.machine for structure in offered for cover in structure if cover.mode == "wait"}
     untimed = [name for name in screen.situation.failed if name not in waited and answer.has("alternatives")]
     ruled_out = [c for c in answer.structures if c not in usable and all(cover.mode != "wait" for cover in c.structure)]
     return [
@@ -152,7 +153,10 @@ def _wait_card(screen: Screen, machine: str) -> Content:
     best, given = screen.results.worth_waiting.get(machine), screen.situation.condition(machine).until
     said = f"Best if it is back by {wording.moment(best)}" if best else "Give a repair time to weigh this"
     if given and given > screen.situation.now and not best:
-        said = "No help while another machine is out"
+        alone = screen.situation.failed == [machine]
+        said = (
+            f"Back {wording.moment(given)}: too late to be on time" if alone else "No help while another machine is out"
+        )
     target = report_machine.ask_failure.id(machine=machine)
     return option_card(f"Wait for {machine}", said, target=target, out=True, enabled=screen.may("operator"))
 
