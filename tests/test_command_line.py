@@ -14,8 +14,10 @@ import pytest
 from dashboard import cli
 from data import generate
 from solver import load_case, parse_case
+from solver.timeline import Timeline
 from tests.builders import CASES, ROOT, case, event, machine, read
 from tests.harness import Server, call
+from tests.solver.orders.books import book_case, order
 
 
 @pytest.fixture
@@ -177,3 +179,15 @@ def test_shifts_gives_each_shifts_figures(run, tmp_path):
         (f"2025-06-0{day}T06:00:00", 432, 0.9) for day in (2, 3)
     ]
     assert run("shifts", file).stdout.splitlines()[1].split()[5:8] == ["432", "0", "100"]
+
+
+@pytest.mark.parametrize("events", [[], [{"at": "2026-03-02", "type": "switch", "id": "2"}]])
+def test_a_list_of_orders_is_merged_or_its_question_named(run, tmp_path, events):
+    file, listed = tmp_path / "case.json", tmp_path / "orders.csv"
+    file.write_text(json.dumps(book_case(order("1", 240, "04", "A"), order("2", 240, "05", "A"), events=events)))
+    listed.write_text("Order,Product,Quantity,Due\n3,A,100,04/05/2026\n")
+    refused = run("sequence", file, "--orders", listed)
+    assert (refused.returncode, "dates=dmy" in refused.stderr) == (2, True)
+    book = json.loads(run("sequence", file, "--orders", listed, "--assume", "dates=dmy", "--json").stdout)
+    assert {each["id"] for each in book["orders"]} == {"1", "2", "3"}
+    assert Timeline(load_case(file, orders=listed, assume={"dates": "mdy"})).situation.queue[-1].due.month == 4
