@@ -84,7 +84,7 @@ def restore(file: Path, data_dir: DataDir = None, database: DatabaseUrl = None) 
     from dashboard.storage import place_of
 
     address = _address(data_dir, database)
-    kept, revived_tokens, revived_accounts = backups.restore(file, address)
+    kept, revived_tokens, revived_accounts, lost = backups.restore(file, address, data_dir)
     said = [f"Restored {file} to {place_of(address)}"]
     if kept:
         said.append(f"What was there before is kept in {kept}")
@@ -97,6 +97,11 @@ def restore(file: Path, data_dir: DataDir = None, database: DatabaseUrl = None) 
         said.append(
             f"These accounts have the role and password that they had at the backup: {', '.join(revived_accounts)}. "
             "Check them on the Accounts page."
+        )
+    if lost:
+        said.append(
+            f"This installation's key does not open {'; '.join(lost)}. Copy secret.key from the old data folder "
+            "to this one, or enter them again in Set-up."
         )
     for line in said:
         logging.getLogger(__name__).info("%s", line)
@@ -158,7 +163,7 @@ def _open(data_dir: Path | None, url: str | None, *, must_exist: bool = False, s
     file = Path(str(address.database))
     if must_exist and address.drivername == "sqlite" and not (file.exists() and file.stat().st_size):
         raise Trouble(f"There is no database at {file}. Name its folder with --data-dir.")
-    return Database(address, patient=not serving)
+    return Database(address, patient=not serving, data_dir=data_dir)
 
 
 def _nightly(

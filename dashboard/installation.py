@@ -4,13 +4,14 @@ import threading
 
 from dashboard.service import LineStore, Planner, Uploads
 from dashboard.signals import Hub
-from dashboard.storage import Accounts, Database, Health, Logs, Nightly, Remembered
+from dashboard.storage import Accounts, Database, Health, Logs, Nightly, Remembered, seal_plain_secrets
 from solver.search import Engine
 
 
 class Services:
     def __init__(self, database: Database, engine: Engine = "auto") -> None:
         self.database = database
+        seal_plain_secrets(database, database.vault)
         self.health = Health(database)
         self.store = LineStore(Logs(database))
         self.signals = Hub(database, self.store)

@@ -23,7 +23,7 @@ from dashboard.signals.sources import protocol
 from dashboard.signals.store import SourceStore, Stored
 from dashboard.signals.tracker import MachineStop
 from dashboard.signals.workplan import Workplan
-from dashboard.storage import Database
+from dashboard.storage import OPCUA_IDENTITY, Database
 from solver.account import SeenStop
 from solver.errors import CaseError, quoted, suggestion
 
@@ -83,8 +83,8 @@ class Hub:
             for link in self._all():
                 link.stop()
             self._lines = {}
-            for key, source, checkpoint, _ in self._store.all():
-                self._connect(key, source, checkpoint)
+            for key, source, checkpoint, _, secret_lost in self._store.all():
+                self._connect(key, source, checkpoint, secret_lost=secret_lost)
 
     def links(self, line: str) -> tuple[Link, ...]:
         return self._lines.get(line, ())
@@ -138,7 +138,7 @@ class Hub:
         protocol("opcua")
         from dashboard.signals.sources.opcua import new_identity
 
-        return server.model_copy(update=self._store.secret("opcua_client", new_identity))
+        return server.model_copy(update=self._store.secret(OPCUA_IDENTITY, new_identity))
 
     def workplan(self, log: LineLog) -> Workplan:
         now, known = self._line_store.now(log), self._workplans.get(log.key)
@@ -207,14 +207,16 @@ class Hub:
     def _all(self) -> list[Link]:
         return [link for links in self._lines.values() for link in links]
 
-    def _connect(self, key: SourceKey, source: Source, checkpoint: SourceMemory) -> Link:
+    def _connect(self, key: SourceKey, source: Source, checkpoint: SourceMemory, *, secret_lost: bool = False) -> Link:
         if old := self.link(key):
             old.stop()
         pace = self.workplan(self._line_store.log(key.line)).pace(key)
         link = Link(key, source, checkpoint, pace, self.now, self.with_identity)
         links = sorted([*(x for x in self.links(key.line) if x is not old), link], key=lambda x: x.key)
         self._lines = self._lines | {key.line: tuple(links)}
-        if self._thread.is_alive():
+        if secret_lost:  # trying without it could lock the account
+            link.lose("Its password or key was encrypted with a key that is gone. Tap Change, and enter it again.")
+        elif self._thread.is_alive():
             link.start()
         return link
 

@@ -166,7 +166,7 @@ class Link:
             checkpoint.counting_since, self.unsaved = made[0].since if made else self._clock(), True
 
     def _read(self, reading: Observation, now: float, rules: CountingRules) -> None:
-        signal, value, at, retained = reading
+        signal, value, at, retained, _ = reading
         self.values[signal] = value
         if signal == "count":
             count = number(value)

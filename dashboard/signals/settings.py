@@ -10,6 +10,7 @@ from dashboard.signals.tracker import MachineStatus
 from solver.domain import AtMost, Model, Name
 
 SourceKind = Literal["mtconnect", "opcua", "mqtt"]
+CountKind = Literal["auto", "total", "increments", "pulses"]
 KINDS: dict[SourceKind, str] = {"mtconnect": "MTConnect", "opcua": "OPC UA", "mqtt": "MQTT"}
 SCHEMES: dict[SourceKind, tuple[str, ...]] = {
     "mtconnect": ("http", "https"),
@@ -26,7 +27,7 @@ MOST_STATE_VALUES = 50
 
 _USUAL_VALUES: dict[MachineStatus, str] = {
     "running": "running run active executing execute producing working true 1",
-    "idle": "idle ready waiting standby program_completed completed complete false 0",
+    "idle": "idle ready waiting standby program_completed completed complete reset false 0",
     "paused": "paused stopped stop interrupted feed_hold hold held wait program_stopped optional_stop "
     "program_optional_stop",
     "fault": "fault faulted error alarm failed failure aborted emergency_stop",
@@ -35,7 +36,7 @@ _USUAL: dict[str, MachineStatus] = {value: state for state, values in _USUAL_VAL
 _ONLY_FOR: dict[SourceKind, tuple[str, ...]] = {
     "mtconnect": ("device", "program"),
     "opcua": ("security",),
-    "mqtt": ("count_field", "state_field", "power_field", "time_field"),
+    "mqtt": ("count_field", "state_field", "power_field", "time_field", "will_topic", "will_text"),
 }
 
 
@@ -134,12 +135,17 @@ class Source(Server):
     state_field: Name = ""
     power_field: Name = ""
     time_field: Name = ""
+    will_topic: Name = ""  # where the broker says that the publisher is gone, if not on the topics above
+    will_text: Name = ""  # what it then says, if it is none of the usual words
     power_unit: Literal["kW", "W"] = "kW"
     states: Annotated[dict[Name, MachineStatus], AtMost(MOST_STATE_VALUES, "values")] = Field(default_factory=dict)
+    count_kind: CountKind = "auto"
+    count_hex: Annotated[bool, Field(strict=True)] = False
+    parts_per_count: Annotated[int, Field(strict=True, ge=1, le=100_000)] = 1
     count_cycles: Annotated[bool, Field(strict=True)] = False
     ask_after_min: Annotated[float, Field(strict=True, ge=0.01, le=1440)] = 5
 
-    @field_validator("count", "state", "power")
+    @field_validator("count", "state", "power", "will_topic")
     @classmethod
     def _one_item(cls, name: str, info: Any) -> str:
         if info.data.get("kind") == "mqtt" and ("#" in name or "+" in name):
@@ -169,5 +175,5 @@ class Source(Server):
         return next(mapped, None) or _USUAL.get(word.replace(" ", "_"), "unknown")
 
     def same_counter(self, other: "Source") -> bool:
-        names = ("kind", "url", "device", "count", "count_field", "count_cycles")
+        names = ("kind", "url", "device", "count", "count_field", "count_cycles", "count_kind", "count_hex")
         return all(getattr(self, name) == getattr(other, name) for name in names)

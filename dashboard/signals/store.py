@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from pydantic import TypeAdapter, ValidationError
-from sqlalchemy import ColumnElement, Table, delete, insert, select, update
+from sqlalchemy import ColumnElement, Table, delete, select, update
 
 from dashboard.signals.link import Link, SourceKey, SourceMemory
 from dashboard.signals.settings import SECRETS, Source
 from dashboard.signals.tracker import MachineStop
-from dashboard.storage import Database, put, secrets, sources, stops
+from dashboard.storage import NO_SECRET, Database, put, secrets, sources, stops
 
 _CHECKPOINT = TypeAdapter(SourceMemory)
 
@@ -20,6 +20,7 @@ class Stored(NamedTuple):
     source: Source
     checkpoint: SourceMemory
     who: str
+    secret_lost: bool = False  # the key that it was sealed with is gone
 
 
 class SourceStore:
@@ -30,17 +31,21 @@ class SourceStore:
         with self._database.reading() as connection:
             rows = connection.execute(select(sources)).all()
         for row in rows:
-            source = Source.model_validate(json.loads(row.settings) | json.loads(row.secret))
+            secret, settings = self._database.vault.opened(row.secret), json.loads(row.settings)
+            if secret is None:
+                settings.pop("client_certificate", None)  # of no use without its key
+            source = Source.model_validate(settings | json.loads(secret or NO_SECRET))
             try:
                 checkpoint = _CHECKPOINT.validate_json(row.checkpoint)
             except ValidationError:  # the counter's next reading becomes a starting point
                 checkpoint = SourceMemory()
-            yield Stored(SourceKey(row.line, row.machine, row.unit), source, checkpoint, row.who)
+            yield Stored(SourceKey(row.line, row.machine, row.unit), source, checkpoint, row.who, secret is None)
 
     def put(self, stored: Stored) -> None:
+        secret = json.dumps(stored.source.model_dump(include=SECRETS, exclude_defaults=True))
         row = {
             "settings": json.dumps(stored.source.public()),
-            "secret": json.dumps(stored.source.model_dump(include=SECRETS, exclude_defaults=True)),
+            "secret": secret if secret == NO_SECRET else self._database.vault.sealed(secret),
             "checkpoint": _CHECKPOINT.dump_json(stored.checkpoint).decode(),
         }
         with self._database.writing() as connection:
@@ -79,10 +84,12 @@ class SourceStore:
             ]
 
     def secret(self, name: str, make: Callable[[], dict[str, str]]) -> dict[str, str]:
-        """Made on first use."""
+        """Made on first use, and anew if its key is gone."""
+        vault = self._database.vault
         with self._database.writing() as connection:
-            if (value := connection.scalar(select(secrets.c.value).where(secrets.c.name == name))) is None:
-                connection.execute(insert(secrets).values(name=name, value=(value := json.dumps(make()))))
+            stored = connection.scalar(select(secrets.c.value).where(secrets.c.name == name))
+            if (value := stored and vault.opened(stored)) is None:
+                put(connection, secrets, name=name, value=vault.sealed(value := json.dumps(make())))
         found: dict[str, str] = json.loads(value)
         return found
 

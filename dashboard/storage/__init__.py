@@ -8,4 +8,5 @@ from dashboard.storage.health import Health
 from dashboard.storage.logs import Logs
 from dashboard.storage.nightly import Nightly
 from dashboard.storage.remembered import Remembered
-from dashboard.storage.schema import secrets, sources, stops
+from dashboard.storage.schema import alerts, receivers, secrets, sources, stops
+from dashboard.storage.sealed_columns import NO_SECRET, OPCUA_IDENTITY, seal_plain_secrets

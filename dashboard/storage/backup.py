@@ -15,16 +15,18 @@ from dashboard.errors import Trouble
 from dashboard.storage.database import Database, file_url, put
 from dashboard.storage.faults import Damaged
 from dashboard.storage.schema import accounts, checkpoints, lines, metadata, sign_outs, tokens
+from dashboard.storage.sealed_columns import lost_secrets, seal_plain_secrets
 
 UNFINISHED = "unfinished-backup-"
 
 
 class Restored(NamedTuple):
-    """The lists name who can get in with something that did not work just before."""
+    """`tokens` and `accounts` name who can get in with something that did not work just before."""
 
     kept: Path | None  # what the database held before, if it held anything
     tokens: list[str]
     accounts: list[str]
+    lost: list[str]  # the secrets that this installation's key does not open
 
 
 def back_up(database: Database, target: Path) -> None:
@@ -34,10 +36,11 @@ def back_up(database: Database, target: Path) -> None:
     with _plain_file_faults(), tempfile.TemporaryDirectory(prefix=UNFINISHED, dir=target.parent) as folder:
         with closing(Database(file_url(Path(folder, "backup.db")))) as copy:
             _copy(database, copy)
+            seal_plain_secrets(copy, database.vault)
         Path(folder, "backup.db").replace(target)
 
 
-def restore(source: Path, url: URL) -> Restored:
+def restore(source: Path, url: URL, data_dir: Path | None = None) -> Restored:
     """Replaces everything in the database, except that those who have signed out stay so."""
     with _plain_file_faults(), tempfile.TemporaryDirectory() as folder:
         scratch = Path(shutil.copyfile(source, Path(folder, "backup.db")))  # an older backup is upgraded on a copy
@@ -51,21 +54,23 @@ def restore(source: Path, url: URL) -> Restored:
         kept = home / f"before-restore-{datetime.now():%Y%m%d-%H%M%S-%f}.db"
         with closing(backup):
             try:
-                database = Database(url, patient=True)
+                database = Database(url, patient=True, data_dir=data_dir)
             except Damaged:
                 for suffix in ("", "-wal", "-shm"):
                     if (old := Path(f"{url.database}{suffix}")).exists():
                         shutil.move(old, f"{kept}{suffix}")
-                database = Database(url, patient=True)
+                database = Database(url, patient=True, data_dir=data_dir)
             with closing(database):
                 with database.reading() as connection:
                     used = any(connection.execute(select(table).limit(1)).first() for table in metadata.sorted_tables)
                 if used:
                     back_up(database, kept)
                 before, after = _ways_in(database), _ways_in(backup)
+                seal_plain_secrets(backup, database.vault)
                 _copy(backup, database)
+                lost = lost_secrets(database)
     revived = [sorted(name for name, *_ in then - now) for then, now in zip(after, before, strict=True)]
-    return Restored(kept if kept.exists() else None, *revived)
+    return Restored(kept if kept.exists() else None, revived[0], revived[1], lost)
 
 
 def _ways_in(database: Database) -> list[set[tuple[str, ...]]]:

@@ -1,6 +1,7 @@
 """Opens and upgrades the database, and hands out its transactions."""
 
 import logging
+import os
 import threading
 import time
 from collections.abc import Iterator
@@ -19,6 +20,7 @@ from sqlalchemy.dialects import postgresql, sqlite
 from dashboard.errors import Trouble
 from dashboard.storage.database_file import keep_private, warn_of_risks
 from dashboard.storage.faults import Damaged, NoAnswer, in_plain_words
+from dashboard.storage.vault import KEY_FILE, Vault
 
 BUSY_SECONDS = 5.0
 _LOG_AGAIN_AFTER = 60.0  # seconds; a gateway meets the same fault every second
@@ -62,9 +64,15 @@ def place_of(url: URL) -> str:
 
 
 class Database:
-    def __init__(self, url: URL, *, patient: bool = False) -> None:
-        """Unless `patient`, as a restore must be, PostgreSQL is given up on when it is silent for some seconds."""
+    def __init__(self, url: URL, *, patient: bool = False, data_dir: Path | None = None) -> None:
+        """Unless `patient`, as a restore must be, PostgreSQL is given up on when it is silent for some seconds.
+
+        The key of its secrets lies in the file that TAKTBOARD_KEY_FILE names, else beside an SQLite file, else in
+        the data folder.
+        """
         self.file = Path(str(url.database)) if url.drivername == "sqlite" else None
+        folder = self.file.parent if self.file else data_dir or user_data_path("taktboard", appauthor=False)
+        self.vault = Vault(Path(os.environ.get("TAKTBOARD_KEY_FILE") or folder / KEY_FILE))
         self.written_at: float | None = None  # by the monotonic clock; None since a fault
         self._fault: Trouble | None = None
         self._logged, self._log_shows_a_fault = ("", 0.0), False

@@ -12,7 +12,7 @@ _log = logging.getLogger(__name__)
 
 
 def keep_private(file: Path) -> None:
-    """It holds the cookies' key and the machines' passwords. SQLite gives its side files the same permissions."""
+    """It holds the cookies' key. SQLite gives its side files the same permissions."""
     with suppress(OSError):  # opening it will say what is wrong
         os.close(os.open(file, os.O_CREAT | os.O_EXCL, 0o600))
     for path in (file, Path(f"{file}-wal"), Path(f"{file}-shm")):

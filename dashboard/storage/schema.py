@@ -47,7 +47,7 @@ entries = Table(
     UniqueConstraint("line", "request_key", name="once_per_request"),
 )
 
-# Counts that the next one overrode, compressed. A row holds the entries from `first` to `last`.
+# Counts that a replay can do without, compressed. A row holds the entries from `first` to `last`.
 packs = Table(
     "packs",
     metadata,
@@ -83,7 +83,7 @@ sources = Table(
     Column("machine", String(100), primary_key=True),
     Column("unit", Integer, primary_key=True, autoincrement=False),  # one of parallel machines; 0 is all of them
     Column("settings", Text, nullable=False),  # JSON, without secrets
-    Column("secret", Text, nullable=False),  # JSON, for no log, export or page
+    Column("secret", Text, nullable=False),  # JSON, sealed by the vault unless it is empty
     Column("checkpoint", Text, nullable=False),  # JSON: the counter, learnt cycles and dismissed questions
     Column("who", String(200), nullable=False),
 )
@@ -132,4 +132,22 @@ tokens = Table(
 
 secrets = Table(
     "secrets", metadata, Column("name", String(40), primary_key=True), Column("value", Text, nullable=False)
+)
+
+# Who is told of trouble.
+receivers = Table(
+    "receivers",
+    metadata,
+    Column("name", String(200), primary_key=True),
+    Column("settings", Text, nullable=False),  # JSON, without secrets
+    Column("secret", Text, nullable=False),  # sealed by the vault: its address
+    Column("who", String(200), nullable=False),
+)
+
+# Troubles that last, and who has been told of them.
+alerts = Table(
+    "alerts",
+    metadata,
+    Column("key", String(400), primary_key=True),
+    Column("state", Text, nullable=False),  # JSON
 )

@@ -25,6 +25,7 @@ class Observation(NamedTuple):
     value: str | None  # None: the machine says that it does not know
     at: float | None = None  # by the machine's clock, if it says when
     retained: bool = False  # kept by a broker, so of any age
+    increment: bool = False  # the protocol says that this count is no total, but the parts just finished
 
 
 class Item(NamedTuple):
