@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
-from solver.files.formats.sheet import Sheet, Unreadable, refuse_large
+from solver.files.formats.sheet import Limits, Sheet, Unreadable
 
 
 @dataclass
@@ -19,14 +19,18 @@ class Looks:
     height: int = 0
     width: int = 0
 
+    def __post_init__(self) -> None:
+        # Roughly what the cells hold, for the limits to look at before calamine reads them all.
+        self.sketch = Sheet(self.sheet.name, hidden_rows=self.sheet.hidden_rows, limits=self.sheet.limits)
+
     def reach(self, row: int, column: int) -> None:
         """Notes a filled cell. Calamine takes memory for every cell up to the last, so that is checked first."""
         self.height, self.width = max(self.height, row), max(self.width, column + 1)
-        refuse_large(self.height, self.height * self.width)
+        self.sheet.limits.check(self.height, self.height * self.width)
 
 
-def with_values(data: bytes, all_looks: list[Looks]) -> list[Sheet]:
-    refuse_large(0, sum(looks.height * looks.width for looks in all_looks))
+def with_values(data: bytes, all_looks: list[Looks], limits: Limits) -> list[Sheet]:
+    limits.check(0, sum(looks.height * looks.width for looks in all_looks))
     with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
         hidden = {about.name for about in book.sheets_metadata if about.visible != SheetVisibleEnum.Visible}
         for looks in all_looks:

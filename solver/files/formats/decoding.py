@@ -2,6 +2,8 @@
 
 import codecs
 import re
+from contextlib import suppress
+from itertools import islice
 
 from solver.errors import CaseError
 from solver.files.file_import import FileImport
@@ -22,6 +24,8 @@ _ALPHABETS = {
     "cp1251": ["абвгдеёжзийклмнопрстуфхцчшщъыьэюяіїєґ"],
 }
 _OTHER_PAGES = ("cp1253", "cp1257", "cp932", "cp936", "cp949", "cp950")
+_DECLARED = re.compile(rb"""(?:charset|encoding)=["']?([\w-]+)""", re.IGNORECASE)
+_FOREIGN_WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*")
 _SIGN_INSIDE_WORD = re.compile(r"[^\W\d_][³¹¿¥£¯¾¼±¶¡¦¬][^\W\d_]|[³¹¿£¯¾][^\W\d_]{2}")
 _GARBLED_CYRILLIC = re.compile(
     "[A-Za-z\xad№][\u0400-\u04ff]|[\u0400-\u04ff][A-Za-z\xad№]|[\u0430-\u045f][\u0400-\u042f]"
@@ -45,8 +49,21 @@ def decode(data: bytes, file_import: FileImport) -> str:
     return text
 
 
+def decode_markup(data: bytes, file_import: FileImport, charset: str | None = None) -> str:
+    """HTML or XML. If it is no Unicode, `charset` or the code page that it declares holds."""
+    declared = _DECLARED.search(data[:4000])
+    name = charset or (declared[1].decode() if declared else "")
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        if re.match(r"(?i)windows-|cp\d|iso-?8859|latin", name) and not data.startswith(tuple(_MARKS)):
+            with suppress(LookupError, ValueError):
+                return data.decode(name)
+    return decode(data, file_import)
+
+
 def _code_page(data: bytes, file_import: FileImport) -> str:
-    words = dict.fromkeys(word for word in re.findall(rb"[A-Za-z\x80-\xff]+", data) if not word.isascii())
+    words = dict.fromkeys(match[0] for match in islice(_FOREIGN_WORD.finditer(data), 100_000))
     sample = b" ".join(list(words)[:300])[:5000]
     readings = {name: sample.decode(name, errors="replace") for name in _ALPHABETS}
     likely = {name: text for name, text in readings.items() if _reads_well(text, _ALPHABETS[name])}

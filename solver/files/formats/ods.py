@@ -7,8 +7,9 @@ from xml.etree.ElementTree import Element
 
 from defusedxml.ElementTree import iterparse
 
+from solver.files.formats.archives import occurrences
 from solver.files.formats.calamine import Looks, with_values
-from solver.files.formats.sheet import UNCOMPUTED, Sheet, failed_formula
+from solver.files.formats.sheet import UNCOMPUTED, Limits, Sheet, failed_formula
 
 _TABLE, _OFFICE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office", "text")
@@ -17,13 +18,14 @@ _CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
 _DIGITS = re.compile(r"[-−+]?\d[\d\s.,'/]*([eE][+-]?\d+)?")
 
 
-def read(data: bytes, archive: zipfile.ZipFile) -> list[Sheet]:
+def read(data: bytes, archive: zipfile.ZipFile, limits: Limits) -> list[Sheet]:
+    limits.check(0, occurrences(archive, ["content.xml"], b"office:value-type="))
     found: list[Looks] = []
     row, column = 1, 0
     with archive.open("content.xml") as content:
         for event, element in iterparse(content, ("start", "end")):
             if event == "start" and element.tag == f"{_TABLE}table":
-                found.append(Looks(Sheet(element.get(f"{_TABLE}name"))))
+                found.append(Looks(Sheet(element.get(f"{_TABLE}name"), limits=limits)))
                 row, column = 1, 0
             elif event == "end" and element.tag == f"{_TABLE}table-column":
                 first, column = column, column + _number(element, "columns-repeated")
@@ -33,7 +35,7 @@ def read(data: bytes, archive: zipfile.ZipFile) -> list[Sheet]:
                 first, row = row, row + _number(element, "rows-repeated")
                 _note_row(found[-1], element, range(first, row))
                 element.clear()
-    return with_values(data, found)
+    return with_values(data, found, limits)
 
 
 def _number(element: Element, name: str) -> int:
@@ -54,6 +56,8 @@ def _note_row(looks: Looks, element: Element, rows: range) -> None:
         looks.reach(rows[-1], column - 1)
         filled, places = True, product(rows, range(left, column))
         shown = "".join(text for paragraph in cell.findall(f"{_TEXT}p") for text in paragraph.itertext())
+        if looks.sheet.limits.look:
+            looks.sketch.put(rows[0], left, shown or cell.get(f"{_OFFICE}value"))
         if kind == "error":
             looks.unreadable |= dict.fromkeys(places, failed_formula(shown))
         elif not kind and cell.find(f"{_TEXT}p") is None and not cell.get(f"{_OFFICE}value"):

@@ -1,6 +1,7 @@
 """A sheet of cells as its author sees it, whichever kind of file it came from."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import datetime, time
 from functools import lru_cache
@@ -14,6 +15,7 @@ from solver.limits import MAX_FILE_BYTES, MAX_MACHINES, MAX_STATES
 MOST_COLUMNS = 1024
 _MOST_ROWS = 2 * MAX_MACHINES * MAX_STATES
 _MOST_CELLS = 20 * _MOST_ROWS
+_ROWS_BETWEEN_LOOKS = 500
 # What a spreadsheet would run as a formula, or take for a whole number. In CSV such text follows an apostrophe.
 NEEDS_GUARD = re.compile(r"'*([=+\-@\t\r]|\d+[.,]0+$)")
 # The parts of a number format: quoted text, an escaped letter, a currency, and what shows no letters.
@@ -49,6 +51,25 @@ class Measure:
         return f"{self.value:.12g}{'' if self.unit == '%' else ' '}{self.unit}"
 
 
+@dataclass(frozen=True)
+class Limits:
+    """How much of a file is read. `look` sees each sheet as it grows, and raises CaseError to stop the reading."""
+
+    rows: int = _MOST_ROWS
+    cells: int = _MOST_CELLS
+    mend: str = "Remove what the case does not need."
+    look: "Callable[[Sheet], None] | None" = None
+
+    def check(self, rows: int, cells: int) -> None:
+        if rows > self.rows:
+            raise CaseError(f"A sheet is over the limit of {self.rows:,} rows. {self.mend}")
+        if cells > self.cells:
+            raise CaseError(f"The file is over the limit of {self.cells:,} cells. {self.mend}")
+
+
+WIDEST = Limits()
+
+
 @dataclass(eq=False)
 class Sheet:
     """`rows` holds those that are not empty, by their number from 1. Columns count from 0; an empty cell is None."""
@@ -60,6 +81,7 @@ class Sheet:
     hidden_rows: dict[int, str] = field(default_factory=dict)  # each "hidden" or "struck through"
     hidden_columns: set[int] = field(default_factory=set)
     too_wide: bool = False  # whether cells beyond MOST_COLUMNS were left out
+    limits: Limits = WIDEST
     _cells: int = 0
 
     def place(self, row: int, column: int | None = None) -> str:
@@ -75,12 +97,20 @@ class Sheet:
         if column >= MOST_COLUMNS:
             self.too_wide = True
             return
-        cells = self.rows.setdefault(row, [])
+        if (cells := self.rows.get(row)) is None:
+            self.add_row(row, cells := [])
         if (lacking := column + 1 - len(cells)) > 0:
             cells += [None] * lacking
             self._cells += lacking
-            refuse_large(len(self.rows), self._cells)
+            self.limits.check(len(self.rows), self._cells)
         cells[column] = value
+
+    def add_row(self, row: int, cells: list[Any]) -> None:
+        if self.limits.look and len(self.rows) % _ROWS_BETWEEN_LOOKS == 0:
+            self.limits.look(self)
+        self.rows[row] = cells
+        self._cells += len(cells)
+        self.limits.check(len(self.rows), self._cells)
 
     def merge(self, top: int, left: int, bottom: int, right: int) -> None:
         """A merged cell's value holds for all its cells, ends included. Rows that hold nothing else stay empty."""
@@ -88,7 +118,7 @@ class Sheet:
             return
         rows, columns = range(top, min(bottom, top + _MOST_ROWS) + 1), range(left, min(right + 1, MOST_COLUMNS))
         self._cells += len(rows) * len(columns) - 1  # counted before the work, since ranges may overlap
-        refuse_large(len(self.rows), self._cells)
+        self.limits.check(len(self.rows), self._cells)
         for row in filter(self.rows.__contains__, rows):
             for column in columns:
                 self.put(row, column, value)
@@ -110,12 +140,6 @@ def refuse_oversized(size: int) -> None:
         raise CaseError(
             f"The file is over the limit of {MAX_FILE_BYTES // 2**20} MB. Remove what the case does not need."
         )
-
-
-def refuse_large(rows: int, cells: int) -> None:
-    if rows > _MOST_ROWS or cells > _MOST_CELLS:
-        limit = f"{_MOST_ROWS:,} rows" if rows > _MOST_ROWS else f"{_MOST_CELLS:,} cells"
-        raise CaseError(f"A sheet is over the limit of {limit}. Remove what the case does not need.")
 
 
 def _as_shown(value: Any, number_format: str) -> Any:

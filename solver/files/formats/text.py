@@ -1,35 +1,53 @@
 """CSV files and pasted text."""
 
 import csv
-import io
 import re
 from collections import Counter
+from collections.abc import Iterator
 
 from solver.errors import CaseError
-from solver.files.formats.sheet import Sheet, refuse_large
+from solver.files.formats.sheet import Limits, Sheet
+
+_WIDEST_ROW = 16_384  # cells, as in a spreadsheet
+_KEPT_AS_TEXT = re.compile(r'="([^"]*)"')  # how an export keeps a spreadsheet from dropping leading zeros
 
 
-def text_sheet(text: str) -> Sheet:
-    if re.match(r"\s*(<\?xml|<!doctype|<html|<table|%PDF)", text[:200], re.IGNORECASE):
-        raise CaseError("This is a web page or a document, not a table. Open it in a spreadsheet and save it as .xlsx.")
-    text = re.sub(r"\r+\n?", "\n", text)
+def text_sheet(text: str, limits: Limits) -> Sheet:
+    while "\r\r" in text:
+        text = text.replace("\r\r", "\r")
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
     if declared := re.match(r'"?sep=([^"\w\n ])"?[^\n\w]*\n', text, re.IGNORECASE):
         delimiter, text = declared[1], text[declared.end() - 1 :]
     else:
         delimiter = max(";\t,|", key=lambda candidate: _fit(text[:20_000], candidate))
-    rows, number = {}, 0
+    sheet, number = Sheet("", delimiter=delimiter, limits=limits), 0
     try:
-        for number, cells in enumerate(csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True), 1):
-            if any(cell.count("\n") and cell.count(delimiter) > 3 * cell.count("\n") for cell in cells):
+        for number, cells in enumerate(
+            csv.reader(_lines(text, delimiter), delimiter=delimiter, skipinitialspace=True), 1
+        ):
+            if not (joined := "".join(cells)):
+                continue
+            if "\n" in joined and any(
+                cell.count("\n") and cell.count(delimiter) > 3 * cell.count("\n") for cell in cells
+            ):
                 raise CaseError(
                     f"row {number}: a quotation mark opens here and swallows the next rows. Close or remove it."
                 )
+            if '="' in joined:
+                cells = [kept[1] if (kept := _KEPT_AS_TEXT.fullmatch(cell.strip())) else cell for cell in cells]
             if any(row := [cell.strip() or None for cell in cells]):
-                rows[number] = row
-            refuse_large(len(rows), 0)
+                sheet.add_row(number, row)
     except csv.Error:
         raise CaseError(f"row {number + 1}: this is not readable as CSV. Check the quotes there.") from None
-    return Sheet("", rows, delimiter)
+    return sheet
+
+
+def _lines(text: str, delimiter: str) -> Iterator[str]:
+    """One at a time, so that a long file is not copied."""
+    for number, match in enumerate(re.finditer(r".*\n|.+", text), 1):
+        if len(line := match[0]) > _WIDEST_ROW and line.count(delimiter) > _WIDEST_ROW:
+            raise CaseError(f"row {number}: this is over the limit of {_WIDEST_ROW:,} columns. Check the line ends.")
+        yield line
 
 
 def _fit(head: str, delimiter: str) -> tuple[int, int]:

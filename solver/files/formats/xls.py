@@ -7,16 +7,18 @@ import xlrd
 from openpyxl.styles.numbers import is_timedelta_format
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
 
-from solver.files.formats.sheet import Sheet, failed_formula
+from solver.files.formats.sheet import Limits, Sheet, failed_formula
 
 
-def read(data: bytes) -> list[Sheet]:
-    book = xlrd.open_workbook(file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
-    return [_sheet(book, page) for page in book.sheets()]
+def read(data: bytes, limits: Limits) -> list[Sheet]:
+    book = xlrd.open_workbook(
+        file_contents=data, formatting_info=True, ragged_rows=True, on_demand=True, logfile=io.StringIO()
+    )
+    return [_sheet(book, book.sheet_by_index(index), limits) for index in range(book.nsheets)]
 
 
-def _sheet(book: Any, page: Any) -> Sheet:
-    sheet = Sheet(page.name, hidden=bool(page.visibility))
+def _sheet(book: Any, page: Any, limits: Limits) -> Sheet:
+    sheet = Sheet(page.name, hidden=bool(page.visibility), limits=limits)
     for index in range(page.nrows):
         struck = []
         for column, cell in enumerate(page.row(index)):

@@ -8,24 +8,26 @@ from struct import unpack_from
 from defusedxml.ElementTree import fromstring
 from openpyxl.styles.numbers import BUILTIN_FORMATS
 
+from solver.files.formats.archives import OnDemand
 from solver.files.formats.calamine import Looks, with_values
-from solver.files.formats.sheet import Sheet, failed_formula
+from solver.files.formats.sheet import Limits, Sheet, failed_formula
 
 _ROW, _FORMAT, _STYLE, _COLUMNS, _SHEET, _MERGED, _CELL_STYLES_BEGIN = 0, 44, 47, 60, 156, 176, 617
 _FILLED_CELLS, _ERROR_CELLS = range(2, 12), (3, 11)
+_TEXT_CELLS, _SHARED_TEXT_CELL, _SHARED_TEXT = (6, 8), 7, 19
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
 
 
-def read(data: bytes, archive: zipfile.ZipFile) -> list[Sheet]:
+def read(data: bytes, archive: zipfile.ZipFile, limits: Limits) -> list[Sheet]:
     links = {link.get("Id"): link.get("Target", "") for link in fromstring(archive.read("xl/_rels/workbook.bin.rels"))}
     formats = _number_formats(archive.read("xl/styles.bin")) if "xl/styles.bin" in archive.namelist() else []
-    found = []
+    texts, found = OnDemand(_shared_texts(archive)), []
     for kind, body in _records(archive.read("xl/workbook.bin")):
         if kind == _SHEET:
             link, end = _text(body, 8)
             if "worksheets/" in (path := posixpath.join("xl", links[link]).lstrip("/")):
-                found.append(_looks(_text(body, end)[0], archive.read(path), formats))
-    return with_values(data, found)
+                found.append(_looks(Sheet(_text(body, end)[0], limits=limits), archive.read(path), formats, texts))
+    return with_values(data, found, limits)
 
 
 def _records(data: bytes) -> Iterator[tuple[int, bytes]]:
@@ -66,8 +68,20 @@ def _number_formats(styles: bytes) -> list[str]:
     return [known.get(number, "") if number else "" for number in used]
 
 
-def _looks(name: str, data: bytes, formats: list[str]) -> Looks:
-    looks, row = Looks(Sheet(name)), 0
+def _shared_texts(archive: zipfile.ZipFile) -> Iterator[str]:
+    records = _records(archive.read("xl/sharedStrings.bin"))
+    yield from (_text(body, 1)[0] for kind, body in records if kind == _SHARED_TEXT)
+
+
+def _sketched(kind: int, body: bytes, texts: OnDemand) -> str | int:
+    """A cell's text, or a number that tells its value from other values."""
+    if kind == _SHARED_TEXT_CELL:
+        return texts[unpack_from("<I", body, 8)[0]]
+    return _text(body, 8)[0] if kind in _TEXT_CELLS else int.from_bytes(body[8:16], "little")
+
+
+def _looks(sheet: Sheet, data: bytes, formats: list[str], texts: OnDemand) -> Looks:
+    looks, row = Looks(sheet), 0
     for kind, body in _records(data):
         if kind == _ROW:
             row = unpack_from("<I", body)[0] + 1
@@ -76,6 +90,8 @@ def _looks(name: str, data: bytes, formats: list[str]) -> Looks:
         elif kind in _FILLED_CELLS:
             column, style = unpack_from("<IH", body)
             looks.reach(row, column)
+            if sheet.limits.look:
+                looks.sketch.put(row, column, _sketched(kind, body, texts))
             if kind in _ERROR_CELLS:
                 looks.unreadable[row, column] = failed_formula(_ERRORS.get(body[8], "#N/A"))
             elif style < len(formats) and formats[style]:

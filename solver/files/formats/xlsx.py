@@ -3,13 +3,19 @@
 import io
 import re
 import zipfile
+from collections.abc import Iterator
 from typing import Any
 
-from openpyxl import load_workbook
+from defusedxml.ElementTree import iterparse
 from openpyxl.cell.read_only import ReadOnlyCell
+from openpyxl.reader.excel import ExcelReader
+from openpyxl.styles.stylesheet import apply_stylesheet
+from openpyxl.worksheet._read_only import ReadOnlyWorksheet
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
+from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
 
-from solver.files.formats.sheet import UNCOMPUTED, Sheet, failed_formula
+from solver.files.formats.archives import OnDemand, occurrences
+from solver.files.formats.sheet import UNCOMPUTED, Limits, Sheet, failed_formula
 
 # A strict file differs from a plain one in its namespaces, and in dates written as text, which openpyxl reads.
 _STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(\w+)/")
@@ -17,18 +23,52 @@ _PLAIN = rb"http://schemas.openxmlformats.org/\1/2006/"
 _TRUE = ("1", "true")
 
 
-def read(data: bytes, archive: zipfile.ZipFile) -> list[Sheet]:
+def read(data: bytes, archive: zipfile.ZipFile, limits: Limits) -> list[Sheet]:
+    pages = (name for name in archive.namelist() if "worksheets/" in name)
+    limits.check(0, occurrences(archive, pages, b"</v>", b"</is>"))
     summary = b"".join(archive.read(name) for name in archive.namelist() if name.endswith("/workbook.xml"))
     source = _as_plain(archive) if _STRICT.search(summary) else io.BytesIO(data)
-    book = load_workbook(source, read_only=True, data_only=True, keep_links=False)
+    # The steps of load_workbook, without those that go through all texts or all rows before the first is given.
+    reader: Any = ExcelReader(source, read_only=True, data_only=True, keep_links=False)
+    reader.read_manifest()
+    reader.read_workbook()
+    apply_stylesheet(reader.archive, reader.wb)
+    texts: Any = OnDemand(_shared_texts(reader))
     never_calculated = bool(re.search(rb'fullCalcOnLoad="(1|true)"', summary))
-    return [_sheet(book, page, never_calculated) for page in book.worksheets]
+    return [
+        _filled(
+            Sheet(about.name, hidden=about.state != "visible", limits=limits),
+            _Page(reader.wb, about.name, link.target, texts),
+            never_calculated,
+        )
+        for about, link in reader.parser.find_sheets()
+        if link.target in reader.valid_files and "chartsheet" not in link.Type
+    ]
+
+
+def _shared_texts(reader: Any) -> Iterator[str]:
+    with reader.archive.open(reader.package.find(SHARED_STRINGS).PartName[1:]) as source:
+        for _, element in iterparse(source):
+            if element.tag == f"{{{SHEET_MAIN_NS}}}si":
+                runs = (*element.findall("{*}t"), *element.findall("{*}r/{*}t"))
+                yield "".join(run.text or "" for run in runs).replace("x005F_", "")
+                element.clear()
+
+
+class _Page(ReadOnlyWorksheet):
+    def _get_size(self) -> None:
+        """Not needed, and openpyxl reads a whole sheet for it where the file does not state it."""
 
 
 def _as_plain(archive: zipfile.ZipFile) -> io.BytesIO:
-    with zipfile.ZipFile(plain := io.BytesIO(), "w") as copy:
+    with zipfile.ZipFile(plain := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1) as copy:
         for name in filter(lambda name: name.endswith((".xml", ".rels")), archive.namelist()):
-            copy.writestr(name, _STRICT.sub(_PLAIN, archive.read(name)))
+            with archive.open(name) as part, copy.open(name, "w") as written:
+                rest = b""
+                while piece := part.read(2**20):
+                    tags, end, rest = (rest + piece).rpartition(b">")
+                    written.write(_STRICT.sub(_PLAIN, tags + end))
+                written.write(rest)
     return plain
 
 
@@ -48,8 +88,8 @@ class _Parser(WorkSheetParser):
         return cell
 
 
-def _sheet(book: Any, page: Any, never_calculated: bool) -> Sheet:
-    sheet = Sheet(page.title, hidden=page.sheet_state != "visible")
+def _filled(sheet: Sheet, page: Any, never_calculated: bool) -> Sheet:
+    book = page.parent
     styles: dict[int, tuple[str, bool]] = {}  # number format, and whether struck through
     with page._get_source() as source:
         parser: Any = _Parser(

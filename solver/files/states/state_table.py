@@ -12,6 +12,7 @@ from solver.files.file_import import FileImport
 from solver.files.formats import read_sheets
 from solver.files.formats.sheet import Sheet
 from solver.files.states.columns import MACHINE, POWER, PRODUCT, SETTINGS, STATE_COLUMNS, TOOL_LIFE
+from solver.files.states.length import limits_for
 from solver.files.states.owners import Names, Owner, by_owner, machines_of, name_machines, products_of
 from solver.files.states.side_by_side import blocks_of
 from solver.files.tables import units
@@ -44,7 +45,7 @@ _OTHER_KINDS = {
 
 def read_state_tables(data: bytes, line: Line, file_import: FileImport, default: Owner = ("", "")) -> StateTables:
     """The tables that a file holds for this line. `default` owns the rows that name no product or machine."""
-    return tables_in(read_sheets(data, file_import), line, file_import, default)
+    return tables_in(read_sheets(data, file_import, limits_for(line)), line, file_import, default)
 
 
 def tables_in(sheets: list[Sheet], line: Line, file_import: FileImport, default: Owner = ("", "")) -> StateTables:

@@ -201,7 +201,8 @@ FAR_CELL = (
         (f"{TOP}\nm1;1;70-75;50;5", "'70-75' is not a number"),
         (f"{TOP}\nm1;1;70 mm;50;5\nm1;2;70;50;5", "'70 mm' is not in a unit of Cycle time"),
         (zipped({"word/document.xml": ""}), "This file is no spreadsheet"),
-        (b"<html><table><tr><td>Machine", "This is a web page"),
+        (b"<html><table><tr><td>Machine", "ends in the middle of its table"),
+        (b"<html><body>Sign in</body></html>", "This is a web page without a table"),
         *((write(Page([HEAD]))[:300], "^The workbook is damaged or has a password") for write in WORKBOOKS.values()),
     ],
 )
