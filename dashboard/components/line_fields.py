@@ -65,11 +65,13 @@ def late_cost_field(cost: float | None = None) -> Content:
 
 def made_field(order: Order | None = None) -> Content:
     made = order.made or None if order else None
-    return fields.field("Already made", "made", made, hint="Of those units, if it has begun")
+    return fields.field("Already made", "already_made", made, hint="Of those units, if it has begun")
 
 
 def made_in(form: Form, quantity: int) -> int:
-    made = form.whole("made") or 0
+    made = form.whole("already_made") or 0
     if made and made >= quantity:
-        raise form.refuse("made", f"leaves nothing of the {quantity:,} units to make. Give the whole order's quantity.")
+        raise form.refuse(
+            "already_made", f"leaves nothing of the {quantity:,} units to make. Give the whole order's quantity."
+        )
     return made

@@ -20,6 +20,7 @@ from solver.account import (
     Setup,
     Spell,
     Uncounted,
+    outputs,
 )
 from solver.domain import Case, Count, Event, Scrap
 from solver.errors import CaseError
@@ -237,10 +238,16 @@ class Timeline:
             self._note_plan(plan, before if event.type == "plan" else None)
 
     def _note_scrap(self, event: Scrap, units: int) -> None:
-        workdays, ledger = self.situation.workdays, self.ledger
-        made_at = workdays.clock.seconds(workdays.instant(event.made_at)) if event.made_at else self.second
-        scrapped = Scrapped(min(made_at, self.second), units, event.machine or "", event.reason)
-        self.ledger = replace(ledger, scrap=(*ledger.scrap, scrapped)) if units else ledger
+        """Without a time of making it is this shift's, as far as this shift has made that many."""
+        workdays, ledger, shifts = self.situation.workdays, self.ledger, self.history.shifts
+        made: dict[float, int] = {self.second: units}
+        if event.made_at:
+            made = {min(self.second, workdays.clock.seconds(workdays.instant(event.made_at))): units}
+        elif shifts:
+            own = min(units, outputs(ledger.spells, ledger.scrap, [shifts[-1].start])[-1].units)
+            made = {shifts[-1].start - 1: units - own, self.second: own}
+        new = (Scrapped(at, some, event.machine or "", event.reason) for at, some in made.items() if some)
+        self.ledger = replace(ledger, scrap=(*ledger.scrap, *new))
 
     def _change_ledgers(self, before: Situation, *, pause: bool) -> None:
         """The new order gets a new ledger, or the one that it had when it was interrupted."""

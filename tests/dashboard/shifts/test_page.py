@@ -116,7 +116,7 @@ def test_units_made_earlier_can_be_named_afterwards(floor):
     floor.wait(until="02T06:30")
     floor.record("count", produced=3030, confirmed=True)
     assert "Already made" in floor.visit(f"/shift/{floor.line}").text("figures")
-    floor.visit(f"/dispatch/{floor.line}").tap("More").tap("Order").fill(made=3000).tap("Change the order")
+    floor.visit(f"/dispatch/{floor.line}").tap("More").tap("Order").fill(already_made=3000).tap("Change the order")
     [early] = api_shifts(floor)
     assert (floor.produced, early["made"], early["performance"]) == (3030, 30, 1)
 
