@@ -1,13 +1,12 @@
 """Reading and writing files: cases as JSON or workbooks, state tables, and order lists."""
 
-from solver.files.file_import import FileImport, Question, Unclear
+from solver.files.file_import import ORDER_LISTS, FileImport, Question, Unclear
 from solver.files.formats.decoding import decode
 from solver.files.formats.sheet import Sheet, refuse_oversized
 from solver.files.json_case import case_to_json, parse_case, parse_json
 from solver.files.loading import load, load_case, read_case
 from solver.files.order_list.merge import merge_order_list
 from solver.files.order_list.outcome import KnownOrders, Merge, MergeRow
-from solver.files.order_list.reader import merged_queue, read_orders
 from solver.files.plausibility import FIGURES, case_warnings, doubt, machine_doubts, typed_figure
 from solver.files.states.columns import CYCLE, MACHINE, NOTE, POWER, STATE_COLUMNS, TOOL_LIFE
 from solver.files.states.owners import Owner

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from solver.errors import CaseError, quoted, suggestion
 
 _MOST_PROBLEMS = 1000
+ORDER_LISTS = "order-list/"  # begins the topic of all that is learnt from an order list
 
 
 @dataclass(frozen=True)
@@ -83,10 +84,11 @@ class FileImport:
         """As `answer`, but carries on with the first option while there is none."""
         return self.answer(key, text, options, remember=remember) or next(iter(options))
 
-    def offer(self, key: str, text: str, options: Mapping[str, str]) -> str:
-        """A choice that needs no answer: the first option holds unless another is given."""
-        if key in self.answers:
-            return self.ask(key, text, options)
+    def offer(self, key: str, text: str, options: Mapping[str, str], *, remember: str | bool = False) -> str:
+        """A choice that needs no answer: the first option holds unless another is given or remembered."""
+        topic = key if remember is True else remember
+        if key in self.answers or (topic and self.recall(topic) in options):
+            return self.ask(key, text, options, remember=remember)
         return self.asked.setdefault(key, Question(key, text, options, next(iter(options)))).answer or ""
 
     def finish(self) -> None:

@@ -17,11 +17,12 @@ from dashboard.errors import Missing
 from dashboard.frame import Action, Screen, Tap, action
 from dashboard.widgets import Content, Dialog, ui
 from solver import CaseError, wording
-from solver.files import NONE, Column, FileImport, Heading, Question, Record, Table, Unclear, tables_read
+from solver.files import NONE, ORDER_LISTS, Column, FileImport, Heading, Question, Record, Table, Unclear, tables_read
 
 T = TypeVar("T")
 _MOST_REMEMBERED = 2000
-_OF_ONE_LINE = ("machine.", "product.")  # what a name stands for holds on its own line only
+_NAMES = ("machine.", "product.")
+_OF_ONE_LINE = (*_NAMES, ORDER_LISTS)  # what a name stands for, and how an order list is read
 IMPORTERS: dict[str, "Importer[Any]"] = {}
 _MOST_PROBLEMS, _MOST_ROWS, _MOST_COLUMNS = 50, 20_000, 60
 _ROW_PX, _ROWS_IN_SIGHT = 34, 9
@@ -157,7 +158,7 @@ def with_answer(answers: Mapping[str, str], key: str, value: str) -> dict[str, s
     scope, is_mapping, name = key.partition("column.")
     if key == "sheet":
         return {key: value}
-    if not is_mapping or key.startswith(_OF_ONE_LINE) or (value == NONE and name.islower()):
+    if not is_mapping or key.startswith(_NAMES) or (value == NONE and name.islower()):
         return {**answers, key: value}
     letter, meaning = (value, name) if name.islower() else (name, value)
     outdated = {f"{scope}column.{meaning}", f"{scope}unit.{letter}"}

@@ -1,136 +1,144 @@
-"""A list of orders, as an ERP exports it."""
+"""Reads an order list into the rows that concern one line, each with its order's id and whether it is still open."""
 
-from collections.abc import Sequence
-from datetime import date
+import hashlib
+from dataclasses import dataclass, replace
 
-from solver import wording
-from solver.domain import Line, Order, date_of, lies_before
-from solver.errors import CaseError, quoted, suggestion
-from solver.files.file_import import FileImport
-from solver.files.tables.columns import Column, names
+from solver.files.file_import import ORDER_LISTS, FileImport
+from solver.files.formats.sheet import Limits, Sheet, cell_at
+from solver.files.order_list import centres, pieces, weights
+from solver.files.order_list.cells import heading_of, without_zeros, written
+from solver.files.order_list.columns import COLUMNS, DUE, ID, MADE, OPEN, PRODUCT, QUANTITY
+from solver.files.order_list.identities import known_ids, order_ids
+from solver.files.order_list.outcome import KnownOrders
+from solver.files.order_list.statuses import Status, status_of
+from solver.files.tables.columns import Column, Fit
+from solver.files.tables.headings import Header
+from solver.files.tables.mapping import Context
 from solver.files.tables.records import Record
-from solver.files.tables.table import read_table
-from solver.limits import MAX_QUEUE
+from solver.files.tables.summaries import has_summary_word
+from solver.files.tables.table import Table, header_of, table_sheet
+from solver.files.tables.units import squeezed
+from solver.files.tables.values import Values, sure_number
 
-COLUMNS = [
-    Column(
-        "id",
-        "Order",
-        "id",
-        names(
-            "order id, order no, order number, work order, production order, job, job no, zlecenie, nr zlecenia, "
-            "numer zlecenia, zamówienie, nr zamówienia, Auftrag, Auftragsnummer, Auftragsnr, Fertigungsauftrag"
-        ),
-        required=True,
-        symbols=names("no, nr, number"),
-    ),
-    Column("name", "Name", "text", names("customer, description, klient, nazwa, opis, Kunde, Bezeichnung")),
-    Column(
-        "product",
-        "Product",
-        "id",
-        names("item, item no, part, part no, article, material, produkt, wyrób, indeks, Artikel, Artikelnummer, Teil"),
-    ),
-    Column(
-        "quantity",
-        "Quantity",
-        "whole",
-        names("qty, order quantity, units, pieces, ilość, liczba sztuk, Menge, Auftragsmenge, Stückzahl, Anzahl"),
-        required=True,
-    ),
-    Column(
-        "start",
-        "Start",
-        "date",
-        names("start date, earliest start, release date, not before, początek, data rozpoczęcia, Beginn, Starttermin"),
-    ),
-    Column(
-        "due",
-        "Due",
-        "date",
-        names("due date, delivery date, deadline, termin, termin dostawy, termin realizacji, Liefertermin, Endtermin"),
-        required=True,
-    ),
-    # Not "priority": an ERP's 1 is mostly its most urgent, which is the opposite of a weight.
-    Column("weight", "Weight", names=names("waga zlecenia, Gewichtung")),
-]
-_MOST_OFFERED = 30  # products, as answers to a question
-_LEAVE_OUT, _NO_PRODUCT = "(leave out)", "(none)"
+_LIMITS = Limits(20_000, 500_000, "Export only the open orders, or only those of this line.")
+_YES, _NO = {"yes", "y", "x", "true", "ja", "j", "wahr", "tak"}, {"no", "n", "false", "nein", "falsch", "nie"}
+_ENDED = {
+    "finished": "This line has finished it.",
+    "closed_short": "This line has closed it short.",
+    "cancelled": "It was cancelled on this line.",
+}
+_NOT_OPEN = {"closed": "The list calls it closed.", "cancelled": "The list calls it cancelled."}
 
 
-def read_orders(data: bytes, file_import: FileImport, line: Line, known: Sequence[Order], today: date) -> list[Order]:
-    """In the file's order. `known` is the present order and then the queue.
+@dataclass
+class Row:
+    """One of this line's. `id` is None for a present order that has none, and empty where the cell is."""
 
-    A known order keeps whatever its row leaves empty. A new one may start today.
-    """
-    before, rows = {order.id: order for order in known}, dict[str, Record]()
-    orders = []
-    for record in read_table(data, COLUMNS, file_import, "orders"):
-        if (first := rows.setdefault(record.get("id", ""), record)) is not record and "id" in record:
-            record.refuse(
-                "id", f"{quoted(record['id'])} stands in row {first.row} too. Give each order its own number."
-            )
-        elif order := _order(record, line, before.get(record.get("id", "")), today):
-            orders.append(_as_far_as_it_can_change(record, order, known[0]))
-    file_import.finish()
-    if not orders:
-        raise CaseError("The file lists no order. Give a row for each, under the headings Order, Quantity and Due.")
-    if (count := sum(order.id != known[0].id for order in orders)) > MAX_QUEUE:
-        raise CaseError(f"The file lists {count:,} waiting orders, over the limit of {MAX_QUEUE}. Leave the last out.")
-    return orders
+    id: str | None
+    record: Record
+    status: Status = "open"
+    why: str = ""  # for a person, if it is left out
+
+    def leave_out(self, why: str, remark: str) -> None:
+        self.why = why
+        self.record.leave_out(remark)
 
 
-def merged_queue(queue: Sequence[Order], listed: Sequence[Order], *, keep_others: bool) -> list[Order]:
-    """A known order keeps its place, and new ones join the end."""
-    new = {order.id: order for order in listed}
-    kept = [new.pop(order.id, order) for order in queue if keep_others or order.id in new]
-    if (count := len(kept) + len(new)) > MAX_QUEUE:
-        raise CaseError(f"{count:,} orders would be waiting, over the limit of {MAX_QUEUE}. Remove some first.")
-    return [*kept, *new.values()]
+def read_rows(data: bytes, file_import: FileImport, known: KnownOrders) -> tuple[Table, list[Row]]:
+    """In the file's order, and none while it is unclear which they are. The caller ends with `file_import.finish()`."""
+    sheets, sheet = table_sheet(data, COLUMNS, file_import, "orders", _LIMITS)
+    header = pieces.with_title_unit(sheet, header_of(Context(sheet, file_import, ""), COLUMNS))
+    context, rows = Context(sheet, file_import, _topic(header)), list[Row]()
+
+    def sift(table: Table) -> bool:
+        _ask_for_lacking_columns(table, known)
+        for record in table.records:
+            if not table.mapper.unsettled and _names_no_order(table, record):
+                record.leave_out("names no order")
+        own = centres.take_own_rows(table, known.line, {without_zeros(each) for each in known_ids(known)})
+        if own and not table.mapper.unsettled:
+            rows.extend(_open_rows(table, known))
+        return own and not table.mapper.unsettled
+
+    table = Table(context, Values(sheets, file_import, context.topic), _columns(sheet, header), header, sift)
+    pieces.ask_about_thousands(table)
+    return table, [row for row in rows if row.why or not row.record.left_out]
 
 
-def _order(record: Record, line: Line, old: Order | None, today: date) -> Order | None:
-    if "product" in record and not _settle_product(record, line):
-        return None
-    given = (old.model_dump() if old else {"start": today}) | record
-    if "id" not in record and "id" not in record.failed:
-        record.refuse("id", "is empty. Give each order its number.")
-    if "due" in record:
-        if "start" not in record and lies_before(record["due"], given["start"]):
-            given["start"] = date_of(record["due"])
-        if date_of(record["due"]) < today:
-            record.doubt("due", "It lies in the past.")
-    if line.products and not given.get("product"):
-        record.doubt("product", "It has no product, so it would run on the machines' own tables.")
-    return record.checked(Order, given)
+def _topic(header: Header) -> str:
+    """The same for all lists with these headings, in any order."""
+    headings = "|".join(sorted(squeezed(heading.text) for heading in header.headings if heading.text or not header.row))
+    return ORDER_LISTS + hashlib.sha256(headings.encode()).hexdigest()[:16]
 
 
-def _settle_product(record: Record, line: Line) -> bool:
-    """Resolves the row's product by id or name, or asks. False if the row is left out or still unclear."""
-    written = record["product"]
-    if line.product(written):
-        return True
-    alike = [each.id for each in line.products if written.casefold() in (each.id.casefold(), each.name.casefold())]
-    if len(alike) == 1:
-        record["product"] = alike[0]
-        return True
-    if len(line.products) > _MOST_OFFERED:
-        mend = suggestion(written, [each.id for each in line.products])
-        record.refuse("product", f"the line has no product {quoted(written)}. {mend} Or add it in Set-up.")
-        return False
-    text = f"{record.place('product')}: the line has no product {quoted(written)}. Add it in Set-up, or say what it is."
-    options = {_LEAVE_OUT: "leave its orders out", _NO_PRODUCT: "made on the machines' own tables"}
-    options |= {each.id: wording.dotted(each.id, each.name) for each in line.products}
-    answer = record.context.file_import.answer(f"product.{written}", text, options, remember=True)
-    if answer == _LEAVE_OUT:
-        record.leave_out(f"this line does not make {quoted(written)}")
-    record["product"] = None if answer == _NO_PRODUCT else answer
-    return answer not in (None, _LEAVE_OUT)
+def _columns(sheet: Sheet, header: Header) -> list[Column]:
+    """A column headed No that counts 1, 2, 3 numbers the rows, and is not taken for the orders' ids unasked."""
+    body = [cells for number, cells in sheet.rows.items() if number > header.last_row]
+    for heading in header.headings:
+        if (match := heading.match(ID)) and match.fit == Fit.SYMBOL:
+            numbers = [n for cells in body if (n := sure_number(cell_at(cells, heading.index))) is not None]
+            if numbers == list(range(1, len(numbers) + 1)):
+                return [replace(ID, symbols=()) if column is ID else column for column in COLUMNS]
+    return list(COLUMNS)
 
 
-def _as_far_as_it_can_change(record: Record, order: Order, present: Order) -> Order:
-    if order.id != present.id:
-        return order
-    if order.product != present.product:
-        record.doubt("product", "This order is being made already, so it keeps its product.")
-    return present.model_copy(update={"quantity": order.quantity, "due": order.due})
+def _ask_for_lacking_columns(table: Table, known: KnownOrders) -> None:
+    mapper, place = table.mapper, table.context.sheet.place(table.header.row or 1)
+    if not any(heading_of(table, column) or column.key in mapper.unsettled for column in (QUANTITY, OPEN)):
+        if free := mapper.free():
+            needed = replace(QUANTITY, required=True)
+            mapper.ask(needed, f"{place}: no column is headed Quantity. Which one holds it?", free)
+        if not free or table.context.file_import.answers.get("column.quantity") == "none":
+            mapper.unsettled.add(QUANTITY.key)
+            table.context.file_import.problem(place, "no column is headed Quantity. Add the heading.")
+    if not heading_of(table, PRODUCT) and not mapper.unsettled:
+        products, records = {without_zeros(product.id) for product in known.line.products}, table.records
+        cells = {h: [without_zeros(written(table, record, h)) for record in records] for h in mapper.unspoken(PRODUCT)}
+        if likely := [heading for heading, texts in cells.items() if not products.isdisjoint(texts)]:
+            mapper.ask(PRODUCT, f"{place}: no column is headed Product. Which one holds it?", likely)
+
+
+def _names_no_order(table: Table, record: Record) -> bool:
+    """As a total does, which in the list of a whole plant is not the sum of this line's rows."""
+    name = written(table, record, ID)
+    return not written(table, record, DUE) and (not name or has_summary_word(name))
+
+
+def _open_rows(table: Table, known: KnownOrders) -> list[Row]:
+    """Leaves out those that are not to be made, so that nothing else in them is asked about."""
+    ids, ticked = order_ids(table, known), _ticked_off(table)
+    rows = [Row(ids[record.row], record) for record in table.records]
+    if known.present.id is None and rows and not rows[0].id and weights.is_own_download(table):
+        rows[0].id = None
+    current = {order.id for order in (known.present, *known.queue)}
+    pieces.find_unit_column(table)
+    for row in (row for row in rows if not table.has_slipped(row.record)):
+        row.status = "closed" if row.record.row in ticked else status_of(table, row.record)
+        if row.status != "open":
+            row.leave_out(_NOT_OPEN[row.status], row.status)
+        elif sure_number(written(table, row.record, OPEN)) == 0:
+            row.status = "closed"
+            row.leave_out("Nothing of it is open.", "nothing is open")
+        elif row.id and row.id in known.ended and row.id not in current and not _adds_ended(table):
+            row.leave_out(_ENDED[known.ended[row.id]], "ended on this line")
+        else:
+            pieces.settle_scale(table, row.record)
+            row.why = "Its quantity is not in pieces." if row.record.left_out else ""
+    weights.drop_masses(table, known)
+    return rows
+
+
+def _ticked_off(table: Table) -> set[int | None]:
+    """The rows that a column of yes and no, such as Done or Open, calls closed. It is then not read as a quantity."""
+    rows: set[int | None] = set()
+    for column, closing in ((MADE, _YES), (OPEN, _NO)):
+        words = {record.row: squeezed(written(table, record, column)) for record in table.records}
+        if any(words.values()) and set(words.values()) <= {"", *_YES, *_NO} and heading_of(table, QUANTITY):
+            rows |= {row for row, word in words.items() if word in closing}
+            del table.chosen[column]
+    return rows
+
+
+def _adds_ended(table: Table) -> bool:
+    options = {"skip": "leave them out", "add": "make them again"}
+    return table.context.file_import.offer("ended", "Orders that have ended on this line", options) == "add"

@@ -41,6 +41,7 @@ TOOL_LIFE = Column(
     ),
     symbols=("z", "t"),
     units=units.TOOL_LIFE,
+    need_a_unit=names("Standzeit, okres trwałości, czas, time"),
     required=True,
 )
 POWER = Column(

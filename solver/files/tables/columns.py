@@ -39,6 +39,8 @@ class Column:
     required: bool = False
     symbols: tuple[str, ...] = ()
     heads_rows: bool = False  # its value holds for the rows below, and may stand alone on a row above them
+    unless: tuple[str, ...] = ()  # words that make a heading which holds its name mean something else
+    need_a_unit: tuple[str, ...] = ()  # names under which a figure is seldom in Taktboard's own unit
 
     @property
     def numeric(self) -> bool:
@@ -67,6 +69,8 @@ class Column:
         word = squeezed(bare)
         if self.numeric and bare.rstrip().endswith(("%", "€", "$", "£")):
             units += (bare.rstrip()[-1],)
+        if self.unless and not set(self.unless).isdisjoint(map(squeezed, re.split(r"[\W_]+", heading))):
+            return None
         if word in self._fits:
             exact = squeezed(heading) in (squeezed(self.title), squeezed(self.key)) and self._fits[word] == Fit.NAME
             return Match(Fit.TITLE if exact else self._fits[word], units)
@@ -79,6 +83,8 @@ class Column:
                     return Match(fit, (*units, rest))
                 if apart and (again := self.match(rest)) and again.fit > Fit.PART:  # a symbol, or a second language
                     return Match(min(max(fit, again.fit), Fit.NAME), units + again.units)
+        if self._fits.get(squeezed(heading)) == Fit.NAME:  # a part of the name stands in brackets
+            return Match(Fit.NAME)
         words = [squeezed(part) for part in re.split(r"[\W_]+", bare)][:12]
         runs = {"".join(words[start:end]) for end in range(len(words) + 1) for start in range(end)}
         if any(self._fits.get(run) == Fit.NAME and len(run) >= _SHORTEST_IN_PART for run in runs):

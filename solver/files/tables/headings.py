@@ -56,6 +56,7 @@ class Header:
     last_row: int
     headings: Sequence[Heading]
     hints: tuple[str, ...] = ()  # units that the titles above may name, as in "All times in minutes"
+    piece_hints: tuple[str, ...] = ()  # the same for whole pieces
 
 
 def find_header(sheet: Sheet, columns: Sequence[Column], row: int | None = None) -> Header:

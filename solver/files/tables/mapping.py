@@ -66,6 +66,10 @@ class Mapper:
     def free(self) -> list[Heading]:
         return [heading for heading in self._headings if heading not in self.chosen.values()]
 
+    def is_told(self, heading: Heading) -> bool:
+        """Whether the user gave this heading its meaning, now or earlier."""
+        return self._settled(heading) is not None
+
     def unspoken(self, column: Column) -> list[Heading]:
         """The free headings that may still be this column, for all that the user has said."""
         return [] if self._answer(column.key) else [heading for heading in self.free() if not self._settled(heading)]

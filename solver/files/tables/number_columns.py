@@ -1,8 +1,10 @@
 """Reads a column of figures, in the unit that its heading, a row beside that, or its cells give."""
 
+import math
 import re
 from collections.abc import Callable, Sequence
 from datetime import time, timedelta
+from statistics import median
 from typing import Any
 
 from solver import wording
@@ -11,13 +13,15 @@ from solver.files.formats.sheet import Measure
 from solver.files.tables.columns import Column
 from solver.files.tables.mapping import Context
 from solver.files.tables.units import currency_in
-from solver.files.tables.values import Values, decimal_marks
+from solver.files.tables.values import Values, decimal_marks, either_way, sure_number, with_mark
+from solver.lazy import lazy
 
 _WITH_UNIT = re.compile(
     r"([€$£]?)\s*('?[-+−]?(?:\d[\d\s.,'’]*?)?\d(?:[eE][+-]?\d+)?)\s*((?:[^\W\d_]|[%€$£/])\D{0,29})?"
 )
 _CLOCK = re.compile(r"(?:(\d{1,4}):)?(\d{1,4}):([0-5]\d(?:[.,]\d+)?)(?: ?(min|h))?")
 _SPELT_OUT = re.compile(r"(?:(\d{1,4}) ?h)? ?(?:(\d{1,4}) ?m(?:in)?)? ?(?:(\d{1,4}(?:[.,]\d+)?) ?s(?:e[ck])?)?")
+_OTHER_MARK = {".": ",", ",": "."}
 _CLOCKS = ("mm:ss", "h:mm")
 _RATES = ("per h", "per min", "per s", "per kWh", "per MWh")
 
@@ -39,15 +43,26 @@ class NumberColumn:
         parts = [split_unit(cell) for cell in cells if not _is_duration(cell)]
         self._marks = decimal_marks(figure for figure, _ in parts)
         values.marks |= self._marks
+        self._parts = parts
         self._shown = {unit: self._units.find(unit) for unit in dict.fromkeys(unit for _, unit in parts)}
         self.unit = self._units.own
+        self.stated = False  # whether the file names it
         self.told = self.told_now = False  # by the user, at any time or for this file
         self.currencies: set[str] = set()
 
-    def settle(self, place: str, keys: Sequence[str], topic: str, stated: Sequence[str], hints: Sequence[str]) -> None:
+    def settle(
+        self,
+        place: str,
+        keys: Sequence[str],
+        topic: str,
+        stated: Sequence[str],
+        hints: Sequence[str],
+        *,
+        needs_unit: bool,
+    ) -> None:
         """Finds the unit, or asks for it under the first of `keys`. `hints` count only where nothing is stated.
 
-        The answer is remembered under `topic`, if there is one.
+        The answer is remembered under `topic`, if there is one. With `needs_unit`, having none is asked about too.
         """
         file_import, units = self._context.file_import, self._units
         shown = [text for text in self._shown if text and (text != "%" or self._shown[text])]
@@ -56,6 +71,7 @@ class NumberColumn:
         named = {unit for unit in found.values() if unit} or {unit for hint in hints if (unit := units.find(hint))}
         if units.money:
             self.currencies = {code for text in (*stated, *shown) if (code := currency_in(text))}
+        self.stated = bool(named)
         is_clear = len(named) == 1 and None not in found.values()
         topic = f"{topic}/unit/{'|'.join(texts)[:80]}" if topic and not is_clear else ""  # memory overrules no unit
         key = next((key for key in keys if key in file_import.answers), None)
@@ -71,17 +87,41 @@ class NumberColumn:
             doubt = f"this column is said to be {wording.listing([f'in {unit}' for unit in sorted(named)])}."
         elif not named and "" in self._shown and (others := set(self._shown.values()) - {"", None, units.own}):
             doubt = f"some cells are in {min(map(str, others))} and others have no unit."
+        elif needs_unit and not named and "" in self._shown:
+            doubt = "this heading names a time, but no unit."
         elif not key:
             return
         else:
             doubt = "the unit is not known."
         self.ask(key or keys[0], f"{place}: {doubt} Which unit holds?", units.names)
 
+    def settle_marks(self, in_pieces: Sequence[Any], others: Sequence[Any]) -> None:
+        """Finds the decimal mark of a column of whole pieces, where 1,500 cannot be 1.5.
+
+        `in_pieces` are its cells that no unit of their row scales, and `others` those of rows that are left out.
+        """
+        if self._column.kind != "whole" or self._marks:
+            return
+        if len(marks := decimal_marks(others)) == 1:
+            self._marks = marks
+        elif self._units.factors.get(self.unit) == 1:
+            figures = (
+                figure for figure, shown in map(split_unit, in_pieces) if self._shown.get(shown) in ("", self.unit)
+            )
+            self._marks = {_OTHER_MARK[mark] for f in figures if (mark := either_way(f)) and not f.endswith("000")}
+            self._values.whole_marks |= self._marks
+
     def ask(self, key: str, text: str, units: Sequence[str]) -> None:
         self._context.file_import.answer(key, text, {unit: unit if unit in _RATES else f"in {unit}" for unit in units})
 
-    def read(self, cell: Any, place: Callable[[], str]) -> tuple[float, str]:
-        """The figure in Taktboard's unit, and the unit that it had. Raises ValueError with the mend."""
+    def read(self, cell: Any, place: Callable[[], str], scale: float = 1) -> tuple[float, str]:
+        """The figure in Taktboard's unit, and the unit that it had. Raises ValueError with the mend.
+
+        A `scale` other than 1 is the size of its row's own unit, which then holds in place of the column's.
+        """
+        if scale != 1:
+            number = float(f"{self._number(cell, place) * scale:.12g}")
+            return int(number) if number.is_integer() else number, self._units.own
         if _is_duration(cell) and "mm:ss" in self._units.factors:
             return self._units.convert(self._seconds(cell), "s"), "s"
         figure, shown = split_unit(cell)
@@ -94,19 +134,44 @@ class NumberColumn:
             raise ValueError(
                 f"{quoted(str(cell))} is not a time in {unit}. Write it like 1:13, or choose another unit."
             )
-        whole = self._column.kind == "whole" and self._units.factors.get(unit) == 1
-        if whole and isinstance(figure, str) and re.fullmatch(r"[1-9]\d{0,2}[.,](?!000)\d{3}", figure):
-            figure = re.sub(r"\D", "", figure)  # with decimals it would not be whole
-        number = self._units.convert(self._values.number(figure, place, self._marks), unit)
+        number = self._units.convert(self._number(figure, place), unit)
         return int(number) if self._column.kind == "whole" and number.is_integer() else number, unit
 
     def likely_units(self, cell: Any, plausible: Callable[[float], bool]) -> list[str]:
         """Other units than the column's, in which this cell would be plausible."""
         if _is_duration(cell):
             return ["mm:ss"] if self.unit != "mm:ss" and plausible(self._seconds(cell) / 60) else []
-        figure = self._values.number(split_unit(cell)[0], str, self._marks)
+        figure = self._number(split_unit(cell)[0], str)
         others = (unit for unit in self._units.factors if unit not in (self.unit, *_CLOCKS))
         return [unit for unit in others if plausible(self._units.convert(figure, unit))]
+
+    def _number(self, figure: Any, place: Callable[[], str]) -> float:
+        return self._values.number(figure, place, self._marks_for(figure))
+
+    def _marks_for(self, figure: Any) -> set[str]:
+        """The decimal marks that this figure may have, by its column and then by the rest of the file."""
+        if self._marks or not (separator := either_way(figure)):
+            return self._marks
+        marks = self._values.marks
+        if self._column.kind == "whole":
+            return self._values.whole_marks or marks
+        if self._usual is not None:
+            as_decimals, as_thousands = (
+                abs(math.log10(abs(with_mark(figure, mark))) - self._usual)
+                for mark in (separator, _OTHER_MARK[separator])
+            )
+            if as_thousands < 1:  # within ten times the column's other figures, so the other reading is far from them
+                return marks | {_OTHER_MARK[separator]}
+            if as_thousands < as_decimals:
+                return marks
+        is_plain_csv = separator == "." and self._context.sheet.delimiter == ","
+        return marks or ({"."} if is_plain_csv and (self._usual is not None or self.unit != "pcs") else set())
+
+    @lazy
+    def _usual(self) -> float | None:
+        """The middle one of the column's unambiguous figures, as a power of ten."""
+        sizes = [math.log10(number) for figure, _ in self._parts if (number := sure_number(figure)) and number > 0]
+        return median(sizes) if sizes else None
 
     def _seconds(self, cell: Any) -> float:
         if isinstance(cell, time):

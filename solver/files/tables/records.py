@@ -23,12 +23,13 @@ class Record(dict[str, Any]):
         self.context, self.row, self._chosen = context, row, chosen or {}
         self.places: dict[str, str] = {}  # of values that stand elsewhere
         self.units: dict[str, str] = {}  # in which its figures were given
+        self.scale: float | None = None  # the pieces in the unit that its row names, where its reader has settled that
         self.failed: set[str] = set()
         self.problems: list[str] = []
         self._reported: list[str] = []  # the same, as the reading has them
         self.doubts: dict[str, str] = {}
         self.left_out = ""  # why, if it is
-        self.repeats_headings = False  # which is not worth a remark
+        self.unremarked = False  # whether it is left out without the table's remark on that
         self.title = ""  # the text of a row that holds nothing else
 
     def label(self, key: str) -> str:

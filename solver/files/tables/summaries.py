@@ -44,13 +44,23 @@ class Summaries:
 
     def is_one(self, record: Record, labels: Mapping[Heading, Any]) -> bool:
         """`labels` are its cells under `labelled`."""
-        if not any(map(_has_word, labels.values())):
+        if not any(map(has_summary_word, labels.values())):
             nameless = len(self._figures) > 1 and not any(column.key in record for column in self._ids)
             return nameless and any(len(rows) < _MOST_UNLABELLED and self._fits(record, rows) for rows in self._runs())
+        if self._is_named_and_dated(labels):
+            return False
         called_total = any(_IS_TOTAL.get(squeezed(str(labels[self._chosen[column]]))) for column in self._ids)
         if not self._by_figures_only and (called_total or any(column.key not in record for column in self._needed)):
             return True
         return any(self._fits(record, rows, fmean, median, min, max) for rows in self._runs())
+
+    def _is_named_and_dated(self, labels: Mapping[Heading, Any]) -> bool:
+        """A row with an id and a date of its own is data, even if its customer is called Max."""
+        cells = [(column.kind, labels.get(heading)) for column, heading in self._chosen.items() if column.required]
+        ids, dates = (
+            [cell for kind, cell in cells if kind == wanted and cell is not None] for wanted in ("id", "date")
+        )
+        return bool(ids and dates) and not _IS_TOTAL.get(squeezed(str(ids[0])))
 
     def _runs(self) -> list[list[Record]]:
         return [rows for rows in (self._group, self._of_leader, self._all) if len(rows) > 1]
@@ -64,7 +74,7 @@ class Summaries:
         )
 
 
-def _has_word(cell: Any) -> bool:
+def has_summary_word(cell: Any) -> bool:
     """Such as Total, m1 average or Razem:."""
     words = re.findall(r"[^\s:]+", cell[:80]) if isinstance(cell, str) else []
     return 0 < len(words) <= 3 and any(squeezed(word) in _IS_TOTAL for word in (words[0], words[-1]))

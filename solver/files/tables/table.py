@@ -8,33 +8,41 @@ from solver import wording
 from solver.errors import CaseError, quoted
 from solver.files.file_import import FileImport
 from solver.files.formats import read_sheets
-from solver.files.formats.sheet import MOST_COLUMNS, Measure, Unreadable, cell_at
+from solver.files.formats.sheet import MOST_COLUMNS, WIDEST, Limits, Measure, Sheet, Unreadable, cell_at
 from solver.files.tables import values
 from solver.files.tables.columns import Column, Fit, units_in
 from solver.files.tables.headings import Header, Heading, find_header, is_word, unit_in_group
 from solver.files.tables.mapping import Context, Mapper
-from solver.files.tables.number_columns import NumberColumn
+from solver.files.tables.number_columns import NumberColumn, split_unit
 from solver.files.tables.records import Record
 from solver.files.tables.sheet_selection import SKIP_OR_READ, one_sheet, reads_hidden, visible
 from solver.files.tables.summaries import Summaries
-from solver.files.tables.units import is_unit
+from solver.files.tables.units import is_unit, squeezed
 from solver.files.tables.values import Values
 
 _NO_FIGURE = ("-", "–", "—", "n/a", "N/A")
+_UNIT_WORDS = {"unit", "units", "uom", "einheit", "me", "jednostka", "jm"}
 
 
 def read_table(data: bytes, columns: Sequence[Column], file_import: FileImport, topic: str) -> list[Record]:
     """The rows of a file's one table. The caller checks them, and ends with `reading.finish()`."""
-    sheets = visible(read_sheets(data, file_import), file_import)
-    if not sheets:
-        raise CaseError(f"The file is empty. Give a table of {topic}.")
-    sheet = one_sheet(sheets, columns, file_import, topic)
+    sheets, sheet = table_sheet(data, columns, file_import, topic)
     table = Table(Context(sheet, file_import, topic), Values(sheets, file_import), columns)
     table.announce()
     return table.records
 
 
-def _header_of(context: Context, columns: Sequence[Column]) -> Header:
+def table_sheet(
+    data: bytes, columns: Sequence[Column], file_import: FileImport, topic: str, limits: Limits = WIDEST
+) -> tuple[list[Sheet], Sheet]:
+    """The sheets of a file that can be seen, and the one of them that holds its table."""
+    sheets = visible(read_sheets(data, file_import, limits), file_import)
+    if not sheets:
+        raise CaseError(f"The file is empty. Give a table of {topic}.")
+    return sheets, one_sheet(sheets, columns, file_import, topic)
+
+
+def header_of(context: Context, columns: Sequence[Column]) -> Header:
     row = context.file_import.answers.get(f"{context.scope}headings")
     if row is not None and not (row.isascii() and row.isdigit() and len(row) < 8):
         raise CaseError(f"The row of the headings: {quoted(row)} is no row. Give its number, or 0 if there is none.")
@@ -42,13 +50,22 @@ def _header_of(context: Context, columns: Sequence[Column]) -> Header:
 
 
 class Table:
-    """`rows` are all that stand below the headings, and `records` those of them that are not left out."""
+    """`rows` are all that stand below the headings, and `records` those of them that are not left out.
+
+    `sift` sees the table once its columns are known and before any value is read. It may leave rows out, and says
+    whether the others can be read yet.
+    """
 
     def __init__(
-        self, context: Context, reader: Values, columns: Sequence[Column], header: Header | None = None
+        self,
+        context: Context,
+        reader: Values,
+        columns: Sequence[Column],
+        header: Header | None = None,
+        sift: "Callable[[Table], bool] | None" = None,
     ) -> None:
         self.context, self.columns, self._values = context, columns, reader
-        self.header = header or _header_of(context, columns)
+        self.header = header or header_of(context, columns)
         sheet = context.sheet
         self._body = {number: cells for number, cells in sheet.rows.items() if number > self.header.last_row}
         self.headings = self._headings_in_use()
@@ -58,8 +75,12 @@ class Table:
         self.chosen = self.mapper.chosen
         self.rows = [self._start(number, cells) for number, cells in self._body.items()]
         self._unit_columns: dict[Column, int] = {}
-        self.figures = {column: self._figures(column) for column in self.chosen if column.numeric}
-        self._fill()
+        unsifted = self.records
+        self.is_read = sift is None or sift(self)
+        sifted = [record for record in unsifted if record.left_out]
+        self.figures = {column: self._figures(column, sifted) for column in self.chosen if column.numeric}
+        if self.is_read:
+            self._fill()
         context.file_import.tables.append(self)
 
     @property
@@ -68,6 +89,9 @@ class Table:
 
     def cell(self, record: Record, heading: Heading) -> Any:
         return cell_at(self._body[record.row or 0], heading.index)
+
+    def cells(self, record: Record) -> list[Any]:
+        return self._body[record.row or 0]
 
     def unit_key(self, column: Column) -> str:
         return f"{self.context.scope}unit.{self.chosen[column].letter}"
@@ -102,7 +126,7 @@ class Table:
             yield f"Left out all columns beyond the first {MOST_COLUMNS:,}."
         reasons: dict[str, list[str]] = {}
         for record in self.rows:
-            if record.left_out and not record.repeats_headings:
+            if record.left_out and not record.unremarked:
                 reasons.setdefault(record.left_out, []).append(str(record.row))
         for why, rows in list(reasons.items())[:12]:
             numbers = wording.commas(*rows[:12], rows[12:] and "…")
@@ -139,7 +163,7 @@ class Table:
         comment = bool(sheet.delimiter) and str(first).startswith("# ") and all(map(is_word, filled))
         if any(cells == sheet.rows.get(row) for row in range(header.row - 1, header.last_row + 1)) and len(filled) > 1:
             record.leave_out("repeats the headings")
-            record.repeats_headings = True
+            record.unremarked = True
         elif (alone or spread or comment) and sum(column.required for column in self.columns) > 1:
             record.title = str(read[0][1] if leads else first).removesuffix(".0")
             record.leave_out(f"only says {quoted(record.title)}")
@@ -147,35 +171,67 @@ class Table:
             record.leave_out("empty in the columns that are read")
         if number in sheet.hidden_rows and not reads_hidden(self.context.file_import):
             record.leave_out(sheet.hidden_rows[number])
-            record.repeats_headings = False
+            record.unremarked = False
         return record
 
-    def _figures(self, column: Column) -> NumberColumn:
-        heading, records = self.chosen[column], self.records
-        beside = next((other for other in self.mapper.free() if other.index == heading.index + 1), None)
-        units = {self.cell(record, beside) for record in records} - {None} if beside else set()
-        if units and all(isinstance(unit, str) and is_unit(unit) for unit in units):
-            self._unit_columns[column] = heading.index + 1
-        cells = [cell for record in records if (cell := self._cell_for(record, column)) is not None]
-        figures = NumberColumn(self.context, self._values, column, [c for c in cells if not isinstance(c, Unreadable)])
+    def _unit_column(self, column: Column, records: list[Record]) -> Heading | None:
+        """A column that holds nothing but units: the next one, or else one whose units fit no other figure."""
+        figures = [other for other in self.chosen if other.numeric]
+        after = {self.chosen[other].index + 1: other for other in figures}
+        found = []
+        for heading in self.mapper.free():
+            units = {self.cell(record, heading) for record in records} - {None}
+            if not units or not all(isinstance(unit, str) and is_unit(unit) for unit in units):
+                continue
+            fitting = [other for other in figures if all(other.measured_in.find(unit) for unit in units)]
+            neighbour = after.get(heading.index)
+            if neighbour is column and (column in fitting or not fitting):
+                return heading
+            if column in fitting and neighbour not in fitting:
+                named = [other for other in fitting if _shares_a_word(heading, self.chosen[other])]
+                bare = [other for other in fitting if not self._stated(other)]
+                found += [heading] * ((named or (bare if _names_units(heading) else [])) == [column])
+        return found[0] if len(found) == 1 else None
+
+    def _stated(self, column: Column) -> list[str]:
+        """The units that stand in or around a column's heading."""
+        heading = self.chosen[column]
         match = heading.match(column)
         stated = [*(match.units if match and match.fit > Fit.PART else units_in(heading.text)), *heading.units]
         if heading.own and (group := unit_in_group(heading)) and column.measured_in.find(group):
             stated.append(group)
+        return stated
+
+    def _figures(self, column: Column, sifted: list[Record]) -> NumberColumn:
+        heading, records = self.chosen[column], self.records if self.is_read else []
+        if beside := self._unit_column(column, records):
+            self._unit_columns[column] = beside.index
+        cells = [cell for record in records if (cell := self._cell_for(record, column)) is not None]
+        figures = NumberColumn(self.context, self._values, column, [c for c in cells if not isinstance(c, Unreadable)])
+        match = heading.match(column)
         if cells:
             place = f"{self.context.sheet.place(self.header.row or 1, heading.index)} ({column.label})"
             keys = (self.unit_key(column), f"{self.context.scope}unit.{column.key}")
-            hints = self.header.hints if column.measured_in.own in ("s", "h") else ()
+            hints = (
+                self.header.hints
+                if column.measured_in.own in ("s", "h")
+                else self.header.piece_hints * (column.kind == "whole")
+            )
             topic = (
                 "" if self.context.own_format and match and match.fit == Fit.TITLE else self.context.topic_of(heading)
             )
-            figures.settle(place, keys, topic, stated, hints)
+            needs_unit = any(squeezed(name) in squeezed(heading.text) for name in column.need_a_unit)
+            figures.settle(place, keys, topic, self._stated(column), hints, needs_unit=needs_unit)
+            in_pieces = [self._cell_for(record, column) for record in records if record.scale in (None, 1)]
+            figures.settle_marks(in_pieces, [self.cell(record, heading) for record in sifted])
         return figures
 
     def _cell_for(self, record: Record, column: Column) -> Any:
         cell = self.cell(record, self.chosen[column])
         if cell is None or cell == "" or (column.numeric and cell in _NO_FIGURE):
             return None
+        if record.scale is not None and column.kind == "whole":
+            return split_unit(cell)[0]
         if column in self._unit_columns and (unit := cell_at(self._body[record.row or 0], self._unit_columns[column])):
             return Measure(cell, unit) if isinstance(cell, int | float) else f"{cell} {unit}"
         return cell
@@ -200,7 +256,7 @@ class Table:
 
     def _convert(self, record: Record) -> dict[str, str]:
         """Fills the record, and returns what is wrong with it, by key."""
-        if self._has_slipped(self._body[record.row or 0]):
+        if self.has_slipped(record):
             record.failed |= {column.key for column in self.columns}
             delimiter = quoted(self.context.sheet.delimiter)
             return {"": f"has more cells than the heading. Put values that hold {delimiter} in quotes."}
@@ -219,7 +275,8 @@ class Table:
         if isinstance(cell, Unreadable):
             raise ValueError(cell.why)
         if column.numeric:
-            number, record.units[column.key] = self.figures[column].read(cell, lambda: record.place(column.key))
+            scale = (record.scale or 1) if column.kind == "whole" else 1
+            number, record.units[column.key] = self.figures[column].read(cell, lambda: record.place(column.key), scale)
             return number
         sheet, bare = self.context.sheet, cell.value if isinstance(cell, Measure) else cell
         match column.kind:
@@ -235,9 +292,9 @@ class Table:
                 return values.clock(bare)
         return self._values.moment(bare, record.place(column.key))
 
-    def _has_slipped(self, cells: list[Any]) -> bool:
+    def has_slipped(self, record: Record) -> bool:
         """Whether a CSV row has more cells than the headings, as an unquoted decimal comma causes."""
-        sheet, row = self.context.sheet, self.header.row
+        sheet, row, cells = self.context.sheet, self.header.row, self.cells(record)
         width = max(len(sheet.rows.get(number, ())) for number in (row - 1, row, self.header.last_row))
         if not sheet.delimiter or not row or len(cells) <= width:
             return False
@@ -257,6 +314,18 @@ class Table:
                 figures.ask(
                     self.unit_key(column), text, [unit for unit in units.names if unit in (*others, figures.unit)]
                 )
+
+
+def _words(heading: Heading) -> set[str]:
+    return {squeezed(word) for word in heading.text.split()}
+
+
+def _shares_a_word(heading: Heading, other: Heading) -> bool:
+    return any(len(word) > 3 and word in squeezed(heading.text) for word in _words(other))
+
+
+def _names_units(heading: Heading) -> bool:
+    return not heading.text or not _UNIT_WORDS.isdisjoint(_words(heading))
 
 
 def tables_read(file_import: FileImport) -> list[Table]:

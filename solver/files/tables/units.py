@@ -16,8 +16,10 @@ _SPELLINGS = {
     "mm:ss": "mmss minsec minsek",
     "h:mm": "hmm hhmm hmin hmmss hhmmss ggmm ggmmss",
     "pcs": "pc pcs piece pieces unit units part parts cycle cycles ea each szt sztuk sztuka sztuki sztuke detal detali "
-    "st stk stck stuck stueck teil teile",
-    "1000 pcs": "1000pcs kpcs 1000szt tysszt 1000stk 1000stuck tsdstk tsdstuck",
+    "st stk stck stuck stueck teil teile pce nos item items",
+    "1000 pcs": "1000pcs kpcs 1000szt tysszt 1000stk 1000stuck tsdstk tsdstuck 1000st 1000stck tsdst tsdstck tst tstk "
+    "tausendstuck tyssztuk tysiacachsztuk 1000sztuk 1000pieces 1000units 1000pc 1000ea thousandpcs thousandpieces "
+    "thousandunits thousandsofpieces thousandsofunits th",
     "tool": "tool edge insert ostrze narzedzie plytke plytka werkzeug schneide",
     "kW": "kw kilowatt kilowatts",
     "W": "w watt watts wat",
@@ -35,10 +37,12 @@ _SPELLINGS = {
     "thousands": "thousands tys tyszl tyspln kpln keur teur tsdeur kusd",
 }
 _UNITS = {spelling: unit for unit, spellings in _SPELLINGS.items() for spelling in spellings.split()}
+_THOUSAND = {*"thousand thousands k tsd tausend tys tysiac tysiace tysiecy tysiacach 1000 1000s 000 000s x1000".split()}  # noqa: SIM905
 _CURRENCIES = {"zl": "PLN", "pln": "PLN", "€": "EUR", "eur": "EUR", "euro": "EUR", "£": "GBP", "kc": "CZK"}
 _CURRENCIES |= dict.fromkeys(("$", "¥", "kr", "ft", "lei", "fr", "money", "currency"), "")  # which one is left open
 _PER = re.compile(r"/|(?<![^\W_])(?:per|pro|je|na|za|an?)(?![^\W_])", re.IGNORECASE)
 _NO_UNIT = {"", "optional", "net", "netto", "avg", "average", "measured", "mittel", "srednia"}
+_NO_UNIT |= {"gmein", "meins", "amein"}  # SAP's names for the column that holds the unit
 
 
 @lru_cache(maxsize=4096)
@@ -82,6 +86,8 @@ class Units:
         text = re.sub(r"(?i)^(in|w)[\s_]+(?=\w)", "", text.strip(" _,:[](){}"))
         if text in self.factors or text in self.rates:
             return text
+        if "1000 pcs" in self.factors and squeezed(text) in _THOUSAND:
+            return "1000 pcs"
         if re.fullmatch(r"(?i)1/100 ?min\.?|0[.,]01 ?min\.?", text):
             text = "cmin"
         above, *below = (_one_unit(part) for part in _PER.split(text))
@@ -136,4 +142,4 @@ POWER = Units({**KILOWATTS.factors, "kWh": 1, "Wh": 0.001})
 def is_unit(text: str) -> bool:
     """Whether this is a unit of any kind of figure."""
     kinds = (CYCLE, TOOL_LIFE, POWER, PERCENT, CO2, HOURLY, ENERGY_PRICE)
-    return len(text) <= 30 and any(units.find(text) for units in kinds)
+    return len(text) <= 30 and not re.fullmatch(r"[\d\W]*\d", text) and any(units.find(text) for units in kinds)

@@ -12,6 +12,7 @@ from dateutil import parser
 from solver.errors import quoted
 from solver.files.file_import import FileImport
 from solver.files.formats.sheet import NEEDS_GUARD, Sheet
+from solver.files.tables.dates import readings
 from solver.files.tables.units import squeezed
 
 _SPACING = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
@@ -20,10 +21,8 @@ _NUMBER = {
     ".": re.compile(r"[+-]?([1-9]\d{0,2}(,\d{2,3})*,\d{3}|\d*)(\.\d*)?([eE][+-]?\d{1,3})?", re.ASCII),
     ",": re.compile(r"[+-]?([1-9]\d{0,2}(\.\d{3})+|\d*)(,\d*)?([eE][+-]?\d{1,3})?", re.ASCII),
 }
-_NUMERIC_DATE = re.compile(r"(\d{1,2})([./-]) ?(\d{1,2})\2 ?(\d{4}|\d{2})(?!\d)\.?(.*)", re.ASCII)
-_OFFSET = re.compile(r":\d\d ?(Z|[+-]\d\d:?\d\d)$")
+_NUMERIC_DATE = re.compile(r"(?<!\d)\d{1,2}([/ -]) ?\d{1,2}\1 ?\d\d")
 _YES, _NO = "yes y true 1 x tak t ja j wahr prawda".split(), "no n false 0 nie nein falsch falsz".split()  # noqa: SIM905
-_EXCEL_EPOCH = datetime(1899, 12, 30)
 
 
 def _tidy(text: str) -> str:
@@ -39,12 +38,25 @@ def decimal_marks(cells: Iterable[Any]) -> set[str]:
     return marks
 
 
+def either_way(cell: Any) -> str:
+    """The separator of a text such as 1.250, which may mark decimals or thousands. Empty for any other cell."""
+    return match[1] if isinstance(cell, str) and (match := _EITHER_WAY.fullmatch(_tidy(cell))) else ""
+
+
+def sure_number(cell: Any) -> float | None:
+    """The cell's number, if it has one that can be read in one way only."""
+    with suppress(ValueError):
+        if not either_way(cell):
+            return with_mark(str(cell), next(iter(decimal_marks([cell])), "."))
+    return None
+
+
 def typed_number(text: str, plausible: Callable[[float], bool] | None = None) -> float:
     """From a field on screen, with either decimal mark. What may be thousands, as 4,000, is never guessed at.
 
     `plausible` settles that where it admits one reading alone. Without it, 7.125 is taken as the screen writes it.
     """
-    number = _with_mark(text, "," if text.rfind(",") > text.rfind(".") else ".")
+    number = with_mark(text, "," if text.rfind(",") > text.rfind(".") else ".")
     if not (match := _EITHER_WAY.fullmatch(tidy := _tidy(text))):
         return number
     thousands = float(tidy.replace(match[1], ""))
@@ -65,7 +77,7 @@ def typed_days(text: str) -> list[date]:
     return days
 
 
-def _with_mark(text: str, mark: str) -> float:
+def with_mark(text: str, mark: str) -> float:
     tidy = _tidy(text)
     if _NUMBER[mark].fullmatch(tidy):
         with suppress(ValueError):
@@ -77,66 +89,54 @@ def _with_mark(text: str, mark: str) -> float:
 class Values:
     """Reads the cells of one file. What one cell leaves open, the file's other cells may settle."""
 
-    def __init__(self, sheets: list[Sheet], file_import: FileImport) -> None:
-        self._sheets, self._file_import = sheets, file_import
+    def __init__(self, sheets: list[Sheet], file_import: FileImport, topic: str = "") -> None:
+        """With a `topic`, answers are remembered under it."""
+        self._sheets, self._file_import, self._topic = sheets, file_import, topic
         self.marks: set[str] = set()  # filled from the columns that hold numbers
-        self._date_orders: set[str] | None = None
+        self.whole_marks: set[str] = set()  # those that follow from pieces being whole
+        self._date_orders: dict[str, set[str]] = {}  # by separator
 
-    def number(self, cell: Any, place: Callable[[], str], column_marks: set[str]) -> float:
+    def number(self, cell: Any, place: Callable[[], str], marks: set[str]) -> float:
+        """`marks` are the decimal marks that its column may have. Unless there is just one, 1.250 is asked about."""
         if isinstance(cell, date | time | timedelta):
             raise ValueError(f"holds the date or time {cell}, not a number. Format the cell as a number and retype it.")
         if isinstance(cell, int | float) and not isinstance(cell, bool):
-            return _with_mark(repr(cell), ".")
+            return with_mark(repr(cell), ".")
         text = str(cell)
-        if not (match := _EITHER_WAY.fullmatch(_tidy(text))):
-            return _with_mark(text, next(iter(decimal_marks([text])), "."))
-        marks = column_marks or self.marks
-        if not marks and match[1] == "." and self._sheets[0].delimiter == ",":
-            marks = {"."}
+        if not either_way(text):
+            return with_mark(text, next(iter(decimal_marks([text])), "."))
         if len(marks) == 1 and "decimal" not in self._file_import.answers:
-            return _with_mark(text, next(iter(marks)))
-        options = {name: f"it is {_with_mark(text, mark):g}" for name, mark in (("point", "."), ("comma", ","))}
-        answer = self._file_import.ask(
-            "decimal", f"{place()}: {quoted(text)} can be read two ways. Which is the decimal mark?", options
-        )
-        return _with_mark(text, "." if answer == "point" else ",")
+            return with_mark(text, next(iter(marks)))
+        options = {name: f"it is {with_mark(text, mark):g}" for name, mark in (("point", "."), ("comma", ","))}
+        question = f"{place()}: {quoted(text)} can be read two ways. Which is the decimal mark?"
+        return with_mark(text, "." if self._ask("decimal", question, options) == "point" else ",")
 
     def moment(self, cell: Any, place: str) -> date:
         if isinstance(cell, date):
             return cell
-        text = str(cell).lstrip("'")
-        with suppress(ValueError, OverflowError):
-            if re.fullmatch(r"[3-7]\d{4}(\.\d+)?", text):  # Excel's count of days
-                when = _EXCEL_EPOCH + timedelta(seconds=round(float(text) * 86_400))
-                return when.date() if when.time() == time(0) else when
-            if match := _NUMERIC_DATE.fullmatch(text):
-                day, month, year = int(match[1]), int(match[3]), int(match[4]) + 2000 * (len(match[4]) == 2)
-                if self._month_first(day, month, match[2], text, place):
-                    day, month = month, day
-                text = f"{year}-{month:02}-{day:02} {match[5].strip(', ')}"
-            # Parsed against two different defaults, a part that is not written comes out differently.
-            first, second = (parser.parse(text, default=datetime(2000 + i, 1 + 2 * i, 1 + i, i)) for i in (0, 1))
-            if first.date() == second.date() and (first.tzinfo is None or _OFFSET.search(text)):
-                timed = first.hour == second.hour and ("T" in text or first.time() != time(0) or bool(first.tzinfo))
-                moment: date = first if timed else first.date()
-                return moment
-        raise ValueError(f"{quoted(cell)} is not a date. Write it like 2025-06-12, or 2025-06-12 14:30.")
+        found = readings(str(cell))
+        if found.wrong_weekday:
+            raise ValueError(f"{quoted(cell)} does not fall on that weekday. Mend the weekday or the date.")
+        if not found.dates:
+            raise ValueError(f"{quoted(cell)} is not a date. Write it like 2025-06-12, or 2025-06-12 14:30.")
+        if len(set(found.dates.values())) == 1:
+            return next(iter(found.dates.values()))
+        if len(orders := self._orders_of_dates(found.separator)) == 1 and "dates" not in self._file_import.answers:
+            return found.dates[next(iter(orders))]
+        options = {order: f"day {day.day} of month {day.month}" for order, day in found.dates.items()}
+        return found.dates[self._ask("dates", f"{place}: {quoted(cell)} can be read two ways.", options)]
 
-    def _month_first(self, first: int, second: int, separator: str, text: str, place: str) -> bool:
-        if first > 12 or second > 12 or first == second or separator == ".":
-            return second > 12 and separator != "."
-        if self._date_orders is None:
+    def _ask(self, key: str, text: str, options: dict[str, str]) -> str:
+        return self._file_import.ask(key, text, options, remember=self._topic and f"{self._topic}/{key}")
+
+    def _orders_of_dates(self, separator: str) -> set[str]:
+        """The orders of day and month that the file's dates with this separator have beyond doubt."""
+        if separator not in self._date_orders:
             cells = (cell for sheet in self._sheets for row in sheet.rows.values() for cell in row)
-            dates = [
-                m
-                for cell in cells
-                if isinstance(cell, str) and (m := _NUMERIC_DATE.fullmatch(cell)) and m[2] == separator
-            ]
-            self._date_orders = {order for m in dates for order, part in (("dmy", 1), ("mdy", 3)) if int(m[part]) > 12}
-        if len(self._date_orders) == 1 and "dates" not in self._file_import.answers:
-            return "mdy" in self._date_orders
-        options = {"dmy": f"day {first} of month {second}", "mdy": f"day {second} of month {first}"}
-        return self._file_import.ask("dates", f"{place}: {quoted(text)} can be read two ways.", options) == "mdy"
+            texts = {cell for cell in cells if isinstance(cell, str) and len(cell) < 50 and _NUMERIC_DATE.search(cell)}
+            sure = (found for found in map(readings, texts) if found.separator == separator and len(found.dates) == 1)
+            self._date_orders[separator] = {order for found in sure for order in found.dates}
+        return self._date_orders[separator]
 
 
 def text(cell: Any, sheet: Sheet) -> str:

@@ -1,8 +1,11 @@
 from datetime import date
 
 from dashboard.components.imports.importer import with_answer
+from dashboard.roles import AT_THE_MACHINE
+from solver import parse_case
 from solver.files import case_to_workbook, template_case
 from tests.solver.files.spreadsheets import Page, as_xlsx
+from tests.solver.orders.books import book_case, order
 
 POLISH = "Gniazdo;Norma;Wytrzymuje;Moc [kW];Kto\nTokarka;1,2;50;5,5;JK\nm2;1,1;40;6;JK\n"
 
@@ -53,3 +56,13 @@ def test_a_workbook_becomes_a_line_with_the_unit_that_the_user_gives(visit):
 def test_a_meaning_moves_from_one_column_to_another():
     answers = {"column.B": "cycle_s", "unit.C": "W", "column.D": "none"}
     assert with_answer(answers, "column.C", "cycle_s") == {"column.C": "cycle_s", "column.D": "none"}
+
+
+def test_how_an_order_list_is_read_is_remembered_on_its_own_line_only(visit, services):
+    here, there = (
+        services.store.create(parse_case(book_case(order("1", 60, "04"))), "own", AT_THE_MACHINE) for _ in "12"
+    )
+    text = "Order,Quantity,Due\n7,3,2026-03-20"
+    visit(f"/orders/{here}").upload(text, "orders").answer("unit.B", "1000 pcs").tap("Use these orders")
+    shown = [visit(f"/orders/{line}").upload(text, "orders").previewed()[0]["c1"] for line in (here, there)]
+    assert shown == ["3000", "3"]

@@ -209,3 +209,24 @@ FAR_CELL = (
 def test_refusals_name_the_cause(content, message):
     with pytest.raises(CaseError, match=message):
         figures(content)
+
+
+@pytest.mark.parametrize("heading", ["Standzeit", "Okres trwałości"])
+def test_a_tool_life_whose_heading_names_a_time_needs_its_unit(heading):
+    table = f"Machine;Cycle time;{heading};Power\nm1;72;60;5,5"
+    assert asked(table) == ["unit.C"]
+    assert figures(table, **{"unit.C": "min"}) == ONE
+
+
+@pytest.mark.parametrize("heading", ["Unit", "Life measured in"])
+def test_a_column_of_units_counts_away_from_its_figures(heading):
+    table = f"Machine;Cycle time [s];Tool life;Power;{heading}\nm1;72;30;5,5;min\nm1;60;40;6;pcs"
+    assert asked(table) == ["tool_life"]
+    assert [state[2] for state in figures(table, tool_life="time")["m1"]] == [25, 40]
+
+
+def test_the_size_of_a_column_settles_a_separator_or_it_is_asked():
+    table = ",".join(HEAD) + "\nm1,1,72,2.400,5\nm1,2,60,{},{}"
+    assert [state[2] for state in figures(table.format(800, 6))["m1"]] == [2400, 800]
+    assert [state[2] for state in figures(table.format(3, 6))["m1"]] == [2.4, 3]
+    assert asked(table.format(800, 6.5)) == asked(table.format("1.900", 6)) == ["decimal"]
