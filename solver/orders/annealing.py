@@ -1,4 +1,4 @@
-"""The search for a good sequence: swap two orders, or take out a few and insert them elsewhere.
+"""The search for a cheaper sequence: swap two orders, or take out a few and insert them elsewhere.
 
 Each step scores every place for one random choice of orders at once, a sequence in each row, and draws one of them:
 the better, the likelier, and ever more so as the search cools.
@@ -32,15 +32,6 @@ class Annealer:
         self._problem = problem
         self._random = np.random.default_rng(0)
         self._levels = _haste_levels(problem)
-
-    def less_late(self, sequence: Ints, steps: int, budget: Budget) -> Ints:
-        """Searches for the least weighted lateness, with the fastest plans and all overtime."""
-        problem = self._problem
-        weights = problem.weight[problem.weight > 0] if problem.weight.any() else 1
-        typical = max(1e-9, float(np.median(weights) * np.mean([menu.ticks[0] for menu in problem.menus])))
-        return self._anneal(
-            sequence, problem.lateness_flat_out, np.geomspace(typical / 2, typical / 200, steps), budget
-        )
 
     def cheaper(self, sequence: Ints, steps: int, budget: Budget) -> Ints:
         """Searches for the least estimated cost, among sequences that are no later than this one."""

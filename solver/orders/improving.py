@@ -5,12 +5,16 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from solver.orders.annealing import Annealer
+from solver.orders.least_late import LatenessSearch
 from solver.orders.model import BookModel
 from solver.orders.pacing import pace, with_least_overtime
 from solver.orders.problem import Problem, Score, Solution
+from solver.plans import Ints
 from solver.search import Budget
 
 _FIRST_STEPS, _MOST_STEPS = 300, 100_000  # of one round of annealing
+_LATENESS_STEPS = 0.6  # for each step of annealing; one takes several times as long
+_LATENESS_SHARE = 0.8  # of the time left, at most, so that the cost has its turn
 _STEPS_PER_ORDER = 25  # before CP-SAT has its turn
 _PROVABLE = 14  # orders; CP-SAT gets most of the time for a book up to this size
 _WHOLE_MODEL = 30  # orders; beyond this, CP-SAT chooses plans and overtime for a fixed sequence
@@ -22,15 +26,23 @@ class Improvement(NamedTuple):
 
 
 def improvements(problem: Problem, first: Solution, budget: Budget) -> Iterator[Improvement]:
-    """Yields ever better solutions, by annealing and CP-SAT in turn, until a proof or the end of the budget."""
+    """Yields ever better solutions, until a proof or the end of the budget.
+
+    Each round searches for less lateness, then for less cost, and then gives CP-SAT its turn. Rounds grow ever longer.
+    """
     best = _Best(problem, first)
     best.offer(pace(problem, problem.by_due()))
     yield Improvement(best.solution, False)
-    annealer, steps = Annealer(problem), _FIRST_STEPS
+    search, annealer, steps = LatenessSearch(problem), Annealer(problem), _FIRST_STEPS
     floor = Score(0, sum(float(menu.cost[-1]) for menu in problem.menus))
     while budget.left:
         if problem.size > 2:
-            yield from _anneal(best, annealer, steps, budget)
+            with budget.limited(_LATENESS_SHARE * budget.left):
+                less_late = search.less_late(best.solution.sequence, int(_LATENESS_STEPS * steps), budget)
+            if best.offer_sequence(less_late):
+                yield Improvement(best.solution, False)
+            if best.offer_sequence(annealer.cheaper(best.solution.sequence, steps, budget)):
+                yield Improvement(best.solution, False)
         if not floor.beats(best.score):
             yield Improvement(best.solution, True)
             return
@@ -54,12 +66,9 @@ class _Best:
             self.solution, self.score = solution, score
         return better
 
-
-def _anneal(best: _Best, annealer: Annealer, steps: int, budget: Budget) -> Iterator[Improvement]:
-    for search in (annealer.less_late, annealer.cheaper):
-        sequence = search(best.solution.sequence, steps, budget)
-        if (sequence != best.solution.sequence).any() and best.offer(pace(best.problem, sequence)):
-            yield Improvement(best.solution, False)
+    def offer_sequence(self, sequence: Ints) -> bool:
+        """Takes it, with plans and overtime to suit, if it is another sequence and better."""
+        return bool((sequence != self.solution.sequence).any()) and self.offer(pace(self.problem, sequence))
 
 
 def _with_cp_sat(best: _Best, share: float, budget: Budget, *, free: bool) -> bool:
