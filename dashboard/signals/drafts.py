@@ -68,7 +68,11 @@ class SourceDrafts:
     def preview(self, draft: SourceDraft, source: Source, pace: PaceLimit) -> Link:
         """Reads the machine for as long as someone looks. Nothing of it reaches the line."""
         with self._lock:
-            if draft.preview is None or draft.source != source:
+            if draft.preview and draft.source == source.model_copy(
+                update={"parts_per_count": draft.preview.source.parts_per_count}
+            ):
+                draft.source = draft.preview.source = source  # what it has seen still holds
+            else:
                 draft.end_preview()
                 draft.source = source
                 draft.preview = Link(draft.key, source, SourceMemory(), pace, self._clock, self._with_identity)

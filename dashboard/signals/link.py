@@ -35,6 +35,13 @@ class Measured(NamedTuple):
     cycles: int
 
 
+class Least(NamedTuple):
+    """The least that a state has shown, of running and of standing between two parts."""
+
+    running_s: float
+    standing_s: float
+
+
 @dataclass
 class SourceMemory:
     """What outlasts a restart."""
@@ -48,8 +55,19 @@ class SourceMemory:
     setting: str = ""  # the state that the plan has the machine in
     setting_since: float = 0
     measured: dict[str, Measured] = field(default_factory=dict)  # by setting
+    least: dict[str, Least] = field(default_factory=dict)  # likewise
     off_pace_since: float | None = None
+    own_cycle_s: float | None = None  # while it is off its pace
     dismissed: dict[str, float] = field(default_factory=dict)  # for each kind of question, when its cause began
+    dismissed_cycle_s: float | None = None  # what it took when a question about its pace was dismissed
+    counts_are_parts: bool = False  # as their pace has shown
+    doubted: bool = False
+    # Entries of the log that are withdrawn if the counter turns out wrong: all counts until their pace is shown, and
+    # those since the last part that only held the order still while the machine ran.
+    unproven_entries: list[int] = field(default_factory=list)
+    holding_entries: list[int] = field(default_factory=list)
+    test_pieces: int = 0  # of the changeover that began at the time below
+    test_pieces_since: float = 0
 
 
 class Link:
@@ -92,6 +110,10 @@ class Link:
         return min(SHORT_S, self.ask_after_s)
 
     @property
+    def parts_a_step(self) -> int:
+        return self.tracker.counter.step * self.source.parts_per_count
+
+    @property
     def counts_now(self) -> bool:
         """Whether a part that is finished now would be seen."""
         tracker = self.tracker
@@ -121,12 +143,25 @@ class Link:
             if self.stopping.is_set():
                 return
             now, tracker, source = self._clock(), self.tracker, self.source
-            rules = CountingRules(self.pace, source.program, source.count_cycles, self.short_s)
+            rules = CountingRules(
+                self.pace,
+                source.program,
+                source.count_cycles,
+                self.short_s,
+                source.count_kind,
+                source.count_hex,
+                source.parts_per_count,
+                self.checkpoint.counts_are_parts,
+            )
             if not self.connected:
                 _logger.info("The source of %r on %s is connected.", self.key.machine, self.key.line)
                 self.connected, self.problem, self.read_at = True, "", now
                 if unbroken:
                     tracker.resume()
+            if source.count_kind == "increments" and not (
+                tracker.counter_live or tracker.counter_unavailable or self._quiet
+            ):
+                tracker.read_count("0", None, now, rules)  # it speaks only when it has made something
             if readings and (not source.has_state or (self._quiet and tracker.reported != "unknown")):
                 tracker.end_silence(now, rules)
             before = tracker.parts, tracker.reported, [level.value for level in tracker.counter.levels]
@@ -164,13 +199,22 @@ class Link:
         elif (checkpoint.counting_since or math.inf) > self._clock() and (made or self.counts_now):
             # It has not counted yet, or our clock has been put back since.
             checkpoint.counting_since, self.unsaved = made[0].since if made else self._clock(), True
+        elif checkpoint.counting_since and checkpoint.counting_since < self.tracker.missed_until:
+            checkpoint.counting_since, self.unsaved = self.tracker.missed_until, True  # the estimate stands until then
+
+    def set_test_pieces_aside(self, since: float, until: float) -> None:
+        """Parts that were finished in this time are no output."""
+        memory, made = self.checkpoint, self.tracker.made
+        if tried := [each for each in made if since < each.until <= until]:
+            before = memory.test_pieces if memory.test_pieces_since == since else 0
+            memory.test_pieces, memory.test_pieces_since = before + sum(each.parts for each in tried), since
+            self.tracker.made = [each for each in made if each not in tried]
 
     def _read(self, reading: Observation, now: float, rules: CountingRules) -> None:
-        signal, value, at, retained, _ = reading
+        signal, value, at, retained, increment = reading
         self.values[signal] = value
         if signal == "count":
-            count = number(value)
-            self.tracker.read_count(None if count is None else int(count), at, now, rules, retained=retained)
+            self.tracker.read_count(value, at, now, rules, retained=retained, increment=increment)
         elif signal == "state":
             if value and value not in self.state_values and len(self.state_values) < MOST_STATE_VALUES:
                 self.state_values.append(value)

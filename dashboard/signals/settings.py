@@ -6,11 +6,10 @@ from urllib.parse import urlsplit
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from dashboard.signals.tracker import MachineStatus
+from dashboard.signals.tracker import CountKind, MachineStatus
 from solver.domain import AtMost, Model, Name
 
 SourceKind = Literal["mtconnect", "opcua", "mqtt"]
-CountKind = Literal["auto", "total", "increments", "pulses"]
 KINDS: dict[SourceKind, str] = {"mtconnect": "MTConnect", "opcua": "OPC UA", "mqtt": "MQTT"}
 SCHEMES: dict[SourceKind, tuple[str, ...]] = {
     "mtconnect": ("http", "https"),

@@ -5,15 +5,18 @@ from fnmatch import fnmatchcase
 from statistics import median
 from typing import Literal, NamedTuple
 
-from dashboard.signals.counter import Counter, PaceLimit
+from dashboard.signals.count_text import CountText
+from dashboard.signals.counter import Counter, Level, PaceLimit
 
 # "paused" is a halt in mid-cycle. It is shown as idle, but completes no cycle.
 MachineStatus = Literal["running", "idle", "paused", "fault", "unknown"]
+CountKind = Literal["auto", "total", "increments", "pulses"]
 StopKind = Literal["idle", "fault", "silent"]
 
 SHORT_S = 60.0  # a stop or a drop-out below this is part of ordinary running
 CYCLES_KEPT = 30
-_CYCLES_SHOWN = 9
+_CYCLES_SHOWN, _RISES_KEPT = 9, 8
+_JOG_S = 20.0  # a run this short is no work, if the counter does not move
 
 
 class CountingRules(NamedTuple):
@@ -21,6 +24,10 @@ class CountingRules(NamedTuple):
     program: str = ""  # a pattern; only parts finished under a matching program count
     count_cycles: bool = False  # in place of a counter
     short_s: float = SHORT_S
+    kind: CountKind = "auto"
+    is_hex: bool = False
+    parts_per_count: int = 1
+    proven: bool = False  # the counts have shown that they come at the pace of parts
 
 
 class MachineStop(NamedTuple):
@@ -42,6 +49,14 @@ class Cycle(NamedTuple):
     seconds: float  # from part to part
     running_s: float  # of that, in the state running; all of it if no state is reported
     power_kw: float | None  # the mean while running
+
+
+class Rise(NamedTuple):
+    """Of the counter, by our clock."""
+
+    at: float
+    counts: int
+    after_s: float | None  # since the rise before; None if the machine stopped in between
 
 
 @dataclass
@@ -79,6 +94,15 @@ class Tracker:
     had_fault: bool = False  # during the present stop
     running_since: float | None = None
     last_stop: MachineStop | None = None  # the last one that was not short
+    trouble: MachineStop | None = None  # the first such stop since it last really worked
+    run_began: float | None = None  # while it reports that it runs
+    unproven: MachineStop | None = None  # a silence that has ended, and that the counter has not spoken of yet
+    unseen_parts: int | None = None  # what the counter has shown for the last drop-out
+    missed_until: float = 0  # the end of the last long drop-out of increments or pulses, which no total makes good
+    count_text: CountText = field(default_factory=CountText)
+    rises: list[Rise] = field(default_factory=list)
+    ran_s: float = 0  # since the counter last rose
+    misreadings: int = 0  # in a row
     cycles: list[Cycle] = field(default_factory=list)
     made: list[PartsMade] = field(default_factory=list)  # until someone takes them
     stops: list[MachineStop] = field(default_factory=list)  # likewise
@@ -95,6 +119,11 @@ class Tracker:
     def cycle_s(self) -> float | None:
         return median(cycle.seconds for cycle in self.cycles[-_CYCLES_SHOWN:]) if self.cycles else None
 
+    @property
+    def standing_since(self) -> float | None:
+        """Since when it has not worked. Neither a run of seconds nor a drop-out ends that."""
+        return self.trouble.since if self.trouble and self.stopped_since is not None else self.stopped_since
+
     def open_stops(self, now: float) -> list[MachineStop]:
         """The stop and the silence that have not ended yet."""
         heard = now if self.silent_since is None else self.silent_since
@@ -103,14 +132,14 @@ class Tracker:
 
     def heard(self, now: float) -> None:
         """All that happened until now has been read."""
-        self.time = max(self.time, now) if now > self.time - SHORT_S else now  # our own clock may be put back
+        self._move_to(max(self.time, now) if now > self.time - SHORT_S else now)  # our own clock may be put back
         if self.counter_live:
             self.counter_read_at = self.time
 
     def lose(self) -> None:
         """Nothing is known from the last reading on."""
         if self.silent_since is None and self.time:
-            self.silent_since = self.time
+            self.silent_since, self.unseen_parts = self.time, None
         self.counter_lost = True
         self.stopwatch.part_at = self.stopwatch.read_at = None
 
@@ -128,26 +157,90 @@ class Tracker:
         self.power_kw = power_kw
 
     def read_count(
-        self, value: int | None, at: float | None, now: float, rules: CountingRules, *, retained: bool = False
+        self,
+        text: str | None,
+        at: float | None,
+        now: float,
+        rules: CountingRules,
+        *,
+        retained: bool = False,
+        increment: bool = False,
     ) -> None:
+        """`increment` says that the reading is no total, whatever the rules have."""
         when = self._date(at, now)
-        if value is None:
-            self.counter_unavailable = True
+        if text is not None and not rules.is_hex and (meant := self.count_text.turns_hex(text)) is not None:
+            self.counter.levels = [Level(meant, level.since) for level in self.counter.levels[-1:]]
+            self.counter_unavailable = False
+        if text is None or (value := self.count_text.value(text, as_hex=rules.is_hex)) is None:
+            self.counter_unavailable, self.misreadings = True, self.misreadings + (text is not None)
             return
-        unseen, self.counter_unavailable, self.counter_lost = not self.counter_live, False, False
-        rise = self.counter.take(value, at or now, rules.pace, timed=at is not None, late=unseen, retained=retained)
-        if (rise is None or unseen) and not rules.count_cycles:
-            self.stopwatch.part_at = None
-        if rise and not rules.count_cycles:
-            self._finish(PartsMade(self.counter_read_at if unseen else when, when, rise), at or now, rules)
+        first, unseen = not self.counter.levels, not self.counter_live
+        self.counter_unavailable = self.counter_lost = False
+        rise = self._rise(value, at, now, rules._replace(kind="increments") if increment else rules, unseen, retained)
+        self.misreadings = self.misreadings + (not first) if rise is None else 0 if rise else self.misreadings
+        if not rules.count_cycles:
+            if unseen:
+                self.stopwatch.part_at = None
+            is_total = not increment and (
+                rules.kind == "total" or (rules.kind == "auto" and not self.counter.only_on_or_off)
+            )
+            if unseen and not (is_total or first) and when - self.counter_read_at >= SHORT_S:
+                self.missed_until = when
+            self._take_rise(rise, when, at or now, rules, unseen=unseen and is_total)
         self.counter_read_at = when
+
+    def _rise(
+        self, value: int, at: float | None, now: float, rules: CountingRules, unseen: bool, retained: bool
+    ) -> int | None:
+        """A counter that has only ever shown 0 and 1 is taken for pulses."""
+        counter, pace = self.counter, rules.pace.for_counts_of(rules.parts_per_count)
+        counter.only_on_or_off &= value in (0, 1) and all(level.value in (0, 1) for level in counter.levels)
+        if rules.kind == "increments":
+            return counter.add(value, at or now, pace, retained=retained)
+        if rules.kind == "pulses" or (rules.kind == "auto" and counter.only_on_or_off):
+            return counter.pulse(value, at or now, pace, retained=retained)
+        working = self.reported == "running" or (self.reported == "idle" and self._is_between_cycles(rules))
+        return counter.take(
+            value, at or now, pace, timed=at is not None, late=unseen, retained=retained, working=working
+        )
+
+    def _is_between_cycles(self, rules: CountingRules) -> bool:
+        return self.time - (self.stopped_since or self.time) < rules.short_s
+
+    def _take_rise(self, rise: int | None, when: float, at: float, rules: CountingRules, *, unseen: bool) -> None:
+        if rise is None:
+            self.stopwatch.part_at = None
+        if unseen and rise is not None and rules.proven:
+            self.unseen_parts = rise * rules.parts_per_count
+            self._judge_the_silence(rules)
+        if rise:
+            last = self.rises[-1].at if self.rises else None
+            stopped = not self._is_between_cycles(rules) or (self.last_stop and self.last_stop.until > (last or 0))
+            after_s = None if last is None or stopped else when - last
+            self.rises, self.ran_s = [*self.rises[1 - _RISES_KEPT :], Rise(when, rise, after_s)], 0
+            self._finish(
+                PartsMade(self.counter_read_at if unseen else when, when, rise * rules.parts_per_count), at, rules
+            )
+
+    def _judge_the_silence(self, rules: CountingRules) -> None:
+        """A silence was a stop, as far as the counter shows no parts for it. The machine may have been off."""
+        if (silence := self.unproven) is None or self.unseen_parts is None:
+            return
+        usual_s = rules.pace.usual_s or rules.pace.fastest_s
+        stood_s = silence.until - silence.since - self.unseen_parts * usual_s
+        self.unproven = self.unseen_parts = None
+        if stood_s > max((silence.until - silence.since) / 2, usual_s * rules.parts_per_count * self.counter.step):
+            # It takes the silence's place in the store, which knows a stop by its start.
+            self.stops.append(MachineStop(silence.since, silence.since + stood_s, "idle"))
 
     def read_state(self, state: MachineStatus, at: float | None, now: float, rules: CountingRules) -> None:
         when = self._date(at, now)
         self._run_stopwatch(at or now)
         before, self.reported = self.reported, state
+        self._follow_the_run(when, rules)
         if state == "unknown":
-            self.silent_since = when if self.silent_since is None else self.silent_since
+            if self.silent_since is None:
+                self.silent_since, self.unseen_parts = when, None
             if rules.count_cycles:
                 self.stopwatch.part_at = None
             return
@@ -160,7 +253,7 @@ class Tracker:
             return
         if rules.count_cycles and (before, state) == ("running", "idle"):
             if self.stopwatch.running_s >= rules.pace.fastest_s / 2:
-                self._finish(PartsMade(when, when, 1), at or now, rules)
+                self._finish(PartsMade(when, when, rules.parts_per_count), at or now, rules)
             self.stopwatch.running_s = 0
         self.stopped_since = self.stopped_since or when
         if state == "fault":
@@ -173,6 +266,17 @@ class Tracker:
             self._end_stop(since, rules)
             self.stops.append(MachineStop(since, when, "silent"))
             self.running_since = self.fault_since = None
+            self.unproven = self.stops[-1]
+            self._judge_the_silence(rules)
+
+    def _follow_the_run(self, when: float, rules: CountingRules) -> None:
+        """A run of half a cycle ends the trouble. With a counter to ask, it must be more than a jog too."""
+        if self.reported == "running":
+            self.run_began = self.run_began or when
+        elif self.run_began is not None:
+            least_s = min(rules.short_s, max(rules.pace.fastest_s / 2, _JOG_S * bool(self.rises)))
+            self.trouble = None if when - self.run_began >= least_s else self.trouble
+            self.run_began = None
 
     @property
     def _stop_kind(self) -> StopKind:
@@ -180,13 +284,19 @@ class Tracker:
 
     def _date(self, at: float | None, now: float) -> float:
         """A reading happened between the one before it and now, whatever the machine's clock says."""
-        self.time = min(now, max(self.time or now, at or now))
+        self._move_to(min(now, max(self.time or now, at or now)))
         return self.time
+
+    def _move_to(self, time: float) -> None:
+        if self.state == "running" and self.counter_live:
+            self.ran_s += max(0, time - self.time)
+        self.time = time
 
     def _end_stop(self, when: float, rules: CountingRules) -> None:
         if self.stopped_since is not None and when - self.stopped_since >= rules.short_s:
             self.last_stop, self.running_since = MachineStop(self.stopped_since, when, self._stop_kind), None
             self.stops.append(self.last_stop)
+            self.trouble = self.trouble or self.last_stop
         self.stopped_since, self.had_fault = None, False
 
     def _run_stopwatch(self, at: float) -> None:
@@ -205,6 +315,7 @@ class Tracker:
         watch, seen = self.stopwatch, made.since == made.until
         counts = not rules.program or fnmatchcase(self.program.lower(), rules.program.lower())
         self.stopwatch = Stopwatch(at, at if counts and seen else None)
+        self.trouble = None
         if self.stopped_since is not None and seen:  # whatever it reports, a machine that makes parts has not stopped
             self.stopped_since = made.until
         if not counts:

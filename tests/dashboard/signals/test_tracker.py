@@ -21,7 +21,7 @@ def played(*readings, rules=RULES, skew=0):
             case ("power", power):
                 tracker.read_power(power, at, now)
             case _:
-                tracker.read_count(value, at, now, rules)
+                tracker.read_count(None if value is None else str(value), at, now, rules)
         tracker.heard(now)
     return tracker
 
@@ -96,5 +96,5 @@ def test_parts_made_unseen_lie_between_the_two_readings():
     tracker = played((0, 10), (60, 11), (70, "running"))
     tracker.lose()
     assert (tracker.state, tracker.silent_since) == ("unknown", START + 70)
-    tracker.read_count(20, None, START + 600, RULES)
+    tracker.read_count("20", None, START + 600, RULES)
     assert tracker.made[-1] == PartsMade(START + 70, START + 600, 9)
