@@ -1,6 +1,6 @@
 """Machines that report for themselves.
 
-    sources/ (readings) → tracker (parts, cycles, stops) → link (one connection) → hub → counts, questions, learning
+    sources/ (readings) → tracker (parts, cycles, stops) → link (one connection) → hub → counts, questions, offers
 
 Times are Unix seconds throughout. Nothing is ever written to a machine.
 """
@@ -20,5 +20,5 @@ from dashboard.signals.measured_figures import (
 )
 from dashboard.signals.questions import Finding
 from dashboard.signals.settings import EXAMPLES, KINDS, SECRETS, Server, Source, SourceKind
-from dashboard.signals.sources.common import Item, Signal
-from dashboard.signals.tracker import MachineStatus, MachineStop
+from dashboard.signals.sources.common import MOST_ITEMS, Item, Signal
+from dashboard.signals.tracker import CountKind, MachineStatus, MachineStop

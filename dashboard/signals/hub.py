@@ -12,11 +12,12 @@ from functools import partial
 from dashboard.errors import Conflict, Missing, Trouble
 from dashboard.roles import Person
 from dashboard.service import LineLog, LineStore, Snapshot, request_of
+from dashboard.signals.counter_doubts import counter_doubt, doubt_text, has_shown_its_pace
 from dashboard.signals.counts import count_events, counting_links
 from dashboard.signals.demo.machines import Simulation
 from dashboard.signals.drafts import SourceDrafts
 from dashboard.signals.link import Link, SourceKey, SourceMemory
-from dashboard.signals.pace import follow_pace
+from dashboard.signals.pace import follow_pace, running_time
 from dashboard.signals.questions import Finding, findings
 from dashboard.signals.settings import AnyServer, Source
 from dashboard.signals.sources import protocol
@@ -33,6 +34,7 @@ MOST_SOURCES = 500
 _SAVE_CHANGES_S = 5.0
 _SAVE_ANYWAY_S = 30.0  # so that after a crash it is known until when a quiet machine was heard
 _LEAST_QUIET_S = 120
+_MOST_WITHDRAWN = 100
 _MACHINES = Person("Machine signals", "operator")
 _logger = logging.getLogger("taktboard.signals")
 
@@ -116,6 +118,8 @@ class Hub:
                 with old.lock:
                     checkpoint = deepcopy(old.checkpoint)
                 checkpoint.bookmark, checkpoint.tracker.parts = {}, 0
+                if source.parts_per_count != old.source.parts_per_count:
+                    checkpoint.tracker.cycles, checkpoint.measured, checkpoint.least = [], {}, {}
             if stored:
                 self._store.put(Stored(key, source, checkpoint, person.name))
                 _logger.info("%r set the source of %r on %s.", person.name, key.machine, key.line)
@@ -152,21 +156,38 @@ class Hub:
         with _locked(links):
             return findings(self.workplan(log), links, self.now(), self._held_until.get(log.key, 0))
 
+    def warnings(self, log: LineLog) -> list[str]:
+        """About the counters that would count toward the order. There are none while the line is known to stand."""
+        if not (links := self.links(log.key)) or self.workplan(log).held:
+            return []
+        with _locked(links):
+            workplan = self.workplan(log)
+            doubts = filter(None, map(counter_doubt, counting_links(workplan, links)))
+            return [doubt_text(doubt, workplan.situation.workdays.clock, workplan.situation.now) for doubt in doubts]
+
+    def test_pieces(self, log: LineLog) -> int:
+        """The parts of the present order's changeover, which are not counted."""
+        if not (links := self.links(log.key)):
+            return 0
+        began, ends = self.workplan(log).trying_out
+        return sum(x.checkpoint.test_pieces for x in links if x.checkpoint.test_pieces_since == began < ends)
+
     def dismiss(self, finding: Finding) -> None:
         with self._changing:
             if link := self.link(finding.source):
                 with link.lock:
                     link.checkpoint.dismissed = link.checkpoint.dismissed | {finding.topic: finding.began}
+                    link.checkpoint.dismissed_cycle_s = finding.cycle_s or link.checkpoint.dismissed_cycle_s
                 self._store.save([link])
 
     def stops(self, line: str, since: float, until: float) -> list[tuple[SourceKey, MachineStop]]:
         """Those that overlap this time, with the ones that still last."""
         now, found = self.now(), dict[tuple[SourceKey, int], MachineStop]()
+        found |= {(key, int(stop.since)): stop for key, stop in self._store.stops(line, since, until)}
         for link in self.links(line):
             with link.lock:
                 lasting = (stop for stop in link.tracker.open_stops(now) if stop.until - stop.since >= link.short_s)
                 found |= {(link.key, round(stop.since)): stop for stop in [*link.tracker.stops, *lasting]}
-        found |= {(key, int(stop.since)): stop for key, stop in self._store.stops(line, since, until)}
         return [(key, stop) for (key, _), stop in sorted(found.items()) if stop.until > since and stop.since < until]
 
     def seen_stops(self, log: LineLog, since: float, until: float) -> list[SeenStop]:
@@ -225,13 +246,22 @@ class Hub:
         if workplan.held:
             self._held_until[log.key] = now
         counting = counting_links(workplan, links)
-        for link in links:
-            with link.lock:
+        with _locked(links):
+            running = {link.key.machine: seconds for link in links if (seconds := running_time(link, workplan))}
+            for link in links:
                 link.pace = workplan.pace(link.key)
-                link.expect_messages(max(_LEAST_QUIET_S, 5 * workplan.slowest_s(link.key.machine)))
-                follow_pace(link, workplan, now)
-                link.count_toward_order(link in counting)
-        if counting and abs(now - self._counted_at.get(log.key, 0)) >= COUNT_EVERY_S:
+                link.expect_messages(max(_LEAST_QUIET_S, 5 * workplan.slowest_s(link.key.machine) * link.parts_a_step))
+            withdrawn = [number for link in links for number in _follow_the_counter(link)]
+            believed = not any(link.checkpoint.doubted for link in counting)
+            for link in links:
+                follow_pace(link, workplan, now, running)
+                link.count_toward_order(believed and link in counting)
+                link.set_test_pieces_aside(*workplan.trying_out)
+        if withdrawn := [
+            number for number in withdrawn if log.first_live <= number <= log.head.number and number not in log.undone
+        ]:
+            self._line_store.undo(log.key, withdrawn, _MACHINES)
+        elif counting and believed and abs(now - self._counted_at.get(log.key, 0)) >= COUNT_EVERY_S:
             self._count(log, counting, now)
 
     def _count(self, log: LineLog, links: Sequence[Link], now: float) -> None:
@@ -254,12 +284,40 @@ class Hub:
         counted_before, self._counted_at[log.key] = self._counted_at.get(log.key, 0), now
         if batch:
             self._store.save(links)
-            self._line_store.record(log.key, events, _MACHINES, request_of(_MACHINES, batch, ""))
-        elif not self._line_store.record(log.key, events, _MACHINES):
+            numbers = self._line_store.record(log.key, events, _MACHINES, request_of(_MACHINES, batch, ""))
+        elif not (numbers := self._line_store.record(log.key, events, _MACHINES)):
             self._counted_at[log.key] = counted_before
+        with _locked(links):
+            _note_entries(links, numbers, with_parts=bool(batch))
         for link in links if batch else ():
             with link.lock:
                 link.checkpoint.batch, link.checkpoint.batch_parts, link.unsaved = "", [], True
+
+
+def _note_entries(links: Sequence[Link], numbers: list[int], *, with_parts: bool) -> None:
+    for link in links:
+        memory, runs = link.checkpoint, link.tracker.state not in ("fault", "unknown")
+        if with_parts:
+            memory.holding_entries = []
+        elif runs and link.tracker.time - (link.tracker.stopped_since or link.tracker.time) < link.short_s:
+            memory.holding_entries = [*memory.holding_entries, *numbers][-_MOST_WITHDRAWN:]
+        unproven = [] if memory.counts_are_parts else [*memory.unproven_entries, *numbers]
+        memory.unproven_entries = unproven[-_MOST_WITHDRAWN:]
+
+
+def _follow_the_counter(link: Link) -> list[int]:
+    """Notes whether the counter is doubted. When a doubt begins, returns the entries of the log that it shows wrong."""
+    memory = link.checkpoint
+    memory.counts_are_parts = memory.counts_are_parts or has_shown_its_pace(link)
+    doubt, doubted_before = counter_doubt(link), memory.doubted
+    memory.doubted = doubt is not None
+    if doubted_before and not doubt:
+        link.tracker.made = []  # the estimate stands for those
+    if not doubt or doubted_before:
+        return []
+    wrong = memory.unproven_entries if doubt.kind == "several" else memory.holding_entries
+    memory.unproven_entries, memory.holding_entries, link.unsaved = [], [], True
+    return wrong
 
 
 @contextmanager

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from typing import Literal
 
 from dashboard.signals.link import Link, SourceKey
-from dashboard.signals.pace import off_pace_cycle, task_of
-from dashboard.signals.tracker import SHORT_S
+from dashboard.signals.pace import task_of
+from dashboard.signals.tracker import CYCLES_KEPT, SHORT_S
 from dashboard.signals.workplan import Workplan
-from solver.domain import NOW, Failure, Repair, Slowdown
+from solver.domain import NOW, Count, Failure, Repair, Slowdown
 
-FindingKind = Literal["fault", "stopped", "running", "slow", "recovered"]
-_BY_URGENCY: tuple[FindingKind, ...] = ("fault", "stopped", "running", "slow", "recovered")
+FindingKind = Literal["fault", "stopped", "running", "slow", "recovered", "early"]
+_BY_URGENCY: tuple[FindingKind, ...] = ("fault", "stopped", "running", "slow", "recovered", "early")
+_EARLY_CYCLES = 5
 
 
 @dataclass(frozen=True)
@@ -20,8 +21,9 @@ class Finding:
     source: SourceKey
     began: float  # by the signals; with the kind and the source, it tells one finding from another
     since: float  # the time of its event
-    event: Failure | Repair | Slowdown  # yet to be given its time
+    event: Failure | Repair | Slowdown | Count  # yet to be given its time
     cycle_s: float = 0  # measured
+    parts: int = 0  # made during a changeover
 
     @property
     def topic(self) -> str:
@@ -44,6 +46,7 @@ def findings(workplan: Workplan, links: Sequence[Link], now: float, held_until: 
         *_stops(workplan, in_use, now, held_until),
         *_repairs(workplan, links, now),
         *_paces(workplan, in_use, now),
+        *_early_parts(workplan, in_use, now),
     ]
     dismissed = {link.key: link.checkpoint.dismissed for link in links}
     asked = (finding for finding in found if dismissed[finding.source].get(finding.topic) != finding.began)
@@ -53,7 +56,7 @@ def findings(workplan: Workplan, links: Sequence[Link], now: float, held_until: 
 def _stopped_since(link: Link, now: float) -> float | None:
     """Since when the machine has stood, bridging short drop-outs. None if it runs or is silent."""
     tracker = link.tracker
-    return tracker.stopped_since if now - (tracker.silent_since or now) < link.short_s else None
+    return tracker.standing_since if now - (tracker.silent_since or now) < link.short_s else None
 
 
 def _in_fault(link: Link, now: float) -> bool:
@@ -67,8 +70,11 @@ def _stops(workplan: Workplan, links: Sequence[Link], now: float, held_until: fl
         machine, in_fault = link.key.machine, _in_fault(link, now)
         if (began := _stopped_since(link, now)) is None or now - began < link.ask_after_s:
             continue
+        if now - (link.tracker.stopped_since or now) < link.short_s:
+            continue  # it has just tried to run
         since, patience = max(began, workplan.reported_at.get(machine, 0)), link.ask_after_s
-        if in_fault and (fault_since := link.tracker.fault_since or began) - began > SHORT_S:
+        same_fault = link.tracker.trouble is not None and link.tracker.trouble.kind == "fault"
+        if in_fault and not same_fault and (fault_since := link.tracker.fault_since or began) - began > SHORT_S:
             since = max(since, fault_since)
         elif not in_fault:
             if workplan.held or (fed_since := _fed_since(link, began, workplan, links, now)) is None:
@@ -127,21 +133,38 @@ def _repairs(workplan: Workplan, links: Sequence[Link], now: float) -> Iterator[
 def _is_running(link: Link, now: float) -> bool:
     tracker = link.tracker
     between_cycles = now - (tracker.stopped_since or now) < link.short_s
-    return tracker.state not in ("fault", "unknown") and tracker.running_since is not None and between_cycles
+    has_worked = tracker.state == "running" or tracker.trouble is None
+    return tracker.state not in ("fault", "unknown") and bool(tracker.running_since) and between_cycles and has_worked
 
 
 def _paces(workplan: Workplan, links: Sequence[Link], now: float) -> Iterator[Finding]:
     """Machines that are slower than planned, or have recovered. The planned bottleneck comes first."""
     off_pace = [(link, task) for link in links if (task := task_of(link, workplan)) and link.checkpoint.off_pace_since]
     for link, task in sorted(off_pace, key=lambda pair: -pair[1].cycle_s):
-        began, cycle_s = link.checkpoint.off_pace_since or now, off_pace_cycle(link, workplan)
+        began, cycle_s = link.checkpoint.off_pace_since or now, link.checkpoint.own_cycle_s
         if cycle_s is None or now - (link.tracker.silent_since or now) > SHORT_S:
             continue
+        if task.setting != link.checkpoint.setting or link.checkpoint.dismissed_cycle_s:
+            continue  # the plan has changed since it was judged, or the answer was no
         if link.tracker.cycles[-1].until - began >= link.ask_after_s:
             percent = min(10_000, max(0, round((cycle_s / task.state.cycle_s - 1) * 100)))
             event = Slowdown(type="slowdown", at=NOW, machine=link.key.machine, percent=percent if percent > 2 else 0)
             kind: FindingKind = "slow" if percent > task.slowdown else "recovered"
             yield Finding(kind, link.key, began, began, event, cycle_s)
+
+
+def _early_parts(workplan: Workplan, links: Sequence[Link], now: float) -> Iterator[Finding]:
+    """Parts that come one after another during a changeover, so that it may be over already."""
+    began, ends = workplan.trying_out
+    tried = [link for link in links if link.checkpoint.test_pieces and link.checkpoint.test_pieces_since == began]
+    for link in tried:
+        during = (cycle for cycle in link.tracker.cycles if began < cycle.until - cycle.seconds and cycle.until <= ends)
+        at_pace = sum(cycle.seconds <= 1.5 * link.pace.usual_s for cycle in during)
+        if at_pace >= _EARLY_CYCLES or link.checkpoint.test_pieces > CYCLES_KEPT:
+            parts = sum(each.checkpoint.test_pieces for each in tried)
+            count = Count(type="count", at=NOW, produced=workplan.situation.produced + parts, confirmed=True)
+            yield Finding("early", link.key, began, now, count, parts=parts)
+            return
 
 
 def _down(workplan: Workplan, machine: str) -> int:

@@ -92,6 +92,16 @@ class Workplan:
         standing = (each for each in self.log.recent.standing if each.event.type in conditions)
         return {getattr(each.event, "machine", ""): each.at.timestamp() for each in standing}
 
+    @lazy
+    def trying_out(self) -> tuple[float, float]:
+        """From when to when parts are test pieces: the present order's changeover, until someone counts units in it."""
+        timeline, left_s = self.snapshot.timeline, float(self.situation.changeover_left_s)
+        since = timeline.ledger.since
+        spells = [s for s in timeline.ledger.spells if s.activity == "changeover" and s.start >= since]
+        if any(spell.units for spell in spells):
+            return since, since
+        return since, timeline.second + left_s if left_s else max((spell.end for spell in spells), default=since)
+
     def machines_behind(self, key: SourceKey) -> int:
         """How many machines this source speaks for. 0 if the line no longer has them."""
         machine = self.situation.line.by_id.get(key.machine)
@@ -99,7 +109,9 @@ class Workplan:
 
     def pace(self, key: SourceKey) -> PaceLimit:
         tables = self._tables(key.machine)
-        return PaceLimit(min((state.cycle_s for state in tables), default=1), max(1, self.machines_behind(key)))
+        machines = max(1, self.machines_behind(key))
+        usual_s = self.turn_s(key.machine) / machines if key.machine in self.performers.values() else 0
+        return PaceLimit(min((state.cycle_s for state in tables), default=1), machines, usual_s)
 
     def slowest_s(self, machine: str) -> float:
         return max([self.line_cycle_s or 0, *(state.cycle_s for state in self._tables(machine))])

@@ -171,7 +171,7 @@ def test_a_cycle_that_stays_slow_is_asked_about_and_so_is_its_recovery(floor):
 def test_a_machine_that_waits_for_the_line_recovers_by_its_running_time(floor, running_s, asked):
     floor.record("slowdown", machine="m1", percent=16)
     floor.connect("m1")
-    floor.make(8, m1=running_s)
+    floor.make(9, m1=running_s)
     assert [finding.event.percent for finding in floor.findings] == asked
 
 
