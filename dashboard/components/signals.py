@@ -14,7 +14,12 @@ from solver import wording
 from solver.plans import structure_text
 
 _BETWEEN_CYCLES_S = 15  # an idle machine is shown as running for this long, so that its card stays calm
-_CONFIRM = {"fault": "Yes, it failed", "stopped": "Yes, it failed", "running": "Yes, it is repaired"}
+_CONFIRM = {
+    "fault": "Yes, it failed",
+    "stopped": "Yes, it failed",
+    "running": "Yes, it is repaired",
+    "early": "Yes, count them",
+}
 
 
 class SignalStatus(NamedTuple):
@@ -28,7 +33,7 @@ def version(screen: Screen) -> Hashable:
         return None
     now = screen.services.signals.now()
     found = tuple((finding.name, finding.kind, repr(finding.event)) for finding in screen.once(_findings)[:1])
-    return found, tuple(status(link, now) for link in links)
+    return found, tuple(_warnings(screen)), tuple(status(link, now) for link in links)
 
 
 def live_status(screen: Screen, machine: str) -> Content:
@@ -59,6 +64,8 @@ def status(link: Link, now: float) -> SignalStatus:
             return SignalStatus(
                 f"Fault for {age}" if (age := wording.lasting(now - tracker.fault_since)) else "Fault", "warn"
             )
+        if link.checkpoint.doubted and link.checkpoint.has_counted and tracker.state == "running":
+            return SignalStatus("Counter looks wrong", "warn")
         stopped_s = now - (tracker.stopped_since or now)
         if tracker.state == "running" or (tracker.running_since and stopped_s < min(_BETWEEN_CYCLES_S, link.short_s)):
             return SignalStatus(wording.dotted("Running", cycle), "calm")
@@ -69,7 +76,8 @@ def status(link: Link, now: float) -> SignalStatus:
 
 def question(screen: Screen) -> Prompt | None:
     if not (found := screen.once(_findings)):
-        return None
+        check = ui.link("Check it in Set-up", f"/line/{screen.log.key}")
+        return next((Prompt(warning, [check]) for warning in _warnings(screen)), None)
     finding, allowed = found[0], screen.may("operator")
     buttons = [
         ui.button(
@@ -86,6 +94,7 @@ def question(screen: Screen) -> Prompt | None:
 def open_points(screen: Screen) -> Iterator[str]:
     """For a handover."""
     yield from (f"Not answered yet: {_text(screen, finding)}" for finding in screen.once(_findings))
+    yield from _warnings(screen)
     for link in _links(screen):
         if (since := link.tracker.silent_since) is not None:
             machine, age = link.key.machine, wording.lasting(screen.services.signals.now() - since)
@@ -116,6 +125,10 @@ def _findings(screen: Screen) -> list[Finding]:
     return screen.services.signals.findings(screen.log) if _links(screen) else []
 
 
+def _warnings(screen: Screen) -> list[str]:
+    return screen.services.signals.warnings(screen.log) if _links(screen) else []
+
+
 def _finding(screen: Screen, name: str) -> Finding:
     for finding in _findings(screen):
         if finding.name == name:
@@ -139,11 +152,14 @@ def _text(screen: Screen, finding: Finding) -> str:
         "running": f"{name} has run again since {when}. Is it repaired?",
         "slow": f"{name} has taken {cycle} since {when}. Is it {percent} % slower?",
         "recovered": f"{name} has taken {cycle} since {when}. {recovered}",
+        "early": f"{name} has made {finding.parts:,} parts at full pace during the changeover. Are they good units?",
     }[finding.kind]
 
 
 def _replan(screen: Screen, finding: Finding) -> str:
     """What would be proposed after a yes. It is searched beside the live answer, as a trial is."""
+    if finding.kind == "early":
+        return ""
     events = [finding.event.dated(screen.real.now)]
     trial = Snapshot(screen.log, screen.real.now, trial_text(events), events)
     results = screen.services.planner.results(trial)

@@ -9,6 +9,7 @@ from dashboard.components.reports.common import annotated, submit, when_and_note
 from dashboard.frame import Done, Screen, Tap, action
 from dashboard.service import Snapshot
 from dashboard.widgets import Content, Dialog, fields, ui
+from solver import wording
 from solver.domain import NOW, Count
 from solver.timeline import count_warnings, is_counted, made_this_shift, shift_to_count
 
@@ -20,9 +21,19 @@ def ask(tap: Tap) -> Dialog:
     screen = tap.screen
     total, this_shift = screen.situation.produced, made_this_shift(screen.snapshot.timeline)
     hint = f"Estimated: {total:,} of the order, {this_shift:,} this shift."
+    tried = screen.services.signals.test_pieces(screen.log)
     body = [
         fields.choices("Count of", "of", _OF, "order"),
         fields.field("Good units", "produced", hint=hint),
+        ui.caption(
+            wording.plural(
+                tried,
+                "{count} test piece of the changeover is not in the estimate.",
+                "{count} test pieces of the changeover are not in the estimate.",
+            )
+        )
+        if tried
+        else None,
         fields.keypad("produced"),
         when_and_note(screen),
     ]

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Hashable
+from contextlib import suppress
 
 from dash import ALL, Input, dcc, html, set_props
 
@@ -11,6 +12,7 @@ from dashboard.frame import Done, Screen, Tap, action
 from dashboard.signals import (
     EXAMPLES,
     KINDS,
+    MOST_ITEMS,
     SECRETS,
     Item,
     Link,
@@ -23,7 +25,7 @@ from dashboard.signals import (
     counting_links,
 )
 from dashboard.widgets import Content, Dialog, Form, fields, ui
-from solver import wording
+from solver import CaseError, wording
 
 _SIGNALS: dict[Signal, str] = {"count": "Part counter", "state": "State", "power": "Power"}
 _STATES: dict[MachineStatus, str] = {
@@ -33,12 +35,22 @@ _STATES: dict[MachineStatus, str] = {
     "fault": "Fault",
 }
 _SECURITY = {"none": "None", "sign": "Sign", "encrypt": "Sign and encrypt"}
+_COUNT_KINDS = {
+    "auto": "Find out",
+    "total": "A total",
+    "increments": "The parts since the last message",
+    "pulses": "A pulse for each count",
+}
+_DIGITS = {"": "Find out", "hex": "Hexadecimal"}
 _KEPT = "Leave it empty to keep the stored one"
 
 
 def version(screen: Screen) -> Hashable:
     hub = screen.services.signals
-    return tuple((id(x), status(x, hub.now()), x.problem, x.tracker.parts) for x in hub.links(screen.log.key))
+    return tuple(
+        (id(x), status(x, hub.now()), x.problem, x.tracker.parts, x.checkpoint.doubted)
+        for x in hub.links(screen.log.key)
+    )
 
 
 def card(screen: Screen) -> Content:
@@ -81,6 +93,8 @@ def _counting(screen: Screen) -> str:
             workplan.counter, workplan.situation.line.by_id[workplan.counter].count > 1 and "each of its machines"
         )
         return f"Counts are still typed. Connect the count of the last operation, {counter}, to end that."
+    if warnings := hub.warnings(screen.log):
+        return f"{warnings[0]} Tap Change to say what kind of counter it is."
     if not any(link.checkpoint.has_counted for link in counting):
         return (
             f"{workplan.counter} counts toward the order from its first part. If its counter never moves, count cycles."
@@ -221,14 +235,23 @@ def _signals_dialog(draft: SourceDraft) -> Dialog:
         chosen.append(
             fields.field("JSON field of the time", "time_field", known.get("time_field"), kind="text", hint=hint)
         )
+        chosen += [
+            fields.field(
+                "Topic of the last will", "will_topic", known.get("will_topic"), kind="text", hint="If it has its own"
+            ),
+            fields.field(
+                "Text of the last will", "will_text", known.get("will_text"), kind="text", hint="Unless it is offline"
+            ),
+        ]
     sources = {"counter": "The part counter", "cycles": "Completed cycles"}
     body = [
-        ui.note(f"Found {wording.count(len(draft.items), 'value')}. Choose those of this machine.", "calm")
-        if draft.items
-        else ui.note("The server answers, but shows no values now. Type their names below.", "warn"),
+        _found(draft),
         fields.group(*chosen),
         fields.choices("Count parts from", "parts_from", sources, "cycles" if known.get("count_cycles") else "counter"),
-        html.Details([html.Summary("Not in the lists? Type it"), fields.group(*typed)], open=not draft.items)
+        html.Details(
+            [html.Summary("Not in the lists? Type it"), fields.group(*typed)],
+            open=not 0 < len(draft.items) < MOST_ITEMS,
+        )
         if typed
         else None,
     ]
@@ -237,6 +260,18 @@ def _signals_dialog(draft: SourceDraft) -> Dialog:
         ui.submit("See live values", choose.id(token=draft.token)),
     ]
     return Dialog(f"The signals of {label_of(draft.key)}", body, buttons)
+
+
+def _found(draft: SourceDraft) -> Content:
+    if not draft.items:
+        return ui.note("The server answers, but shows no values now. Type their names below.", "warn")
+    if len(draft.items) >= MOST_ITEMS:
+        return ui.note(
+            f"The list is cut after {MOST_ITEMS} values. "
+            "To reach the rest, go back and add a path to the address, or type the names below.",
+            "warn",
+        )
+    return ui.note(f"Found {wording.count(len(draft.items), 'value')}. Choose those of this machine.", "calm")
 
 
 def _signal_field(draft: SourceDraft, signal: Signal, known: dict[str, str]) -> Content:
@@ -253,11 +288,17 @@ def _signal_field(draft: SourceDraft, signal: Signal, known: dict[str, str]) -> 
 @action("supervisor")
 def choose(tap: Tap, token: str) -> Dialog:
     form, draft = tap.form, _draft(tap, token)
-    given: dict[str, object] = {name: form.text(name) for name in ("device", "program", "time_field")}
+    given: dict[str, object] = {
+        name: form.text(name) for name in ("device", "program", "time_field", "will_topic", "will_text")
+    }
     given |= {"power_unit": form.text("power_unit") or "kW", "count_cycles": form.text("parts_from") == "cycles"}
     for signal in _SIGNALS:
         given[signal], given[f"{signal}_field"] = _named(form, signal)
-    kept = draft.source.model_dump(include={"states", "ask_after_min"}) if draft.source else {}
+    kept = (
+        draft.source.model_dump(include={"states", "ask_after_min", "count_kind", "count_hex", "parts_per_count"})
+        if draft.source
+        else {}
+    )
     source = form.checked(Source, draft.server.model_dump() | kept | given)
     return _states_dialog(draft, _preview(tap.screen, draft, source))
 
@@ -290,11 +331,41 @@ def _states_dialog(draft: SourceDraft, preview: Link) -> Dialog:
     body = [
         ui.div("live-values stack", *_live_values(preview, source), id="live-values"),
         dcc.Interval(id={"preview": draft.token}, interval=1000),
+        fields.group(*_counter_fields(source)) if source.has_parts else None,
         *([ui.caption(said), fields.group(*mapping)] if source.has_state else []),
         fields.group(patience),
     ]
     buttons = [ui.button("Back", ask_signals.id(token=draft.token)), ui.submit("Save", save.id(token=draft.token))]
     return Dialog(f"Live values of {label_of(draft.key)}", body, buttons)
+
+
+def _counter_fields(source: Source) -> list[Content]:
+    parts = fields.field("Parts a count", "parts_per_count", source.parts_per_count, hint="12 if it counts trays of 12")
+    if source.count_cycles:
+        return [parts]
+    kind = fields.select("The counter gives", "count_kind", _COUNT_KINDS, source.count_kind)
+    return [kind, fields.select("Its digits", "digits", _DIGITS, "hex" if source.count_hex else ""), parts]
+
+
+def _counter_in(form: Form) -> dict[str, object]:
+    parts = form.count("parts_per_count") if "parts_per_count" in form.values else 1
+    return {
+        "count_kind": form.text("count_kind") or "auto",
+        "count_hex": bool(form.text("digits")),
+        "parts_per_count": parts,
+    }
+
+
+def _last_rise(preview: Link, source: Source) -> str:
+    if not preview.tracker.rises:
+        return "No part has been counted yet." if source.has_parts and not source.count_cycles else ""
+    counts = preview.tracker.rises[-1].counts
+    return wording.plural(
+        counts * source.parts_per_count,
+        "The counter last rose by {counts}. That was {count} part: right?",
+        "The counter last rose by {counts}. That was {count} parts: right?",
+        counts=f"{counts:,}",
+    )
 
 
 def _live_values(preview: Link, source: Source) -> list[Content]:
@@ -303,6 +374,7 @@ def _live_values(preview: Link, source: Source) -> list[Content]:
             return [ui.note(preview.problem, "warn") if preview.problem else ui.note("Connecting…", "calm")]
         tracker, values = preview.tracker, preview.values
         meanings = [f"{v} ({_STATES.get(source.meaning(v), 'not mapped').lower()})" for v in preview.state_values]
+        rise = _last_rise(preview, source)
         stats = [
             ui.stat("State", (values.get("state") or "–")[:24]),
             ui.stat("Counter", (values.get("count") or "–")[:16]),
@@ -311,7 +383,7 @@ def _live_values(preview: Link, source: Source) -> list[Content]:
             ui.stat("Power", "–" if tracker.power_kw is None else f"{wording.number(tracker.power_kw)} kW"),
         ]
     seen = f"States seen: {', '.join(meanings)}" if meanings else "Connected. Values appear as the machine sends them."
-    return [ui.div("stats", *stats), html.P(seen)]
+    return [ui.div("stats", *stats), html.P(wording.sentences(rise, seen))]
 
 
 def _mapping(form: Form) -> list[tuple[str, MachineStatus]]:
@@ -326,8 +398,11 @@ def refresh_values(tap: Tap, preview: str) -> None:
     except Missing:  # a tick that was on its way when the source was saved
         return
     if draft.source:
-        as_typed = draft.source.model_copy(update={"states": dict(_mapping(tap.form))})
-        set_props("live-values", {"children": _live_values(_preview(tap.screen, draft, draft.source), as_typed)})
+        source = draft.source
+        with suppress(CaseError):  # half typed
+            source = tap.form.checked(Source, source.model_dump() | _counter_in(tap.form))
+        as_typed = source.model_copy(update={"states": dict(_mapping(tap.form))})
+        set_props("live-values", {"children": _live_values(_preview(tap.screen, draft, source), as_typed)})
 
 
 @action("supervisor")
@@ -338,7 +413,7 @@ def save(tap: Tap, token: str) -> Done:
     for value, state in _mapping(form):
         if states.setdefault(value, state) != state:
             raise form.refuse(f"is_{state}", f"has {value}, which also means {states[value]}. Keep it in one field.")
-    given = {"states": states, "ask_after_min": form.number("ask_after_min")}
+    given = {"states": states, "ask_after_min": form.number("ask_after_min"), **_counter_in(form)}
     hub.set_source(draft.key, form.checked(Source, draft.source.model_dump() | given), tap.screen.person)
     hub.drafts.end(draft)
     return Done(f"{label_of(draft.key)} is connected")

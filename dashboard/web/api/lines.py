@@ -135,7 +135,7 @@ def _verdict(services: Services, log: LineLog) -> LineVerdict:
         finish_at=running.finish_at if running else None,
         likely_finish_at=running.likely_finish_at if running else None,
         on_time_chance=running.on_time_chance if running else None,
-        warnings=[*count_warnings(snapshot.timeline), *_clock_warnings(services, log)],
+        warnings=[*count_warnings(snapshot.timeline), *_clock_warnings(services, log), *services.signals.warnings(log)],
     )
 
 

@@ -31,6 +31,7 @@ class SourceStatus(BaseModel):
     cycle_s: float | None
     silent_s: float | None = Field(description="For how long nothing has been known of the machine.")
     problem: str | None
+    counter_doubted: bool = Field(description="Its counter looks wrong or stuck, so its parts are not taken.")
 
 
 class Removed(BaseModel):
@@ -79,6 +80,7 @@ def _status(link: Link, now: float) -> SourceStatus:
             cycle_s=tracker.cycle_s and round(tracker.cycle_s, 2),
             silent_s=tracker.silent_since and round(now - tracker.silent_since),
             problem=link.problem or None,
+            counter_doubted=link.checkpoint.doubted,
         )
 
 
