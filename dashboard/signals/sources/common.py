@@ -37,6 +37,8 @@ class Item(NamedTuple):
     field: str = ""
     device: str = ""
     suits: Signal | None = None  # where the protocol itself says so
+    alias: str = ""  # how a stored source may spell it: the node id with an index, or the field by its position
+    cut: bool = False  # the search ended before it had seen everything
 
 
 class Listener(Protocol):

@@ -3,20 +3,23 @@
 import base64
 import socket
 import threading
+from collections.abc import Callable
 from contextlib import closing, suppress
-from dataclasses import asdict
+from dataclasses import replace
 from http.client import HTTPConnection, HTTPSConnection
+from typing import Any
 from urllib.parse import quote, urlsplit
 from xml.etree.ElementTree import Element
 
 from dashboard.signals.settings import Server, Source
 from dashboard.signals.sources import common
 from dashboard.signals.sources import mtconnect_documents as documents
-from dashboard.signals.sources.common import MOST_ITEMS, Item, Listener, SourceTrouble, text, tls
+from dashboard.signals.sources.common import MOST_ITEMS, Item, Listener, Observation, SourceTrouble, text, tls
 
 POLL_S = 1.0
 MOST_BYTES = 8_000_000
 _PAGE = 1000
+_MOST_PAGES = 200  # when the buffer is searched for parts that were missed
 
 
 class Agent:
@@ -78,42 +81,74 @@ class Agent:
 
 def follow(source: Source, listener: Listener) -> None:
     with closing(Agent(source)) as agent:
+        missed = False
         while not listener.stopping.is_set():
-            _follow_instance(agent, source, listener)
+            _follow_instance(agent, source, listener, missed=missed)
+            missed = True
             listener.stopping.wait(POLL_S)
 
 
-def _follow_instance(agent: Agent, source: Source, listener: Listener) -> None:
+def _follow_instance(agent: Agent, source: Source, listener: Listener, *, missed: bool) -> None:
     """Until the agent starts anew, which may change its devices, or has dropped readings that were not fetched."""
     probe = agent.get("/probe")
     name = documents.device_name(probe, source.device)
-    items = documents.chosen_items(documents.devices(probe)[name], source)
+    device = documents.Device.of(documents.devices(probe)[name], source)
     path, current = _current(agent, name, alone=len(documents.devices(probe)) == 1)
-    instance, mark = current.instance, listener.bookmark
-    if mark.get("instance") == instance and mark["device"]["items"] == items:
-        device, following = documents.Device(**mark["device"]), mark["next"]
-    else:
-        listener.start_afresh()
-        device, following = documents.Device(items), current.next_sequence
-        readings = device.current(current.observations)
-        listener.take(readings, {"instance": instance, "next": following, "device": asdict(device)})
     size = min(_PAGE, max(1, current.buffer_size - 1))  # an agent refuses a count beyond its buffer
-    while not listener.stopping.is_set():
-        try:
-            page = documents.streams(agent.get(f"{path}/sample?from={following}&count={size}"), name)
-        except documents.OutOfRange:
-            listener.start_afresh()
-            return
-        if page.instance != instance:
-            listener.start_afresh()
-            return
+
+    def sample(start: int | None) -> documents.Streams | None:
+        """Without a start, from the oldest in the buffer. None if the agent no longer has what is asked for."""
+        query = f"count={size}" if start is None else f"from={start}&count={size}"
+        with suppress(documents.OutOfRange):
+            page = documents.streams(agent.get(f"{path}/sample?{query}"), name)
+            return page if page.instance == current.instance else None
+        return None
+
+    instance, mark = current.instance, listener.bookmark
+    resumed = not missed and mark.get("instance") == instance and mark["device"]["items"] == device.items
+    if resumed:
+        device, following = replace(device, **mark["device"]), mark["next"]
+    else:
+        readings = _missed_parts(sample, device, mark, current) + device.current(current.observations)
+        following = current.next_sequence
+        listener.start_afresh()
+        listener.take(readings, {"instance": instance, "next": following, "device": device.memory()})
+    while not listener.stopping.is_set() and (page := sample(following)):
         readings = list(device.readings(seen for seen in page.observations if seen.sequence >= following))
         more = following < page.next_sequence <= page.last_sequence
+        if resumed and not more:
+            readings, resumed = readings + device.counter_status(), False
         following = max(following, page.next_sequence)
-        mark = {"instance": instance, "next": following, "device": asdict(device)}
+        mark = {"instance": instance, "next": following, "device": device.memory()}
         listener.take(readings, mark, unbroken=True, more=more)
         if not more:
             listener.stopping.wait(POLL_S)
+
+
+def _missed_parts(
+    sample: Callable[[int | None], documents.Streams | None],
+    device: documents.Device,
+    mark: dict[str, Any],
+    current: documents.Streams,
+) -> list[Observation]:
+    """No total makes up for a gap in a discrete count. These are its parts since the bookmark, with the programs."""
+    if not device.discrete or "device" not in mark or mark["device"]["items"].get("count") != device.items["count"]:
+        return []
+    restarted = mark["instance"] != current.instance
+    following, start, found = 0 if restarted else mark["next"], None, list[Observation]()
+    for _ in range(_MOST_PAGES):
+        if following >= current.next_sequence or not (page := sample(start)):
+            break
+        missed = (seen for seen in page.observations if following <= seen.sequence < current.next_sequence)
+        for seen in missed:
+            if seen.value and seen.item == device.items.get("program"):
+                found.append(Observation("program", seen.value, seen.at))
+            elif seen.value and seen.item == device.items["count"]:
+                if not restarted:  # an adapter may repeat its last value to an agent that has just started
+                    found.append(Observation("count", seen.value, seen.at, increment=True))
+                restarted = False
+        start = following = max(following, page.next_sequence)
+    return found
 
 
 def _current(agent: Agent, device: str, *, alone: bool) -> tuple[str, documents.Streams]:

@@ -1,8 +1,9 @@
 """An MTConnect agent's documents, of any version, and what a device's observations say about the machine."""
 
 from collections.abc import Iterable, Iterator
+from copy import copy
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element, ParseError
 
 from defusedxml import DefusedXmlException
@@ -33,6 +34,8 @@ class DataItem(NamedTuple):
     name: str
     type: str
     subtype: str
+    discrete: bool = False  # each observation is an event of its own, even if the value repeats
+    component: int = 0  # the one that lists it, by its place in the device; 0 is the device itself
 
 
 class StreamEntry(NamedTuple):
@@ -41,7 +44,7 @@ class StreamEntry(NamedTuple):
     tag: str
     value: str | None
     at: float | None
-    code: str = ""  # a condition's own
+    code: str = ""  # names one condition of the item: its conditionId, or else its nativeCode
 
 
 class Streams(NamedTuple):
@@ -72,13 +75,15 @@ def devices(root: Element) -> dict[str, list[DataItem]]:
     """By name. The agent, which lists itself from version 1.7 on, is none."""
     if root.tag != "MTConnectDevices":
         raise SourceTrouble(_NOT_AN_AGENT)
-    return {
-        device.get("name") or device.get("uuid", ""): [
-            DataItem(*(item.get(key, "") for key in ("id", "name", "type", "subType")))
-            for item in device.iter("DataItem")
-        ]
-        for device in root.iter("Device")
-    }
+    return {device.get("name") or device.get("uuid", ""): list(_data_items(device)) for device in root.iter("Device")}
+
+
+def _data_items(device: Element) -> Iterator[DataItem]:
+    listed_by = {item: n for n, part in enumerate(device.iter()) for item in part.iterfind("DataItems/DataItem")}
+    for item in device.iter("DataItem"):
+        own_id, name, kind, subtype = (item.get(key, "") for key in ("id", "name", "type", "subType"))
+        discrete = item.get("discrete") in ("true", "1") or item.get("representation") == "DISCRETE"
+        yield DataItem(own_id, name, kind, subtype, discrete, listed_by.get(item, 0))
 
 
 def device_name(root: Element, wanted: str) -> str:
@@ -115,12 +120,14 @@ def streams(root: Element, device: str | None = None) -> Streams:
 def _observation(element: Element) -> StreamEntry:
     value = None if (element.text or "").strip() == "UNAVAILABLE" else text(element.text)
     sequence, item = int(element.attrib["sequence"]), element.attrib["dataItemId"]
-    code = text(element.get("nativeCode")) or ""
-    return StreamEntry(sequence, item, element.tag, value, instant(element.get("timestamp")), code)
+    code = text(element.get("conditionId")) or text(element.get("nativeCode")) or ""
+    tag = element.tag.removesuffix("Discrete")
+    return StreamEntry(sequence, item, tag, value, instant(element.get("timestamp")), code)
 
 
 def usual_items(items: list[DataItem]) -> dict[Signal, str]:
     """The id of the data item for each signal. Of a machine with two paths, the first path's."""
+    items = sorted(items, key=lambda item: item.type == "PART_COUNT" and item.discrete)  # a total outlasts any gap
     found: dict[Signal, str] = {}
     for kind, signal in SIGNAL_OF_TYPE.items():
         for subtype in _SUBTYPES.get(kind, ("", "ACTUAL")):
@@ -148,43 +155,95 @@ class Device:
     """Folds a device's observations into readings. Its state is its execution, unless a fault is active."""
 
     items: dict[Signal, str]
+    discrete: bool = False  # its count gives the parts just finished, not a total
+    components: dict[str, int] = field(default_factory=dict)  # of each data item
     execution: str | None = None
     available: bool = True
     faults: list[list[str]] = field(default_factory=list)  # a data item and a code each
+    unavailable: list[int] = field(default_factory=list)  # components
+    counter_readable: bool = False
+
+    @classmethod
+    def of(cls, items: list[DataItem], source: Source) -> "Device":
+        chosen = chosen_items(items, source)
+        declared = any(item.discrete for item in items if item.id == chosen.get("count"))
+        discrete = declared if source.count_kind == "auto" else source.count_kind == "increments"
+        return cls(chosen, discrete and "count" in chosen, {item.id: item.component for item in items})
+
+    def memory(self) -> dict[str, Any]:
+        """For the bookmark: the fields that it takes to carry on."""
+        return {name: copy(value) for name, value in vars(self).items() if name not in ("discrete", "components")}
 
     @property
     def state(self) -> str | None:
-        return None if not self.available else "FAULT" if self.faults else self.execution
+        if any(self._reachable(item) for item, _ in self.faults):
+            return "FAULT"
+        return self.execution if self._reachable(self.items.get("state", "")) else None
+
+    def counter_status(self, at: float | None = None) -> list[Observation]:
+        """A discrete count has no value to show, so it gives 0 parts to say that it can be read."""
+        if not self.discrete:
+            return []
+        return [Observation("count", "0", at, increment=True) if self._counts else Observation("count", None, at)]
 
     def current(self, observations: Iterable[StreamEntry]) -> list[Observation]:
         """From /current, which holds the last value of each item. The program comes first, as it decides on parts."""
         last = {reading.signal: reading for reading in self.readings(observations)}
+        last |= {reading.signal: reading for reading in self.counter_status()}  # the part in /current is an old one
         last["state"] = Observation("state", self.state)
         return sorted(last.values(), key=lambda reading: reading.signal != "program")
 
     def readings(self, observations: Iterable[StreamEntry]) -> Iterator[Observation]:
         for seen in observations:
-            before = self.state
+            state, counted = self.state, self._counts
             if seen.tag in _CONDITIONS or seen.tag == "EmergencyStop":
                 self._condition(seen)
             elif seen.tag == "Availability":
-                self.available = seen.value is not None
+                self._set_available(self.components.get(seen.item, 0), seen.value is not None)
             elif seen.item == self.items.get("state"):
                 self.execution = seen.value
-                self.available = self.available or seen.value is not None  # some adapters never say so
+                self._heard_from(seen)
             elif seen.item == self.items.get("count"):
-                yield Observation("count", seen.value, seen.at)
+                if self.discrete:
+                    self._heard_from(seen)
+                self.counter_readable = seen.value is not None
+                counted = self._counts
+                yield Observation("count", seen.value, seen.at, increment=self.discrete and self.counter_readable)
             elif seen.item == self.items.get("program"):
                 yield Observation("program", seen.value, seen.at)
             elif seen.item == self.items.get("power"):
                 watts = number(seen.value)
                 yield Observation("power", None if watts is None else str(watts / 1000), seen.at)
-            if self.state != before:
+            if self._counts != counted:
+                yield from self.counter_status(seen.at)
+            if self.state != state:
                 yield Observation("state", self.state, seen.at)
 
+    @property
+    def _counts(self) -> bool:
+        return self.counter_readable and self._reachable(self.items.get("count", ""))
+
+    def _reachable(self, item: str) -> bool:
+        return self.available and self.components.get(item, 0) not in self.unavailable
+
+    def _heard_from(self, seen: StreamEntry) -> None:
+        """Some adapters send values and never say that they are available."""
+        if seen.value is not None and not self._reachable(seen.item):
+            self._set_available(0, True)
+            self._set_available(self.components.get(seen.item, 0), True)
+
+    def _set_available(self, component: int, available: bool) -> None:
+        if component:
+            self.unavailable = [other for other in self.unavailable if other != component]
+            self.unavailable += [] if available else [component]
+        else:
+            self.available = available
+        if available and component in (0, self.components.get(self.items.get("count", ""))):
+            self.counter_readable = True  # a discrete count stays UNAVAILABLE until its first part
+
     def _condition(self, seen: StreamEntry) -> None:
-        """An item may have several faults at once. A Normal without a code ends them all."""
-        ends_all = seen.tag not in ("Fault", "Warning") and not seen.code
+        """An item may have several faults at once. Unavailable, or a Normal without a code, ends them all."""
+        ends_all = seen.tag == "Unavailable" or (seen.tag not in ("Fault", "Warning") and not seen.code)
         self.faults = [f for f in self.faults if f[0] != seen.item or (f[1] != seen.code and not ends_all)]
         if seen.tag == "Fault" or (seen.tag, seen.value) == ("EmergencyStop", "TRIGGERED"):
             self.faults = [*self.faults[-_MOST_FAULTS:], [seen.item, seen.code]]
