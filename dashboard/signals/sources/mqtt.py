@@ -1,9 +1,8 @@
 """Subscribes to a broker's topics, whose messages are plain values or JSON."""
 
-import json
 import time
 import uuid
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import closing
 from typing import Any
 from urllib.parse import unquote, urlsplit
@@ -13,17 +12,9 @@ from paho.mqtt.enums import CallbackAPIVersion
 
 from dashboard.signals.settings import Server, Source
 from dashboard.signals.sources import common
-from dashboard.signals.sources.common import (
-    MOST_ITEMS,
-    Item,
-    Listener,
-    Observation,
-    Signal,
-    SourceTrouble,
-    instant,
-    text,
-    tls,
-)
+from dashboard.signals.sources.common import MOST_ITEMS, Item, Listener, SourceTrouble, text, tls
+from dashboard.signals.sources.mqtt_messages import content, fields
+from dashboard.signals.sources.mqtt_publisher import Publisher
 
 MOST_BYTES = 256_000
 BROWSE_S = 3.0
@@ -92,25 +83,16 @@ class Subscription:
 
 
 def follow(source: Source, listener: Listener) -> None:
-    with closing(Subscription(source, sorted({source.count, source.state, source.power} - {""}))) as subscription:
+    publisher = Publisher(source, listener.bookmark)
+    with closing(Subscription(source, publisher.topics)) as subscription:
         subscription.open()
         while not listener.stopping.is_set():
-            listener.take([reading for message in subscription.messages() for reading in readings(source, message)])
-
-
-def readings(source: Source, message: MQTTMessage) -> Iterator[Observation]:
-    """A message that lacks a field says nothing about it."""
-    content = _content(message)
-    fields = dict(_fields(content))
-    at = instant(fields.get(source.time_field)) if source.time_field else None
-    wanted: dict[Signal, tuple[str, str]] = {
-        "power": (source.power, source.power_field),
-        "count": (source.count, source.count_field),
-        "state": (source.state, source.state_field),
-    }
-    for signal, (topic, field) in wanted.items():
-        if topic == message.topic and field in fields:
-            yield Observation(signal, text(fields[field]), at, message.retain)
+            readings = [
+                reading
+                for message in subscription.messages()
+                for reading in publisher.readings(message.topic, message.payload, retained=message.retain)
+            ]
+            listener.take(readings, publisher.bookmark)
 
 
 def browse(server: Server) -> list[Item]:
@@ -128,24 +110,10 @@ def browse(server: Server) -> list[Item]:
                     break
                 raise
             for message in messages:
-                for field, value in _fields(_content(message)):
-                    label = text(f"{message.topic} › {field}" if field else message.topic) or ""
-                    found[message.topic, field] = Item(message.topic, label, text(value) or "", field)
+                for field in fields(content(message.payload)):
+                    if field.label is not None:
+                        label = text(f"{message.topic} › {field.label}" if field.label else message.topic) or ""
+                        alias = field.position if field.position != field.path else ""
+                        item = Item(message.topic, label, field.value or "", field.path, alias=alias)
+                        found[message.topic, field.path] = item
     return sorted(found.values())[:MOST_ITEMS]
-
-
-def _content(message: MQTTMessage) -> object:
-    payload = message.payload.decode(errors="replace")
-    try:
-        return json.loads(payload)
-    except (ValueError, RecursionError):
-        return payload
-
-
-def _fields(content: object, path: str = "", depth: int = 0) -> Iterator[tuple[str, object]]:
-    """Each single value with its path, such as metrics.0.value. A plain message has the empty path."""
-    if not isinstance(content, dict | list):
-        yield path, content
-    elif depth < 8:
-        for key, value in content.items() if isinstance(content, dict) else enumerate(content):
-            yield from _fields(value, f"{path}.{key}" if path else str(key), depth + 1)
