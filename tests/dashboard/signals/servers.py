@@ -135,9 +135,10 @@ class MqttMachine:
 
 
 class OpcuaMachine:
-    """A real asyncua server. If `secure`, it wants encryption and a password."""
+    """A real asyncua server. If `secure`, it wants a password and one of `policies`."""
 
-    def __init__(self, folder, secure=False):
+    def __init__(self, folder, secure=False, policies=("Basic256Sha256_SignAndEncrypt",)):
+        self._policies = policies if secure else ["NoSecurity"]
         self._port, self._running = held_port(), False
         url = f"opc.tcp://127.0.0.1:{self._port.getsockname()[1]}"
         self.source = {"kind": "opcua", "url": url, "count": "ns=2;s=Parts", "state": "ns=2;s=State"}
@@ -160,8 +161,7 @@ class OpcuaMachine:
         server = self._server = Server(user_manager=self)
         await server.init()
         server.set_endpoint(self.source["url"])
-        kinds = ua.SecurityPolicyType
-        server.set_security_policy([kinds.Basic256Sha256_SignAndEncrypt if self._pems else kinds.NoSecurity])
+        server.set_security_policy([ua.SecurityPolicyType[name] for name in self._policies])
         if self._pems:
             await server.load_certificate(self._pems[0])
             await server.load_private_key(self._pems[1])
@@ -170,6 +170,10 @@ class OpcuaMachine:
         self._count = await lathe.add_variable("ns=2;s=Parts", "2:Parts", 0)
         self._state = await lathe.add_variable("ns=2;s=State", "2:State", "")
         await self._write("UNAVAILABLE", "")
+
+    def change(self, work):
+        """Runs `work(server)` in the server's loop."""
+        return self._do(work(self._server))
 
     def add_variable(self, node, value):
         return self._do(self._server.nodes.objects.add_variable(node, f"2:{node[7:]}", value))

@@ -15,7 +15,7 @@ import pytest
 from dashboard.installation import Services
 from dashboard.roles import AT_THE_MACHINE
 from dashboard.signals import Server, SourceKey, hub, link
-from dashboard.signals.sources import common, mqtt, mtconnect, opcua
+from dashboard.signals.sources import common, mqtt, mtconnect, opcua, opcua_connection
 from dashboard.signals.sources.common import SourceTrouble
 from dashboard.storage import Database, database_url
 from dashboard.web.access import Access
@@ -136,7 +136,7 @@ def test_encryption_and_a_password_work_and_no_secret_is_shown(started, taktboar
     taktboard.put(lathe.source | {"password": "wrong-guess"})
     taktboard.says("user name")
     taktboard.put(lathe.source | {"certificate": certificate(taktboard.folder, "other")[0].read_text()})
-    until(lambda: taktboard.status["problem"] and not taktboard.status["connected"])
+    taktboard.says("certificate is not")
     connected(taktboard, lathe)
     lathe.report(2001)
     taktboard.shows(parts=1, username=USER)
@@ -214,12 +214,12 @@ def test_an_oversized_message_is_refused(started, taktboard):
 
 
 def test_an_opc_ua_server_is_browsed_followed_and_held_to_its_sizes(started, taktboard, monkeypatch):
-    monkeypatch.setattr(opcua, "MOST_BYTES", 100_000)
+    monkeypatch.setattr(opcua_connection, "MOST_BYTES", 100_000)
     lathe = started(OpcuaMachine)
     lathe.report(7)
     assert [(item.address, item.label, item.value) for item in taktboard.browse(lathe.source)] == [
-        ("ns=2;s=Parts", "Lathe › Parts", "7"),
-        ("ns=2;s=State", "Lathe › State", "ACTIVE"),
+        ("nsu=urn:machine;s=Parts", "Lathe › Parts", "7"),
+        ("nsu=urn:machine;s=State", "Lathe › State", "ACTIVE"),
     ]
     for change, problem in [
         ({"count": "ns=2;s=Prats"}, "has no variable"),
