@@ -4,15 +4,19 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
 
 from solver.errors import CaseError
 from solver.files.formats.sheet import Limits, Sheet
 
 _WIDEST_ROW = 16_384  # cells, as in a spreadsheet
+_MOST_SHARED = 50_000
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')  # how an export keeps a spreadsheet from dropping leading zeros
 
 
 def text_sheet(text: str, limits: Limits) -> Sheet:
+    text = text.rstrip("\r\n") + "\n"
     while "\r\r" in text:
         text = text.replace("\r\r", "\r")
     text = text.replace("\r\n", "\n").replace("\r", "\n")
@@ -21,7 +25,10 @@ def text_sheet(text: str, limits: Limits) -> Sheet:
     else:
         delimiter = max(";\t,|", key=lambda candidate: _fit(text[:20_000], candidate))
     sheet, number = Sheet("", delimiter=delimiter, limits=limits), 0
+    texts: dict[str, str | None] = {}  # each text is held once, however many cells have it
     try:
+        if text.count("\n") > limits.rows:
+            limits.check(_filled_rows(text, delimiter, limits.rows + 1), 0)
         for number, cells in enumerate(
             csv.reader(_lines(text, delimiter), delimiter=delimiter, skipinitialspace=True), 1
         ):
@@ -35,11 +42,21 @@ def text_sheet(text: str, limits: Limits) -> Sheet:
                 )
             if '="' in joined:
                 cells = [kept[1] if (kept := _KEPT_AS_TEXT.fullmatch(cell.strip())) else cell for cell in cells]
-            if any(row := [cell.strip() or None for cell in cells]):
-                sheet.add_row(number, row)
+            if len(texts) > _MOST_SHARED:
+                texts.clear()
+            if any(row := [texts.setdefault(cell, cell.strip() or None) for cell in cells]):
+                sheet.add_row(number, row.copy())  # a copy has no spare room
     except csv.Error:
         raise CaseError(f"row {number + 1}: this is not readable as CSV. Check the quotes there.") from None
     return sheet
+
+
+def _filled_rows(text: str, delimiter: str, most: int) -> int:
+    """Counts them without keeping them."""
+    rows = csv.reader(_lines(text, delimiter), delimiter=delimiter, skipinitialspace=True)
+    with suppress(csv.Error):  # it is reported by its row when the rows are read
+        return sum(1 for _ in islice(filter(any, rows), most))
+    return 0
 
 
 def _lines(text: str, delimiter: str) -> Iterator[str]:

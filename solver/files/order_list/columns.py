@@ -17,6 +17,7 @@ _OPEN = (
     "do produkcji, pozostało do wykonania, pozostała do wykonania"
 )
 _DONE = (
+    "closed, shipped, erledigt, abgeschlossen, zamknięte, zakończone, wysłano, "
     "delivered, made, produced, completed, complete, finished, done, received, yield, geliefert, gelieferte, "
     "gefertigt, gefertigte, produziert, rückgemeldet, rückgemeldete, fertig, wykonano, wykonana, wykonane, "
     "wyprodukowano, wyprodukowana, dostarczono, dostarczona, zrealizowano, zrealizowana"
@@ -78,7 +79,7 @@ MADE = Column(
     "made",
     "Made",
     "whole",
-    (*names(_DONE), *_quantities(f"{_DONE}, good, Gut, Ist"), "already made", "confirmed yield"),
+    (*names(_DONE), *_quantities(f"{_DONE}, good, Gut, Ist, Rückmelde"), "already made", "confirmed yield"),
     unless=_NO_COUNT,
 )
 UNIT = Column(

@@ -7,10 +7,10 @@ from solver.files.file_import import ORDER_LISTS, FileImport
 from solver.files.formats.sheet import Limits, Sheet, cell_at
 from solver.files.order_list import centres, pieces, weights
 from solver.files.order_list.cells import heading_of, without_zeros, written
-from solver.files.order_list.columns import COLUMNS, DUE, ID, MADE, OPEN, PRODUCT, QUANTITY
+from solver.files.order_list.columns import COLUMNS, DUE, ID, OPEN, PRODUCT, QUANTITY
 from solver.files.order_list.identities import known_ids, order_ids
 from solver.files.order_list.outcome import KnownOrders
-from solver.files.order_list.statuses import Status, status_of
+from solver.files.order_list.statuses import Status, ask_for_the_column, status_of, ticked_off
 from solver.files.tables.columns import Column, Fit
 from solver.files.tables.headings import Header
 from solver.files.tables.mapping import Context
@@ -21,7 +21,6 @@ from solver.files.tables.units import squeezed
 from solver.files.tables.values import Values, sure_number
 
 _LIMITS = Limits(20_000, 500_000, "Export only the open orders, or only those of this line.")
-_YES, _NO = {"yes", "y", "x", "true", "ja", "j", "wahr", "tak"}, {"no", "n", "false", "nein", "falsch", "nie"}
 _ENDED = {
     "finished": "This line has finished it.",
     "closed_short": "This line has closed it short.",
@@ -55,12 +54,15 @@ def read_rows(data: bytes, file_import: FileImport, known: KnownOrders) -> tuple
         for record in table.records:
             if not table.mapper.unsettled and _names_no_order(table, record):
                 record.leave_out("names no order")
+        ask_for_the_column(table)
         own = centres.take_own_rows(table, known.line, {without_zeros(each) for each in known_ids(known)})
         if own and not table.mapper.unsettled:
             rows.extend(_open_rows(table, known))
         return own and not table.mapper.unsettled
 
-    table = Table(context, Values(sheets, file_import, context.topic), _columns(sheet, header), header, sift)
+    table = Table(
+        context, Values(sheets, file_import, context.topic, year_first=True), _columns(sheet, header), header, sift
+    )
     pieces.ask_about_thousands(table)
     return table, [row for row in rows if row.why or not row.record.left_out]
 
@@ -106,7 +108,7 @@ def _names_no_order(table: Table, record: Record) -> bool:
 
 def _open_rows(table: Table, known: KnownOrders) -> list[Row]:
     """Leaves out those that are not to be made, so that nothing else in them is asked about."""
-    ids, ticked = order_ids(table, known), _ticked_off(table)
+    ids, ticked = order_ids(table, known), ticked_off(table)
     rows = [Row(ids[record.row], record) for record in table.records]
     if known.present.id is None and rows and not rows[0].id and weights.is_own_download(table):
         rows[0].id = None
@@ -125,17 +127,6 @@ def _open_rows(table: Table, known: KnownOrders) -> list[Row]:
             pieces.settle_scale(table, row.record)
             row.why = "Its quantity is not in pieces." if row.record.left_out else ""
     weights.drop_masses(table, known)
-    return rows
-
-
-def _ticked_off(table: Table) -> set[int | None]:
-    """The rows that a column of yes and no, such as Done or Open, calls closed. It is then not read as a quantity."""
-    rows: set[int | None] = set()
-    for column, closing in ((MADE, _YES), (OPEN, _NO)):
-        words = {record.row: squeezed(written(table, record, column)) for record in table.records}
-        if any(words.values()) and set(words.values()) <= {"", *_YES, *_NO} and heading_of(table, QUANTITY):
-            rows |= {row for row, word in words.items() if word in closing}
-            del table.chosen[column]
     return rows
 
 

@@ -1,15 +1,18 @@
 """Tells open orders from closed ones by their status: words in three languages, and SAP's codes."""
 
 import re
+from datetime import date
 from functools import lru_cache
 from typing import Literal
 
 from solver.errors import quoted
-from solver.files.order_list.cells import topic, written
-from solver.files.order_list.columns import STATUS, SYSTEM_STATUS
+from solver.files.order_list.cells import heading_of, topic, written
+from solver.files.order_list.columns import MADE, OPEN, QUANTITY, STATUS, SYSTEM_STATUS
+from solver.files.tables.dates import readings
 from solver.files.tables.records import Record
 from solver.files.tables.table import Table
 from solver.files.tables.units import squeezed
+from solver.files.tables.values import either_way, sure_number
 
 Status = Literal["open", "closed", "cancelled"]
 
@@ -38,6 +41,7 @@ _OPEN = _words(
     "otwart now utworzon zwolnion planowan zaplanowan rozpoczet aktywn uruchomion realizowan zatwierdzon oczekujac "
     "niezakonczon niezrealizowan niewykonan nierozpoczet",
 )
+_YES, _NO = _words("yes y x true ja j wahr tak"), _words("no n false nein falsch nie")
 _HELD = _words("hold held stop lkd sper")  # short enough to pass for a code that does not matter
 _NOT_YET = _words("not non nicht nie partly partially partial part teilweise teil czesciowo")
 _FILLERS = _words(
@@ -75,6 +79,43 @@ def status_in(text: str) -> Status | None:
     if "cancelled" in found or "closed" in found:
         return "cancelled" if "cancelled" in found else "closed"
     return "open" if (found or not_yet) and not is_held else None
+
+
+def ask_for_the_column(table: Table) -> None:
+    """Where a column under an unknown heading holds nothing but statuses, and some of them end an order."""
+    if heading_of(table, STATUS) or table.mapper.unsettled:
+        return
+    records = table.records
+    texts = {h: {written(table, record, h) for record in records} - {""} for h in table.mapper.unspoken(STATUS)}
+    found = {heading: set(map(status_in, own)) for heading, own in texts.items() if len(own) < 100}
+    if likely := [heading for heading, statuses in found.items() if None not in statuses and statuses - {"open"}]:
+        place = table.context.sheet.place(table.header.row or 1)
+        table.mapper.ask(STATUS, f"{place}: no column is headed Status. Which one holds it?", likely)
+
+
+def ticked_off(table: Table) -> set[int | None]:
+    """The rows that a column such as Done or Open calls closed, by yes and no or by a date. It is then no quantity."""
+    rows: set[int | None] = set()
+    for column, closing in ((MADE, _YES), (OPEN, _NO)):
+        if not (heading := heading_of(table, column)) or not heading_of(table, QUANTITY):
+            continue
+        cells = {record.row: cell for record in table.records if (cell := table.cell(record, heading)) is not None}
+        if cells and {squeezed(str(cell)) for cell in cells.values()} <= _YES | _NO:
+            rows |= {row for row, cell in cells.items() if squeezed(str(cell)) in closing}
+            del table.chosen[column]
+        elif cells and column is MADE and all(map(_is_date, cells.values())):
+            text = f"The column {quoted(heading.text)} holds dates. Is an order with a date there closed?"
+            options = {"open": "no, do not read the column", "closed": "yes, leave it out"}
+            if table.context.file_import.ask("dated", text, options, remember=topic(table, "dated")) == "closed":
+                rows.update(cells)
+            del table.chosen[column]
+    return rows
+
+
+def _is_date(cell: object) -> bool:
+    return isinstance(cell, date) or (
+        isinstance(cell, str) and sure_number(cell) is None and not either_way(cell) and bool(readings(cell).dates)
+    )
 
 
 def status_of(table: Table, record: Record) -> Status:

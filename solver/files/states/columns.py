@@ -41,7 +41,7 @@ TOOL_LIFE = Column(
     ),
     symbols=("z", "t"),
     units=units.TOOL_LIFE,
-    need_a_unit=names("Standzeit, okres trwałości, czas, time"),
+    need_a_unit=names("Standzeit, okres trwałości"),
     required=True,
 )
 POWER = Column(

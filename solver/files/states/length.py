@@ -11,9 +11,10 @@ from solver.files.formats.sheet import Limits, Sheet, cell_at
 from solver.files.states.columns import CYCLE, MACHINE, POWER, PRODUCT, SETTINGS, STATE_COLUMNS, TOOL_LIFE
 from solver.files.tables.columns import Fit
 from solver.files.tables.headings import find_header
-from solver.limits import MAX_STATES
+from solver.limits import MAX_MACHINES, MAX_STATES
 
 _SPARE_ROWS = 500  # for each machine's headings and totals, which are no states
+_MOST_UNKNOWN = MAX_MACHINES * MAX_STATES  # rows that cannot be counted by machine
 _LEAST_TABLES = 5  # so that a short line can take its states from a list of other machines too
 
 
@@ -42,6 +43,11 @@ def limits_for(line: Line) -> Limits:
             _count(sheet, tally)
         if (tally.is_states or not sheet.name) and len(sheet.rows) > most_rows:
             raise CaseError(f"The table is over this line's limit of {most_rows:,} rows. Give only its own states.")
+        if not tally.is_states and not sheet.name and len(sheet.rows) > _MOST_UNKNOWN:
+            raise CaseError(
+                f"The table is over the limit of {_MOST_UNKNOWN:,} rows under unknown headings. "
+                "Give fewer, or head the columns Machine, Cycle time, Tool life and Power."
+            )
 
     return Limits(look=look)
 

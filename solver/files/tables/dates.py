@@ -44,15 +44,18 @@ _EXCEL_EPOCH = datetime(1899, 12, 30)
 
 @dataclass(frozen=True)
 class Readings:
-    """What one text may mean. With `separator`, it is a date of three numbers, and the keys are "dmy" and "mdy"."""
+    """What one text may mean. With `separator`, it is a date of three numbers, by orders such as "dmy"."""
 
     dates: dict[str, date]
     separator: str = ""
     wrong_weekday: bool = False
 
 
-def readings(written: str) -> Readings:
-    """Those that are in the calendar and fall on the weekday that the text names."""
+def readings(written: str, *, year_first: bool = False) -> Readings:
+    """Those that are in the calendar and fall on the weekday that the text names.
+
+    With `year_first`, 26-05-06 may also be in 2026.
+    """
     text, weekdays = _plain(written)
     found: dict[str, date | None] = {}
     if match := _NUMERIC.fullmatch(text):
@@ -60,6 +63,8 @@ def readings(written: str) -> Readings:
         found["dmy"] = _parsed(f"{year}-{match[3]:0>2}-{match[1]:0>2} {rest}") if int(match[3]) <= 12 else None
         if match[2] != "." and int(match[1]) <= 12:
             found["mdy"] = _parsed(f"{year}-{match[1]:0>2}-{match[3]:0>2} {rest}")
+        if year_first and match[2] == "-" and len(match[1]) == len(match[4]) == 2 and int(match[3]) <= 12:
+            found["ymd"] = _parsed(f"20{match[1]}-{match[3]:0>2}-{match[4]} {rest}")
     elif re.fullmatch(r"[3-7]\d{4}([.,]\d+)?", text, re.ASCII):  # Excel's count of days
         when = _EXCEL_EPOCH + timedelta(seconds=round(float(text.replace(",", ".")) * 86_400))
         found[""] = when.date() if when.time() == time(0) else when

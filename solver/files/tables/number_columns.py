@@ -105,10 +105,15 @@ class NumberColumn:
         if len(marks := decimal_marks(others)) == 1:
             self._marks = marks
         elif self._units.factors.get(self.unit) == 1:
-            figures = (
+            figures = [
                 figure for figure, shown in map(split_unit, in_pieces) if self._shown.get(shown) in ("", self.unit)
-            )
-            self._marks = {_OTHER_MARK[mark] for f in figures if (mark := either_way(f)) and not f.endswith("000")}
+            ]
+            separators = {mark for figure in figures if (mark := either_way(figure)) and not figure.endswith("000")}
+            self._marks = {_OTHER_MARK[mark] for mark in separators}
+            # A column written with three decimals throughout looks the same, so the rest of the file must not object.
+            objecting = self._values.marks | ({","} if self._context.sheet.delimiter == ";" else set())
+            if separators & objecting and all(map(either_way, figures)) and any(f.endswith("000") for f in figures):
+                self._marks |= separators
             self._values.whole_marks |= self._marks
 
     def ask(self, key: str, text: str, units: Sequence[str]) -> None:

@@ -17,11 +17,12 @@ from solver.files.tables.number_columns import NumberColumn, split_unit
 from solver.files.tables.records import Record
 from solver.files.tables.sheet_selection import SKIP_OR_READ, one_sheet, reads_hidden, visible
 from solver.files.tables.summaries import Summaries
-from solver.files.tables.units import is_unit, squeezed
+from solver.files.tables.unit_columns import unit_columns
+from solver.files.tables.units import squeezed
 from solver.files.tables.values import Values
 
 _NO_FIGURE = ("-", "–", "—", "n/a", "N/A")
-_UNIT_WORDS = {"unit", "units", "uom", "einheit", "me", "jednostka", "jm"}
+_NO_DATE = ("00.00.0000", "00/00/0000", "0000-00-00")
 
 
 def read_table(data: bytes, columns: Sequence[Column], file_import: FileImport, topic: str) -> list[Record]:
@@ -74,11 +75,14 @@ class Table:
             self.mapper.run()
         self.chosen = self.mapper.chosen
         self.rows = [self._start(number, cells) for number, cells in self._body.items()]
-        self._unit_columns: dict[Column, int] = {}
         unsifted = self.records
         self.is_read = sift is None or sift(self)
         sifted = [record for record in unsifted if record.left_out]
-        self.figures = {column: self._figures(column, sifted) for column in self.chosen if column.numeric}
+        records = self.records if self.is_read else []
+        free = {heading: {self.cell(record, heading) for record in records} - {None} for heading in self.mapper.free()}
+        bare = [column for column in self.chosen if column.numeric and not self._stated(column)]
+        self._unit_columns = unit_columns(self.chosen, free, bare)
+        self.figures = {column: self._figures(column, records, sifted) for column in self.chosen if column.numeric}
         if self.is_read:
             self._fill()
         context.file_import.tables.append(self)
@@ -174,25 +178,6 @@ class Table:
             record.unremarked = False
         return record
 
-    def _unit_column(self, column: Column, records: list[Record]) -> Heading | None:
-        """A column that holds nothing but units: the next one, or else one whose units fit no other figure."""
-        figures = [other for other in self.chosen if other.numeric]
-        after = {self.chosen[other].index + 1: other for other in figures}
-        found = []
-        for heading in self.mapper.free():
-            units = {self.cell(record, heading) for record in records} - {None}
-            if not units or not all(isinstance(unit, str) and is_unit(unit) for unit in units):
-                continue
-            fitting = [other for other in figures if all(other.measured_in.find(unit) for unit in units)]
-            neighbour = after.get(heading.index)
-            if neighbour is column and (column in fitting or not fitting):
-                return heading
-            if column in fitting and neighbour not in fitting:
-                named = [other for other in fitting if _shares_a_word(heading, self.chosen[other])]
-                bare = [other for other in fitting if not self._stated(other)]
-                found += [heading] * ((named or (bare if _names_units(heading) else [])) == [column])
-        return found[0] if len(found) == 1 else None
-
     def _stated(self, column: Column) -> list[str]:
         """The units that stand in or around a column's heading."""
         heading = self.chosen[column]
@@ -202,10 +187,8 @@ class Table:
             stated.append(group)
         return stated
 
-    def _figures(self, column: Column, sifted: list[Record]) -> NumberColumn:
-        heading, records = self.chosen[column], self.records if self.is_read else []
-        if beside := self._unit_column(column, records):
-            self._unit_columns[column] = beside.index
+    def _figures(self, column: Column, records: list[Record], sifted: list[Record]) -> NumberColumn:
+        heading = self.chosen[column]
         cells = [cell for record in records if (cell := self._cell_for(record, column)) is not None]
         figures = NumberColumn(self.context, self._values, column, [c for c in cells if not isinstance(c, Unreadable)])
         match = heading.match(column)
@@ -229,6 +212,8 @@ class Table:
     def _cell_for(self, record: Record, column: Column) -> Any:
         cell = self.cell(record, self.chosen[column])
         if cell is None or cell == "" or (column.numeric and cell in _NO_FIGURE):
+            return None
+        if column.kind == "date" and cell in _NO_DATE:
             return None
         if record.scale is not None and column.kind == "whole":
             return split_unit(cell)[0]
@@ -314,18 +299,6 @@ class Table:
                 figures.ask(
                     self.unit_key(column), text, [unit for unit in units.names if unit in (*others, figures.unit)]
                 )
-
-
-def _words(heading: Heading) -> set[str]:
-    return {squeezed(word) for word in heading.text.split()}
-
-
-def _shares_a_word(heading: Heading, other: Heading) -> bool:
-    return any(len(word) > 3 and word in squeezed(heading.text) for word in _words(other))
-
-
-def _names_units(heading: Heading) -> bool:
-    return not heading.text or not _UNIT_WORDS.isdisjoint(_words(heading))
 
 
 def tables_read(file_import: FileImport) -> list[Table]:

@@ -19,7 +19,7 @@ _SPELLINGS = {
     "st stk stck stuck stueck teil teile pce nos item items",
     "1000 pcs": "1000pcs kpcs 1000szt tysszt 1000stk 1000stuck tsdstk tsdstuck 1000st 1000stck tsdst tsdstck tst tstk "
     "tausendstuck tyssztuk tysiacachsztuk 1000sztuk 1000pieces 1000units 1000pc 1000ea thousandpcs thousandpieces "
-    "thousandunits thousandsofpieces thousandsofunits th",
+    "thousandunits thousandsofpieces thousandsofunits",
     "tool": "tool edge insert ostrze narzedzie plytke plytka werkzeug schneide",
     "kW": "kw kilowatt kilowatts",
     "W": "w watt watts wat",
@@ -37,7 +37,7 @@ _SPELLINGS = {
     "thousands": "thousands tys tyszl tyspln kpln keur teur tsdeur kusd",
 }
 _UNITS = {spelling: unit for unit, spellings in _SPELLINGS.items() for spelling in spellings.split()}
-_THOUSAND = {*"thousand thousands k tsd tausend tys tysiac tysiace tysiecy tysiacach 1000 1000s 000 000s x1000".split()}  # noqa: SIM905
+_THOUSAND = {*"thousand thousands tsd tausend tys tysiac tysiace tysiecy tysiacach 1000 1000s 000 000s x1000".split()}  # noqa: SIM905
 _CURRENCIES = {"zl": "PLN", "pln": "PLN", "€": "EUR", "eur": "EUR", "euro": "EUR", "£": "GBP", "kc": "CZK"}
 _CURRENCIES |= dict.fromkeys(("$", "¥", "kr", "ft", "lei", "fr", "money", "currency"), "")  # which one is left open
 _PER = re.compile(r"/|(?<![^\W_])(?:per|pro|je|na|za|an?)(?![^\W_])", re.IGNORECASE)

@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
+from functools import partial
 from typing import Any
 
 from dateutil import parser
@@ -89,8 +90,11 @@ def with_mark(text: str, mark: str) -> float:
 class Values:
     """Reads the cells of one file. What one cell leaves open, the file's other cells may settle."""
 
-    def __init__(self, sheets: list[Sheet], file_import: FileImport, topic: str = "") -> None:
-        """With a `topic`, answers are remembered under it."""
+    def __init__(
+        self, sheets: list[Sheet], file_import: FileImport, topic: str = "", *, year_first: bool = False
+    ) -> None:
+        """With a `topic`, answers are remembered under it. With `year_first`, a date may begin with a short year."""
+        self._readings = partial(readings, year_first=year_first)
         self._sheets, self._file_import, self._topic = sheets, file_import, topic
         self.marks: set[str] = set()  # filled from the columns that hold numbers
         self.whole_marks: set[str] = set()  # those that follow from pieces being whole
@@ -114,7 +118,7 @@ class Values:
     def moment(self, cell: Any, place: str) -> date:
         if isinstance(cell, date):
             return cell
-        found = readings(str(cell))
+        found = self._readings(str(cell))
         if found.wrong_weekday:
             raise ValueError(f"{quoted(cell)} does not fall on that weekday. Mend the weekday or the date.")
         if not found.dates:
@@ -123,7 +127,7 @@ class Values:
             return next(iter(found.dates.values()))
         if len(orders := self._orders_of_dates(found.separator)) == 1 and "dates" not in self._file_import.answers:
             return found.dates[next(iter(orders))]
-        options = {order: f"day {day.day} of month {day.month}" for order, day in found.dates.items()}
+        options = {order: f"day {day.day} of month {day.month}, {day.year}" for order, day in found.dates.items()}
         return found.dates[self._ask("dates", f"{place}: {quoted(cell)} can be read two ways.", options)]
 
     def _ask(self, key: str, text: str, options: dict[str, str]) -> str:
@@ -134,7 +138,9 @@ class Values:
         if separator not in self._date_orders:
             cells = (cell for sheet in self._sheets for row in sheet.rows.values() for cell in row)
             texts = {cell for cell in cells if isinstance(cell, str) and len(cell) < 50 and _NUMERIC_DATE.search(cell)}
-            sure = (found for found in map(readings, texts) if found.separator == separator and len(found.dates) == 1)
+            sure = (
+                found for found in map(self._readings, texts) if found.separator == separator and len(found.dates) == 1
+            )
             self._date_orders[separator] = {order for found in sure for order in found.dates}
         return self._date_orders[separator]
 

@@ -87,6 +87,28 @@ def test_a_status_that_is_not_understood_is_asked_about(status):
     assert [quantities(text, {f"status.{status}": answer}) for answer in ("open", "closed")] == [[5], []]
 
 
+@pytest.mark.parametrize(
+    ("text", "answers"),
+    [
+        (listed("Quantity;Stage", "5;Open", "6;Closed"), {"column.status": "D"}),
+        (listed("Quantity;Delivered", "5;", "6;02.02.2026"), {"dated": "closed"}),
+    ],
+)
+def test_another_column_that_may_close_orders_is_asked_about(text, answers):
+    assert asked(text) == list(answers)
+    assert quantities(text, answers) == [5]
+
+
+def test_three_decimals_throughout_are_not_taken_for_thousands_unasked():
+    assert asked(listed("Quantity", "7,000", "2,250")) == ["decimal"]
+
+
+def test_a_short_year_may_come_first_and_a_date_of_zeros_is_empty():
+    text = "Order;Quantity;Start;Due\n7;5;0000-00-00;26-05-06"
+    assert asked(text) == ["dates"]
+    assert added(text, {"dates": "ymd"}, "due") == {"7": date(2026, 5, 6)}
+
+
 def test_any_column_may_close_an_order():
     assert quantities(listed("Quantity;Status;System status;Done", "5;Open;REL;no", "6;Open;TECO;", "7;;;yes")) == [5]
 
@@ -117,7 +139,8 @@ def test_the_whole_column_settles_a_separator(delimiter):
     def column(*cells):
         return listed("Quantity", *(f'"{cell}"' for cell in cells)).replace(";", delimiter)
 
-    assert quantities(column("7.000", "2.250")) == quantities(column("7,000", "2,250")) == [7000, 2250]
+    assert quantities(column("7.000", "2.250")) == [7000, 2250]
+    assert quantities(column("7,000", "2,250", "40")) == [7000, 2250, 40]
     assert quantities(column("7,000", "2.250,000")) == [7, 2250]
     assert asked(column("7.000", "40")) == ["decimal"]
     with pytest.raises(CaseError, match=r"row 2.*7\.25 is no whole number"):

@@ -225,6 +225,10 @@ def test_a_column_of_units_counts_away_from_its_figures(heading):
     assert [state[2] for state in figures(table, tool_life="time")["m1"]] == [25, 40]
 
 
+def test_the_units_of_a_column_that_is_not_read_do_not_count():
+    assert figures("Machine;Cycle time [s];Tool life;Power;Set-up;Unit\nm1;72;50;5,5;30;min") == ONE
+
+
 def test_the_size_of_a_column_settles_a_separator_or_it_is_asked():
     table = ",".join(HEAD) + "\nm1,1,72,2.400,5\nm1,2,60,{},{}"
     assert [state[2] for state in figures(table.format(800, 6))["m1"]] == [2400, 800]
