@@ -3,7 +3,7 @@
 import logging
 import shutil
 import threading
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
 
@@ -17,10 +17,12 @@ _OWN_FILES = "nightly-????-??-??.db"
 _log = logging.getLogger(__name__)
 
 
-@dataclass(frozen=True)
+@dataclass
 class Nightly:
     folder: Path
     keep: int
+    # Why the last try failed. Empty if it worked, and None while nothing is known since the server started.
+    failure: str | None = field(default=None, init=False, compare=False)
 
     def start(self, database: Database, stopped: threading.Event) -> None:
         def run() -> None:
@@ -33,7 +35,10 @@ class Nightly:
         """Older backups go only once the new one is whole. A failure is logged, and tried again at the next call."""
         target = self.folder / f"nightly-{now:%Y-%m-%d}.db"
         try:
-            if now.hour < FROM_HOUR or target.exists():
+            if now.hour < FROM_HOUR:
+                return
+            if target.exists():
+                self.failure = self.failure or ""
                 return
             self.folder.mkdir(parents=True, exist_ok=True, mode=0o700)
             for left_by_a_kill in self.folder.glob(f"{UNFINISHED}*"):
@@ -48,6 +53,11 @@ class Nightly:
             for old in newest_first[self.keep :]:
                 old.unlink()
         except (Trouble, OSError) as error:
+            self.failure = str(error) or repr(error)
             _log.error("The nightly backup failed: %s", error)
+        except Exception as error:  # its text could hold anything, and this one goes out in alerts
+            self.failure = f"Taktboard met a fault of its own ({type(error).__name__}). The server's log has more."
+            _log.exception("The nightly backup failed.")
         else:
+            self.failure = ""
             _log.info("Backed up to %s", target)

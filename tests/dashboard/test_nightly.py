@@ -61,3 +61,15 @@ def test_a_started_server_makes_it_by_itself(services, nightly, monkeypatch):
     monkeypatch.setattr(nightlies, "back_up", lambda *_: made.set())
     services.start(nightly)
     assert made.wait(60)
+
+
+def test_it_says_whether_its_last_try_failed_whatever_the_fault(services, nightly, monkeypatch):
+    assert nightly.failure is None
+    with monkeypatch.context() as patch:
+        patch.setattr(nightlies, "back_up", lambda *_: 1 / 0)
+        nightly.back_up_if_due(services.database, NIGHT)
+    assert "ZeroDivisionError" in nightly.failure
+    nightly.back_up_if_due(services.database, NIGHT)
+    restarted = Nightly(nightly.folder, nightly.keep)
+    restarted.back_up_if_due(services.database, NIGHT)
+    assert nightly.failure == restarted.failure == ""
