@@ -53,6 +53,7 @@ def prepared(database: Database, options: Options, *, sign_in: bool) -> tuple[Fl
                 f"--url: {quoted(address)} is no address of a whole site. Write it like https://taktboard.example."
             )
     services = Services(database, options.engine)
+    services.alerts.post.site = options.addresses[0].rstrip("/") if options.addresses else ""
     if sign_in and not services.accounts.people():
         raise Trouble(
             "Beyond this computer Taktboard needs accounts, and there is none yet. Make the first with:\n"
@@ -75,6 +76,7 @@ def run(database: Database, host: str, port: int, options: Options, *, open_brow
     server = web_server(app, listener)
     shown = "127.0.0.1" if host == "0.0.0.0" else "[::1]" if host == "::" else f"[{host}]" if ":" in host else host
     address = f"http://{shown}:{listener.getsockname()[1]}"
+    services.alerts.post.site = services.alerts.post.site or address
     if options.demo:
         address += f"/dispatch/{start_demo(services.store, services.signals)}"
     print(f"Taktboard is at {address}  (Ctrl+C stops it)", flush=True)
