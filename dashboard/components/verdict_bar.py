@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from dash import html
 
-from dashboard.components import more, signals
+from dashboard.components import call_for_help, more, signals
 from dashboard.components.reports import report_count
 from dashboard.frame import Screen
 from dashboard.service import verdict
@@ -22,7 +22,8 @@ def bar(screen: Screen) -> Content:
     headline = html.H2([ui.icon(ui.SIGNS[said.tone]), said.headline], title=said.headline)
     words = ui.div("grow", headline, html.P(said.reason, title=said.reason), role="status")
     count = ui.button("Count", report_count.ask.id(), enabled=screen.may("operator"))
-    return ui.div(f"verdict {said.tone}", words, _order(screen), count, ui.button("More", more.ask.id()))
+    buttons = [count, call_for_help.button(screen), ui.button("More", more.ask.id())]
+    return ui.div(f"verdict {said.tone}", words, _order(screen), *buttons)
 
 
 def _order(screen: Screen) -> Content:

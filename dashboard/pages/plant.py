@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from dash import html
 
+from dashboard.components.alerts import card as alerts
 from dashboard.frame import Page, Screen, add_download, add_page, download_links
 from dashboard.service import LineLog, Verdict, verdict
 from dashboard.widgets import Content, ui
@@ -79,7 +80,8 @@ def _pace(situation: Situation) -> str:
 
 def _version(screen: Screen) -> Hashable:
     store = screen.services.store
-    return tuple((log.key, log.head, store.now(log).replace(second=0)) for log in store.line_logs())
+    logs = tuple((log.key, log.head, store.now(log).replace(second=0)) for log in store.line_logs())
+    return logs, alerts.version(screen)
 
 
 add_download("plant", plant_table)
@@ -87,8 +89,8 @@ add_page(
     Page(
         name="plant",
         title="Plant",
-        layout=lambda _: [ui.region("lines", "stack")],
-        regions={"lines": lines},
+        layout=lambda _: [ui.region("lines", "stack"), ui.region("alerts")],
+        regions={"lines": lines, "alerts": alerts.card},
         version=_version,
         of_a_line=False,
     )

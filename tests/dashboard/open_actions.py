@@ -26,6 +26,7 @@ VIEWERS = {
 }
 
 OPERATORS = {
+    "call_for_help": "ask call end",
     "dispatch.machines": "confirm",
     "dispatch.proposal": "apply",
     "frame.actions": "undo",

@@ -1,8 +1,11 @@
 """The operator's screen. The line as it is stands on the left, and what could be done on the right."""
 
+from collections.abc import Hashable
+
 from dash import html
 
-from dashboard.components import signals, trial, verdict_bar
+from dashboard.components import call_for_help, signals, trial, verdict_bar
+from dashboard.components.alerts import unreached
 from dashboard.components.plans import schedule, spirals
 from dashboard.components.practice import guide
 from dashboard.frame import Page, Screen, add_page
@@ -24,9 +27,15 @@ def layout(screen: Screen) -> list[Content]:
     return [
         ui.region("banner"),
         ui.region("verdict", "verdict-place"),
+        ui.region("help", "help-place"),
         ui.div("floor", ui.tag(html.Section, line_now, "panel line-now"), ui.tag(html.Section, choice, "panel choice")),
         ui.div("below", ui.region("question"), schedule.layout(), *guide.layout()),
+        ui.region("unreached"),
     ]
+
+
+def version(screen: Screen) -> Hashable:
+    return signals.version(screen), call_for_help.version(screen), unreached.names(screen)
 
 
 add_page(
@@ -37,6 +46,8 @@ add_page(
         regions={
             "banner": trial.banner,
             "verdict": verdict_bar.bar,
+            "help": call_for_help.notice,
+            "unreached": unreached.line,
             "applied": machines.applied_by,
             "machines": machines.cards,
             "options": options.cards,
@@ -46,7 +57,7 @@ add_page(
             **spirals.REGIONS,
         },
         charts={**spirals.CHARTS, **schedule.CHARTS},
-        version=signals.version,
+        version=version,
         shows_plans=True,
     )
 )

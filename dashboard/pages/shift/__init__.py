@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 
+from dashboard.components import call_for_help
 from dashboard.components.practice import simulation
 from dashboard.frame import Page, Screen, add_page
 from dashboard.pages.shift import board, failures, losses
@@ -11,6 +12,7 @@ from dashboard.widgets import Content, ui
 def layout(screen: Screen) -> list[Content]:
     parts = [ui.region("head"), ui.region("figures"), board.chart_places(screen), ui.region("foot")]
     return [
+        ui.region("help"),
         ui.div("panel stack shift-board", *parts),
         ui.region("simulation"),
         ui.div("halves", ui.region("losses"), ui.div("stack", ui.region("failures"), ui.region("scrap"))),
@@ -18,7 +20,7 @@ def layout(screen: Screen) -> list[Content]:
 
 
 def version(screen: Screen) -> Hashable:
-    return board.stops_version(screen), simulation.version(screen)
+    return board.stops_version(screen), simulation.version(screen), call_for_help.version(screen)
 
 
 add_page(
@@ -27,6 +29,7 @@ add_page(
         title="Shift",
         layout=layout,
         regions={
+            "help": call_for_help.notice,
             "head": board.head,
             "figures": board.figures,
             "foot": board.foot,

@@ -8,7 +8,7 @@ from dash import html
 
 from dashboard.charts.shift import Mark, by_hour, is_behind, stop_lanes
 from dashboard.charts.style import Figure
-from dashboard.components import chosen_shift
+from dashboard.components import call_for_help, chosen_shift
 from dashboard.components.reports import report_scrap
 from dashboard.frame import Done, Screen, Tap, action, add_download, download_links, go
 from dashboard.pages.shift import measured_cycle
@@ -38,6 +38,7 @@ def head(screen: Screen) -> Content:
         screen.address.get("shift") and ui.button("Now", go.id(to={"shift": None, "before": None})),
         ui.button("Enter scrap", report_scrap.ask.id(), enabled=screen.may("operator")),
         ui.file_link("Handover", f"/handover/{screen.log.key}{screen.address.query('shift')}"),
+        call_for_help.button(screen),
     ]
     return ui.div("card-head", html.H2(chosen_shift.title(shift, whole.clock, screen.now)), ui.row(*tools))
 
