@@ -236,6 +236,10 @@ class QueueChange(_Event):
     in_hand_h: Amount = 0  # that the book keeps free before each due time
     overtime: Annotated[dict[Day, Hours], AtMost(MAX_CLOSED_DAYS, "dates")] | None = None
     plans: Annotated[dict[Id, StateIds], AtMost(MAX_QUEUE + 1, "plans")] | None = None
+    # How waiting orders get round the machines that are out: their covers, and the repairs that they wait for.
+    covers: (
+        Annotated[dict[Id, Annotated[Structure, AtMost(MAX_MACHINES, "covers")]], AtMost(MAX_QUEUE, "orders")] | None
+    ) = None
     late: Annotated[tuple[Id, ...], AtMost(MAX_QUEUE + 1, "orders")] = ()  # those accepted as late
 
 

@@ -4,7 +4,7 @@ from solver.files.file_import import ORDER_LISTS, FileImport, Question, Unclear
 from solver.files.formats.decoding import decode
 from solver.files.formats.sheet import Sheet, refuse_oversized
 from solver.files.json_case import case_to_json, parse_case, parse_json
-from solver.files.loading import load, load_case, read_case
+from solver.files.loading import load, read_case
 from solver.files.order_list.merge import merge_order_list
 from solver.files.order_list.outcome import KnownOrders, Merge, MergeRow
 from solver.files.plausibility import FIGURES, case_warnings, doubt, machine_doubts, typed_figure

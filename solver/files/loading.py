@@ -1,7 +1,7 @@
 """Opens a case, whichever kind of file it is in."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
 
@@ -18,14 +18,6 @@ from solver.files.workbook.reader import read_workbook
 from solver.limits import MAX_FILE_BYTES
 
 T = TypeVar("T")
-
-
-def load_case(path: str | Path, *, states: str | Path | None = None, assume: Mapping[str, str] | None = None) -> Case:
-    """From a .json file or a workbook. A `states` table replaces those of the machines that it names.
-
-    `assume` answers what a file leaves open, such as {"dates": "dmy"}; the CaseError says what can be answered.
-    """
-    return load(path, states, FileImport(assume or {}))
 
 
 def load(

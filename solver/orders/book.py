@@ -22,12 +22,14 @@ class Booking(TypedDict, total=False):
     in_hand_h: float
     overtime: dict[str, float]
     plans: dict[str, dict[str, str]]
+    covers: dict[str, Structure]
     late: list[str]
 
 
 class Unplanned(NamedTuple):
     order: Order
     why: str
+    is_mistyped: bool = False  # it reaches beyond ten years
 
 
 @dataclass(frozen=True)
@@ -114,7 +116,7 @@ class OvertimeOffer(Result):
 class OrderBook(Result):
     """`late_h` is weighted.
 
-    A book is `infeasible` if some order has no plan: `problems` says why, and `orders` has the others.
+    A book is `infeasible` if some order has no plan: `problems` says why. A running line's book then has the others.
     """
 
     status: BookStatus

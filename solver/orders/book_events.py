@@ -30,7 +30,11 @@ def events_to_requeue(situation: Situation, queue: Sequence[Order], first: Seque
         overtime={day.isoformat(): hours for day, hours in situation.book_overtime.items() if day >= situation.today},
         late=[name for name in situation.book_late if name in kept],
     )
+    if covers := {name: each for name, each in situation.book_covers.items() if name in kept[1:]}:
+        booking["covers"] = covers
     book = accepted_book(changed := _after(situation, [_queue(queue, booking)]))
+    if wrong := [each.why for each in book.unplanned if each.is_mistyped and each.order not in situation.queue]:
+        raise CaseError(*wrong)
     need = _need(changed, book)
     is_behind = not book.can_be_accepted or any(each.id not in changed.book_late for each in book.late)
     if is_behind and situation.need_by:  # the edit must not hand the present order the time that it has lost

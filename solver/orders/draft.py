@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.domain import Order
+from solver.domain import Assignment, Order, Structure
 from solver.lazy import lazy
 from solver.orders.axis import Axis, Overtime, WorkingTime
 from solver.orders.book import BookedOrder, Booking, BookStatus, OrderBook, Unplanned
@@ -32,6 +32,7 @@ class Job(NamedTuple):
     aim: int  # what the search takes for the due time
     weight: float
     exposure: float  # its product's hours of breakdown, as a share of the whole line's
+    awaits: tuple[str, ...] = ()  # the machines whose repair it waits for, although it could run before
     in_hand: int = 0  # ticks that the search keeps free before the aim, for breakdowns
     least_in_hand: int | None = None  # it must keep these, whatever they cost
 
@@ -138,7 +139,7 @@ class BookDraft:
     def _position(self, axis: Axis, time: int) -> int:
         return int(axis.position(time)) if time >= 0 else -self.time.regular_since(time)
 
-    def _bookings(self, solution: Solution) -> dict[date, int]:
+    def bookings(self, solution: Solution) -> dict[date, int]:
         booked = dict(self.overtime)
         for first, ticks in zip(self._open_overtime.tolist(), solution.overtime[1:].tolist(), strict=False):
             booked |= self.time.bookings(first, first + ticks)
@@ -158,7 +159,7 @@ class BookDraft:
 
     def expected(self, solution: Solution) -> "Expected":
         """What this solution is expected to cost, with lateness counted from what was promised."""
-        booked, prices = self._bookings(solution), LinePrices(self.situation.line)
+        booked, prices = self.bookings(solution), LinePrices(self.situation.line)
         self._read_for(solution, booked)
         placements = self._placements(solution, axis := self.time.with_overtime(booked))
         first = placements[0]
@@ -191,7 +192,7 @@ class BookDraft:
 
     def book(self, solution: Solution, status: BookStatus) -> OrderBook:
         """The book for this solution: each order's times on the calendar, its lateness, and the cost."""
-        problem, booked = self.problem, self._bookings(solution)
+        problem, booked = self.problem, self.bookings(solution)
         self._read_for(solution, booked)
         axis = self.time.with_overtime(booked)
         placements = self._placements(solution, axis)
@@ -290,13 +291,19 @@ class BookDraft:
         minutes = {day: -(-(ticks + gone.get(day, 0)) // _TICKS_PER_MINUTE) for day, ticks in booked.items()}
         named = {placed.job.order.id: placed for placed in placements if placed.job.order.id}
         plans = {name: placed.choice.plan for name, placed in named.items()}
+        covers = {str(placed.job.order.id): _way_round(placed) for placed in placements[1:]}
         need_by, need_weight = self._need(placements, axis)
         return {
+            **(Booking(covers=kept) if (kept := {name: each for name, each in covers.items() if each}) else Booking()),
             "need_by": need_by,
             "need_weight": need_weight,
             "in_hand_h": self.in_hand_h,
             "overtime": {day.isoformat(): min(24, count / 60) for day, count in minutes.items()},
-            "plans": {name: dict(plan.states) for name, plan in plans.items() if plan and not plan.structure},
+            "plans": {
+                name: dict(plan.states)
+                for name, plan in plans.items()
+                if plan and (name in covers or not plan.structure)
+            },
             "late": [name for name, placed in named.items() if _late(placed)],
         }
 
@@ -335,6 +342,12 @@ class Expected(NamedTuple):
 
 def _weights(placements: list[_Placement]) -> Floats:
     return np.array([placed.job.order.weight * bool(placed.job.units) for placed in placements], dtype=float)
+
+
+def _way_round(placed: _Placement) -> Structure:
+    """A waiting order's covers, and a wait for each repair that it is put after."""
+    waits = (Assignment(machine=name, by=name, mode="wait") for name in placed.job.awaits)
+    return (*(placed.choice.plan.structure if placed.choice.plan else ()), *waits)
 
 
 def _late(placed: _Placement) -> int:

@@ -6,14 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from solver import wording
-from solver.domain import Order, Structure
+from solver.domain import Order
 from solver.errors import CaseError
 from solver.orders.axis import FURTHEST, Overtime, WorkingTime
 from solver.orders.book import OrderBook, Unplanned
 from solver.orders.draft import BookDraft, Job
 from solver.orders.menus import ALL_SETTLED, Opening, PlanFinder, choice_of, openings
 from solver.orders.problem import TICKS_PER_H
-from solver.orders.repairs import Stage, around_repairs, stages_of
+from solver.orders.repairs import GivenPlan, Stage, around_repairs, in_stage, stages_of
 from solver.orders.risk import rates_of
 from solver.plans import Situation
 from solver.search import Budget
@@ -23,8 +23,8 @@ from solver.worktime import DAY
 class Given(NamedTuple):
     """Plans that are kept, as far as they can run. Any other order gets its whole menu."""
 
-    present: tuple[Structure, Mapping[str, str]] | None
-    waiting: Mapping[str, Mapping[str, str]]  # states, by the order's id
+    present: GivenPlan | None
+    waiting: Mapping[str, GivenPlan]  # by the order's id
 
 
 class NoBook(Exception):
@@ -44,6 +44,7 @@ class Drafter:
         self.time = WorkingTime(situation.workdays, situation.now)
         self.finder = PlanFinder(situation, self.time, budget)
         self.exhaustive = True  # the drafts hold every way to get round the repairs
+        self.has_early_orders = False  # in some draft, a waiting order runs before a repair
 
     def drafts(
         self, given: Given | None = None, booked: Overtime | None = None, *, as_listed: bool = False
@@ -88,9 +89,7 @@ class Drafter:
         self, present: Job, opening: Opening, waiting: list[tuple[Job, list[Stage]]], *, as_listed: bool
     ) -> list[list[Job]]:
         """The waiting jobs as listed, once for each choice of those that run before a repair."""
-        after = [
-            job._replace(start=max(job.start, stages[-1].since), choices=stages[-1].choices) for job, stages in waiting
-        ]
+        after = [in_stage(job, stages[-1]) for job, stages in waiting]
         if not (flexible := sum(len(stages) > 1 for _, stages in waiting)):
             return [after]
         self.time.read(until=max(job.start for job in after))
@@ -105,6 +104,7 @@ class Drafter:
             if (jobs := [job for _, job in sorted(zip(sequence, placed, strict=True))]) not in found:
                 found.append(jobs)
         self.exhaustive &= flexible == 1 == len(waiting) or found == [after]
+        self.has_early_orders |= found != [after]
         return found
 
     def _with_time_in_hand(self, jobs: list[Job]) -> list[Job]:
@@ -144,9 +144,7 @@ class Drafter:
             max(0, int(self.time.regular.position(due)) - round(self._in_hand_h * TICKS_PER_H))
         )
 
-    def _waiting(
-        self, order: Order, states: Mapping[str, str] | None, *, strict: bool
-    ) -> tuple[Job, list[Stage]] | Unplanned:
+    def _waiting(self, order: Order, given: GivenPlan | None, *, strict: bool) -> tuple[Job, list[Stage]] | Unplanned:
         situation, made = self._situation, self._situation.progress_of(order)
         units = max(0, order.quantity - made.units - float(made.part))
         if self.time.time(situation.workdays.instant(order.start)) >= FURTHEST:
@@ -154,7 +152,7 @@ class Drafter:
             why = f"{_named(order)} starts {start} and is due {due}, over ten years from now. Check its dates."
         else:
             job = self._job(order, units)._replace(weight=order.weight * bool(units))
-            if not (stages := stages_of(situation, self.time, self.finder, job, states))[-1].choices:
+            if not (stages := stages_of(situation, self.time, self.finder, job, given))[-1].choices:
                 return Unplanned(order, f"{_named(order)} has no plan within its rings and the margin.")
             if stages[-1].choices[0].ticks < FURTHEST * situation.workdays.longest_day_h / 24:
                 return job, stages
@@ -163,7 +161,7 @@ class Drafter:
             )
         if strict:
             raise CaseError(why)
-        return Unplanned(order, why)
+        return Unplanned(order, why, is_mistyped=True)
 
     def _present(self) -> Job:
         """The present order as a job, which aims to end before its reserve days."""

@@ -118,16 +118,20 @@ class PlanFinder:
         first = [OrderPlan.of(running)] if running and not running.violations else []
         return first + self._search(situation, structure)
 
-    def given_for_waiting(self, order: Order, states: Mapping[str, str], out: Out = frozenset()) -> list[OrderPlan]:
+    def given_for_waiting(
+        self, order: Order, covers: Structure, states: Mapping[str, str], out: Out
+    ) -> list[OrderPlan]:
         """This plan. If it no longer keeps the rules, those that do; and if none does, this plan all the same."""
-        if (checked := self.checked(order, states, out)) is None:
+        if (checked := self.checked(order, covers, states, out)) is None:
             return self.for_waiting(order, out)
         return [checked[0]] if checked[1] else self.for_waiting(order, out) or [checked[0]] * (not out)
 
-    def checked(self, order: Order, states: Mapping[str, str], out: Out) -> tuple[OrderPlan, bool] | None:
-        """These states without a cover, and whether they keep the rules. None if they cannot run."""
-        if (key := (order.product, out, frozenset(states.items()))) not in self._checked:
-            plan = evaluate(self.later(order, out), (), states)
+    def checked(
+        self, order: Order, covers: Structure, states: Mapping[str, str], out: Out
+    ) -> tuple[OrderPlan, bool] | None:
+        """This plan, and whether it keeps the rules. None if it cannot run."""
+        if (key := (order.product, out, covers, frozenset(states.items()))) not in self._checked:
+            plan = evaluate(self.later(order, out), covers, states)
             self._checked[key] = (OrderPlan.of(plan), not plan.violations) if plan else None
         return self._checked[key]
 

@@ -14,6 +14,8 @@ from solver.orders.menus import Choice, Opening, Out, PlanFinder, choice_of, wor
 from solver.orders.problem import TICKS_PER_H, TICKS_PER_S
 from solver.plans import Situation, preparation
 
+GivenPlan = tuple[Structure, Mapping[str, str]]
+
 
 class Stage(NamedTuple):
     """The time between two repairs that concern an order, and its choices then. The last stage has no end."""
@@ -22,23 +24,37 @@ class Stage(NamedTuple):
     until: int | None
     out: Out
     choices: list[Choice]
+    repaired: tuple[str, ...] = ()  # since an earlier stage in which it could run too
 
 
 def stages_of(
-    situation: Situation, time: WorkingTime, finder: PlanFinder, job: Job, states: Mapping[str, str] | None
+    situation: Situation, time: WorkingTime, finder: PlanFinder, job: Job, given: GivenPlan | None
 ) -> list[Stage]:
-    """In order. `states` is the order's accepted plan, if it has one."""
+    """In order. `given` is the order's accepted plan, if it has one."""
     order, conditions = job.order, situation.conditions
     own = (machine.id for machine in situation.line.making(order.product).machines if machine.id in conditions)
     back = {name: time.time(at) for name in own if (at := conditions[name].until) and at > situation.now}
-    times, stages = sorted({0, *back.values()}), []
+    structure, states = given or ((), None)
+    covers = tuple(assignment for assignment in structure if assignment.mode != "wait")
+    awaited = {assignment.machine for assignment in structure if assignment.mode == "wait"}
+    times, stages, first_out = sorted({0, *back.values()}), list[Stage](), None
     for since, until in zip(times, [*times[1:], None], strict=True):
-        if until is None or until > job.start:
-            out = frozenset(name for name in back if back[name] > since)
-            plans = finder.given_for_waiting(order, states, out) if states else finder.for_waiting(order, out)
-            choices = worthwhile(choice_of(situation, order, plan, job.units) for plan in plans)
-            stages += [Stage(since, until, out, choices)] if choices or until is None else []
+        out = frozenset(name for name in back if back[name] > since)
+        if until is not None and until <= job.start:
+            continue
+        if states and (not covers or (out and {cover.machine for cover in covers} <= out)):
+            plans = finder.given_for_waiting(order, covers, states, out)
+        else:
+            plans = finder.for_waiting(order, out)
+        choices = worthwhile(choice_of(situation, order, plan, job.units) for plan in plans)
+        first_out = out if choices and first_out is None else first_out
+        if until is None or (choices and not awaited & out):
+            stages.append(Stage(since, until, out, choices, tuple(sorted((first_out or out) - out))))
     return stages
+
+
+def in_stage(job: Job, stage: Stage) -> Job:
+    return job._replace(start=max(job.start, stage.since), choices=stage.choices, awaits=stage.repaired)
 
 
 def around_repairs(
@@ -85,7 +101,7 @@ class _Placer(NamedTuple):
         start = max(self.job.start, stage.since)
         begin = max(free, int(self.axis.position(start)))
         if stage.until is None:
-            return begin + stage.choices[0].ticks, self.job._replace(start=start, choices=stage.choices)
+            return begin + stage.choices[0].ticks, in_stage(self.job, stage)
         if begin >= self.axis.position(stage.until):
             return None
         before_repair = int(self.axis.position(self.repaired)) - begin
@@ -93,14 +109,14 @@ class _Placer(NamedTuple):
         if choices != stage.choices:  # which holds only if it starts no sooner
             start = max(start, self.axis.left(begin))
         choices = worthwhile(self._with_set_up(choice, stage.out) for choice in choices)
-        return begin + choices[0].ticks, self.job._replace(start=start, choices=choices)
+        return begin + choices[0].ticks, in_stage(self.job, stage)._replace(start=start, choices=choices)
 
     def _with_machines_back(self, choice: Choice, before_repair: int) -> Choice:
         """Parallel machines come back by themselves, and the rest of the order then runs at its full pace."""
         plan, order = choice.plan, self.job.order
         if plan is None or plan.structure or choice.ticks <= before_repair:
             return choice
-        if (checked := self.finder.checked(order, plan.states, frozenset())) is None:
+        if (checked := self.finder.checked(order, (), plan.states, frozenset())) is None:
             return choice
         share = before_repair / choice.ticks
         rest = choice_of(self.situation, order, checked[0], self.job.units * (1 - share))

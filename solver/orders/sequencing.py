@@ -15,6 +15,7 @@ from solver.orders.drafter import Drafter, Given, NoBook
 from solver.orders.improving import improvements
 from solver.orders.pacing import pace
 from solver.orders.problem import Solution
+from solver.orders.repairs import GivenPlan
 from solver.orders.time_in_hand import Economiser
 from solver.plans import Situation, running_plan, with_waits, worked_slots
 from solver.search import Budget
@@ -32,7 +33,7 @@ def sequence(case: Case, *, time_limit: float | None = DEFAULT_TIME_LIMIT) -> Or
         raise CaseError(f"time limit: is {time_limit}. Give 0 or more seconds.")
     budget = Budget(time_limit)
     *_, book = better_books(Timeline(case).situation, budget)
-    return book
+    return OrderBook(status="infeasible", problems=book.problems) if book.problems else book
 
 
 def better_books(situation: Situation, budget: Budget, in_hand_h: float = 0) -> Iterator[OrderBook]:
@@ -47,10 +48,28 @@ def better_books(situation: Situation, budget: Budget, in_hand_h: float = 0) -> 
         yield none.book
         return
     search = _least_expected_cost if situation.minimises_expected_cost else better_solutions
-    for draft, solution, proven in search(drafts, budget):
+    for found in search(drafts, budget):
+        draft, solution, proven = found
+        if drafter.has_early_orders:
+            draft, solution = _in_its_sequence(draft, solution)
         yield _with_offer(
             draft, solution, "optimal" if proven and drafter.finder.complete and drafter.exhaustive else "time_limit"
         )
+
+
+def _in_its_sequence(draft: BookDraft, solution: Solution) -> tuple[BookDraft, Solution]:
+    """The same book, drafted anew. The sequence says what runs before a repair, and which covers need setting up."""
+    book, situation = draft.book(solution, "time_limit"), draft.situation
+    queue = (*(each.order for each in book.orders[1:]), *(each.order for each in book.unplanned))
+    drafter = Drafter(replace(situation, queue=queue), Budget(), draft.in_hand_h)
+    return _as_listed(drafter.drafts(_plans_of(book), draft.bookings(solution), as_listed=True))[0]
+
+
+def _plans_of(book: OrderBook) -> Given:
+    plan, booking = book.orders[0].plan, book.booking
+    return Given(
+        (plan.structure, plan.states) if plan else None, _accepted(booking["plans"], booking.get("covers", {}))
+    )
 
 
 def _least_expected_cost(drafts: list[BookDraft], budget: Budget) -> Iterator[tuple[BookDraft, Solution, bool]]:
@@ -102,7 +121,9 @@ def accepted_book(situation: Situation) -> OrderBook:
     drafter, present = Drafter(situation, Budget(_FORECAST_LIMIT), situation.book_in_hand_h), _present_plan(situation)
     try:
         drafts = drafter.drafts(
-            Given(present, situation.book_plans), _booked_overtime(situation, drafter.time), as_listed=True
+            Given(present, _accepted(situation.book_plans, situation.book_covers)),
+            _booked_overtime(situation, drafter.time),
+            as_listed=True,
         )
     except NoBook as none:
         return none.book
@@ -112,22 +133,24 @@ def accepted_book(situation: Situation) -> OrderBook:
 
 def brought_up_to_date(situation: Situation, book: OrderBook) -> OrderBook:
     """The queue as it stands, on this book's plans, with the overtime that they need from now."""
-    first, *rest = book.orders
-    present = (first.plan.structure, first.plan.states) if first.plan else None
-    waiting = {each.id: each.plan.states for each in rest if each.id and each.plan}
     try:
-        drafts = Drafter(situation, Budget(), book.booking["in_hand_h"]).drafts(Given(present, waiting), as_listed=True)
+        drafts = Drafter(situation, Budget(), book.booking["in_hand_h"]).drafts(_plans_of(book), as_listed=True)
     except NoBook as none:
         return none.book
     return _with_offer(*_as_listed(drafts)[0], book.status)
 
 
+def _accepted(plans: Mapping[str, Mapping[str, str]], covers: Mapping[str, Structure]) -> dict[str, GivenPlan]:
+    return {name: (covers.get(name, ()), states) for name, states in plans.items()}
+
+
 def _present_plan(situation: Situation) -> tuple[Structure, Mapping[str, str]] | None:
     """The running plan, else the accepted one. It waits for each failed machine that it does not cover."""
     run, accepted = situation.run, situation.book_plans.get(situation.order.id or "")
+    covers = tuple(a for a in situation.book_covers.get(situation.order.id or "", ()) if a.mode != "wait")
     if (states := run.states if run else accepted) is None:
         return None
-    return with_waits(situation, run.structure if run else ()), states
+    return with_waits(situation, run.structure if run else covers), states
 
 
 def _as_listed(drafts: list[BookDraft]) -> list[tuple[BookDraft, Solution]]:

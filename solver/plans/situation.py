@@ -78,6 +78,7 @@ class Situation:
     book_in_hand_h: float = 0
     book_overtime: Mapping[date, float] = field(default_factory=dict)
     book_plans: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    book_covers: Mapping[str, Structure] = field(default_factory=dict)  # of waiting orders, until the repair
     book_late: tuple[str, ...] = ()  # the orders that were accepted as late
     usual_overtime_h: float | None = None  # the cap that comes back with the next order
     may_be_late: bool = False  # for a search that sets the due date, the reserve days and the least chance aside

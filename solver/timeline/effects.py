@@ -56,7 +56,7 @@ def _effect(situation: Situation, event: events.Event) -> Situation:
             return _failed(situation, event)
         case events.Repair():
             situation = replace(situation, conditions={**situation.conditions, event.machine: HEALTHY})
-            return _after_repair(situation, event.machine)
+            return _after_repair(_without_covers_for(situation, event.machine), event.machine)
         case events.PriceChange():
             return situation.with_line(
                 machines=tuple(repriced(machine, event) for machine in situation.line.machines),
@@ -228,6 +228,7 @@ def _new_queue(situation: Situation, event: events.QueueChange) -> Situation:
         book_in_hand_h=event.in_hand_h,
         book_overtime=event.overtime or {},
         book_plans=event.plans or {},
+        book_covers=event.covers or {},
         book_late=event.late,
     )
     return (
@@ -334,6 +335,18 @@ def _check_states(situation: Situation, structure: Structure, states: dict[str, 
     if (missing := unknown(situation)) and (missing := missing & unknown(replace(situation, conditions={}))):
         key = min(missing)
         raise CaseError(f"operation {key} has no state {quoted(states[key])}. Use an id from its table.")
+
+
+def _without_covers_for(situation: Situation, machine: str) -> Situation:
+    """Waiting orders that were to be made on a cover for this machine have no plan any more."""
+    own = {name: [a.mode for a in covers if a.machine == machine] for name, covers in situation.book_covers.items()}
+    lapsed = {name for name, modes in own.items() if modes and modes != ["wait"]}
+    covers = {name: tuple(a for a in each if a.machine != machine) for name, each in situation.book_covers.items()}
+    return replace(
+        situation,
+        book_plans={name: states for name, states in situation.book_plans.items() if name not in lapsed},
+        book_covers={name: each for name, each in covers.items() if each and name not in lapsed},
+    )
 
 
 def _after_repair(situation: Situation, machine: str) -> Situation:

@@ -31,6 +31,7 @@ def _summary(screen: Screen, target: Target, merge: Merge) -> list[Content]:
         counts["removed"] and f"{counts['removed']:,} removed",
     )
     rows = [[row.id, label, row.why] for what, label in _WHAT.items() for row in merge.rows if row.what == what]
+    rows += [[row.id, "Unchanged", row.why] for row in merge.rows if row.what == "unchanged" and row.why]
     return [
         ui.note(wording.sentences(f"{said}.", counts["added"] and "New orders join the end of the queue.")),
         ui.table(["Order", "What happens", "Details"], rows[:_MOST_LISTED]) if rows else None,

@@ -19,7 +19,7 @@ def test_a_list_is_previewed_and_then_updates_the_orders_by_their_ids(client, se
     ]
     screen.upload(LIST, "orders")
     assert "0 new, 0 changed, 3 unchanged" in screen.dialog and "not in this list: 2" in screen.dialog
-    screen.fill(missing="remove").tap("Use these orders")
+    screen.answer("missing", "remove").tap("Use these orders")
     assert [each.id for each in situation().queue] == ["3", "7"]
 
 

@@ -42,7 +42,7 @@ def with_a_queue(seed):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", [*range(8), 33, 48, 65, 115])
+@pytest.mark.parametrize("seed", [*range(8), 12, 33, 48, 65, 92, 100, 115, 291, 343])
 def test_an_accepted_book_is_what_the_timeline_makes_and_what_dispatch_expects(seed):
     book = sequence(case := with_a_queue(seed), time_limit=None)
     if book.problems:

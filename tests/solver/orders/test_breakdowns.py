@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from solver import parse_case, sequence, solve
-from solver.orders.draft import Drafter
+from solver.orders.drafter import Drafter
 from solver.orders.problem import TICKS_PER_H, Solution
 from solver.orders.risk import BookRisk
 from solver.plans import FailureRates

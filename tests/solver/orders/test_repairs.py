@@ -3,7 +3,7 @@
 import pytest
 
 from solver import CaseError, parse_case, sequence
-from solver.orders import accepted_book, can_we_take, events_to_accept, events_to_start
+from solver.orders import accepted_book, better_books, can_we_take, events_to_accept, events_to_start
 from solver.search import Budget
 from solver.timeline import Timeline
 from tests.builders import machine
@@ -69,7 +69,7 @@ def without_a_plan_for_b():
 
 def test_an_order_without_a_plan_leaves_the_others_their_forecast_and_stays_in_the_queue():
     situation = situation_of(without_a_plan_for_b())
-    for book in (accepted_book(situation), best(without_a_plan_for_b())):
+    for book in (accepted_book(situation), [*better_books(situation, Budget())][-1]):
         assert (book.status, ids(book), finishes(book)) == ("infeasible", ["1", "3"], ["02T10:00", "02T14:00"])
         assert "Order 2 (product B) has no plan" in book.problems[0]
     assert [each.id for each in events_to_accept(situation, book)[0].queue] == ["3", "2"]
