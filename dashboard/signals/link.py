@@ -88,7 +88,7 @@ class Link:
         self.connected, self.problem, self.unsaved = False, "", False
         self.values: dict[Signal, str | None] = {}  # the last of each, as the machine gave it
         self.state_values: list[str] = []  # all that it has given as its state
-        self.read_at, self._quiet = clock(), False
+        self.read_at, self._quiet, self._holds_an_old_count = clock(), False, False
         self._thread = threading.Thread(target=self._stay_connected, name="source", daemon=True)
         self.tracker.lose()
 
@@ -156,6 +156,7 @@ class Link:
             if not self.connected:
                 _logger.info("The source of %r on %s is connected.", self.key.machine, self.key.line)
                 self.connected, self.problem, self.read_at = True, "", now
+                self._holds_an_old_count = source.kind == "opcua" and source.count_kind == "increments"
                 if unbroken:
                     tracker.resume()
             if source.count_kind == "increments" and not (
@@ -171,6 +172,7 @@ class Link:
                 self.read_at, self._quiet = now, False
                 self.unsaved |= before != (tracker.parts, tracker.reported, [x.value for x in tracker.counter.levels])
             if bookmark is not None:
+                self.unsaved |= source.kind == "mqtt" and bookmark != self.bookmark
                 self.checkpoint.bookmark = bookmark
             if not more:
                 tracker.heard(now)
@@ -212,6 +214,9 @@ class Link:
 
     def _read(self, reading: Observation, now: float, rules: CountingRules) -> None:
         signal, value, at, retained, increment = reading
+        # On each connection, an OPC UA server first repeats the value that it holds.
+        retained = retained or (signal == "count" and self._holds_an_old_count)
+        self._holds_an_old_count &= signal != "count"
         self.values[signal] = value
         if signal == "count":
             self.tracker.read_count(value, at, now, rules, retained=retained, increment=increment)

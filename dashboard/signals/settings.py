@@ -25,8 +25,8 @@ SECRETS = {"password", "client_key"}
 MOST_STATE_VALUES = 50
 
 _USUAL_VALUES: dict[MachineStatus, str] = {
-    "running": "running run active executing execute producing working true 1",
-    "idle": "idle ready waiting standby program_completed completed complete reset false 0",
+    "running": "running run on active executing execute producing working true 1",
+    "idle": "idle ready waiting standby program_completed completed complete reset off false 0",
     "paused": "paused stopped stop interrupted feed_hold hold held wait program_stopped optional_stop "
     "program_optional_stop",
     "fault": "fault faulted error alarm failed failure aborted emergency_stop",
@@ -174,5 +174,7 @@ class Source(Server):
         return next(mapped, None) or _USUAL.get(word.replace(" ", "_"), "unknown")
 
     def same_counter(self, other: "Source") -> bool:
-        names = ("kind", "url", "device", "count", "count_field", "count_cycles", "count_kind", "count_hex")
-        return all(getattr(self, name) == getattr(other, name) for name in names)
+        names = ("kind", "device", "count", "count_field", "count_cycles", "count_kind", "count_hex")
+        parts = 3 if self.kind == "mtconnect" else 2  # for the others, a path only narrows what is listed
+        same_server = urlsplit(self.url)[:parts] == urlsplit(other.url)[:parts]
+        return same_server and all(getattr(self, name) == getattr(other, name) for name in names)

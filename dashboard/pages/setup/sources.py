@@ -250,7 +250,7 @@ def _signals_dialog(draft: SourceDraft) -> Dialog:
         fields.choices("Count parts from", "parts_from", sources, "cycles" if known.get("count_cycles") else "counter"),
         html.Details(
             [html.Summary("Not in the lists? Type it"), fields.group(*typed)],
-            open=not 0 < len(draft.items) < MOST_ITEMS,
+            open=not draft.items or _is_cut(draft),
         )
         if typed
         else None,
@@ -262,15 +262,23 @@ def _signals_dialog(draft: SourceDraft) -> Dialog:
     return Dialog(f"The signals of {label_of(draft.key)}", body, buttons)
 
 
+def _is_cut(draft: SourceDraft) -> bool:
+    return len(draft.items) >= MOST_ITEMS or any(item.cut for item in draft.items)
+
+
 def _found(draft: SourceDraft) -> Content:
     if not draft.items:
         return ui.note("The server answers, but shows no values now. Type their names below.", "warn")
-    if len(draft.items) >= MOST_ITEMS:
-        return ui.note(
-            f"The list is cut after {MOST_ITEMS} values. "
-            "To reach the rest, go back and add a path to the address, or type the names below.",
-            "warn",
+    if _is_cut(draft):
+        example = {"opcua": "opc.tcp://HOST:4840/Objects/Line/Lathe", "mqtt": "mqtt://HOST/plant/m1"}.get(
+            draft.server.kind
         )
+        said = wording.sentences(
+            f"The list is cut after {wording.count(len(draft.items), 'value')}.",
+            example
+            and f"To reach the rest, go back and add a path to the address, like {example}, or type the names below.",
+        )
+        return ui.note(said, "warn")
     return ui.note(f"Found {wording.count(len(draft.items), 'value')}. Choose those of this machine.", "calm")
 
 
@@ -281,7 +289,11 @@ def _signal_field(draft: SourceDraft, signal: Signal, known: dict[str, str]) -> 
     options = {"": "The device's usual one" if draft.server.kind == "mtconnect" else "None"}
     options |= {json.dumps([x.address, x.field]): text(x) for x in draft.items if x.suits in (None, signal)}
     value = json.dumps([known[signal], known[f"{signal}_field"]]) if known.get(signal) else ""
-    options.setdefault(value, " › ".join(filter(None, [known.get(signal), known.get(f"{signal}_field")])))
+    stored = known.get(signal), known.get(f"{signal}_field")
+    alike = [x for x in draft.items if x.alias and stored in ((x.alias, x.field), (x.address, x.alias))]
+    options.setdefault(
+        value, text(alike[0]) if alike else " › ".join(filter(None, [known.get(signal), known.get(f"{signal}_field")]))
+    )
     return fields.select(_SIGNALS[signal], f"{signal}_found", options, value)
 
 
