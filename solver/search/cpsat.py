@@ -34,23 +34,33 @@ def cheapest(options: Slice, box: Box, amounts: Floats, budget: Budget, effort: 
     model = PlanModel(options)
     model.objective.under(box.high)
     model.objective.minimise(amounts)
-    return _solve(model, box.high[None, :], budget, effort or Effort())
+    solver = _solver(simplify=len(options.codes) >= _SIMPLIFY_FROM)
+    return _solve(model, solver, box.high[None, :], budget, effort or Effort())
 
 
 def under_any(options: Slice, limits: Floats, budget: Budget, effort: Effort) -> PlanBatch:
     """An admissible plan whose sums are under some row of `limits`; empty if there is none."""
     model = PlanModel(options)
     model.objective.under_any(limits)
-    return _solve(model, limits, budget, effort)
+    # Nearly always there is none, and the linear relaxation shows it. All else only delays that.
+    solver = _solver(simplify=False)
+    solver.parameters.add_lp_constraints_lazily = solver.parameters.use_sat_inprocessing = False
+    solver.parameters.cut_level = 0
+    return _solve(model, solver, limits, budget, effort)
 
 
-def _solve(model: PlanModel, limits: Floats, budget: Budget, effort: Effort) -> PlanBatch:
-    options, solver = model.options, cp_model.CpSolver()
+def _solver(*, simplify: bool) -> cp_model.CpSolver:
+    solver = cp_model.CpSolver()
     solver.parameters.num_workers = 1
     solver.parameters.catch_sigint_signal = False
-    if len(options.codes) < _SIMPLIFY_FROM:
+    if not simplify:
         solver.parameters.cp_model_presolve = False
         solver.parameters.cp_model_probing_level = solver.parameters.symmetry_level = 0
+    return solver
+
+
+def _solve(model: PlanModel, solver: cp_model.CpSolver, limits: Floats, budget: Budget, effort: Effort) -> PlanBatch:
+    options = model.options
     budget.interrupt = solver.stop_search
     while True:
         budget.check()
