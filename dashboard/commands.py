@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from flask import Flask
     from sqlalchemy import URL
 
-    from dashboard.storage import Accounts, Database, Nightly
+    from dashboard.storage import Accounts, Database, Nightly, Use
 
 _BACKUPS_KEPT = 7
 _BY = "the command line"
@@ -55,27 +55,33 @@ def serve(
     """Serve the dashboard."""
     from dashboard.web.serving import Options, run
 
-    opened = _open(data_dir, database, serving=True)
-    options = Options(tuple(url or ()), engine, _nightly(opened, data_dir, keep_backups, backup_dir), demo)
-    run(opened, host, port, options, open_browser=not no_browser)
+    with closing(_open(data_dir, database, "serve")) as opened:
+        options = Options(tuple(url or ()), engine, _nightly(opened, data_dir, keep_backups, backup_dir), demo)
+        run(opened, host, port, options, open_browser=not no_browser)
 
 
 def wsgi_app(data_dir: Path | None = None, database: str | None = None, url: str | None = None) -> "Flask":
     from dashboard.web.serving import Options, prepared
 
-    opened = _open(data_dir, database, serving=True)
-    app, services = prepared(opened, Options((url,) if url else ()), sign_in=True)
-    services.start(_nightly(opened, data_dir))
+    opened = _open(data_dir, database, "serve")
+    try:
+        app, services = prepared(opened, Options((url,) if url else ()), sign_in=True)
+        services.start(_nightly(opened, data_dir))
+    except BaseException:
+        opened.close()  # or its lock would refuse the next try
+        raise
     return app
 
 
 def backup(file: Path, data_dir: DataDir = None, database: DatabaseUrl = None) -> None:
-    """Write everything to a new file. The server may keep running."""
-    from dashboard.storage import back_up
+    """Write everything to a new file. The server may keep running, and the database is only read."""
+    from dashboard.storage import back_up, privacy_warning
 
-    with closing(_open(data_dir, database, must_exist=True)) as opened:
+    with closing(_open(data_dir, database, "read")) as opened:
         back_up(opened, file)
     print(f"Backed up to {file}")
+    if warning := privacy_warning(opened.revision):
+        print(warning.strip())
 
 
 def restore(file: Path, data_dir: DataDir = None, database: DatabaseUrl = None) -> None:
@@ -156,14 +162,14 @@ def _address(data_dir: Path | None, url: str | None, *, serving: bool = False) -
     return address
 
 
-def _open(data_dir: Path | None, url: str | None, *, must_exist: bool = False, serving: bool = False) -> "Database":
+def _open(data_dir: Path | None, url: str | None, use: "Use") -> "Database":
     from dashboard.storage import Database
 
-    address = _address(data_dir, url, serving=serving)
+    address = _address(data_dir, url, serving=use == "serve")
     file = Path(str(address.database))
-    if must_exist and address.drivername == "sqlite" and not (file.exists() and file.stat().st_size):
+    if use == "read" and address.drivername == "sqlite" and not (file.exists() and file.stat().st_size):
         raise Trouble(f"There is no database at {file}. Name its folder with --data-dir.")
-    return Database(address, patient=not serving, data_dir=data_dir)
+    return Database(address, use, patient=use != "serve", data_dir=data_dir)
 
 
 def _nightly(
@@ -182,5 +188,5 @@ def _nightly(
 def _accounts(data_dir: Path | None, url: str | None) -> Iterator["Accounts"]:
     from dashboard.storage import Accounts
 
-    with closing(_open(data_dir, url)) as opened:
+    with closing(_open(data_dir, url, "change")) as opened:
         yield Accounts(opened)

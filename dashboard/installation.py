@@ -1,12 +1,19 @@
 """The long-lived parts of one running installation."""
 
+import logging
 import threading
+from collections.abc import Callable
+from functools import partial
 
 from dashboard.alerts import Alerts
+from dashboard.background import Job
+from dashboard.errors import Trouble
 from dashboard.service import LineStore, Planner, Uploads
 from dashboard.signals import Hub
-from dashboard.storage import Accounts, Database, Health, Logs, Nightly, Remembered, seal_plain_secrets
+from dashboard.storage import Accounts, Database, Health, Logs, Nightly, Remembered, Replaced, seal_plain_secrets
 from solver.search import Engine
+
+KEEP_LOCK_EVERY_S = 1.0
 
 
 class Services:
@@ -21,18 +28,44 @@ class Services:
         self.planner = Planner(engine)
         self.alerts = Alerts(database, self.store, self.signals, self.planner)
         self.uploads = Uploads()
+        self.nightly: Nightly | None = None
+        self.replaced = False  # by another server on the same database
         self._closed = threading.Event()
+        self._lock_keeper: Job | None = None
 
-    def start(self, nightly: Nightly | None) -> None:
-        """What a server does in the background."""
+    def start(self, nightly: Nightly | None, when_replaced: Callable[[], object] = lambda: None) -> None:
+        """What a server does in the background. It all stops if another server takes the database over."""
+        self.nightly = nightly
         self.signals.start()
         self.alerts.start(nightly)  # after the sources are loaded, or they would seem to have been removed
         if nightly:
             nightly.start(self.database, self._closed)
+        keep = partial(self._keep_serving, when_replaced)
+        self._lock_keeper = Job("the server's lock", keep, self._closed, lambda: KEEP_LOCK_EVERY_S)
+        self._lock_keeper.start()
 
     def close(self) -> None:
         self._closed.set()
-        self.alerts.close()
-        self.signals.close()
+        if self._lock_keeper:
+            self._lock_keeper.join(10)
+        if not self.replaced:
+            self._stop_jobs()
         self.planner.stop()
         self.database.close()
+
+    def _keep_serving(self, when_replaced: Callable[[], object]) -> None:
+        try:
+            self.database.keep_serving()
+        except Replaced as replaced:
+            logging.getLogger(__name__).error("%s", replaced)
+            self.replaced = True
+            self._stop_jobs()
+            self.database.close()  # it can still be read
+            when_replaced()
+        except Trouble:
+            pass  # the database logs its own faults
+
+    def _stop_jobs(self) -> None:
+        self._closed.set()
+        self.alerts.close()
+        self.signals.close()

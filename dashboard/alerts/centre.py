@@ -5,7 +5,6 @@ import threading
 from collections.abc import Hashable
 from contextlib import suppress
 
-from dashboard.alerts.fault_log import FaultLog
 from dashboard.alerts.lookout import is_watched, zone_of
 from dashboard.alerts.messages import trial_message
 from dashboard.alerts.post import ADDRESS_LOST, Post
@@ -14,6 +13,7 @@ from dashboard.alerts.receivers import Receiver, StoredReceiver
 from dashboard.alerts.survey import Survey
 from dashboard.alerts.troubles import LiveTrouble
 from dashboard.alerts.watch import Incident, Watch
+from dashboard.background import Job
 from dashboard.errors import Conflict, Trouble
 from dashboard.roles import AT_THE_MACHINE, Person
 from dashboard.service import LineLog, LineStore, Planner
@@ -32,17 +32,16 @@ class Alerts:
         self.post = Post(database, self.receivers, self._watch, self.now)
         self.nightly: Nightly | None = None
         self._closing = threading.Event()
-        self._thread = threading.Thread(target=self._run, name="alerts", daemon=True)
+        self._job = Job("the alerts", self.tick, self._closing, lambda: TICK_S)
 
     def start(self, nightly: Nightly | None) -> None:
         self.nightly = nightly
-        if not self._thread.is_alive():
-            self._thread.start()
+        if not self._job.running:
+            self._job.start()
 
     def close(self) -> None:
         self._closing.set()
-        if self._thread.is_alive():
-            self._thread.join(5)
+        self._job.join(5)
         self.post.close()
 
     def now(self) -> float:
@@ -123,8 +122,7 @@ class Alerts:
 
     def version(self) -> Hashable:
         """Of all that the card of receivers shows."""
-        post, backup = self.post, self.nightly and self.nightly.failure
-        return repr(self.receivers.by_id), tuple(post.deliveries.items()), tuple(post.tests), backup
+        return repr(self.receivers.by_id), tuple(self.post.deliveries.items()), tuple(self.post.tests)
 
     def tick(self) -> None:
         """Takes one look, and sets off what is owed. It does not wait for the sending."""
@@ -134,12 +132,6 @@ class Alerts:
             now = self.now()
             self._watch.see(self._survey.troubles(receivers, self.nightly, now), now)
             self.post.deliver()
-
-    def _run(self) -> None:
-        faults = FaultLog()
-        while not self._closing.wait(TICK_S):
-            with faults.logged("the watch"):
-                self.tick()
 
     def _all(self) -> list[Receiver]:
         return [stored.receiver for stored in self.receivers.by_id.values()]

@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 from dashboard.alerts.messages import Message, message_about
 from dashboard.alerts.receiver_store import ReceiverStore
@@ -12,6 +13,7 @@ from dashboard.alerts.receivers import StoredReceiver
 from dashboard.alerts.sending import NO_ANSWER, send
 from dashboard.alerts.state_table import StateTable
 from dashboard.alerts.watch import Letter, Watch
+from dashboard.background import in_background
 from dashboard.storage import Database
 
 PAUSES_S = (10, 30, 60, 120, 300, 600)  # after each failure in a row, and the last from then on
@@ -49,7 +51,7 @@ class Post:
                     if time.monotonic() - self._busy_since[id] > _STUCK_AFTER_S and not self._failures(id):
                         self._note(id, NO_ANSWER)
                 elif self._next(id):
-                    threading.Thread(target=self._serve, args=(id,), name="alert", daemon=True).start()
+                    in_background("the sending of alerts", partial(self._serve, id), partial(self._rest, id))
                     self._busy_since[id] = time.monotonic()
 
     def hurry(self) -> None:
@@ -94,13 +96,8 @@ class Post:
         return stored, message_about(letter.troubles, self.site, all_clear=letter.all_clear), letter
 
     def _serve(self, id: str) -> None:
-        try:
-            while job := self._take(id):
-                self._send(*job)
-        except Exception:
-            _logger.exception("A message could not be prepared.")
-            with self._changed:
-                self._rest(id)
+        while job := self._take(id):
+            self._send(*job)
 
     def _take(self, id: str) -> tuple[StoredReceiver, Message, Letter | None] | None:
         """Finding nothing and going to rest are one step, or a call for help could slip in between."""
@@ -112,8 +109,10 @@ class Post:
             return job
 
     def _rest(self, id: str) -> None:
-        del self._busy_since[id]
-        self._changed.notify_all()
+        """The next `deliver` starts a new thread for this receiver."""
+        with self._changed:
+            del self._busy_since[id]
+            self._changed.notify_all()
 
     def _send(self, stored: StoredReceiver, message: Message, letter: Letter | None) -> None:
         receiver, address = stored.receiver, self._receivers.address(stored)

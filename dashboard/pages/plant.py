@@ -7,6 +7,7 @@ from typing import NamedTuple
 from dash import html
 
 from dashboard.components.alerts import card as alerts
+from dashboard.components.alerts import missing_backup
 from dashboard.frame import Page, Screen, add_download, add_page, download_links
 from dashboard.service import LineLog, Verdict, verdict
 from dashboard.widgets import Content, ui
@@ -47,7 +48,11 @@ def lines(screen: Screen) -> list[Content]:
     listing = ui.table(_HEADINGS, rows, "plant") if rows else ui.note("No line is in use. Start with New line.")
     logs = screen.services.store.line_logs()
     archived = [ui.link(log.name, f"/line/{log.key}") for log in logs if log.archived]
-    return [ui.card("Plant", listing, tools=tools), *([ui.card("Archived", ui.row(*archived))] if archived else [])]
+    return [
+        missing_backup.notice(screen),
+        ui.card("Plant", listing, tools=tools),
+        *([ui.card("Archived", ui.row(*archived))] if archived else []),
+    ]
 
 
 def _cells(log: LineLog, situation: Situation, said: Verdict, finish: date | None) -> list[Content]:
@@ -81,7 +86,7 @@ def _pace(situation: Situation) -> str:
 def _version(screen: Screen) -> Hashable:
     store = screen.services.store
     logs = tuple((log.key, log.head, store.now(log).replace(second=0)) for log in store.line_logs())
-    return logs, alerts.version(screen)
+    return logs, alerts.version(screen), missing_backup.reason(screen)
 
 
 add_download("plant", plant_table)

@@ -9,6 +9,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from copy import deepcopy
 from functools import partial
 
+from dashboard.background import Job
 from dashboard.errors import Conflict, Missing, Trouble
 from dashboard.roles import Person
 from dashboard.service import LineLog, LineStore, Snapshot, request_of
@@ -53,12 +54,12 @@ class Hub:
         self._epochs: dict[str, str] = {}
         self._saved_at = 0.0
         self._changing, self._closing = threading.RLock(), threading.Event()
-        self._thread = threading.Thread(target=self._run, name="signals", daemon=True)
+        self._job = Job("the machines' signals", self._tick_unless_closed, self._closing, lambda: TICK_S)
 
     def start(self) -> None:
         with self._changing:
-            if not self._thread.is_alive():
-                self._thread.start()
+            if not self._job.running:
+                self._job.start()
                 self.load()
 
     def close(self) -> None:
@@ -213,17 +214,10 @@ class Hub:
                 self._saved_at = now
                 self._store.save([link for link in self._all() if link.unsaved or link.connected])
 
-    def _run(self) -> None:
-        said = ""
-        while not self._closing.wait(TICK_S):
-            try:
-                with self._changing:
-                    if not self._closing.is_set():
-                        self.tick()
-                said = ""
-            except Exception as error:  # such as a full disk; the next tick may work
-                if said != (said := str(error)):
-                    _logger.error("Machine signals are held up. %s", error, exc_info=not isinstance(error, Trouble))
+    def _tick_unless_closed(self) -> None:
+        with self._changing:
+            if not self._closing.is_set():
+                self.tick()
 
     def _all(self) -> list[Link]:
         return [link for links in self._lines.values() for link in links]
@@ -237,7 +231,7 @@ class Hub:
         self._lines = self._lines | {key.line: tuple(links)}
         if secret_lost:  # trying without it could lock the account
             link.lose("Its password or key was encrypted with a key that is gone. Tap Change, and enter it again.")
-        elif self._thread.is_alive():
+        elif self._job.running:
             link.start()
         return link
 

@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from dashboard.background import Job
 from dashboard.errors import Trouble
 from dashboard.signals.counter import PaceLimit
 from dashboard.signals.settings import MOST_STATE_VALUES, Source
@@ -89,7 +90,8 @@ class Link:
         self.values: dict[Signal, str | None] = {}  # the last of each, as the machine gave it
         self.state_values: list[str] = []  # all that it has given as its state
         self.read_at, self._quiet, self._holds_an_old_count = clock(), False, False
-        self._thread = threading.Thread(target=self._stay_connected, name="source", daemon=True)
+        self._failures = 0  # in a row
+        self._job = Job(f"the source of {key.machine!r} on {key.line}", self._follow, self.stopping, self._pause)
         self.tracker.lose()
 
     @property
@@ -120,7 +122,7 @@ class Link:
         return self.connected and (tracker.state != "unknown" if self.source.count_cycles else tracker.counter_live)
 
     def start(self) -> None:
-        self._thread.start()
+        self._job.start()
 
     def stop(self) -> None:
         """Once this returns, no reading is taken any more."""
@@ -128,8 +130,7 @@ class Link:
             self.stopping.set()
 
     def join(self, seconds: float) -> None:
-        if self._thread.is_alive():
-            self._thread.join(seconds)
+        self._job.join(seconds)
 
     def take(
         self,
@@ -231,16 +232,17 @@ class Link:
         elif value:  # a machine keeps its program over a drop-out
             self.tracker.read_program(value)
 
-    def _stay_connected(self) -> None:
-        failures = 0
-        while not self.stopping.is_set():
-            began = time.monotonic()
-            try:
-                protocol(self.source.kind).follow(self._with_identity(self.source), self)
-            except Exception as error:  # whatever a server does, the next attempt may work
-                self.lose(str(error) if isinstance(error, CaseError | Trouble) else explained(error))
-            failures = 1 if time.monotonic() - began > _STEADY_S else min(failures + 1, len(RETRY_S))
-            self.stopping.wait(RETRY_S[failures - 1])
+    def _follow(self) -> None:
+        """One connection, for as long as it lasts."""
+        began = time.monotonic()
+        try:
+            protocol(self.source.kind).follow(self._with_identity(self.source), self)
+        except BaseException as error:  # whatever a server does, the next attempt may work
+            self.lose(str(error) if isinstance(error, CaseError | Trouble) else explained(error))
+        self._failures = 1 if time.monotonic() - began > _STEADY_S else self._failures + 1
+
+    def _pause(self) -> float:
+        return RETRY_S[min(self._failures, len(RETRY_S)) - 1] if self._failures else 0
 
     def lose(self, problem: str) -> None:
         with self.lock:

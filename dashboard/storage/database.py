@@ -1,18 +1,16 @@
-"""Opens and upgrades the database, and hands out its transactions."""
+"""Opens the database, and hands out its transactions."""
 
 import logging
 import os
+import sqlite3
 import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
+from urllib.parse import quote
 
-from alembic import command
-from alembic.config import Config
-from alembic.runtime.migration import MigrationContext
-from alembic.script import ScriptDirectory
 from platformdirs import user_data_path
 from sqlalchemy import URL, Connection, Engine, Table, create_engine, event, exc, inspect, make_url
 from sqlalchemy.dialects import postgresql, sqlite
@@ -20,7 +18,12 @@ from sqlalchemy.dialects import postgresql, sqlite
 from dashboard.errors import Trouble
 from dashboard.storage.database_file import keep_private, warn_of_risks
 from dashboard.storage.faults import Damaged, NoAnswer, in_plain_words
+from dashboard.storage.revisions import known_revisions, migrate, newest_revision, revision_of
+from dashboard.storage.server_lock import PostgresLock, Signature, SqliteLock
+from dashboard.storage.upgrade import upgrade
 from dashboard.storage.vault import KEY_FILE, Vault
+
+Use = Literal["serve", "change", "read", "scratch"]
 
 BUSY_SECONDS = 5.0
 _LOG_AGAIN_AFTER = 60.0  # seconds; a gateway meets the same fault every second
@@ -64,8 +67,11 @@ def place_of(url: URL) -> str:
 
 
 class Database:
-    def __init__(self, url: URL, *, patient: bool = False, data_dir: Path | None = None) -> None:
-        """Unless `patient`, as a restore must be, PostgreSQL is given up on when it is silent for some seconds.
+    def __init__(self, url: URL, use: Use = "change", *, patient: bool = False, data_dir: Path | None = None) -> None:
+        """Only one process at a time can "serve" a database, while others may "change" it. Both upgrade an older one,
+        and keep a copy first. A "scratch" file needs no copy, and to "read" leaves every byte as it is.
+
+        Unless `patient`, as a restore must be, PostgreSQL is given up on when it is silent for some seconds.
 
         The key of its secrets lies in the file that TAKTBOARD_KEY_FILE names, else beside an SQLite file, else in
         the data folder.
@@ -77,13 +83,18 @@ class Database:
         self._fault: Trouble | None = None
         self._logged, self._log_shows_a_fault = ("", 0.0), False
         self._trying_again = threading.RLock()
-        if self.file:
+        self.revision: str | None = None  # None only if it is read, and empty
+        self._lock: SqliteLock | PostgresLock | None = None
+        self._signature: Signature | None = None
+        if self.file and use in ("serve", "change"):
             warn_of_risks(self.file)
             keep_private(self.file)
-        self.engine = _sqlite_engine(url) if self.file else _postgres_engine(url, patient=patient)
+        self.engine = (
+            _sqlite_engine(url, only_reads=use == "read") if self.file else _postgres_engine(url, patient=patient)
+        )
         self._is_open = False  # until then, a fault goes to the one who opens it and not to the log
         try:
-            self._upgrade()
+            self._open(use, data_dir)
         except BaseException:
             self.close()
             raise
@@ -91,6 +102,14 @@ class Database:
 
     def close(self) -> None:
         self.engine.dispose()
+        self._release_lock()
+
+    def keep_serving(self) -> None:
+        """For a server to call every few seconds. Raises Replaced if another one has started on this database."""
+        if self._signature and (lock := self._lock):
+            with self.reading() as connection:
+                self._signature.check(connection, hold=False)
+            lock.renew()
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:
@@ -107,6 +126,8 @@ class Database:
         with self._plain_faults(), self.engine.begin() as connection:
             if self.file:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
+            if self._signature:
+                self._signature.check(connection, hold=True)
             yield connection
         self.written_at = time.monotonic()
         self._recovered()
@@ -147,10 +168,40 @@ class Database:
             _log.warning("The database works again.")
         self._fault, self._log_shows_a_fault = None, False
 
-    def _upgrade(self) -> None:
-        config = Config()
-        config.set_main_option("script_location", str(Path(__file__).with_name("migrations")).replace("%", "%%"))
-        scripts = ScriptDirectory.from_config(config)
+    def _open(self, use: Use, data_dir: Path | None) -> None:
+        if use == "serve":
+            self._take_lock()
+        self.revision = self._checked_revision()
+        if use == "read":
+            return
+        if self.revision is None or (use == "scratch" and self.revision != newest_revision()):
+            with self.writing() as connection:
+                migrate(connection, newest_revision())
+        elif self.revision != newest_revision():
+            self._upgrade(self.file.parent if self.file else data_folder(data_dir), has_lock=use == "serve")
+        self.revision = newest_revision()
+        if self.file:
+            with self._plain_faults(), self.engine.connect() as connection:
+                connection.exec_driver_sql("PRAGMA journal_mode=WAL")  # readers never wait for a writer
+        if use == "serve":
+            with self.writing() as connection:
+                self._signature = Signature(connection)
+
+    def _take_lock(self) -> None:
+        self._lock = SqliteLock(self.file) if self.file else PostgresLock(self.engine)
+        with self._plain_faults():
+            if not self._lock.take():
+                raise Trouble(
+                    f"Another Taktboard is running on {place_of(self.engine.url)}. Nothing was changed. Two servers "
+                    "would count every part twice, so stop that one first, or give this one other data."
+                )
+
+    def _release_lock(self) -> None:
+        lock, self._lock = self._lock, None
+        if lock:
+            lock.release()
+
+    def _checked_revision(self) -> str | None:
         with self.reading() as connection:
             if self.file and connection.exec_driver_sql("PRAGMA quick_check(1)").scalar() != "ok":
                 raise Damaged
@@ -159,20 +210,22 @@ class Database:
                     f"This database has the encoding {encoding}, which cannot hold every name. Make one with: "
                     "createdb --encoding=UTF8 --template=template0 NAME"
                 )
-            version = MigrationContext.configure(connection).get_current_revision()
-            if version is None and inspect(connection).get_table_names():
+            revision = revision_of(connection)
+            if revision is None and inspect(connection).get_table_names():
                 raise Trouble("This database holds another program's tables. Give Taktboard an empty one.")
-        if version and version not in {script.revision for script in scripts.walk_revisions()}:
+        if revision and revision not in known_revisions():
             raise Trouble(
                 "This database is from a newer version of Taktboard. It was left as it is. Upgrade Taktboard."
             )
-        if version != scripts.get_current_head():
-            with self.writing() as connection:
-                config.attributes["connection"] = connection
-                command.upgrade(config, "head")
-        if self.file:
-            with self._plain_faults(), self.engine.connect() as connection:
-                connection.exec_driver_sql("PRAGMA journal_mode=WAL")  # readers never wait for a writer
+        return revision
+
+    def _upgrade(self, folder: Path, *, has_lock: bool) -> None:
+        if not has_lock:
+            self._take_lock()
+        with self._plain_faults():
+            upgrade(self.engine, folder, self._lock.backend if isinstance(self._lock, PostgresLock) else 0)
+        if not has_lock:
+            self._release_lock()
 
 
 def put(connection: Connection, table: Table, **row: Any) -> None:
@@ -182,7 +235,7 @@ def put(connection: Connection, table: Table, **row: Any) -> None:
     connection.execute(statement.on_conflict_do_update(index_elements=list(table.primary_key), set_=row))
 
 
-def _sqlite_engine(url: URL) -> Engine:
+def _sqlite_engine(url: URL, *, only_reads: bool) -> Engine:
     engine = create_engine(url, connect_args={"timeout": BUSY_SECONDS}, max_overflow=-1, hide_parameters=True)
 
     @event.listens_for(engine, "connect")
@@ -190,9 +243,20 @@ def _sqlite_engine(url: URL) -> Engine:
         connection.isolation_level = (
             None  # transactions are begun by hand: the driver would leave reads and DDL outside
         )
-        connection.execute("PRAGMA synchronous=FULL")
-        connection.execute("PRAGMA foreign_keys=ON")
-        connection.execute("PRAGMA journal_size_limit=16777216")
+        try:
+            connection.execute("PRAGMA synchronous=FULL")
+            connection.execute("PRAGMA foreign_keys=ON")
+            connection.execute("PRAGMA journal_size_limit=16777216")
+            connection.execute(f"PRAGMA query_only={only_reads}")
+        except sqlite3.Error:
+            connection.close()  # Windows cannot move a damaged file aside while it is open
+            raise
+
+    # An ordinary connection would fold this file into the database when it closes. A read-only one would leave a new
+    # one behind where there was none.
+    if only_reads and Path(f"{Path(str(url.database)).resolve()}-wal").exists():
+        address = f"file:{quote(os.fsencode(str(url.database)), safe='')}?mode=ro"
+        event.listen(engine, "do_connect", lambda _, __, ___, named: sqlite3.connect(address, uri=True, **named))
 
     return engine
 

@@ -14,11 +14,19 @@ _log = logging.getLogger(__name__)
 def keep_private(file: Path) -> None:
     """It holds the cookies' key. SQLite gives its side files the same permissions."""
     with suppress(OSError):  # opening it will say what is wrong
-        os.close(os.open(file, os.O_CREAT | os.O_EXCL, 0o600))
+        os.close(os.open(file, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600))
     for path in (file, Path(f"{file}-wal"), Path(f"{file}-shm")):
         with suppress(OSError):
             if (mode := path.stat().st_mode) & 0o007:
                 path.chmod(mode & 0o700)
+
+
+def give_to_owner_of(database_file: Path, file: Path) -> None:
+    """A private file that root makes beside the database would shut out the server's own user."""
+    if sys.platform != "win32" and os.geteuid() == 0:
+        with suppress(OSError):
+            owner = database_file.stat()
+            os.chown(file, owner.st_uid, owner.st_gid, follow_symlinks=False)
 
 
 def warn_of_risks(file: Path) -> None:

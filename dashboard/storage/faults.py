@@ -31,6 +31,21 @@ class NoAnswer(Trouble):
         )
 
 
+class Unreadable(Trouble):
+    def __init__(self, place: str) -> None:
+        super().__init__(
+            f"A value in {place} cannot be read. Correct it with a database tool, or bring back an earlier backup."
+        )
+
+
+class Replaced(Trouble):
+    def __init__(self) -> None:
+        super().__init__(
+            "Another Taktboard server has started on this database, so this one records nothing any more. "
+            "Use the other one, or stop it and start this one again."
+        )
+
+
 def in_plain_words(error: BaseException | None) -> Trouble:
     said = str(error).strip().partition("\n")[0].rpartition("FATAL:")[2].strip()
     if "malformed" in said or "not a database" in said:

@@ -1,11 +1,13 @@
 """Whether the database can be written. The answer comes within seconds, even when the database's does not."""
 
+import re
 import secrets
 import threading
 import time
 
 from sqlalchemy import delete, update
 
+from dashboard.background import in_background
 from dashboard.errors import Trouble
 from dashboard.storage.database import BUSY_SECONDS, Database, put
 from dashboard.storage.faults import NoAnswer
@@ -13,6 +15,7 @@ from dashboard.storage.logs import Logs
 from dashboard.storage.schema import lines, remembered
 
 _FRESH_SECONDS = 2.0  # for so long, a write that worked is proof enough
+_DRIVERS_WORDS = re.compile(r" \(.*\)")  # they may name a path, a host or a user, and anyone may ask for the health
 
 
 class Health:
@@ -25,14 +28,13 @@ class Health:
         """Raises Trouble if a write would fail. Those who ask at the same time share one try."""
         with self._lock:
             if self._probe is None or not self._probe.is_alive():
-                self._probe = threading.Thread(target=self._try, daemon=True)
-                self._probe.start()
+                self._probe = in_background("the check of the database", self._try)
             probe = self._probe
         probe.join(patience := BUSY_SECONDS + 1)
         if probe.is_alive():
             raise NoAnswer(f"it was silent for {patience:g} s")
         if self._fault:
-            raise Trouble(str(self._fault))
+            raise Trouble(_DRIVERS_WORDS.sub("", str(self._fault)))
 
     def _try(self) -> None:
         fault: Trouble | None = Trouble("The database could not be checked. The server's log has the details.")

@@ -7,7 +7,6 @@ import os
 import signal
 import socket
 import sys
-import threading
 import webbrowser
 from contextlib import suppress
 from dataclasses import dataclass
@@ -17,13 +16,15 @@ from urllib.parse import urlsplit
 from flask import Flask
 from waitress.server import create_server
 
+from dashboard.background import in_background
 from dashboard.errors import Trouble
 from dashboard.frame import MOST_WAITING
 from dashboard.installation import Services
 from dashboard.service import add_examples
 from dashboard.signals import start_demo
-from dashboard.storage import Database, Nightly
+from dashboard.storage import Database, Nightly, Replaced
 from dashboard.web.access import Access, is_loopback
+from dashboard.web.bodies import SMALL_BYTES
 from dashboard.web.server import build_server
 from solver.errors import quoted
 from solver.limits import MAX_FILE_BYTES
@@ -70,7 +71,10 @@ def prepared(database: Database, options: Options, *, sign_in: bool) -> tuple[Fl
 def run(database: Database, host: str, port: int, options: Options, *, open_browser: bool) -> None:
     app, services = prepared(database, options, sign_in=bool(options.addresses) or not is_loopback(host))
     listener = _listen(host, port)
-    services.start(options.nightly)  # not before, or a second server on the same data would count the parts too
+    for name in ("SIGTERM", "SIGBREAK"):  # the second is Windows's, for Ctrl+Break and a console that closes
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), lambda *_: sys.exit(2 if services.replaced else 0))
+    services.start(options.nightly, when_replaced=lambda: signal.raise_signal(signal.SIGTERM))
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a short queue is usual when many screens redraw
     sys.setswitchinterval(0.001)  # so that a long search holds up other threads for less
     server = web_server(app, listener)
@@ -81,12 +85,13 @@ def run(database: Database, host: str, port: int, options: Options, *, open_brow
         address += f"/dispatch/{start_demo(services.store, services.signals)}"
     print(f"Taktboard is at {address}  (Ctrl+C stops it)", flush=True)
     if open_browser and (sys.platform != "linux" or os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
-        threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit())
+        in_background("the browser's start", lambda: webbrowser.open(address))
     try:
         server.run()
     finally:
         services.close()
+    if services.replaced:  # waitress swallows the exit and its status
+        raise Replaced
 
 
 def web_server(app: Flask, listener: socket.socket) -> Any:
@@ -97,6 +102,7 @@ def web_server(app: Flask, listener: socket.socket) -> Any:
         channel_request_lookahead=1,  # so that a waiting request notices when its asker has gone
         connection_limit=480,  # a browser holds up to six, and select() on Windows takes 512
         max_request_body_size=4 * MAX_FILE_BYTES,  # up to here, an oversized file gets our own message
+        inbuf_overflow=SMALL_BYTES,  # a larger body waits on disk
         clear_untrusted_proxy_headers=False,  # they give a proxy away, and tell guessers apart
         ident="Taktboard",
     )

@@ -30,10 +30,8 @@ def card(screen: Screen) -> Content:
     alerts = screen.services.alerts
     rows = [_cells(screen, stored) for stored in alerts.receivers.by_id.values()]
     local = urlsplit(alerts.post.site).hostname in (None, "127.0.0.1", "::1", "localhost")
-    failure = alerts.nightly and alerts.nightly.failure
     return ui.card(
         "Alerts",
-        failure and ui.note(wording.sentences("The nightly backup failed.", failure), "warn"),
         ui.table(["Receiver", "Is told", "State", ""], rows, "receivers") if rows else ui.caption(_NONE_YET),
         bool(rows) and local and ui.caption(_LINKS_WONT_WORK),
         tools=[ui.button([ui.icon("plus-lg"), "Add a receiver"], editor.ask.id())],

@@ -13,6 +13,8 @@ from typing import Any, NamedTuple
 from urllib.parse import parse_qs, unquote, urlsplit
 from xml.etree.ElementTree import Element, SubElement, tostring
 
+from dashboard.background import Job
+
 # For each data item that every device has: its type, its category, and its observations' tag.
 _ITEMS = {
     "avail": ("AVAILABILITY", "EVENT", "Availability"),
@@ -69,12 +71,13 @@ class SimulatedAgent:
         """On a free port, and on the same one from then on."""
         self._server = _Server(self)
         self.port = self._server.server_port
-        threading.Thread(target=self._server.serve_forever, args=(0.05,), name="agent", daemon=True).start()
+        self._server.job.start()
 
     def stop(self) -> None:
         if server := self._server:
             self._server = None
-            server.shutdown()
+            server.stopping.set()
+            server.job.join(5)
             server.server_close()
             for connection in list(server.connections):
                 with suppress(OSError):
@@ -144,8 +147,12 @@ def _iso(at: float) -> str:
 
 
 class _Server(ThreadingHTTPServer):
+    timeout = 0.05  # so long it waits for a request, before its job looks whether to stop
+
     def __init__(self, agent: SimulatedAgent) -> None:
         self.agent, self.connections = agent, set[socket.socket]()
+        self.stopping = threading.Event()
+        self.job = Job("the simulated agent", self.handle_request, self.stopping, lambda: 0)
         super().__init__(("127.0.0.1", agent.port), _Handler)
 
 

@@ -1,12 +1,11 @@
 """Simulated machines that work in step to their line's applied plan, and report to an agent on loopback."""
 
-import logging
 import random
 import threading
 import time
 from typing import Literal
 
-from dashboard.errors import Trouble
+from dashboard.background import Job
 from dashboard.service import LineStore, Snapshot
 from dashboard.signals.demo.agent import SimulatedAgent
 from dashboard.signals.workplan import Workplan
@@ -27,26 +26,18 @@ class Simulation:
         self.agent = SimulatedAgent(machines)
         self._counters = {machine: 48_000 + 1_500 * place for place, machine in enumerate(machines)}
         self._stopping, self._random = threading.Event(), random.Random(1)
-        self._thread = threading.Thread(target=self._run, name="simulation", daemon=True)
+        self._job = Job("the simulation", lambda: self._cycle(self._tasks()), self._stopping, lambda: _HANDLING_S)
 
     def start(self) -> None:
         for machine, count in self._counters.items():
             self.agent.observe(machine, avail="AVAILABLE", execution="READY", program="BUSH", parts=count, watts=400)
         self.agent.start()
-        self._thread.start()
+        self._job.start()
 
     def stop(self) -> None:
         self._stopping.set()
-        self._thread.join(5)
+        self._job.join(5)
         self.agent.stop()
-
-    def _run(self) -> None:
-        while not self._stopping.wait(_HANDLING_S):
-            try:
-                self._cycle(self._tasks())
-            except Trouble as error:
-                logging.getLogger("taktboard.signals").warning("The simulation pauses. %s", error)
-                self._stopping.wait(30)
 
     def _tasks(self) -> dict[str, tuple[float, float]]:
         """The seconds and kilowatts of each machine that has work. A machine that was out takes up its old work."""
