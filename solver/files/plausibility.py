@@ -2,8 +2,10 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from statistics import median
+from operator import attrgetter
 from typing import NamedTuple
+
+import numpy as np
 
 from solver.domain import Case, Line, Machine, State
 from solver.files.tables.values import typed_number
@@ -48,7 +50,7 @@ _IN_LABOUR_HOURS = {
 }
 
 
-def doubt(key: str, value: float, others: Iterable[float] = ()) -> str | None:
+def doubt(key: str, value: float, others: Sequence[float] = ()) -> str | None:
     """Why this figure is unlikely, if it is. It should be near one of `others`. Zero is never a slip of units."""
     if not value or not (usual := _USUAL.get(key)):
         return None
@@ -61,8 +63,9 @@ def doubt(key: str, value: float, others: Iterable[float] = ()) -> str | None:
         if value < usual.low:
             return f"{shown(value)} is unlikely: in machining, {usual.label} is seldom below {shown(usual.low)}."
         return f"{shown(value)} is unlikely: in machining, {usual.label} is seldom above {shown(usual.high)}."
-    nearest = min(filter(None, others), key=lambda other: max(other / value, value / other), default=value)
-    if max(nearest / value, value / nearest) > usual.spread:
+    if any(value / usual.spread <= other <= value * usual.spread for other in others):
+        return None
+    if nearest := min(filter(None, others), key=lambda other: max(other / value, value / other), default=0):
         return f"{shown(value)} is far from the line's other values, such as {shown(nearest)}."
     return None
 
@@ -72,11 +75,30 @@ def typed_figure(text: str, key: str) -> float:
     return typed_number(text, (lambda value: not doubt(key, value)) if key in _USUAL else None)
 
 
+class _Range(NamedTuple):
+    """Of one figure of a table. Zeros do not count as its lowest."""
+
+    lowest: float
+    middle: float
+    highest: float
+
+
+def _ranges(states: Sequence[State]) -> dict[str, _Range]:
+    columns = np.sort([list(map(attrgetter(key), states)) for key in FIGURES])
+    middles = (columns[:, len(states) // 2] + columns[:, (len(states) - 1) // 2]) / 2
+    lowest = columns[range(len(FIGURES)), (columns > 0).argmax(axis=1)]
+    return dict(zip(FIGURES, map(_Range, lowest.tolist(), middles.tolist(), columns[:, -1].tolist()), strict=True))
+
+
 def usual_values(machines: Iterable[Machine], key: str) -> list[float]:
     """Each machine's typical value of one of its rates, or of a figure of its states."""
     if key not in FIGURES:
-        return [value for machine in machines if (value := getattr(machine, key, None))]
-    return [median(getattr(s, key) for s in m.states) for m in machines if key != "tool_life" or m.tool_price]
+        return [value for machine in machines if (value := vars(machine).get(key))]
+    return [_ranges(machine.states)[key].middle for machine in machines if key in _figures(machine.tool_price)]
+
+
+def _figures(has_tool: float) -> tuple[str, ...]:
+    return FIGURES if has_tool else ("cycle_s", "power_kw")
 
 
 def machine_doubts(rates: Mapping[str, float | None], others: Sequence[Machine] = ()) -> dict[str, str]:
@@ -97,17 +119,19 @@ def state_doubts(
     states: Sequence[State], usual: Mapping[str, Sequence[float]], *, has_tool: bool = True
 ) -> Iterator[tuple[State, str, str]]:
     """(state, key, why) for a table's figures, beside the line's `usual` values and the table's own middle."""
-    for key in (key for key in FIGURES if has_tool or key != "tool_life"):
-        values = [getattr(state, key) for state in states]
-        middle = [median(values)] if len(values) > 2 else []
+    return _state_doubts(states, _ranges(states), usual, _figures(has_tool)) if states else iter(())
 
-        def check(value: float, key: str = key, middle: list[float] = middle) -> str | None:
-            return doubt(key, value, usual.get(key, ())) or doubt(key, value, middle)
 
-        if any(check(value) for value in (min(filter(None, values), default=0), max(values, default=0))):
-            yield from (
-                (state, key, text) for state, value in zip(states, values, strict=True) if (text := check(value))
-            )
+def _state_doubts(
+    states: Sequence[State], ranges: Mapping[str, _Range], usual: Mapping[str, Sequence[float]], keys: Sequence[str]
+) -> Iterator[tuple[State, str, str]]:
+    def check(key: str, value: float) -> str | None:
+        own = [ranges[key].middle] if len(states) > 2 else []
+        return doubt(key, value, usual.get(key, ())) or doubt(key, value, own)
+
+    for key in keys:
+        if check(key, ranges[key].lowest) or check(key, ranges[key].highest):
+            yield from ((state, key, text) for state in states if (text := check(key, getattr(state, key))))
 
 
 @dataclass(frozen=True)
@@ -126,16 +150,18 @@ def line_doubts(line: Line) -> Iterator[Doubt]:
         if text := doubt(key, getattr(line, key) or 0):
             yield Doubt(key, text)
     machines = line.by_id
-    typical = {name: {key: usual_values([machine], key) for key in FIGURES} for name, machine in machines.items()}
+    ranges = {name: _ranges(machine.states) for name, machine in machines.items()}
     for name, machine in machines.items():
         others = [other for other in machines.values() if other is not machine]
         rates = {key: value for key, value in machine if isinstance(value, int | float)}
         yield from (Doubt(key, text, name) for key, text in machine_doubts(rates, others).items())
-        usual = {key: [value for other in others for value in typical[other.id][key]] for key in FIGURES}
-        tables = {"": machine.states} | {product.id: product.states.get(name) or () for product in line.products}
-        for product, states in tables.items():
-            for state, key, text in state_doubts(states, {} if product else usual, has_tool=bool(machine.tool_price)):
-                yield Doubt(key, text, name, product, state.id)
+        usual = {k: [ranges[m.id][k].middle for m in others if k in _figures(m.tool_price)] for k in FIGURES}
+        for state, key, text in _state_doubts(machine.states, ranges[name], usual, _figures(machine.tool_price)):
+            yield Doubt(key, text, name, "", state.id)
+        for product in line.products:
+            states = product.states.get(name) or ()
+            for state, key, text in state_doubts(states, {}, has_tool=bool(machine.tool_price)):
+                yield Doubt(key, text, name, product.id, state.id)
 
 
 def case_warnings(case: Case) -> list[str]:

@@ -42,12 +42,13 @@ def falling(tool: Floats, energy: Floats, group: Ints) -> Ints:
 
 def _sorted_front(tool: Floats, energy: Floats, total: Floats, group: Ints) -> Ints:
     offset = group << _GROUP_SHIFT
-    height = snapped(tool) - offset
-    order = np.lexsort((total, height, snapped(energy) + offset))
+    height, width = snapped(tool) - offset, snapped(energy) + offset
+    order = width.argsort()
+    rising = width[order]
+    if (rising[1:] == rising[:-1]).any():  # only ties need the slow sort by three keys
+        order = np.lexsort((total, height, width))
     height = height[order]
-    kept = np.ones(len(order), dtype=bool)
-    kept[1:] = height[1:] < np.minimum.accumulate(height)[:-1]
-    return order[kept]
+    return np.concatenate([order[:1], order[1:][height[1:] < np.minimum.accumulate(height)[:-1]]])
 
 
 def _near_front(tool: Floats, energy: Floats, group: Ints) -> Ints:

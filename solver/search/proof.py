@@ -15,7 +15,7 @@ from solver.search.dominance import Staircase
 from solver.search.slices import ENERGY, OBJECTIVES, TOOL, TOTAL, WIDTH, Box, PlanBatch, Slice, below
 from solver.search.space import Space
 
-PROOF_EFFORT = 10.0  # deterministic seconds; the gearbox example needs a fifth of it
+PROOF_EFFORT = 10.0  # deterministic seconds; the gearbox example needs a tenth of it
 
 
 class Proof:

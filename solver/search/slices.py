@@ -130,19 +130,21 @@ class Slice:
 
     def everything(self, box: Box) -> "PlanBatch":
         """Every plan within the box, by enumeration."""
-        sums = np.zeros((WIDTH, 1))  # a row for each of TOOL to PACE, and a column for each part-plan
-        for start, end in self.spans:
-            sums = (sums[:, :, None] + self.values[start:end].T[:, None, :]).reshape(WIDTH, -1)
-        inside = np.flatnonzero(box.holds(sums.T))
-        rows = np.empty((len(inside), len(self.spans)), dtype=np.int64)
-        rest = inside
+        inside = np.ones(self.size, dtype=bool)
+        for column in np.flatnonzero((self.floor < box.low) | (self.ceiling > box.high)):
+            sums = np.zeros(1)
+            for start, end in self.spans:
+                sums = np.add.outer(sums, self.values[start:end, column]).ravel()
+            inside &= (sums >= box.low[column]) & (sums <= box.high[column])
+        rest = np.flatnonzero(inside)
+        rows = np.empty((len(self.spans), len(rest)), dtype=np.int64)
         for place, (start, end) in reversed(list(enumerate(self.spans))):
-            rest, rows[:, place] = np.divmod(rest, end - start)
-        return PlanBatch(self, self.codes[rows + self.starts], sums.T[inside])
+            rest, rows[place] = np.divmod(rest, end - start)
+        return self.found(rows.T + self.starts)
 
     def found(self, rows: Ints) -> "PlanBatch":
         """`rows` has a row for each plan, and in it the chosen option of each station."""
-        return PlanBatch(self, self.codes[rows], self.values[rows].sum(axis=1))
+        return PlanBatch(self, self.codes[rows], self.values.take(rows.T, axis=0).sum(axis=0))
 
     def nothing(self) -> "PlanBatch":
         return PlanBatch(self, np.empty((0, len(self.evaluator.stations)), dtype=np.int64), np.empty((0, WIDTH)))
