@@ -50,11 +50,22 @@ for line in json.loads(sys.argv[1]):
     fastest.append(min(runs))
 print(json.dumps(fastest))
 """
+_CHECK = """
+import time
+from solver import load_case, solve
+case = load_case("data/gearbox-shafts.json")
+solve(case)
+start = time.process_time()
+solve(case, prove=True, time_limit=None)
+print(time.process_time() - start)
+"""
+_FIVE_SEEDS = ((4, 100), (10, 250), (20, 500))
 _BESIDE_LINES: dict[str, str | tuple[int, int, str, int]] = {
     "Gearbox": "data/gearbox-shafts.json",
     "Bearing": "data/bearing-rings.json",
     **{f"{m} × {n}": (m, n, "plain", 1) for m, n in TARGETS if m < 40},
     **{f"{m} × {n}, {kind}": (m, n, kind, 1) for m, n in ((4, 100), (10, 250)) for kind in HARD_CASES},
+    **{f"{m} × {n}, seed {seed}": (m, n, "plain", seed) for m, n in _FIVE_SEEDS for seed in range(1, 6)},
     "40 × 100, seed 3": (40, 100, "plain", 3),
     "50 × 1,000": (50, 1000, "plain", 1),
 }
@@ -124,17 +135,23 @@ def beside_the_release() -> str:
         command = [sys.executable, "-c", _BESIDE, json.dumps(lines)]
         return list(json.loads(subprocess.run(command, cwd=root, capture_output=True, check=True).stdout))
 
+    def check(root: Path) -> float:
+        return float(subprocess.run([sys.executable, "-c", _CHECK], cwd=root, capture_output=True, check=True).stdout)
+
     lines = list(_BESIDE_LINES.values())
     with versions() as roots:
         groups = [
             np.min([[fastest(roots[name], group) for name in ("release", "now")] for _ in range(turns)], axis=0)
             for group, turns in ((lines[:-2], 6), (lines[-2:], 1))
         ]
-    best = np.hstack(groups)
+        checks = np.min([[check(roots[name]) for name in ("release", "now")] for _ in range(2)], axis=0)
+    times = dict(zip(_BESIDE_LINES, np.hstack(groups).T, strict=True))
+    for m, n in _FIVE_SEEDS:
+        seeds = [times.pop(f"{m} × {n}, seed {seed}") for seed in range(1, 6)]
+        times[f"{m} × {n}, slowest of five seeds"] = np.max(seeds, axis=0)
+    times["Gearbox, with CP-SAT's check"] = checks
     rows = ["| Line | Last release, s | Now, s | Ratio |", "|---|---|---|---|"]
-    rows += [
-        f"| {n} | {old:.3f} | {new:.3f} | {new / old:.2f} |" for n, old, new in zip(_BESIDE_LINES, *best, strict=True)
-    ]
+    rows += [f"| {name} | {old:.3f} | {new:.3f} | {new / old:.2f} |" for name, (old, new) in times.items()]
     return "\n".join(rows)
 
 
