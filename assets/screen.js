@@ -1,11 +1,14 @@
-// What Dash lacks on every page: noticing a lost server, and guarding against a tap too many.
+// What Dash lacks on every page: noticing a lost or upgraded server, and guarding against a tap too many.
 (() => {
   const SILENCE = 2500; // ms without an answer, after which the server is asked directly
   const GIVE_UP = 10000; // ms after which a refresh that is still out counts as lost
+  const RELOAD_PAUSE = 60000; // ms before a page that a reload has left out of date tries another
+  const code = document.querySelector("meta[name=taktboard-code]").content; // see dashboard/web/upgrades.py
   const set = (id, props) => window.dash_clientside.set_props(id, props);
   let heardAt = Date.now();
   let wokenAt = 0;
   let lost = false;
+  let everHeard = false;
 
   function say(text) {
     const banner = document.getElementById("offline");
@@ -13,11 +16,19 @@
     lost = Boolean(text);
   }
 
+  // Something on the way may keep handing out the old page, and reloading at once would then never end.
+  function loadNewVersion() {
+    const reloaded = performance.getEntriesByType("navigation")[0]?.type === "reload";
+    if (everHeard || !reloaded || performance.now() > RELOAD_PAUSE) return location.reload();
+    say("Taktboard has been upgraded. Trying to load the new version…");
+  }
+
   async function watch() {
     if (Date.now() - heardAt < SILENCE) return;
     let cause = "No connection to the server.";
     try {
-      const reply = await fetch("/alive", { signal: AbortSignal.timeout(4000) });
+      const reply = await fetch(`/alive?code=${code}`, { signal: AbortSignal.timeout(4000) });
+      if (reply.status === 409) return loadNewVersion();
       if (reply.redirected || (reply.ok && lost && !document.querySelector(".page"))) return location.reload();
       if (reply.ok && (lost || Date.now() - Math.max(heardAt, wokenAt) > GIVE_UP)) {
         wokenAt = Date.now();
@@ -53,11 +64,24 @@
     if (unanswered) giveUp = setTimeout(() => setBusy(0), GIVE_UP);
   }
 
+  // A refresh answers for what the page showed when it asked. If a tap has redrawn it since, the answer may be older.
+  function isOvertaken({ inputs, state }) {
+    if (inputs[0].id !== "poll") return false;
+    const [then, now] = [state.find(({ id }) => id === "shown").value, window.dash_component_api.getLayout("shown")?.props.data];
+    return JSON.stringify(then) !== JSON.stringify(now);
+  }
+
   window.taktboard = {
-    request_pre: (request) => void (isTap(request) && setBusy(unanswered + 1)),
-    request_post(request) {
+    request_pre(request) {
+      request.code = code;
+      if (isTap(request)) setBusy(unanswered + 1);
+    },
+    request_post(request, outputs) {
       if (isTap(request)) setBusy(unanswered - 1);
+      if (isOvertaken(request)) for (const id in outputs) delete outputs[id];
+      dispatchEvent(new CustomEvent("answered", { detail: request.inputs[0].id }));
       heardAt = Date.now();
+      everHeard = true;
       say("");
     },
   };

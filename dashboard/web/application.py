@@ -3,7 +3,6 @@
 import importlib
 import logging
 import pkgutil
-import re
 import uuid
 from contextlib import suppress
 from functools import partial
@@ -18,6 +17,8 @@ from dashboard import pages
 from dashboard.errors import Trouble
 from dashboard.frame import PAGES, POLL_MS, PROPS, Page, Screen, draw, navbar, page_of, problem
 from dashboard.paths import ASSETS
+from dashboard.web import scripts
+from dashboard.web.upgrades import code_identity, turn_away_old_pages
 from dashboard.widgets import Content, dialog, places, ui
 from solver import CaseError, wording
 
@@ -30,14 +31,17 @@ _INDEX = """<!DOCTYPE html>
 
 class _Dash(Dash):
     def interpolate_index(self, **parts: Any) -> object:  # type: ignore[override]
-        """Without Dash's polyfill for old browsers. It replaces parseFloat with a slower one, which Plotly leans on."""
-        return super().interpolate_index(**parts | {"scripts": re.sub(r".*/polyfill@.*\n", "", parts["scripts"])})
+        own = {"css": scripts.PRELOAD + parts["css"], "scripts": scripts.needed_at_first(parts["scripts"])}
+        return super().interpolate_index(**parts | own)
 
 
 def build_dash(server: Flask) -> Dash:
     # Callbacks are declared through dash.hooks, which gives them to every app. dash.callback gives them to the first.
     for module in pkgutil.walk_packages(pages.__path__, f"{pages.__name__}."):
         importlib.import_module(module.name)
+    code = code_identity()
+    turn_away_old_pages(server, code)
+    scripts.serve_plotly(server, code)
     app = _Dash(
         __name__,
         server=server,  # type: ignore[arg-type]  # Dash's annotation leaves out Flask
@@ -48,6 +52,7 @@ def build_dash(server: Flask) -> Dash:
         update_title=None,
         assets_folder=str(ASSETS),
         external_stylesheets=list(STYLESHEETS),
+        meta_tags=[{"name": "taktboard-code", "content": code}],
         index_string=_INDEX,
         suppress_callback_exceptions=True,
         on_error=_report_fault,
