@@ -8,7 +8,7 @@
   const send = (store, data) => window.dash_clientside.set_props(store, { data: { ...data, at: Date.now() } });
   const discs = () => [...document.querySelectorAll(".disc")];
   const plansOf = (disc) => disc.querySelector(".js-plotly-plot")?.data?.find((trace) => trace.name === "plans");
-  // From dashboard/pages/spirals.py: name, scale, step, edges, and whether they may be moved.
+  // From dashboard/components/plans/spirals.py: name, scale, step, edges, and whether they may be moved.
   const ringOf = (disc) => JSON.parse(disc.querySelector(".ring").dataset.ring);
   const aboutPlan = (index) => plansOf(discs()[0]).customdata[index]; // code, words, barred by another rule
   const shareOf = ({ scale: [low, high] }, value) => (value - low) / (high - low);
@@ -104,5 +104,5 @@
     keyTimer = setTimeout(() => send("ring-moved", { ring: ring.name, side, value }), 400);
   });
 
-  window.dash_clientside.taktboard.endPreview = endPreview;
+  addEventListener("answered", ({ detail }) => detail === "ring-moved" && endPreview()); // from assets/screen.js
 })();

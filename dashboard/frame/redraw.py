@@ -38,6 +38,10 @@ class Drawing(NamedTuple):
     parts: dict[str, LivePart]
     working: bool = False  # a search has more to come
 
+    @property
+    def pace(self) -> int:
+        return BUSY_POLL_MS if self.working else POLL_MS
+
     def beyond(self, shown: Versions) -> dict[str, LivePart]:
         return {name: part for name, part in self.parts.items() if shown.get(name) != part.version}
 
@@ -127,7 +131,7 @@ def _noting(parts: Mapping[str, LivePart]) -> object:
     running=[(Output("poll", "disabled"), True, False)],  # or a slow answer would always be overtaken by the next tick
 )
 def refresh(_tick: int | None, addresses: list[object], shown: Versions) -> dict[str, object]:
-    """Brings what others have done, and what a search has found since."""
+    """Brings what others have done, and what a search has found since. assets/screen.js drops a late answer."""
     drawing = _draw_or_explain(Screen.of_request(addresses[0])) if addresses else Drawing({})
     parts = drawing.beyond(shown)
     outputs = {
@@ -137,15 +141,14 @@ def refresh(_tick: int | None, addresses: list[object], shown: Versions) -> dict
         ]
         for kind in PROPS
     }
-    pace = BUSY_POLL_MS if drawing.working else POLL_MS
-    return outputs | {"shown": _noting(parts) if parts else no_update, "pace": pace}
+    return outputs | {"shown": _noting(parts) if parts else no_update, "pace": drawing.pace}
 
 
 def redraw(screen: Screen, shown: Versions) -> None:
     """Sends the parts that the screen lacks with an action's reply, so that a tap takes one round trip."""
-    if parts := _draw_or_explain(screen).beyond(shown):
+    drawing = _draw_or_explain(screen)
+    if parts := drawing.beyond(shown):
         for name, part in parts.items():
             set_props({part.kind: name}, {PROPS[part.kind]: part.value})
         set_props("shown", {"data": _noting(parts)})
-    # Dash drops a callback's answer when it is called again, so an older refresh on its way cannot overwrite this.
-    set_props("poll", {"n_intervals": 0})
+    set_props("poll", {"interval": drawing.pace})

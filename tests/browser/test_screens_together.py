@@ -74,3 +74,30 @@ def test_a_screen_says_that_it_lost_the_server_and_a_restart_loses_nothing(visit
     expect(page.locator("#offline")).to_be_hidden()
     report(page, "m1", "Slower", "5 %")
     expect(card(page, "m1")).to_contain_text("5 % slower")
+
+
+def test_a_refresh_that_a_tap_has_overtaken_is_dropped(visit, server):
+    page, held = visit(), []
+    settle(page)
+    page.route(
+        "**/_dash-update-component*",
+        lambda route: held.append(route) if '"poll"' in route.request.post_data else route.continue_(),
+    )
+    while not held:
+        page.wait_for_timeout(50)
+    server.call(f"{LINE}/events", {"type": "wear", "machine": "m3", "percent": 10})
+    older = held[0].fetch()
+    report(page, "m2", "Slower", "20 %")
+    expect(card(page, "m2")).to_contain_text("20 % slower")
+    with page.expect_request(lambda request: '"poll"' in (request.post_data or "")):
+        held[0].fulfill(response=older)
+    assert "20 % slower" in card(page, "m2").inner_text()
+
+
+def test_a_page_loads_plotly_once_and_the_grid_only_when_it_shows_one(visit):
+    page = visit()
+    loaded = "(name) => performance.getEntriesByType('resource').filter((each) => each.name.includes(name)).length"
+    settle(page)
+    assert [page.evaluate(loaded, name) for name in ("plotly.min.js", "dash_ag_grid")] == [1, 0]
+    go_to(page, "Trade-offs")
+    expect(page.locator(".ag-row").first).to_be_attached()

@@ -1,9 +1,8 @@
 """Changing the requirement rings: by dragging an edge, or by typing."""
 
-import uuid
 from collections.abc import Mapping
 
-from dash import Input, html, set_props
+from dash import Input, html
 from pydantic import BaseModel
 
 from dashboard.frame import Done, Screen, Tap, action, go
@@ -91,7 +90,6 @@ def _ring(low: float | None, high: float | None) -> Edges | None:
 @action("operator", in_trial=True, on=Input("ring-moved", "data"))
 def drag(tap: Tap, value: MovedEdge) -> Done | Dialog:
     """Sets one edge, and keeps the other as the log has it, which may be newer than the screen."""
-    set_props("ring-settled", {"data": uuid.uuid4().hex})
     low, high = tap.screen.situation.requirements.ring(value.ring)
     edge = value.value or None  # an edge at the centre is open
     ring = _ring(low, edge) if value.side else _ring(edge, high)

@@ -4,7 +4,7 @@ import json
 import math
 from functools import partial
 
-from dash import ClientsideFunction, Input, dcc, hooks, html
+from dash import Input, dcc, html
 
 from dashboard.charts.spirals import MOST_INSIDE, Spirals
 from dashboard.charts.style import Figure
@@ -32,7 +32,7 @@ def caption() -> list[Content]:
 
 
 def layout() -> list[Content]:
-    stores = [dcc.Store(id=name) for name in ("ring-moved", "ring-settled", "plan-picked")]  # see assets/spirals.js
+    stores = [dcc.Store(id=name) for name in ("ring-moved", "plan-picked")]  # see assets/spirals.js
     return [ui.div("spirals", *map(_spiral, DRAWN_RINGS)), *stores]
 
 
@@ -132,10 +132,6 @@ def explain(tap: Tap) -> Dialog:
     key = [html.Div([ui.span(f"sign {role}", _SIGNS[role]), text]) for role, text in _MEANINGS.items()]
     return Dialog("How to read the spirals", [*map(html.P, paragraphs), *key])
 
-
-hooks.clientside_callback(
-    ClientsideFunction("taktboard", "endPreview"), Input("ring-settled", "data"), prevent_initial_call=True
-)
 
 CHARTS = {name: partial(figure, name) for name in DRAWN_RINGS}
 REGIONS: dict[str, Draw] = {
