@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
 
+from solver.language import plural, tr
+
 _MOST_SHOWN = 50
 
 
@@ -13,7 +15,8 @@ class CaseError(ValueError):
     def __init__(self, *problems: str) -> None:
         self.problems = problems
         hidden = len(problems) - _MOST_SHOWN
-        super().__init__("\n".join([*problems[:_MOST_SHOWN], *([f"… and {hidden:,} more."] if hidden > 0 else [])]))
+        more = plural(hidden, "… and {count} more.", "… and {count} more.")
+        super().__init__("\n".join([*problems[:_MOST_SHOWN], *([more] if hidden > 0 else [])]))
 
 
 def quoted(value: object) -> str:
@@ -35,7 +38,7 @@ def suggestion(wrong: str, known: Iterable[str]) -> str:
     """The mend for a name that is not among the known ones."""
     names = list(known)
     if close := close_match(wrong, names):
-        return f"Did you mean {quoted(close)}?"
+        return tr("Did you mean {name}?", name=quoted(close))
     if not names:
-        return "Remove it."
-    return f"Use one of: {', '.join(names[:16])}{', …' if len(names) > 16 else ''}."
+        return tr("Remove it.")
+    return tr("Use one of: {names}.", names=", ".join(names[:16] + ["…"] * (len(names) > 16)))

@@ -1,56 +1,67 @@
-"""How figures and dates are written for people, on screen and on the command line.
+"""How figures, dates and lists are written for people, in the language that is in use.
 
 A sentence is written whole, with a placeholder for each value, and each variant is a sentence of its own. Only whole
 sentences and the items of a list are joined.
 """
 
 import math
+import re
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime
+
+from solver.language import current, marked, plural, shown, stock, tr
 
 Item = object  # of a list to join: text, or anything false to leave it out, as in `late and "It is late."`
 
 CRITERIA = {
-    "cycle_s": "cycle time",
-    "tool_cost": "tool cost",
-    "energy_cost": "energy cost",
-    "total_cost": "total cost",
-    "order_cost": "cost of finishing",
-    "expected_cost": "expected cost",
+    "cycle_s": marked("cycle time"),
+    "tool_cost": marked("tool cost"),
+    "energy_cost": marked("energy cost"),
+    "total_cost": marked("total cost"),
+    "order_cost": marked("cost of finishing"),
+    "expected_cost": marked("expected cost"),
+}
+_SHIFTS = {  # alone, "Early" and "Late" would seem to speak of the order
+    stock("Early"): marked("Early shift"),
+    stock("Late"): marked("Late shift"),
+    stock("Night"): marked("Night shift"),
+    stock("Day"): marked("Day shift"),
+}
+_FIGURE = re.compile(r"\d+(?:\.\d+)?")
+_SETTINGS = {  # the parts of a note that the state builder and the importer write
+    marked("{figure} m/min"),
+    marked("{figure} mm/rev"),
+    marked("speed {figure} %"),
+    marked("feed {figure} %"),
+    marked("override {figure} %"),
 }
 
-# Spelled out because strftime follows the machine's locale.
-_WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
-_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
-_NOUNS = {  # for one, and for any other number
-    "change": ("{count} change", "{count} changes"),
-    "cover": ("{count} cover", "{count} covers"),
-    "day": ("{count} day", "{count} days"),
-    "event": ("{count} event", "{count} events"),
-    "listed pair": ("{count} listed pair", "{count} listed pairs"),
-    "machine": ("{count} machine", "{count} machines"),
-    "measured state": ("{count} measured state", "{count} measured states"),
-    "order": ("{count} order", "{count} orders"),
-    "plan": ("{count} plan", "{count} plans"),
-    "problem": ("{count} problem", "{count} problems"),
-    "product": ("{count} product", "{count} products"),
-    "row": ("{count} row", "{count} rows"),
-    "spare": ("{count} spare", "{count} spares"),
-    "state": ("{count} state", "{count} states"),
-    "table": ("{count} table", "{count} tables"),
-    "unit": ("{count} unit", "{count} units"),
-    "value": ("{count} value", "{count} values"),
-    "waiting order": ("{count} waiting order", "{count} waiting orders"),
-    "working day": ("{count} working day", "{count} working days"),
-}
+
+def criterion(name: str) -> str:
+    return tr(CRITERIA[name])
+
+
+def shift(name: str) -> str:
+    return tr(_SHIFTS[name]) if name in _SHIFTS else shown(name)
+
+
+def setting(state_id: str, note: str) -> str:
+    """As a person sets it: by the table's note, which has speed, feed or override, and else by its number."""
+    parts = []
+    for part in note.split(", "):
+        known = (match := _FIGURE.search(part)) and (form := part.replace(match[0], "{figure}", 1)) in _SETTINGS
+        parts.append(tr(form, figure=with_marks(match[0])) if known and match else shown(part))
+    return shortened(", ".join(parts), 80) or tr("setting {id}", id=state_id)
 
 
 def day(when: date | None, today: date | None = None) -> str:
     """'Thu 12 Jun', with the year where it is not that of `today`."""
     if when is None:
-        return "not within ten years"
-    far = today is not None and when.year != today.year
-    return f"{_WEEKDAYS[when.weekday()]} {when.day} {_MONTHS[when.month - 1]}" + (f" {when.year}" if far else "")
+        return tr("not within ten years")
+    language = current()
+    weekday, month = language.weekdays[when.weekday()], language.months[when.month - 1]
+    text = tr("{weekday} {day} {month}", weekday=weekday, day=when.day, month=month)
+    return f"{text} {when.year}" if today is not None and when.year != today.year else text
 
 
 def moment(when: date | None, today: date | None = None) -> str:
@@ -58,9 +69,14 @@ def moment(when: date | None, today: date | None = None) -> str:
     return f"{day(when, today)} {when:%H:%M}" if isinstance(when, datetime) else day(when, today)
 
 
+def span(first: str, last: str) -> str:
+    """'3 to 5', or one of them if they are the same."""
+    return first if first == last else tr("{first} to {last}", first=first, last=last)
+
+
 def window(start: datetime, end: datetime) -> str:
     """'Sat 14 Jun 06:00 to 14:00', with the second day where there is one."""
-    return f"{moment(start)} to {clock_time(end, start)}"
+    return span(moment(start), clock_time(end, start))
 
 
 def clock_time(when: datetime, now: datetime) -> str:
@@ -73,12 +89,15 @@ def lasting(seconds: float) -> str:
     minutes = int(seconds // 60)
     if minutes < 120:
         return f"{minutes} min" if minutes > 0 else ""
-    return f"{minutes // 60} h" if minutes < 48 * 60 else f"{minutes // 1440} days"
+    return f"{minutes // 60} h" if minutes < 48 * 60 else plural(minutes // 1440, "{count} day", "{count} days")
 
 
-def plural(amount: int, one: str, other: str, **values: object) -> str:
-    """The sentence that fits this amount, which is its {count}."""
-    return (one if amount == 1 else other).format(count=f"{amount:,}", **values)
+def duration(seconds: float) -> str:
+    """'40 s', '12 min' or '3 h 05 min'."""
+    hours, minutes = divmod(round(seconds / 60), 60)
+    if seconds < 59.5:
+        return f"{seconds:.0f} s"
+    return f"{whole(hours)} h {minutes:02} min" if hours else f"{minutes} min"
 
 
 def percent(share: float) -> str:
@@ -99,28 +118,47 @@ def money_decimals(value: float) -> int:
     return 2 if size == 0 else min(12, max(2, 2 - math.floor(math.log10(size))))
 
 
-def money(value: float) -> str:
-    return f"{value:,.{money_decimals(value)}f}"
+def money(value: float, currency: str = "") -> str:
+    return in_currency(with_marks(f"{value:,.{money_decimals(value)}f}"), currency)
+
+
+def amount(value: float, currency: str = "") -> str:
+    """Of a whole order, where cents are noise."""
+    return in_currency(whole(value), currency) if value >= 10 else money(value, currency)
+
+
+def in_currency(figure: str, currency: str) -> str:
+    return f"{figure} {shortened(currency, 8)}" if currency else figure
+
+
+def with_marks(figure: str) -> str:
+    """A number as Python's `format` writes it, with the language's own decimal and thousands marks."""
+    language = current()
+    return figure.translate({ord("."): language.decimal_mark, ord(","): language.thousands_mark})
+
+
+def whole(value: float) -> str:
+    return with_marks(f"{round(value):,}")
 
 
 def number(value: float, decimals: int = 1) -> str:
     """Without trailing zeros."""
     text = f"{value:,.{decimals}f}"
-    return text.rstrip("0").rstrip(".") if "." in text else text
+    return with_marks(text.rstrip("0").rstrip(".") if "." in text else text)
 
 
-def figure(criterion: str, value: float) -> str:
-    """A criterion's value, with its unit where it has one."""
-    return f"{number(value)} s" if criterion == "cycle_s" else money(value)
+def figure(name: str, value: float, currency: str = "") -> str:
+    """A criterion's value, with its unit."""
+    return f"{number(value)} s" if name == "cycle_s" else money(value, currency)
 
 
 def count(amount: int, noun: str) -> str:
-    return plural(amount, *_NOUNS[noun])
+    return f"{amount:,} {noun}" + "s" * (amount != 1)
 
 
 def listing(parts: Sequence[str]) -> str:
     """'a, b and c'."""
-    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+    return tr("{others} and {last}", others=", ".join(parts[:-1]), last=parts[-1]) if parts[1:] else "".join(parts)
 
 
 def dotted(*parts: Item) -> str:
@@ -147,7 +185,8 @@ def _joined(between: str, parts: Iterable[Item]) -> str:
 
 def first_few(parts: Sequence[str], most: int) -> list[str]:
     """The first of a long list, and then how many more there are."""
-    return [*parts[:most], f"{len(parts) - most:,} more"] if len(parts) > most else list(parts)
+    more = len(parts) - most
+    return [*parts[:most], plural(more, "{count} more", "{count} more")] if more > 0 else list(parts)
 
 
 def shortened(text: str, longest: int) -> str:

@@ -6,6 +6,7 @@ from dashboard.charts import style
 from dashboard.charts.style import Figure
 from dashboard.service import code_of
 from solver import Plan
+from solver.domain import Line
 from solver.plans import structure_text
 
 MOST_DRAWN = 900
@@ -36,7 +37,8 @@ class Points:
     front: list[Plan]
     beaten: list[Plan]
     by_structure: bool
-    under: float | None  # plans up to this total cost stand out
+    under: float | None
+    line: Line  # plans up to this total cost stand out
 
 
 def objective_figure(view: str, points: Points, marks: dict[str, Plan | None]) -> Figure:
@@ -58,7 +60,9 @@ def objective_figure(view: str, points: Points, marks: dict[str, Plan | None]) -
         for number, structure in enumerate(dict.fromkeys(plan.structure for plan in points.front)):
             colour, symbol = _STRUCTURES[number % len(_STRUCTURES)]
             own = [plan for plan in points.front if plan.structure == structure]
-            data.append(dots(style.plain(structure_text(structure)), own, {"color": colour, "symbol": symbol}, 9))
+            data.append(
+                dots(style.plain(structure_text(structure, points.line)), own, {"color": colour, "symbol": symbol}, 9)
+            )
     else:
         bar = {"title": {"text": "Total cost", "side": "right"}, "thickness": 12, "len": 0.7, "outlinewidth": 0}
         shade = {

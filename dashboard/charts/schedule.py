@@ -242,7 +242,9 @@ def _disruptions(snapshot: Snapshot, axis: _TimeAxis) -> tuple[Figure, list[Figu
         "x": [str(group[-1][0]) for group in groups],
         "y": [_top(situation) * _MARK_HEIGHT] * len(groups),
         "yaxis": "y2",
-        "text": ["<br>".join(style.plain(event_text(event)) for _, event in group[-8:]) for group in groups],
+        "text": [
+            "<br>".join(style.plain(event_text(event, situation.line)) for _, event in group[-8:]) for group in groups
+        ],
         "hovertemplate": "%{text}<extra></extra>",
         "marker": {"symbol": "triangle-down", "size": 10, "color": colours},
         "cliponaxis": False,

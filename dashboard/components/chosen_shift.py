@@ -50,9 +50,3 @@ def seen_stops(screen: Screen, first: WorkedShift, last: WorkedShift) -> list[Se
 def title(chosen: WorkedShift, clock: Clock, now: datetime) -> str:
     start, end = clock.at(chosen.start), clock.at(chosen.end)
     return f"{chosen.name} · {wording.day(chosen.day, now.date())}, {start:%H:%M} to {end:%H:%M}"
-
-
-def duration(seconds: float) -> str:
-    """'40 s', '12 min' or '3 h 05 min'."""
-    hours, minutes = divmod(round(seconds / 60), 60)
-    return f"{seconds:.0f} s" if seconds < 59.5 else f"{hours:,} h {minutes:02} min" if hours else f"{minutes} min"

@@ -168,5 +168,9 @@ def _replan(screen: Screen, finding: Finding) -> str:
         return ""
     if (plan := results.advised) is None:
         return "The plan would still work." if results.answer.recommended else "No plan would fit; ways out are ready."
-    how = structure_text(plan.structure) if plan.structure else f"a cycle of {wording.number(plan.cycle_s)} s"
+    how = (
+        structure_text(plan.structure, screen.situation.line)
+        if plan.structure
+        else f"a cycle of {wording.number(plan.cycle_s)} s"
+    )
     return f"Replan ready: {wording.shortened(how, 50)}."

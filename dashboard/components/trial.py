@@ -21,9 +21,9 @@ def banner(screen: Screen) -> Content:
     events, person = screen.trial_events, screen.person
     chips = [
         ui.button(
-            [ui.span("clip", event_text(event)), ui.icon("x-lg")],
+            [ui.span("clip", event_text(event, screen.situation.line)), ui.icon("x-lg")],
             go.id(to={"trial": trial_text(events[:place] + events[place + 1 :])}),
-            hint=f"Remove: {event_text(event)}",
+            hint=f"Remove: {event_text(event, screen.situation.line)}",
         )
         for place, event in enumerate(screen.snapshot.trial)
     ]
@@ -58,7 +58,7 @@ def save(tap: Tap) -> Done:
 
 @action("operator")
 def ask_real(tap: Tap) -> Dialog:
-    changes = html.Ul([html.Li(event_text(event)) for event in tap.screen.snapshot.trial])
+    changes = html.Ul([html.Li(event_text(event, tap.screen.situation.line)) for event in tap.screen.snapshot.trial])
     body = [html.P("These go into the log now, and every screen will show them:"), changes]
     return Dialog(
         "Make this trial real?", body, [ui.submit("Make it real", make_real.id(seen=tap.screen.log.material))]

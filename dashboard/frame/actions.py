@@ -68,7 +68,7 @@ class Tap:
         if screen.address.at:
             raise Conflict("This is a view of the past. Go back to now to record something.")
         if not callable(events):
-            toast = toast or "; ".join(map(event_text, events))
+            toast = toast or "; ".join(event_text(event, screen.situation.line) for event in events)
         if not screen.in_trial:
             lines, key = screen.services.store, screen.log.key
             return Done(

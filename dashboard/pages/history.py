@@ -49,11 +49,11 @@ def _steps(screen: Screen) -> list[_Row]:
 
 
 def _read(screen: Screen, entry: Entry) -> _Row:
-    log, text = screen.log, entry_text(entry)
+    log, text = screen.log, entry_text(entry, screen.log.line)
     event = parse_event(entry.body) if entry.kind == "event" else None
     entered = log.instant(datetime.fromisoformat(entry.effect["at"])) if entry.effect else None
     if entry.kind == "undo" and entry.number >= log.first_live:
-        text = f"{text}: {entry_text(screen.services.store.undone_event(log, entry.number))}"
+        text = f"{text}: {entry_text(screen.services.store.undone_event(log, entry.number), log.line)}"
     fate = "undone" if entry.number in log.undone else "before starting again" if entry.number < log.first_live else ""
     return _Row(entry, event, event.at if event else entered or entry.recorded_at, entered, text, fate, entry.number)
 

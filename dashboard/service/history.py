@@ -9,7 +9,7 @@ from dashboard.service.line_log import LineLog
 from dashboard.service.snapshot import Snapshot
 from dashboard.storage import Entry
 from solver import wording
-from solver.domain import Case, as_json, parse_event
+from solver.domain import Case, Line, as_json, parse_event
 from solver.plans import Situation, cost_of, likely_day, running_plan
 from solver.timeline import Timeline, event_text, in_time_order
 
@@ -90,10 +90,10 @@ def effect_text(entry: Entry) -> str:
     return "; ".join(parts if after["works"] else [*parts, "breaks a requirement"])
 
 
-def entry_text(entry: Entry) -> str:
+def entry_text(entry: Entry, line: Line) -> str:
     match entry.kind:
         case "event":
-            return event_text(parse_event(entry.body))
+            return event_text(parse_event(entry.body), line)
         case "undo":
             return f"Undid entry {entry.body['entry']}"
         case "clock":

@@ -43,8 +43,12 @@ class LineLog:
     archived: bool = False
 
     @property
+    def line(self) -> Line:
+        return self.timeline.situation.line
+
+    @property
     def name(self) -> str:
-        return self.timeline.situation.line.name or self.key
+        return self.line.name or self.key
 
     @property
     def events(self) -> tuple[Event, ...]:

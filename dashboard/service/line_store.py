@@ -215,7 +215,7 @@ class LineStore:
         if log.material > seen:
             entry = self.logs.between(log.key, log.material - 1, log.material)[0]
             raise Conflict(
-                f"Not applied: the line has changed since this was shown. {entry.who}: {entry_text(entry)}. "
+                f"Not applied: the line has changed since this was shown. {entry.who}: {entry_text(entry, log.line)}. "
                 "Look at it again."
             )
 

@@ -8,6 +8,7 @@ from dashboard.service import line_status
 from dashboard.service.snapshot import Snapshot
 from solver import Plan, wording
 from solver.analysis import has_poor_chance
+from solver.language import plural
 from solver.plans import Situation, carried_on, likely_day, overtime_hours, stopped_by
 from solver.timeline import (
     count_warnings,
@@ -69,7 +70,7 @@ def _not_running(snapshot: Snapshot, now: datetime) -> Verdict:
     covered = bool(run and run.structure and any(cover.mode != "wait" for cover in run.structure))
     lasting = wording.lasting((now - (max if covered else min)(since)).total_seconds()) if since else ""
     names = wording.listing(failed) if len(failed) <= 3 else wording.count(len(failed), "machine")
-    cause = wording.plural(len(failed), "{names} has failed", "{names} have failed", names=names)
+    cause = plural(len(failed), "{names} has failed", "{names} have failed", names=names)
     headline = f"Stopped for {lasting}: {cause}" if lasting else f"Stopped: {cause}"
     return Verdict("stopped", "bad", headline, f"{_repair_outlook(situation)} Choose how to go on.")
 
@@ -125,7 +126,7 @@ def _needs_attention(snapshot: Snapshot, running: Plan) -> Verdict | None:
         if len(applied.pending) < len(applied.changes):
             headlines = "Set {count} more machine to the new plan", "Set {count} more machines to the new plan"
         who = f"Applied {wording.clock_time(applied.at, situation.now)} by {applied.who}."
-        return Verdict("working", "warn", wording.plural(len(waiting), *headlines), f"{who} {outlook}")
+        return Verdict("working", "warn", plural(len(waiting), *headlines), f"{who} {outlook}")
     if running.on_time_chance is not None and has_poor_chance(running):
         chance = wording.percent(running.on_time_chance)
         headline = (

@@ -57,7 +57,7 @@ def sheet(line: str) -> ResponseReturnValue:
         situation=situation,
         plan=plan,
         applied=applied_plan(screen.snapshot),
-        structure=structure_text(plan.structure) if plan.structure else "",
+        structure=structure_text(plan.structure, situation.line) if plan.structure else "",
         finish=finish_text(situation, plan),
         overtime=overtime_text(situation, plan) or "None",
         rows=settings(situation, plan).values(),

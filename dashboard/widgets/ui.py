@@ -198,11 +198,6 @@ def signed(change: float, text: str) -> str:
     return f"{'+' if change > 0 else '−'}{text}" if any(digit in text for digit in "123456789") else "no change"
 
 
-def amount(money: float) -> str:
-    """Of a whole order, where cents are noise."""
-    return f"{money:,.0f}" if money >= 10 else wording.money(money)
-
-
 def money_change(new: float, old: float) -> str:
     """Between the figures as they are shown, so that it adds up on screen."""
     decimals = wording.money_decimals(new)

@@ -186,7 +186,7 @@ def _raising(
 def _ring_edges(situation: Situation) -> Iterator[RelaxableRule]:
     def edges(key: str) -> Iterator[RelaxableRule]:
         low, high = situation.requirements.ring(key)
-        scale, words = _TENTHS if key == "cycle_s" else _MONEY, wording.CRITERIA[key]
+        scale, words = _TENTHS if key == "cycle_s" else _MONEY, wording.criterion(key)
         if high is not None:
             yield _raising(
                 f"the upper limit on {words}",
@@ -417,7 +417,7 @@ def _describe(situation: Situation, change: Change) -> str:
 
 def _widened(ring: str, new: tuple[float, float], old: tuple[float | None, float | None]) -> str:
     name, (low, high) = (
-        wording.CRITERIA[ring],
+        wording.criterion(ring),
         (None if a == b else wording.figure(ring, a) for a, b in zip(new, old, strict=True)),
     )
     if low and high:

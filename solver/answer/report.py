@@ -58,7 +58,7 @@ def _advice(answer: Answer, situation: Situation) -> Iterator[str]:
         yield f"Advice: {plan_text(plan, situation)}."
         yield f"  {answer.advice_reason}"
         if plan.structure:
-            yield f"  Structure: {structure_text(plan.structure)}"
+            yield f"  Structure: {structure_text(plan.structure, situation.line)}"
         yield _states(plan, situation)
         if overtime := overtime_text(situation, plan):
             yield f"  Overtime: {overtime}"
@@ -85,10 +85,10 @@ def _running(answer: Answer, situation: Situation) -> Iterator[str]:
 def _recommended(answer: Answer, situation: Situation) -> Iterator[str]:
     if plan := answer.recommended:
         text = plan_text(plan, situation)
-        aim = wording.CRITERIA[situation.requirements.minimise or "total_cost"]
+        aim = wording.criterion(situation.requirements.minimise or "total_cost")
         yield f"Least {aim}: {text}." if answer.has("recommended") else f"Best plan found: {text}."
         if plan.structure and not answer.structures:
-            yield f"  Structure: {structure_text(plan.structure)}"
+            yield f"  Structure: {structure_text(plan.structure, situation.line)}"
         yield _states(plan, situation)
         tools, energy, labour, fixed = map(
             wording.money, (plan.tool_cost, plan.energy_cost, plan.labour_cost, plan.fixed_cost)
@@ -110,7 +110,7 @@ def _structures(answer: Answer, situation: Situation) -> Iterator[str]:
         if choice.remedy:
             result = f"{result}. {choice.remedy.description}"
         mark = "*" if answer.advice and choice.structure == answer.advice.structure else "-"
-        yield f"  {mark} {structure_text(choice.structure)}: {result}"
+        yield f"  {mark} {structure_text(choice.structure, situation.line)}: {result}"
 
 
 def _ways_out(answer: Answer, situation: Situation) -> Iterator[str]:
@@ -141,7 +141,7 @@ def _set_table(answer: Answer) -> list[str]:
 def replay_text(replay: Replay) -> str:
     lines = []
     for step in replay.steps:
-        happened = "; ".join(map(event_text, step.events)) or "the order starts"
+        happened = "; ".join(event_text(event, step.situation.line) for event in step.events) or "the order starts"
         lines.append(f"{wording.moment(step.at)}: {happened}")
         lines += ["  " + line for line in summary(step.answer, step.situation, with_set=False).splitlines()] + [""]
     lines.append("{:<12}{:>9}{:>13}{:>10}".format("Schedule", "units", "in overtime", "so far"))

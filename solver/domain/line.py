@@ -1,10 +1,11 @@
 """The line: machines, their states, and who may cover for whom."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from solver import wording
 from solver.domain.fields import (
     Amount,
     AtMost,
@@ -126,6 +127,18 @@ class Line(Model):
     def by_id(self) -> dict[str, Machine]:
         """Machines and spares."""
         return {machine.id: machine for machine in (*self.machines, *self.spares)}
+
+    def label(self, machine_id: str) -> str:
+        """What people call a machine: its name, with its id where another has that name too."""
+        machines = (*self.machines, *self.spares)
+        name = next((machine.name for machine in machines if machine.id == machine_id), "")
+        if name and sum(name in (machine.name, machine.id) for machine in machines) == 1:
+            return name
+        return f"{name} {machine_id}" if name not in ("", machine_id) else machine_id
+
+    def labels(self, machine_ids: Iterable[str]) -> str:
+        """'Saw, Mill and Drill'."""
+        return wording.listing([self.label(machine_id) for machine_id in machine_ids])
 
     def cover(self, machine: str, by: str, mode: str) -> Cover | None:
         return next((c for c in self.covers if (c.machine, c.by, c.mode) == (machine, by, mode)), None)

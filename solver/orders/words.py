@@ -82,9 +82,9 @@ def book_text(book: OrderBook) -> str:
     overtime = [f"{wording.day(day)} {wording.number(hours, 2)} h" for day, hours in book.overtime.items()]
     covers = book.orders[0].plan and book.orders[0].plan.structure
     notes = [
-        covers and f"For the present order, {structure_text(covers)}.",
+        covers and f"For the present order, {structure_text(covers, None)}.",
         *(
-            f"For order {each.id}, {structure_text(each.plan.structure)}."
+            f"For order {each.id}, {structure_text(each.plan.structure, None)}."
             for each in book.orders[1:]
             if each.plan and each.plan.structure
         ),

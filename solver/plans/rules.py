@@ -85,7 +85,7 @@ def rings(evaluator: PlanEvaluator, figures: PlanFigures) -> Iterator[Check]:
             value, shown = wording.figure(name, values[0]), wording.figure(name, limit)
             if value == shown:
                 value, shown = f"{values[0]:.9g}", f"{limit:.9g}"
-            figure = wording.CRITERIA[name]
+            figure = wording.criterion(name)
             return f"{figure} {value} is over {shown}" if upper else f"{figure} {value} is under {shown}"
 
         return Check(values <= at_most(limit) if upper else values >= at_least(limit), complaint)

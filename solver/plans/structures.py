@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import datetime
 
 from solver.domain import Assignment, Cover, Line, Structure
+from solver.language import marked, tr
 from solver.plans.production import Standstill
 from solver.plans.situation import Situation
 from solver.plans.time_ahead import HORIZON, allows_overtime, slots
@@ -122,15 +123,19 @@ def _can_match(choices: list[list[Assignment]], busy: frozenset[str]) -> bool:
     return all(place(machine, set(busy)) for machine in range(len(choices)))
 
 
-def structure_text(structure: Structure) -> str:
-    phrases = {
-        "second_shift": "{by} does {machine}'s work in a second shift",
-        "merged": "{by} does {machine}'s work with its own",
-        "spare": "spare {by} stands in for {machine}",
-        "wait": "wait for {machine}'s repair",
-    }
-    parts = [phrases[a.mode].format(by=a.by, machine=a.machine) for a in structure]
-    return "; ".join(parts) or "every machine does its own work"
+_COVERS = {
+    "second_shift": marked("{by} does {machine}'s work in a second shift"),
+    "merged": marked("{by} does {machine}'s work with its own"),
+    "spare": marked("{by} stands in for {machine}"),
+    "wait": marked("wait for {machine}'s repair"),
+}
+
+
+def structure_text(structure: Structure, line: Line | None) -> str:
+    """Without a line, machines go by their ids."""
+    label = line.label if line else str
+    parts = [tr(_COVERS[a.mode], by=label(a.by), machine=label(a.machine)) for a in structure]
+    return "; ".join(parts) or tr("every machine does its own work")
 
 
 def with_waits(situation: Situation, structure: Structure) -> Structure:

@@ -312,7 +312,9 @@ def _check_structure(situation: Situation, structure: Structure) -> None:
             raise CaseError(f"there is no machine {quoted(name)}. {suggestion(name, machines)}")
         listed = assignment.by == assignment.machine if assignment.mode == "wait" else cover_of(line, assignment)
         if not listed:
-            raise CaseError(f"the line has no cover in which {structure_text((assignment,))}. Use a listed cover.")
+            raise CaseError(
+                f"the line has no cover in which {structure_text((assignment,), None)}. Use a listed cover."
+            )
     involved = [name for a in structure for name in {a.machine, a.by}]
     if len(involved) > len(set(involved)):
         raise CaseError("the structure uses a machine in two covers. Give each machine one part at most.")

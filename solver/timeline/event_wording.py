@@ -4,116 +4,142 @@ from datetime import date, datetime
 from typing import assert_never
 
 from solver import wording
-from solver.domain import RINGS, Requirements, events
+from solver.domain import RINGS, Line, Requirements, events
+from solver.language import marked, plural, shown, tr
 from solver.plans import structure_text
 
-_PRICES = {"energy": "Energy price", "tool": "Tool price", "labour": "Labour price"}
+_PRICES = {  # for a rise, and for a fall
+    "energy": (marked("Energy price up {percent} %"), marked("Energy price down {percent} %")),
+    "tool": (marked("Tool price up {percent} %"), marked("Tool price down {percent} %")),
+    "labour": (marked("Labour price up {percent} %"), marked("Labour price down {percent} %")),
+}
 
 
-def event_text(event: events.Event) -> str:
-    number = wording.number
+def event_text(event: events.Event, line: Line) -> str:
+    number, machine = wording.number, line.label(getattr(event, "machine", None) or "")
     match event:
         case events.Slowdown():
-            return f"{event.machine} runs {number(event.percent)} % slower"
+            return tr("{machine} runs {percent} % slower", machine=machine, percent=number(event.percent))
         case events.Wear():
-            return f"{event.machine}'s tools last {number(event.percent)} % less"
+            return tr("{machine}'s tools last {percent} % less", machine=machine, percent=number(event.percent))
         case events.NewStates():
-            return f"{event.machine} has a newly measured table of {wording.count(len(event.states), 'state')}"
+            return plural(
+                len(event.states),
+                "{machine} has a newly measured table of {count} setting",
+                "{machine} has a newly measured table of {count} settings",
+                machine=machine,
+            )
         case events.Failure():
-            what = f"{event.machine} failed" if event.down == 1 else f"{event.down} machines of {event.machine} failed"
-            until = event.until and f"repair expected {wording.moment(event.until)}"
-            return wording.commas(wording.remarked(what, event.reason), until)
+            what = (
+                tr("{machine} failed", machine=machine)
+                if event.down == 1
+                else tr("{machine}: {down} failed", machine=machine, down=event.down)
+            )
+            until = event.until and tr("repair expected {when}", when=wording.moment(event.until))
+            return wording.commas(wording.remarked(what, shown(event.reason)), until)
         case events.Repair():
-            return f"{event.machine} is repaired"
+            return tr("{machine} is repaired", machine=machine)
         case events.PriceChange():
-            price, percent = _PRICES[event.of], number(abs(event.percent))
-            change = f"{price} down {percent} %" if event.percent < 0 else f"{price} up {percent} %"
-            return f"{change} on {event.machine}" if event.machine else change
-        case events.OrderChange():
-            units, by = (
-                event.quantity and f"{event.quantity:,} units",
-                event.due and f"due {wording.moment(event.due)}",
-            )
-            made = event.made is not None and f"{event.made:,} already made"
-            return f"Order changed: {wording.commas(units, made, by)}"
-        case events.HoursChange():
-            days = " to ".join(dict.fromkeys(map(wording.day, (event.first, event.last))))
-            return f"{days}: {number(event.hours, 2)} h a day" if event.hours else f"{days}: no work"
-        case events.Stop():
-            return f"Stop: {_window(event.first, event.last)}"
-        case events.Extra():
-            return f"Extra time: {_window(event.first, event.last)}"
-        case events.Scrap():
-            scrap = wording.count(event.units, "unit")
             return wording.remarked(
-                f"Scrapped {scrap} at {event.machine}" if event.machine else f"Scrapped {scrap}", event.reason
+                tr(_PRICES[event.of][event.percent < 0], percent=number(abs(event.percent))), machine
             )
+        case events.OrderChange():
+            changes = wording.commas(
+                event.quantity and plural(event.quantity, "{count} unit", "{count} units"),
+                event.made is not None and tr("{units} already made", units=wording.whole(event.made)),
+                event.due and tr("due {when}", when=wording.moment(event.due)),
+            )
+            return tr("Order changed: {changes}", changes=changes)
+        case events.HoursChange():
+            days = wording.span(wording.day(event.first), wording.day(event.last))
+            if event.hours:
+                return tr("{days}: {hours} h a day", days=days, hours=number(event.hours, 2))
+            return tr("{days}: no work", days=days)
+        case events.Stop():
+            return tr("Stop: {times}", times=_window(event.first, event.last))
+        case events.Extra():
+            return tr("Extra time: {times}", times=_window(event.first, event.last))
+        case events.Scrap():
+            scrap = plural(event.units, "Scrapped {count} unit", "Scrapped {count} units")
+            return wording.remarked(scrap, wording.commas(machine, event.reason))
         case events.QueueChange():
-            orders = wording.count(len(event.queue), "order")
+            waiting = plural(len(event.queue), "{count} order waiting", "{count} orders waiting")
             if event.plans or event.need_by:
-                return f"Order book accepted: {orders} waiting"
-            return f"Queue changed: {orders} waiting"
+                return tr("Order book accepted: {waiting}", waiting=waiting)
+            return tr("Queue changed: {waiting}", waiting=waiting)
         case events.Switch():
-            return (
-                f"Order {event.id} started, and the one before closed" if event.close else f"Order {event.id} started"
-            )
+            if event.close:
+                return tr("Order {id} started, and the one before closed", id=event.id)
+            return tr("Order {id} started", id=event.id)
         case events.Count():
-            return f"Counted {event.produced:,} good units"
+            return plural(event.produced, "Counted {count} good unit", "Counted {count} good units")
         case events.RequirementsChange():
-            return wording.capital("; ".join(_requirements(event.requirements))) or "Nothing changed"
+            return wording.capital("; ".join(_requirements(event.requirements, line))) or tr("Nothing changed")
         case events.PlanApplied():
-            states = ", ".join(f"{operation} state {state}" for operation, state in event.states.items())
+            settings = "; ".join(_setting(line, operation, state) for operation, state in event.states.items())
             hours = sum((event.overtime or {}).values())
             remarks = wording.commas(
-                event.structure and structure_text(event.structure), hours and f"{number(hours, 2)} h of overtime"
+                event.structure and structure_text(event.structure, line),
+                hours and tr("{hours} h of overtime", hours=number(hours, 2)),
             )
-            return wording.remarked(f"Plan applied: {states}", remarks)
+            return wording.remarked(tr("Plan applied: {settings}", settings=settings), remarks)
         case events.SettingsChange():
             cap = (
-                "up to {value} h of overtime a day for this order"
+                marked("up to {value} h of overtime a day for this order")
                 if event.this_order
-                else "up to {value} h of overtime a day"
+                else marked("up to {value} h of overtime a day")
             )
             said = {
-                "stations may differ by {value} s": event.sync_margin_s,
+                marked("machines' cycles may differ by {value} s"): event.sync_margin_s,
                 cap: event.max_overtime_h,
-                "availability {value} %": event.availability and event.availability * 100,
+                marked("availability {value} %"): event.availability and event.availability * 100,
             }
-            return wording.capital("; ".join(text.format(value=number(v)) for text, v in said.items() if v is not None))
+            return wording.capital("; ".join(tr(text, value=number(v)) for text, v in said.items() if v is not None))
         case events.LineEdit():
-            return "The line's set-up was edited" if event.line else "The calendar was edited"
+            return tr("The line's set-up was edited") if event.line else tr("The calendar was edited")
         case events.NextOrder():
-            name, quantity, due = event.order.name, event.order.quantity, wording.moment(event.order.due)
-            return (
-                f"Next order “{name}”: {quantity:,} units by {due}"
-                if name
-                else f"Next order: {quantity:,} units by {due}"
-            )
+            order, due = event.order, wording.moment(event.order.due)
+            what = plural(order.quantity, "{count} unit by {due}", "{count} units by {due}", due=due)
+            if order.name:
+                return tr("Next order “{name}”: {what}", name=order.name, what=what)
+            return tr("Next order: {what}", what=what)
     assert_never(event)
 
 
 def _window(first: date, last: date) -> str:
-    same_day = isinstance(first, datetime) and isinstance(last, datetime) and first.date() == last.date()
-    return " to ".join(dict.fromkeys([wording.moment(first), f"{last:%H:%M}" if same_day else wording.moment(last)]))
+    if isinstance(first, datetime) and isinstance(last, datetime):
+        return wording.window(first, last)
+    return wording.span(wording.moment(first), wording.moment(last))
 
 
-def ring_text(name: str, ring: tuple[float | None, float | None]) -> str:
-    low, high = (None if edge is None else wording.figure(name, edge) for edge in ring)
-    return f"{low} to {high}" if low and high else f"at least {low}" if low else f"at most {high}" if high else "open"
+def _setting(line: Line, machine: str, state_id: str) -> str:
+    """By its number, since the table that it was chosen from may have been replaced since."""
+    return tr("{machine} setting {id}", machine=line.label(machine), id=state_id)
 
 
-def _requirements(changes: Requirements) -> list[str]:
-    pins = ", ".join(f"{machine} at state {state}" for machine, state in (changes.pinned or {}).items())
+def ring_text(name: str, ring: tuple[float | None, float | None], currency: str) -> str:
+    low, high = ("" if edge is None else wording.figure(name, edge, currency) for edge in ring)
+    if ring[0] and high:
+        return wording.span(wording.number(ring[0]) if name == "cycle_s" else wording.money(ring[0]), high)
+    return tr("from {low}", low=low) if ring[0] else tr("up to {high}", high=high) if high else tr("no limit")
+
+
+def _requirements(changes: Requirements, line: Line) -> list[str]:
+    pins = ", ".join(_setting(line, machine, state) for machine, state in (changes.pinned or {}).items())
     most, power, chance = changes.max_changes, changes.max_power_kw, changes.min_on_time
     texts: dict[str, str] = {
-        **{str(name): f"{wording.CRITERIA[name]} {ring_text(name, changes.ring(name))}" for name in RINGS},
-        "minimise": f"recommend the least {wording.CRITERIA[changes.minimise or 'total_cost']}",
-        "pinned": f"pinned: {pins}" if pins else "no pins",
-        "max_changes": "any number of changes" if most is None else f"at most {wording.count(most, 'change')}",
-        "max_power_kw": "no limit on power" if power is None else f"power at most {wording.number(power, 2)} kW",
-        "reserve_days": f"{wording.count(changes.reserve_days or 0, 'day')} in reserve",
-        "min_on_time": f"at least a {wording.number(100 * chance, 2)} % chance of being on time"
+        **{str(n): f"{wording.criterion(n)} {ring_text(n, changes.ring(n), line.currency)}" for n in RINGS},
+        "minimise": tr("recommend by {figure}", figure=wording.criterion(changes.minimise or "total_cost")),
+        "pinned": tr("pinned: {pins}", pins=pins) if pins else tr("no pins"),
+        "max_changes": tr("any number of changes of setting")
+        if most is None
+        else plural(most, "at most {count} change of setting", "at most {count} changes of setting"),
+        "max_power_kw": tr("no limit on power")
+        if power is None
+        else tr("power at most {power} kW", power=wording.number(power, 2)),
+        "reserve_days": plural(changes.reserve_days or 0, "{count} day in reserve", "{count} days in reserve"),
+        "min_on_time": tr("at least a {percent} % chance of being on time", percent=wording.number(100 * chance, 2))
         if chance
-        else "any risk",
+        else tr("any risk"),
     }
     return [text for name, text in texts.items() if name in changes.model_fields_set]

@@ -10,6 +10,7 @@ from solver import wording
 from solver.account import Outcome
 from solver.domain import plan_event
 from solver.errors import CaseError
+from solver.language import plural
 from solver.plans import (
     TIME_RULES,
     Interval,
@@ -198,7 +199,7 @@ def overtime_text(situation: Situation, plan: Plan, most: int = 10) -> str:
         )
     rest = len(said) - most
     return wording.commas(
-        *said[:most], rest > 0 and wording.plural(rest, "and on {count} more day", "and on {count} more days")
+        *said[:most], rest > 0 and plural(rest, "and on {count} more day", "and on {count} more days")
     )
 
 

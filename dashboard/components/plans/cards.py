@@ -16,7 +16,7 @@ def select(code: str, way: str | None = None) -> dict[str, str]:
 
 def plan_card(screen: Screen, title: str, plan: Plan, *, chosen: bool | None = None) -> Content:
     marks = "★ " * plan.same_as(screen.results.starred) + "■ " * plan.same_as(screen.results.running)
-    cost = f"{ui.amount(cost_of(screen.situation, plan))} to finish"
+    cost = f"{wording.amount(cost_of(screen.situation, plan))} to finish"
     finish = finish_text(screen.situation, plan)
     if plan.on_time_chance is not None:
         day = wording.day(likely_day(screen.situation, plan), screen.situation.today)

@@ -46,4 +46,4 @@ def _cells(situation: Situation, row: Fallback, base: Plan | None) -> list[Conte
     per_unit = ui.money_change(plan.total_cost, base.total_cost) if base else ""
     in_all = ui.money_change(cost_of(situation, plan), cost_of(situation, base)) if base else ""
     finish = wording.day(likely_day(situation, plan), situation.today)
-    return [[structure_text(plan.structure), condition], per_unit, in_all, finish]
+    return [[structure_text(plan.structure, situation.line), condition], per_unit, in_all, finish]

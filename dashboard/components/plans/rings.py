@@ -30,7 +30,7 @@ def edges_text(ring: str, edges: Edges) -> str:
 def edge_labels(ring: str) -> tuple[str, str]:
     if ring == "cycle_s":
         return "Cycle time from, s", "Cycle time up to, s"
-    name = wording.capital(wording.CRITERIA[ring])
+    name = wording.capital(wording.criterion(ring))
     return f"{name} from", f"{name} up to"
 
 
@@ -51,7 +51,7 @@ def require_or_ask(tap: Tap, changes: Requirements) -> Done | Dialog:
     """A change that takes away the last plan is asked about first."""
     if tap.screen.in_trial or not _leaves_no_plan(tap.screen, _named(changes)):
         return require(tap, changes)
-    rings = [f"{wording.CRITERIA[n]} {edges_text(n, changes.ring(n))}" for n in _named(changes) if n in RINGS]
+    rings = [f"{wording.criterion(n)} {edges_text(n, changes.ring(n))}" for n in _named(changes) if n in RINGS]
     text = f"With {wording.listing(rings)}, no plan fits." if rings else "With these rules, no plan fits."
     body = [html.P(f"{text} The line would have nothing to apply.")]
     anyway = ui.button("Change it anyway", require_anyway.id(changes=changes), look="danger")
@@ -106,7 +106,7 @@ def ask(tap: Tap, ring: str = "") -> Dialog:
     said = "An empty field leaves that end open." if allowed else "Only a supervisor can change this."
     body = [ui.caption(said), *rows, fields.keypad(f"{names[0]}_1", point=True) if len(names) == 1 else None]
     save = ui.submit("Try" if screen.in_trial else "Save", type_edges.id(rings=names), enabled=allowed)
-    return Dialog(f"Limits on {wording.CRITERIA[names[0]]}" if len(names) == 1 else "Rings", body, [save], None)
+    return Dialog(f"Limits on {wording.criterion(names[0])}" if len(names) == 1 else "Rings", body, [save], None)
 
 
 def edge_fields(name: str, edges: Edges) -> Content:

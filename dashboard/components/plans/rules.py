@@ -7,7 +7,7 @@ from dashboard.widgets import Content, Dialog, fields, ui
 from solver import wording
 from solver.domain import NOW, Requirements, SettingsChange
 
-_AIMS = {name: f"The least {words}" for name, words in wording.CRITERIA.items()} | {"cycle_s": "The shortest cycle"}
+_AIMS = {name: f"The least {wording.criterion(name)}" for name in wording.CRITERIA} | {"cycle_s": "The shortest cycle"}
 
 
 @action("viewer")

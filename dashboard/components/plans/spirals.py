@@ -37,7 +37,7 @@ def layout() -> list[Content]:
 
 
 def _spiral(name: str) -> Content:
-    words = wording.CRITERIA[name]
+    words = wording.criterion(name)
     disc = ui.div("disc", ui.region(f"{name}-ring"), ui.chart(name, f"Plans by {words}", still=True), data_disc=name)
     head = ui.div("spiral-head", html.H3(wording.capital(words), className="clip"), ui.region(f"{name}-edges"))
     return ui.div("spiral", head, ui.div("disc-room", disc), ui.region(f"{name}-values", "spiral-values"))
@@ -63,7 +63,7 @@ def ring(name: str, screen: Screen) -> Content:
             role="slider",
             tabIndex=0,
             data_side=side,
-            aria_label=_SIDES[side].format(figure=wording.CRITERIA[name]),
+            aria_label=_SIDES[side].format(figure=wording.criterion(name)),
             aria_valuemin=low,
             aria_valuemax=high,
             aria_valuenow=shown[side],
@@ -83,7 +83,7 @@ def ring(name: str, screen: Screen) -> Content:
 def edges(name: str, screen: Screen) -> Content:
     text = rings.edges_text(name, screen.situation.requirements.ring(name))
     label = [ui.icon("lock-fill"), text] if screen.log.locked else text
-    return ui.button(label, rings.ask.id(ring=name), hint=f"Limits on {wording.CRITERIA[name]}: {text}")
+    return ui.button(label, rings.ask.id(ring=name), hint=f"Limits on {wording.criterion(name)}: {text}")
 
 
 def values(name: str, screen: Screen) -> list[Content]:

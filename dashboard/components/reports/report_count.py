@@ -9,8 +9,8 @@ from dashboard.components.reports.common import annotated, submit, when_and_note
 from dashboard.frame import Done, Screen, Tap, action
 from dashboard.service import Snapshot
 from dashboard.widgets import Content, Dialog, fields, ui
-from solver import wording
 from solver.domain import NOW, Count
+from solver.language import plural
 from solver.timeline import count_warnings, is_counted, made_this_shift, shift_to_count
 
 _OF = {"order": "The whole order", "shift": "This shift"}
@@ -26,7 +26,7 @@ def ask(tap: Tap) -> Dialog:
         fields.choices("Count of", "of", _OF, "order"),
         fields.field("Good units", "produced", hint=hint),
         ui.caption(
-            wording.plural(
+            plural(
                 tried,
                 "{count} test piece of the changeover is not in the estimate.",
                 "{count} test pieces of the changeover are not in the estimate.",

@@ -131,7 +131,7 @@ def _structure_card(screen: Screen, choice: StructureChoice) -> Content:
         return _way_card(
             screen, title, wording.commas(choice.reason, _unless_back_by(screen, choice.structure)), choice.remedy
         )
-    target = explain.id(structure=structure_text(choice.structure), why=choice.reason)
+    target = explain.id(structure=structure_text(choice.structure, screen.situation.line), why=choice.reason)
     return option_card(title, choice.reason, target=target, out=True)
 
 

@@ -97,7 +97,7 @@ def _summary(screen: Screen, plan: Plan) -> str:
     return wording.dotted(
         waiting_orders.knock_on(screen, plan),
         _saving(screen, plan),
-        plan.structure and structure_text(plan.structure),
+        plan.structure and structure_text(plan.structure, screen.situation.line),
         bridge_end(screen.situation, plan.structure) and "until the repair",
         f"{wording.number(plan.cycle_s)} s cycle",
         reset and before and f"resets {resets}",
@@ -118,7 +118,7 @@ def _saving(screen: Screen, plan: Plan) -> str:
     if running is None or (running.broken and not (situation.minimises_expected_cost and may_run_late(running))):
         return ""
     change = cost_of(situation, plan) - cost_of(situation, running)
-    return f"costs {ui.amount(change)} more" if change > 0 else f"saves {ui.amount(abs(change))}"
+    return f"costs {wording.amount(change)} more" if change > 0 else f"saves {wording.amount(abs(change))}"
 
 
 def _apply_button(screen: Screen, plan: Plan, label: str) -> Content:

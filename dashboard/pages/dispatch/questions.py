@@ -55,7 +55,11 @@ def way_back(screen: Screen) -> Prompt | None:
         return None
     repaired = wording.listing([cover.machine for cover in running.structure])
     extra = cost_of(screen.situation, plan) - cost_of(screen.situation, running)
-    change = f"Going back costs {ui.amount(extra)} more." if extra > 0 else f"Going back saves {ui.amount(abs(extra))}."
+    change = (
+        f"Going back costs {wording.amount(extra)} more."
+        if extra > 0
+        else f"Going back saves {wording.amount(abs(extra))}."
+    )
     text = f"{repaired} is repaired, but its cover still runs. {change}"
     return Prompt(text, [ui.button("Show the way back", select(code_of(plan)))])
 

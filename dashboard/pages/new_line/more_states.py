@@ -5,7 +5,7 @@ from dataclasses import replace
 from dash import html
 
 from dashboard.widgets import Content, Form, fields, ui
-from solver import Plan
+from solver import Plan, wording
 from solver.domain import Line
 from solver.plans import Situation, cost_of
 from solver.search import Budget, Space, best_plan
@@ -43,7 +43,7 @@ def offer(situation: Situation, known: Plan) -> list[Content]:
     for choice in ("speeds", "feeds"):
         best, _ = best_plan(Space(replace(situation, line=line_with(situation.line, choice)), Budget(_PATIENCE)))
         if best and (saved := cost_of(situation, known) - cost_of(situation, best)) >= 1:
-            options[choice] += f": saves about {ui.amount(saved)}"
+            options[choice] += f": saves about {wording.amount(saved)}"
     return [
         html.H3("Settings to choose from"),
         fields.choices("Which settings may Taktboard propose?", "more_states", options, "speeds"),

@@ -34,9 +34,9 @@ def figures(book: OrderBook) -> dict[str, str]:
         "Changeovers": hours_text(book.changeover_h),
         "Overtime": hours_text(book.overtime_h),
         **(
-            {"Cost": ui.amount(book.cost)}
+            {"Cost": wording.amount(book.cost)}
             if book.expected_cost is None
-            else {"Expected cost": ui.amount(book.expected_cost)}
+            else {"Expected cost": wording.amount(book.expected_cost)}
         ),
     }
 
@@ -139,7 +139,7 @@ def _row(screen: Screen, place: int, order: Order, booked: BookedOrder | None) -
             _noted(
                 finish_text(booked, today),
                 booked.plan and f"{wording.number(booked.plan.cycle_s)} s cycle",
-                booked.plan and booked.plan.structure and structure_text(booked.plan.structure),
+                booked.plan and booked.plan.structure and structure_text(booked.plan.structure, situation.line),
             ),
             ui.status(wording.capital(lateness(booked)), tone(booked)),
         ]

@@ -44,8 +44,8 @@ def _row(screen: Screen, order: OrderLife) -> list[Content]:
         wording.moment(promised, situation.today),
         wording.moment(order.ended_at, situation.today),
         ui.status(_status(order), "bad" if order.on_time is False else "calm"),
-        "–" if order.quoted_cost is None else ui.amount(order.quoted_cost),
-        ui.amount(order.cost) if order.cost else "–",
+        "–" if order.quoted_cost is None else wording.amount(order.quoted_cost),
+        wording.amount(order.cost) if order.cost else "–",
     ]
 
 

@@ -11,6 +11,7 @@ from dashboard.widgets import Content, ui
 from solver import wording
 from solver.domain import Event
 from solver.files import FileImport, Merge
+from solver.language import plural
 from solver.orders import events_to_merge, merged_list
 
 _MOST_LISTED = 100
@@ -50,7 +51,7 @@ def confirm(tap: Tap, held: Held) -> Done:
         return events_to_merge(situation, merge)
 
     taken = sum(row.what in ("added", "changed", "removed") for row in merge.rows)
-    imported = wording.plural(taken, "The list has changed {count} order", "The list has changed {count} orders")
+    imported = plural(taken, "The list has changed {count} order", "The list has changed {count} orders")
     return tap.record(events, imported if taken else "The list changes nothing")
 
 

@@ -16,6 +16,7 @@ from dashboard.service import Snapshot
 from dashboard.widgets import Content, ui
 from solver import wording
 from solver.domain import Event
+from solver.language import plural
 from solver.orders import OrderBook, Reply, events_to_accept, hours_text, offer_text, order_name
 from solver.plans import LinePrices, PaidTime, Situation, structure_text
 
@@ -110,7 +111,7 @@ def _chances(book: OrderBook) -> Content:
         for each in known[:_MOST_CHANCES]
     ]
     more = len(known) - len(shown)
-    rest = wording.plural(more, "{count} more has a better chance", "{count} more have a better chance")
+    rest = plural(more, "{count} more has a better chance", "{count} more have a better chance")
     return ui.row(ui.span("label", "Chance to be on time"), *shown, more > 0 and ui.caption(rest)) if shown else None
 
 
@@ -139,7 +140,7 @@ def _remarks(screen: Screen, proposal: Proposal, *, done: bool) -> list[object]:
         name, cycle, cover = (
             order_name(first),
             wording.number(first.plan.cycle_s),
-            structure_text(first.plan.structure),
+            structure_text(first.plan.structure, screen.situation.line),
         )
         covered = f"Accepting gives {name} a cycle of {cycle} s. The plan: {cover}."
         said.append(covered if first.plan.structure else f"Accepting gives {name} a cycle of {cycle} s.")

@@ -18,6 +18,7 @@ from dashboard.widgets import Content, Dialog, Form, fields, ui
 from solver import CaseError, fit_tool_life, wording
 from solver.domain import State
 from solver.files import FIGURES, Owner, machine_doubts, typed_number, with_tables
+from solver.language import plural
 from solver.plans import cost_of, tool_cost
 from solver.search import Budget, Space, best_plan
 from solver.tooling import (
@@ -173,7 +174,7 @@ def _worth_of_feed(screen: Screen, owner: Owner, built: _Built, cycle_s: float) 
         f"At the measured cycle, tools would cost {tools[1]} a unit, not {tools[0]}."
         if tools[0] != tools[1]
         else "At the measured cycle it saves no tools.",
-        1 <= saved < math.inf and f"On the present order it saves about {ui.amount(saved)}.",
+        1 <= saved < math.inf and f"On the present order it saves about {wording.amount(saved)}.",
         saved < 1 and "On the present order it saves nothing.",
         saved == math.inf and "The present order has a plan only with it.",
     )
@@ -193,7 +194,7 @@ def _certainty(built: _Built) -> list[Content]:
     notes = [ui.note(text, "warn") for text in (fit.warnings if fit else ())]
     if fit and not (fit.n_is_likely and (fit.m is None or fit.m_is_likely)):
         notes.append(ui.note("The usual exponent is used in place of the one that cannot be right."))
-    far_off = wording.plural(
+    far_off = plural(
         far,
         "{count} state (diamond) lies over {share} % from your setting, "
         "or differs from its tool life over {times} times.",
@@ -242,7 +243,7 @@ def preview(tap: Tap, target: Target, sure: Sequence[str] = ()) -> Dialog | None
     back, usual = ui.button("Back", open_builder.id(target=target)), use.id(target=target, typed=typed)
     buttons, question = [back, ui.submit(f"Use these {len(built.states):,} states", usual)], None
     if rougher := len(built.states) - len(built.usual_feed):
-        asked = wording.plural(
+        asked = plural(
             rougher,
             "{count} state has more feed than you measured, which leaves a rougher surface. Does quality allow that?",
             "{count} states have more feed than you measured, which leaves a rougher surface. Does quality allow that?",

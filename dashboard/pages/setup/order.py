@@ -21,7 +21,7 @@ def card(screen: Screen) -> Content:
         "Already made": order.made and f"{order.made:,} units",
         "From": wording.day(situation.start_day, situation.today),
         "Due": wording.day(situation.due_day, situation.today),
-        **{wording.capital(wording.CRITERIA[name]): rings.edges_text(name, wanted.ring(name)) for name in RINGS},
+        **{wording.capital(wording.criterion(name)): rings.edges_text(name, wanted.ring(name)) for name in RINGS},
         "The rings": screen.log.locked and "locked for operators",
     }
     tools = [

@@ -42,7 +42,7 @@ def card(screen: Screen) -> Content:
 def _row(line: Line, product: Product, allowed: bool) -> list[Content]:
     own, skipped = ([name for name, table in product.states.items() if bool(table) == has] for has in (True, False))
     tables = [f"own for {', '.join(own)}" if own else "the machines' own", skipped and f"skips {', '.join(skipped)}"]
-    rings = [ring_text(name, ring) for name in RINGS if (ring := getattr(product.requirements, name))]
+    rings = [ring_text(name, ring, line.currency) for name in RINGS if (ring := getattr(product.requirements, name))]
     buttons = [
         ui.button("Edit", ask.id(name=product.id), enabled=allowed, hint=f"Edit {product.id}"),
         ui.button("Tables", show_tables.id(name=product.id), hint=f"Tables of {product.id}"),

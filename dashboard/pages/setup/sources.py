@@ -26,6 +26,7 @@ from dashboard.signals import (
 )
 from dashboard.widgets import Content, Dialog, Form, fields, ui
 from solver import CaseError, wording
+from solver.language import plural
 
 _SIGNALS: dict[Signal, str] = {"count": "Part counter", "state": "State", "power": "Power"}
 _STATES: dict[MachineStatus, str] = {
@@ -372,7 +373,7 @@ def _last_rise(preview: Link, source: Source) -> str:
     if not preview.tracker.rises:
         return "No part has been counted yet." if source.has_parts and not source.count_cycles else ""
     counts = preview.tracker.rises[-1].counts
-    return wording.plural(
+    return plural(
         counts * source.parts_per_count,
         "The counter last rose by {counts}. That was {count} part: right?",
         "The counter last rose by {counts}. That was {count} parts: right?",

@@ -70,7 +70,7 @@ def key_figures(account: PeriodAccount) -> list[KeyFigure]:
         KeyFigure(
             "Availability",
             wording.share(account.availability),
-            f"stood {chosen_shift.duration(stood_s)}" if stood_s >= 1 else "no stop",
+            f"stood {wording.duration(stood_s)}" if stood_s >= 1 else "no stop",
         ),
         KeyFigure(
             "Performance",

@@ -39,7 +39,7 @@ def sheet(line: str) -> str:
         still_open=still_open,
         settings=list(floor_settings(at_end).values()),
         unset={change.operation: change.old for change in applied.pending} if applied else {},
-        duration=chosen_shift.duration,
+        duration=wording.duration,
         wording=wording,
     )
 
@@ -70,7 +70,7 @@ def _open_points(snapshot: Snapshot) -> Iterator[str]:
         elif plan.violations:
             yield f"The plan no longer works: {wording.listing(plan.violations)}."
         if plan and plan.structure:
-            yield f"Cover: {structure_text(plan.structure)}."
+            yield f"Cover: {structure_text(plan.structure, situation.line)}."
     for machine, condition in situation.conditions.items():
         if condition.failed or condition.down:
             count = situation.line.by_id[machine].count

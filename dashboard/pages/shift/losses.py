@@ -30,7 +30,7 @@ def card(screen: Screen) -> Content:
         [
             loss.reason,
             ", ".join(loss.machines),
-            chosen_shift.duration(loss.seconds) if loss.seconds else "",
+            wording.duration(loss.seconds) if loss.seconds else "",
             _bar(loss, most),
         ]
         for loss in losses

@@ -22,7 +22,7 @@ def layout(screen: Screen) -> Content:
         id="under", inputmode="decimal", placeholder="none", value=typed(screen.address.under), debounce=True
     )
     views = [
-        ui.chart(view, f"Plans by {wording.listing([wording.CRITERIA[name] for name in names])}")
+        ui.chart(view, f"Plans by {wording.listing([wording.criterion(name) for name in names])}")
         for view, names in objectives.VIEWS.items()
     ]
     tools = [ui.region("colours", "row-of"), html.Label([_UNDER, field], className="row-of joined highlight")]
@@ -45,7 +45,7 @@ def figure(view: str, screen: Screen) -> Costly:
         sample = found.cloud.sample if found else []
         beaten = [plan for plan in sample if (plan.cycle_s, plan.tool_cost, plan.energy_cost) not in listed]
         front = style.evenly(answer.pareto, objectives.MOST_DRAWN)
-        points = objectives.Points(front, beaten, address.colour == "structure", address.under)
+        points = objectives.Points(front, beaten, address.colour == "structure", address.under, results.situation.line)
         return objectives.objective_figure(view, points, marks)
 
     return Costly((results.version, found is None, address.colour, address.under, address.plan), build)

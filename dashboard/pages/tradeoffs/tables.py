@@ -65,7 +65,7 @@ def set_table(results: Results) -> ExportTable:
             round(overtime_hours(plan), 2),
             plan.changes,
             ", ".join(f"{operation}: {state}" for operation, state in plan.states.items()),
-            structure_text(plan.structure) if plan.structure else "usual",
+            structure_text(plan.structure, results.situation.line) if plan.structure else "usual",
             _money(cost_of(results.situation, plan)),
         ]
         for plan in listed_plans(results)
@@ -106,7 +106,7 @@ def comparison_table(screen: Screen) -> ExportTable:
         "Rest of the order: kWh": [round(need.kwh) for need in rest],
         "Rest of the order: kg CO2": ["no factor set" if need.co2_kg is None else round(need.co2_kg) for need in rest],
         **{f"Tools for {name}": [need.tools.get(name, 0) for need in rest] for name in tooled},
-        "Structure": [structure_text(plan.structure) if plan.structure else "usual" for plan in plans],
+        "Structure": [structure_text(plan.structure, situation.line) if plan.structure else "usual" for plan in plans],
         **{f"State of {m.id}": [plan.states.get(m.id, "merged") for plan in plans] for m in situation.line.machines},
     }
     return ExportTable(["Figure", *columns], [[label, *values] for label, values in rows.items()])

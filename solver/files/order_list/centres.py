@@ -3,7 +3,6 @@
 import re
 from collections.abc import Collection
 
-from solver import wording
 from solver.domain import Line
 from solver.errors import quoted
 from solver.files.order_list.cells import heading_of, topic, without_zeros, written
@@ -11,6 +10,7 @@ from solver.files.order_list.columns import CENTRE, ID
 from solver.files.tables.records import Record
 from solver.files.tables.table import Table
 from solver.files.tables.units import squeezed
+from solver.language import plural
 
 _ALL, _NO_MORE = "(all)", "(none)"
 _MOST_OFFERED = 300
@@ -46,7 +46,7 @@ def take_own_rows(table: Table, line: Line, known_ids: Collection[str]) -> bool:
             others.append(record)
     if others:
         said = "Left out {count} row of another work centre.", "Left out {count} rows of other work centres."
-        table.context.file_import.remark(wording.plural(len(others), *said))
+        table.context.file_import.remark(plural(len(others), *said))
     return True
 
 
