@@ -18,3 +18,5 @@ MAX_EVENTS = 50_000
 MAX_FILE_BYTES = 20 * 2**20
 MAX_UNPACKED_BYTES = 200 * 2**20
 MAX_NESTING = 20
+MAX_VALUES = 3_300_000  # in JSON, weighted: a number counts once, a text twice, a list or an object four times
+MAX_KEY_NAMES = 100_000  # in one JSON object, and different ones in the whole text

@@ -38,7 +38,7 @@ def serve(folder: Path, pipe: Any) -> None:
     """
     packs.BATCH, packs.LOOSE, log_replay.STRIDE, log_replay.MOST_RECENT = 5, 60, 4, 8
     sys.stdout = SimpleNamespace(write=lambda text: "http" in text and pipe.send(text.split()[3]), flush=lambda: None)
-    run(Database(database_url(folder, None)), "127.0.0.1", 0, Options(), open_browser=False)
+    run(Database(database_url(folder, None), "serve"), "127.0.0.1", 0, Options(), open_browser=False)
 
 
 def kill_while_writing(folder: Path, kills: int) -> Outcome:

@@ -17,7 +17,7 @@ from sqlalchemy.dialects import postgresql, sqlite
 
 from dashboard.errors import Trouble
 from dashboard.storage.database_file import keep_private, warn_of_risks
-from dashboard.storage.faults import Damaged, NoAnswer, in_plain_words
+from dashboard.storage.faults import Damaged, NoAnswer, Replaced, in_plain_words
 from dashboard.storage.revisions import known_revisions, migrate, newest_revision, revision_of
 from dashboard.storage.server_lock import PostgresLock, Signature, SqliteLock
 from dashboard.storage.upgrade import upgrade
@@ -107,8 +107,12 @@ class Database:
     def keep_serving(self) -> None:
         """For a server to call every few seconds. Raises Replaced if another one has started on this database."""
         if self._signature and (lock := self._lock):
-            with self.reading() as connection:
-                self._signature.check(connection, hold=False)
+            try:
+                with self.reading() as connection:
+                    self._signature.check(connection, hold=False)
+            except Replaced:
+                self.written_at = None
+                raise
             lock.renew()
 
     @contextmanager

@@ -15,29 +15,23 @@ from dashboard.pages.shift.handover import handover
 from dashboard.web.access import Access, NotSignedIn, guard
 from dashboard.web.api import api_routes
 from dashboard.web.application import UNEXPECTED, build_dash
+from dashboard.web.bodies import limit_bodies
 from dashboard.web.downloads import downloads
 from dashboard.web.sign_in import add_sign_in
 from solver import CaseError
-from solver.files import parse_json
-from solver.limits import MAX_FILE_BYTES
 
 _FOR_PROGRAMS = ("/api/", "/_dash", "/health")
 
 
 def build_server(services: Services, access: Access) -> Flask:
     server = Flask(__name__, static_folder=None)
-    server.config["MAX_CONTENT_LENGTH"] = MAX_FILE_BYTES * 3 // 2  # an upload comes in base64
     server.extensions["taktboard"] = services
     script_hashes: list[str] = []
     guard(server, access, services.accounts, script_hashes)
+    limit_bodies(server)
     add_sign_in(server, access, services.accounts)
     for routes in (downloads, handover, api_routes(services), _bootstrap_files()):
         server.register_blueprint(routes)
-
-    @server.before_request
-    def within_limits() -> None:
-        if request.path == "/_dash-update-component":
-            parse_json(request.get_data(as_text=True))  # Dash would parse it at any depth
 
     @server.get("/alive")
     def alive() -> str:

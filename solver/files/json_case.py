@@ -2,14 +2,16 @@
 
 import json
 import re
+import sys
 from typing import Any
 
 from solver.domain import Case, as_json, parse
 from solver.errors import CaseError, quoted
-from solver.limits import MAX_NESTING
+from solver.limits import MAX_KEY_NAMES, MAX_NESTING, MAX_VALUES
 from solver.timeline import Timeline
 
-_TEXT_OR_BRACKET = re.compile(r'"(?:[^"\\]++|\\.)*+"?|[\[\]{}]', re.DOTALL)
+_TOKEN = re.compile(r'"(?:[^"\\]++|\\.)*+"?(?P<key>\s*+:)?|[\[\]{},]', re.DOTALL)
+_BYTES_OF_A_VALUE = 46  # roughly, once it is parsed
 
 
 def parse_case(data: Any) -> Case:
@@ -19,15 +21,9 @@ def parse_case(data: Any) -> Case:
     return case
 
 
-def parse_json(text: str) -> Any:
-    """Strict JSON: no key twice in one object, and no deep nesting."""
-    depth = 0
-    for token in _TEXT_OR_BRACKET.finditer(text):
-        first = text[token.start()]
-        depth += (first in "[{") - (first in "]}")
-        if depth > MAX_NESTING:
-            line = text.count("\n", 0, token.start()) + 1
-            raise CaseError(f"line {line}: nesting is over the limit of {MAX_NESTING} levels. Check the brackets.")
+def parse_json(text: str, most_values: int = MAX_VALUES) -> Any:
+    """Strict JSON: no key twice in one object, no deep nesting, and not more values than memory should hold."""
+    _check_size(text, most_values)
     try:
         return json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
@@ -43,6 +39,36 @@ def parse_json(text: str) -> Any:
 
 def case_to_json(case: Case) -> str:
     return json.dumps(as_json(case), ensure_ascii=False, indent=1) + "\n"
+
+
+def _check_size(text: str, most_values: int) -> None:
+    """Before anything is built from the text."""
+    values = max(0, sys.getsizeof(text) - len(text)) // _BYTES_OF_A_VALUE  # one rare letter makes Python widen them all
+    values = values * most_values // MAX_VALUES
+    keys, names = [0], set[int]()  # how many keys each open bracket has, and all the different ones
+    for token in _TOKEN.finditer(text):
+        first, problem = text[token.start()], ""
+        if first == ",":
+            values += 1
+        elif first in "[{":
+            values += 4
+            keys.append(0)
+            if len(keys) > MAX_NESTING + 1:
+                problem = f"nesting is over the limit of {MAX_NESTING} levels. Check the brackets."
+        elif first in "]}":
+            del keys[max(1, len(keys) - 1) :]
+        elif token.lastgroup:
+            keys[-1] += 1
+            names.add(hash(token[0]))
+            if max(keys[-1], len(names)) > MAX_KEY_NAMES:
+                problem = f"the keys are over the limit of {MAX_KEY_NAMES:,}. Remove the unknown ones."
+        else:
+            values += 1
+        if values > most_values:
+            problem = f"this is over the limit of {most_values:,} values. Give fewer, or smaller tables."
+        if problem:
+            line = text.count("\n", 0, token.start()) + 1
+            raise CaseError(f"line {line}: {problem}")
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -152,6 +152,7 @@ def test_postgres_that_is_away_gives_plain_refusals_and_is_found_again(postgres,
             for path in ("/health", "/", "/sign-in"):
                 reply = client.get(path)
                 assert reply.status_code == 503 and "did not answer" in reply.text, path
+                assert path != "/health" or "127.0.0.1" not in reply.text
         relay.state = "up"
         services.health._probe.join()
         assert [client.get(path).status_code for path in ("/health", "/")] == [200, 200]

@@ -1,6 +1,8 @@
 import threading
+import time
 from contextlib import closing
 from datetime import datetime, timedelta
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -9,6 +11,7 @@ from dashboard import commands
 from dashboard.storage import Database, Logs, Nightly
 from dashboard.storage import nightly as nightlies
 from dashboard.storage.database import file_url
+from tests.dashboard.visitor import Visitor
 
 NIGHT = datetime(2025, 6, 2, 2, 5)
 
@@ -73,3 +76,43 @@ def test_it_says_whether_its_last_try_failed_whatever_the_fault(services, nightl
     restarted = Nightly(nightly.folder, nightly.keep)
     restarted.back_up_if_due(services.database, NIGHT)
     assert nightly.failure == restarted.failure == ""
+
+
+@pytest.mark.parametrize("cause", ["folder", "value"])
+def test_a_failure_shows_in_the_health_check_and_on_the_plant_page_until_it_is_mended(
+    services, client, nightly, caplog, cause
+):
+    def set_created_at(value):
+        with services.database.writing() as connection:
+            connection.exec_driver_sql("UPDATE lines SET created_at = ?", (value,))
+
+    services.nightly = nightly
+    nightly.folder.touch() if cause == "folder" else set_created_at("20.12.2026")
+    screen = Visitor(client, "/plant")
+    nightly.back_up_if_due(services.database, NIGHT)
+    reply, place = client.get("/health"), str(nightly.folder) if cause == "folder" else "lines.created_at"
+    assert (reply.status_code, reply.json) == (200, {"status": "ok", "backup": "failed"})
+    assert place in caplog.text and place in screen.refresh().text("lines")
+    nightly.folder.unlink() if cause == "folder" else set_created_at("2026-12-20 00:00:00")
+    nightly.back_up_if_due(services.database, NIGHT + timedelta(hours=22))  # it does not wait for 02:00
+    assert client.get("/health").json == {"status": "ok"} and "backup" not in screen.refresh().text("lines")
+
+
+def test_a_backup_that_hangs_is_overdue(services, client, nightly, monkeypatch):
+    services.start(nightly)
+    assert client.get("/health").json == {"status": "ok"}
+    monkeypatch.setattr(nightlies, "time", SimpleNamespace(monotonic=lambda: time.monotonic() + 7200))
+    assert client.get("/health").json == {"status": "ok", "backup": "overdue"}
+    assert "overdue" in Visitor(client, "/plant").text("lines")
+    [trouble] = services.alerts._survey._backup(nightly, 0)
+    assert "overdue" in trouble.text[1]
+
+
+def test_an_old_backup_that_cannot_be_deleted_fails_no_new_one(services, nightly, monkeypatch, caplog):
+    def in_use(_):
+        raise PermissionError(13, "In use")
+
+    monkeypatch.setattr(Path, "unlink", in_use)
+    for days in range(3):
+        nightly.back_up_if_due(services.database, NIGHT + timedelta(days))
+    assert (len(kept(nightly)), nightly.failure) == (3, "") and "stays for another night" in caplog.text

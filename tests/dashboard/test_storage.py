@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from datetime import timedelta
 
+import psutil
 import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
@@ -198,6 +199,13 @@ def test_a_damaged_database_is_left_as_it_is_and_can_be_restored(services, tmp_p
     assert restore(tmp_path / "backup.db", file_url(file)).kept.read_bytes() == damaged
     with closing(Database(file_url(file))) as database:
         assert len(Logs(database).heads()) == 2
+
+
+def test_a_file_that_is_no_database_is_closed_again_so_that_windows_can_move_it(tmp_path):
+    (file := tmp_path / "taktboard.db").write_bytes(b"not a database" * 99)
+    with pytest.raises(Trouble) as refusal:  # which keeps alive whatever was not closed
+        Database(file_url(file))
+    assert "damaged" in str(refusal.value) and str(file) not in [each.path for each in psutil.Process().open_files()]
 
 
 def test_another_programs_database_is_refused(tmp_path):

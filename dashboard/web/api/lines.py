@@ -8,7 +8,7 @@ from pydantic import BaseModel, Field, NaiveDatetime, RootModel, StrictBool
 from dashboard.frame import person, whole_results
 from dashboard.installation import Services
 from dashboard.service import TIME_LIMIT, LineLog, Snapshot, VerdictState, verdict
-from dashboard.web.api.route import KEY, LINE, Parameter, Recorded, Route, json_body, once, seen_entry
+from dashboard.web.api.route import KEY, LINE, Parameter, Recorded, Route, event_body, json_body, once, seen_entry
 from solver import CaseError
 from solver.answer import Answer, with_warnings
 from solver.domain import Event, Model, Moment, Note, Whole, as_json, date_of, parse, parse_posted
@@ -85,7 +85,7 @@ def schedule(services: Services, line: str) -> list[ScheduleRow]:
 def event(services: Services, line: str) -> Recorded:
     """Record an event. It is on disk when the reply comes."""
     person().require("operator")
-    if not isinstance(data := json_body(), dict):
+    if not isinstance(data := event_body(), dict):
         raise CaseError('Send one event as a JSON object, like {"type": "failure", "machine": "m2"}.')
     return _record(services, line, data)
 

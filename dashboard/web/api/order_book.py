@@ -65,7 +65,7 @@ def book(services: Services, line: str) -> AcceptedBook:
 def queue(services: Services, line: str) -> Recorded:
     """Replace the waiting orders. Booked overtime, and the accepted plans of the orders that stay, are kept."""
     person().require("supervisor")
-    seen, new = seen_entry(), parse(NewQueue, json_body())
+    seen, new = seen_entry(), parse(NewQueue, json_body(large=True))
     entries = services.store.record(
         line, lambda now: events_to_requeue(now.situation, new.queue), person(), once(as_json(new)), seen
     )

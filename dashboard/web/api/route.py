@@ -1,5 +1,6 @@
 """One route of the API, and what handlers share."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, get_type_hints
@@ -10,11 +11,15 @@ from pydantic import BaseModel, Field, TypeAdapter
 from dashboard.frame import person
 from dashboard.service import request_of
 from dashboard.storage import Request
+from dashboard.web.bodies import wait_for_room
 from solver.errors import CaseError, quoted
 from solver.files import FileImport, decode, parse_json, refuse_oversized
 from solver.lazy import lazy
 
 LINE = "/api/v1/lines/{line}"
+_PLAIN_BYTES = 2**20
+_MOST_VALUES = 950_000  # enough for a line of 100,000 states
+_WITH_TABLES = re.compile(r'"type"\s*:\s*"(line|states|queue)"')
 
 
 class Parameter(NamedTuple):
@@ -75,22 +80,44 @@ def seen_entry() -> int | None:
 
 
 def body() -> bytes:
+    """Of up to a file's size."""
     refuse_oversized(request.content_length or 0)
-    return request.get_data()
+    wait_for_room()
+    data = request.get_data(cache=False)
+    refuse_oversized(len(data))  # a body that comes in chunks does not say its size
+    return data
 
 
-def json_body() -> Any:
+def json_body(*, large: bool = False) -> Any:
+    """Only a `large` one may be over 1 MB."""
+    if not large and (request.content_length or 0) > _PLAIN_BYTES:
+        raise CaseError("The body is over this route's limit of 1 MB. Check that it goes to the right route.")
+    return parse_json(_text(), _MOST_VALUES)
+
+
+def event_body() -> Any:
+    """Only an event that carries tables may be over 1 MB."""
+    if len(text := _text()) > _PLAIN_BYTES and not _WITH_TABLES.search(text):
+        raise CaseError(
+            "The event is over the limit of 1 MB, which only a line, states or queue event may pass. "
+            "Send one event at a time."
+        )
+    return parse_json(text, _MOST_VALUES)
+
+
+def _text() -> str:
     file_import = FileImport()
     text = decode(body(), file_import)
     file_import.finish()
-    return parse_json(text)
+    return text
 
 
 def uploaded_file() -> bytes:
     """The body, or the one file of a form."""
-    refuse_oversized(request.content_length or 0)
     if request.mimetype != "multipart/form-data":
-        return request.get_data()
+        return body()
+    refuse_oversized(request.content_length or 0)
+    wait_for_room()
     if len(files := list(request.files.values())) != 1:
         raise CaseError(f"The form holds {len(files)} files. Send one, or send the file itself as the body.")
     return bytes(files[0].read())
