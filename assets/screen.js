@@ -102,6 +102,7 @@
     },
     rowOfPlan: ({ plan }) => ({ ids: plan ? [plan] : [] }),
     isSet: Boolean,
+    closeDialog: (taps) => void (taps && set("dialog", { is_open: false })),
     closeToast: (taps) => void (taps && set("toast", { children: null })),
   };
 })();

@@ -5,9 +5,11 @@ from typing import Literal, get_args
 
 from dashboard.errors import Forbidden
 from solver.domain import Event
+from solver.language import marked, stock, tr
 
 Role = Literal["viewer", "operator", "supervisor"]
 ROLES: tuple[Role, ...] = get_args(Role)
+_ROLE_NAMES = {"viewer": marked("viewer"), "operator": marked("operator"), "supervisor": marked("supervisor")}
 DRAWN_RINGS = ("cycle_s", "energy_cost", "tool_cost")
 _FLOOR_EVENTS = {
     "slowdown",
@@ -35,12 +37,20 @@ class Person:
 
     def require(self, role: Role) -> None:
         if not self.may(role):
-            raise Forbidden(
-                f"This needs the role {role}, and {self.name} has the role {self.role}. Ask someone who has it."
-            )
+            raise NeedsRole(self, role)
 
 
-AT_THE_MACHINE = Person("This computer", "supervisor")  # on loopback, where nobody signs in
+class NeedsRole(Forbidden):
+    def __init__(self, person: Person, role: Role) -> None:
+        text = marked("This needs the role {needed}, and {name} has the role {role}. Ask someone who has it.")
+        super().__init__(tr(text, needed=role_name(role), name=person.name, role=role_name(person.role)))
+
+
+def role_name(role: Role) -> str:
+    return tr(_ROLE_NAMES[role])
+
+
+AT_THE_MACHINE = Person(stock("This computer"), "supervisor")  # on loopback, where nobody signs in
 
 
 def role_for(event: Event, *, rings_locked: bool) -> Role:

@@ -23,6 +23,7 @@ from solver import wording
 from solver.analysis import may_run_late
 from solver.domain import Case, Event, as_json, parse_event
 from solver.errors import CaseError, quoted
+from solver.language import tr
 from solver.plans import Situation, carried_on, running_plan
 from solver.timeline import Timeline, after_event
 
@@ -142,20 +143,25 @@ class LineStore:
 
         return self._append(key, entries, request, must_work=must_work)
 
-    def confirm_setting(
-        self, key: str, machine: str, person: Person, request: Request | None = None, plan: int | None = None
+    def confirm_settings(
+        self,
+        key: str,
+        operations: Sequence[str] | None,
+        person: Person,
+        request: Request | None = None,
+        plan: int | None = None,
     ) -> list[int]:
-        """Ticks an operation off the checklist. `plan` is the entry whose checklist the person saw."""
+        """Ticks these operations off the checklist, or with None all. `plan` is the entry whose checklist was seen."""
         person.require("operator")
 
         def entries(log: LineLog) -> list[Entry]:
             applied = log.applied
             if applied is None or plan not in (None, applied.entry):
-                raise Conflict("This checklist is no longer the running plan's. Look at the new one.")
-            if (change := next((change for change in applied.changes if change.operation == machine), None)) is None:
-                raise Conflict(f"The running plan asks for no new setting on {quoted(machine)}.")
-            body = {"plan": applied.entry, "machine": machine}
-            return [] if change.done else [Entry("done", body, person.name)]
+                raise Conflict(tr("This checklist is no longer the running plan's. Look at the new one."))
+            if unasked := sorted(set(operations or ()) - {change.operation for change in applied.changes}):
+                raise Conflict(tr("The running plan asks for no new setting on {machine}.", machine=quoted(unasked[0])))
+            ticked = (c.operation for c in applied.pending if operations is None or c.operation in operations)
+            return [Entry("done", {"plan": applied.entry, "machine": name}, person.name) for name in ticked]
 
         return self._append(key, entries, request)
 

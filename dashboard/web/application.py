@@ -124,6 +124,7 @@ def _add_script_callbacks(app: Dash) -> None:
     app.clientside_callback(script("showAddress"), Output("offline", "title"), Input({"address": ALL}, "data"))
     app.clientside_callback(script("showReset"), Input({"chart": MATCH}, "relayoutData"), prevent_initial_call=True)
     app.clientside_callback(script("closeToast"), Input("toast-ok", "n_clicks"), prevent_initial_call=True)
+    app.clientside_callback(script("closeDialog"), Input("dialog-close", "n_clicks"), prevent_initial_call=True)
 
 
 def _report_fault(error: Exception) -> None:

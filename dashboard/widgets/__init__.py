@@ -3,4 +3,5 @@
 from dashboard.widgets.dialog import Dialog, close_dialog, open_dialog, places, show_refusal, show_toast
 from dashboard.widgets.fields import typed
 from dashboard.widgets.forms import Form
+from dashboard.widgets.grids import grid_texts
 from dashboard.widgets.ui import ButtonId, Content

@@ -10,6 +10,7 @@ from dash import html, set_props
 
 from dashboard.widgets import ui
 from dashboard.widgets.ui import Content
+from solver.language import tr
 
 _TOAST_MS = 7000
 
@@ -33,8 +34,9 @@ def places() -> list[Content]:
 
 
 def open_dialog(dialog: Dialog) -> None:
+    close = ui.tag(html.Button, None, "btn-close", id="dialog-close", type="button", aria_label=tr("Close"))
     parts = [
-        dbc.ModalHeader(html.H2(dialog.title, id="title")),
+        dbc.ModalHeader([html.H2(dialog.title, id="title"), close], close_button=False),
         dbc.ModalBody([part for part in dialog.body if part is not None], class_name="stack"),
         dbc.ModalFooter([html.Div(id="refusal", role="alert"), *dialog.buttons]),
     ]
@@ -50,7 +52,7 @@ def close_dialog() -> None:
 
 def show_toast(text: str, *buttons: object, bad: bool = False) -> None:
     """A refusal stays until it is dismissed."""
-    body = [ui.span("grow", text), *buttons, dbc.Button("OK", id="toast-ok", color="outline-dark")]
+    body = [ui.span("grow", text), *buttons, dbc.Button(tr("OK"), id="toast-ok", color="outline-dark")]
     toast = dbc.Toast(
         ui.placed(body, "toast"),
         id=uuid.uuid4().hex,

@@ -11,6 +11,7 @@ from solver import CaseError
 from solver.domain import explain, findings
 from solver.errors import with_labels
 from solver.files import typed_figure
+from solver.language import tr
 
 M = TypeVar("M", bound=BaseModel)
 
@@ -25,7 +26,7 @@ class Form:
     def text(self, name: str, *, needed: bool = False) -> str:
         text = "" if (value := self.values.get(name)) is None else str(value).strip()
         if needed and not text:
-            raise self.refuse(name, "is empty. Fill it in.")
+            raise self.refuse(name, tr("is empty. Fill it in."))
         return text
 
     def several(self, name: str) -> list[str]:
@@ -45,8 +46,8 @@ class Form:
     def whole(self, name: str) -> int | None:
         """None if the field is empty. In a whole number, 8,000 and 8.000 can only mean thousands."""
         text = self.text(name)
-        if not re.fullmatch(r"|\d{1,15}|[1-9]\d{0,2}([\s.,']\d{3}){1,4}", text, re.ASCII):
-            raise self.refuse(name, "must be a whole number. Write it like 8000.")
+        if not re.fullmatch(r"|\d{1,15}|[1-9]\d{0,2}([\s\xa0.,']\d{3}){1,4}", text, re.ASCII):
+            raise self.refuse(name, tr("must be a whole number. Write it like 8000."))
         return int(re.sub(r"\D", "", text)) if text else None
 
     def count(self, name: str) -> int:
@@ -59,11 +60,11 @@ class Form:
         try:
             return date.fromisoformat(text)
         except ValueError:
-            raise self.refuse(name, "is not a date. Pick one from the calendar.") from None
+            raise self.refuse(name, tr("is not a date. Pick one from the calendar.")) from None
 
     def clock(self, name: str) -> time:
         if not (match := re.fullmatch(r"([01]?\d|2[0-3])[:.,]?([0-5]\d)", self.text(name, needed=True))):
-            raise self.refuse(name, "is not a time of day. Write it like 14:30.")
+            raise self.refuse(name, tr("is not a time of day. Write it like 14:30."))
         return time(int(match[1]), int(match[2]))
 
     def instant(self, name: str) -> datetime:
@@ -83,5 +84,5 @@ class Form:
             label = next((self.labels[str(s)] for s in reversed(finding["loc"]) if s in self.labels), None)
             where = label or " ".join(map(str, finding["loc"])).replace("_", " ")
             text = with_labels(explain(finding), self.labels)
-            problems.append(f"{where}: {text}" if where else re.sub(r"^covers\[\d+\]", "Cover", text))
+            problems.append(f"{where}: {text}" if where else re.sub(r"^covers\[\d+\]", tr("Cover"), text))
         return CaseError(*problems)

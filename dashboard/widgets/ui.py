@@ -1,6 +1,7 @@
 """Small building blocks of pages and dialogs, on Bootstrap's components and classes."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import zip_longest
 from typing import Any, Literal, TypeVar
 
 import dash_bootstrap_components as dbc
@@ -9,6 +10,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from solver import wording
+from solver.language import current, tr
 
 T = TypeVar("T")
 Content = Component | str | float | None | Sequence["Content"]  # what Dash can show
@@ -138,6 +140,11 @@ def card(title: object, *body: object, tools: Sequence[object] = (), css: str = 
     return panel
 
 
+def on_demand(title: str, *body: object) -> Component:
+    """A panel that shows only its title until that is tapped."""
+    return tag(html.Details, [html.Summary(title), div("stack", *body)], "panel on-demand")
+
+
 def region(name: str, css: str = "") -> Component:
     """A place in a page's layout that the page's `regions` keep current."""
     return html.Div(id={"region": name}, className=f"region {css}")
@@ -152,20 +159,37 @@ def chart(name: str, label: str, *, still: bool = False, css: str = "") -> Compo
 def picture(figure: Mapping[str, Any], label: str, css: str = "") -> Component:
     """A chart inside a region or a dialog, which has tooltips but no zoom."""
     fixed = {**figure, "layout": {**figure["layout"], "dragmode": False}}
-    config: Any = {"displayModeBar": False, "showTips": False}
+    config: Any = {"displayModeBar": False, "showTips": False} | _locale()
     graph = dcc.Graph(figure=fixed, config=config, responsive=True, style={"height": "100%"})
     return div(f"chart {css}", graph, role="img", aria_label=label)
 
 
 def _config(still: bool) -> Any:
     reset = {"displayModeBar": True, "displaylogo": False, "modeBarButtons": [["resetViews"]], "showTips": False}
-    return {"staticPlot": True} if still else reset | {"doubleClick": False}
+    return _locale() | ({"staticPlot": True} if still else reset | {"doubleClick": False})
+
+
+def _locale() -> dict[str, object]:
+    """How Plotly writes the numbers and dates on its axes."""
+    language = current()
+    days = [language.weekdays[-1], *language.weekdays[:-1]]
+    dates = {"days": days, "shortDays": days, "months": language.months, "shortMonths": language.months}
+    marks = {"decimal": language.decimal_mark, "thousands": language.thousands_mark}
+    own = {"dictionary": {"Reset views": tr("Reset zoom")}, "format": dates | marks}
+    return {"locale": "taktboard", "locales": {"taktboard": own}}
 
 
 def table(headings: Sequence[object], rows: Iterable[Sequence[object]], css: str = "") -> Component:
-    """The first cell of a row is its heading."""
+    """The first cell of a row is its heading. With the class `cards`, a narrow screen shows each row as a card."""
+    labels = [text if "cards" in css and isinstance(text, str) and text else None for text in headings[1:]]
     head = html.Thead(html.Tr([tag(html.Th, text, scope="col") if text else html.Td() for text in headings]))
-    cells = ([tag(html.Th, first, scope="row"), *(tag(html.Td, cell) for cell in rest)] for first, *rest in rows)
+    cells = (
+        [
+            tag(html.Th, first, scope="row"),
+            *(tag(html.Td, cell, data_label=label) for cell, label in zip_longest(rest, labels[: len(rest)])),
+        ]
+        for first, *rest in rows
+    )
     body = html.Tbody(list(map(html.Tr, cells)))
     return div("table-responsive", dbc.Table([head, body], class_name=f"align-middle {css}"), tabIndex=0)
 
@@ -195,11 +219,11 @@ def note(text: object, tone: Tone = "info", *buttons: object) -> Component:
 
 def signed(change: float, text: str) -> str:
     """`text` is the size of the change as it is shown; a change too small to show is none."""
-    return f"{'+' if change > 0 else '−'}{text}" if any(digit in text for digit in "123456789") else "no change"
+    return f"{'+' if change > 0 else '−'}{text}" if any(digit in text for digit in "123456789") else tr("no change")
 
 
-def money_change(new: float, old: float) -> str:
+def money_change(new: float, old: float, currency: str) -> str:
     """Between the figures as they are shown, so that it adds up on screen."""
     decimals = wording.money_decimals(new)
     change = round(new, decimals) - round(old, decimals)
-    return signed(change, f"{abs(change):,.{decimals}f}")
+    return signed(change, wording.in_currency(wording.with_marks(f"{abs(change):,.{decimals}f}"), currency))

@@ -35,7 +35,7 @@ def test_a_first_plan_sets_every_machine_and_a_later_one_those_that_change(store
     apply(store, "1", "1")
     assert checklist(store) == {"m1": (None, "1", None), "m2": (None, "1", None)}
     for name in ("m1", "m2"):
-        store.confirm_setting("pins", name, OLA)
+        store.confirm_settings("pins", [name], OLA)
     [entry] = apply(store, "1", "2")
     applied = store.log("pins").applied
     assert (applied.entry, applied.who, applied.at) == (entry, "Ann", datetime(2025, 6, 1, 6))
@@ -44,7 +44,7 @@ def test_a_first_plan_sets_every_machine_and_a_later_one_those_that_change(store
 
 def test_what_is_still_to_be_set_stays_on_the_next_checklist(store):
     apply(store, "1", "1")
-    store.confirm_setting("pins", "m1", OLA)
+    store.confirm_settings("pins", ["m1"], OLA)
     apply(store, "1", "1")
     assert checklist(store) == {"m2": (None, "1", None)}
 
@@ -52,8 +52,8 @@ def test_what_is_still_to_be_set_stays_on_the_next_checklist(store):
 def test_done_is_recorded_once_and_disturbs_nothing(store):
     [plan] = apply(store, "1", "1")
     basis = store.live(store.log("pins")).basis
-    [done] = store.confirm_setting("pins", "m1", OLA)
-    assert store.confirm_setting("pins", "m1", ANN) == []
+    [done] = store.confirm_settings("pins", ["m1"], OLA)
+    assert store.confirm_settings("pins", ["m1"], ANN) == []
     assert checklist(store)["m1"] == (None, "1", "Ola")
     assert entry_text(store.logs.between("pins", plan, done)[0]) == "Set m1 as the plan of entry 1 asks"
     assert store.live(store.log("pins")).basis == basis
@@ -63,17 +63,17 @@ def test_done_is_recorded_once_and_disturbs_nothing(store):
 def test_done_is_for_operators_and_for_the_checklist_that_they_saw(store):
     [first] = apply(store, "1", "1")
     with pytest.raises(Forbidden):
-        store.confirm_setting("pins", "m1", Person("Wall", "viewer"))
+        store.confirm_settings("pins", ["m1"], Person("Wall", "viewer"))
     with pytest.raises(Conflict, match="no new setting on 'm9'"):
-        store.confirm_setting("pins", "m9", OLA)
+        store.confirm_settings("pins", ["m9"], OLA)
     apply(store, "2", "2")
     with pytest.raises(Conflict, match="no longer"):
-        store.confirm_setting("pins", "m1", OLA, plan=first)
+        store.confirm_settings("pins", ["m1"], OLA, plan=first)
 
 
 def test_undoing(store):
     plan = apply(store, "1", "1")
-    store.undo("pins", store.confirm_setting("pins", "m1", OLA), OLA)
+    store.undo("pins", store.confirm_settings("pins", ["m1"], OLA), OLA)
     assert checklist(store)["m1"] == (None, "1", None)
     store.undo("pins", plan, OLA)
     assert store.log("pins").applied is None

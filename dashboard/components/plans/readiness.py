@@ -43,7 +43,9 @@ def _cells(situation: Situation, row: Fallback, base: Plan | None) -> list[Conte
     if (plan := row.remedy.plan if row.remedy else row.plan) is None:
         return [ui.status("None: the line would stand until the repair", "bad"), "", "", ""]
     condition = html.Div(ui.status(f"Only with: {row.remedy.description}", "warn")) if row.remedy else None
-    per_unit = ui.money_change(plan.total_cost, base.total_cost) if base else ""
-    in_all = ui.money_change(cost_of(situation, plan), cost_of(situation, base)) if base else ""
+    per_unit = ui.money_change(plan.total_cost, base.total_cost, situation.line.currency) if base else ""
+    in_all = (
+        ui.money_change(cost_of(situation, plan), cost_of(situation, base), situation.line.currency) if base else ""
+    )
     finish = wording.day(likely_day(situation, plan), situation.today)
     return [[structure_text(plan.structure, situation.line), condition], per_unit, in_all, finish]

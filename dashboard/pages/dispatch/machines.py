@@ -181,6 +181,5 @@ def ask_more(tap: Tap, machine: str) -> Dialog:
 def confirm(tap: Tap, operations: list[str], plan: int | None) -> Done:
     """`plan` is the entry that the screen showed, so that a later plan's setting is never ticked off unseen."""
     screen = tap.screen
-    for operation in operations:
-        screen.services.store.confirm_setting(screen.log.key, operation, screen.person, None, plan=plan)
+    screen.services.store.confirm_settings(screen.log.key, operations, screen.person, tap.request, plan)
     return Done()

@@ -79,7 +79,7 @@ def _before_and_after(screen: Screen) -> Content:
             label,
             _text(screen, old),
             _text(screen, new),
-            ui.money_change(new.total_cost, old.total_cost) if old and new else "",
+            ui.money_change(new.total_cost, old.total_cost, screen.situation.line.currency) if old and new else "",
         ]
         for label, (old, new) in pairs.items()
     ]
