@@ -10,6 +10,7 @@ from pydantic import Field, field_validator, model_validator
 from solver.domain.fields import AtMost, ClockTime, Day, EndTime, Hours, Model, Name
 from solver.domain.holiday_calendars import country_and_region
 from solver.errors import quoted
+from solver.language import current, shown, tr
 from solver.limits import MAX_BREAKS, MAX_CLOSED_DAYS, MAX_SHIFTS
 
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
@@ -34,7 +35,8 @@ class Shift(Model):
 
     @property
     def label(self) -> str:
-        return self.name or f"{self.start:%H:%M} to {self.end:%H:%M}"
+        """The same in every language. `wording.shift` shows it."""
+        return self.name or f"{self.start:%H:%M}–{self.end:%H:%M}"
 
     @property
     def span(self) -> tuple[int, int]:
@@ -59,13 +61,19 @@ class Shift(Model):
         for start, end in self.breaks:
             if not self._after_start(start) < self._after_start(end, is_end=True) <= self.span[1]:
                 raise ValueError(
-                    f"the break from {start:%H:%M} to {end:%H:%M} does not lie within the shift "
-                    f"({self.start:%H:%M} to {self.end:%H:%M}). Move it, or remove it"
+                    tr(
+                        "the break from {start} to {end} does not lie within the shift ({shift_start} to {shift_end}). "
+                        "Move it, or remove it",
+                        start=f"{start:%H:%M}",
+                        end=f"{end:%H:%M}",
+                        shift_start=f"{self.start:%H:%M}",
+                        shift_end=f"{self.end:%H:%M}",
+                    )
                 )
         if any(later[0] < earlier[1] for earlier, later in pairwise(self.pauses)):
-            raise ValueError("two of its breaks overlap. Join them, or move one")
+            raise ValueError(tr("two of its breaks overlap. Join them, or move one"))
         if not self.working_minutes:
-            raise ValueError("its breaks fill the whole shift. Shorten them, or remove the shift")
+            raise ValueError(tr("its breaks fill the whole shift. Shorten them, or remove the shift"))
         return self
 
 
@@ -100,30 +108,55 @@ class Calendar(Model):
         except (ZoneInfoNotFoundError, ValueError, OSError):
             city = str(name).rpartition("/")[2].replace(" ", "_").lower()
             alike = [zone for zone in sorted(available_timezones()) if zone.lower().endswith(f"/{city}")]
-            mend = f"Did you mean {quoted(alike[0])}?" if alike else "Use a name such as Europe/Warsaw"
-            raise ValueError(f"{quoted(name)} is no time zone. {mend}") from None
+            mend = (
+                tr("Did you mean {name}?", name=quoted(alike[0]))
+                if alike
+                else tr("Use a name such as {example}", example="Europe/Warsaw")
+            )
+            raise ValueError(tr("{name} is no time zone. {mend}", name=quoted(name), mend=mend)) from None
 
     @model_validator(mode="after")
     def _fits_a_day(self) -> Self:
         if self.shifts:
             return self
         if self.shift_h == 0:
-            raise ValueError("shift_h is 0. Give the regular hours of a working day")
+            raise ValueError(tr("{key} is 0. Give the regular hours of a working day", key="shift_h"))
         if not self.weekdays:
-            raise ValueError("weekdays is empty. Name at least one, such as 'mon'")
+            raise ValueError(
+                tr("{key} is empty. Name at least one, such as {example}", key="weekdays", example="'mon'")
+            )
         if self.shift_h + self.max_overtime_h > 24 + 1e-9:
-            raise ValueError("shift_h and max_overtime_h add up to more than 24 hours. Lower one of them")
+            raise ValueError(
+                tr(
+                    "{regular} and {overtime} add up to more than 24 hours. Lower one of them",
+                    regular="shift_h",
+                    overtime="max_overtime_h",
+                )
+            )
         return self
 
     @model_validator(mode="after")
     def _shifts_fit_a_week(self) -> Self:
         if self.shifts and (both := [key for key in WHOLE_DAY_KEYS if key in self.model_fields_set]):
-            raise ValueError(f"has both shifts and {both[0]}. Remove {', '.join(both)}: shifts stands in for them")
+            raise ValueError(
+                tr(
+                    "has both {shifts} and {key}. Remove {keys}: {shifts} stands in for them",
+                    key=both[0],
+                    keys=", ".join(both),
+                    shifts="shifts",
+                )
+            )
         week = [(number, shift) for number in range(8) for shift in self.shifts_on(WEEKDAYS[number % 7])]
         for (day, earlier), (next_day, later) in pairwise(week):
             if later.span[0] + (next_day - day) * MINUTES_A_DAY < earlier.span[1]:
                 raise ValueError(
-                    f"the shifts {quoted(earlier.label)} and {quoted(later.label)} overlap on "
-                    f"{WEEKDAYS[next_day % 7].capitalize()} at {later.start:%H:%M}. Let one end before the other starts"
+                    tr(
+                        "the shifts {first} and {second} overlap on {weekday} at {time}. "
+                        "Let one end before the other starts",
+                        first=quoted(shown(earlier.label)),
+                        second=quoted(shown(later.label)),
+                        weekday=current().weekdays[next_day % 7],
+                        time=f"{later.start:%H:%M}",
+                    )
                 )
         return self

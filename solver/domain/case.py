@@ -7,9 +7,10 @@ from pydantic import Field, field_validator, model_validator
 from solver.domain.calendar import Calendar
 from solver.domain.events import Event
 from solver.domain.fields import AtMost, Model
-from solver.domain.line import Line
+from solver.domain.line import Line, no_machine
 from solver.domain.order import Order, Queue, Requirements
 from solver.errors import quoted, suggestion
+from solver.language import tr
 from solver.limits import MAX_EVENTS
 
 FORMAT = 1
@@ -35,8 +36,10 @@ class Case(Model):
     @classmethod
     def _known_format(cls, version: int) -> int:
         if version != FORMAT:
-            mend = "Upgrade Taktboard to open it" if version > FORMAT else f"Write {FORMAT}"
-            raise ValueError(f"this version reads format {FORMAT}, not {version}. {mend}")
+            mend = tr("Upgrade Taktboard to open it") if version > FORMAT else tr("Write {value}", value=FORMAT)
+            raise ValueError(
+                tr("this version reads format {known}, not {given}. {mend}", known=FORMAT, given=version, mend=mend)
+            )
         return version
 
     @model_validator(mode="after")
@@ -44,7 +47,7 @@ class Case(Model):
         tables = {machine.id: machine.states for machine in self.line.machines}
         for machine, state in (self.requirements.pinned or {}).items():
             if machine not in tables:
-                raise ValueError(f"requirements.pinned: no machine {quoted(machine)}. {suggestion(machine, tables)}")
+                raise ValueError(no_machine("requirements.pinned", machine, tables))
             known = [known.id for known in tables[machine]]
             known += [own.id for product in self.line.products for own in product.states.get(machine) or ()]
             for event in self.events:
@@ -52,7 +55,13 @@ class Case(Model):
                     known += [measured.id for measured in event.states]
             if state not in known:
                 raise ValueError(
-                    f"requirements.pinned: {machine} has no state {quoted(state)}. {suggestion(state, known)}"
+                    tr(
+                        "{place}: {machine} has no setting {setting}. {mend}",
+                        machine=self.line.label(machine),
+                        setting=quoted(state),
+                        mend=suggestion(state, known),
+                        place="requirements.pinned",
+                    )
                 )
         return self
 
@@ -67,9 +76,11 @@ class Case(Model):
 
 def aim_problem(calendar: Calendar, requirements: Requirements) -> str | None:
     if requirements.minimise == "expected_cost" and not calendar.shifts:
-        return (
-            "requirements.minimise: expected_cost needs a calendar with shifts. "
-            "Give the calendar its shifts, or minimise order_cost."
+        return tr(
+            "{place}: {aim} needs a calendar with shifts. Give the calendar its shifts, or minimise {other}.",
+            place="requirements.minimise",
+            aim="expected_cost",
+            other="order_cost",
         )
     return None
 
@@ -77,16 +88,29 @@ def aim_problem(calendar: Calendar, requirements: Requirements) -> str | None:
 def book_problem(line: Line, calendar: Calendar, order: Order, queue: tuple[Order, ...]) -> str | None:
     """Why these orders do not fit this line, with the place and the mend, if they do not."""
     if queue and not calendar.shifts:
-        return "queue: waiting orders need a calendar with shifts. Give the calendar its shifts, or empty the queue."
+        return tr(
+            "{place}: waiting orders need a calendar with shifts. Give the calendar its shifts, or empty the queue.",
+            place="queue",
+        )
     products = dict.fromkeys(product.id for product in line.products)
     places = {"order": order} | {f"queue[{index}] ({waiting.id})": waiting for index, waiting in enumerate(queue)}
     for place, each in places.items():
         if each.product is not None and each.product not in products:
-            return f"{place}: the line has no product {quoted(each.product)}. {suggestion(each.product, products)}"
+            return tr(
+                "{place}: the line has no product {product}. {mend}",
+                place=place,
+                product=quoted(each.product),
+                mend=suggestion(each.product, products),
+            )
         if not calendar.time_zone and any(getattr(when, "tzinfo", None) for when in (each.start, each.due)):
-            return f"{place}: a time has an offset. Give the calendar a time_zone, such as Europe/Warsaw."
+            return tr(
+                "{place}: a time has an offset. Give the calendar a {key}, such as {example}.",
+                place=place,
+                key="time_zone",
+                example="Europe/Warsaw",
+            )
         if place != "order" and each.id == order.id:
-            return f"{place}: the present order has this id too. Give each order its own."
+            return tr("{place}: the present order has this id too. Give each order its own.", place=place)
     return None
 
 

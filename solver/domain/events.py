@@ -28,6 +28,7 @@ from solver.domain.fields import (
 )
 from solver.domain.line import Line, Parallel, States
 from solver.domain.order import Order, Queue, Requirements
+from solver.language import tr
 from solver.limits import MAX_CLOSED_DAYS, MAX_MACHINES, MAX_ORDER_DAYS, MAX_QUEUE
 
 
@@ -100,7 +101,9 @@ class OrderChange(_Event):
     @model_validator(mode="after")
     def _changes_something(self) -> Self:
         if self.quantity is None and self.due is None and self.made is None:
-            raise ValueError("changes nothing. Give quantity, due or made")
+            raise ValueError(
+                tr("changes nothing. Give {quantity}, {due} or {made}", quantity="quantity", due="due", made="made")
+            )
         return self
 
 
@@ -113,9 +116,17 @@ class _Window(_Event):
     @model_validator(mode="after")
     def _span(self) -> Self:
         if lies_before(self.last, self.first):
-            raise ValueError(f"'to' ({self.last}) lies before 'from' ({self.first}). Swap them")
+            raise ValueError(
+                tr(
+                    "{to_key} ({last}) lies before {from_key} ({first}). Swap them",
+                    last=self.last,
+                    first=self.first,
+                    to_key="'to'",
+                    from_key="'from'",
+                )
+            )
         if (date_of(self.last) - date_of(self.first)).days > MAX_ORDER_DAYS:
-            raise ValueError("the range is over the limit of 3 years. Shorten it, or change the calendar")
+            raise ValueError(tr("the range is over the limit of 3 years. Shorten it, or change the calendar"))
         return self
 
 
@@ -199,9 +210,22 @@ class SettingsChange(_Event):
     @model_validator(mode="after")
     def _changes_something(self) -> Self:
         if self.sync_margin_s is None and self.max_overtime_h is None and self.availability is None:
-            raise ValueError("changes nothing. Give sync_margin_s, max_overtime_h or availability")
+            raise ValueError(
+                tr(
+                    "changes nothing. Give {first}, {second} or {third}",
+                    first="sync_margin_s",
+                    second="max_overtime_h",
+                    third="availability",
+                )
+            )
         if self.this_order and self.max_overtime_h is None:
-            raise ValueError("this_order concerns the cap on overtime alone. Give max_overtime_h, or leave it out")
+            raise ValueError(
+                tr(
+                    "{key} concerns the cap on overtime alone. Give {other}, or leave it out",
+                    key="this_order",
+                    other="max_overtime_h",
+                )
+            )
         return self
 
 
@@ -215,7 +239,7 @@ class LineEdit(_Event):
     @model_validator(mode="after")
     def _changes_something(self) -> Self:
         if self.line is None and self.calendar is None:
-            raise ValueError("changes nothing. Give line, calendar or both")
+            raise ValueError(tr("changes nothing. Give {line}, {calendar} or both", line="line", calendar="calendar"))
         return self
 
 

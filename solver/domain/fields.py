@@ -21,7 +21,9 @@ from pydantic import (
     model_validator,
 )
 
+from solver import wording
 from solver.errors import quoted
+from solver.language import plural, tr
 from solver.limits import MAX_KEYS, MAX_MACHINES
 
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
@@ -39,7 +41,13 @@ class Model(BaseModel):
     @classmethod
     def _few_keys(cls, data: Any) -> Any:
         if isinstance(data, dict) and len(data) > MAX_KEYS:
-            raise ValueError(f"has {len(data):,} keys, far more than are known. Remove the unknown ones")
+            raise ValueError(
+                plural(
+                    len(data),
+                    "has {count} key, far more than are known. Remove the unknown ones",
+                    "has {count} keys, far more than are known. Remove the unknown ones",
+                )
+            )
         return data
 
 
@@ -59,7 +67,14 @@ class AtMost(GroupedMetadata):
 
     def _validate(self, entries: Any, validate: ValidatorFunctionWrapHandler) -> Any:
         if isinstance(entries, list | tuple | dict) and len(entries) > self.limit:
-            raise ValueError(f"{len(entries):,} is over the limit of {self.limit:,} {self.what}. Give fewer")
+            raise ValueError(
+                plural(
+                    self.limit,
+                    "{given} is over the limit of {count} entry. Give fewer",
+                    "{given} is over the limit of {count} entries. Give fewer",
+                    given=wording.whole(len(entries)),
+                )
+            )
         try:
             return validate(entries)
         except ValidationError:
@@ -88,13 +103,15 @@ def _problems_of_each(entries: Any, validate: ValidatorFunctionWrapHandler) -> l
 
 def _printable(text: str) -> str:
     if _CONTROL.search(text):
-        raise ValueError("holds a control character. Remove it")
+        raise ValueError(tr("holds a control character. Remove it"))
     return text.replace("\r\n", "\n").replace("\r", "\n").strip()
 
 
 def _identifier(text: str) -> str:
     if not text or text != text.strip() or "\n" in text or "\r" in text:
-        raise ValueError(f"{quoted(text)} is no id. Write it on one line, not empty, with no space at either end")
+        raise ValueError(
+            tr("{text} is no id. Write it on one line, not empty, with no space at either end", text=quoted(text))
+        )
     return text
 
 
@@ -105,14 +122,21 @@ def _moment(value: object) -> date:
         try:
             value = date.fromisoformat(value) if len(value) == 10 else datetime.fromisoformat(value)
         except ValueError:
-            raise ValueError(f"{quoted(value)} is not in the calendar. Check the month, day and time") from None
+            raise ValueError(
+                tr("{text} is not in the calendar. Check the month, day and time", text=quoted(value))
+            ) from None
     if not isinstance(value, date):
         raise ValueError(
-            f"{quoted(value)} is no date. Write it like 2025-06-12, or like 2025-06-12T14:30 or "
-            "2025-06-12T14:30+02:00 where a time is allowed"
+            tr(
+                "{text} is no date. Write it like {date}, or like {with_time} or {with_offset} where a time is allowed",
+                text=quoted(value),
+                with_offset="2025-06-12T14:30+02:00",
+                with_time="2025-06-12T14:30",
+                date="2025-06-12",
+            )
         )
     if not 1970 <= value.year <= 2200:
-        raise ValueError(f"the year {value.year} is out of range. Use a year from 1970 to 2200")
+        raise ValueError(tr("the year {year} is out of range. Use a year from 1970 to 2200", year=value.year))
     return value.replace(microsecond=0) if isinstance(value, datetime) else value
 
 
@@ -132,7 +156,7 @@ def lies_before(first: date, second: date) -> bool:
 def _day(value: Any) -> date:
     found = _moment(value)
     if isinstance(found, datetime):
-        raise ValueError(f"takes a date without a time. Write {found.date()}")
+        raise ValueError(tr("takes a date without a time. Write {date}", date=found.date()))
     return found
 
 
@@ -141,12 +165,13 @@ def _clock(value: Any) -> time:
         return time(int(match[1]), int(match[2]))
     if isinstance(value, time) and not value.tzinfo:
         return time(value.hour, value.minute)
-    raise ValueError(f"{quoted(value)} is no time of day. Write it like 06:00")
+    raise ValueError(tr("{text} is no time of day. Write it like 06:00", text=quoted(value)))
 
 
-def require_unique(ids: Iterable[str], what: str) -> None:
+def require_unique(ids: Iterable[str], refusal: str) -> None:
+    """`refusal` is marked text, with an {id}."""
     if twice := [name for name, times in Counter(ids).items() if times > 1]:
-        raise ValueError(f"the {what} {quoted(twice[0])} is used more than once. Give each its own")
+        raise ValueError(tr(refusal, id=quoted(twice[0])))
 
 
 Id = Annotated[str, Field(strict=True, max_length=100), AfterValidator(_identifier), AfterValidator(_printable)]

@@ -6,6 +6,7 @@ from datetime import date
 from functools import lru_cache
 
 from solver.errors import quoted, suggestion
+from solver.language import tr
 
 
 @lru_cache(maxsize=1)
@@ -20,11 +21,13 @@ def country_and_region(name: str) -> tuple[str, str | None]:
     """From PL, DE-BY or DE-Augsburg, in any case of letters."""
     country, _, region = name.partition("-")
     if (country := country.upper()) not in regions():
-        raise ValueError(f"no holidays are known for {quoted(name)}. Use a country code such as PL or DE-BY")
+        raise ValueError(
+            tr("no holidays are known for {country}. Use a country code such as PL or DE-BY", country=quoted(name))
+        )
     known = {code.casefold(): code for code in regions()[country]}
     if region and region.casefold() not in known:
         mend = suggestion(name, [f"{country}-{code}" for code in known.values()] or [country])
-        raise ValueError(f"no holidays are known for {quoted(name)}. {mend}")
+        raise ValueError(tr("no holidays are known for {country}. {mend}", country=quoted(name), mend=mend))
     return country, known.get(region.casefold())
 
 
@@ -44,12 +47,19 @@ def holiday_warning(name: str | None, years: Iterable[int]) -> str | None:
     country, region = country_and_region(name)
     years = sorted(set(years))
     if empty := [year for year in years if not public_holidays(name, year)]:
-        return f"No public holidays are known for {name} in {empty[0]}. Enter them as closed days."
+        return tr(
+            "No public holidays are known for {country} in {year}. Enter them as closed days.",
+            country=name,
+            year=empty[0],
+        )
     for year in years[:1] if region is None else ():
         for code in regions()[country]:
             if public_holidays(f"{country}-{code}", year) - public_holidays(name, year):
-                return (
-                    f"Public holidays in {country} differ by region, and only the nationwide ones are counted. "
-                    f"Name the plant's region, such as {country}-{code}."
+                example = f"{country}-{code}"
+                return tr(
+                    "Public holidays in {country} differ by region, and only the nationwide ones are counted. "
+                    "Name the plant's region, such as {example}.",
+                    country=country,
+                    example=example,
                 )
     return None

@@ -22,9 +22,18 @@ from solver.domain.fields import (
 )
 from solver.domain.order import Rings
 from solver.errors import quoted, suggestion
+from solver.language import marked, stock, tr
 from solver.limits import MAX_CHANGEOVERS, MAX_COVERS, MAX_MACHINES, MAX_PARALLEL, MAX_PRODUCTS, MAX_REASONS, MAX_STATES
 
-FAILURE_REASONS = ("Tool", "Mechanical", "Electrical", "Program", "Material", "Other")
+FAILURE_REASONS = (
+    # Translators: why a machine has failed.
+    stock("Tool"),
+    stock("Mechanical"),
+    stock("Electrical"),
+    stock("Program"),
+    stock("Material"),
+    stock("Other"),
+)
 Parallel = Annotated[Quantity, Field(le=MAX_PARALLEL)]
 
 
@@ -41,7 +50,9 @@ class State(Model):
 
 
 def _distinct(states: tuple[State, ...]) -> tuple[State, ...]:
-    require_unique((state.id for state in states), "state id")
+    require_unique(
+        (state.id for state in states), marked("the setting id {id} is used more than once. Give each its own")
+    )
     return states
 
 
@@ -68,7 +79,9 @@ class Machine(Model):
     @model_validator(mode="after")
     def _both_reliability_figures(self) -> Self:
         if (self.mtbf_h is None) != (self.mttr_h is None):
-            raise ValueError("has only one of mtbf_h and mttr_h. Give both or neither")
+            raise ValueError(
+                tr("has only one of {first} and {second}. Give both or neither", first="mtbf_h", second="mttr_h")
+            )
         return self
 
 
@@ -85,7 +98,13 @@ class Cover(Model):
     @model_validator(mode="after")
     def _merged_only(self) -> Self:
         if self.mode != "merged" and (self.states or self.handling_s):
-            raise ValueError("only a merged cover takes states or handling_s. Remove them, or change the mode")
+            raise ValueError(
+                tr(
+                    "only a merged cover takes {states} or {handling}. Remove them, or change the mode",
+                    states="states",
+                    handling="handling_s",
+                )
+            )
         return self
 
 
@@ -104,6 +123,10 @@ class Changeover(Model):
     before: Id = Field(alias="from")
     after: Id = Field(alias="to")
     hours: LongHours
+
+
+def no_machine(place: str, name: str, known: Iterable[str]) -> str:
+    return tr("{place}: no machine {machine}. {mend}", place=place, machine=quoted(name), mend=suggestion(name, known))
 
 
 class Line(Model):
@@ -184,45 +207,80 @@ class Line(Model):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        require_unique((machine.id for machine in (*self.machines, *self.spares)), "machine id")
+        require_unique(
+            (machine.id for machine in (*self.machines, *self.spares)),
+            marked("the machine id {id} is used more than once. Give each its own"),
+        )
         places = {machine.id: place for place, machine in enumerate(self.machines)}
         spares = [spare.id for spare in self.spares]
         seen = set()
         for index, cover in enumerate(self.covers):
             where = f"covers[{index}]"
             if cover.machine not in places:
-                raise ValueError(f"{where}: no machine {quoted(cover.machine)}. {suggestion(cover.machine, places)}")
+                raise ValueError(no_machine(where, cover.machine, places))
             if cover.mode == "spare" and cover.by not in spares:
-                raise ValueError(f"{where}: {quoted(cover.by)} is no spare. List it under spares, or change the mode")
+                raise ValueError(
+                    tr(
+                        "{place}: {machine} is no spare. List it under {key}, or change the mode",
+                        place=where,
+                        machine=quoted(cover.by),
+                        key="spares",
+                    )
+                )
             neighbours = [name for name, place in places.items() if abs(place - places[cover.machine]) == 1]
             if cover.mode != "spare" and cover.by not in neighbours:
                 raise ValueError(
-                    f"{where}: {quoted(cover.by)} is no neighbour of {cover.machine}. {suggestion('', neighbours)}"
+                    tr(
+                        "{place}: {other} is no neighbour of {machine}. {mend}",
+                        place=where,
+                        other=quoted(cover.by),
+                        machine=cover.machine,
+                        mend=suggestion("", neighbours),
+                    )
                 )
             if (key := (cover.machine, cover.by, cover.mode)) in seen:
-                raise ValueError(f"{where}: this cover is listed twice. Remove one")
+                raise ValueError(tr("{place}: this cover is listed twice. Remove one", place=where))
             seen.add(key)
         return self
 
     @model_validator(mode="after")
     def _products_fit(self) -> Self:
-        require_unique((product.id for product in self.products), "product id")
-        require_unique(self.failure_reasons, "failure reason")
+        require_unique(
+            (product.id for product in self.products),
+            marked("the product id {id} is used more than once. Give each its own"),
+        )
+        require_unique(
+            self.failure_reasons, marked("the failure reason {id} is used more than once. Give each its own")
+        )
         machines, products = self.by_id, dict.fromkeys(product.id for product in self.products)
         for index, product in enumerate(self.products):
             where = f"products[{index}] ({product.id})"
             for name in product.states:
                 if name not in machines:
-                    raise ValueError(f"{where}: no machine {quoted(name)}. {suggestion(name, machines)}")
+                    raise ValueError(no_machine(where, name, machines))
             if all(product.states.get(machine.id, ()) is None for machine in self.machines):
-                raise ValueError(f"{where}: it skips every machine. Let at least one work on it")
+                raise ValueError(tr("{place}: it skips every machine. Let at least one work on it", place=where))
         seen = set()
         for index, change in enumerate(self.changeovers):
             where = f"changeovers[{index}]"
             for name in (pair := (change.before, change.after)):
                 if name not in products:
-                    raise ValueError(f"{where}: no product {quoted(name)}. {suggestion(name, products)}")
+                    raise ValueError(
+                        tr(
+                            "{place}: no product {product}. {mend}",
+                            place=where,
+                            product=quoted(name),
+                            mend=suggestion(name, products),
+                        )
+                    )
             if pair in seen:
-                raise ValueError(f"{where}: the change from {pair[0]} to {pair[1]} is listed twice. Remove one")
+                raise ValueError(
+                    tr(
+                        "{place}: the change from {first} to {second} is listed twice. Remove one",
+                        place=where,
+                        first=pair[0],
+                        second=pair[1],
+                    )
+                )
             seen.add(pair)
         return self

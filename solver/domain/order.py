@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self, get_args
 
 from pydantic import AfterValidator, Field, model_validator
 
+from solver import wording
 from solver.domain.fields import (
     Amount,
     AtMost,
@@ -19,6 +20,7 @@ from solver.domain.fields import (
     lies_before,
     require_unique,
 )
+from solver.language import marked, tr
 from solver.limits import MAX_ORDER_DAYS, MAX_QUEUE
 
 Criterion = Literal["cycle_s", "tool_cost", "energy_cost", "total_cost"]
@@ -44,13 +46,19 @@ class Order(Model):
     @model_validator(mode="after")
     def _span(self) -> Self:
         if lies_before(self.due, self.start):
-            raise ValueError(f"due ({self.due}) lies before start ({self.start}). Move one of them")
+            raise ValueError(
+                tr("due ({due}) lies before start ({start}). Move one of them", due=self.due, start=self.start)
+            )
         if (date_of(self.due) - date_of(self.start)).days > MAX_ORDER_DAYS:
-            raise ValueError("from start to due is over the limit of 3 years. Split the order")
+            raise ValueError(tr("from start to due is over the limit of 3 years. Split the order"))
         if self.made >= self.quantity:
             raise ValueError(
-                f"made ({self.made:,}) leaves nothing of quantity ({self.quantity:,}) to make. "
-                "Give the whole order's quantity, and the part of it that is made already"
+                tr(
+                    "made ({made}) leaves nothing of quantity ({quantity}) to make. "
+                    "Give the whole order's quantity, and the part of it that is made already",
+                    made=wording.whole(self.made),
+                    quantity=wording.whole(self.quantity),
+                )
             )
         return self
 
@@ -58,8 +66,10 @@ class Order(Model):
 def _identified(orders: tuple[Order, ...]) -> tuple[Order, ...]:
     for index, order in enumerate(orders):
         if order.id is None:
-            raise ValueError(f"waiting order number {index + 1} has no id. Give each its own")
-    require_unique((str(order.id) for order in orders), "order id")
+            raise ValueError(tr("waiting order number {number} has no id. Give each its own", number=index + 1))
+    require_unique(
+        (str(order.id) for order in orders), marked("the order id {id} is used more than once. Give each its own")
+    )
     return orders
 
 
@@ -69,7 +79,13 @@ Queue = Annotated[tuple[Order, ...], AtMost(MAX_QUEUE, "waiting orders"), AfterV
 def _ordered(ring: tuple[float | None, float | None]) -> tuple[float | None, float | None]:
     low, high = ring
     if low is not None and high is not None and low > high:
-        raise ValueError(f"the lower edge ({low:g}) is above the upper edge ({high:g}). Swap them, or change one")
+        raise ValueError(
+            tr(
+                "the lower limit ({low}) is above the upper limit ({high}). Swap them, or change one",
+                low=wording.with_marks(f"{low:g}"),
+                high=wording.with_marks(f"{high:g}"),
+            )
+        )
     return ring
 
 

@@ -6,35 +6,39 @@ from typing import Any, TypeVar, get_args
 from pydantic import BaseModel, TypeAdapter, ValidationError
 from pydantic_core import ErrorDetails
 
+from solver import wording
 from solver.domain.events import EVENT_TYPES, Event
 from solver.domain.fields import NOW
 from solver.errors import CaseError, quoted, suggestion
+from solver.language import marked, plural, tr
 
 M = TypeVar("M", bound=BaseModel)
 Location = Sequence[int | str]
 
 _EVENT: TypeAdapter[Event] = TypeAdapter(Event)
-_NOT_AN_OBJECT = "must be an object, not {input}. Write it in {{ }} with named keys."
+_NOT_AN_OBJECT = ("dict_type", "model_type", "model_attributes_type")
+# Translators: each follows the name of a field and a colon. {input} is what was given.
 _MESSAGES = {
-    "missing": "is missing. Add it.",
-    "float_type": "must be a number, not {input}. Write it without quotes or unit, like 12.5.",
-    "finite_number": "must be a finite number, not {input}. Write a figure such as 12.5.",
-    "int_type": "must be a whole number, not {input}. Write it without quotes or decimals.",
-    "bool_type": "must be true or false, not {input}. Write it without quotes.",
-    "string_type": "must be text, not {input}. Put it in quotes.",
-    "string_unicode": "holds a broken character. Type it again.",
-    "string_too_long": "is longer than {max_length} characters. Shorten it.",
-    "greater_than": "is {input}. Make it more than {gt:g}.",
-    "greater_than_equal": "is {input}. Make it at least {ge:g}.",
-    "less_than_equal": "is {input}. Make it at most {le:g}.",
-    "literal_error": "is {input}. Use {expected}.",
-    "too_short": "is empty. Give at least {min_length}.",
-    "too_long": "has too many entries. Give at most {max_length:,}.",
-    "tuple_type": "must be a list, not {input}. Write it in [ ]; a ring is [low, high], with null for an open end.",
-    "dict_type": _NOT_AN_OBJECT,
-    "model_type": _NOT_AN_OBJECT,
-    "model_attributes_type": _NOT_AN_OBJECT,
-    "union_tag_not_found": f"has no type. Add one of: {', '.join(EVENT_TYPES)}.",
+    "missing": marked("is missing. Add it."),
+    "float_type": marked("must be a number, not {input}. Write it without quotes or unit, like {example}."),
+    "finite_number": marked("must be a finite number, not {input}. Write a figure such as {example}."),
+    "int_type": marked("must be a whole number, not {input}. Write it without quotes or decimals."),
+    "bool_type": marked("must be {true} or {false}, not {input}. Write it without quotes."),
+    "string_type": marked("must be text, not {input}. Put it in quotes."),
+    "string_unicode": marked("holds a broken character. Type it again."),
+    "tuple_type": marked(
+        "must be a list, not {input}. Write it in [ ]; a ring is [low, high], with {null} for an open end."
+    ),
+    "union_tag_not_found": marked("has no type. Add one of: {types}."),
+    **dict.fromkeys(_NOT_AN_OBJECT, marked("must be an object, not {input}. Write it in {{ }} with named keys.")),
+}
+_AS_IN_JSON = {"example": "12.5", "true": "true", "false": "false", "null": "null", "types": ", ".join(EVENT_TYPES)}
+_BOUNDS = {  # each with the name of its limit in a finding
+    "greater_than": ("gt", marked("is {input}. Make it more than {limit}.")),
+    "greater_than_equal": ("ge", marked("is {input}. Make it at least {limit}.")),
+    "less_than_equal": ("le", marked("is {input}. Make it at most {limit}.")),
+    "too_short": ("min_length", marked("is empty. Give at least {limit}.")),
+    "too_long": ("max_length", marked("has too many entries. Give at most {limit}.")),
 }
 
 
@@ -65,12 +69,45 @@ def explain(finding: ErrorDetails, known_keys: Sequence[str] = ()) -> str:
         text = str(context["error"])
         return text if text.endswith((".", "?")) else text + "."
     if kind == "extra_forbidden":
-        return f"is not a known key. {suggestion(str(finding['loc'][-1]), known_keys)}"
+        return tr("is not a known key. {mend}", mend=suggestion(str(finding["loc"][-1]), known_keys))
     if kind == "union_tag_invalid":
-        return f"has the unknown type {quoted(context['tag'])}. {suggestion(context['tag'], EVENT_TYPES)}"
+        return tr(
+            "has the unknown type {type}. {mend}",
+            type=quoted(context["tag"]),
+            mend=suggestion(context["tag"], EVENT_TYPES),
+        )
+    if kind == "string_too_long":
+        return plural(
+            context["max_length"],
+            "is longer than {count} character. Shorten it.",
+            "is longer than {count} characters. Shorten it.",
+        )
+    given = quoted(finding["input"])
+    if kind == "literal_error":
+        others, _, last = context["expected"].rpartition(" or ")
+        if others:
+            return tr("is {input}. Use {others} or {last}.", input=given, others=others, last=last)
+        return tr("is {input}. Use {value}.", input=given, value=last)
+    if kind in _BOUNDS:
+        name, text = _BOUNDS[kind]
+        return tr(text, input=wording.with_marks(given), limit=wording.number(context[name], 6))
     if kind in _MESSAGES:
-        return _MESSAGES[kind].format(input=quoted(finding["input"]), **context)
-    return f"{finding['msg']}. Correct it."
+        return tr(_MESSAGES[kind], input=given, **_AS_IN_JSON)
+    return wording.sentences(f"{finding['msg']}.", tr("Correct it."))
+
+
+def _explain_whole(finding: ErrorDetails) -> str:
+    """As `explain`, where the fault is that of the data as a whole and so has no place."""
+    if finding["type"] in _NOT_AN_OBJECT:
+        return tr(
+            "This must be an object, not {input}. Write it in {{ }} with named keys.", input=quoted(finding["input"])
+        )
+    if finding["type"] == "union_tag_not_found":
+        return tr("This has no type. Add one of: {types}.", types=", ".join(EVENT_TYPES))
+    if finding["type"] == "union_tag_invalid":
+        tag = finding["ctx"]["tag"]
+        return tr("This has the unknown type {type}. {mend}", type=quoted(tag), mend=suggestion(tag, EVENT_TYPES))
+    return explain(finding)
 
 
 def findings(error: ValidationError) -> list[ErrorDetails]:
@@ -83,8 +120,7 @@ def _refusal(error: ValidationError, model: type[BaseModel] | None, data: Any, p
     for finding in findings(error)[:1000]:
         keys = _keys_at(model, finding["loc"][:-1]) if finding["type"] == "extra_forbidden" else []
         where = _place(data, finding["loc"], place)
-        text = explain(finding, keys)
-        problems.append(f"{where}: {text}" if where else text if finding["type"] == "value_error" else f"This {text}")
+        problems.append(f"{where}: {explain(finding, keys)}" if where else _explain_whole(finding))
     return CaseError(*problems)
 
 

@@ -7,8 +7,10 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from solver import wording
 from solver.domain import Amount, Model, Positive, Seconds, State, parse
 from solver.errors import CaseError, quoted, suggestion
+from solver.language import plural, tr
 from solver.limits import MAX_STATES
 
 # The middle of the ranges of n usually quoted from Stephenson and Agapiou, Metal Cutting Theory and Practice.
@@ -43,16 +45,23 @@ class Recipe(Model):
     @model_validator(mode="after")
     def _plausible(self) -> Self:
         if self.idle_kw > self.power_kw:
-            raise ValueError("Idle power is above the power while cutting. Swap them, or correct one")
-        for name, known, (low, high) in (("speed", self.speed, self.speed_range), ("feed", self.feed, self.feed_range)):
-            if low > high:
-                raise ValueError(f"The lowest {name} is above the highest. Swap them")
-            if low < known / 10 or high > known * 10:
-                raise ValueError(
-                    f"The range of {name} reaches over ten times away from the known {name}. Check its unit"
-                )
+            raise ValueError(tr("Idle power is above the power while cutting. Swap them, or correct one"))
+        if self.speed_range[0] > self.speed_range[1]:
+            raise ValueError(tr("The lowest speed is above the highest. Swap them"))
+        if _reaches_far(self.speed_range, self.speed):
+            raise ValueError(tr("The range of speed reaches over ten times away from the known speed. Check its unit"))
+        if self.feed_range[0] > self.feed_range[1]:
+            raise ValueError(tr("The lowest feed is above the highest. Swap them"))
+        if _reaches_far(self.feed_range, self.feed):
+            raise ValueError(tr("The range of feed reaches over ten times away from the known feed. Check its unit"))
         if self.steps[0] * self.steps[1] > MAX_STATES:
-            raise ValueError(f"These steps give more than the limit of {MAX_STATES:,} states. Use fewer")
+            raise ValueError(
+                plural(
+                    MAX_STATES,
+                    "These steps give more than the limit of {count} setting. Use fewer",
+                    "These steps give more than the limit of {count} settings. Use fewer",
+                )
+            )
         return self
 
     def settings(self) -> list[tuple[float, float]]:
@@ -65,15 +74,20 @@ class Recipe(Model):
         edge_s = self.tool_life * self.cutting_s * (self.speed / speed * (self.feed / feed) ** self.m) ** (1 / self.n)
         # Cutting power is force times speed, so the energy of cutting one unit changes with the feed alone.
         cutting_kj = (self.power_kw - self.idle_kw) * self.cutting_s * (feed / self.feed) ** (self.force_exponent - 1)
+        note = f"{speed:g} m/min, {feed:g} mm/rev"
         state = {
             "id": name,
             "cycle_s": round(cutting + self.handling_s, 2),
             "tool_life": float(f"{edge_s / cutting:.6g}"),
             "power_kw": round(self.idle_kw + cutting_kj / (cutting + self.handling_s), 3),
-            "note": f"{speed:g} m/min, {feed:g} mm/rev",
+            "note": note,
             "estimated": True,
         }
-        return parse(State, state, f"The state at {state['note']}")
+        return parse(State, state, tr("The setting at {setting}", setting=wording.setting(name, note)))
+
+
+def _reaches_far(span: tuple[float, float], known: float) -> bool:
+    return span[0] < known / 10 or span[1] > known * 10
 
 
 def build_states(
@@ -194,16 +208,21 @@ class ToolLifeFit:
     def warnings(self) -> list[str]:
         found = []
         if not self.spare:
-            two = "Two settings always fit exactly, so nothing checks this fit. Add trials at other settings."
-            three = "Three settings always fit exactly, so nothing checks this fit. Add trials at other settings."
+            two = tr("Two settings always fit exactly, so nothing checks this fit. Add trials at other settings.")
+            three = tr("Three settings always fit exactly, so nothing checks this fit. Add trials at other settings.")
             found.append(two if self.m is None else three)
         if not self.n_is_likely:
-            found.append(f"The exponent of speed, {self.n:.2f}, is outside what is known of any tool material.")
+            found.append(
+                tr(
+                    "The exponent of speed, {exponent}, is outside what is known of any tool material.",
+                    exponent=wording.with_marks(f"{self.n:.2f}"),
+                )
+            )
         if self.m is not None and not self.m_is_likely:
-            wrong = "In this fit feed wears the tool faster than speed does, which is physically wrong."
+            wrong = tr("In this fit feed wears the tool faster than speed does, which is physically wrong.")
             if self.m < 0:
-                wrong = "In this fit more feed lengthens tool life, which is physically wrong."
-            found.append(f"{wrong} Check the trials, or spread their feeds.")
+                wrong = tr("In this fit more feed lengthens tool life, which is physically wrong.")
+            found.append(wording.sentences(wrong, tr("Check the trials, or spread their feeds.")))
         return found
 
     def minutes(self, speed: float, feed: float) -> float:
@@ -215,15 +234,15 @@ def fit_tool_life(trials: Iterable[ToolTrial]) -> ToolLifeFit:
     rows = list(trials)
     for number, row in enumerate(rows, 1):
         if len(row) != 3 or not all(0 < value < np.inf for value in row):
-            raise CaseError(f"Trial {number}: give speed, feed and tool life, each above 0.")
+            raise CaseError(tr("Trial {number}: give speed, feed and tool life, each above 0.", number=number))
     logs = np.log(np.array(rows, dtype=float).reshape(-1, 3))
     with_feed = len(set(logs[:, 1])) > 1
     design = np.column_stack([np.ones(len(logs)), logs[:, : 1 + with_feed]])
     if len(logs) < design.shape[1] or np.linalg.matrix_rank(design, tol=1e-6) < design.shape[1]:
-        raise CaseError("These trials cannot separate the effects. Add trials at another speed with the same feed.")
+        raise CaseError(tr("These trials cannot separate the effects. Add trials at another speed with the same feed."))
     slopes = np.linalg.lstsq(design, logs[:, 2])[0]
     if slopes[1] > -0.5:
-        raise CaseError("In these trials tool life hardly falls as speed rises. Check the columns and their units.")
+        raise CaseError(tr("In these trials tool life hardly falls as speed rises. Check the columns and their units."))
     n, error = -1 / slopes[1], logs[:, 2] - design @ slopes
     return ToolLifeFit(
         n=float(n),

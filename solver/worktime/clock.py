@@ -13,6 +13,7 @@ from functools import lru_cache
 from zoneinfo import ZoneInfo
 
 from solver.errors import CaseError
+from solver.language import tr
 
 _EPOCH = datetime(1970, 1, 1)
 _SECOND = timedelta(seconds=1)
@@ -28,8 +29,13 @@ class Clock:
             return self.at(self.seconds(when))
         if when.tzinfo:
             raise CaseError(
-                f"{when.isoformat()} has an offset, but the calendar has no time_zone. Give it one, such as "
-                "Europe/Warsaw, or write the plant's local time."
+                tr(
+                    "{when} has an offset, but the calendar has no {key}. "
+                    "Give it one, such as {example}, or write the plant's local time.",
+                    when=when.isoformat(),
+                    key="time_zone",
+                    example="Europe/Warsaw",
+                )
             )
         return when
 

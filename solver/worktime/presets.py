@@ -4,6 +4,7 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from solver.domain import NOW, WEEKDAYS, WHOLE_DAY_KEYS, Calendar, Event, LineEdit, Shift, as_json, parse, parse_posted
+from solver.language import marked
 from solver.worktime.workdays import Workdays
 
 
@@ -15,11 +16,11 @@ _EARLY = _shift("Early", "06:00", "14:00", ("10:00", "10:30"))
 _LATE = _shift("Late", "14:00", "22:00", ("18:00", "18:30"))
 _NIGHT = _shift("Night", "22:00", "06:00", ("02:00", "02:30"))
 
-# Each has a label, and its shifts as they stand in a case file.
+# Each has a marked label, and its shifts as they stand in a case file.
 SHIFT_PRESETS: dict[str, tuple[str, list[dict[str, Any]]]] = {
-    "one": ("One shift", [_EARLY | {"name": "Day"}]),
-    "two": ("Two shifts", [_EARLY, _LATE]),
-    "three": ("Three shifts", [_EARLY, _LATE, _NIGHT]),
+    "one": (marked("One shift"), [_EARLY | {"name": "Day"}]),
+    "two": (marked("Two shifts"), [_EARLY, _LATE]),
+    "three": (marked("Three shifts"), [_EARLY, _LATE, _NIGHT]),
 }
 
 

@@ -12,6 +12,7 @@ from typing import Literal, NamedTuple
 
 from solver.domain import MINUTES_A_DAY, WEEKDAYS, Calendar, Shift, minutes, public_holidays
 from solver.errors import CaseError
+from solver.language import plural, stock
 from solver.lazy import lazy
 from solver.limits import MAX_STOPS
 from solver.worktime import spans
@@ -20,7 +21,9 @@ from solver.worktime.spans import Exact, Span, Spans, seconds_in
 
 DAY = timedelta(days=1)
 DAY_S = 86_400
-EXTRA = "Extra"  # the name of a shift that is made of extra time
+# Translators: the name of a shift that is made of extra time.
+EXTRA = stock("Extra")
+_WHOLE_DAY = stock("Shift")  # the name of the one shift of the article's calendar
 _LOOKED_AT = timedelta(days=400)  # how far the next or last working time is looked for
 CalendarStatus = Literal["shift", "break", "stop", "overtime", "off"]
 
@@ -151,7 +154,7 @@ class Workdays:
         if calendar.shifts:
             return [(shift.label, self._on(day, shift.span)) for shift in self._shifts(day)]
         start, length = self.clock.on(day, minutes(calendar.shift_start)), seconds_in(self.hours(day))
-        return [("Shift", (start, start + length))] if length else []
+        return [(_WHOLE_DAY, (start, start + length))] if length else []
 
     def _begin(self, day: date) -> Exact:
         """Midnight, or later if work of the date before runs on, but no later than the date's own first work."""
@@ -242,7 +245,13 @@ class Workdays:
         if len(kept) >= MAX_STOPS:
             oldest = min(kept, key=lambda adjustment: adjustment.span[1])
             if oldest.span[1] > seconds(now):
-                raise CaseError(f"{MAX_STOPS} stops and extra times lie ahead already. Change the shifts instead.")
+                raise CaseError(
+                    plural(
+                        MAX_STOPS,
+                        "{count} stop or extra time lies ahead already. Change the shifts instead.",
+                        "{count} stops and extra times lie ahead already. Change the shifts instead.",
+                    )
+                )
             kept.remove(oldest)
         return replace(self, adjustments=(*kept, Adjustment((seconds(start), seconds(end)), extra)))
 
