@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from solver.errors import CaseError, quoted, suggestion
+from solver.language import tr
 
 _MOST_PROBLEMS = 1000
 ORDER_LISTS = "order-list/"  # begins the topic of all that is learnt from an order list
@@ -71,7 +72,14 @@ class FileImport:
         """
         topic = key if remember is True else remember
         if (answer := self.answers.get(key)) is not None and answer not in options:
-            raise CaseError(f"{key}: {quoted(answer)} is no answer here. {suggestion(answer, options)}")
+            raise CaseError(
+                tr(
+                    "{key}: {answer} is no answer here. {mend}",
+                    key=key,
+                    answer=quoted(answer),
+                    mend=suggestion(answer, options),
+                )
+            )
         if topic and answer is not None:
             self.learnt[topic] = answer
         elif topic and (earlier := self.recall(topic)) in options:

@@ -5,8 +5,10 @@ import re
 import sys
 from typing import Any
 
+from solver import wording
 from solver.domain import Case, as_json, parse
 from solver.errors import CaseError, quoted
+from solver.language import plural, tr
 from solver.limits import MAX_KEY_NAMES, MAX_NESTING, MAX_VALUES
 from solver.timeline import Timeline
 
@@ -28,13 +30,18 @@ def parse_json(text: str, most_values: int = MAX_VALUES) -> Any:
         return json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
         raise CaseError(
-            f"line {error.lineno}, column {error.colno}: this is not valid JSON ({error.msg}). "
-            "Check the commas, quotes and brackets there."
+            tr(
+                "line {line}, column {column}: this is not valid JSON ({reason}). "
+                "Check the commas, quotes and brackets there.",
+                line=error.lineno,
+                column=error.colno,
+                reason=error.msg,
+            )
         ) from None
     except CaseError:
         raise
     except ValueError:
-        raise CaseError("A number has thousands of digits. Shorten it.") from None
+        raise CaseError(tr("A number has thousands of digits. Shorten it.")) from None
 
 
 def case_to_json(case: Case) -> str:
@@ -54,27 +61,39 @@ def _check_size(text: str, most_values: int) -> None:
             values += 4
             keys.append(0)
             if len(keys) > MAX_NESTING + 1:
-                problem = f"nesting is over the limit of {MAX_NESTING} levels. Check the brackets."
+                problem = plural(
+                    MAX_NESTING,
+                    "nesting is over the limit of {count} level. Check the brackets.",
+                    "nesting is over the limit of {count} levels. Check the brackets.",
+                )
         elif first in "]}":
             del keys[max(1, len(keys) - 1) :]
         elif token.lastgroup:
             keys[-1] += 1
             names.add(hash(token[0]))
             if max(keys[-1], len(names)) > MAX_KEY_NAMES:
-                problem = f"the keys are over the limit of {MAX_KEY_NAMES:,}. Remove the unknown ones."
+                problem = tr(
+                    "the keys are over the limit of {limit}. Remove the unknown ones.",
+                    limit=wording.whole(MAX_KEY_NAMES),
+                )
         else:
             values += 1
         if values > most_values:
-            problem = f"this is over the limit of {most_values:,} values. Give fewer, or smaller tables."
+            problem = plural(
+                most_values,
+                "this is over the limit of {count} value. Give fewer, or smaller tables.",
+                "this is over the limit of {count} values. Give fewer, or smaller tables.",
+            )
         if problem:
             line = text.count("\n", 0, token.start()) + 1
-            raise CaseError(f"line {line}: {problem}")
+            # Translators: a line of text in a file.
+            raise CaseError(tr("line {line}: {problem}", line=line, problem=problem))
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     found: dict[str, Any] = {}
     for key, value in pairs:
         if key in found:
-            raise CaseError(f"The key {quoted(key)} stands twice in one object. Keep one of them.")
+            raise CaseError(tr("The key {key} stands twice in one object. Keep one of them.", key=quoted(key)))
         found[key] = value
     return found

@@ -15,6 +15,7 @@ from solver.files.json_case import parse_case, parse_json
 from solver.files.states.state_table import read_state_tables, with_tables
 from solver.files.tables.table import tables_read
 from solver.files.workbook.reader import read_workbook
+from solver.language import tr
 from solver.limits import MAX_FILE_BYTES
 
 T = TypeVar("T")
@@ -57,7 +58,7 @@ def read_case(data: bytes, file_import: FileImport) -> Case:
     text = decode(data, file_import)
     file_import.finish()
     if not text.lstrip().startswith(("{", "[", "/")):
-        raise CaseError("This is neither a JSON case nor a workbook. Give a .json or .xlsx case file.")
+        raise CaseError(tr("This is neither a JSON case nor a workbook. Give a .json or .xlsx case file."))
     return parse_case(parse_json(text))
 
 

@@ -7,8 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver import wording
 from solver.domain import Case, Line, Machine, State
 from solver.files.tables.values import typed_number
+from solver.language import marked, tr
 
 _MOST_WARNINGS = 20
 FIGURES = ("cycle_s", "tool_life", "power_kw")
@@ -24,21 +26,21 @@ class _Usual(NamedTuple):
 
 _ANY = (0.0, float("inf"))
 _USUAL = {
-    "cycle_s": _Usual("cycle time", "s", 1, 48 * 3600, 8),
-    "tool_life": _Usual("tool life", "pcs", 0.2, 1e6, 200),
-    "power_kw": _Usual("power", "kW", 0.05, 500, 30),
-    "availability": _Usual("availability", "%", 0.2, 1),
-    "tool_change_s": _Usual("tool change", "s", 1, 4 * 3600),
-    "mtbf_h": _Usual("time between failures", "h", 0.5, 1e5),
-    "mttr_h": _Usual("time to repair", "h", 0.02, 2000),
+    "cycle_s": _Usual(marked("cycle time"), "s", 1, 48 * 3600, 8),
+    "tool_life": _Usual(marked("tool life"), "pcs", 0.2, 1e6, 200),
+    "power_kw": _Usual(marked("power"), "kW", 0.05, 500, 30),
+    "availability": _Usual(marked("availability"), "%", 0.2, 1),
+    "tool_change_s": _Usual(marked("tool change"), "s", 1, 4 * 3600),
+    "mtbf_h": _Usual(marked("time between failures"), "h", 0.5, 1e5),
+    "mttr_h": _Usual(marked("time to repair"), "h", 0.02, 2000),
     "co2_kg_per_kwh": _Usual("CO2", "kg/kWh", 0.001, 2),
-    "speed": _Usual("cutting speed", "m/min", 2, 3000),
-    "feed": _Usual("feed", "mm/rev", 0.005, 5),
-    "tool_price": _Usual("tool price", "", *_ANY, 200),
-    "labour_per_h": _Usual("labour rate", "", *_ANY, 8),
-    "overtime_per_h": _Usual("overtime rate", "", *_ANY, 8),
-    "fixed_per_h": _Usual("fixed rate", "", *_ANY, 50),
-    "energy_per_kwh": _Usual("energy price", "", *_ANY, 5),
+    "speed": _Usual(marked("cutting speed"), "m/min", 2, 3000),
+    "feed": _Usual(marked("feed"), "mm/rev", 0.005, 5),
+    "tool_price": _Usual(marked("tool price"), "", *_ANY, 200),
+    "labour_per_h": _Usual(marked("labour rate"), "", *_ANY, 8),
+    "overtime_per_h": _Usual(marked("overtime rate"), "", *_ANY, 8),
+    "fixed_per_h": _Usual(marked("fixed rate"), "", *_ANY, 50),
+    "energy_per_kwh": _Usual(marked("energy price"), "", *_ANY, 5),
 }
 # Money has no size that holds in every currency, so a price is set against an hour of labour: least and most.
 _IN_LABOUR_HOURS = {
@@ -48,25 +50,37 @@ _IN_LABOUR_HOURS = {
     "energy_per_kwh": (0.0002, 0.5),
     "reset_cost": (0, 500),
 }
+_WITH_UNIT = {"pcs": marked("{figure} pcs"), "m/min": marked("{figure} m/min"), "mm/rev": marked("{figure} mm/rev")}
 
 
-def doubt(key: str, value: float, others: Sequence[float] = ()) -> str | None:
+def doubt(key: str, value: float, others: Sequence[float] = (), currency: str = "") -> str | None:
     """Why this figure is unlikely, if it is. It should be near one of `others`. Zero is never a slip of units."""
     if not value or not (usual := _USUAL.get(key)):
         return None
 
     def shown(figure: float) -> str:
         scaled = figure * 100 if usual.unit == "%" else figure
-        return f"{scaled:,.0f} {usual.unit}".strip() if scaled >= 1000 else f"{scaled:.4g} {usual.unit}".strip()
+        text = wording.whole(scaled) if scaled >= 1000 else wording.with_marks(f"{scaled:.4g}")
+        if usual.unit in _WITH_UNIT:
+            return tr(_WITH_UNIT[usual.unit], figure=text)
+        return f"{text} {usual.unit}" if usual.unit else wording.in_currency(text, currency)
 
     if not usual.low <= value <= usual.high:
         if value < usual.low:
-            return f"{shown(value)} is unlikely: in machining, {usual.label} is seldom below {shown(usual.low)}."
-        return f"{shown(value)} is unlikely: in machining, {usual.label} is seldom above {shown(usual.high)}."
+            return tr(
+                "{value} is unlikely: in machining it is seldom below {limit}.",
+                value=shown(value),
+                limit=shown(usual.low),
+            )
+        return tr(
+            "{value} is unlikely: in machining it is seldom above {limit}.", value=shown(value), limit=shown(usual.high)
+        )
     if any(value / usual.spread <= other <= value * usual.spread for other in others):
         return None
     if nearest := min(filter(None, others), key=lambda other: max(other / value, value / other), default=0):
-        return f"{shown(value)} is far from the line's other values, such as {shown(nearest)}."
+        return tr(
+            "{value} is far from the line's other values, such as {other}.", value=shown(value), other=shown(nearest)
+        )
     return None
 
 
@@ -101,7 +115,9 @@ def _figures(has_tool: float) -> tuple[str, ...]:
     return FIGURES if has_tool else ("cycle_s", "power_kw")
 
 
-def machine_doubts(rates: Mapping[str, float | None], others: Sequence[Machine] = ()) -> dict[str, str]:
+def machine_doubts(
+    rates: Mapping[str, float | None], others: Sequence[Machine] = (), currency: str = ""
+) -> dict[str, str]:
     """For one machine's prices, times and figures, by key, beside the line's other machines."""
     found, labour = {}, rates.get("labour_per_h")
     for key, value in rates.items():
@@ -109,8 +125,9 @@ def machine_doubts(rates: Mapping[str, float | None], others: Sequence[Machine] 
         if not value or key not in (*_USUAL, *_IN_LABOUR_HOURS):
             continue
         if labour and not least <= value / labour <= most:
-            found[key] = f"{value:,g} is unlikely beside {labour:,g} for an hour of labour."
-        elif text := doubt(key, value, usual_values(others, key)):
+            price, wage = (wording.in_currency(wording.number(each, 6), currency) for each in (value, labour))
+            found[key] = tr("{price} is unlikely beside {wage} for an hour of labour.", price=price, wage=wage)
+        elif text := doubt(key, value, usual_values(others, key), currency):
             found[key] = text
     return found
 
@@ -154,7 +171,7 @@ def line_doubts(line: Line) -> Iterator[Doubt]:
     for name, machine in machines.items():
         others = [other for other in machines.values() if other is not machine]
         rates = {key: value for key, value in machine if isinstance(value, int | float)}
-        yield from (Doubt(key, text, name) for key, text in machine_doubts(rates, others).items())
+        yield from (Doubt(key, text, name) for key, text in machine_doubts(rates, others, line.currency).items())
         usual = {k: [ranges[m.id][k].middle for m in others if k in _figures(m.tool_price)] for k in FIGURES}
         for state, key, text in _state_doubts(machine.states, ranges[name], usual, _figures(machine.tool_price)):
             yield Doubt(key, text, name, "", state.id)
@@ -168,9 +185,13 @@ def case_warnings(case: Case) -> list[str]:
     """One for each kind of figure of each table, however many states share the doubt."""
     found: dict[tuple[str, str, str], str] = {}
     for each in line_doubts(case.line):
-        label = _USUAL[each.key].label if each.key in _USUAL else "reset cost"
-        place = [each.machine, each.product and f"product {each.product}", each.state and f"state {each.state}", label]
-        text = f"{', '.join(filter(None, place))}: {each.text} Check the figure and its unit."
+        place = wording.commas(
+            case.line.label(each.machine),
+            each.product and tr("product {id}", id=each.product),
+            each.state and tr("setting {id}", id=each.state),
+            tr(_USUAL[each.key].label) if each.key in _USUAL else tr("cost of a change of setting"),
+        )
+        text = wording.sentences(f"{place}: {each.text}", tr("Check the figure and its unit."))
         found.setdefault((each.machine, each.product, each.key), text)
         if len(found) == _MOST_WARNINGS:
             break

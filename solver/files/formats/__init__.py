@@ -6,12 +6,14 @@ import re
 import warnings
 import zipfile
 
+from solver import wording
 from solver.errors import CaseError
 from solver.files.file_import import FileImport
 from solver.files.formats import excel_xml, ods, web_page, xls, xlsb, xlsx
 from solver.files.formats.decoding import decode, decode_markup
 from solver.files.formats.sheet import WIDEST, Limits, Sheet, refuse_oversized
 from solver.files.formats.text import text_sheet
+from solver.language import current, marked, plural, stock, tr, tr_as
 from solver.limits import MAX_UNPACKED_BYTES
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -37,7 +39,7 @@ def read_sheets(data: bytes, file_import: FileImport, limits: Limits = WIDEST) -
         raise
     except BaseException:  # a damaged file can raise almost anything, and a panic in calamine is no Exception
         raise CaseError(
-            "The workbook is damaged or has a password. Open it in a spreadsheet and save it as .xlsx without one."
+            tr("The workbook is damaged or has a password. Open it in a spreadsheet and save it as .xlsx without one.")
         ) from None
     for sheet in sheets:
         sheet.rows = dict(sorted(sheet.rows.items()))
@@ -50,7 +52,7 @@ def _written(data: bytes, file_import: FileImport, limits: Limits) -> list[Sheet
     if _MHTML.match(head):
         return web_page.read_mhtml(data.removeprefix(codecs.BOM_UTF8).lstrip(), file_import, limits)
     if head.startswith("%PDF"):
-        raise CaseError("This is a PDF document, not a table. Export the table as .xlsx or .csv.")
+        raise CaseError(tr("This is a PDF document, not a table. Export the table as .xlsx or .csv."))
     if not _MARKUP.match(head):
         return [text_sheet(decode(data, file_import), limits)]
     text = decode_markup(data, file_import)
@@ -63,7 +65,10 @@ def _zipped(data: bytes, limits: Limits) -> list[Sheet]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
             raise CaseError(
-                f"The workbook is over the limit of {MAX_UNPACKED_BYTES // 2**20} MB unpacked. Make it smaller."
+                tr(
+                    "The workbook is over the limit of {limit} MB unpacked. Make it smaller.",
+                    limit=MAX_UNPACKED_BYTES // 2**20,
+                )
             )
         names = set(archive.namelist())
         if "xl/workbook.bin" in names:
@@ -71,5 +76,5 @@ def _zipped(data: bytes, limits: Limits) -> list[Sheet]:
         if "content.xml" in names:
             return ods.read(data, archive, limits)
         if not any(name.startswith("xl/") for name in names):
-            raise CaseError("This file is no spreadsheet. Give a .xlsx, .xls, .xlsb, .ods or .csv file.")
+            raise CaseError(tr("This file is no spreadsheet. Give a .xlsx, .xls, .xlsb, .ods or .csv file."))
         return xlsx.read(data, archive, limits)

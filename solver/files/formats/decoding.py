@@ -7,6 +7,7 @@ from itertools import islice
 
 from solver.errors import CaseError
 from solver.files.file_import import FileImport
+from solver.language import tr
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -41,11 +42,13 @@ def decode(data: bytes, file_import: FileImport) -> str:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError:
         if encoding:
-            raise CaseError(f"The file is marked as {encoding} but is not. Save it again as UTF-8.") from None
+            raise CaseError(
+                tr("The file is marked as {encoding} but is not. Save it again as UTF-8.", encoding=encoding)
+            ) from None
         text = data.decode(_code_page(data, file_import), errors="replace")
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     if "\x00" in text:
-        raise CaseError("This is not a text file. Save it as .csv, .json or .xlsx.")
+        raise CaseError(tr("This is not a text file. Save it as .csv, .json or .xlsx."))
     return text
 
 
@@ -74,7 +77,9 @@ def _code_page(data: bytes, file_import: FileImport) -> str:
     for name, text in (likely or readings | others).items():
         if text[:40] not in options.values():
             options[name] = text[:40]
-    return file_import.ask("encoding", "The file does not say how its letters are encoded. Which reads right?", options)
+    return file_import.ask(
+        "encoding", tr("The file does not say how its letters are encoded. Which reads right?"), options
+    )
 
 
 def _reads_well(text: str, alphabets: list[str]) -> bool:

@@ -9,7 +9,8 @@ from xml.etree.ElementTree import Element, ParseError
 from defusedxml.ElementTree import iterparse
 
 from solver.errors import CaseError
-from solver.files.formats.sheet import UNCOMPUTED, Limits, Sheet, failed_formula
+from solver.files.formats.sheet import HIDDEN, UNCOMPUTED, Limits, Sheet, failed_formula
+from solver.language import tr
 
 NAMESPACE = "urn:schemas-microsoft-com:office:spreadsheet"
 _SS = f"{{{NAMESPACE}}}"
@@ -24,7 +25,7 @@ def read(text: str, limits: Limits) -> list[Sheet]:
     except CaseError:
         raise
     except (ParseError, ValueError, IndexError, OverflowError):
-        raise CaseError("The workbook's XML is damaged, or declares a document type. Save it as .xlsx.") from None
+        raise CaseError(tr("The workbook's XML is damaged, or declares a document type. Save it as .xlsx.")) from None
 
 
 def _sheets(source: io.BytesIO, limits: Limits) -> list[Sheet]:
@@ -68,7 +69,7 @@ def _put_row(sheet: Sheet, row: int, element: Element, formats: dict[str, str]) 
             merged.append((row, column - 1, row + down, column - 1 + across))
         column += across
     if _number(element, "Hidden"):
-        sheet.hidden_rows[row] = "hidden"
+        sheet.hidden_rows[row] = HIDDEN
     return merged
 
 

@@ -9,7 +9,7 @@ from defusedxml.ElementTree import iterparse
 
 from solver.files.formats.archives import occurrences
 from solver.files.formats.calamine import Looks, with_values
-from solver.files.formats.sheet import UNCOMPUTED, Limits, Sheet, failed_formula
+from solver.files.formats.sheet import HIDDEN, UNCOMPUTED, Limits, Sheet, failed_formula
 
 _TABLE, _OFFICE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office", "text")
@@ -71,4 +71,4 @@ def _note_row(looks: Looks, element: Element, rows: range) -> None:
         if (span := (_number(cell, "rows-spanned"), _number(cell, "columns-spanned"))) != (1, 1):
             looks.merged.append((rows[0], left, rows[0] + span[0] - 1, left + span[1] - 1))
     if filled and _is_hidden(element):
-        looks.sheet.hidden_rows |= dict.fromkeys(rows, "hidden")
+        looks.sheet.hidden_rows |= dict.fromkeys(rows, HIDDEN)

@@ -9,13 +9,17 @@ from typing import Any
 
 from openpyxl.utils import get_column_letter
 
+from solver import wording
 from solver.errors import CaseError
+from solver.language import marked, plural, tr
 from solver.limits import MAX_FILE_BYTES, MAX_MACHINES, MAX_STATES
 
 MOST_COLUMNS = 1024
 _MOST_ROWS = 2 * MAX_MACHINES * MAX_STATES
 _MOST_CELLS = 20 * _MOST_ROWS
 _ROWS_BETWEEN_LOOKS = 500
+# Translators: why a row of a spreadsheet is left out.
+HIDDEN, STRUCK = marked("hidden"), marked("struck through")
 # What a spreadsheet would run as a formula, or take for a whole number. In CSV such text follows an apostrophe.
 NEEDS_GUARD = re.compile(r"'*([=+\-@\t\r]|\d+[.,]0+$)")
 # The parts of a number format: quoted text, an escaped letter, a currency, and what shows no letters.
@@ -24,20 +28,27 @@ _FORMAT_PARTS = re.compile(r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|[_
 
 @dataclass(frozen=True)
 class Unreadable:
-    """A cell that holds no value. `why` follows the name of its place in a message."""
+    """A cell that holds no value. `fault` is marked text, in which {code} stands for `shown`."""
 
     shown: str
-    why: str
+    fault: str
+
+    @property
+    def why(self) -> str:
+        """Follows the name of its place in a message."""
+        return tr(self.fault, code=self.shown)
 
     def __str__(self) -> str:
         return self.shown
 
 
-UNCOMPUTED = Unreadable("=…", "holds a formula with no saved value. Open the file in a spreadsheet and save it again.")
+UNCOMPUTED = Unreadable(
+    "=…", marked("holds a formula with no saved value. Open the file in a spreadsheet and save it again.")
+)
 
 
 def failed_formula(code: str) -> Unreadable:
-    return Unreadable(code, f"holds the error {code}. Mend its formula.")
+    return Unreadable(code, marked("holds the error {code}. Mend its formula."))
 
 
 @dataclass(frozen=True)
@@ -57,14 +68,32 @@ class Limits:
 
     rows: int = _MOST_ROWS
     cells: int = _MOST_CELLS
-    mend: str = "Remove what the case does not need."
+    mend: str = marked("Remove what the case does not need.")
     look: "Callable[[Sheet], None] | None" = None
 
     def check(self, rows: int, cells: int) -> None:
         if rows > self.rows:
-            raise CaseError(f"A sheet is over the limit of {self.rows:,} rows. {self.mend}")
+            raise CaseError(
+                wording.sentences(
+                    plural(
+                        self.rows,
+                        "A sheet is over the limit of {count} row.",
+                        "A sheet is over the limit of {count} rows.",
+                    ),
+                    tr(self.mend),
+                )
+            )
         if cells > self.cells:
-            raise CaseError(f"The file is over the limit of {self.cells:,} cells. {self.mend}")
+            raise CaseError(
+                wording.sentences(
+                    plural(
+                        self.cells,
+                        "The file is over the limit of {count} cell.",
+                        "The file is over the limit of {count} cells.",
+                    ),
+                    tr(self.mend),
+                )
+            )
 
 
 WIDEST = Limits()
@@ -78,18 +107,17 @@ class Sheet:
     rows: dict[int, list[Any]] = field(default_factory=dict)
     delimiter: str = ""  # empty in a workbook
     hidden: bool = False
-    hidden_rows: dict[int, str] = field(default_factory=dict)  # each "hidden" or "struck through"
+    hidden_rows: dict[int, str] = field(default_factory=dict)  # each HIDDEN or STRUCK
     hidden_columns: set[int] = field(default_factory=set)
     too_wide: bool = False  # whether cells beyond MOST_COLUMNS were left out
     limits: Limits = WIDEST
     _cells: int = 0
 
     def place(self, row: int, column: int | None = None) -> str:
-        where = f"row {row}" if column is None else f"row {row}, {self.column_name(column)}"
-        return f"sheet {self.name}, {where}" if self.name else where
-
-    def column_name(self, column: int) -> str:
-        return f"column {letter(column)}"
+        where = tr("row {row}", row=row)
+        if column is not None:
+            where = wording.commas(where, tr("column {letter}", letter=letter(column)))
+        return wording.commas(sheet_place(self.name), where) if self.name else where
 
     def put(self, row: int, column: int, value: Any, number_format: str = "") -> None:
         if (value := _as_shown(value, number_format)) is None:
@@ -127,6 +155,10 @@ class Sheet:
         self.hidden_columns.update(range(first, min(last + 1, MOST_COLUMNS)))
 
 
+def sheet_place(name: str) -> str:
+    return tr("sheet {name}", name=name)
+
+
 def cell_at(cells: list[Any], column: int) -> Any:
     return cells[column] if column < len(cells) else None
 
@@ -138,7 +170,10 @@ def letter(column: int) -> str:
 def refuse_oversized(size: int) -> None:
     if size > MAX_FILE_BYTES:
         raise CaseError(
-            f"The file is over the limit of {MAX_FILE_BYTES // 2**20} MB. Remove what the case does not need."
+            tr(
+                "The file is over the limit of {limit} MB. Remove what the case does not need.",
+                limit=MAX_FILE_BYTES // 2**20,
+            )
         )
 
 

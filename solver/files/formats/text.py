@@ -9,6 +9,7 @@ from itertools import islice
 
 from solver.errors import CaseError
 from solver.files.formats.sheet import Limits, Sheet
+from solver.language import plural, tr
 
 _WIDEST_ROW = 16_384  # cells, as in a spreadsheet
 _MOST_SHARED = 50_000
@@ -38,7 +39,10 @@ def text_sheet(text: str, limits: Limits) -> Sheet:
                 cell.count("\n") and cell.count(delimiter) > 3 * cell.count("\n") for cell in cells
             ):
                 raise CaseError(
-                    f"row {number}: a quotation mark opens here and swallows the next rows. Close or remove it."
+                    tr(
+                        "row {row}: a quotation mark opens here and swallows the next rows. Close or remove it.",
+                        row=number,
+                    )
                 )
             if '="' in joined:
                 cells = [kept[1] if (kept := _KEPT_AS_TEXT.fullmatch(cell.strip())) else cell for cell in cells]
@@ -47,7 +51,7 @@ def text_sheet(text: str, limits: Limits) -> Sheet:
             if any(row := [texts.setdefault(cell, cell.strip() or None) for cell in cells]):
                 sheet.add_row(number, row.copy())  # a copy has no spare room
     except csv.Error:
-        raise CaseError(f"row {number + 1}: this is not readable as CSV. Check the quotes there.") from None
+        raise CaseError(tr("row {row}: this is not readable as CSV. Check the quotes there.", row=number + 1)) from None
     return sheet
 
 
@@ -63,7 +67,14 @@ def _lines(text: str, delimiter: str) -> Iterator[str]:
     """One at a time, so that a long file is not copied."""
     for number, match in enumerate(re.finditer(r".*\n|.+", text), 1):
         if len(line := match[0]) > _WIDEST_ROW and line.count(delimiter) > _WIDEST_ROW:
-            raise CaseError(f"row {number}: this is over the limit of {_WIDEST_ROW:,} columns. Check the line ends.")
+            raise CaseError(
+                plural(
+                    _WIDEST_ROW,
+                    "row {row}: this is over the limit of {count} column. Check the line ends.",
+                    "row {row}: this is over the limit of {count} columns. Check the line ends.",
+                    row=number,
+                )
+            )
         yield line
 
 

@@ -9,11 +9,12 @@ from html.parser import HTMLParser
 from solver.errors import CaseError
 from solver.files.file_import import FileImport
 from solver.files.formats.decoding import decode_markup
-from solver.files.formats.sheet import MOST_COLUMNS, Limits, Sheet
+from solver.files.formats.sheet import HIDDEN, MOST_COLUMNS, Limits, Sheet
+from solver.language import tr
 
 _BLOCKS = ("p", "div", "br", "caption", "h1", "h2", "h3", "h4", "h5", "h6")
 _UNSEEN = ("script", "style", "title", "xml")
-_HIDDEN = re.compile(r"display\s*:\s*none", re.IGNORECASE)
+_NOT_DISPLAYED = re.compile(r"display\s*:\s*none", re.IGNORECASE)
 _FIGURE = re.compile(r"(?!0\d)[-+]?\d[\d\s.,/-]*")
 
 
@@ -37,7 +38,7 @@ def read_mhtml(data: bytes, file_import: FileImport, limits: Limits) -> list[She
 def _with_tables(sheets: list[Sheet]) -> list[Sheet]:
     if found := [sheet for sheet in sheets if any(len(cells) > 1 for cells in sheet.rows.values())]:
         return found
-    raise CaseError("This is a web page without a table. Export the list again, as .xlsx or .csv.")
+    raise CaseError(tr("This is a web page without a table. Export the list again, as .xlsx or .csv."))
 
 
 def _sheet(name: str, text: str, limits: Limits) -> Sheet:
@@ -46,9 +47,9 @@ def _sheet(name: str, text: str, limits: Limits) -> Sheet:
     try:
         page.feed(text[: text.rfind(">") + 1])
     except AssertionError:  # how the parser refuses a broken declaration
-        raise CaseError("The file is damaged. Export it again, as .xlsx or .csv.") from None
+        raise CaseError(tr("The file is damaged. Export it again, as .xlsx or .csv.")) from None
     if page.open_tables:
-        raise CaseError("The file ends in the middle of its table. Export it again.")
+        raise CaseError(tr("The file ends in the middle of its table. Export it again."))
     for corners in page.merged:
         page.sheet.merge(*corners)
     return page.sheet
@@ -96,8 +97,8 @@ class _Page(HTMLParser):
                 self._taken.clear()
             else:
                 self._row += 1
-                if _HIDDEN.search(dict(attrs).get("style") or ""):
-                    self.sheet.hidden_rows[self._row] = "hidden"
+                if _NOT_DISPLAYED.search(dict(attrs).get("style") or ""):
+                    self.sheet.hidden_rows[self._row] = HIDDEN
         elif tag in _UNSEEN:
             self._unseen = tag
         elif tag in _BLOCKS and self._cell:

@@ -7,7 +7,7 @@ import xlrd
 from openpyxl.styles.numbers import is_timedelta_format
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
 
-from solver.files.formats.sheet import Limits, Sheet, failed_formula
+from solver.files.formats.sheet import HIDDEN, STRUCK, Limits, Sheet, failed_formula
 
 
 def read(data: bytes, limits: Limits) -> list[Sheet]:
@@ -28,9 +28,9 @@ def _sheet(book: Any, page: Any, limits: Limits) -> Sheet:
                 sheet.put(index + 1, column, _value(book, cell, number_format), number_format)
                 struck.append(book.font_list[style.font_index].struck_out)
         if index in page.rowinfo_map and page.rowinfo_map[index].hidden:
-            sheet.hidden_rows[index + 1] = "hidden"
+            sheet.hidden_rows[index + 1] = HIDDEN
         elif 2 * sum(struck) > len(struck):
-            sheet.hidden_rows[index + 1] = "struck through"
+            sheet.hidden_rows[index + 1] = STRUCK
     sheet.hidden_columns = {column for column, looks in page.colinfo_map.items() if looks.hidden}
     for top, below, left, beyond in page.merged_cells:
         sheet.merge(top + 1, left, below, beyond - 1)

@@ -10,7 +10,7 @@ from openpyxl.styles.numbers import BUILTIN_FORMATS
 
 from solver.files.formats.archives import OnDemand
 from solver.files.formats.calamine import Looks, with_values
-from solver.files.formats.sheet import Limits, Sheet, failed_formula
+from solver.files.formats.sheet import HIDDEN, Limits, Sheet, failed_formula
 
 _ROW, _FORMAT, _STYLE, _COLUMNS, _SHEET, _MERGED, _CELL_STYLES_BEGIN = 0, 44, 47, 60, 156, 176, 617
 _FILLED_CELLS, _ERROR_CELLS = range(2, 12), (3, 11)
@@ -86,7 +86,7 @@ def _looks(sheet: Sheet, data: bytes, formats: list[str], texts: OnDemand) -> Lo
         if kind == _ROW:
             row = unpack_from("<I", body)[0] + 1
             if body[11] & 0x10:
-                looks.sheet.hidden_rows[row] = "hidden"
+                looks.sheet.hidden_rows[row] = HIDDEN
         elif kind in _FILLED_CELLS:
             column, style = unpack_from("<IH", body)
             looks.reach(row, column)

@@ -15,7 +15,7 @@ from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
 
 from solver.files.formats.archives import OnDemand, occurrences
-from solver.files.formats.sheet import UNCOMPUTED, Limits, Sheet, failed_formula
+from solver.files.formats.sheet import HIDDEN, STRUCK, UNCOMPUTED, Limits, Sheet, failed_formula
 
 # A strict file differs from a plain one in its namespaces, and in dates written as text, which openpyxl reads.
 _STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(\w+)/")
@@ -106,9 +106,9 @@ def _filled(sheet: Sheet, page: Any, never_calculated: bool) -> Sheet:
                 struck.append(styles[style][1])
             looks = parser.row_dimensions.pop(str(row), {})
             if looks.get("hidden") in _TRUE or looks.get("ht") == "0":
-                sheet.hidden_rows[row] = "hidden"
+                sheet.hidden_rows[row] = HIDDEN
             elif 2 * sum(struck) > len(struck):
-                sheet.hidden_rows[row] = "struck through"
+                sheet.hidden_rows[row] = STRUCK
     for looks in parser.column_dimensions.values():
         if looks.get("hidden") in _TRUE:
             sheet.hide_columns(int(looks["min"]) - 1, int(looks["max"]) - 1)

@@ -10,7 +10,7 @@ from solver.files.order_list.columns import CENTRE, ID
 from solver.files.tables.records import Record
 from solver.files.tables.table import Table
 from solver.files.tables.units import squeezed
-from solver.language import plural
+from solver.language import plural, tr
 
 _ALL, _NO_MORE = "(all)", "(none)"
 _MOST_OFFERED = 300
@@ -41,12 +41,17 @@ def take_own_rows(table: Table, line: Line, known_ids: Collection[str]) -> bool:
             is_known = without_zeros(written(table, record, ID)) in known_ids
             is_own = is_known or own >= set(centres) or _is_own_without_centre(table, record, above in own)
         if not is_own:
-            record.leave_out("of another work centre")
+            record.leave_out(tr("of another work centre"))
             record.unremarked = True
             others.append(record)
     if others:
-        said = "Left out {count} row of another work centre.", "Left out {count} rows of other work centres."
-        table.context.file_import.remark(plural(len(others), *said))
+        table.context.file_import.remark(
+            plural(
+                len(others),
+                "Left out {count} row of another work centre.",
+                "Left out {count} rows of other work centres.",
+            )
+        )
     return True
 
 
@@ -64,8 +69,7 @@ def _ask_for_the_column(table: Table, line: Line) -> None:
     texts = {h: {written(table, record, h) for record in records} - {""} for h in table.mapper.unspoken(CENTRE)}
     likely = [heading for heading, own in texts.items() if len(own) > 1 and any(_names_line(t, line) for t in own)]
     if likely:
-        place = table.context.sheet.place(table.header.row or 1)
-        table.mapper.ask(CENTRE, f"{place}: no column is headed Work centre. Which one holds it?", likely)
+        table.mapper.ask_which(CENTRE, likely)
 
 
 def _centres_of_rows(table: Table, line: Line) -> list[tuple[Record, str]]:
@@ -99,8 +103,8 @@ def _own_centres(table: Table, line: Line, centres: list[str]) -> set[str]:
         likely = []
     given = [answer for key, answer in file_import.answers.items() if key.startswith("centre") and answer in earlier]
     options = {centre: centre for centre in (*likely, *given, *sorted(centres)[:_MOST_OFFERED])}
-    everything = {_ALL: "all of them"}
-    text = "Which work centre of this list is this line?"
+    everything = {_ALL: tr("all of them")}
+    text = tr("Which work centre of this list is this line?")
     if not likely:
         first = file_import.answer("centre", text, options | everything)
     else:
@@ -111,8 +115,8 @@ def _own_centres(table: Table, line: Line, centres: list[str]) -> set[str]:
     likely = likely if first in likely else []
     while len(own) < len(centres):
         default = {centre: centre for centre in [centre for centre in likely if centre not in own][:1]}
-        text = f"Which work centre is this line too, besides {quoted(own[-1])}?"
-        more = file_import.offer(f"centre.{len(own) + 1}", text, default | {_NO_MORE: "no other"} | options)
+        text = tr("Which work centre is this line too, besides {centre}?", centre=quoted(own[-1]))
+        more = file_import.offer(f"centre.{len(own) + 1}", text, default | {_NO_MORE: tr("no other")} | options)
         if more == _NO_MORE or more in own:
             break
         own.append(more)
@@ -125,7 +129,11 @@ def _own_centres(table: Table, line: Line, centres: list[str]) -> set[str]:
 
 
 def _is_own_without_centre(table: Table, record: Record, above_is_own: bool) -> bool:
-    text = f"{record.place(CENTRE.key)} is empty. Whose are the orders without a work centre?"
-    options = {"other": "not this line's", "own": "this line's", "above": "those of the work centre above them"}
+    text = tr("{place} is empty. Whose are the orders without a work centre?", place=record.place(CENTRE.key))
+    options = {
+        "other": tr("not this line's"),
+        "own": tr("this line's"),
+        "above": tr("those of the work centre above them"),
+    }
     answer = table.context.file_import.ask("empty_centre", text, options, remember=topic(table, "empty_centre"))
     return answer == "own" or (answer == "above" and above_is_own)

@@ -4,14 +4,24 @@ from datetime import date
 
 from solver import wording
 from solver.domain import Order
+from solver.language import marked, plural, tr
 
-_KEYS = ("product", "quantity", "due", "start", "weight", "name")
+_CHANGES = {
+    "product": marked("product {old} → {new}"),
+    "quantity": marked("quantity {old} → {new}"),
+    "due": marked("due {old} → {new}"),
+    "start": marked("start {old} → {new}"),
+    "weight": marked("weight {old} → {new}"),
+    "name": marked("name {old} → {new}"),
+}
 
 
 def addition(order: Order, today: date) -> str:
-    units = f"{order.quantity:,} {order.product}" if order.product else wording.count(order.quantity, "unit")
-    weight = order.weight != 1 and f"weight {order.weight:g}"
-    return wording.commas(units, f"due {wording.moment(order.due, today)}", weight)
+    units = plural(order.quantity, "{count} unit", "{count} units")
+    if order.product:
+        units = f"{wording.whole(order.quantity)} {order.product}"
+    weight = order.weight != 1 and tr("weight {weight}", weight=wording.number(order.weight, 6))
+    return wording.commas(units, tr("due {when}", when=wording.moment(order.due, today)), weight)
 
 
 def differences(old: Order, new: Order, today: date) -> str:
@@ -19,7 +29,7 @@ def differences(old: Order, new: Order, today: date) -> str:
         value = getattr(order, key)
         if isinstance(value, date):
             return wording.moment(value, today)
-        return wording.number(value, 6) if isinstance(value, int | float) else value or "none"
+        return wording.number(value, 6) if isinstance(value, int | float) else value or tr("none")
 
-    changed = (key for key in _KEYS if getattr(old, key) != getattr(new, key))
-    return wording.commas(*(f"{key} {shown(old, key)} → {shown(new, key)}" for key in changed))
+    changed = (key for key in _CHANGES if getattr(old, key) != getattr(new, key))
+    return wording.commas(*(tr(_CHANGES[key], old=shown(old, key), new=shown(new, key)) for key in changed))

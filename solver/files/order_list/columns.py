@@ -3,6 +3,7 @@
 from itertools import product
 
 from solver.files.tables.columns import Column, names
+from solver.language import marked
 
 
 def _quantities(words: str) -> tuple[str, ...]:
@@ -33,7 +34,7 @@ ORDERED = _quantities(
 
 ID = Column(
     "id",
-    "Order",
+    marked("Order"),
     "id",
     names(
         "order id, order no, order nr, order number, work order, work order no, work order number, production order, "
@@ -44,10 +45,10 @@ ID = Column(
     required=True,
     symbols=names("no, nr, number, numer, Nummer"),
 )
-NAME = Column("name", "Name", "text", names("customer, description, klient, nazwa, opis, Kunde, Bezeichnung"))
+NAME = Column("name", marked("Name"), "text", names("customer, description, klient, nazwa, opis, Kunde, Bezeichnung"))
 PRODUCT = Column(
     "product",
-    "Product",
+    marked("Product"),
     "id",
     (
         *(
@@ -66,7 +67,7 @@ PRODUCT = Column(
 # Not required, since Open may stand in for it.
 QUANTITY = Column(
     "quantity",
-    "Quantity",
+    marked("Quantity"),
     "whole",
     (
         *names("qty, units, pieces, ordered, ilość, liczba sztuk, zamówiono, Menge, Stückzahl, Anzahl, bestellt"),
@@ -74,26 +75,34 @@ QUANTITY = Column(
     ),
     unless=(*_NO_COUNT, *names("open, remaining, offen, pozostala, delivered, geliefert, wykonana")),
 )
-OPEN = Column("open", "Open", "whole", (*names(_OPEN), *_quantities(_OPEN), "qty due", "balance due"), unless=_NO_COUNT)
+OPEN = Column(
+    "open",
+    marked("Open"),
+    "whole",
+    (*names(_OPEN), *_quantities(_OPEN), "qty due", "balance due"),
+    unless=_NO_COUNT,
+    called=marked("Open quantity"),
+)
 MADE = Column(
     "made",
-    "Made",
+    marked("Made"),
     "whole",
     (*names(_DONE), *_quantities(f"{_DONE}, good, Gut, Ist, Rückmelde"), "already made", "confirmed yield"),
     unless=_NO_COUNT,
 )
 UNIT = Column(
     "unit",
-    "Unit",
+    marked("Unit"),
     "text",
     names(
         "uom, um, unit of measure, base unit, base unit of measure, order unit, quantity unit, qty unit, Einheit, "
         "Mengeneinheit, Basismengeneinheit, ME, BME, jednostka, jednostka miary, jm"
     ),
+    called=marked("Unit of measure"),
 )
 START = Column(
     "start",
-    "Start",
+    marked("Start"),
     "date",
     names(
         "start date, earliest start, release date, not before, basic start date, początek, data rozpoczęcia, Beginn, "
@@ -102,7 +111,7 @@ START = Column(
 )
 DUE = Column(
     "due",
-    "Due",
+    marked("Due"),
     "date",
     names(
         "due date, delivery date, deadline, required date, basic finish date, termin, termin dostawy, data dostawy, "
@@ -113,23 +122,26 @@ DUE = Column(
 # Not "priority": an ERP's 1 is mostly its most urgent, which is the opposite of a weight.
 WEIGHT = Column(
     "weight",
-    "Weight",
+    # Translators: what an hour late counts for, beside other orders.
+    marked("Weight"),
     names=names("lateness weight, waga zlecenia, Gewichtung"),
     unless=names("kg, g, t, lb, lbs, oz, net, gross, total, unit, piece, part, item, each, per, material"),
 )
 STATUS = Column(
     "status",
-    "Status",
+    marked("Status"),
     "text",
     names(
         "state, order status, order state, job status, user status, Auftragsstatus, Anwenderstatus, stan, "
         "status zlecenia"
     ),
 )
-SYSTEM_STATUS = Column("system_status", "System status", "text", names("sys status, status systemu, status systemowy"))
+SYSTEM_STATUS = Column(
+    "system_status", marked("System status"), "text", names("sys status, status systemu, status systemowy")
+)
 CENTRE = Column(
     "centre",
-    "Work centre",
+    marked("Work centre"),
     "text",
     names(
         "work center, work ctr, wc, line, production line, prod line, resource, machine, cell, Arbeitsplatz, ArbPl, "

@@ -10,6 +10,7 @@ from solver.files.order_list.columns import ID
 from solver.files.order_list.outcome import KnownOrders
 from solver.files.tables.records import Record
 from solver.files.tables.table import Table
+from solver.language import tr
 
 _MOST_OFFERED = 30  # products, as answers to a question
 _LEAVE_OUT, _NO_PRODUCT, _NEW = "(leave out)", "(none)", "(new)"
@@ -28,10 +29,12 @@ def order_ids(table: Table, known: KnownOrders) -> dict[int | None, str]:
     for record in table.records:
         text = texts[record.row]
         if _ROUNDED.fullmatch(text):
-            record.refuse("id", f"a spreadsheet has rounded this number to {text}. Export the column as text.")
+            record.refuse(
+                "id", tr("a spreadsheet has rounded this number to {number}. Export the column as text.", number=text)
+            )
         elif text not in ids and (fitting := alike.get(without_zeros(text))):
-            options = {each: f"order {each}" for each in fitting} | {_NEW: "a new order"}
-            question = f"{record.place('id')}: {quoted(text)} fits several orders. Which is it?"
+            options = {each: tr("order {id}", id=each) for each in fitting} | {_NEW: tr("a new order")}
+            question = tr("{place}: {id} fits several orders. Which is it?", place=record.place("id"), id=quoted(text))
             meant = table.context.file_import.ask(f"order.{text}", question, options) if fitting[1:] else fitting[0]
             texts[record.row] = text if meant == _NEW else meant
     return texts
@@ -49,16 +52,21 @@ def settle_product(table: Table, record: Record, line: Line) -> bool:
         return True
     if len(line.products) > _MOST_OFFERED and not alike:
         mend = suggestion(text, [each.id for each in line.products])
-        record.refuse("product", f"the line has no product {quoted(text)}. {mend} Or add it in Set-up.")
+        record.refuse(
+            "product",
+            tr("the line has no product {product}. {mend} Or add it in Set-up.", product=quoted(text), mend=mend),
+        )
         return False
-    question = (
-        f"{record.place('product')}: the line has no product {quoted(text)}. Add it in Set-up, or say what it is."
+    question = tr(
+        "{place}: the line has no product {product}. Add it in Set-up, or say what it is.",
+        place=record.place("product"),
+        product=quoted(text),
     )
-    options = {_LEAVE_OUT: "leave its orders out", _NO_PRODUCT: "made on the machines' own tables"}
+    options = {_LEAVE_OUT: tr("leave its orders out"), _NO_PRODUCT: tr("made on the machines' own tables")}
     options |= {each.id: wording.dotted(each.id, each.name) for each in line.products if not alike or each.id in alike}
     key = f"product.{text}"
     answer = record.context.file_import.answer(key, question, options, remember=topic(table, key))
     if answer == _LEAVE_OUT:
-        record.leave_out(f"this line does not make {quoted(text)}")
+        record.leave_out(tr("this line does not make {product}", product=quoted(text)))
     record["product"] = None if answer == _NO_PRODUCT else answer
     return answer not in (None, _LEAVE_OUT)

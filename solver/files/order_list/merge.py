@@ -13,9 +13,8 @@ from solver.files.order_list.outcome import KnownOrders, Merge, MergeRow
 from solver.files.order_list.reader import Row, read_rows
 from solver.files.tables.records import Record
 from solver.files.tables.table import Table
+from solver.language import plural, tr
 from solver.limits import MAX_QUEUE
-
-_KEEP_OR_REMOVE = {"keep": "keep them", "remove": "remove them"}
 
 
 def merge_order_list(data: bytes, file_import: FileImport, known: KnownOrders) -> Merge:
@@ -27,7 +26,14 @@ def merge_order_list(data: bytes, file_import: FileImport, known: KnownOrders) -
     table.announce()
     file_import.finish()
     if not rows:
-        raise CaseError("The file lists no order. Give a row for each, under the headings Order, Quantity and Due.")
+        raise CaseError(
+            tr(
+                "The file lists no order. Give a row for each, under the headings {order}, {quantity} and {due}.",
+                order="Order",
+                quantity="Quantity",
+                due="Due",
+            )
+        )
     return merger.result()
 
 
@@ -40,9 +46,12 @@ def _one_for_each_order(rows: list[Row]) -> list[Row]:
             continue
         same = all(record.get(key) == other.get(key) for key in ("product", "quantity", "open", "made", "due"))
         if same and record.get("centre") != other.get("centre"):
-            record.leave_out("repeats an order for another of this line's work centres")
+            record.leave_out(tr("repeats an order for another of this line's work centres"))
         else:
-            record.refuse("id", f"{quoted(row.id)} stands in row {other.row} too. Give each order its own number.")
+            record.refuse(
+                "id",
+                tr("{id} stands in row {row} too. Give each order its own number.", id=quoted(row.id), row=other.row),
+            )
     return [row for row in rows if first[row.id] is row or (row.id == "" and not row.why)]
 
 
@@ -59,9 +68,9 @@ class _Merger:
         left = None if row.why else quantities.still_open(self._table, record)
         if left is not None and left <= 0 and not (old and self._is_complete_on_both_sides(record, old)):
             row.status = "closed"
-            row.leave_out("Nothing of it is open.", "nothing is open")
+            row.leave_out(tr("Nothing of it is open."), tr("nothing is open"))
         if not row.why and "product" in record and not settle_product(self._table, record, self._known.line):
-            row.why = "This line does not make its product."
+            row.why = tr("This line does not make its product.")
         if old and row.status != "open":
             self._end(old, row.why)
         elif row.why:
@@ -73,19 +82,29 @@ class _Merger:
 
     def result(self) -> Merge:
         if missing := [str(order.id) for order in self._known.queue if order.id not in self._listed]:
-            text = f"Waiting, but not in this list: {wording.listing(wording.first_few(missing, 8))}"
-            removes = self._file_import.offer("missing", text, _KEEP_OR_REMOVE) == "remove"
+            text = tr("Waiting, but not in this list: {orders}", orders=wording.listing(wording.first_few(missing, 8)))
+            removes = self._removes("missing", text)
             self._rows += [
-                MergeRow(each, "removed" if removes else "kept", "It is not in the list.") for each in missing
+                MergeRow(each, "removed" if removes else "kept", tr("It is not in the list.")) for each in missing
             ]
         gone = {row.id for row in self._rows if row.what == "removed"}
         present, *queue = (order for order in self._orders.values() if order.id not in gone)
         if len(queue) > MAX_QUEUE:
             raise CaseError(
-                f"There would be {len(queue):,} waiting orders, over the limit of {MAX_QUEUE}. "
-                "Export fewer weeks, or add a column Work centre that says which orders are this line's."
+                plural(
+                    len(queue),
+                    "There would be {count} waiting order, over the limit of {limit}. "
+                    "Export fewer weeks, or add a column {heading} that says which orders are this line's.",
+                    "There would be {count} waiting orders, over the limit of {limit}. "
+                    "Export fewer weeks, or add a column {heading} that says which orders are this line's.",
+                    limit=MAX_QUEUE,
+                    heading="Work centre",
+                )
             )
         return Merge(present, tuple(queue), tuple(self._rows))
+
+    def _removes(self, key: str, text: str) -> bool:
+        return self._file_import.offer(key, text, {"keep": tr("keep them"), "remove": tr("remove them")}) == "remove"
 
     def _made(self, order: Order) -> int:
         return max(order.made, self._known.made.get(order.id, 0))
@@ -109,46 +128,57 @@ class _Merger:
     def _end(self, old: Order, why: str) -> None:
         """For a known order that the list would end. It stays as it is unless a person says otherwise."""
         if old.id != self._known.present.id:
-            text = "Waiting orders that the list calls closed, cancelled or complete"
-            if self._file_import.offer("closed", text, _KEEP_OR_REMOVE) == "remove":
+            text = tr("Waiting orders that the list calls closed, cancelled or complete")
+            if self._removes("closed", text):
                 self._rows.append(MergeRow(old.id or "", "removed", why))
             else:
-                self._put(old, old, wording.sentences(why, "It stays in the queue."))
+                self._put(old, old, wording.sentences(why, tr("It stays in the queue.")))
             return
         made = self._made(old)
-        options = {"keep": "go on making it", "complete": f"cut it to the {made:,} that are made"}
-        text = "The present order, which the list calls closed, cancelled or complete"
+        options = {
+            "keep": tr("go on making it"),
+            "complete": plural(made, "cut it to the {count} that is made", "cut it to the {count} that are made"),
+        }
+        text = tr("The present order, which the list calls closed, cancelled or complete")
         if old.made < made < old.quantity and self._file_import.offer("present", text, options) == "complete":
             self._put(old, old.model_copy(update={"quantity": made}), why)
         else:
-            self._put(old, old, wording.sentences(why, "It stays the present order."))
+            self._put(old, old, wording.sentences(why, tr("It stays the present order.")))
 
     def _change_begun(self, record: Record, old: Order, left: int | None) -> None:
         made, notes = self._made(old), []
         quantity = quantities.of_begun_order(self._table, record, old, made, left)
         if 0 < quantity <= made and quantity != old.quantity:
-            self._end(old, f"The list gives {quantity:,}, and {made:,} are made already.")
+            self._end(
+                old,
+                plural(
+                    made,
+                    "The list gives {quantity}, and {count} is made already.",
+                    "The list gives {quantity}, and {count} are made already.",
+                    quantity=wording.whole(quantity),
+                ),
+            )
             return
         if quantity == old.quantity and (record.get("quantity", quantity) != quantity or "open" in record):
-            notes.append("It keeps its quantity, since the line counts what is made.")
+            notes.append(tr("It keeps its quantity, since the line counts what is made."))
         if record.get("product", old.product) != old.product:
-            record.doubt("product", "This order is begun, so it keeps its product.")
+            record.doubt("product", tr("This order is begun, so it keeps its product."))
         given: dict[str, Any] = self._given(record, old) | {"quantity": quantity, "product": old.product}
         if old.id == self._known.present.id:
             given = {**old.model_dump(), "quantity": quantity, "due": given["due"]}
             if lies_before(given["due"], old.start):
                 given["due"] = old.due
-                notes.append("It keeps its due date, since the list's lies before its start.")
+                notes.append(tr("It keeps its due date, since the list's lies before its start."))
         if order := record.checked(Order, given):
             self._put(old, order, wording.sentences(*notes))
 
     def _checked(self, row: Row, old: Order | None, quantity: int | None) -> Order | None:
         record = row.record
         if not row.id and "id" not in record.failed:
-            record.refuse("id", "is empty. Give each order its number.")
+            record.refuse("id", tr("is empty. Give each order its number."))
         given = self._given(record, old) | {"id": row.id} | ({} if quantity is None else {"quantity": quantity})
         if self._known.line.products and not given.get("product"):
-            record.doubt("product", "It has no product, so it would run on the machines' own tables.")
+            record.doubt("product", tr("It has no product, so it would run on the machines' own tables."))
         if record.failed & {"open", "made"}:
             record.failed.add("quantity")
         return record.checked(Order, given)
@@ -163,7 +193,7 @@ class _Merger:
             if "start" not in record and lies_before(given["due"], given["start"]):
                 given["start"] = date_of(given["due"])
             if date_of(given["due"]) < self._known.today:
-                record.doubt("due", "It lies in the past.")
+                record.doubt("due", tr("It lies in the past."))
         return given
 
 

@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 
+from solver import wording
 from solver.errors import quoted
 from solver.files.formats.sheet import Sheet
 from solver.files.order_list.cells import heading_of, topic, written
@@ -12,6 +13,7 @@ from solver.files.tables.number_columns import split_unit
 from solver.files.tables.records import Record
 from solver.files.tables.table import Table
 from solver.files.tables.units import PIECES, squeezed
+from solver.language import plural, tr
 
 _LEAVE_OUT = "(leave out)"
 _USUAL_SIZES = (2, 3, 4, 5, 6, 8, 10, 12, 15, 16, 20, 24, 25, 30, 36, 40, 48, 50, 60, 100, 200, 250, 500, 1000)
@@ -58,29 +60,44 @@ def settle_scale(table: Table, record: Record) -> None:
     if not units or (typed and units <= set(PIECES.factors) and not heading_of(table, UNIT)):
         return  # the table reads these by itself
     if len(units) > 1:
-        record.refuse(UNIT.key, "this row gives its quantities in several units. Give them all in pieces.")
+        record.refuse(UNIT.key, tr("this row gives its quantities in several units. Give them all in pieces."))
         record.scale = 1
     elif (unit := units.pop()) in PIECES.factors:
         record.scale = PIECES.factors[unit]
     elif size := _pieces_in(table, record, unit):
         record.scale = size
     else:
-        record.leave_out(f"its quantity is in {quoted(unit)}, not in pieces")
+        record.leave_out(tr("its quantity is in {unit}, not in pieces", unit=quoted(unit)))
 
 
 def _pieces_in(table: Table, record: Record, unit: str) -> float | None:
     file_import, product = table.context.file_import, written(table, record, PRODUCT)
     key = ".".join(filter(None, ["pieces", squeezed(unit), product]))
-    options = {_LEAVE_OUT: "leave these orders out", "1": "1 piece"} | {str(n): f"{n} pieces" for n in _USUAL_SIZES}
+    options = {_LEAVE_OUT: tr("leave these orders out")}
+    options |= {str(size): plural(size, "{count} piece", "{count} pieces") for size in (1, *_USUAL_SIZES)}
     given = file_import.answers.get(key) or file_import.recall(topic(table, key)) or ""
     if re.fullmatch(r"[0-9]{1,9}(\.[0-9]{1,9})?", given) and float(given):
-        options.setdefault(given, f"{given} pieces")
+        options.setdefault(given, _size_text(given))
     if product:
-        text = f"{record.place()}: the file does not say how many pieces of {quoted(product)} one {quoted(unit)} is."
+        text = tr(
+            "{place}: the file does not say how many pieces of {product} one {unit} is.",
+            place=record.place(),
+            product=quoted(product),
+            unit=quoted(unit),
+        )
     else:
-        text = f"{record.place()}: the file does not say how many pieces one {quoted(unit)} is."
+        text = tr(
+            "{place}: the file does not say how many pieces one {unit} is.", place=record.place(), unit=quoted(unit)
+        )
     answer = file_import.answer(key, text, options, remember=topic(table, key))
     return None if answer in (None, _LEAVE_OUT) else float(answer or 0)
+
+
+def _size_text(given: str) -> str:
+    if given.isdigit():
+        return plural(int(given), "{count} piece", "{count} pieces")
+    # Translators: {fraction} is never a whole number.
+    return tr("{fraction} pieces", fraction=wording.with_marks(given))
 
 
 def ask_about_thousands(table: Table) -> None:
@@ -93,6 +110,10 @@ def ask_about_thousands(table: Table) -> None:
         scales = {record.scale for record in table.records if record.get(column.key)}
         is_open = None in scales and in_the_air and not figures.stated
         if not figures.told and (is_open or (1 in scales and figures.unit != PIECES.own)):
-            place = f"{table.context.sheet.place(table.header.row or 1, table.chosen[column].index)} ({column.label})"
-            text = f"{place}: the file speaks of thousands, but not clearly of this column. Which unit holds?"
+            place = (
+                f"{table.context.sheet.place(table.header.row or 1, table.chosen[column].index)} ({column.shown_label})"
+            )
+            text = tr(
+                "{place}: the file speaks of thousands, but not clearly of this column. Which unit holds?", place=place
+            )
             figures.ask(table.unit_key(column), text, PIECES.names)

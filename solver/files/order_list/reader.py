@@ -19,14 +19,14 @@ from solver.files.tables.summaries import has_summary_word
 from solver.files.tables.table import Table, header_of, table_sheet
 from solver.files.tables.units import squeezed
 from solver.files.tables.values import Values, sure_number
+from solver.language import marked, tr, tr_as
 
-_LIMITS = Limits(20_000, 500_000, "Export only the open orders, or only those of this line.")
+_LIMITS = Limits(20_000, 500_000, marked("Export only the open orders, or only those of this line."))
 _ENDED = {
-    "finished": "This line has finished it.",
-    "closed_short": "This line has closed it short.",
-    "cancelled": "It was cancelled on this line.",
+    "finished": marked("This line has finished it."),
+    "closed_short": marked("This line has closed it short."),
+    "cancelled": marked("It was cancelled on this line."),
 }
-_NOT_OPEN = {"closed": "The list calls it closed.", "cancelled": "The list calls it cancelled."}
 
 
 @dataclass
@@ -53,7 +53,7 @@ def read_rows(data: bytes, file_import: FileImport, known: KnownOrders) -> tuple
         _ask_for_lacking_columns(table, known)
         for record in table.records:
             if not table.mapper.unsettled and _names_no_order(table, record):
-                record.leave_out("names no order")
+                record.leave_out(tr("names no order"))
         ask_for_the_column(table)
         own = centres.take_own_rows(table, known.line, {without_zeros(each) for each in known_ids(known)})
         if own and not table.mapper.unsettled:
@@ -89,15 +89,17 @@ def _ask_for_lacking_columns(table: Table, known: KnownOrders) -> None:
     if not any(heading_of(table, column) or column.key in mapper.unsettled for column in (QUANTITY, OPEN)):
         if free := mapper.free():
             needed = replace(QUANTITY, required=True)
-            mapper.ask(needed, f"{place}: no column is headed Quantity. Which one holds it?", free)
+            mapper.ask_which(needed, free)
         if not free or table.context.file_import.answers.get("column.quantity") == "none":
             mapper.unsettled.add(QUANTITY.key)
-            table.context.file_import.problem(place, "no column is headed Quantity. Add the heading.")
+            table.context.file_import.problem(
+                place, tr("no column is headed {heading}. Add the heading.", heading=QUANTITY.title)
+            )
     if not heading_of(table, PRODUCT) and not mapper.unsettled:
         products, records = {without_zeros(product.id) for product in known.line.products}, table.records
         cells = {h: [without_zeros(written(table, record, h)) for record in records] for h in mapper.unspoken(PRODUCT)}
         if likely := [heading for heading, texts in cells.items() if not products.isdisjoint(texts)]:
-            mapper.ask(PRODUCT, f"{place}: no column is headed Product. Which one holds it?", likely)
+            mapper.ask_which(PRODUCT, likely)
 
 
 def _names_no_order(table: Table, record: Record) -> bool:
@@ -116,20 +118,22 @@ def _open_rows(table: Table, known: KnownOrders) -> list[Row]:
     pieces.find_unit_column(table)
     for row in (row for row in rows if not table.has_slipped(row.record)):
         row.status = "closed" if row.record.row in ticked else status_of(table, row.record)
-        if row.status != "open":
-            row.leave_out(_NOT_OPEN[row.status], row.status)
+        if row.status == "closed":
+            row.leave_out(tr("The list calls it closed."), tr_as("of an order", "closed"))
+        elif row.status == "cancelled":
+            row.leave_out(tr("The list calls it cancelled."), tr_as("of an order", "cancelled"))
         elif sure_number(written(table, row.record, OPEN)) == 0:
             row.status = "closed"
-            row.leave_out("Nothing of it is open.", "nothing is open")
+            row.leave_out(tr("Nothing of it is open."), tr("nothing is open"))
         elif row.id and row.id in known.ended and row.id not in current and not _adds_ended(table):
-            row.leave_out(_ENDED[known.ended[row.id]], "ended on this line")
+            row.leave_out(tr(_ENDED[known.ended[row.id]]), tr("ended on this line"))
         else:
             pieces.settle_scale(table, row.record)
-            row.why = "Its quantity is not in pieces." if row.record.left_out else ""
+            row.why = tr("Its quantity is not in pieces.") if row.record.left_out else ""
     weights.drop_masses(table, known)
     return rows
 
 
 def _adds_ended(table: Table) -> bool:
-    options = {"skip": "leave them out", "add": "make them again"}
-    return table.context.file_import.offer("ended", "Orders that have ended on this line", options) == "add"
+    options = {"skip": tr("leave them out"), "add": tr("make them again")}
+    return table.context.file_import.offer("ended", tr("Orders that have ended on this line"), options) == "add"

@@ -13,6 +13,7 @@ from solver.files.tables.records import Record
 from solver.files.tables.table import Table
 from solver.files.tables.units import squeezed
 from solver.files.tables.values import either_way, sure_number
+from solver.language import tr
 
 Status = Literal["open", "closed", "cancelled"]
 
@@ -89,8 +90,7 @@ def ask_for_the_column(table: Table) -> None:
     texts = {h: {written(table, record, h) for record in records} - {""} for h in table.mapper.unspoken(STATUS)}
     found = {heading: set(map(status_in, own)) for heading, own in texts.items() if len(own) < 100}
     if likely := [heading for heading, statuses in found.items() if None not in statuses and statuses - {"open"}]:
-        place = table.context.sheet.place(table.header.row or 1)
-        table.mapper.ask(STATUS, f"{place}: no column is headed Status. Which one holds it?", likely)
+        table.mapper.ask_which(STATUS, likely)
 
 
 def ticked_off(table: Table) -> set[int | None]:
@@ -104,8 +104,10 @@ def ticked_off(table: Table) -> set[int | None]:
             rows |= {row for row, cell in cells.items() if squeezed(str(cell)) in closing}
             del table.chosen[column]
         elif cells and column is MADE and all(map(_is_date, cells.values())):
-            text = f"The column {quoted(heading.text)} holds dates. Is an order with a date there closed?"
-            options = {"open": "no, do not read the column", "closed": "yes, leave it out"}
+            text = tr(
+                "The column {heading} holds dates. Is an order with a date there closed?", heading=quoted(heading.text)
+            )
+            options = {"open": tr("no, do not read the column"), "closed": tr("yes, leave it out")}
             if table.context.file_import.ask("dated", text, options, remember=topic(table, "dated")) == "closed":
                 rows.update(cells)
             del table.chosen[column]
@@ -126,8 +128,12 @@ def status_of(table: Table, record: Record) -> Status:
         return ended
     for key in (key for key, status in found.items() if status is None):
         name = f"status.{' '.join(texts[key].replace('=', ' ').split())[:60]}"
-        text = f"{record.place(key)}: the status {quoted(texts[key])} is not understood. Are such orders to be made?"
-        options = {"open": "yes, plan them", "closed": "no, leave them out"}
+        text = tr(
+            "{place}: the status {status} is not understood. Are such orders to be made?",
+            place=record.place(key),
+            status=quoted(texts[key]),
+        )
+        options = {"open": tr("yes, plan them"), "closed": tr("no, leave them out")}
         if table.context.file_import.answer(name, text, options, remember=topic(table, name)) != "open":
             return "closed"
     return "open"

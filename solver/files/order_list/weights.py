@@ -10,6 +10,7 @@ from solver.files.tables.number_columns import split_unit
 from solver.files.tables.table import Table
 from solver.files.tables.units import squeezed
 from solver.files.tables.values import sure_number
+from solver.language import tr
 
 _MASSES = {"kg", "g", "t", "lb", "lbs", "oz"}
 _SIZES = re.compile(
@@ -32,8 +33,8 @@ def drop_masses(table: Table, known: KnownOrders) -> None:
         del table.chosen[WEIGHT]
     elif squeezed(heading.text) == "weight" and (_may_be_mass(table, heading, known) or _is_answered(table)):
         place = table.context.sheet.place(table.header.row or 1, heading.index)
-        text = f"{place}: this Weight may be the mass of the parts. What is it?"
-        options = {"mass": "a mass, which is not read", "lateness": "what an hour late counts for"}
+        text = tr("{place}: this {heading} may be the mass of the parts. What is it?", place=place, heading="Weight")
+        options = {"mass": tr("a mass, which is not read"), "lateness": tr("what an hour late counts for")}
         if table.context.file_import.ask("weight", text, options, remember=topic(table, "weight is")) == "mass":
             del table.chosen[WEIGHT]
 

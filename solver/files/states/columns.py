@@ -2,10 +2,11 @@
 
 from solver.files.tables import units
 from solver.files.tables.columns import Column, names
+from solver.language import marked
 
 MACHINE = Column(
     "machine",
-    "Machine",
+    marked("Machine"),
     "id",
     names(
         "machine id, machine no, machine name, station, work centre, work center, maszyna, obrabiarka, stanowisko, "
@@ -13,17 +14,20 @@ MACHINE = Column(
     ),
     heads_rows=True,
 )
-PRODUCT = Column("product", "Product", "id", names("product id, produkt, wyrób, detal, Artikel"), heads_rows=True)
+PRODUCT = Column(
+    "product", marked("Product"), "id", names("product id, produkt, wyrób, detal, Artikel"), heads_rows=True
+)
 STATE = Column(
     "id",
     "State",
     "id",
     names("state id, state no, state number, variant, stan, wariant, nr stanu, Zustand, Variante"),
     symbols=names("x, no, nr, lp"),
+    called=marked("Setting"),
 )
 CYCLE = Column(
     "cycle_s",
-    "Cycle time [s]",
+    marked("Cycle time [s]"),
     names=names(
         "cycle, takt, takt time, piece time, czas cyklu, cykl, czas taktu, czas jednostkowy, Taktzeit, Zykluszeit, "
         "Stückzeit, Stueckzeit"
@@ -34,7 +38,7 @@ CYCLE = Column(
 )
 TOOL_LIFE = Column(
     "tool_life",
-    "Tool life [pcs]",
+    marked("Tool life [pcs]"),
     names=names(
         "life, edge life, trwałość, trwałość ostrza, trwałość narzędzia, okres trwałości, żywotność narzędzia, "
         "Standmenge, Standzeit, Werkzeugstandzeit, Werkzeugstandmenge"
@@ -46,7 +50,7 @@ TOOL_LIFE = Column(
 )
 POWER = Column(
     "power_kw",
-    "Power [kW]",
+    marked("Power [kW]"),
     names=names("energy, power draw, moc, pobór mocy, energia, Leistung, Leistungsaufnahme, Energie"),
     symbols=names("e, p"),
     units=units.POWER,
@@ -54,7 +58,7 @@ POWER = Column(
 )
 NOTE = Column(
     "note",
-    "Note",
+    marked("Note"),
     "text",
     names(
         "notes, comment, comments, remark, remarks, setting, settings, uwagi, uwaga, opis, nastawa, nastawy, "
@@ -67,11 +71,28 @@ STATE_COLUMNS = [
     TOOL_LIFE,
     POWER,
     NOTE,
-    Column("estimated", "Estimated", "flag", names("szacowany, geschätzt")),
-    Column("try_first", "Try first", "flag"),
+    Column("estimated", marked("Estimated"), "flag", names("szacowany, geschätzt")),
+    Column("try_first", marked("Try first"), "flag"),
 ]
+OVERRIDE = Column(
+    "override",
+    # Translators: the dial on a machine that runs its program at so many per cent.
+    marked("Override"),
+    "text",
+    names(
+        "feed override, feed rate override, ovr, korekcja, korekcja posuwu, korektor posuwu, Vorschub-Override, "
+        "Vorschubkorrektur"
+    ),
+    unless=("mm",),  # a tool's offset
+)
 # These go into the note, so that an operator knows what to set.
 SETTINGS = [
-    Column("speed", "Speed", "text", names("cutting speed, vc, prędkość, prędkość skrawania, Schnittgeschwindigkeit")),
-    Column("feed", "Feed", "text", names("feed rate, fn, posuw, Vorschub"), symbols=("f",)),
+    Column(
+        "speed",
+        marked("Speed"),
+        "text",
+        names("cutting speed, vc, prędkość, prędkość skrawania, Schnittgeschwindigkeit"),
+    ),
+    Column("feed", marked("Feed"), "text", names("feed rate, fn, posuw, Vorschub"), symbols=("f",)),
+    OVERRIDE,
 ]

@@ -11,6 +11,7 @@ from solver.files.formats.sheet import Limits, Sheet, cell_at
 from solver.files.states.columns import CYCLE, MACHINE, POWER, PRODUCT, SETTINGS, STATE_COLUMNS, TOOL_LIFE
 from solver.files.tables.columns import Fit
 from solver.files.tables.headings import find_header
+from solver.language import plural
 from solver.limits import MAX_MACHINES, MAX_STATES
 
 _SPARE_ROWS = 500  # for each machine's headings and totals, which are no states
@@ -42,14 +43,38 @@ def limits_for(line: Line) -> Limits:
         if tally.is_states:
             _count(sheet, tally)
         if (tally.is_states or not sheet.name) and len(sheet.rows) > most_rows:
-            raise CaseError(f"The table is over this line's limit of {most_rows:,} rows. Give only its own states.")
+            raise CaseError(
+                plural(
+                    most_rows,
+                    "The table is over this line's limit of {count} row. Give only its own settings.",
+                    "The table is over this line's limit of {count} rows. Give only its own settings.",
+                )
+            )
         if not tally.is_states and not sheet.name and len(sheet.rows) > _MOST_UNKNOWN:
             raise CaseError(
-                f"The table is over the limit of {_MOST_UNKNOWN:,} rows under unknown headings. "
-                "Give fewer, or head the columns Machine, Cycle time, Tool life and Power."
+                plural(
+                    _MOST_UNKNOWN,
+                    "The table is over the limit of {count} row under unknown headings. "
+                    "Give fewer, or head the columns {headings} and {last}.",
+                    "The table is over the limit of {count} rows under unknown headings. "
+                    "Give fewer, or head the columns {headings} and {last}.",
+                    headings="Machine, Cycle time, Tool life",
+                    last="Power",
+                )
             )
 
     return Limits(look=look)
+
+
+def too_many_states(place: str) -> CaseError:
+    return CaseError(
+        plural(
+            MAX_STATES,
+            "{place}: this is over the limit of {count} setting a machine. Give fewer.",
+            "{place}: this is over the limit of {count} settings a machine. Give fewer.",
+            place=place,
+        )
+    )
 
 
 def _start(sheet: Sheet) -> _Tally:
@@ -74,5 +99,4 @@ def _count(sheet: Sheet, tally: _Tally) -> None:
             whose = (*tally.owner.values(), *(cell_at(cells, index) for index in tally.unknown))
             tally.rows[whose] += 1
             if tally.rows[whose] > MAX_STATES + _SPARE_ROWS:
-                place = sheet.place(number)
-                raise CaseError(f"{place}: this is over the limit of {MAX_STATES:,} states a machine. Give fewer.")
+                raise too_many_states(sheet.place(number))

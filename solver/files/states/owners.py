@@ -11,6 +11,7 @@ from solver.files.tables.mapping import NONE
 from solver.files.tables.records import Record
 from solver.files.tables.table import Table
 from solver.files.tables.units import squeezed
+from solver.language import tr
 from solver.lazy import lazy
 
 Owner = tuple[str, str]  # a product, empty for the machine's own table, and a machine
@@ -69,16 +70,16 @@ def name_machines(table: Table, machines: Names, products: Names, default: str) 
     for record in table.rows:
         if record.title and not machines.find(record.title) and products.find(record.title):
             product = record.title
-            record.leave_out("names the product of the rows below")
+            record.leave_out(tr("names the product of the rows below"))
         elif record.title and not record.title.startswith("#"):
             machine = record.title
             if machines.find(machine):
-                record.leave_out("names the machine of the rows below")
+                record.leave_out(tr("names the machine of the rows below"))
         elif record.left_out and record.row in sheet.hidden_rows and heading and table.cell(record, heading):
             machine = str(table.cell(record, heading)).removesuffix(".0")
         elif not record.left_out:
             if heading and "machine" not in record and machine != default:
-                table.context.file_import.remark("An empty machine cell was read as the machine above it.")
+                table.context.file_import.remark(tr("An empty machine cell was read as the machine above it."))
             machine = record.setdefault("machine", machine)
             if product:
                 record.setdefault("product", product)
@@ -94,8 +95,7 @@ def _ask_for_the_column(table: Table, machines: Names) -> None:
     texts = {h: [c for r in records if isinstance(c := table.cell(r, h), str)] for h in table.mapper.unspoken(MACHINE)}
     likely = [heading for heading, cells in texts.items() if any(map(machines.find, cells)) or (ownerless and cells)]
     if likely and not table.mapper.unsettled:
-        place = table.context.sheet.place(table.header.row or 1)
-        table.mapper.ask(MACHINE, f"{place}: no column is headed Machine. Which one holds it?", likely)
+        table.mapper.ask_which(MACHINE, likely)
 
 
 def by_owner(tables: list[Table], line: Line, default_product: str) -> dict[Owner, list[Record]]:
@@ -117,15 +117,15 @@ def by_owner(tables: list[Table], line: Line, default_product: str) -> dict[Owne
             elif (
                 not table.context.file_import.questions and "machine" not in record.failed
             ):  # else its fault must stand
-                record.leave_out("not of this line")
+                record.leave_out(tr("not of this line"))
     return groups
 
 
 def _fill_products(table: Table) -> None:
-    above, options = "", {"above": "the product above", "own": "the machine's own table"}
+    above, options = "", {"above": tr("the product above"), "own": tr("the machine's own table")}
     for record in table.records:
         if above and "product" not in record:
-            text = f"{record.place('product')} is empty. Whose states are these?"
+            text = tr("{place} is empty. Whose settings are these?", place=record.place("product"))
             record.update(
                 {"product": above} if table.context.file_import.ask("empty_product", text, options) == "above" else {}
             )
@@ -138,11 +138,11 @@ def _machine(record: Record, machines: Names) -> str | None:
         return found
     if not name:
         return file_import.answer(
-            "machine", f"{record.place()} names no machine. Whose states are these?", machines.options
+            "machine", tr("{place} names no machine. Whose settings are these?", place=record.place()), machines.options
         )
-    text = f"{record.place()}: there is no machine {quoted(name)}. Which is meant?"
+    text = tr("{place}: there is no machine {machine}. Which is meant?", place=record.place(), machine=quoted(name))
     answer = file_import.answer(
-        f"machine.{name}", text, machines.options | {NONE: "none: leave its rows out"}, remember=True
+        f"machine.{name}", text, machines.options | {NONE: tr("none: leave its rows out")}, remember=True
     )
     return answer if answer in machines.names else None
 
@@ -150,7 +150,11 @@ def _machine(record: Record, machines: Names) -> str | None:
 def _product(record: Record, products: Names) -> str | None:
     if found := products.find(name := record["product"]):
         return found
-    text = f"{record.place()}: the line has no product {quoted(name)}. Whose states are these?"
-    options = products.options | {"own": "the machines' own tables", NONE: "nobody's: leave them out"}
+    text = tr(
+        "{place}: the line has no product {product}. Whose settings are these?",
+        place=record.place(),
+        product=quoted(name),
+    )
+    options = products.options | {"own": tr("the machines' own tables"), NONE: tr("nobody's: leave them out")}
     answer = record.context.file_import.answer(f"product.{name}", text, options, remember=True)
     return answer if answer in products.names else "" if answer == "own" else None

@@ -1,5 +1,6 @@
 """State tables: a row for each state, with machines in a column, above their rows, side by side, or a sheet each."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -11,8 +12,8 @@ from solver.files import plausibility
 from solver.files.file_import import FileImport
 from solver.files.formats import read_sheets
 from solver.files.formats.sheet import Sheet
-from solver.files.states.columns import MACHINE, POWER, PRODUCT, SETTINGS, STATE_COLUMNS, TOOL_LIFE
-from solver.files.states.length import limits_for
+from solver.files.states.columns import MACHINE, OVERRIDE, POWER, PRODUCT, SETTINGS, STATE_COLUMNS, TOOL_LIFE
+from solver.files.states.length import limits_for, too_many_states
 from solver.files.states.owners import Names, Owner, by_owner, machines_of, name_machines, products_of
 from solver.files.states.side_by_side import blocks_of
 from solver.files.tables import units
@@ -23,22 +24,27 @@ from solver.files.tables.records import Record
 from solver.files.tables.sheet_selection import holding, leave_out, one_sheet, visible
 from solver.files.tables.table import Table
 from solver.files.tables.units import squeezed
-from solver.files.tables.values import Values
+from solver.files.tables.values import Values, either_way
+from solver.language import marked, plural, tr
 from solver.limits import MAX_STATES
 from solver.tooling import NO_TOOL_LIFE
 
 StateTables = dict[Owner, tuple[State, ...]]
 _COLUMNS = [MACHINE, *STATE_COLUMNS, PRODUCT, *SETTINGS]
+_LEAST_FACTOR, _MOST_FACTOR = 0.3, 2  # between these, 0.9 stands for 90 %
 _OTHER_KINDS = {
     TOOL_LIFE: (
         "tool_life",
-        "tool life is given as a time, but planning needs pieces per tool.",
-        {"time": "divide by the cycle time, as if the tool cut all the while", "pieces": "the figures are pieces"},
+        marked("tool life is given as a time, but planning needs pieces per tool."),
+        {
+            "time": marked("divide by the cycle time, as if the tool cut all the while"),
+            "pieces": marked("the figures are pieces"),
+        },
     ),
     POWER: (
         "power",
-        "this column is given as energy, but planning needs power.",
-        {"kw": "the figures are power, as in the article", "kwh": "the figures are the energy for one unit"},
+        marked("this column is given as energy, but planning needs power."),
+        {"kw": marked("the figures are power"), "kwh": marked("the figures are the energy for one unit")},
     ),
 }
 
@@ -51,7 +57,13 @@ def read_state_tables(data: bytes, line: Line, file_import: FileImport, default:
 def tables_in(sheets: list[Sheet], line: Line, file_import: FileImport, default: Owner = ("", "")) -> StateTables:
     machines, products = machines_of(line), products_of(line)
     if not (sheets := visible(sheets, file_import)):
-        raise CaseError("The file is empty. Give a table with the columns Machine, Cycle time, Tool life and Power.")
+        raise CaseError(
+            tr(
+                "The file is empty. Give a table with the columns {headings} and {last}.",
+                headings="Machine, Cycle time, Tool life",
+                last="Power",
+            )
+        )
     named = [sheet for sheet in sheets if machines.find(sheet.name) or products.find(sheet.name)]
     if named and "sheet" not in file_import.answers and set(holding(sheets, _COLUMNS)) <= set(named):
         leave_out([sheet for sheet in sheets if sheet not in named], file_import)
@@ -69,7 +81,7 @@ def tables_in(sheets: list[Sheet], line: Line, file_import: FileImport, default:
     for table in tables:
         table.announce()
     if not any(found.values()) and not file_import.problems and not file_import.questions:
-        file_import.problem("", "The table has no states to read. Add a row for each state.")
+        file_import.problem("", tr("The table has no settings to read. Add a row for each setting."))
     file_import.finish()
     return {owner: states for owner, states in found.items() if states}
 
@@ -94,7 +106,7 @@ def state_tables(context: Context, reader: Values, machines: Names, products: Na
         for record in table.records:
             record["machine"] = owner
             if record.keys() | record.failed <= {"id", "machine"}:  # a shorter table beside a longer one
-                record.leave_out("empty in the columns that are read")
+                record.leave_out(tr("empty in the columns that are read"))
         tables.append(table)
     if not blocks:
         tables.append(Table(context, reader, _COLUMNS))
@@ -105,7 +117,7 @@ def state_tables(context: Context, reader: Values, machines: Names, products: Na
 
 
 def complete_states(table: Table) -> None:
-    """Turns a tool life in time into pieces and an energy into power, and puts speed and feed into the note."""
+    """Turns a tool life in time into pieces and an energy into power, and puts what is to be set into the note."""
     for record in table.records:
         if (cycle := record.get("cycle_s", 0)) > 0:
             _per_unit(table, record, cycle)
@@ -115,9 +127,20 @@ def complete_states(table: Table) -> None:
         settings = []
         for column in (column for column in SETTINGS if column.key in record):
             value, unit = record.pop(column.key), "".join(units_in(table.chosen[column].text)[:1])
-            settings.append(f"{value} {unit}" if unit else f"{column.label.lower()} {value}")
+            settings.append(_for_the_note(column, value, unit))
         if settings:
             record["note"] = ", ".join([*settings, *filter(None, [record.get("note")])])
+
+
+def _for_the_note(column: Column, value: str, unit: str) -> str:
+    """A note is stored, so it is English with a decimal point. `wording.setting` translates it."""
+    if not either_way(value):
+        value = re.sub(r"^(\d+),(\d+)(?= ?%?$)", r"\1.\2", value)
+    figure = re.fullmatch(r"(\d{1,6}(?:\.\d+)?)\s?(%?)", value)
+    if figure and (column is OVERRIDE or "%" in (unit, figure[2])):
+        is_factor = not figure[2] and _LEAST_FACTOR <= float(figure[1]) <= _MOST_FACTOR
+        return f"{column.key} {float(figure[1]) * (100 if is_factor else 1):g} %"
+    return f"{value} {unit}" if unit and column is not OVERRIDE else f"{column.key} {value}"
 
 
 def _per_unit(table: Table, record: Record, cycle: float) -> None:
@@ -133,16 +156,15 @@ def _is_meant(table: Table, column: Column) -> bool:
     (key, doubt, options), heading, context = _OTHER_KINDS[column], table.chosen[column], table.context
     if table.figures[column].told:
         return True
-    text = f"{context.sheet.place(table.header.row or 1, heading.index)}: {doubt}"
+    text = f"{context.sheet.place(table.header.row or 1, heading.index)}: {tr(doubt)}"
+    options = {answer: tr(meaning) for answer, meaning in options.items()}
     return context.file_import.ask(key, text, options, remember=context.topic_of(heading, key)) in ("time", "kwh")
 
 
 def checked_states(records: list[Record], has_tool: bool = True) -> tuple[State, ...]:
     """The valid states of these records; each other one is reported by its cell. Without ids they are numbered."""
     if len(records) > MAX_STATES:
-        raise CaseError(
-            f"{records[MAX_STATES].place()}: this is over the limit of {MAX_STATES:,} states a machine. Give fewer."
-        )
+        raise too_many_states(records[MAX_STATES].place())
     numbered = not any("id" in record or "id" in record.failed for record in records)
     states: list[State | None] = []
     first_rows: dict[str, Record] = {}
@@ -151,7 +173,10 @@ def checked_states(records: list[Record], has_tool: bool = True) -> tuple[State,
         if not has_tool:
             record.setdefault("tool_life", NO_TOOL_LIFE)
         if "id" in record and (first := first_rows.setdefault(record["id"], record)) is not record:
-            record.refuse("id", f"state {quoted(record['id'])} is in row {first.row} too. Give each its own id.")
+            record.refuse(
+                "id",
+                tr("setting {id} is in row {row} too. Give each its own id.", id=quoted(record["id"]), row=first.row),
+            )
         else:
             states.append(record.checked(State, {key: record[key] for key in State.model_fields if key in record}))
     return tuple(filter(None, states))
@@ -177,11 +202,17 @@ def _without_doubts(
     if not odd or file_import.questions:
         return found
     key, why = next(iter(odd[0][1].doubts.items()))
-    text = wording.sentences(f"{odd[0][1].place(key)}: {why}", odd[1:] and f"In all, {len(odd):,} rows look odd.")
-    if file_import.answer("odd", text, {"keep": "the figures are right", "skip": "leave out what looks odd"}) != "skip":
+    text = wording.sentences(
+        f"{odd[0][1].place(key)}: {why}",
+        odd[1:] and plural(len(odd), "In all, {count} row looks odd.", "In all, {count} rows look odd."),
+    )
+    if (
+        file_import.answer("odd", text, {"keep": tr("the figures are right"), "skip": tr("leave out what looks odd")})
+        != "skip"
+    ):
         return found
     for _, record in odd:
-        record.leave_out("a figure looks odd")
+        record.leave_out(tr("a figure looks odd"))
     gone = {(owner, record["id"]) for owner, record in odd}
     return {owner: tuple(state for state in states if (owner, state.id) not in gone) for owner, states in found.items()}
 

@@ -7,6 +7,7 @@ from typing import Literal
 
 from solver.files.tables import units as known
 from solver.files.tables.units import Units, squeezed
+from solver.language import tr
 from solver.lazy import lazy
 
 CellKind = Literal["id", "text", "word", "number", "whole", "date", "clock", "flag"]
@@ -29,7 +30,10 @@ class Match:
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """`names` and `symbols` are other headings for it. Case, accents, spaces and signs make no difference."""
+    """`names` and `symbols` are other headings for it. Case, accents, spaces and signs make no difference.
+
+    `title` and `label` belong to the file format, and are English. A person sees `shown_title` and `shown_label`.
+    """
 
     key: str
     title: str
@@ -41,6 +45,7 @@ class Column:
     heads_rows: bool = False  # its value holds for the rows below, and may stand alone on a row above them
     unless: tuple[str, ...] = ()  # words that make a heading which holds its name mean something else
     need_a_unit: tuple[str, ...] = ()  # names under which a figure is seldom in Taktboard's own unit
+    called: str = ""  # on screen, where that is not its title; either is marked text
 
     @property
     def numeric(self) -> bool:
@@ -50,6 +55,14 @@ class Column:
     def label(self) -> str:
         """The title without its unit."""
         return _BRACKETS.sub("", self.title).strip()
+
+    @property
+    def shown_title(self) -> str:
+        return tr(self.called or self.title)
+
+    @property
+    def shown_label(self) -> str:
+        return _BRACKETS.sub("", self.shown_title).strip()
 
     @property
     def measured_in(self) -> Units:

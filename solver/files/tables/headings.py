@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any
 
-from solver.files.formats.sheet import Sheet, cell_at
+from solver.files.formats.sheet import Sheet, cell_at, letter
 from solver.files.tables.columns import Column, Fit, Match
 from solver.files.tables.units import is_unit, squeezed
+from solver.language import tr
 
 _ROWS_SEARCHED = 40
 _FIGURE = re.compile(r"[-+'€$£\s]*\d[\d\s.,:'/-]*\D{0,8}")
@@ -21,18 +22,19 @@ class Heading:
     """Of one column of a sheet."""
 
     index: int
-    where: str  # such as "column C"
+    letter: str  # or the number of its row
     own: str
     above: str = ""  # a group's name, or the first half of a heading on two rows
     units: tuple[str, ...] = ()  # from rows of units
+    is_row: bool = False  # in a sheet that is read on its side
 
     @property
     def text(self) -> str:
         return self.own or self.above
 
     @property
-    def letter(self) -> str:
-        return self.where.split()[-1]
+    def where(self) -> str:
+        return tr("row {row}", row=self.letter) if self.is_row else tr("column {letter}", letter=self.letter)
 
     @property
     def label(self) -> str:
@@ -97,7 +99,7 @@ def _headings(sheet: Sheet, row: int, width: int) -> list[Heading]:
     found = []
     for index in range(width):
         text, upper = ("" if (cell := cell_at(cells, index)) is None else str(cell) for cells in (own, above))
-        found.append(Heading(index, sheet.column_name(index), text, upper if upper != text else ""))
+        found.append(Heading(index, letter(index), text, upper if upper != text else ""))
     return found
 
 

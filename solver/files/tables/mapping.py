@@ -9,6 +9,7 @@ from solver.files.formats.sheet import Sheet
 from solver.files.tables.columns import Column, Fit, units_in
 from solver.files.tables.headings import Heading
 from solver.files.tables.units import squeezed
+from solver.language import tr
 from solver.wording import listing
 
 NONE = "none"
@@ -54,14 +55,34 @@ class Mapper:
             rivals += self._look_alikes(rivals[0], column) if len(rivals) == 1 else []
             if len(rivals) > 1:
                 names = listing([quoted(rival.text) for rival in rivals[:6]])
-                self.ask(column, f"{place}: each of {names} could be {column.label}. Which is it?", rivals)
+                self.ask(
+                    column,
+                    tr(
+                        "{place}: each of {headings} could be {column}. Which is it?",
+                        place=place,
+                        headings=names,
+                        column=column.shown_label,
+                    ),
+                    rivals,
+                )
             elif rivals:
-                self.ask(column, f"{place}: is {quoted(rivals[0].text)} the column for {column.label}?", rivals)
+                self.ask(
+                    column,
+                    tr(
+                        "{place}: is {heading} the column for {column}?",
+                        place=place,
+                        heading=quoted(rivals[0].text),
+                        column=column.shown_label,
+                    ),
+                    rivals,
+                )
             elif column.required and (free := self.free()):
-                self.ask(column, f"{place}: no column is headed {column.label}. Which one holds it?", free)
+                self.ask_which(column, free)
             elif column.required:
                 self.unsettled.add(column.key)
-                self._file_import.problem(place, f"no column is headed {column.title}. Add the heading.")
+                self._file_import.problem(
+                    place, tr("no column is headed {heading}. Add the heading.", heading=column.title)
+                )
 
     def free(self) -> list[Heading]:
         return [heading for heading in self._headings if heading not in self.chosen.values()]
@@ -78,8 +99,14 @@ class Mapper:
         """Asks which of these headings is the column, and marks the column as unsettled."""
         options = {heading.letter: heading.label for heading in headings[:30]}
         key = f"{self._context.scope}column.{column.key}"
-        self._file_import.answer(key, text, options | ({} if column.required else {NONE: "none of them"}))
+        self._file_import.answer(key, text, options | ({} if column.required else {NONE: tr("none of them")}))
         self.unsettled.add(column.key)
+
+    def ask_which(self, column: Column, headings: list[Heading]) -> None:
+        """As `ask`, for a column that no heading names."""
+        place = self._context.sheet.place(self._row or 1)
+        text = tr("{place}: no column is headed {column}. Which one holds it?", place=place, column=column.shown_label)
+        self.ask(column, text, headings)
 
     def _answer(self, name: str) -> str | None:
         return self._file_import.answers.get(f"{self._context.scope}column.{name}")
@@ -90,7 +117,14 @@ class Mapper:
         for heading in self._headings:
             if (key := self._answer(heading.letter)) is not None:
                 if key not in (*keys, NONE):
-                    raise CaseError(f"{heading.label}: {quoted(key)} is no meaning. {suggestion(key, [*keys, NONE])}")
+                    raise CaseError(
+                        tr(
+                            "{place}: {answer} is no meaning. {mend}",
+                            place=heading.label,
+                            answer=quoted(key),
+                            mend=suggestion(key, [*keys, NONE]),
+                        )
+                    )
                 told[heading] = key
         for column in self._columns:
             if (name := self._answer(column.key)) not in (None, NONE):
@@ -104,7 +138,14 @@ class Mapper:
         by_text = [heading for heading in self._headings if squeezed(heading.text) == squeezed(name)]
         if found := by_letter.get(name) or (by_text[0] if len(by_text) == 1 else by_letter.get(name.upper())):
             return found
-        raise CaseError(f"{column.label}: the table has no column {quoted(name)}. {suggestion(name, by_letter)}")
+        raise CaseError(
+            tr(
+                "{column}: the table has no column {name}. {mend}",
+                column=column.shown_label,
+                name=quoted(name),
+                mend=suggestion(name, by_letter),
+            )
+        )
 
     def _settled(self, heading: Heading) -> str | None:
         """The meaning that the user gave this heading, now or earlier. Taktboard's own titles win over memory."""

@@ -12,8 +12,9 @@ from solver.errors import quoted
 from solver.files.formats.sheet import Measure
 from solver.files.tables.columns import Column
 from solver.files.tables.mapping import Context
-from solver.files.tables.units import currency_in
+from solver.files.tables.units import currency_in, unit_label
 from solver.files.tables.values import Values, decimal_marks, either_way, sure_number, with_mark
+from solver.language import tr
 from solver.lazy import lazy
 
 _WITH_UNIT = re.compile(
@@ -23,7 +24,6 @@ _CLOCK = re.compile(r"(?:(\d{1,4}):)?(\d{1,4}):([0-5]\d(?:[.,]\d+)?)(?: ?(min|h)
 _SPELT_OUT = re.compile(r"(?:(\d{1,4}) ?h)? ?(?:(\d{1,4}) ?m(?:in)?)? ?(?:(\d{1,4}(?:[.,]\d+)?) ?s(?:e[ck])?)?")
 _OTHER_MARK = {".": ",", ",": "."}
 _CLOCKS = ("mm:ss", "h:mm")
-_RATES = ("per h", "per min", "per s", "per kWh", "per MWh")
 
 
 def split_unit(cell: Any) -> tuple[Any, str]:
@@ -82,18 +82,20 @@ class NumberColumn:
             return
         self.unit = min(named, default=units.own)
         if unknown := [text for text, unit in found.items() if unit is None]:
-            doubt = f"the unit {quoted(unknown[0])} is not understood."
+            doubt = tr("the unit {unit} is not understood.", unit=quoted(unknown[0]))
         elif len(named) > 1:
-            doubt = f"this column is said to be {wording.listing([f'in {unit}' for unit in sorted(named)])}."
+            doubt = tr(
+                "this column is given several units: {units}.", units=wording.listing([*map(unit_label, sorted(named))])
+            )
         elif not named and "" in self._shown and (others := set(self._shown.values()) - {"", None, units.own}):
-            doubt = f"some cells are in {min(map(str, others))} and others have no unit."
+            doubt = tr("some cells are in {unit} and others have no unit.", unit=unit_label(min(map(str, others))))
         elif needs_unit and not named and "" in self._shown:
-            doubt = "this heading names a time, but no unit."
+            doubt = tr("this heading names a time, but no unit.")
         elif not key:
             return
         else:
-            doubt = "the unit is not known."
-        self.ask(key or keys[0], f"{place}: {doubt} Which unit holds?", units.names)
+            doubt = tr("the unit is not known.")
+        self.ask(key or keys[0], wording.sentences(f"{place}: {doubt}", tr("Which unit holds?")), units.names)
 
     def settle_marks(self, in_pieces: Sequence[Any], others: Sequence[Any]) -> None:
         """Finds the decimal mark of a column of whole pieces, where 1,500 cannot be 1.5.
@@ -117,7 +119,7 @@ class NumberColumn:
             self._values.whole_marks |= self._marks
 
     def ask(self, key: str, text: str, units: Sequence[str]) -> None:
-        self._context.file_import.answer(key, text, {unit: unit if unit in _RATES else f"in {unit}" for unit in units})
+        self._context.file_import.answer(key, text, {unit: _in(unit) for unit in units})
 
     def read(self, cell: Any, place: Callable[[], str], scale: float = 1) -> tuple[float, str]:
         """The figure in Taktboard's unit, and the unit that it had. Raises ValueError with the mend.
@@ -133,11 +135,21 @@ class NumberColumn:
         own = self._shown.get(shown, None if shown else "")
         mixed = len(self._shown) > 1
         if own is None and (mixed or shown == "%" or shown not in self._shown):
-            raise ValueError(f"{quoted(str(cell))} is not in a unit of {self._column.label}. Write it as a number.")
+            raise ValueError(
+                tr(
+                    "{cell} is not in a unit of {column}. Write it as a number.",
+                    cell=quoted(str(cell)),
+                    column=self._column.shown_label,
+                )
+            )
         unit = own if own and mixed else self.unit
         if unit in _CLOCKS:
             raise ValueError(
-                f"{quoted(str(cell))} is not a time in {unit}. Write it like 1:13, or choose another unit."
+                tr(
+                    "{cell} is not a time in {unit}. Write it like 1:13, or choose another unit.",
+                    cell=quoted(str(cell)),
+                    unit=unit,
+                )
             )
         number = self._units.convert(self._number(figure, place), unit)
         return int(number) if self._column.kind == "whole" and number.is_integer() else number, unit
@@ -190,6 +202,13 @@ class NumberColumn:
         hours, minutes, seconds = (float((part or "0").replace(",", ".")) for part in match.groups()[:3])
         in_hours = match.re is _CLOCK and not match[1] and (match[4] or self.unit) in ("h", "h:mm")
         return (hours * 3600 + minutes * 60 + seconds) * (60 if in_hours else 1)
+
+
+def _in(unit: str) -> str:
+    """'in min'. A unit that is spelt out, such as 'per h', stands alone."""
+    is_spelt_out = unit in ("days", "share") or "each" in unit or "per " in unit or unit == "as written"
+    # Translators: {unit} is a symbol, such as min or kW.
+    return unit_label(unit) if is_spelt_out else tr("in {unit}", unit=unit_label(unit))
 
 
 def _is_duration(cell: Any) -> bool:

@@ -6,9 +6,11 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from solver.domain import explain, findings
+from solver.files.formats.sheet import sheet_place
 from solver.files.tables.columns import Column
 from solver.files.tables.headings import Heading
 from solver.files.tables.mapping import Context
+from solver.language import tr
 
 M = TypeVar("M", bound=BaseModel)
 
@@ -33,15 +35,15 @@ class Record(dict[str, Any]):
         self.title = ""  # the text of a row that holds nothing else
 
     def label(self, key: str) -> str:
-        return next((column.title for column in self._chosen if column.key == key), "")
+        return next((column.shown_title for column in self._chosen if column.key == key), "")
 
     def place(self, key: str = "") -> str:
         sheet = self.context.sheet
         if key in self.places or self.row is None:
-            return self.places.get(key, f"sheet {sheet.name}")
+            return self.places.get(key, sheet_place(sheet.name))
         for column, heading in self._chosen.items():
             if column.key == key:
-                return f"{sheet.place(self.row, heading.index)} ({column.title})"
+                return f"{sheet.place(self.row, heading.index)} ({column.shown_title})"
         return sheet.place(self.row) + (key and f" ({key.replace('_', ' ')})")
 
     def refuse(self, key: str, text: str) -> None:
@@ -65,5 +67,5 @@ class Record(dict[str, Any]):
         except ValidationError as error:
             for finding in findings(error):
                 if (key := str(finding["loc"][0]) if finding["loc"] else "") not in self.failed:
-                    self.refuse(key, "is empty. Fill it in." if finding["type"] == "missing" else explain(finding))
+                    self.refuse(key, tr("is empty. Fill it in.") if finding["type"] == "missing" else explain(finding))
         return None

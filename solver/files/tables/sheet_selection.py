@@ -8,19 +8,23 @@ from solver.files.formats.sheet import Sheet
 from solver.files.tables.columns import Column
 from solver.files.tables.headings import find_header
 from solver.files.tables.units import squeezed
+from solver.language import plural, tr
 
-SKIP_OR_READ = {"skip": "leave them out", "read": "read them"}
+
+def reads(file_import: FileImport, key: str, what: str) -> bool:
+    """Whether the user has chosen to read what is otherwise left out."""
+    return file_import.offer(key, what, {"skip": tr("leave them out"), "read": tr("read them")}) == "read"
 
 
 def reads_hidden(file_import: FileImport) -> bool:
-    return file_import.offer("hidden", "Hidden rows and sheets", SKIP_OR_READ) == "read"
+    return reads(file_import, "hidden", tr("Hidden rows and sheets"))
 
 
 def visible(sheets: list[Sheet], file_import: FileImport) -> list[Sheet]:
     """The sheets that hold anything and are not hidden."""
     hidden = [sheet for sheet in sheets if sheet.rows and sheet.hidden and not reads_hidden(file_import)]
     for sheet in hidden:
-        file_import.remark(f"Left out the hidden sheet {quoted(sheet.name)}.")
+        file_import.remark(tr("Left out the hidden sheet {name}.", name=quoted(sheet.name)))
     return [sheet for sheet in sheets if sheet.rows and sheet not in hidden]
 
 
@@ -40,9 +44,9 @@ def one_sheet(sheets: list[Sheet], columns: Sequence[Column], file_import: FileI
         return sheets[0]
     likely = holding(sheets, columns)
     likely = [sheet for sheet in likely if squeezed(sheet.name) == topic] or likely
-    options = {sheet.name: f"read {sheet.name}" for sheet in (*likely, *sheets)}
+    options = {sheet.name: tr("read {sheet}", sheet=sheet.name) for sheet in (*likely, *sheets)}
     name = (file_import.offer if len(likely) == 1 else file_import.ask)(
-        "sheet", f"Which sheet holds the {topic}?", options
+        "sheet", tr("Which sheet holds the table?"), options
     )
     file_import.finish()  # what is wrong with the wrong sheet would only confuse
     chosen = next(sheet for sheet in sheets if sheet.name == name)
@@ -53,4 +57,6 @@ def one_sheet(sheets: list[Sheet], columns: Sequence[Column], file_import: FileI
 def leave_out(sheets: Sequence[Sheet], file_import: FileImport) -> None:
     if sheets:
         names = ", ".join(quoted(sheet.name) for sheet in sheets)
-        file_import.remark(f"Left out the sheets {names}." if sheets[1:] else f"Left out the sheet {names}.")
+        file_import.remark(
+            plural(len(sheets), "Left out the sheet {names}.", "Left out the sheets {names}.", names=names)
+        )

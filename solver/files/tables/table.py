@@ -15,11 +15,12 @@ from solver.files.tables.headings import Header, Heading, find_header, is_word, 
 from solver.files.tables.mapping import Context, Mapper
 from solver.files.tables.number_columns import NumberColumn, split_unit
 from solver.files.tables.records import Record
-from solver.files.tables.sheet_selection import SKIP_OR_READ, one_sheet, reads_hidden, visible
+from solver.files.tables.sheet_selection import one_sheet, reads, reads_hidden, visible
 from solver.files.tables.summaries import Summaries
 from solver.files.tables.unit_columns import unit_columns
-from solver.files.tables.units import squeezed
+from solver.files.tables.units import squeezed, unit_label
 from solver.files.tables.values import Values
+from solver.language import plural, tr
 
 _NO_FIGURE = ("-", "–", "—", "n/a", "N/A")
 _NO_DATE = ("00.00.0000", "00/00/0000", "0000-00-00")
@@ -39,14 +40,19 @@ def table_sheet(
     """The sheets of a file that can be seen, and the one of them that holds its table."""
     sheets = visible(read_sheets(data, file_import, limits), file_import)
     if not sheets:
-        raise CaseError(f"The file is empty. Give a table of {topic}.")
+        raise CaseError(tr("The file is empty. Give one that holds a table."))
     return sheets, one_sheet(sheets, columns, file_import, topic)
 
 
 def header_of(context: Context, columns: Sequence[Column]) -> Header:
     row = context.file_import.answers.get(f"{context.scope}headings")
     if row is not None and not (row.isascii() and row.isdigit() and len(row) < 8):
-        raise CaseError(f"The row of the headings: {quoted(row)} is no row. Give its number, or 0 if there is none.")
+        raise CaseError(
+            tr(
+                "The row of the headings: {answer} is no row. Give its number, or 0 if there is none.",
+                answer=quoted(row),
+            )
+        )
     return find_header(context.sheet, columns, None if row is None else int(row))
 
 
@@ -114,27 +120,43 @@ class Table:
         """Says what was left out or converted."""
         sheet = self.context.sheet
         for remark in self._remarks():
-            self.context.file_import.remark(f"Sheet {sheet.name}: {remark}" if sheet.name else remark)
+            self.context.file_import.remark(
+                tr("Sheet {name}: {remark}", name=sheet.name, remark=remark) if sheet.name else remark
+            )
 
     def _remarks(self) -> Iterator[str]:
         for column, figures in self.figures.items():
             if figures.unit != column.measured_in.own and not self.context.file_import.questions:
-                yield f"{column.label} was converted from {quoted(figures.unit)}."
+                yield tr(
+                    "{column} was converted from {unit}.",
+                    column=column.shown_label,
+                    unit=quoted(unit_label(figures.unit)),
+                )
         if (unused := self.unused()) and not self.mapper.unsettled:
             names = ", ".join(quoted(heading.text) if heading.text else heading.where for heading in unused)
-            yield f"Left out the columns {names}." if unused[1:] else f"Left out the column {names}."
+            yield plural(len(unused), "Left out the column {names}.", "Left out the columns {names}.", names=names)
         for column, heading in self.chosen.items():
             if heading.index in self.context.sheet.hidden_columns:
-                yield f"{column.label} was read from the hidden {heading.where}."
+                yield tr(
+                    "{column} was read from the hidden column {letter}.",
+                    column=column.shown_label,
+                    letter=heading.letter,
+                )
         if self.context.sheet.too_wide:
-            yield f"Left out all columns beyond the first {MOST_COLUMNS:,}."
+            yield tr("Left out all columns beyond the first {limit}.", limit=wording.whole(MOST_COLUMNS))
         reasons: dict[str, list[str]] = {}
         for record in self.rows:
             if record.left_out and not record.unremarked:
                 reasons.setdefault(record.left_out, []).append(str(record.row))
         for why, rows in list(reasons.items())[:12]:
             numbers = wording.commas(*rows[:12], rows[12:] and "…")
-            yield f"Left out {len(rows):,} rows ({numbers}): {why}." if rows[1:] else f"Left out row {numbers}: {why}."
+            yield plural(
+                len(rows),
+                "Left out row {rows}: {why}.",
+                "Left out {count} rows ({rows}): {why}.",
+                rows=numbers,
+                why=why,
+            )
 
     def _headings_in_use(self) -> list[Heading]:
         """Without empty columns, and without the copies that merged cells make."""
@@ -166,15 +188,15 @@ class Table:
         spread = is_word(first) and all(cell == first for cell in filled)
         comment = bool(sheet.delimiter) and str(first).startswith("# ") and all(map(is_word, filled))
         if any(cells == sheet.rows.get(row) for row in range(header.row - 1, header.last_row + 1)) and len(filled) > 1:
-            record.leave_out("repeats the headings")
+            record.leave_out(tr("repeats the headings"))
             record.unremarked = True
         elif (alone or spread or comment) and sum(column.required for column in self.columns) > 1:
             record.title = str(read[0][1] if leads else first).removesuffix(".0")
-            record.leave_out(f"only says {quoted(record.title)}")
+            record.leave_out(tr("only says {text}", text=quoted(record.title)))
         elif self.chosen and all(cell_at(cells, h.index) in (None, "") for h in self.chosen.values()):
-            record.leave_out("empty in the columns that are read")
+            record.leave_out(tr("empty in the columns that are read"))
         if number in sheet.hidden_rows and not reads_hidden(self.context.file_import):
-            record.leave_out(sheet.hidden_rows[number])
+            record.leave_out(tr(sheet.hidden_rows[number]))
             record.unremarked = False
         return record
 
@@ -193,7 +215,7 @@ class Table:
         figures = NumberColumn(self.context, self._values, column, [c for c in cells if not isinstance(c, Unreadable)])
         match = heading.match(column)
         if cells:
-            place = f"{self.context.sheet.place(self.header.row or 1, heading.index)} ({column.label})"
+            place = f"{self.context.sheet.place(self.header.row or 1, heading.index)} ({column.shown_label})"
             keys = (self.unit_key(column), f"{self.context.scope}unit.{column.key}")
             hints = (
                 self.header.hints
@@ -231,8 +253,8 @@ class Table:
                 continue
             faults = self._convert(record)
             sums_up = summaries.is_one(record, {heading: self.cell(record, heading) for heading in summaries.labelled})
-            if sums_up and file_import.offer("totals", "Rows of totals and averages", SKIP_OR_READ) == "skip":
-                record.leave_out("sums up other rows")
+            if sums_up and not reads(file_import, "totals", tr("Rows of totals and averages")):
+                record.leave_out(tr("sums up other rows"))
                 summaries.end_group()
                 continue
             for key, text in faults.items():
@@ -244,7 +266,11 @@ class Table:
         if self.has_slipped(record):
             record.failed |= {column.key for column in self.columns}
             delimiter = quoted(self.context.sheet.delimiter)
-            return {"": f"has more cells than the heading. Put values that hold {delimiter} in quotes."}
+            return {
+                "": tr(
+                    "has more cells than the heading. Put values that hold {delimiter} in quotes.", delimiter=delimiter
+                )
+            }
         faults = {}
         for column in self.chosen:
             if (cell := self._cell_for(record, column)) is not None:
@@ -295,7 +321,9 @@ class Table:
                 continue
             first, units = odd[0], column.measured_in
             if others := figures.likely_units(self._cell_for(first, column), partial(plausible, column.key)):
-                text = f"{first.place(column.key)}: {first.doubts[column.key]} Which unit is this column in?"
+                text = wording.sentences(
+                    f"{first.place(column.key)}: {first.doubts[column.key]}", tr("Which unit is this column in?")
+                )
                 figures.ask(
                     self.unit_key(column), text, [unit for unit in units.names if unit in (*others, figures.unit)]
                 )

@@ -6,6 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
 
+from solver.language import marked, tr
+
 _SPELLINGS = {
     "s": "s sec secs second seconds sek sekunda sekundy sekund sekundach sekunde sekunden",
     "min": "min mins minute minutes minuta minuty minut minutach minuten",
@@ -43,6 +45,32 @@ _CURRENCIES |= dict.fromkeys(("$", "¥", "kr", "ft", "lei", "fr", "money", "curr
 _PER = re.compile(r"/|(?<![^\W_])(?:per|pro|je|na|za|an?)(?![^\W_])", re.IGNORECASE)
 _NO_UNIT = {"", "optional", "net", "netto", "avg", "average", "measured", "mittel", "srednia"}
 _NO_UNIT |= {"gmein", "meins", "amein"}  # SAP's names for the column that holds the unit
+
+# Translators: these are the units of a column of figures, as choices in a list.
+_IN_WORDS = {
+    marked("pcs"),
+    marked("1000 pcs"),
+    marked("pcs/h"),
+    marked("pcs/min"),
+    marked("days"),
+    marked("share"),
+    marked("each"),
+    marked("cents each"),
+    marked("thousands each"),
+    marked("per h"),
+    marked("per min"),
+    marked("per s"),
+    marked("cents per min"),
+    marked("per kWh"),
+    marked("per MWh"),
+    marked("cents per kWh"),
+    marked("as written"),
+}
+
+
+def unit_label(unit: str) -> str:
+    """For a person. A unit's own name is a key, and is English."""
+    return tr(unit) if unit in _IN_WORDS else unit
 
 
 @lru_cache(maxsize=4096)

@@ -10,11 +10,13 @@ from typing import Any
 
 from dateutil import parser
 
+from solver import wording
 from solver.errors import quoted
 from solver.files.file_import import FileImport
 from solver.files.formats.sheet import NEEDS_GUARD, Sheet
 from solver.files.tables.dates import readings
 from solver.files.tables.units import squeezed
+from solver.language import current, tr
 
 _SPACING = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
@@ -55,17 +57,25 @@ def sure_number(cell: Any) -> float | None:
 def typed_number(text: str, plausible: Callable[[float], bool] | None = None) -> float:
     """From a field on screen, with either decimal mark. What may be thousands, as 4,000, is never guessed at.
 
-    `plausible` settles that where it admits one reading alone. Without it, 7.125 is taken as the screen writes it.
+    `plausible` settles that where it admits one reading alone. Without it, 7.125 is taken as the screen writes it,
+    which in a language with a decimal comma is 7,125.
     """
-    number = with_mark(text, "," if text.rfind(",") > text.rfind(".") else ".")
+    number = with_mark(text, next(iter(decimal_marks([text])), "," if text.rfind(",") > text.rfind(".") else "."))
     if not (match := _EITHER_WAY.fullmatch(tidy := _tidy(text))):
         return number
     thousands = float(tidy.replace(match[1], ""))
     if plausible and plausible(number) != plausible(thousands):
         return number if plausible(number) else thousands
-    if match[1] == "." and not tidy.endswith("0"):
+    if match[1] == current().decimal_mark and not tidy.endswith("0"):
         return number
-    raise ValueError(f"{quoted(text)} can be read two ways. Write {thousands:g}, or {number:g}.")
+    raise ValueError(
+        tr(
+            "{text} can be read two ways. Write {thousands}, or {decimals}.",
+            text=quoted(text),
+            thousands=wording.with_marks(f"{thousands:g}"),
+            decimals=wording.with_marks(f"{number:g}"),
+        )
+    )
 
 
 def typed_days(text: str) -> list[date]:
@@ -74,7 +84,7 @@ def typed_days(text: str) -> list[date]:
     values = Values([Sheet("", {1: lines})], file_import := FileImport())
     days = sorted({values.moment(line, "") for line in lines}, key=str)
     if file_import.questions:
-        raise ValueError("a date there can be read two ways. Write it like 2025-12-24.")
+        raise ValueError(tr("a date there can be read two ways. Write it like {example}.", example="2025-12-24"))
     return days
 
 
@@ -84,7 +94,14 @@ def with_mark(text: str, mark: str) -> float:
         with suppress(ValueError):
             if math.isfinite(value := float(tidy.replace("." if mark == "," else ",", "").replace(",", "."))):
                 return value
-    raise ValueError(f"{quoted(text)} is not a number. Write it like 12.5 or 12,5, without a unit.")
+    raise ValueError(
+        tr(
+            "{text} is not a number. Write it like {with_point} or {with_comma}, without a unit.",
+            text=quoted(text),
+            with_point="12.5",
+            with_comma="12,5",
+        )
+    )
 
 
 class Values:
@@ -103,7 +120,9 @@ class Values:
     def number(self, cell: Any, place: Callable[[], str], marks: set[str]) -> float:
         """`marks` are the decimal marks that its column may have. Unless there is just one, 1.250 is asked about."""
         if isinstance(cell, date | time | timedelta):
-            raise ValueError(f"holds the date or time {cell}, not a number. Format the cell as a number and retype it.")
+            raise ValueError(
+                tr("holds the date or time {cell}, not a number. Format the cell as a number and retype it.", cell=cell)
+            )
         if isinstance(cell, int | float) and not isinstance(cell, bool):
             return with_mark(repr(cell), ".")
         text = str(cell)
@@ -111,8 +130,13 @@ class Values:
             return with_mark(text, next(iter(decimal_marks([text])), "."))
         if len(marks) == 1 and "decimal" not in self._file_import.answers:
             return with_mark(text, next(iter(marks)))
-        options = {name: f"it is {with_mark(text, mark):g}" for name, mark in (("point", "."), ("comma", ","))}
-        question = f"{place()}: {quoted(text)} can be read two ways. Which is the decimal mark?"
+        options = {
+            name: tr("it is {number}", number=wording.with_marks(f"{with_mark(text, mark):g}"))
+            for name, mark in (("point", "."), ("comma", ","))
+        }
+        question = tr(
+            "{place}: {text} can be read two ways. Which is the decimal mark?", place=place(), text=quoted(text)
+        )
         return with_mark(text, "." if self._ask("decimal", question, options) == "point" else ",")
 
     def moment(self, cell: Any, place: str) -> date:
@@ -120,15 +144,29 @@ class Values:
             return cell
         found = self._readings(str(cell))
         if found.wrong_weekday:
-            raise ValueError(f"{quoted(cell)} does not fall on that weekday. Mend the weekday or the date.")
+            raise ValueError(
+                tr("{cell} does not fall on that weekday. Mend the weekday or the date.", cell=quoted(cell))
+            )
         if not found.dates:
-            raise ValueError(f"{quoted(cell)} is not a date. Write it like 2025-06-12, or 2025-06-12 14:30.")
+            raise ValueError(
+                tr(
+                    "{cell} is not a date. Write it like {date}, or {with_time}.",
+                    cell=quoted(cell),
+                    with_time="2025-06-12 14:30",
+                    date="2025-06-12",
+                )
+            )
         if len(set(found.dates.values())) == 1:
             return next(iter(found.dates.values()))
         if len(orders := self._orders_of_dates(found.separator)) == 1 and "dates" not in self._file_import.answers:
             return found.dates[next(iter(orders))]
-        options = {order: f"day {day.day} of month {day.month}, {day.year}" for order, day in found.dates.items()}
-        return found.dates[self._ask("dates", f"{place}: {quoted(cell)} can be read two ways.", options)]
+        options = {
+            order: tr("day {day} of month {month}, {year}", day=day.day, month=day.month, year=day.year)
+            for order, day in found.dates.items()
+        }
+        return found.dates[
+            self._ask("dates", tr("{place}: {cell} can be read two ways.", place=place, cell=quoted(cell)), options)
+        ]
 
     def _ask(self, key: str, text: str, options: dict[str, str]) -> str:
         return self._file_import.ask(key, text, options, remember=self._topic and f"{self._topic}/{key}")
@@ -156,7 +194,9 @@ def text(cell: Any, sheet: Sheet) -> str:
 
 def identifier(cell: Any, sheet: Sheet) -> str:
     if isinstance(cell, date | time | timedelta):
-        raise ValueError(f"holds the date or time {cell}, not an id. Format the cell as text and retype it.")
+        raise ValueError(
+            tr("holds the date or time {cell}, not an id. Format the cell as text and retype it.", cell=cell)
+        )
     if sheet.delimiter and (whole := re.fullmatch(r"(\d+)[.,]00?", cell)):
         return whole[1]
     return text(cell, sheet)
@@ -165,7 +205,7 @@ def identifier(cell: Any, sheet: Sheet) -> str:
 def flag(cell: Any) -> bool:
     word = squeezed(str(cell).removesuffix(".0"))
     if word not in (*_YES, *_NO):
-        raise ValueError(f"{quoted(cell)} is neither yes nor no. Write one of them.")
+        raise ValueError(tr("{cell} is neither yes nor no. Write one of them.", cell=quoted(cell)))
     return word in _YES
 
 

@@ -14,7 +14,7 @@ from solver.errors import CaseError, close_match, quoted, suggestion, with_label
 from solver.files import plausibility
 from solver.files.file_import import FileImport
 from solver.files.formats import read_sheets
-from solver.files.formats.sheet import MOST_COLUMNS, Sheet, cell_at
+from solver.files.formats.sheet import MOST_COLUMNS, Sheet, cell_at, sheet_place
 from solver.files.json_case import parse_json
 from solver.files.plausibility import doubt
 from solver.files.states.owners import Names, Owner
@@ -23,11 +23,12 @@ from solver.files.tables.columns import Column
 from solver.files.tables.headings import Header, Heading, find_header
 from solver.files.tables.mapping import NONE, Context
 from solver.files.tables.records import Record
-from solver.files.tables.sheet_selection import reads_hidden, visible
+from solver.files.tables.sheet_selection import leave_out, reads_hidden, visible
 from solver.files.tables.table import Table, tables_read
 from solver.files.tables.units import currency_in, squeezed
 from solver.files.tables.values import Values
 from solver.files.workbook import layout
+from solver.language import tr
 from solver.limits import MAX_ORDER_DAYS
 from solver.timeline import Timeline
 from solver.wording import listing
@@ -54,7 +55,7 @@ def read_workbook(data: bytes, file_import: FileImport) -> Case:
     except ValidationError as error:
         for finding in findings(error):
             record, key = _cell_of(case, finding["loc"])
-            text = _in_words("is empty. Fill it in." if finding["type"] == "missing" else explain(finding), case)
+            text = _in_words(tr("is empty. Fill it in.") if finding["type"] == "missing" else explain(finding), case)
             if record is case and not key:
                 file_import.problem("", text)
             elif key not in record.failed and (key or not record.failed):
@@ -72,13 +73,17 @@ class _Assembly:
         by_name = {squeezed(sheet.name): sheet for sheet in sheets}
         self._sheets = {name: by_name.pop(squeezed(name), Sheet(name)) for name in (*layout.SHEETS, "Guide")}
         if missing := [name for name in layout.REQUIRED_SHEETS if not self._sheets[name].rows]:
-            raise CaseError(f"The workbook has no filled sheet named {', '.join(missing)}. Start from the template.")
+            raise CaseError(
+                tr("The workbook has no filled sheet named {names}. Start from the template.", names=", ".join(missing))
+            )
         for sheet in by_name.values():
             if meant := close_match(sheet.name, list(self._sheets)):
-                problem = f"is not read under this name. Did you mean {quoted(meant)}? Rename or remove it."
-                file_import.problem(f"sheet {sheet.name}", problem)
+                problem = tr(
+                    "is not read under this name. Did you mean {name}? Rename or remove it.", name=quoted(meant)
+                )
+                file_import.problem(sheet_place(sheet.name), problem)
             else:
-                file_import.remark(f"Left out the sheet {quoted(sheet.name)}.")
+                leave_out([sheet], file_import)
         self._first_table = len(tables_read(file_import))
         self._machines = self._read("Machines", layout.MACHINES)
         self._names = Names({m["id"]: m.get("name", "") for m in self._machines if "id" in m})
@@ -95,18 +100,18 @@ class _Assembly:
             if not machine["states"]:
                 machine.failed.add("states")
             if not own and readable and "id" in machine:
-                machine.refuse("id", "has no states. Add rows for it on the sheet States.")
+                machine.refuse("id", tr("has no settings. Add rows for it on the sheet {sheet}.", sheet="States"))
             if "pinned" in machine:
                 case["requirements"].setdefault("pinned", {})[machine.get("id", "")] = machine.pop("pinned")
         standing_by = [machine.pop("spare", False) for machine in self._machines]
         line["machines"] = [machine for machine, spare in zip(self._machines, standing_by, strict=True) if not spare]
         line["spares"] = [machine for machine, spare in zip(self._machines, standing_by, strict=True) if spare]
-        line.places |= dict.fromkeys(("machines", "spares"), "sheet Machines")
+        line.places |= dict.fromkeys(("machines", "spares"), sheet_place("Machines"))
         line["covers"], line["products"] = self._covers(), [self._product(product) for product in products]
         line["changeovers"] = self._read("Changeovers", layout.CHANGEOVERS)
         calendar["closed"], calendar["shifts"] = self._closed_days(), self._shifts() or None
         case["queue"], case["events"] = self._read("Waiting orders", layout.QUEUE), self._events()
-        case.places |= {"queue": "sheet Waiting orders", "events": "sheet Events"}
+        case.places |= {"queue": sheet_place("Waiting orders"), "events": sheet_place("Events")}
         self._check_currencies(line.get("currency", ""))
         for table in tables_read(self._file_import)[self._first_table :]:
             table.announce()
@@ -142,8 +147,12 @@ class _Assembly:
             elif (product, machine) not in strangers and "machine" not in record.failed:
                 strangers.add((product, machine))
                 key, name, known = ("product", product, products) if owner[1] else ("machine", machine, self._names)
-                wrong = f"there is no product {quoted(name)}." if owner[1] else f"there is no machine {quoted(name)}."
-                wrong = wrong if name else "names no machine."
+                wrong = (
+                    tr("there is no product {product}.", product=quoted(name))
+                    if owner[1]
+                    else tr("there is no machine {machine}.", machine=quoted(name))
+                )
+                wrong = wrong if name else tr("names no machine.")
                 record.refuse(key, f"{wrong} {suggestion(name, known.names)}")
         return not any(table.mapper.unsettled for table in tables)
 
@@ -153,7 +162,10 @@ class _Assembly:
         for (name, machine), own in self._states.items():
             if name == product.get("id"):
                 if machine in tables:
-                    product.refuse("skips", f"{machine} has states for this product too. Remove one or the other.")
+                    product.refuse(
+                        "skips",
+                        tr("{machine} has settings for this product too. Remove one or the other.", machine=machine),
+                    )
                 tables[machine] = checked_states(own, prices[machine] != 0) or None
         product.update(states=tables, requirements=take_rings(product))
         return product
@@ -170,7 +182,7 @@ class _Assembly:
             if cover.get("mode") == "merged" and pair in measured:
                 cover["states"] = checked_states(measured.pop(pair)) or None
         for own in measured.values():
-            own[0].refuse("", "belongs to no merged cover. Add the cover on the sheet Covers.")
+            own[0].refuse("", tr("belongs to no merged cover. Add the cover on the sheet {sheet}.", sheet="Covers"))
         return covers
 
     def _closed_days(self) -> list[Any]:
@@ -178,9 +190,9 @@ class _Assembly:
         for row in (row for row in self._read("Closed days", layout.CLOSED_DAYS) if row):
             if "day" not in row:
                 if "day" not in row.failed:
-                    row.refuse("day", "is empty. Give the first closed day.")
+                    row.refuse("day", tr("is empty. Give the first closed day."))
             elif not 0 <= (more := (date_of(row.get("last", row["day"])) - date_of(row["day"])).days) <= MAX_ORDER_DAYS:
-                row.refuse("last", "lies before the first day, or over 3 years after it. Correct one of them.")
+                row.refuse("last", tr("lies before the first day, or over 3 years after it. Correct one of them."))
             else:
                 days += [row["day"] + timedelta(offset) for offset in range(more + 1)]
         return days
@@ -193,7 +205,9 @@ class _Assembly:
             if all(len(ends) == 2 for ends in breaks):
                 shift["breaks"] = breaks
             else:
-                shift.refuse("breaks", "is not understood. Write them like 09:30-10:00, 12:00-12:15.")
+                shift.refuse(
+                    "breaks", tr("is not understood. Write them like {example}.", example="09:30-10:00, 12:00-12:15")
+                )
         return shifts
 
     def _events(self) -> list[Record]:
@@ -207,7 +221,7 @@ class _Assembly:
             try:
                 details = parse_json(event.pop("details", "{}"))
                 if not isinstance(details, dict):
-                    raise CaseError("must be a JSON object. Write it in { }.")
+                    raise CaseError(tr("must be a JSON object. Write it in {{ }}."))
                 event.update(details)
             except CaseError as error:
                 event.refuse("details", str(error))
@@ -224,8 +238,11 @@ class _Assembly:
         tables = tables_read(self._file_import)[self._first_table :]
         codes = {code for table in tables for figures in table.figures.values() for code in figures.currencies}
         if len(codes := codes | {currency_in(own) or ""} - {""}) > 1:
-            text = f"Prices are given in {listing(sorted(codes))}, and Taktboard knows no exchange rates. Convert them."
-            self._file_import.ask("currency", text, {"same": "take every figure as it stands"})
+            text = tr(
+                "Prices are given in {currencies}, and Taktboard knows no exchange rates. Convert them.",
+                currencies=listing(sorted(codes)),
+            )
+            self._file_import.ask("currency", text, {"same": tr("take every figure as it stands")})
 
 
 def _cell_of(case: Record, location: tuple[int | str, ...]) -> tuple[Record, str]:
@@ -248,7 +265,7 @@ def _in_words(text: str, case: Record) -> str:
         record: Record = (case if match[1] in case else case["line"])[match[1]][int(match[2])]
         return record.place()
 
-    return with_labels(re.sub(r"^(covers|products|changeovers|queue|events)\[(\d+)\]", row, text), layout.LABELS)
+    return with_labels(re.sub(r"^(covers|products|changeovers|queue|events)\[(\d+)\]", row, text), layout.labels())
 
 
 class _Turned(Sheet):
@@ -257,10 +274,7 @@ class _Turned(Sheet):
     value_column = 1
 
     def place(self, row: int, column: int | None = None) -> str:
-        return f"sheet {self.name}" if column is None else Sheet(self.name).place(column + 1, self.value_column)
-
-    def column_name(self, column: int) -> str:
-        return f"row {column + 1}"
+        return sheet_place(self.name) if column is None else Sheet(self.name).place(column + 1, self.value_column)
 
 
 def read_settings(context: Context, reader: Values) -> Record:
@@ -272,7 +286,8 @@ def read_settings(context: Context, reader: Values) -> Record:
         if context.file_import.recall(context.topic_of(heading)) != NONE:
             mend = suggestion(heading.text, [column.title for column in columns])
             context.file_import.problem(
-                context.sheet.place(heading.index + 1), f"{quoted(heading.text)} is no setting. {mend}"
+                context.sheet.place(heading.index + 1),
+                tr("{name} is not known on this sheet. {mend}", name=quoted(heading.text), mend=mend),
             )
     given = table.rows[0]
     if text := doubt("availability", given.get("line.availability", 1)):
@@ -283,7 +298,7 @@ def read_settings(context: Context, reader: Values) -> Record:
     for column in columns:
         name, _, key = column.key.partition(".") if "." in column.key else ("", "", column.key)
         parts[name].places[key] = (
-            given.place(column.key) if column in table.chosen else f"sheet {sheet.name} ({column.title})"
+            given.place(column.key) if column in table.chosen else f"{sheet_place(sheet.name)} ({column.title})"
         )
         parts[name].failed |= {key} if column.key in given.failed else set()
         parts[name].update({key: given[column.key]} if column.key in given else {})
@@ -304,7 +319,14 @@ def _turned(context: Context) -> tuple[Sheet, list[Heading]]:
     header = find_header(sheet, _FRAME)
     at = {found[0].key: heading.index for heading in reversed(header.headings) if (found := heading.meaning(_FRAME))}
     if not {"setting", "value"} <= at.keys():
-        raise CaseError(f"sheet {sheet.name}: no row holds the headings Setting and Value. Put them back.")
+        raise CaseError(
+            tr(
+                "{place}: no row holds the headings {first} and {second}. Put them back.",
+                place=sheet_place(sheet.name),
+                first="Setting",
+                second="Value",
+            )
+        )
     turned, headings = _Turned(sheet.name, {1: [], 2: []}), []
     turned.value_column = at["value"]
     for number, cells in sheet.rows.items():
@@ -312,10 +334,14 @@ def _turned(context: Context) -> tuple[Sheet, list[Heading]]:
         if number <= header.row or value in (None, "", label) or squeezed(str(label)) == "setting":
             continue
         if number in sheet.hidden_rows and not reads_hidden(context.file_import):
-            context.file_import.remark(f"Left out {sheet.place(number)}: {sheet.hidden_rows[number]}.")
+            context.file_import.remark(
+                tr("Left out {place}: {why}.", place=sheet.place(number), why=tr(sheet.hidden_rows[number]))
+            )
         else:
             turned.put(2, number - 1, value)
-            headings.append(Heading(number - 1, f"row {number}", str(label or ""), units=(str(unit),) * bool(unit)))
+            headings.append(
+                Heading(number - 1, str(number), str(label or ""), units=(str(unit),) * bool(unit), is_row=True)
+            )
     return turned, headings
 
 
@@ -340,7 +366,7 @@ def take_list(record: Record, key: str) -> list[str]:
     try:
         return [str(item) for item in parse_json(text)]
     except CaseError:
-        record.refuse(key, "is no list. Write its entries with commas between.")
+        record.refuse(key, tr("is no list. Write its entries with commas between."))
         return []
 
 

@@ -19,7 +19,7 @@ def test_a_long_order_list():
 
 
 def test_a_long_state_table():
-    with pytest.raises(CaseError, match="limit of 5,000 states a machine"):
+    with pytest.raises(CaseError, match="limit of 5,000 settings a machine"):
         tables(f"{HEAD}\n" + "m1,1,60,50,5\nm2,1,60,50,5\n" * 6000 + UNREADABLE_END)
     with pytest.raises(CaseError, match="this line's limit of 27,500 rows"):
         tables(f"{HEAD}\n" + "".join(f"x{n},1,60,50,5\n" for n in range(29_000)) + UNREADABLE_END)

@@ -10,9 +10,9 @@ USUAL = (60, 50, 5)
 @pytest.mark.parametrize(
     ("odd", "line", "warning"),
     [
-        (machine("m3", (1.2, 50, 5)), {}, "m3, state 1, cycle time: 1.2 s is far from the line's other values"),
-        (machine("m3", USUAL, USUAL, (60, 50, 5500)), {}, "m3, state 3, power: 5,500 kW is unlikely"),
-        (machine("m3", (60, 0.05, 5)), {}, "m3, state 1, tool life: 0.05 pcs is unlikely"),
+        (machine("m3", (1.2, 50, 5)), {}, "m3, setting 1, cycle time: 1.2 s is far from the line's other values"),
+        (machine("m3", USUAL, USUAL, (60, 50, 5500)), {}, "m3, setting 3, power: 5,500 kW is unlikely"),
+        (machine("m3", (60, 0.05, 5)), {}, "m3, setting 1, tool life: 0.05 pcs is unlikely"),
         (machine("m3", USUAL, energy_per_kwh=1110), {}, "m3, energy price: 1,110 is unlikely beside 36 for an hour"),
         (machine("m3", USUAL, tool_price=55_000), {}, "m3, tool price: 55,000 is unlikely"),
         (machine("m3", USUAL), {"availability": 0.0085}, "availability: 0.85 % is unlikely"),

@@ -50,9 +50,26 @@ def test_what_is_ambiguous_is_asked(content, answer, right):
         ("machine,state,Cycle time [mm],tool_life,power_kw\nm1,1,5,5,5", "the unit 'mm' is not understood"),
         (sheet_of(HEAD.split(","), ["m1", 1, datetime(2025, 5, 5), 5, 5]), "column C .*holds the date"),
         (sheet_of([*HEAD.split(","), "note"], ["m1", 1, 5, 5, 5, "=A2"]), "column F .*formula with no saved value"),
-        (f"{HEAD}\n" + "".join(f"m1,{i},5,5,5\n" for i in range(5001)), "row 5002: .*limit of 5,000 states"),
+        (f"{HEAD}\n" + "".join(f"m1,{i},5,5,5\n" for i in range(5001)), "row 5002: .*limit of 5,000 settings"),
     ],
 )
 def test_what_would_be_misread_is_refused(content, message):
     with pytest.raises(CaseError, match=message):
         tables(content)
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "note"),
+    [
+        ("Override", "90", "override 90 %"),
+        ("override %", "92,5", "override 92.5 %"),
+        ("Feed override [%]", "90%", "override 90 %"),
+        ("Korekcja", "0,9", "override 90 %"),
+        ("Korekcja [mm]", "0,9", ""),
+        ("Override", "full", "override full"),
+        ("Speed [%];Override", "110;90", "speed 110 %, override 90 %"),
+        ("Feed [mm/rev];Feed override;Note", "0,25;110 %;dry", "0.25 mm/rev, override 110 %, dry"),
+    ],
+)
+def test_what_is_to_be_set_goes_into_the_note(headings, cells, note):
+    assert tables(f"{HEAD.replace(',', ';')};{headings}\nm1;1;50;5;5;{cells}")["m1"][0].note == note
