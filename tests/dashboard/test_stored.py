@@ -58,8 +58,8 @@ def stored(request, url, tmp_path):
         if request.param == "in place":
             as_database(name, url, tmp_path / "old.db")
         else:
-            restore(as_file(name, tmp_path / "old.db"), url)
-        return Database(url)
+            restore(as_file(name, tmp_path / "old.db"), url, tmp_path)
+        return Database(url, data_dir=tmp_path)
 
     return stored
 
@@ -109,7 +109,8 @@ def test_a_gateways_log_of_the_first_format_is_packed_and_keeps_its_numbers_and_
         assert "Packing the old counts" in caplog.text and services.store.logs.batches_due("ozyska") == 0
         entries = services.store.logs.between("ozyska", 0, 99)
         assert [entry.number for entry in entries] == list(range(1, 71))
-        assert entry_text(entries[40]) == "Counted 505 good units" and "per unit" in effect_text(entries[40])
+        said = entry_text(entries[40], services.store.log("ozyska").timeline.situation.line)
+        assert said == "Counted 505 good units" and "per unit" in effect_text(entries[40])
         assert services.store.log("ozyska").applied.changes == ()
 
 
