@@ -3,7 +3,8 @@
   const SILENCE = 2500; // ms without an answer, after which the server is asked directly
   const GIVE_UP = 10000; // ms after which a refresh that is still out counts as lost
   const RELOAD_PAUSE = 60000; // ms before a page that a reload has left out of date tries another
-  const code = document.querySelector("meta[name=taktboard-code]").content; // see dashboard/web/upgrades.py
+  const { code } = document.documentElement.dataset; // see dashboard/web/upgrades.py
+  const texts = JSON.parse(document.documentElement.dataset.texts); // see dashboard/web/language.py
   const set = (id, props) => window.dash_clientside.set_props(id, props);
   let heardAt = Date.now();
   let wokenAt = 0;
@@ -20,12 +21,12 @@
   function loadNewVersion() {
     const reloaded = performance.getEntriesByType("navigation")[0]?.type === "reload";
     if (everHeard || !reloaded || performance.now() > RELOAD_PAUSE) return location.reload();
-    say("Taktboard has been upgraded. Trying to load the new version…");
+    say(texts.upgraded);
   }
 
   async function watch() {
     if (Date.now() - heardAt < SILENCE) return;
-    let cause = "No connection to the server.";
+    let cause = texts.gone;
     try {
       const reply = await fetch(`/alive?code=${code}`, { signal: AbortSignal.timeout(4000) });
       if (reply.status === 409) return loadNewVersion();
@@ -35,11 +36,11 @@
         if (document.querySelector(".page")) set("poll", { disabled: false, n_intervals: 0 });
       }
       if (reply.ok && Date.now() - heardAt < GIVE_UP) return;
-      cause = reply.ok ? "The server is slow to answer." : "The server cannot reach its data.";
+      cause = reply.ok ? texts.slow : texts.noData;
     } catch {} // the cause stands
     const seconds = Math.round((Date.now() - heardAt) / 1000);
     const age = seconds < 120 ? `${seconds} s` : `${Math.round(seconds / 60)} min`;
-    if (Date.now() - heardAt >= SILENCE) say(`${cause} What you see is ${age} old. Trying again by itself…`);
+    if (Date.now() - heardAt >= SILENCE) say(`${cause} ${texts.age.replace("{age}", age)}`);
   }
   const keepWatching = () => setTimeout(() => watch().finally(keepWatching), 1000);
   keepWatching();
@@ -55,7 +56,7 @@
   addEventListener("pointerdown", ({ target }) => (tappedReset = Boolean(target.closest(".modebar-btn"))), true);
 
   // While a tap is on its way, Apply still stands for the plan from before it, and must not be pressed.
-  const isTap = (request) => request.state?.some((state) => state.id === "tap-key");
+  const isTap = (request) => request.state?.some((state) => ["tap-key", "pin-for"].includes(state.id));
   let unanswered = 0;
   let giveUp;
   function setBusy(count) {
@@ -103,6 +104,7 @@
     rowOfPlan: ({ plan }) => ({ ids: plan ? [plan] : [] }),
     isSet: Boolean,
     closeDialog: (taps) => void (taps && set("dialog", { is_open: false })),
+    closePin: (taps) => void (taps && set("pin", { is_open: false, children: null })),
     closeToast: (taps) => void (taps && set("toast", { children: null })),
   };
 })();

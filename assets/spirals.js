@@ -20,6 +20,7 @@
     const value = Number((Math.round(clamp(wanted, least, most) / ring.step) * ring.step).toPrecision(12));
     disc.style.setProperty(side ? "--dragged-high" : "--dragged-low", shareOf(ring, value));
     disc.dataset.value = value;
+    disc.dataset.shown = String(value).replace(".", document.documentElement.dataset.decimal);
     const all = discs().map((each) => ({ values: plansOf(each)?.r ?? [], edges: each === disc ? ring.edges.with(side, value) : ringOf(each).edges }));
     const fits = (i) => all.every(({ values, edges: [low, high] }) => values[i] >= (low ?? 0) - 1e-9 && values[i] <= (high ?? Infinity) + 1e-9);
     for (const each of discs()) {

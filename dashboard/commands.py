@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from dashboard.errors import Trouble
+from dashboard.languages import Code
 from dashboard.roles import Role
 from dashboard.server_log import start_log
 
@@ -51,12 +52,15 @@ def serve(
         int | None, typer.Option(min=0, help="Nightly backups to keep. By default 7 of SQLite, and none of PostgreSQL.")
     ] = None,
     backup_dir: Annotated[Path | None, typer.Option(help="By default, `backups` in the data folder.")] = None,
+    language: Annotated[Code | None, typer.Option(help="Of the screens and alerts, from now on.")] = None,
 ) -> None:
     """Serve the dashboard."""
     from dashboard.web.serving import Options, run
 
     with closing(_open(data_dir, database, "serve")) as opened:
-        options = Options(tuple(url or ()), engine, _nightly(opened, data_dir, keep_backups, backup_dir), demo)
+        options = Options(
+            tuple(url or ()), engine, _nightly(opened, data_dir, keep_backups, backup_dir), demo, language
+        )
         run(opened, host, port, options, open_browser=not no_browser)
 
 

@@ -18,21 +18,28 @@ from dashboard.errors import Trouble
 from dashboard.frame import PAGES, POLL_MS, PROPS, Page, Screen, draw, navbar, page_of, problem
 from dashboard.paths import ASSETS
 from dashboard.web import scripts
-from dashboard.web.upgrades import code_identity, turn_away_old_pages
-from dashboard.widgets import Content, dialog, places, ui
+from dashboard.web.language import root_attributes
+from dashboard.web.upgrades import code_identity, page_code, turn_away_old_pages
+from dashboard.widgets import Content, dialog, pin_place, places, ui
 from solver import CaseError, wording
+from solver.language import marked, tr
 
 STYLESHEETS = ["/vendor/css/bootstrap.min.css", "/vendor/css/font/bootstrap-icons.min.css"]
-UNEXPECTED = "Something went wrong in Taktboard. History shows what was recorded; the server's log has the details."
+UNEXPECTED = marked(
+    "Something went wrong in Taktboard. History shows what was recorded; the server's log has the details."
+)
 _INDEX = """<!DOCTYPE html>
-<html lang="en"><head>{%metas%}<title>{%title%}</title><link rel="icon" href="/assets/icon.svg">{%css%}</head>
+<html><head>{%metas%}<title>{%title%}</title><link rel="icon" href="/assets/icon.svg">{%css%}</head>
 <body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body></html>"""
 
 
 class _Dash(Dash):
+    code: str
+
     def interpolate_index(self, **parts: Any) -> object:  # type: ignore[override]
         own = {"css": scripts.PRELOAD + parts["css"], "scripts": scripts.needed_at_first(parts["scripts"])}
-        return super().interpolate_index(**parts | own)
+        root = f'<html data-code="{page_code(self.code)}" {root_attributes()}>'
+        return str(super().interpolate_index(**parts | own)).replace("<html>", root, 1)
 
 
 def build_dash(server: Flask) -> Dash:
@@ -52,11 +59,11 @@ def build_dash(server: Flask) -> Dash:
         update_title=None,
         assets_folder=str(ASSETS),
         external_stylesheets=list(STYLESHEETS),
-        meta_tags=[{"name": "taktboard-code", "content": code}],
         index_string=_INDEX,
         suppress_callback_exceptions=True,
         on_error=_report_fault,
     )
+    app.code = code
     app.renderer = "new DashRenderer(window.taktboard);"
     for page in PAGES.values():
         shown: dict[str, object] = {"layout": partial(_layout, page.name), "title": partial(_title, page)}
@@ -65,7 +72,7 @@ def build_dash(server: Flask) -> Dash:
             dash.register_page("home", path="/", **shown)
     dash.register_page("not_found_404", path="/404", layout=partial(_layout, ""), title="Taktboard")
     location = dcc.Location(id="url", refresh="callback-nav")
-    app.layout = ui.div("", location, html.Div(id="offline", role="alert"), dash.page_container, *places())
+    app.layout = ui.div("", location, html.Div(id="offline", role="alert"), dash.page_container, *places(), pin_place())
     _add_script_callbacks(app)
     return app
 
@@ -74,7 +81,7 @@ def _title(page: Page, line: str = "") -> str:
     name = ""
     with suppress(Trouble, CaseError):
         name = Screen.of_request({"line": line}).log.name if page.of_a_line else ""
-    return wording.dotted(page.title, name, "Taktboard")
+    return wording.dotted(tr(page.title), name, "Taktboard")
 
 
 def _layout(name: str, /, **query: str) -> Content:
@@ -87,8 +94,8 @@ def _layout(name: str, /, **query: str) -> Content:
         known = page.of_a_line or screen.address.line in screen.services.store.logs.heads()
         screen = screen.at(**query | ignored | {"page": name, "line": screen.log.key if known else None})
         if page.shows_plans and not screen.situation.line.machines:
-            add = ui.link("Add machines", f"/line/{screen.log.key}", "primary")
-            return _frame(screen, ui.note("This line has no machines yet.", "info", add))
+            add = ui.link(tr("Add machines"), f"/line/{screen.log.key}", "primary")
+            return _frame(screen, ui.note(tr("This line has no machines yet."), "info", add))
         return _live_frame(screen, page)
     except (Trouble, CaseError) as error:
         return _frame(screen, problem(screen.address, error))
@@ -124,10 +131,11 @@ def _add_script_callbacks(app: Dash) -> None:
     app.clientside_callback(script("showAddress"), Output("offline", "title"), Input({"address": ALL}, "data"))
     app.clientside_callback(script("showReset"), Input({"chart": MATCH}, "relayoutData"), prevent_initial_call=True)
     app.clientside_callback(script("closeToast"), Input("toast-ok", "n_clicks"), prevent_initial_call=True)
+    app.clientside_callback(script("closePin"), Input("pin-cancel", "n_clicks"), prevent_initial_call=True)
     app.clientside_callback(script("closeDialog"), Input("dialog-close", "n_clicks"), prevent_initial_call=True)
 
 
 def _report_fault(error: Exception) -> None:
     if not isinstance(error, Trouble | CaseError):
         logging.getLogger(__name__).error("A callback failed", exc_info=error)
-    dialog.show_toast(str(error) if isinstance(error, Trouble | CaseError) else UNEXPECTED, bad=True)
+    dialog.show_toast(str(error) if isinstance(error, Trouble | CaseError) else tr(UNEXPECTED), bad=True)

@@ -9,16 +9,18 @@ from flask import Blueprint, Flask, jsonify, redirect, render_template, request
 from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import HTTPException, NotFound
 
-from dashboard.errors import Trouble
+from dashboard.errors import NotSignedIn, Trouble
 from dashboard.installation import Services
 from dashboard.pages.shift.handover import handover
-from dashboard.web.access import Access, NotSignedIn, guard
+from dashboard.web.access import Access, guard
 from dashboard.web.api import api_routes
 from dashboard.web.application import UNEXPECTED, build_dash
 from dashboard.web.bodies import limit_bodies
 from dashboard.web.downloads import downloads
+from dashboard.web.language import add_language
 from dashboard.web.sign_in import add_sign_in
 from solver import CaseError
+from solver.language import tr
 
 _FOR_PROGRAMS = ("/api/", "/_dash", "/health")
 
@@ -29,7 +31,8 @@ def build_server(services: Services, access: Access) -> Flask:
     script_hashes: list[str] = []
     guard(server, access, services.accounts, script_hashes)
     limit_bodies(server)
-    add_sign_in(server, access, services.accounts)
+    add_sign_in(server, access, services)
+    add_language(server, services)
     for routes in (downloads, handover, api_routes(services), _bootstrap_files()):
         server.register_blueprint(routes)
 
@@ -71,7 +74,7 @@ def _refusal(error: Exception) -> ResponseReturnValue:
         status, text = error.code or 500, error.description or error.name
     else:
         logging.getLogger(__name__).error("%s %r failed", request.method, request.path, exc_info=error)
-        status, text = 500, UNEXPECTED
+        status, text = 500, tr(UNEXPECTED)
     if request.path.startswith(_FOR_PROGRAMS):
         return jsonify(error=text), status, {"WWW-Authenticate": "Bearer"} if status == 401 else {}
     if isinstance(error, NotSignedIn):

@@ -41,6 +41,7 @@ class Options:
     engine: Engine = "auto"
     nightly: Nightly | None = None
     demo: bool = False
+    language: str | None = None
 
 
 def prepared(database: Database, options: Options, *, sign_in: bool) -> tuple[Flask, Services]:
@@ -54,6 +55,8 @@ def prepared(database: Database, options: Options, *, sign_in: bool) -> tuple[Fl
                 f"--url: {quoted(address)} is no address of a whole site. Write it like https://taktboard.example."
             )
     services = Services(database, options.engine)
+    if options.language:
+        services.choose_language(options.language)
     services.alerts.post.site = options.addresses[0].rstrip("/") if options.addresses else ""
     if sign_in and not services.accounts.people():
         raise Trouble(

@@ -1,4 +1,4 @@
-"""Makes a page that is left open across an upgrade load the new version.
+"""Makes a page that is left open across an upgrade, or a change of language, load itself anew.
 
 A page names the code that served it in every callback and whenever it asks /alive. Callbacks of other code are
 refused, so the page falls silent, asks /alive, and is told to reload. assets/screen.js has the page's side.
@@ -15,9 +15,9 @@ import dashboard
 import solver
 from dashboard.errors import Conflict
 from dashboard.paths import ASSETS
+from solver.language import current, tr
 
 _RUN_IN_THE_BROWSER = ("dash", "dash-ag-grid", "dash-bootstrap-components", "plotly", "Bootstrap-Flask")
-_OUT_OF_DATE = "Taktboard has been upgraded since this page was opened. Reload it."
 
 
 def code_identity() -> str:
@@ -25,9 +25,13 @@ def code_identity() -> str:
     digest = hashlib.blake2b(" ".join(map(version, _RUN_IN_THE_BROWSER)).encode(), digest_size=8)
     for folder in (Path(solver.__file__).parent, Path(dashboard.__file__).parent, ASSETS):
         for file in sorted(folder.rglob("*")):
-            if file.suffix in (".py", ".js", ".css", ".html"):
+            if file.suffix in (".py", ".js", ".css", ".html", ".po"):
                 digest.update(file.read_bytes())
     return digest.hexdigest()
+
+
+def page_code(code: str) -> str:
+    return f"{code}-{current().code}"
 
 
 def turn_away_old_pages(server: Flask, code: str) -> None:
@@ -37,8 +41,8 @@ def turn_away_old_pages(server: Flask, code: str) -> None:
             return None
         said = request.get_json(silent=True) if request.method == "POST" else request.args
         named = said.get("code") if isinstance(said, dict) else None
-        if named == code or not (named or request.referrer):  # without either, it is a program and no page
+        if named == page_code(code) or not (named or request.referrer):  # without either, it is a program and no page
             return None
         if request.path == "/alive" and not named:
             return redirect("/health")  # a page too old to name its code reloads on any redirect
-        raise Conflict(_OUT_OF_DATE)
+        raise Conflict(tr("Taktboard has been upgraded since this page was opened. Reload it."))
