@@ -5,6 +5,10 @@ class Trouble(Exception):
     status = 503
 
 
+class NotSignedIn(Trouble):
+    status = 401
+
+
 class Forbidden(Trouble):
     status = 403
 

@@ -5,12 +5,14 @@ import threading
 from collections.abc import Callable
 from functools import partial
 
+from dashboard import languages
 from dashboard.alerts import Alerts
 from dashboard.background import Job
 from dashboard.errors import Trouble
-from dashboard.service import LineStore, Planner, Uploads
+from dashboard.service import LineStore, Passwords, Planner, Uploads
 from dashboard.signals import Hub
 from dashboard.storage import Accounts, Database, Health, Logs, Nightly, Remembered, Replaced, seal_plain_secrets
+from solver.language import use
 from solver.search import Engine
 
 KEEP_LOCK_EVERY_S = 1.0
@@ -25,6 +27,8 @@ class Services:
         self.signals = Hub(database, self.store)
         self.accounts = Accounts(database)
         self.remembered = Remembered(database)
+        self.passwords = Passwords(self.accounts)
+        use(languages.language(self.chosen_language or "en"))
         self.planner = Planner(engine)
         self.alerts = Alerts(database, self.store, self.signals, self.planner)
         self.uploads = Uploads()
@@ -32,6 +36,16 @@ class Services:
         self.replaced = False  # by another server on the same database
         self._closed = threading.Event()
         self._lock_keeper: Job | None = None
+
+    @property
+    def chosen_language(self) -> str | None:
+        code = self.remembered.get("language").get("code")
+        return code if code in languages.NAMES else None
+
+    def choose_language(self, code: str) -> None:
+        self.remembered.put("language", {"code": code})
+        use(languages.language(code))
+        self.planner.stop()  # its answers hold sentences
 
     def start(self, nightly: Nightly | None, when_replaced: Callable[[], object] = lambda: None) -> None:
         """What a server does in the background. It all stops if another server takes the database over."""

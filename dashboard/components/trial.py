@@ -38,7 +38,7 @@ def banner(screen: Screen) -> Content:
     )
 
 
-@action("supervisor")
+@action("operator")
 def ask_name(tap: Tap) -> Dialog:
     said = ui.caption("Saved trials are listed on Trade-offs. They change nothing on the line.")
     name = fields.field("Name", "title", kind="text")

@@ -1,5 +1,6 @@
 """What every page runs on: a screen and its address, actions, redrawing, and the bar at the top."""
 
+from dashboard.frame import approval
 from dashboard.frame.actions import Action, Done, Tap, action, go, undo
 from dashboard.frame.downloads import TABLES, add_download, download_links
 from dashboard.frame.header import KEPT_BETWEEN_PLAN_PAGES, navbar, problem

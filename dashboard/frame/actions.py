@@ -14,17 +14,28 @@ from pydantic import BaseModel, TypeAdapter, ValidationError, create_model
 from dashboard.errors import Conflict, Trouble
 from dashboard.frame.redraw import Versions, redraw
 from dashboard.frame.screen import AddressChange, Screen, trial_text
-from dashboard.roles import Role
+from dashboard.roles import NeedsRole, Person, Role
 from dashboard.service import Events, request_of
 from dashboard.storage import Request
-from dashboard.widgets import ButtonId, Dialog, Form, close_dialog, open_dialog, show_refusal, show_toast, ui
+from dashboard.widgets import (
+    ButtonId,
+    Dialog,
+    Form,
+    ask_for_pin,
+    close_dialog,
+    open_dialog,
+    show_refusal,
+    show_toast,
+    ui,
+)
 from solver.errors import CaseError
+from solver.language import marked, tr
 from solver.lazy import lazy
 from solver.search import OutOfTime
 from solver.timeline import event_text
 
 P = ParamSpec("P")
-_OUT_OF_DATE = "This page is out of date. Reload it."
+OUT_OF_DATE = marked("This page is out of date. Reload it.")
 _ANY_VALUE: TypeAdapter[object] = TypeAdapter(object)
 
 
@@ -66,7 +77,7 @@ class Tap:
         """
         screen, address = self.screen, {"plan": None, "way": None} if address is None else address
         if screen.address.at:
-            raise Conflict("This is a view of the past. Go back to now to record something.")
+            raise Conflict(tr("This is a view of the past. Go back to now to record something."))
         if not callable(events):
             toast = toast or "; ".join(event_text(event, screen.situation.line) for event in events)
         if not screen.in_trial:
@@ -75,10 +86,10 @@ class Tap:
                 toast, lines.record(key, events, screen.person, self.request, seen, must_work=must_work), address
             )
         if callable(events):
-            raise Conflict("The order book can be changed only on the line as it is now. Go back to it first.")
+            raise Conflict(tr("The order book can be changed only on the line as it is now. Go back to it first."))
         address = {**address, "trial": trial_text([*screen.trial_events, *events])}
         screen.at(**address).situation  # noqa: B018  # raises if they make no sense
-        return Done(f"In this trial: {toast}", address=address)
+        return Done(tr("In this trial: {change}", change=toast), address=address)
 
 
 Reaction = Done | Dialog | None  # None leaves the screen to the handler's own set_props
@@ -110,7 +121,7 @@ class Action(Generic[P]):
         try:
             arguments = dict(self._arguments.model_validate(given))
         except ValidationError:
-            raise Conflict(_OUT_OF_DATE) from None
+            raise Conflict(tr(OUT_OF_DATE)) from None
         handler: Callable[..., Reaction] = self.handler
         try:
             return handler(tap, **arguments)
@@ -150,12 +161,16 @@ def action(
         def callback(
             addresses: list[object], shown: Versions, key: str, in_dialog: bool, more: dict[str, object], **_: object
         ) -> None:
-            screen, fields = Screen.of_request(addresses[0] if addresses else {}), ctx.args_grouping["_fields"]
-            labels = {each["id"]["field"]: each["id"]["label"] for each in fields}
-            form = Form({each["id"]["field"]: each.get("value") for each in fields}, labels)
-            given = more | (_trigger_arguments() if on else json.loads(ctx.triggered_id["arguments"]))
-            request = request_of(screen.person, json.dumps([key, name, form.values, given], sort_keys=True), name)
-            _perform(made, Tap(screen, form, request), given, shown, in_dialog)
+            fields = ctx.args_grouping["_fields"]
+            call = Call(
+                action=name,
+                given=more | (_trigger_arguments() if on else json.loads(ctx.triggered_id["arguments"])),
+                values={each["id"]["field"]: each.get("value") for each in fields},
+                labels={each["id"]["field"]: each["id"]["label"] for each in fields},
+                key=key,
+                in_dialog=bool(in_dialog),
+            )
+            perform(call, Screen.of_request(addresses[0] if addresses else {}), shown)
 
         return made
 
@@ -166,17 +181,39 @@ def _trigger_arguments() -> dict[str, object]:
     return {**(ctx.triggered_id if isinstance(ctx.triggered_id, dict) else {}), "value": ctx.triggered[0]["value"]}
 
 
-def _perform(action: Action[...], tap: Tap, given: Mapping[str, object], shown: Versions, in_dialog: bool) -> None:
+class Call(BaseModel):
+    """An action as a screen has asked for it."""
+
+    action: str
+    given: dict[str, object]
+    values: dict[str, object]  # of the fields
+    labels: dict[str, str]
+    key: str
+    in_dialog: bool
+
+
+def perform(call: Call, screen: Screen, shown: Versions, approver: Person | None = None) -> None:
+    """In the name of the `approver`, if there is one. The screen stays its own person's."""
+    person = approver or screen.person
+    request = request_of(
+        person, json.dumps([call.key, call.action, call.values, call.given], sort_keys=True), call.action
+    )
+    tap = Tap(Screen(screen.services, person, screen.address), Form(call.values, call.labels), request)
     try:
-        reaction = action(tap, given)
+        reaction = ACTIONS[call.action](tap, call.given)
     except (Trouble, CaseError, OutOfTime) as error:
-        show_refusal(str(error) or "The search took too long. Try again with fewer states.", in_dialog=in_dialog)
-        redraw(tap.screen, shown)  # the refusal may be about something that this screen does not show yet
+        if isinstance(error, NeedsRole) and screen.takes_a_pin:
+            supervisors = [each.name for each in screen.services.accounts.people() if each.may("supervisor")]
+            ask_for_pin(supervisors, call.model_dump())
+            return
+        text = str(error) or tr("The search took too long. Try again with fewer settings.")
+        show_refusal(text, in_dialog=call.in_dialog)
+        redraw(screen, shown)  # the refusal may be about something that this screen does not show yet
         return
     if isinstance(reaction, Dialog):
         open_dialog(reaction)
     elif reaction:
-        _finish(reaction, tap.screen, shown, in_dialog)
+        _finish(reaction, screen, shown, call.in_dialog)
     else:
         set_props("tap-key", {})  # Dash would answer 204, which assets/screen.js does not hear
 
@@ -188,7 +225,7 @@ def _finish(done: Done, before: Screen, shown: Versions, in_dialog: bool) -> Non
     elif in_dialog:
         close_dialog()
     if done.toast:
-        undo_it = [ui.button("Undo", undo.id(line=screen.log.key, entries=done.undo))] if done.undo else []
+        undo_it = [ui.button(tr("Undo"), undo.id(line=screen.log.key, entries=done.undo))] if done.undo else []
         show_toast(done.toast, *undo_it)
     set_props("tap-key", {"data": uuid.uuid4().hex})
     if done.href:
@@ -208,4 +245,4 @@ def go(tap: Tap, to: AddressChange | None = None) -> Done:
 @action("operator")
 def undo(tap: Tap, line: str, entries: Sequence[int]) -> Done:
     tap.screen.services.store.undo(line, entries, tap.screen.person, tap.request)
-    return Done("Undone", address={"plan": None})
+    return Done(tr("Undone"), address={"plan": None})

@@ -18,12 +18,14 @@ from dashboard.service import LineLog, Results, Search, Snapshot, Work, plan_of
 from solver import CaseError, Plan
 from solver.domain import NOW, Event, as_json, parse_event
 from solver.files import parse_json
+from solver.language import tr
 from solver.lazy import lazy
 from solver.plans import Situation
 
 T = TypeVar("T")
 AddressChange = Mapping[str, str | int | float | None]  # None removes a parameter
 _MOST_TRIAL_EVENTS = 40
+_OF_THE_FLOOR = ("dispatch", "shift", "orders", "tradeoffs", "history")
 _DOWNLOAD_PATIENCE = 20  # seconds
 
 
@@ -56,7 +58,7 @@ class Address(BaseModel):
         try:
             return cls.model_validate(data)
         except ValidationError:
-            raise Missing("This address is not complete. Open the page from the menu.") from None
+            raise Missing(tr("This address is not complete. Open the page from the menu.")) from None
 
     def get(self, name: str) -> str:
         """One of a page's own parameters."""
@@ -120,7 +122,7 @@ class Screen:
             return store.log(self.address.line)
         logs = (store.log(key) for key in store.logs.heads())
         if (first := next((log for log in logs if not log.archived), None)) is None:
-            raise Missing("There is no line in use. Add one on the Plant page.")
+            raise Missing(tr("There is no line in use. Add one on the Plant page."))
         return first
 
     @property
@@ -131,9 +133,9 @@ class Screen:
     def trial_events(self) -> list[Event]:
         events = parse_json(self.address.trial) if self.in_trial else []
         if not isinstance(events, list) or not all(isinstance(event, dict) for event in events):
-            raise Missing("The trial in this address is not complete. Discard it and start again.")
+            raise Missing(tr("The trial in this address is not complete. Discard it and start again."))
         if len(events) > _MOST_TRIAL_EVENTS:
-            raise CaseError(f"A trial holds at most {_MOST_TRIAL_EVENTS} changes. Remove some.")
+            raise CaseError(tr("A trial holds at most {most} changes. Remove some.", most=_MOST_TRIAL_EVENTS))
         return [parse_event({**event, "at": NOW}) for event in events]
 
     @lazy
@@ -160,7 +162,13 @@ class Screen:
 
     def may(self, role: Role) -> bool:
         """Whether a button that records an event works here. Anyone may try things in a trial."""
-        return self.in_trial or (not self.address.at and not self.log.archived and self.person.may(role))
+        allowed = self.person.may(role) or self.takes_a_pin
+        return self.in_trial or (not self.address.at and not self.log.archived and allowed)
+
+    @property
+    def takes_a_pin(self) -> bool:
+        """Whether a supervisor's PIN can stand in for signing in. Setting up takes a sign-in of their own."""
+        return self.person.role == "operator" and self.address.page in _OF_THE_FLOOR
 
     def follow(self, topic: str, work: Work[T], patience: float = 0.3) -> Search[T]:
         """A search in the background, shared by all screens that ask it. The page is redrawn as it finds more."""

@@ -10,10 +10,12 @@ from dashboard.service.line_store import UNDOABLE, Events, LineStore, as_steps, 
 from dashboard.service.line_verdict import Verdict, VerdictState, verdict
 from dashboard.service.log_reader import in_zone
 from dashboard.service.log_replay import LoggedEvent
+from dashboard.service.notes import Note
+from dashboard.service.passwords import Passwords
 from dashboard.service.plan_codes import code_of, plan_of
 from dashboard.service.planner import TIME_LIMIT, Planner, Search, Work
 from dashboard.service.results import Results, is_inside
 from dashboard.service.setup_checks import setup_warnings, suggested_rings
 from dashboard.service.snapshot import Snapshot
-from dashboard.service.tradeoff_study import Curve, Study, readiness, study
+from dashboard.service.tradeoff_study import Curve, PriceTags, Study, price_tags, readiness, study
 from dashboard.service.uploads import Uploads

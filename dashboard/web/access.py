@@ -1,6 +1,7 @@
 """Which requests are let in, and who sent them."""
 
 import ipaddress
+import re
 import socket
 from dataclasses import dataclass
 from urllib.parse import urlsplit
@@ -8,16 +9,12 @@ from urllib.parse import urlsplit
 from flask import Flask, Response, g, request
 from flask_login import current_user
 
-from dashboard.errors import Forbidden, Trouble
+from dashboard.errors import Forbidden, NotSignedIn
 from dashboard.roles import AT_THE_MACHINE, Person
 from dashboard.storage import Accounts
 
 _OPEN_PATHS, _OPEN_FOLDERS = ("/sign-in", "/health", "/api/v1/openapi.json"), ("/assets/", "/vendor/")
 _RELAYED = ("Forwarded", "X-Forwarded-For", "X-Forwarded-Host", "X-Real-IP")
-
-
-class NotSignedIn(Trouble):
-    status = 401
 
 
 def is_loopback(host: str) -> bool:
@@ -63,6 +60,7 @@ def guard(server: Flask, access: Access, accounts: Accounts, script_hashes: list
             raise Forbidden("Behind a proxy, sign-in is needed. Start the server with --url ADDRESS.")
         if _is_from_another_site(access):
             raise Forbidden("Requests from another site's page are refused.")
+        g.sender = _sender()
         if not _is_open_to_all():
             g.person = _identify(access, accounts)
 
@@ -78,6 +76,22 @@ def guard(server: Flask, access: Access, accounts: Accounts, script_hashes: list
         response.headers["Referrer-Policy"] = "same-origin"
         response.headers.setdefault("Cache-Control", "no-store")
         return response
+
+
+def local_or_home(target: str) -> str:
+    """An address to send someone on to, which must not lead to another site."""
+    return target if target.startswith("/") and target[1:2] not in ("/", "\\") and target.isprintable() else "/"
+
+
+def page_before() -> str:
+    """The page whose form sent this request."""
+    return local_or_home(re.sub(r"^https?://[^/]*", "", request.referrer or ""))
+
+
+def _sender() -> str:
+    """A proxy on this machine is believed about whom it relays. Otherwise one guesser would slow all who use it."""
+    peer = request.remote_addr or ""
+    return request.access_route[-1] if is_loopback(peer) and request.access_route else peer
 
 
 def _is_open_to_all() -> bool:

@@ -4,4 +4,5 @@ from dashboard.widgets.dialog import Dialog, close_dialog, open_dialog, places, 
 from dashboard.widgets.fields import typed
 from dashboard.widgets.forms import Form
 from dashboard.widgets.grids import grid_texts
+from dashboard.widgets.pin import ask_for_pin, close_pin, pin_place, refuse_pin
 from dashboard.widgets.ui import ButtonId, Content

@@ -38,7 +38,7 @@ def open_dialog(dialog: Dialog) -> None:
     parts = [
         dbc.ModalHeader([html.H2(dialog.title, id="title"), close], close_button=False),
         dbc.ModalBody([part for part in dialog.body if part is not None], class_name="stack"),
-        dbc.ModalFooter([html.Div(id="refusal", role="alert"), *dialog.buttons]),
+        dbc.ModalFooter([html.Div(id="refusal", className="refusal", role="alert"), *dialog.buttons]),
     ]
     # A form, so that Enter taps its submit button. Its new id keeps the last dialog's typed text out of it.
     form = dbc.Form(ui.placed(parts, "dialog"), id=uuid.uuid4().hex, class_name="dialog")

@@ -10,6 +10,7 @@ from werkzeug.security import generate_password_hash
 
 from dashboard.errors import Conflict, Forbidden
 from dashboard.roles import AT_THE_MACHINE, ROLES, Person
+from dashboard.service.passwords import Throttle
 from dashboard.storage import accounts
 from dashboard.web import sign_in
 from dashboard.web.access import Access
@@ -150,7 +151,7 @@ def test_secrets_are_hashed_and_the_cookie_is_guarded(server, services):
 
 def test_guessing_is_slowed():
     now = [0]
-    throttle = sign_in.Throttle(free=2, clock=lambda: now[0])
+    throttle = Throttle(free=2, clock=lambda: now[0])
     assert [throttle.attempt("Ann") for _ in range(3)] == [0, 0, 2]
     now[0] = 2
     assert [throttle.attempt("Ann"), throttle.attempt("Ann"), throttle.attempt("Bob")] == [0, 4, 0]

@@ -38,7 +38,7 @@ def question(screen: Screen) -> Prompt | None:
     return Prompt(text, [ui.button("See what would change", show.id()), ui.button("No", decline.id())])
 
 
-@action("supervisor")
+@action("operator")
 def show(tap: Tap) -> Dialog:
     results, situation = tap.screen.results, tap.screen.results.situation
     if situation.workdays.whole_days or not situation.remaining:

@@ -37,7 +37,7 @@ def skip_to(tap: Tap, day: date) -> Done:
     return Done(f"It is now {wording.day(day)}")
 
 
-@action("supervisor")
+@action("operator")
 def ask_start_again(tap: Tap) -> Dialog:
     text = "The line goes back to how it began, with its first day and its first plan. History keeps what happened."
     return Dialog("Start again?", [html.P(text)], [ui.submit("Start again", start_again.id())], None)

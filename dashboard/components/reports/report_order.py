@@ -9,7 +9,7 @@ from solver.domain import NOW, Event, NextOrder, Order, OrderChange
 from solver.orders import events_to_requeue
 
 
-@action("supervisor", in_trial=True)
+@action("operator", in_trial=True)
 def ask(tap: Tap) -> Dialog:
     screen = tap.screen
     order = screen.situation.order
@@ -45,7 +45,7 @@ def _already_made(snapshot: Snapshot, made: int, *, dated_back: bool) -> list[Ev
     )
 
 
-@action("supervisor", in_trial=True)
+@action("operator", in_trial=True)
 def ask_next(tap: Tap) -> Dialog:
     situation = tap.screen.situation
     last, today = situation.order, situation.today

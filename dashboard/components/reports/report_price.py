@@ -21,7 +21,7 @@ def dialog(screen: Screen) -> Dialog:
     return Dialog("What if a price changes?" if screen.in_trial else "A price has changed", body)
 
 
-@action("supervisor", in_trial=True)
+@action("operator", in_trial=True)
 def ask(tap: Tap) -> Dialog:
     return dialog(tap.screen)
 

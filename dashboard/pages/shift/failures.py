@@ -63,7 +63,7 @@ def give_reason(tap: Tap, machine: str, since: datetime, reason: Name) -> Done:
     return tap.record([outage.last_report.model_copy(update={"reason": reason})], toast=f"{outage.machine}: {reason}")
 
 
-@action("supervisor")
+@action("operator")
 def ask_reasons(tap: Tap) -> Dialog:
     text = "\n".join(tap.screen.situation.line.failure_reasons)
     hint = f"One a line, at most {MAX_REASONS}. Earlier failures keep the reason that they were given."

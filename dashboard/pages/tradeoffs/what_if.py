@@ -53,7 +53,7 @@ def start(tap: Tap, with_price: bool = False) -> Done:
     return Done(address={"trial": "[]"}, dialog=ask(tap.screen.at(trial="[]")))
 
 
-@action("supervisor")
+@action("operator")
 def ask_delete(tap: Tap, title: str) -> Dialog:
     return Dialog(
         "Delete this trial?", [html.P(title)], [ui.button("Delete", delete.id(title=title), look="danger")], None
