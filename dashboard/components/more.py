@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from dash import html
 
-from dashboard.components import order_book
+from dashboard.components import handover_note, order_book
 from dashboard.components.plans import readiness, rings, rules, safety, spirals
 from dashboard.components.practice import guide, own_clock, simulation
 from dashboard.components.reports import (
@@ -32,6 +32,7 @@ def dialog(screen: Screen) -> Dialog:
         ui.button("Prices", report_price.ask.id(), enabled=desk),
         ui.button("Order", report_order.ask.id(), enabled=desk),
         *order_book.buttons(screen),
+        real and handover_note.button(screen),
         real
         and bool(simulation.version(screen))
         and ui.button("Simulated machines", simulation.ask.id(), enabled=floor),

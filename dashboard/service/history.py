@@ -10,6 +10,7 @@ from dashboard.service.snapshot import Snapshot
 from dashboard.storage import Entry
 from solver import wording
 from solver.domain import Case, Line, as_json, parse_event
+from solver.language import tr
 from solver.plans import Situation, cost_of, likely_day, running_plan
 from solver.timeline import Timeline, event_text, in_time_order
 
@@ -18,7 +19,7 @@ _MOST_WITH_EFFECTS = 200
 
 def effect_of(entry: Entry, before: LineLog, after: LineLog, now: datetime, *, checklist: bool) -> dict[str, Any]:
     """What the entry did to the running plan. It is stored with the entry, so History shows what was known then."""
-    if entry.kind == "done":
+    if entry.kind in ("done", "note", "read"):
         return {}
     effect = _effect(Snapshot(before, now).timeline, Snapshot(after, now).timeline)
     if checklist and (plan := after.last_plan) and plan.entry.number == entry.number:
@@ -102,6 +103,10 @@ def entry_text(entry: Entry, line: Line) -> str:
             return f"Set {entry.body['machine']} as the plan of entry {entry.body['plan']} asks"
         case "rewind":
             return f"Brought the log back to the clock, {wording.moment(datetime.fromisoformat(entry.body['to']))}"
+        case "note":
+            return tr("Note for the next shift: {text}", text=entry.body["text"])
+        case "read":
+            return tr("Read the note of entry {entry}", entry=entry.body["note"])
         case "restart":
             return "Started again"
         case "lock":

@@ -10,6 +10,7 @@ from typing import Any
 
 from dashboard.service.checklist import Applied, Confirmation, LastPlan
 from dashboard.service.log_replay import Checkpoint, LoggedEvent, LogSection, is_material, step
+from dashboard.service.notes import Note, notes_after
 from dashboard.storage import ClockKind, Entry, Head
 from solver.domain import Case, Event, Line, Order, parse, parse_event
 from solver.lazy import lazy
@@ -34,10 +35,11 @@ class LineLog:
     last_plan: LastPlan | None
     unsaved: Mapping[int, Checkpoint]
     read_span: Callable[["LineLog", datetime | None], LogSection]  # from the database
-    material: int = 0  # the last entry that is more than a count or a tap on the checklist
+    material: int = 0  # the last entry that is more than a count, a note or a tap on the checklist
     first_live: int = 1  # entries before this belong to an earlier play of an example
     undone: frozenset[int] = frozenset()
     confirmations: Mapping[str, Confirmation] = field(default_factory=dict)  # of the last plan, by operation
+    notes: tuple[Note, ...] = ()
     own_time: datetime | None = None
     locked: bool = False
     archived: bool = False
@@ -109,7 +111,7 @@ class LineLog:
         return log.with_marks(entries)
 
     def with_marks(self, entries: Sequence[Entry]) -> "LineLog":
-        """The log with the clock, lock, archiving and checklist taps of these entries applied."""
+        """The log with the clock, lock, archiving, notes and checklist taps of these entries applied."""
         changes: dict[str, Any] = {}
         confirmations, plan = dict(self.confirmations), self.last_plan and self.last_plan.entry.number
         for entry in entries:
@@ -120,6 +122,8 @@ class LineLog:
                 changes["own_time"] = datetime.fromisoformat(entry.body["to"]) if entry.body else None
             elif entry.kind in ("lock", "archive"):
                 changes["locked" if entry.kind == "lock" else "archived"] = entry.body["on"]
+            elif entry.kind in ("note", "read") and entry.number >= self.first_live:
+                changes["notes"] = notes_after(changes.get("notes", self.notes), entry, self.instant)
             elif entry.kind == "done" and entry.body["plan"] == plan and entry.number not in self.undone:
                 at = self.instant(datetime.fromisoformat(entry.effect["at"]))
                 confirmations[entry.body["machine"]] = Confirmation(entry.who, at, entry.number)

@@ -207,9 +207,9 @@ class LineStore:
         return self.undone_event(log, found[0].body["entry"]) if found[0].kind == "undo" else found[0]
 
     def mark(
-        self, key: str, kind: EntryKind, body: Mapping[str, str | bool], person: Person, request: Request | None = None
+        self, key: str, kind: EntryKind, body: Mapping[str, str | int], person: Person, request: Request | None = None
     ) -> list[int]:
-        """Records an entry that is no event: the clock of an example, the lock on the rings, archiving."""
+        """Records an entry that is no event: the clock of an example, the lock on the rings, archiving, a note."""
         return self._append(key, lambda _: [Entry(kind, dict(body), person.name)], request)
 
     def restart(self, key: str, person: Person, request: Request | None = None) -> list[int]:

@@ -125,4 +125,4 @@ def step(timeline: Timeline, standing: LoggedEvent) -> LastPlan | None:
 
 def is_material(entry: Entry) -> bool:
     """Whether a plan that was chosen before this entry should be looked at again."""
-    return entry.kind != "done" and entry.body.get("type") != "count"
+    return entry.kind not in ("done", "note", "read") and entry.body.get("type") != "count"

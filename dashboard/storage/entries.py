@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, Literal, NamedTuple
 
-EntryKind = Literal["event", "undo", "done", "clock", "rewind", "restart", "lock", "archive"]
+EntryKind = Literal["event", "undo", "done", "clock", "rewind", "restart", "lock", "archive", "note", "read"]
 ClockKind = Literal["real", "own", "story"]
 
 

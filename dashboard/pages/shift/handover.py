@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 from flask import Blueprint, render_template, request
 
-from dashboard.components import chosen_shift, signals
+from dashboard.components import chosen_shift, handover_note, signals
 from dashboard.frame import Screen
 from dashboard.pages.shift import board
-from dashboard.service import Snapshot, floor_settings
+from dashboard.service import Note, Snapshot, floor_settings
 from solver import wording
-from solver.account import Loss
+from solver.account import Loss, WorkedShift
 from solver.plans import running_plan, structure_text
 from solver.timeline import finish_text, overtime_text
 
@@ -37,11 +37,20 @@ def sheet(line: str) -> str:
         hours=[(f"{account.clock.at(hour.start):%H:%M}", hour) for hour in account.hours()],
         losses=_largest(account.losses),
         still_open=still_open,
+        notes=[(handover_note.heading(screen, note), note.text) for note in _notes(screen, shift)],
         settings=list(floor_settings(at_end).values()),
         unset={change.operation: change.old for change in applied.pending} if applied else {},
         duration=wording.duration,
         wording=wording,
     )
+
+
+def _notes(screen: Screen, shift: WorkedShift) -> list[Note]:
+    """Those written from this shift's start until the next one's."""
+    whole = screen.once(chosen_shift.whole_account)
+    return [
+        note for note in screen.log.notes if (whole.shift_at(whole.clock.seconds(note.at)) or whole.shifts[0]) == shift
+    ]
 
 
 def _largest(losses: list[Loss]) -> list[Loss]:
