@@ -10,6 +10,7 @@ from dashboard.frame import Screen
 from dashboard.service import verdict
 from dashboard.widgets import Content, ui
 from solver import wording
+from solver.language import tr, tr_as
 from solver.plans import running_plan
 from solver.timeline import is_counted
 
@@ -19,19 +20,23 @@ def bar(screen: Screen) -> Content:
     said = verdict(screen.snapshot, running_plan(situation) if situation.remaining else None, screen.now)
     if said.tone == "calm" and not screen.in_trial and (asked := screen.once(signals.question)):
         said = replace(said, tone="warn", headline="A machine's signals differ from the plan", reason=asked.text)
-    headline = html.H2([ui.icon(ui.SIGNS[said.tone]), said.headline], title=said.headline)
-    words = ui.div("grow", headline, html.P(said.reason, title=said.reason), role="status")
-    count = ui.button("Count", report_count.ask.id(), enabled=screen.may("operator"))
+    headline = html.H2([ui.icon(ui.SIGNS[said.tone]), said.headline])
+    words = ui.div("grow", headline, html.P(said.reason), role="status")
+    count = ui.button(tr_as("verb", "Count"), report_count.ask.id(), enabled=screen.may("operator"))
     buttons = [count, call_for_help.button(screen), ui.button("More", more.ask.id())]
-    return ui.div(f"verdict {said.tone}", words, _order(screen), *buttons)
+    return ui.div(f"verdict {said.tone}", words, order(screen), *buttons)
 
 
-def _order(screen: Screen) -> Content:
-    made, order = screen.situation.produced, screen.situation.order
-    name = order.name or " ".join(filter(None, ["Order", order.id]))
-    head = ui.div("made", html.Strong(name, className="clip"), f"· {made:,} of {order.quantity:,}")
+def order(screen: Screen) -> Content:
+    made, present = screen.situation.produced, screen.situation.order
+    name = present.name or (tr("Order {id}", id=present.id) if present.id else tr("Order"))
+    head = ui.div(
+        "made",
+        html.Strong(name),
+        html.Span(tr("{made} of {all}", made=wording.whole(made), all=wording.whole(present.quantity))),
+    )
     return ui.div(
-        "order", head, ui.progress(made, order.quantity, "Progress of the order"), html.Small(_source(screen))
+        "order", head, ui.progress(made, present.quantity, "Progress of the order"), html.Small(_source(screen))
     )
 
 

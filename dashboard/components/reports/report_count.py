@@ -23,8 +23,8 @@ def ask(tap: Tap) -> Dialog:
     hint = f"Estimated: {total:,} of the order, {this_shift:,} this shift."
     tried = screen.services.signals.test_pieces(screen.log)
     body = [
-        fields.choices("Count of", "of", _OF, "order"),
-        fields.field("Good units", "produced", hint=hint),
+        fields.choices("Count of", "of", _OF, "shift" if screen.address.page == "shift" else "order"),
+        fields.field("Good units", "produced", hint=hint, keyed=True),
         ui.caption(
             plural(
                 tried,

@@ -23,7 +23,7 @@ def ask(tap: Tap) -> Dialog:
     ]
     body = [
         html.P("These units come off the count and are made again. Leave out any that a count has left out already."),
-        fields.field("Units", "units"),
+        fields.field("Units", "units", keyed=True),
         fields.keypad("units"),
         fields.group(*details),
     ]

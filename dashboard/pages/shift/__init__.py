@@ -1,18 +1,26 @@
-"""A shift, readable across a hall: made against target, the machines' stops, and where the rest went."""
+"""A shift, readable across a hall: whether the line runs, made against target, stops, and losses."""
 
 from collections.abc import Hashable
 
-from dashboard.components import call_for_help
+from dashboard.components import call_for_help, handover_note
 from dashboard.components.practice import simulation
 from dashboard.frame import Page, Screen, add_page
-from dashboard.pages.shift import board, failures, losses
+from dashboard.pages.shift import board, failures, hall, losses
 from dashboard.widgets import Content, ui
 
 
 def layout(screen: Screen) -> list[Content]:
-    parts = [ui.region("head"), ui.region("figures"), board.chart_places(screen), ui.region("foot")]
+    parts = [
+        ui.region("head"),
+        ui.region("figures"),
+        ui.region("buttons"),
+        board.chart_places(screen),
+        ui.region("foot"),
+    ]
     return [
+        ui.region("status"),
         ui.region("help"),
+        ui.region("note"),
         ui.div("panel stack shift-board", *parts),
         ui.region("simulation"),
         ui.div("halves", ui.region("losses"), ui.div("stack", ui.region("failures"), ui.region("scrap"))),
@@ -30,6 +38,9 @@ add_page(
         layout=layout,
         regions={
             "help": call_for_help.notice,
+            "status": hall.status,
+            "note": handover_note.notice,
+            "buttons": hall.buttons,
             "head": board.head,
             "figures": board.figures,
             "foot": board.foot,

@@ -8,14 +8,14 @@ from dash import html
 
 from dashboard.charts.shift import Mark, by_hour, is_behind, stop_lanes
 from dashboard.charts.style import Figure
-from dashboard.components import call_for_help, chosen_shift
-from dashboard.components.reports import report_scrap
+from dashboard.components import chosen_shift
 from dashboard.frame import Done, Screen, Tap, action, add_download, download_links, go
 from dashboard.pages.shift import measured_cycle
 from dashboard.widgets import Content, Dialog, fields, ui
 from solver import wording
 from solver.account import PeriodAccount, WorkedShift
 from solver.files import ExportTable
+from solver.language import tr
 
 
 class KeyFigure(NamedTuple):
@@ -36,9 +36,6 @@ def head(screen: Screen) -> Content:
         ui.button(ui.icon("chevron-right"), go.id(to={"shift": forward}), enabled=bool(later), hint="Later shift"),
         ui.button(ui.icon("calendar3"), ask_shift.id(), hint="Choose a shift"),
         screen.address.get("shift") and ui.button("Now", go.id(to={"shift": None, "before": None})),
-        ui.button("Enter scrap", report_scrap.ask.id(), enabled=screen.may("operator")),
-        ui.file_link("Handover", f"/handover/{screen.log.key}{screen.address.query('shift')}"),
-        call_for_help.button(screen),
     ]
     return ui.div("card-head", html.H2(chosen_shift.title(shift, whole.clock, screen.now)), ui.row(*tools))
 
@@ -68,6 +65,9 @@ def key_figures(account: PeriodAccount) -> list[KeyFigure]:
             "by the applied plan" if over else f"of {account.target:,} in the shift",
         ),
         KeyFigure(
+            "OEE", wording.share(account.oee), tr("estimated") if account.estimated else tr("overall effectiveness")
+        ),
+        KeyFigure(
             "Availability",
             wording.share(account.availability),
             f"stood {wording.duration(stood_s)}" if stood_s >= 1 else "no stop",
@@ -80,7 +80,6 @@ def key_figures(account: PeriodAccount) -> list[KeyFigure]:
         KeyFigure(
             "Quality", wording.share(account.quality), f"{account.scrapped:,} scrapped" if account.scrap else "no scrap"
         ),
-        KeyFigure("OEE", wording.share(account.oee), "the three together"),
     ]
 
 
