@@ -9,12 +9,14 @@ from dash import html
 from pydantic import Field
 
 from dashboard.components.line_edits import machine_named
-from dashboard.components.reports.common import Minutes, report, submit, typed_unless, when_and_note
+from dashboard.components.reports.common import Minutes, annotated, report, submit, typed_unless, when_and_note
 from dashboard.frame import Done, Screen, Tap, action
 from dashboard.widgets import ButtonId, Content, Dialog, fields, ui
 from solver import wording
-from solver.domain import NOW, Failure, Repair, Slowdown, Wear
+from solver.domain import NOW, Event, Failure, NewStates, Repair, Slowdown, Wear
+from solver.language import tr
 from solver.plans import HEALTHY
+from solver.timeline import event_text
 
 _REPAIR_TIMES = {  # in minutes, or in working days
     "30 min": (30, 0),
@@ -62,14 +64,49 @@ def failure(tap: Tap, machine: str, minutes: Minutes = 0, days: WorkingDays = 0,
 
 @action("operator", in_trial=True)
 def ask_repair(tap: Tap, machine: str) -> Dialog:
-    said = html.P("It goes back to its healthy table, with no slowdown and no wear.")
-    confirm = submit(tap.screen, "Yes, it is repaired", repair.id(machine=machine))
-    return Dialog(f"Is {machine} repaired?", [said, when_and_note(tap.screen)], [confirm])
+    screen = tap.screen
+    title = tr("Is {machine} repaired?", machine=screen.situation.line.label(machine))
+    if not (screen.situation.condition(machine).down and (ailments := _ailments(screen, machine))):
+        said = html.P(tr("It goes back to its healthy table, with no slowdown and no wear."))
+        return Dialog(
+            title,
+            [said, when_and_note(screen)],
+            [submit(screen, tr("Yes, it is repaired"), repair.id(machine=machine))],
+        )
+    body = [
+        html.P(tr("This was reported before the repair. Has the repair mended it too?")),
+        html.Ul([html.Li(event_text(event, screen.situation.line)) for event in ailments]),
+        when_and_note(screen),
+    ]
+    buttons = [
+        ui.button(tr("It runs, but that stays"), repair.id(machine=machine, still_ailing=True)),
+        ui.button(tr("It runs as good as new"), repair.id(machine=machine)),
+    ]
+    return Dialog(title, body, buttons)
+
+
+def repair_id(screen: Screen, machine: str) -> ButtonId:
+    """For a button that says already that the machine is repaired. It asks only if there is more to know."""
+    return (ask_repair if _ailments(screen, machine) else repair).id(machine=machine)
+
+
+def _ailments(screen: Screen, machine: str) -> list[Event]:
+    """The reports that a repair ends besides the failure."""
+    situation, condition = screen.situation, screen.situation.condition(machine)
+    measured = condition.measured_for.get(situation.order.product or "") or condition.measured
+    reports = [
+        measured and NewStates(type="states", at=NOW, machine=machine, states=measured),
+        condition.slowdown and Slowdown(type="slowdown", at=NOW, machine=machine, percent=condition.slowdown),
+        condition.wear and Wear(type="wear", at=NOW, machine=machine, percent=condition.wear),
+    ]
+    return [event for event in reports if isinstance(event, NewStates | Slowdown | Wear)]
 
 
 @action("operator", in_trial=True)
-def repair(tap: Tap, machine: str) -> Done:
-    return report(tap, Repair(type="repair", at=NOW, machine=machine))
+def repair(tap: Tap, machine: str, still_ailing: bool = False) -> Done:
+    repaired = annotated(tap, Repair(type="repair", at=NOW, machine=machine))
+    staying = _ailments(tap.screen, machine) if still_ailing else []
+    return tap.record([repaired, *(event.model_copy(update={"at": repaired.at}) for event in staying)])
 
 
 def report_buttons(screen: Screen, name: str) -> list[Content]:

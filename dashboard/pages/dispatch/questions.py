@@ -68,7 +68,7 @@ def overdue_repair(screen: Screen) -> Prompt | None:
     situation, allowed = screen.situation, screen.may("operator")
     for name in situation.failed if situation.remaining else ():
         if (until := situation.condition(name).until) and until <= situation.now:
-            back = ui.button("Yes, it is repaired", report_machine.repair.id(machine=name), enabled=allowed)
+            back = ui.button("Yes, it is repaired", report_machine.repair_id(screen, name), enabled=allowed)
             later = ui.button("No, give a new time", report_machine.ask_failure.id(machine=name), enabled=allowed)
             return Prompt(f"{name} was expected back by {wording.moment(until)}. Is it running again?", [back, later])
     return None
