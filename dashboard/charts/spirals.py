@@ -12,6 +12,7 @@ from dashboard.roles import DRAWN_RINGS
 from dashboard.service import Results, code_of, is_inside
 from solver import Plan, wording
 from solver.domain import RINGS
+from solver.language import tr
 
 TURN = 700  # degrees from the least value to the greatest
 MOST_INSIDE, MOST_OUTSIDE = 72, 36  # more would run into one another
@@ -26,21 +27,29 @@ class Spirals:
     """All three show the same plans in the same order, which assets/spirals.js relies on."""
 
     def __init__(self, results: Results, selected: Plan | None) -> None:
+        self._currency = results.situation.line.currency
         answer, self._wanted = results.answer, results.situation.requirements
-        running = results.running or results.last_applied
-        if running and not results.running and results.situation.remaining:
+        running, situation = results.running, results.situation
+        if running is None and situation.remaining and situation.run and (running := results.last_applied):
             running = replace(running, violations=("the line stands",))
         named = (results.starred, results.running)
         apart = selected if selected and not any(map(selected.same_as, named)) else None
         self.marks = {"recommended": results.starred, "running": running, "selected": apart}
         ringless = results.ringless_set.plans if results.ringless_set else answer.pareto
+        self.is_bygone = bool(results.last_set) and not results.offered
+        ringless = list(results.last_set) if self.is_bygone else ringless
         self.scales = {name: self._scale(name, ringless) for name in DRAWN_RINGS}
-        outside = [plan for plan in ringless if not is_inside(plan, self._wanted)]
+        outside = [plan for plan in ringless if self.is_bygone or not is_inside(plan, self._wanted)]
         outside = list(filter(self._is_on_every_scale, outside)) or outside
-        shown = [*style.evenly(outside, MOST_OUTSIDE), *style.evenly(answer.pareto, MOST_INSIDE), *results.offered]
+        shown = [
+            *style.evenly(outside, MOST_INSIDE if self.is_bygone else MOST_OUTSIDE),
+            *style.evenly(answer.pareto, MOST_INSIDE),
+            *results.offered,
+        ]
         self._plans = {code_of(plan): plan for plan in shown}
         self._barred = {code_of(way.plan) for way in results.ways_out if not set(way.change) <= set(DRAWN_RINGS)}
         self._barred |= {code for code, plan in self._plans.items() if not is_inside(plan, self._wanted, _NOT_DRAWN)}
+        self._barred |= set(self._plans) if self.is_bygone else set()
         self._inside = [is_inside(p, self._wanted) and code not in self._barred for code, p in self._plans.items()]
 
     def _scale(self, name: str, ringless: Sequence[Plan]) -> Scale:
@@ -101,11 +110,13 @@ class Spirals:
         """Sent with the first spiral only: each plan's code, its tooltip, and whether another rule bars it."""
         if name != DRAWN_RINGS[0]:
             return {}
-        return {"customdata": [[code, _tooltip(plan), code in self._barred] for code, plan in self._plans.items()]}
+        if self.is_bygone:
+            return {"customdata": [["", "", True]] * len(self._plans)}
+        return {"customdata": [[code, self._tooltip(plan), code in self._barred] for code, plan in self._plans.items()]}
 
-
-def _tooltip(plan: Plan) -> str:
-    return f"{wording.number(plan.cycle_s)} s · {wording.money(plan.total_cost)} per unit"
+    def _tooltip(self, plan: Plan) -> str:
+        cost = tr("{cost} per unit", cost=wording.money(plan.total_cost, self._currency))
+        return wording.dotted(f"{wording.number(plan.cycle_s)} s", cost)
 
 
 def _trace(name: str, spots: list[tuple[float, float]], **more: object) -> Figure:

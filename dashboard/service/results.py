@@ -42,6 +42,7 @@ class Results:
     snapshot: Snapshot
     answer: Answer
     ringless_set: RinglessSet | None = None
+    last_set: Sequence[Plan] = ()  # to draw while there is no plan at all
     worth_waiting: Mapping[str, datetime | None] = field(default_factory=dict)  # by failed machine
     done: bool = False
     failed: bool = False
@@ -140,12 +141,20 @@ def work_out(snapshot: Snapshot, budget: Budget, engine: Engine = "auto") -> Ite
         ringless_set = _search_without_rings(Space(ringless, budget, engine))
         _ringless_sets[snapshot.log.key, snapshot.variant] = ringless_set
         yield (results := replace(results, ringless_set=ringless_set))
+    if not (ringless_set and ringless_set.plans) and (before := _when_plans_last_ran(snapshot)):
+        last = _search_without_rings(Space(before.requiring(**dict.fromkeys(RINGS)), budget, engine))
+        yield (results := replace(results, last_set=last.plans))
     if situation.remaining and situation.failed:
         yield replace(results, worth_waiting={m: worth_waiting_until(situation, m, budget) for m in situation.failed})
 
 
 # A ring that moves leaves this set as it is, so it is reused for as long as some results hold it.
 _ringless_sets: "weakref.WeakValueDictionary[tuple[str, str], RinglessSet]" = weakref.WeakValueDictionary()
+
+
+def _when_plans_last_ran(snapshot: Snapshot) -> Situation | None:
+    last = snapshot.log.last_plan
+    return last.situation if last and last.situation.remaining and last.situation.now <= snapshot.now else None
 
 
 def _search_without_rings(space: Space) -> RinglessSet:

@@ -13,6 +13,7 @@ from dashboard.frame import Done, Draw, Screen, Tap, action
 from dashboard.roles import DRAWN_RINGS
 from dashboard.widgets import Content, Dialog, ui
 from solver import wording
+from solver.language import marked, tr
 
 _SIDES = ("Lower limit of {figure}", "Upper limit of {figure}")
 _SIGNS = {"inside": "●", "outside": "•", "recommended": "★", "running": "■", "selected": "◇"}
@@ -23,12 +24,17 @@ _MEANINGS = {
     "running": "The plan that runs now. It is red when it breaks a rule.",
     "selected": "The plan that Apply would apply, if that is not ★.",
 }
-_PROOF = {"proven": "Proven by CP-SAT", "working": "CP-SAT is checking…", "unfinished": "CP-SAT ran out of effort"}
+_PROOF = {
+    "proven": marked("A second, independent search (CP-SAT) has proven that no plan is missing."),
+    "working": marked("A second, independent search (CP-SAT) is checking that no plan is missing."),
+    "unfinished": marked(
+        "A second, independent search (CP-SAT) found no plan missing, but could not finish its proof."
+    ),
+}
 
 
 def caption() -> list[Content]:
-    said = "Each dot is a plan. Nearer the centre is lower. Drag ↔ to move a limit."
-    return [ui.span("caption clip", said), ui.region("proof", "caption")]
+    return [ui.region("about", "caption")]
 
 
 def layout() -> list[Content]:
@@ -39,7 +45,7 @@ def layout() -> list[Content]:
 def _spiral(name: str) -> Content:
     words = wording.criterion(name)
     disc = ui.div("disc", ui.region(f"{name}-ring"), ui.chart(name, f"Plans by {words}", still=True), data_disc=name)
-    head = ui.div("spiral-head", html.H3(wording.capital(words), className="clip"), ui.region(f"{name}-edges"))
+    head = ui.div("spiral-head", html.H3(wording.capital(words)), ui.region(f"{name}-edges"))
     return ui.div("spiral", head, ui.div("disc-room", disc), ui.region(f"{name}-values", "spiral-values"))
 
 
@@ -91,7 +97,7 @@ def values(name: str, screen: Screen) -> list[Content]:
     said = {role: wording.figure(name, getattr(plan, name)) for role, plan in marks.items() if plan}
     if "running" in said and screen.results.running is None:
         said["running"] = f"was {said['running']}"
-    elif screen.results.running and screen.results.running.same_as(screen.results.starred):
+    elif "running" in said and marks["recommended"] and marks["recommended"].same_as(screen.results.running):
         said["running"] = "applied"
     return [
         ui.span("", ui.span(f"sign {role}", _SIGNS[role], role="img", aria_label=role), text)
@@ -99,15 +105,27 @@ def values(name: str, screen: Screen) -> list[Content]:
     ]
 
 
-def proof(screen: Screen) -> str:
-    results = screen.results
+def about(screen: Screen) -> Content:
+    """`data-proof` is for programs that wait for the check."""
+    bygone = screen.once(_spirals).is_bygone
+    return ui.span("bygone" * bygone, _about(screen, bygone), data_proof=screen.results.answer.cpsat or "working")
+
+
+def _about(screen: Screen, bygone: bool) -> str:
+    results, gap = screen.results, screen.results.answer.gap
+    if bygone and screen.situation.remaining:
+        return tr("No plan can run now. These are the plans from before.")
+    if bygone:
+        return tr("The order is done. These were its plans.")
     if results.failed:
-        return "The search failed"
+        return tr("The search failed.")
+    if results.answer.unfinished and not results.done:
+        return tr("Searching…")
+    if results.answer.unfinished and gap:
+        return tr("Time ran out: ★ is within {percent} % of the best.", percent=wording.number(100 * gap))
     if results.answer.unfinished:
-        gap = results.answer.gap
-        ran_out = f"Time ran out: ★ is within {gap:.1%} of the best" if gap else "Time ran out: plans may be missing"
-        return ran_out if results.done else "Searching…"
-    return _PROOF[results.answer.cpsat or "working"] if screen.situation.remaining else ""
+        return tr("Time ran out: plans may be missing.")
+    return tr("Each dot is a plan. Nearer the centre is lower. Drag ↔ to move a limit.")
 
 
 @action("viewer", on=Input("plan-picked", "data"))
@@ -126,7 +144,7 @@ def explain(tap: Tap) -> Dialog:
         wording.sentences(
             f"{wording.count(count, 'plan')} inside the rings cannot be beaten on all three at once.",
             count > MOST_INSIDE and "A sample of them is drawn.",
-            "“Proven by CP-SAT” means that a second, independent search found no plan missing.",
+            tr(_PROOF[tap.screen.results.answer.cpsat or "working"]),
         ),
     ]
     key = [html.Div([ui.span(f"sign {role}", _SIGNS[role]), text]) for role, text in _MEANINGS.items()]
@@ -135,6 +153,6 @@ def explain(tap: Tap) -> Dialog:
 
 CHARTS = {name: partial(figure, name) for name in DRAWN_RINGS}
 REGIONS: dict[str, Draw] = {
-    "proof": proof,
+    "about": about,
     **{f"{name}-{part.__name__}": partial(part, name) for name in DRAWN_RINGS for part in (ring, edges, values)},
 }
