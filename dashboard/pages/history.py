@@ -77,7 +77,7 @@ def history(screen: Screen) -> Content:
         ui.button("Older", go.id(to={"before": oldest}), enabled=oldest > 1),
         ui.caption(f"Entries {oldest:,} to {newest:,} of {log.head.number:,}. Undo adds an entry and erases nothing."),
     )
-    table = ui.table([*_HEADINGS, ""], [_cells(screen, row) for row in rows], "history")
+    table = ui.table([*_HEADINGS, ""], [_cells(screen, row) for row in rows], "history cards")
     return ui.card("History", table, paging, tools=tools)
 
 

@@ -45,7 +45,7 @@ def lines(screen: Screen) -> list[Content]:
         screen.person.may("supervisor") and ui.link([ui.icon("plus-lg"), "New line"], "/new", "primary"),
         *(download_links(screen, "plant") if rows else []),
     ]
-    listing = ui.table(_HEADINGS, rows, "plant") if rows else ui.note("No line is in use. Start with New line.")
+    listing = ui.table(_HEADINGS, rows, "plant cards") if rows else ui.note("No line is in use. Start with New line.")
     logs = screen.services.store.line_logs()
     archived = [ui.link(log.name, f"/line/{log.key}") for log in logs if log.archived]
     return [

@@ -35,6 +35,8 @@ def option_card(
     out: bool = False,
     enabled: bool = True,
 ) -> Content:
-    lines = [html.Span(said), html.Small(small)] if small else [html.Small(said, className="two-lines")]
+    lines = [html.Span(said), html.Small(small)] if small else [html.Small(said, className="few-lines")]
     css = "option out" if out else "option"
-    return ui.button([html.Strong(title, title=title), *lines], target, pressed=chosen, enabled=enabled, css=css)
+    return ui.button(
+        [html.Strong(title, className="few-lines"), *lines], target, pressed=chosen, enabled=enabled, css=css
+    )

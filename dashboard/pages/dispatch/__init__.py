@@ -4,7 +4,7 @@ from collections.abc import Hashable
 
 from dash import html
 
-from dashboard.components import call_for_help, signals, trial, verdict_bar
+from dashboard.components import call_for_help, handover_note, signals, trial, verdict_bar
 from dashboard.components.alerts import unreached
 from dashboard.components.plans import schedule, spirals
 from dashboard.components.practice import guide
@@ -15,8 +15,9 @@ from dashboard.widgets import Content, ui
 
 def layout(screen: Screen) -> list[Content]:
     line_now = [
-        ui.div("choice-head", html.H2("The line now", className="overline"), ui.region("applied", "caption clip")),
+        ui.div("choice-head", html.H2("The line now", className="overline"), ui.region("applied", "caption")),
         ui.region("machines", "machines-place"),
+        ui.region("all-set", "all-set"),
     ]
     choice = [
         ui.div("choice-head", html.H2("What you could do", className="overline"), *spirals.caption()),
@@ -28,6 +29,7 @@ def layout(screen: Screen) -> list[Content]:
         ui.region("banner"),
         ui.region("verdict", "verdict-place"),
         ui.region("help", "help-place"),
+        ui.region("note", "help-place"),
         ui.div("floor", ui.tag(html.Section, line_now, "panel line-now"), ui.tag(html.Section, choice, "panel choice")),
         ui.div("below", ui.region("question"), schedule.layout(), *guide.layout()),
         ui.region("unreached"),
@@ -47,9 +49,11 @@ add_page(
             "banner": trial.banner,
             "verdict": verdict_bar.bar,
             "help": call_for_help.notice,
+            "note": handover_note.notice,
             "unreached": unreached.line,
             "applied": machines.applied_by,
             "machines": machines.cards,
+            "all-set": machines.all_set,
             "options": options.cards,
             "proposal": proposal.bar,
             "question": questions.panel,

@@ -14,10 +14,10 @@ from dashboard.service import SettingChange, activity_text, applied_plan, floor_
 from dashboard.widgets import Content, Dialog, ui
 from solver import wording
 from solver.domain import Machine, State
+from solver.language import tr
 from solver.plans import HEALTHY, Condition, Setting
 
 _FIT_IN_SIGHT = 4  # of more machines than this, those in trouble come first
-_LONGEST_NOTE = 80
 
 
 @dataclass(frozen=True)
@@ -46,18 +46,18 @@ _HOSTS = {
 
 
 def state_text(state: State) -> str:
-    note = wording.shortened(state.note, _LONGEST_NOTE)
-    return wording.commas(
-        f"{note} (state {state.id})" if note else f"State {state.id}", state.try_first and "try first"
-    )
+    return wording.commas(wording.capital(wording.setting(state.id, state.note)), state.try_first and tr("try first"))
 
 
-def _whose(operation: str, by: str) -> str:
-    return "" if by == operation else f"For {operation}: "
+def _whose(screen: Screen, operation: str, by: str) -> str:
+    return "" if by == operation else tr("For {machine}:", machine=screen.situation.line.label(operation))
 
 
 def setting_text(setting: Setting) -> str:
-    return f"{state_text(setting.state)} · {wording.number(setting.station_cycle_s)} s"
+    cycle = f"{wording.number(setting.station_cycle_s)} s"
+    return wording.dotted(
+        state_text(setting.state), tr("{cycle} estimated", cycle=cycle) if setting.state.estimated else cycle
+    )
 
 
 def applied_by(screen: Screen) -> str:
@@ -93,17 +93,17 @@ def cards(screen: Screen) -> Content:
 
 def _card(screen: Screen, card: _Card) -> Content:
     machine, name = card.machine, card.machine.id
-    title = wording.dotted(name, machine.name) + f" × {machine.count}" * (machine.count > 1)
-    head = ui.div("machine-head", html.H3(title, className="clip", title=title), _status(screen, card))
+    title = screen.situation.line.label(name) + f" × {machine.count}" * (machine.count > 1)
+    head = ui.div("machine-head", html.H3(title), _status(screen, card))
     if card.to_set and not card.condition.failed:
         done = confirm.id(operations=[change.operation for change in card.to_set], plan=card.entry)
-        lines: list[Content] = [_old_to_new(change) for change in card.to_set]
+        lines: list[Content] = [_old_to_new(screen, change) for change in card.to_set]
         buttons: list[Content] = [
             ui.button("Done", done, look="primary", enabled=screen.may("operator"), hint=f"Done: {name} is set"),
             ui.button("Report…", ask_more.id(machine=name)),
         ]
     else:
-        lines = [] if card.condition.failed else [_setting(setting) for setting in card.settings]
+        lines = [] if card.condition.failed else [_setting(screen, setting) for setting in card.settings]
         more = ui.button(
             ui.icon("three-dots-vertical"), ask_more.id(machine=name), hint=f"More for {name}", css="narrow"
         )
@@ -133,14 +133,23 @@ def _activity(screen: Screen) -> str:
     return activity_text(screen.snapshot)
 
 
-def _setting(setting: Setting) -> Content:
-    return ui.div("setting", _whose(setting.operation, setting.by) + setting_text(setting))
+def _setting(screen: Screen, setting: Setting) -> Content:
+    return ui.div("setting", wording.sentences(_whose(screen, setting.operation, setting.by), setting_text(setting)))
 
 
-def _old_to_new(change: SettingChange) -> Content:
-    whose = _whose(change.operation, change.by)
+def _old_to_new(screen: Screen, change: SettingChange) -> Content:
+    whose = _whose(screen, change.operation, change.by)
     old = [ui.span("struck", state_text(change.old)), " "] if change.old else []
-    return ui.div("setting", whose, *old, html.Strong(f"→ {state_text(change.new)}", className="new"))
+    new = html.Strong(f"→ {state_text(change.new)}", className="new")
+    return ui.div("setting", whose and f"{whose} ", *old, new)
+
+
+def all_set(screen: Screen) -> Content:
+    applied = applied_plan(screen.snapshot)
+    if not (applied and applied.pending and applied.changes[1:] and screen.situation.remaining):
+        return None
+    target = confirm.id(operations=[change.operation for change in applied.pending], plan=applied.entry)
+    return ui.button(tr("All set"), target, look="primary", enabled=screen.may("operator"))
 
 
 def _remarks(screen: Screen, card: _Card) -> list[str]:
@@ -174,7 +183,7 @@ def ask_more(tap: Tap, machine: str) -> Dialog:
         ui.div("presets", rules.pin_button(screen, machine), measured),
         ui.caption("A pinned machine keeps its state in every new plan."),
     ]
-    return Dialog(wording.dotted(known.id, known.name), body)
+    return Dialog(screen.situation.line.label(known.id), body)
 
 
 @action("operator")

@@ -21,7 +21,7 @@ from solver.timeline import finish_text, is_late, overtime_text
 
 def bar(screen: Screen) -> list[Content]:
     words, extra, main = _contents(screen)
-    said = ui.div("words two-lines grow", *words, role="status")
+    said = ui.div("words few-lines grow", *words, role="status")
     return [said, *([extra] if extra is not None else []), *_stepper(screen), main]
 
 
