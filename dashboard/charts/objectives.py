@@ -37,8 +37,8 @@ class Points:
     front: list[Plan]
     beaten: list[Plan]
     by_structure: bool
-    under: float | None
-    line: Line  # plans up to this total cost stand out
+    under: float | None  # plans up to this total cost stand out
+    line: Line
 
 
 def objective_figure(view: str, points: Points, marks: dict[str, Plan | None]) -> Figure:

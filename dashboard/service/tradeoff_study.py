@@ -2,11 +2,22 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from datetime import date
+from datetime import date, timedelta
 
 from dashboard.service.snapshot import Snapshot
 from solver import Plan
-from solver.analysis import Cloud, Fallback, cheapest_plan, cloud, cost_of_due_date, cost_of_edge, fallbacks
+from solver.analysis import (
+    Cloud,
+    Fallback,
+    RingCost,
+    cheapest_plan,
+    cheapest_sooner,
+    cloud,
+    cost_of_due_date,
+    cost_of_edge,
+    fallbacks,
+    ring_costs,
+)
 from solver.domain import RINGS
 from solver.search import Budget, Space
 
@@ -28,6 +39,18 @@ class Study:
     cheapest: Plan | None
     cloud: Cloud
     curves: list[Curve] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class PriceTags:
+    sooner: Plan | None  # by an hour, than the plan to be on
+    rings: list[RingCost]  # the dearest first
+
+
+def price_tags(plan: Plan | None, snapshot: Snapshot, budget: Budget) -> Iterator[PriceTags]:
+    space = Space(snapshot.situation, budget)
+    rings = sorted(ring_costs(space), key=lambda cost: (cost.without is None, -(cost.saving or 0)))
+    yield PriceTags(plan and cheapest_sooner(space, plan, timedelta(hours=1)), rings)
 
 
 def study(snapshot: Snapshot, budget: Budget) -> Iterator[Study]:

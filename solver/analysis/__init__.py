@@ -5,5 +5,6 @@ from solver.analysis.alternatives import StructureChoice, fewest_changes, proven
 from solver.analysis.comparison import cheapest_plan, cost_of_due_date, cost_of_edge, named_plans, needs
 from solver.analysis.failures import Fallback, fallbacks, why_no_plan, worth_waiting_until
 from solver.analysis.plan_cloud import Cloud, cloud
-from solver.analysis.relaxations import Relaxation, Relaxer, events_for, with_change
+from solver.analysis.price_tags import RingCost, cheapest_sooner, ring_costs
+from solver.analysis.relaxations import Relaxation, Relaxer, events_for, way_title, with_change
 from solver.analysis.safety import breakdown_risk, slowdown_headroom, spare_hours

@@ -8,7 +8,9 @@ from dashboard.pages.tradeoffs import tables
 from dashboard.pages.tradeoffs.space import studied
 from dashboard.service import code_of
 from dashboard.widgets import Content, ui
+from solver import Plan, wording
 from solver.analysis import named_plans
+from solver.language import tr
 
 _NOTHING_TO_WEIGH = {
     "complete": "The order is complete, so there is nothing to weigh.",
@@ -23,7 +25,11 @@ def _to_dispatch(screen: Screen, label: str) -> Content:
 def named(screen: Screen) -> Content:
     answer, found = screen.results.answer, screen.once(studied)
     if plans := named_plans(answer, found.cheapest if found else None):
-        return [plan_card(screen, name, plan) for name, plan in plans.items()]
+        names: dict[str, tuple[Plan, list[str]]] = {}
+        for name, plan in {"": screen.results.starred, **plans}.items():
+            if plan:
+                names.setdefault(code_of(plan), (plan, []))[1].append(tr(name))
+        return [plan_card(screen, wording.dotted(*its) or tr("Recommended"), plan) for plan, its in names.values()]
     if answer.status in _NOTHING_TO_WEIGH:
         return ui.note(_NOTHING_TO_WEIGH[answer.status], "warn", _to_dispatch(screen, "See what to do on Dispatch"))
     return ui.note("Looking for plans…")
@@ -32,7 +38,7 @@ def named(screen: Screen) -> Content:
 def comparison(screen: Screen) -> Content:
     codes, selected, table = tables.compared_codes(screen), tables.selected(screen), tables.comparison_table(screen)
     if len(table.headings) == 1:
-        return ui.card("Compare", html.P("There is no plan to compare."))
+        return ui.card(tr("Side by side"), html.P("There is no plan to compare."))
     headings: list[Content] = list(table.headings)
     for place, code in enumerate(codes, len(headings) - len(codes)):
         without = go.id(to={"compare": ",".join(other for other in codes if other != code) or None})
@@ -47,4 +53,12 @@ def comparison(screen: Screen) -> Content:
         *download_links(screen, "comparison"),
     ]
     rows = [[label, *map(tables.cell_text, values)] for label, *values in table.rows]
-    return ui.card("Compare", ui.table(headings, rows, "numbers"), tools=tools)
+    details = ui.table(table.headings, rows[tables.FIRST_ROWS :], "numbers")
+    first = ui.table(headings, rows[: tables.FIRST_ROWS], "numbers")
+    hint = (
+        ui.caption(tr("Tap a card or a dot to set another plan beside the running one."))
+        if len(headings) == 2
+        else None
+    )
+    more = html.Details([html.Summary(tr("Costs per unit, tools and settings")), details])
+    return ui.card(tr("Side by side"), hint, first, more, tools=tools)

@@ -9,7 +9,7 @@ from pydantic_core import to_jsonable_python
 from dashboard.frame import Costly, Done, Screen, Tap, action, download_links
 from dashboard.pages.tradeoffs import tables
 from dashboard.service import code_of
-from dashboard.widgets import Content, ui
+from dashboard.widgets import Content, grid_texts, ui
 
 # A cell's value sorts and filters, and the text beside it in the row is what is shown.
 _NUMBER = {"filter": "agNumberColumnFilter", "type": "numericColumn"}
@@ -21,7 +21,7 @@ _LOOKS: dict[str, Mapping[str, object]] = {
 }
 
 
-def layout() -> Content:
+def layout() -> list[Content]:
     columns = [
         {
             "field": f"c{i}",
@@ -40,11 +40,12 @@ def layout() -> Content:
         dashGridOptions={
             "rowHeight": 48,
             "animateRows": False,
+            "localeText": grid_texts(),
             "rowSelection": {"mode": "singleRow", "checkboxes": False, "enableClickSelection": True},
         },
         style={"height": "100%"},
     )
-    return ui.card("The Pareto set", ui.div("grid", table), tools=[ui.region("set-tools", "row-of")], css="with-grid")
+    return [ui.region("set-tools", "row-of"), ui.div("grid plans", table)]
 
 
 def tools(screen: Screen) -> list[Content]:
@@ -68,8 +69,9 @@ def rows(screen: Screen) -> Costly:
 
 
 @action("viewer", on=Input({"grid": "plans"}, "selectedRows"))
-def pick(tap: Tap, value: list[dict[str, object]] | None) -> Done | None:
-    code = str(value[0].get("code") or "") if value else ""
+def pick(tap: Tap, value: list[dict[str, object]] | dict[str, object] | None) -> Done | None:
+    """Until the grid has drawn its rows, `value` is what the page has asked it to select, which is no list."""
+    code = str(value[0].get("code") or "") if value and isinstance(value, list) else ""
     return Done(address={"plan": code, "way": None}) if code and code != tap.screen.address.plan else None
 
 

@@ -17,7 +17,7 @@ from solver.analysis import Cloud
 _UNDER = "Highlight total cost up to"
 
 
-def layout(screen: Screen) -> Content:
+def layout(screen: Screen) -> list[Content]:
     field = dbc.Input(
         id="under", inputmode="decimal", placeholder="none", value=typed(screen.address.under), debounce=True
     )
@@ -26,7 +26,7 @@ def layout(screen: Screen) -> Content:
         for view, names in objectives.VIEWS.items()
     ]
     tools = [ui.region("colours", "row-of"), html.Label([_UNDER, field], className="row-of joined highlight")]
-    return ui.card("Every trade-off", ui.region("counted", "caption"), ui.div("objectives", *views), tools=tools)
+    return [ui.row(*tools), ui.region("counted", "caption"), ui.div("objectives", *views)]
 
 
 def studied(screen: Screen) -> Study | None:

@@ -9,10 +9,12 @@ from dashboard.service import Results, plan_of
 from solver import Plan, wording
 from solver.analysis import needs
 from solver.files import ExportTable
-from solver.plans import cost_of, likely_day, overtime_hours, structure_text
-from solver.timeline import daily_schedule
+from solver.language import tr, tr_as
+from solver.plans import cost_of, likely_day, overtime_hours, settings, structure_text
+from solver.timeline import daily_schedule, finish_text
 
 MOST_COMPARED = 4
+FIRST_ROWS = 7  # of the comparison; the others are shown on demand
 SET_COLUMNS = {  # each heading, with the kind of its cells
     "Cycle time, s": "number",
     "Tool cost": "money",
@@ -83,31 +85,40 @@ def compared_codes(screen: Screen) -> list[str]:
 
 
 def comparison_table(screen: Screen) -> ExportTable:
-    """A column for the running plan and each compared one; with none chosen yet, for the selected one."""
+    """A column for the running plan, the selected one, and each that is kept for comparing."""
     situation, running = screen.results.situation, screen.results.running
     chosen = {
         f"Plan {letter}": plan_of(situation, code) for letter, code in zip("ABCD", compared_codes(screen), strict=False)
     }
-    columns = {
-        name: plan for name, plan in ({"Running": running} | (chosen or {"Selected": selected(screen)})).items() if plan
-    }
+    other = selected(screen)
+    if other and not any(other.same_as(plan) for plan in (running, *chosen.values())):
+        chosen = {tr("Selected"): other} | chosen
+    columns = {name: plan for name, plan in ({tr_as("plan", "Running"): running} | chosen).items() if plan}
     plans = list(columns.values())
     rest = [needs(situation, plan) for plan in plans]
     chances = ["" if plan.on_time_chance is None else wording.percent(plan.on_time_chance) for plan in plans]
+    set_as = [settings(situation, plan) for plan in plans]
     tooled = [name for name in situation.line.by_id if any(name in need.tools for need in rest)]
     rows: dict[str, Sequence[object]] = {
+        wording.commas(tr("Cost to finish"), situation.line.currency): [_money(need.money) for need in rest],
+        tr("Finishes"): [finish_text(situation, plan) for plan in plans],
+        **({tr("Chance to be on time"): chances} if any(chances) else {}),
         "Cycle time, s": [plan.cycle_s for plan in plans],
-        "Finish": [likely_day(situation, plan) for plan in plans],
-        **({"Chance to be on time": chances} if any(chances) else {}),
         "Overtime, h": [round(overtime_hours(plan), 2) for plan in plans],
+        tr("Changes of setting"): [plan.changes for plan in plans],
         "Breaks": [wording.listing(plan.violations) or "no rule" for plan in plans],
         **{label: [_money(getattr(plan, figure)) for plan in plans] for figure, label in _PER_UNIT.items()},
-        "Rest of the order: cost": [_money(need.money) for need in rest],
         "Rest of the order: kWh": [round(need.kwh) for need in rest],
         "Rest of the order: kg CO2": ["no factor set" if need.co2_kg is None else round(need.co2_kg) for need in rest],
         **{f"Tools for {name}": [need.tools.get(name, 0) for need in rest] for name in tooled},
         "Structure": [structure_text(plan.structure, situation.line) if plan.structure else "usual" for plan in plans],
-        **{f"State of {m.id}": [plan.states.get(m.id, "merged") for plan in plans] for m in situation.line.machines},
+        **{
+            tr("Setting of {machine}", machine=situation.line.label(machine.id)): [
+                wording.setting(own.state.id, own.state.note) if (own := each.get(machine.id)) else "–"
+                for each in set_as
+            ]
+            for machine in situation.line.machines
+        },
     }
     return ExportTable(["Figure", *columns], [[label, *values] for label, values in rows.items()])
 
