@@ -10,11 +10,13 @@ from sqlalchemy import ColumnElement, Connection, Table, delete, exists, insert,
 from werkzeug.security import check_password_hash, generate_password_hash
 
 from dashboard.errors import Conflict, Missing
-from dashboard.roles import ROLES, Person
+from dashboard.roles import ROLES, Person, Role, role_name
 from dashboard.storage import schema
 from dashboard.storage.database import Database, put
 from dashboard.storage.schema import accounts, sign_outs, tokens
+from solver import wording
 from solver.errors import CaseError, quoted, suggestion
+from solver.language import plural, tr
 
 SHORTEST_PASSWORD = {"viewer": 6, "operator": 6, "supervisor": 10}  # six allows a PIN on a touch screen
 COOKIE_LIFETIME = timedelta(days=400)
@@ -44,7 +46,11 @@ class Accounts:
             role = _valid_role(role or old)
             if not password and SHORTEST_PASSWORD[role] > SHORTEST_PASSWORD[old]:
                 raise CaseError(
-                    f"A supervisor needs a password of {SHORTEST_PASSWORD[role]} characters. Give a new one."
+                    plural(
+                        SHORTEST_PASSWORD[role],
+                        "A supervisor needs a password of {count} character. Give a new one.",
+                        "A supervisor needs a password of {count} characters. Give a new one.",
+                    )
                 )
             credentials = _credentials(role, password) if password else {}
             connection.execute(update(accounts).where(accounts.c.name == name).values(role=role, **credentials))
@@ -115,10 +121,10 @@ class Accounts:
 
     def _insert(self, table: Table, name: str, role: str, **more: str) -> None:
         if not (name.isprintable() and name == name.strip() and 0 < len(name) <= 60):
-            raise CaseError("Name: give 1 to 60 characters on one line, with no space at either end.")
+            raise CaseError(tr("Name: give 1 to 60 characters on one line, with no space at either end."))
         with self._database.writing() as connection:
             if name.casefold() in {known.casefold() for known in connection.scalars(select(table.c.name))}:
-                raise Conflict(f"The name {quoted(name)} is taken. Choose another.")
+                raise Conflict(tr("The name {name} is taken. Choose another.", name=quoted(name)))
             connection.execute(insert(table).values(name=name, role=_valid_role(role), **more))
 
 
@@ -126,27 +132,31 @@ def _note(change: str, by: str) -> None:
     _log.info("%s%s.", change, f", by {by}" if by else "")
 
 
-def _valid_role(role: str) -> str:
+def _valid_role(role: str) -> Role:
     if role not in ROLES:
-        raise CaseError(f"Role: {quoted(role)} is not known. {suggestion(role, ROLES)}")
+        raise CaseError(wording.sentences(tr("Role: {role} is not known.", role=quoted(role)), suggestion(role, ROLES)))
     return role
 
 
 def _role_of(connection: Connection, table: Table, name: str) -> str:
     roles = {row.name: str(row.role) for row in connection.execute(select(table.c.name, table.c.role))}
     if name not in roles:
-        raise Missing(f"There is no {quoted(name)}. {suggestion(name, roles) if roles else 'None has been added yet.'}")
+        mend = suggestion(name, roles) if roles else tr("None has been added yet.")
+        raise Missing(wording.sentences(tr("There is no {name}.", name=quoted(name)), mend))
     return roles[name]
 
 
 def _keep_a_supervisor(connection: Connection, old_role: str) -> None:
     if old_role == "supervisor" and not connection.execute(select(accounts).where(accounts.c.role == old_role)).first():
-        raise Conflict("This is the last supervisor. Add another one first.")
+        raise Conflict(tr("This is the last supervisor. Add another one first."))
 
 
 def _credentials(role: str, password: str) -> dict[str, str]:
-    if not (least := SHORTEST_PASSWORD[_valid_role(role)]) <= len(password) <= 200:
-        raise CaseError(f"Password: the role {role} needs {least} to 200 characters.")
+    valid = _valid_role(role)
+    if not (least := SHORTEST_PASSWORD[valid]) <= len(password) <= 200:
+        raise CaseError(
+            tr("Password: the role {role} needs {least} to 200 characters.", role=role_name(valid), least=least)
+        )
     return {"password_hash": generate_password_hash(password), "session_key": secrets.token_hex(24)}
 
 

@@ -27,6 +27,7 @@ from dashboard.storage.database_file import keep_private
 from dashboard.storage.faults import Unreadable
 from dashboard.storage.revisions import migrate
 from dashboard.storage.schema import checkpoints
+from solver.language import tr
 
 UNFINISHED = "unfinished-backup-"
 _WITH_PLAIN_PASSWORDS = "0002"
@@ -63,7 +64,9 @@ def copy_as_it_is(reader: Connection, revision: str, target: Path) -> None:
         except (sqlite3.Error, exc.DBAPIError) as error:
             if not isinstance(cause := getattr(error, "orig", error), sqlite3.Error):
                 raise
-            raise Trouble(f"{target} cannot be written ({cause}). Check the free space.") from None
+            raise Trouble(
+                tr("{file} cannot be written ({reason}). Check the free space.", file=target, reason=cause)
+            ) from None
 
 
 def privacy_warning(revision: str | None) -> str:
@@ -78,7 +81,7 @@ def copy_rows(reader: Connection, query: Select[Any], writer: Connection, table:
         for rows in batches(reader, query, table):
             writer.execute(insert(table), rows)
     except exc.IntegrityError:
-        raise Unreadable(f"the table {table.name}") from None
+        raise Unreadable(table.name) from None
 
 
 def batches(reader: Connection, query: Select[Any], table: Table) -> Iterator[list[dict[str, Any]]]:
@@ -87,7 +90,7 @@ def batches(reader: Connection, query: Select[Any], table: Table) -> Iterator[li
         yield from _read(reader, query)
     except Unreadable:
         column = next((each.name for each in query.selected_columns if not _is_readable(reader, each)), None)
-        raise Unreadable(f"{table.name}.{column}" if column else f"the table {table.name}") from None
+        raise Unreadable(table.name, column) from None
 
 
 @contextmanager
@@ -96,7 +99,13 @@ def plain_file_faults(file: Path) -> Iterator[None]:
         yield
     except OSError as error:
         name = error.filename if error.filename and UNFINISHED not in str(error.filename) else file
-        raise Trouble(f"{name}: {error.strerror}. Check the name, the permissions and the free space.") from None
+        raise Trouble(
+            tr(
+                "{file}: {reason}. Check the name, the permissions and the free space.",
+                file=name,
+                reason=error.strerror,
+            )
+        ) from None
 
 
 def _copy_pages(reader: Connection, file: Path) -> None:
@@ -125,10 +134,10 @@ def _read(reader: Connection, query: Select[Any]) -> Iterator[list[dict[str, Any
             for rows in result.mappings().partitions():
                 yield [dict(row) for row in rows]
     except (ValueError, TypeError, exc.DataError):
-        raise Unreadable("a table") from None
+        raise Unreadable from None
     except exc.OperationalError as error:
         if "decode" in str(error.orig):  # SQLite's text would quote the value, which may be a secret
-            raise Unreadable("a table") from None
+            raise Unreadable from None
         raise
 
 

@@ -148,7 +148,7 @@ class Database:
         """While a server does not answer, one thread at a time tries it again, so that the others stay free."""
         silent = self._fault if isinstance(self._fault, NoAnswer) and not self.file else None
         if silent and not self._trying_again.acquire(timeout=0.2):
-            raise Trouble(str(silent))
+            raise NoAnswer(silent.said)
         try:
             yield
         except exc.IntegrityError:

@@ -10,9 +10,11 @@ from sqlalchemy import delete, update
 from dashboard.background import in_background
 from dashboard.errors import Trouble
 from dashboard.storage.database import BUSY_SECONDS, Database, put
-from dashboard.storage.faults import NoAnswer
+from dashboard.storage.faults import DriverFault, NoAnswer
 from dashboard.storage.logs import Logs
 from dashboard.storage.schema import lines, remembered
+from solver import wording
+from solver.language import tr
 
 _FRESH_SECONDS = 2.0  # for so long, a write that worked is proof enough
 _DRIVERS_WORDS = re.compile(r" \(.*\)")  # they may name a path, a host or a user, and anyone may ask for the health
@@ -32,12 +34,12 @@ class Health:
             probe = self._probe
         probe.join(patience := BUSY_SECONDS + 1)
         if probe.is_alive():
-            raise NoAnswer(f"it was silent for {patience:g} s")
+            raise NoAnswer(tr("it was silent for {seconds} s", seconds=wording.number(patience)))
         if self._fault:
-            raise Trouble(_DRIVERS_WORDS.sub("", str(self._fault)))
+            raise Trouble(_without_drivers_words(self._fault))
 
     def _try(self) -> None:
-        fault: Trouble | None = Trouble("The database could not be checked. The server's log has the details.")
+        fault: Trouble | None = Trouble(tr("The database could not be checked. The server's log has the details."))
         try:
             Logs(self._database).heads()
             written_at = self._database.written_at
@@ -51,3 +53,9 @@ class Health:
             fault = trouble
         finally:
             self._fault = fault
+
+
+def _without_drivers_words(fault: Trouble) -> str:
+    """They go even where a translation has no brackets around them."""
+    text = str(fault).replace(fault.said, "") if isinstance(fault, DriverFault) else str(fault)
+    return _DRIVERS_WORDS.sub("", text)

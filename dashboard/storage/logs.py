@@ -18,6 +18,7 @@ from dashboard.storage.checkpoints import Checkpoints
 from dashboard.storage.database import Database
 from dashboard.storage.entries import ClockKind, Entry, Head, Request, is_inner
 from dashboard.storage.schema import entries, lines, trials
+from solver.language import tr
 
 # Letters that Unicode does not take apart into a plain one and an accent.
 _PLAIN_LETTERS = str.maketrans(
@@ -61,14 +62,16 @@ class Logs:
                 )
                 _insert(connection, key, 0, first, None)
         except exc.IntegrityError:
-            raise Conflict("A line of this name was made at the same moment. Look for it on the Plant page.") from None
+            raise Conflict(
+                tr("A line of this name was made at the same moment. Look for it on the Plant page.")
+            ) from None
         return key
 
     def base(self, line: str) -> tuple[dict[str, Any], ClockKind]:
         with self._database.reading() as connection:
             row = connection.execute(select(lines.c.base, lines.c.clock).where(lines.c.key == line)).first()
         if row is None:
-            raise Missing("There is no such line. Choose one on the Plant page.")
+            raise Missing(tr("There is no such line. Choose one on the Plant page."))
         return json.loads(row.base), row.clock
 
     def opening(self, line: str) -> list[Entry]:
@@ -98,7 +101,7 @@ class Logs:
                 takewhile(lambda row: not row.request_key and row.request_digest == request.digest, after.all())
             )
         if first.request_digest != request.digest:
-            raise Conflict("This key was already used for something else. Send a new key with each new event.")
+            raise Conflict(tr("This key was already used for something else. Send a new key with each new event."))
         return [row.number for row in (first, *rest)]
 
     def between(self, line: str, after: int, upto: int) -> list[Entry]:
@@ -163,7 +166,7 @@ class Logs:
                     connection.execute(insert(trials).values(line=line, name=name, events=events, who=who))
             except exc.IntegrityError:
                 raise Conflict(
-                    "A trial of this name is already saved. Choose another name, or delete that one."
+                    tr("A trial of this name is already saved. Choose another name, or delete that one.")
                 ) from None
 
     def delete_trial(self, line: str, name: str) -> None:

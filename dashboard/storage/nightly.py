@@ -14,11 +14,12 @@ from dashboard.errors import Trouble
 from dashboard.storage.backup import back_up
 from dashboard.storage.copies import UNFINISHED, plain_file_faults
 from dashboard.storage.database import Database
+from solver.language import marked, tr
 
 FROM_HOUR = 2  # a computer that is off then makes its backup once it has run for a while
 _FIRST_LOOK, _LOOK_EVERY = 60, 15 * 60  # seconds
 _OVERDUE_AFTER = 3600  # seconds in which no look has come to an end
-_OVERDUE = (
+_OVERDUE = marked(
     "It is overdue: the server has been stuck at it for an hour. Check the backups' disk, then restart Taktboard."
 )
 _OWN_FILES = "nightly-????-??-??.db"
@@ -35,7 +36,7 @@ class Nightly:
     @property
     def failure(self) -> str | None:
         """Why the backup is missing. Empty if it is not, and None while nothing is known since the server started."""
-        return _OVERDUE if self.state == "overdue" else self._last_try
+        return tr(_OVERDUE) if self.state == "overdue" else self._last_try
 
     @property
     def state(self) -> Literal["failed", "overdue"] | None:
@@ -68,7 +69,9 @@ class Nightly:
             self._last_try = str(error)
             _log.error("The nightly backup failed: %s", error)
         except BaseException as error:  # its text could hold anything, and this one goes out in alerts
-            self._last_try = f"Taktboard met a fault of its own ({type(error).__name__}). The server's log has more."
+            self._last_try = tr(
+                "Taktboard met a fault of its own ({kind}). The server's log has more.", kind=type(error).__name__
+            )
             _log.exception("The nightly backup failed.")
         else:
             self._last_try = ""
@@ -78,7 +81,12 @@ class Nightly:
         for left_by_a_kill in self.folder.glob(f"{UNFINISHED}*"):
             shutil.rmtree(left_by_a_kill, ignore_errors=True)
         if database.file and shutil.disk_usage(self.folder).free < 3 * database.file.stat().st_size:
-            raise Trouble(f"{self.folder} has too little room. Free some space, or choose another with --backup-dir.")
+            raise Trouble(
+                tr(
+                    "{folder} has too little room. Free some space, or choose another with --backup-dir.",
+                    folder=self.folder,
+                )
+            )
         back_up(database, target)
         _log.info("Backed up to %s", target)
         # Those dated later are from a wrong clock, and go first.

@@ -6,6 +6,9 @@ from typing import Any
 
 import psycopg
 
+from solver import wording
+from solver.language import tr
+
 SILENT_SECONDS = 7.0  # longer than a statement may wait for a lock
 
 
@@ -17,7 +20,10 @@ class ImpatientConnection(psycopg.Connection[Any]):
             return super().wait(_while_heard_from(gen), *arguments, **options)
         except TimeoutError:
             self.pgconn.finish()
-            raise psycopg.OperationalError(f"it was silent for {SILENT_SECONDS:g} s") from None
+            # Translators: this stands in the brackets of "The database did not answer ({said})."
+            raise psycopg.OperationalError(
+                tr("it was silent for {seconds} s", seconds=wording.number(SILENT_SECONDS))
+            ) from None
 
 
 def _while_heard_from(steps: Generator[Any, Any, Any]) -> Generator[Any, Any, Any]:

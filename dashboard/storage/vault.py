@@ -8,6 +8,7 @@ from pathlib import Path
 from cryptography.fernet import Fernet, InvalidToken
 
 from dashboard.errors import Trouble
+from solver.language import tr
 
 KEY_FILE = "secret.key"
 _MARK = "sealed:"
@@ -44,11 +45,18 @@ class Vault:
             return None
         except OSError as error:
             raise Trouble(
-                f"The key {self.key_file} cannot be read ({error.strerror}). Check its permissions."
+                tr(
+                    "The key {file} cannot be read ({reason}). Check its permissions.",
+                    file=self.key_file,
+                    reason=error.strerror,
+                )
             ) from None
         except ValueError:
             raise Trouble(
-                f"The key {self.key_file} is damaged. Bring back your copy, or delete it and enter the secrets again."
+                tr(
+                    "The key {file} is damaged. Bring back your copy, or delete it and enter the secrets again.",
+                    file=self.key_file,
+                )
             ) from None
 
     def _new_key(self) -> Fernet:
@@ -61,6 +69,10 @@ class Vault:
                 os.fsync(file.fileno())
         except OSError as error:
             raise Trouble(
-                f"The key {self.key_file} cannot be made ({error.strerror}). Choose another folder with --data-dir."
+                tr(
+                    "The key {file} cannot be made ({reason}). Choose another folder with --data-dir.",
+                    file=self.key_file,
+                    reason=error.strerror,
+                )
             ) from None
         return Fernet(key)
