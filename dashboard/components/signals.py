@@ -11,15 +11,20 @@ from dashboard.service import Snapshot
 from dashboard.signals import Finding, Link
 from dashboard.widgets import Content, ui
 from solver import wording
+from solver.language import marked, plural, stock, tr
 from solver.plans import structure_text
 
 _BETWEEN_CYCLES_S = 15  # an idle machine is shown as running for this long, so that its card stays calm
+_LONGEST_NAME = 30  # of a machine in a question, which has little room
 _CONFIRM = {
-    "fault": "Yes, it failed",
-    "stopped": "Yes, it failed",
-    "running": "Yes, it is repaired",
-    "early": "Yes, count them",
+    "fault": marked("Yes, it failed"),
+    "stopped": marked("Yes, it failed"),
+    "running": marked("Yes, it is repaired"),
+    "slow": marked("Yes, record it"),
+    "recovered": marked("Yes, record it"),
+    "early": marked("Yes, count them"),
 }
+_NOTE = stock("From the machine's signals")
 
 
 class SignalStatus(NamedTuple):
@@ -45,7 +50,8 @@ def live_status(screen: Screen, machine: str) -> Content:
     unit, (text, tone, idle) = max(statuses, key=lambda pair: (pair[1].tone != "calm", pair[1].idle))
     if idle and hub.workplan(screen.log).snapshot.timeline.activity() != "running":
         return None
-    return ui.status(f"#{unit} {text}" if unit else text, tone)
+    # Translators: one of several machines that work side by side, and its status, such as "#2 Running".
+    return ui.status(tr("#{number} {status}", number=unit, status=text) if unit else text, tone)
 
 
 def status(link: Link, now: float) -> SignalStatus:
@@ -53,52 +59,68 @@ def status(link: Link, now: float) -> SignalStatus:
         tracker = link.tracker
         cycle = (s := tracker.cycle_s) and f"{wording.number(s, 0 if s >= 20 else 1)} s"
         if link.connected and link.values.get("state") and tracker.reported == "unknown":
-            return SignalStatus("State not mapped", "warn")
+            return SignalStatus(tr("State not mapped"), "warn")
         if tracker.silent_since is not None:
             return SignalStatus(
-                f"Silent for {age}" if (age := wording.lasting(now - tracker.silent_since)) else "Silent", "warn"
+                tr("Silent for {duration}", duration=age)
+                if (age := wording.lasting(now - tracker.silent_since))
+                else tr("Silent"),
+                "warn",
             )
         if not link.connected:
-            return SignalStatus("No connection", "warn") if link.problem else SignalStatus("Connecting", "calm")
+            return SignalStatus(tr("No connection"), "warn") if link.problem else SignalStatus(tr("Connecting"), "calm")
         if tracker.fault_since is not None:
             return SignalStatus(
-                f"Fault for {age}" if (age := wording.lasting(now - tracker.fault_since)) else "Fault", "warn"
+                tr("Fault for {duration}", duration=age)
+                if (age := wording.lasting(now - tracker.fault_since))
+                else tr("Fault"),
+                "warn",
             )
         if link.checkpoint.doubted and link.checkpoint.has_counted and tracker.state == "running":
-            return SignalStatus("Counter looks wrong", "warn")
+            return SignalStatus(tr("Counter looks wrong"), "warn")
         stopped_s = now - (tracker.stopped_since or now)
         if tracker.state == "running" or (tracker.running_since and stopped_s < min(_BETWEEN_CYCLES_S, link.short_s)):
-            return SignalStatus(wording.dotted("Running", cycle), "calm")
+            return SignalStatus(wording.dotted(tr("Running"), cycle), "calm")
         if tracker.state == "unknown":
-            return SignalStatus(wording.dotted("Connected", cycle), "calm")
-        return SignalStatus(f"Idle for {age}" if (age := wording.lasting(stopped_s)) else "Idle", "calm", idle=True)
+            return SignalStatus(wording.dotted(tr("Connected"), cycle), "calm")
+        return SignalStatus(
+            tr("Idle for {duration}", duration=age) if (age := wording.lasting(stopped_s)) else tr("Idle"),
+            "calm",
+            idle=True,
+        )
 
 
 def question(screen: Screen) -> Prompt | None:
     if not (found := screen.once(_findings)):
-        check = ui.link("Check it in Set-up", f"/line/{screen.log.key}")
+        check = ui.link(tr("Check it in Set-up"), f"/line/{screen.log.key}")
         return next((Prompt(warning, [check]) for warning in _warnings(screen)), None)
     finding, allowed = found[0], screen.may("operator")
     buttons = [
         ui.button(
-            _CONFIRM.get(finding.kind, "Yes, record it"),
+            tr(_CONFIRM[finding.kind]),
             confirm.id(finding=finding.name),
             look="primary",
             enabled=allowed,
         ),
-        ui.button("No", dismiss.id(finding=finding.name), enabled=allowed),
+        ui.button(tr("No"), dismiss.id(finding=finding.name), enabled=allowed),
     ]
-    return Prompt(f"{_text(screen, finding)} {_replan(screen, finding)}".strip(), buttons)
+    return Prompt(wording.sentences(_text(screen, finding), _replan(screen, finding)), buttons)
 
 
 def open_points(screen: Screen) -> Iterator[str]:
     """For a handover."""
-    yield from (f"Not answered yet: {_text(screen, finding)}" for finding in screen.once(_findings))
+    yield from (
+        tr("Not answered yet: {question}", question=_text(screen, finding)) for finding in screen.once(_findings)
+    )
     yield from _warnings(screen)
     for link in _links(screen):
         if (since := link.tracker.silent_since) is not None:
-            machine, age = link.key.machine, wording.lasting(screen.services.signals.now() - since)
-            yield f"{machine} has been silent for {age}." if age else f"{machine} has been silent."
+            machine, age = link.key.label(screen.situation.line), wording.lasting(screen.services.signals.now() - since)
+            yield (
+                tr("{machine} has been silent for {duration}.", machine=machine, duration=age)
+                if age
+                else tr("{machine} has been silent.", machine=machine)
+            )
 
 
 @action("operator")
@@ -106,14 +128,14 @@ def confirm(tap: Tap, finding: str) -> Done:
     if tap.screen.services.store.logs.recorded_by(tap.screen.log.key, tap.request):
         return Done()
     found = _finding(tap.screen, finding)
-    when_and_why = {"at": _since(tap.screen, found), "note": "From the machine's signals"}
+    when_and_why = {"at": _since(tap.screen, found), "note": _NOTE}
     return tap.record([found.event.model_copy(update=when_and_why)])
 
 
 @action("operator")
 def dismiss(tap: Tap, finding: str) -> Done:
     tap.screen.services.signals.dismiss(_finding(tap.screen, finding))
-    return Done("Not recorded. You will not be asked about this one again.")
+    return Done(tr("Not recorded. You will not be asked about this one again."))
 
 
 def _links(screen: Screen) -> tuple[Link, ...]:
@@ -133,7 +155,7 @@ def _finding(screen: Screen, name: str) -> Finding:
     for finding in _findings(screen):
         if finding.name == name:
             return finding
-    raise Conflict("This question no longer stands: the machine has changed, or someone has answered it.")
+    raise Conflict(tr("This question no longer stands: the machine has changed, or someone has answered it."))
 
 
 def _since(screen: Screen, finding: Finding) -> datetime:
@@ -141,19 +163,32 @@ def _since(screen: Screen, finding: Finding) -> datetime:
 
 
 def _text(screen: Screen, finding: Finding) -> str:
-    machine, unit, since = finding.source.machine, finding.source.unit, _since(screen, finding)
-    name = wording.shortened(machine, 20) + (f" #{unit}" if unit else "")
-    when = wording.clock_time(since, screen.now)
-    cycle, percent = f"{wording.number(finding.cycle_s)} s", round(getattr(finding.event, "percent", 0))
-    recovered = f"Is it only {percent} % slower now?" if percent else "Is it back to its pace?"
-    return {
-        "fault": f"{name} has shown a fault since {when}. Has it failed?",
-        "stopped": f"{name} has stood still since {when}. Has it failed?",
-        "running": f"{name} has run again since {when}. Is it repaired?",
-        "slow": f"{name} has taken {cycle} since {when}. Is it {percent} % slower?",
-        "recovered": f"{name} has taken {cycle} since {when}. {recovered}",
-        "early": f"{name} has made {finding.parts:,} parts at full pace during the changeover. Are they good units?",
-    }[finding.kind]
+    machine = finding.source.label(screen.situation.line, _LONGEST_NAME)
+    time = wording.clock_time(_since(screen, finding), screen.now)
+    match finding.kind:
+        case "fault":
+            return tr("{machine} has shown a fault since {time}. Has it failed?", machine=machine, time=time)
+        case "stopped":
+            return tr("{machine} has stood still since {time}. Has it failed?", machine=machine, time=time)
+        case "running":
+            return tr("{machine} has run again since {time}. Is it repaired?", machine=machine, time=time)
+        case "early":
+            return plural(
+                finding.parts,
+                "{machine} has made {count} part at full pace during the changeover. Is it a good unit?",
+                "{machine} has made {count} parts at full pace during the changeover. Are they good units?",
+                machine=machine,
+            )
+    seconds, percent = wording.number(finding.cycle_s), round(getattr(finding.event, "percent", 0))
+    # Translators: the seconds are those that the machine takes for one part.
+    taken = tr("{machine} has taken {seconds} s since {time}.", machine=machine, seconds=seconds, time=time)
+    if finding.kind == "slow":
+        asked = tr("Is it {percent} % slower?", percent=wording.whole(percent))
+    elif percent:
+        asked = tr("Is it only {percent} % slower now?", percent=wording.whole(percent))
+    else:
+        asked = tr("Is it back to its pace?")
+    return wording.sentences(taken, asked)
 
 
 def _replan(screen: Screen, finding: Finding) -> str:
@@ -167,10 +202,13 @@ def _replan(screen: Screen, finding: Finding) -> str:
     if not results.done:
         return ""
     if (plan := results.advised) is None:
-        return "The plan would still work." if results.answer.recommended else "No plan would fit; ways out are ready."
-    how = (
-        structure_text(plan.structure, screen.situation.line)
-        if plan.structure
-        else f"a cycle of {wording.number(plan.cycle_s)} s"
-    )
-    return f"Replan ready: {wording.shortened(how, 50)}."
+        return (
+            tr("The plan would still work.")
+            if results.answer.recommended
+            else tr("No plan would fit; ways out are ready.")
+        )
+    if not plan.structure:
+        return tr("Replan ready: a cycle of {seconds} s.", seconds=wording.number(plan.cycle_s))
+    covers = wording.shortened(structure_text(plan.structure, screen.situation.line), 70)
+    # Translators: {covers} says who does what, such as "Mill replaces Lathe".
+    return tr("Replan ready: {covers}.", covers=covers)

@@ -1,12 +1,12 @@
 """Whether a counter can be believed. While it cannot, the order goes on by estimate."""
 
-from datetime import datetime
 from statistics import median
 from typing import Literal, NamedTuple
 
 from dashboard.signals.link import Link, SourceKey
 from solver import wording
-from solver.worktime import Clock
+from solver.language import plural, tr
+from solver.plans import Situation
 
 _MISREADINGS = 5  # in a row
 _PATIENCE = 3  # times as long as a stop, or as the counter's last step, may take
@@ -50,14 +50,26 @@ def _ratios(link: Link) -> list[float]:
     return [rise.after_s / rise.counts / planned_s for rise in link.tracker.rises if rise.after_s and planned_s]
 
 
-def doubt_text(doubt: CounterDoubt, clock: Clock, now: datetime) -> str:
-    name = f"{doubt.source.machine} #{doubt.source.unit}" if doubt.source.unit else doubt.source.machine
+def doubt_text(doubt: CounterDoubt, situation: Situation) -> str:
+    machine = doubt.source.label(situation.line)
     if doubt.kind == "senseless":
-        said = f"The counter of {name} looks wrong: its readings are no numbers, or rise faster than it can work."
+        said = tr(
+            "The counter of {machine} looks wrong: its readings are no numbers, or rise faster than it can work.",
+            machine=machine,
+        )
     elif doubt.kind == "several":
-        said = f"The counter of {name} looks wrong: each count seems to stand for {doubt.parts:,} parts."
+        said = plural(
+            doubt.parts,
+            "The counter of {machine} looks wrong: each count seems to stand for {count} part.",
+            "The counter of {machine} looks wrong: each count seems to stand for {count} parts.",
+            machine=machine,
+        )
     elif doubt.since is None:
-        said = f"The counter of {name} looks wrong: {name} runs, but it never rises. It may send increments."
+        said = tr(
+            "The counter of {machine} looks wrong: {machine} runs, but it never rises. It may send increments.",
+            machine=machine,
+        )
     else:
-        said = f"{name} runs, but its counter has stood since {wording.clock_time(clock.at(doubt.since), now)}."
-    return f"{said} The order goes on by estimate."
+        time = wording.clock_time(situation.workdays.clock.at(doubt.since), situation.now)
+        said = tr("{machine} runs, but its counter has stood since {time}.", machine=machine, time=time)
+    return wording.sentences(said, tr("The order goes on by estimate."))

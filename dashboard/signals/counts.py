@@ -9,8 +9,9 @@ from dashboard.signals.link import Link
 from dashboard.signals.tracker import PartsMade
 from dashboard.signals.workplan import Workplan
 from solver.domain import Count, Event, Scrap
+from solver.language import stock
 
-NOTE = "Counted by the machine"  # stored logs know a machine's count by this mark, so it never changes
+NOTE = stock("Counted by the machine")  # stored logs know a machine's count by this mark, so it never changes
 _STARTING_POINTS = ("count", "next_order", "switch")
 
 

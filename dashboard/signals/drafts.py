@@ -12,6 +12,7 @@ from dashboard.signals.link import Link, SourceKey, SourceMemory
 from dashboard.signals.settings import Server, Source
 from dashboard.signals.sources import protocol
 from dashboard.signals.sources.common import Item, SourceTrouble, explained
+from solver.language import tr
 
 _PREVIEW_S, _KEPT_S = 20, 1800  # without being asked for
 _MOST_DRAFTS = 20
@@ -44,7 +45,7 @@ class SourceDrafts:
         """With what is found on that server."""
         browse, server_as_known = protocol(server.kind).browse, self._with_identity(server)
         if not self._browsing.acquire(blocking=False):
-            raise TooMany("Two other servers are being looked at. Try again in a few seconds.")
+            raise TooMany(tr("Two other servers are being looked at. Try again in a few seconds."))
         try:
             items = browse(server_as_known)
         except Exception as error:  # whatever a server does
@@ -61,7 +62,9 @@ class SourceDrafts:
     def get(self, token: str, who: str) -> SourceDraft:
         with self._lock:
             if (draft := self._drafts.get(token)) is None or draft.who != who:
-                raise Missing("This connection was left for too long, or is saved already. Close this and start again.")
+                raise Missing(
+                    tr("This connection was left for too long, or is saved already. Close this and start again.")
+                )
             draft.used_at = self._clock()
             return draft
 

@@ -26,8 +26,10 @@ from dashboard.signals.store import SourceStore, Stored
 from dashboard.signals.tracker import MachineStop
 from dashboard.signals.workplan import Workplan
 from dashboard.storage import OPCUA_IDENTITY, Database
+from solver import wording
 from solver.account import SeenStop
 from solver.errors import CaseError, quoted, suggestion
+from solver.language import plural, stock, tr
 
 TICK_S = 1.0
 COUNT_EVERY_S = 15.0
@@ -36,7 +38,8 @@ _SAVE_CHANGES_S = 5.0
 _SAVE_ANYWAY_S = 30.0  # so that after a crash it is known until when a quiet machine was heard
 _LEAST_QUIET_S = 120
 _MOST_WITHDRAWN = 100
-_MACHINES = Person("Machine signals", "operator")
+_MACHINES = Person(stock("Machine signals"), "operator")
+_SECRET_LOST = stock("Its password or key was encrypted with a key that is gone. Tap Change, and enter it again.")
 _logger = logging.getLogger("taktboard.signals")
 
 
@@ -97,14 +100,27 @@ class Hub:
 
     def check(self, key: SourceKey) -> None:
         """Raises unless a source could be set there."""
-        machines = self._line_store.log(key.line).timeline.situation.line.by_id
+        line = self._line_store.log(key.line).timeline.situation.line
+        machines = line.by_id
         if key.machine not in machines:
-            raise Missing(f"The line has no machine {quoted(key.machine)}. {suggestion(key.machine, machines)}")
+            said = tr("The line has no machine {name}.", name=quoted(key.machine))
+            raise Missing(wording.sentences(said, suggestion(key.machine, machines)))
         if key.unit > (count := machines[key.machine].count):
-            raise CaseError(f"unit: {key.machine} has no machine number {key.unit}. Give a number up to {count}.")
+            said = tr(
+                "{machine} has no machine number {number}. Give a number up to {most}.",
+                machine=key.machine,
+                number=key.unit,
+                most=count,
+            )
+            raise CaseError(f"unit: {said}")
         units = [x.key.unit for x in self.links(key.line) if x.key.machine == key.machine]
         if any(bool(unit) != bool(key.unit) for unit in units):
-            raise Conflict(f"{key.machine} has either one source or one for each machine. Remove the other kind first.")
+            raise Conflict(
+                tr(
+                    "{machine} has either one source or one for each machine. Remove the other kind first.",
+                    machine=line.label(key.machine),
+                )
+            )
 
     def set_source(self, key: SourceKey, source: Source, person: Person, *, stored: bool = True) -> Link:
         """Connects a machine. If the counter is the same as before, its count carries on and no part is lost."""
@@ -113,7 +129,13 @@ class Hub:
         protocol(source.kind)
         with self._changing:
             if (old := self.link(key)) is None and len(self._all()) >= MOST_SOURCES:
-                raise Conflict(f"There are {MOST_SOURCES} sources, which is the limit. Remove one first.")
+                raise Conflict(
+                    plural(
+                        MOST_SOURCES,
+                        "There is {count} source, which is the limit. Remove one first.",
+                        "There are {count} sources, which is the limit. Remove one first.",
+                    )
+                )
             checkpoint = SourceMemory()
             if old and old.source.same_counter(source):
                 with old.lock:
@@ -130,7 +152,7 @@ class Hub:
         person.require("supervisor")
         with self._changing:
             if (link := self.link(key)) is None:
-                raise Missing(f"{quoted(key.machine)} has no source.")
+                raise Missing(tr("{machine} has no source.", machine=quoted(key.machine)))
             self._store.delete(key)
             link.stop()
             self._lines = self._lines | {key.line: tuple(x for x in self.links(key.line) if x is not link)}
@@ -164,7 +186,7 @@ class Hub:
         with _locked(links):
             workplan = self.workplan(log)
             doubts = filter(None, map(counter_doubt, counting_links(workplan, links)))
-            return [doubt_text(doubt, workplan.situation.workdays.clock, workplan.situation.now) for doubt in doubts]
+            return [doubt_text(doubt, workplan.situation) for doubt in doubts]
 
     def test_pieces(self, log: LineLog) -> int:
         """The parts of the present order's changeover, which are not counted."""
@@ -230,7 +252,7 @@ class Hub:
         links = sorted([*(x for x in self.links(key.line) if x is not old), link], key=lambda x: x.key)
         self._lines = self._lines | {key.line: tuple(links)}
         if secret_lost:  # trying without it could lock the account
-            link.lose("Its password or key was encrypted with a key that is gone. Tap Change, and enter it again.")
+            link.lose(_SECRET_LOST)
         elif self._job.running:
             link.start()
         return link

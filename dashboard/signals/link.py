@@ -15,7 +15,10 @@ from dashboard.signals.settings import MOST_STATE_VALUES, Source
 from dashboard.signals.sources import protocol
 from dashboard.signals.sources.common import Observation, Signal, explained, number
 from dashboard.signals.tracker import SHORT_S, CountingRules, PartsMade, Tracker
+from solver import wording
+from solver.domain import Line
 from solver.errors import CaseError
+from solver.language import shown, tr
 
 RETRY_S = (0.5, 1, 2, 2, 2, 5)  # and the last from then on
 _STEADY_S = 30  # a connection that breaks sooner is not tried again any faster for having worked
@@ -26,6 +29,12 @@ class SourceKey(NamedTuple):
     line: str
     machine: str
     unit: int = 0  # one of an operation's parallel machines, from 1; 0 is the operation as a whole
+
+    def label(self, line: Line, longest: int = 200) -> str:
+        """What people call its machine."""
+        name = wording.shortened(line.label(self.machine), longest)
+        # Translators: one of several machines that work side by side, such as "Lathe #2".
+        return tr("{machine} #{number}", machine=name, number=self.unit) if self.unit else name
 
 
 class Measured(NamedTuple):
@@ -86,13 +95,18 @@ class Link:
         self._with_identity = with_identity
         self.key, self.source, self.checkpoint, self.pace, self._clock = key, source, checkpoint, pace, clock
         self.lock, self.stopping = threading.RLock(), threading.Event()
-        self.connected, self.problem, self.unsaved = False, "", False
+        self.connected, self._problem, self.unsaved = False, "", False
         self.values: dict[Signal, str | None] = {}  # the last of each, as the machine gave it
         self.state_values: list[str] = []  # all that it has given as its state
         self.read_at, self._quiet, self._holds_an_old_count = clock(), False, False
         self._failures = 0  # in a row
         self._job = Job(f"the source of {key.machine!r} on {key.line}", self._follow, self.stopping, self._pause)
         self.tracker.lose()
+
+    @property
+    def problem(self) -> str:
+        """Why it is not connected. Each attempt words that anew, and a problem that ends the attempts is `stock`."""
+        return shown(self._problem)
 
     @property
     def tracker(self) -> Tracker:
@@ -156,7 +170,7 @@ class Link:
             )
             if not self.connected:
                 _logger.info("The source of %r on %s is connected.", self.key.machine, self.key.line)
-                self.connected, self.problem, self.read_at = True, "", now
+                self.connected, self._problem, self.read_at = True, "", now
                 self._holds_an_old_count = source.kind == "opcua" and source.count_kind == "increments"
                 if unbroken:
                     tracker.resume()
@@ -248,7 +262,7 @@ class Link:
         with self.lock:
             if self.stopping.is_set():
                 return
-            if problem != self.problem:
+            if problem != self._problem:
                 _logger.warning("The source of %r on %s is silent. %s", self.key.machine, self.key.line, problem)
-            self.connected, self.problem, self._quiet = False, problem, False
+            self.connected, self._problem, self._quiet = False, problem, False
             self.tracker.lose()

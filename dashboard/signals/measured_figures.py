@@ -13,11 +13,14 @@ from dashboard.signals.link import Link
 from dashboard.signals.workplan import Task
 from solver.domain import NOW, Event, LineEdit, Machine, NewStates, Slowdown, State, Wear
 from solver.files import with_tables
+from solver.language import stock
 from solver.plans import Situation
 
 LEAST_FAILURES = 3
 LOOKED_BACK = timedelta(days=180)
 _CYCLE, _POWER, _RELIABILITY = 0.02, 0.05, 0.1  # the differences that are worth an offer
+_SETTING_NOTE = stock("A setting's figures, as measured")
+_RELIABILITY_NOTE = stock("A machine's failure and repair times, from the log")
 
 
 class StateOffer(NamedTuple):
@@ -56,7 +59,7 @@ def state_offers(situation: Situation, links: Sequence[Link]) -> Iterator[StateO
 
 def state_events(situation: Situation, offer: StateOffer) -> list[Event]:
     """They change the table that is in force: a newly measured one, the product's, or the machine's own."""
-    machine, note = offer.machine, f"{offer.machine}, state {offer.old.id}: as measured"
+    machine, note = offer.machine, _SETTING_NOTE
     table = tuple(offer.new if state.id == offer.old.id else state for state in situation.table(machine))
     if not situation.measured(machine):
         product = situation.line.product(situation.order.product)
@@ -94,7 +97,7 @@ def reliability_offers(snapshot: Snapshot) -> list[ReliabilityOffer]:
 def reliability_events(situation: Situation, offer: ReliabilityOffer) -> list[Event]:
     name = offer.machine.id
     line = situation.line.with_machines({name: {"mtbf_h": offer.mtbf_h, "mttr_h": offer.mttr_h}})
-    return [LineEdit(type="line", at=NOW, line=line, note=f"{name}: failure and repair times from the log")]
+    return [LineEdit(type="line", at=NOW, line=line, note=_RELIABILITY_NOTE)]
 
 
 def _differs(measured: float, listed: float | None, share: float) -> bool:

@@ -7,7 +7,9 @@ from urllib.parse import urlsplit
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from dashboard.signals.tracker import CountKind, MachineStatus
+from solver import wording
 from solver.domain import AtMost, Model, Name
+from solver.language import plural, tr
 
 SourceKind = Literal["mtconnect", "opcua", "mqtt"]
 KINDS: dict[SourceKind, str] = {"mtconnect": "MTConnect", "opcua": "OPC UA", "mqtt": "MQTT"}
@@ -23,6 +25,7 @@ EXAMPLES: dict[SourceKind, str] = {
 }
 SECRETS = {"password", "client_key"}
 MOST_STATE_VALUES = 50
+_LONGEST_SECRET = 20_000
 
 _USUAL_VALUES: dict[MachineStatus, str] = {
     "running": "running run on active executing execute producing working true 1",
@@ -41,8 +44,18 @@ _ONLY_FOR: dict[SourceKind, tuple[str, ...]] = {
 
 def _secret(value: Any) -> str:
     """Checked here, since the usual messages quote the value."""
-    if not isinstance(value, str) or len(value) > 20_000 or not value.replace("\n", "").replace("\r", "").isprintable():
-        raise ValueError("must be plain text of at most 20,000 characters. Enter it again")
+    if (
+        not isinstance(value, str)
+        or len(value) > _LONGEST_SECRET
+        or not value.replace("\n", "").replace("\r", "").isprintable()
+    ):
+        raise ValueError(
+            plural(
+                _LONGEST_SECRET,
+                "must be plain text of at most {count} character. Enter it again.",
+                "must be plain text of at most {count} characters. Enter it again.",
+            )
+        )
     return value
 
 
@@ -67,7 +80,7 @@ class Server(Model):
     def _plain_address(cls, url: str, info: Any) -> str:
         url, kind = url.strip(), info.data.get("kind")
         if "@" in url:
-            raise ValueError("holds a user name or password. Give those in their own fields")
+            raise ValueError(tr("holds a user name or password. Give those in their own fields."))
         try:
             parts = urlsplit(url)
             (parts.hostname or "").encode("idna")
@@ -75,10 +88,20 @@ class Server(Model):
         except ValueError:
             whole = False
         if kind and not (whole and url.isascii() and url.isprintable() and " " not in url):
-            raise ValueError(f"is no address of a server. Write it like {EXAMPLES[kind]}")
+            raise ValueError(tr("is no address of a server. Write it like {example}.", example=EXAMPLES[kind]))
         if kind and parts.scheme not in SCHEMES[kind]:
-            starts = " or ".join(f"{scheme}://" for scheme in SCHEMES[kind])
-            raise ValueError(f"must start with {starts} for {KINDS[kind]}. Write it like {EXAMPLES[kind]}")
+            first, *others = (f"{scheme}://" for scheme in SCHEMES[kind])
+            said = (
+                tr(
+                    "must start with {first} or {second} for {protocol}.",
+                    first=first,
+                    second=others[0],
+                    protocol=KINDS[kind],
+                )
+                if others
+                else tr("must start with {start} for {protocol}.", start=first, protocol=KINDS[kind])
+            )
+            raise ValueError(wording.sentences(said, tr("Write it like {example}.", example=EXAMPLES[kind])))
         return url
 
     @field_validator("certificate", "client_certificate")
@@ -88,9 +111,9 @@ class Server(Model):
             if pem:
                 ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT).load_verify_locations(cadata=pem)
         except (ssl.SSLError, TypeError, ValueError):
-            raise ValueError("is no certificate. Paste the text that begins with -----BEGIN CERTIFICATE") from None
+            raise ValueError(tr("is no certificate. Paste the text that begins with -----BEGIN CERTIFICATE.")) from None
         if "PRIVATE KEY" in pem:
-            raise ValueError("holds a private key as well. Paste the certificate alone")
+            raise ValueError(tr("holds a private key as well. Paste the certificate alone."))
         return pem
 
     @model_validator(mode="after")
@@ -98,16 +121,16 @@ class Server(Model):
         for kind, names in _ONLY_FOR.items():
             for name in self.model_fields_set.intersection(names) if kind != self.kind else ():
                 if getattr(self, name) != type(self).model_fields[name].default:
-                    raise ValueError(f"{name} is for {KINDS[kind]} only. Remove it")
+                    raise ValueError(tr("{key} is for {protocol} only. Remove it.", key=name, protocol=KINDS[kind]))
         if self.password and not self.username:
-            raise ValueError("There is a password but no user name. Give both or neither")
+            raise ValueError(tr("There is a password but no user name. Give both or neither."))
         if bool(self.client_certificate) != bool(self.client_key):
-            raise ValueError("A client certificate and its key belong together. Give both or neither")
+            raise ValueError(tr("A client certificate and its key belong together. Give both or neither."))
         if (self.certificate or self.client_certificate) and not self.encrypted:
-            mend = "Remove it, or choose signing or encryption"
+            mend = tr("Remove it, or choose signing or encryption.")
             if self.kind != "opcua":
-                mend = f"Remove it, or use {SCHEMES[self.kind][1]}://"
-            raise ValueError(f"A certificate is of no use on a plain connection. {mend}")
+                mend = tr("Remove it, or use {start}.", start=f"{SCHEMES[self.kind][1]}://")
+            raise ValueError(wording.sentences(tr("A certificate is of no use on a plain connection."), mend))
         return self
 
     @property
@@ -148,15 +171,15 @@ class Source(Server):
     @classmethod
     def _one_item(cls, name: str, info: Any) -> str:
         if info.data.get("kind") == "mqtt" and ("#" in name or "+" in name):
-            raise ValueError("has a wildcard. Name the one topic of this machine")
+            raise ValueError(tr("has a wildcard. Name the one topic of this machine."))
         return name
 
     @model_validator(mode="after")
     def _reads_something(self) -> Self:
         if self.kind != "mtconnect" and not (self.count or self.state):
-            raise ValueError("There is nothing to read. Give a count, a state or both")
+            raise ValueError(tr("There is nothing to read. Give a count, a state or both."))
         if self.kind != "mtconnect" and self.count_cycles and not self.state:
-            raise ValueError("Cycles can only be counted from the machine's state. Give the state as well")
+            raise ValueError(tr("Cycles can only be counted from the machine's state. Give the state as well."))
         return self
 
     @property

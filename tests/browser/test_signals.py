@@ -23,12 +23,12 @@ def server(tmp_path):
 def test_a_simulated_machine_fails_and_one_tap_gives_the_replan(visit):
     page = visit(f"/shift/{DEMO}", (1280, 800), has_touch=True)
     expect(page.locator(".page")).to_contain_text("These machines are simulated")
-    tap(page.locator(".simulated .row-of", has_text="m2"), "Fail")
+    tap(page.locator(".simulated .row-of", has=page.get_by_text("Mill", exact=True)), "Fail")
     go_to(page, "Dispatch")
     expect(card(page, "m2")).to_contain_text("Fault")
 
     question = page.locator(".question")
-    expect(question).to_contain_text("m2 has shown a fault since")
+    expect(question).to_contain_text("Mill has shown a fault since")
     expect(question).to_contain_text("Replan ready")
     question.get_by_role("button", name="Yes, it failed").tap()
     expect(card(page, "m2")).to_contain_text("Failed")
@@ -41,7 +41,7 @@ def test_a_simulated_machine_fails_and_one_tap_gives_the_replan(visit):
     dialog(page).locator(".presets .btn").first.click()
     expect(page.get_by_role("button", name="Give a reason")).to_have_count(0)
     sheet = visit(f"/handover/{DEMO}")
-    expect(sheet.locator("main")).to_contain_text("m2 is out (")
+    expect(sheet.locator("main")).to_contain_text("Mill is out (")
     assert sheet.pdf(format="A4").count(b"/Type /Page\n") == 1
 
 
@@ -58,7 +58,7 @@ def test_a_supervisor_connects_a_machine_and_sees_its_live_values(visit):
         expect(dialog(page)).to_contain_text("4711")
         fill(page, is_fault="JAMMED")
         lathe.report(4711, "JAMMED")
-        expect(dialog(page)).to_contain_text("JAMMED (fault)")
+        expect(dialog(page)).to_contain_text("JAMMED (Fault)")
         confirm(page, "Save")
         expect(page.locator(".panel", has_text="Machine signals")).to_contain_text("Fault")
         page.context.close()

@@ -1,8 +1,9 @@
 """The card of the machines' signals, and connecting a machine in three steps: address, signals, and states."""
 
 import json
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from contextlib import suppress
+from typing import TypeVar
 
 from dash import ALL, Input, dcc, html, set_props
 
@@ -26,24 +27,37 @@ from dashboard.signals import (
 )
 from dashboard.widgets import Content, Dialog, Form, fields, ui
 from solver import CaseError, wording
-from solver.language import plural
+from solver.language import marked, plural, tr, tr_as
 
-_SIGNALS: dict[Signal, str] = {"count": "Part counter", "state": "State", "power": "Power"}
+Key = TypeVar("Key", bound=str)
+
+_SIGNALS: dict[Signal, str] = {
+    "count": marked("Part counter"),
+    # Translators: what a machine reports that it is doing, such as running or idle.
+    "state": marked("State"),
+    # Translators: electric power, in kW.
+    "power": marked("Power"),
+}
 _STATES: dict[MachineStatus, str] = {
-    "running": "Running",
-    "idle": "Idle",
-    "paused": "Paused in mid-cycle",
-    "fault": "Fault",
+    "running": marked("Running"),
+    "idle": marked("Idle"),
+    "paused": marked("Paused in mid-cycle"),
+    "fault": marked("Fault"),
 }
-_SECURITY = {"none": "None", "sign": "Sign", "encrypt": "Sign and encrypt"}
+# Translators: OPC UA's modes of security.
+_SECURITY = {"none": marked("None"), "sign": marked("Sign"), "encrypt": marked("Sign and encrypt")}
 _COUNT_KINDS = {
-    "auto": "Find out",
-    "total": "A total",
-    "increments": "The parts since the last message",
-    "pulses": "A pulse for each count",
+    # Translators: a choice that leaves it to Taktboard to detect this.
+    "auto": marked("Find out"),
+    "total": marked("A total"),
+    "increments": marked("The parts since the last message"),
+    "pulses": marked("A pulse for each count"),
 }
-_DIGITS = {"": "Find out", "hex": "Hexadecimal"}
-_KEPT = "Leave it empty to keep the stored one"
+_DIGITS = {"": marked("Find out"), "hex": marked("Hexadecimal")}
+
+
+def _translated(labels: Mapping[Key, str]) -> dict[Key, str]:
+    return {key: tr(label) for key, label in labels.items()}
 
 
 def version(screen: Screen) -> Hashable:
@@ -58,26 +72,28 @@ def card(screen: Screen) -> Content:
     if not screen.situation.line.machines:
         return None
     links = screen.services.signals.links(screen.log.key)
-    connect = ui.button("Connect a machine", ask_address.id(), enabled=screen.may("supervisor"))
+    connect = ui.button(tr("Connect a machine"), ask_address.id(), enabled=screen.may("supervisor"))
     if not links:
-        said = "Optional: machines can report their counts and stops through MTConnect, OPC UA or MQTT."
-        return ui.card("Machine signals", ui.caption(said), tools=[connect])
-    table = ui.table(["Machine", "Source", "Now", "Parts seen", ""], [_row(screen, link) for link in links])
-    return ui.card("Machine signals", table, ui.caption(_counting(screen)), tools=[connect])
+        said = tr("Optional: machines can report their counts and stops through MTConnect, OPC UA or MQTT.")
+        return ui.card(tr("Machine signals"), ui.caption(said), tools=[connect])
+    table = ui.table(
+        [tr("Machine"), tr("Source"), tr("Now"), tr("Parts seen"), ""], [_row(screen, link) for link in links]
+    )
+    return ui.card(tr("Machine signals"), table, ui.caption(_counting(screen)), tools=[connect])
 
 
 def _row(screen: Screen, link: Link) -> list[Content]:
     hub, allowed, place = screen.services.signals, screen.may("supervisor"), place_of(link.key)
-    gone = "" if hub.workplan(screen.log).machines_behind(link.key) else "The line no longer has this machine."
+    gone = "" if hub.workplan(screen.log).machines_behind(link.key) else tr("The line no longer has this machine.")
     buttons = [
-        ui.button("Change", ask_address.id(place=place), enabled=allowed and not gone),
-        ui.button("Remove", ask_remove.id(place=place), enabled=allowed),
+        ui.button(tr_as("verb", "Change"), ask_address.id(place=place), enabled=allowed and not gone),
+        ui.button(tr("Remove"), ask_remove.id(place=place), enabled=allowed),
     ]
     return [
-        label_of(link.key),
+        _label(screen, link.key),
         [KINDS[link.source.kind], ui.caption(link.source.url)],
         [ui.status(*status(link, hub.now())[:2]), ui.caption(gone or link.problem)],
-        f"{link.tracker.parts:,}",
+        wording.whole(link.tracker.parts),
         ui.div("row-of joined", *buttons),
     ]
 
@@ -86,39 +102,43 @@ def _counting(screen: Screen) -> str:
     hub = screen.services.signals
     workplan = hub.workplan(screen.log)
     if screen.log.clock != "real":
-        return "This line has a practice clock, so it shows signals but takes no counts or questions from them."
+        return tr("This line has a practice clock, so it shows signals but takes no counts or questions from them.")
     if workplan.counter is None:
-        return "The last machine works a second shift, so counts are typed for now."
+        return tr("The last machine works a second shift, so counts are typed for now.")
+    line = workplan.situation.line
+    machine = line.label(workplan.counter)
     if not (counting := counting_links(workplan, hub.links(screen.log.key))):
-        counter = wording.remarked(
-            workplan.counter, workplan.situation.line.by_id[workplan.counter].count > 1 and "each of its machines"
-        )
-        return f"Counts are still typed. Connect the count of the last operation, {counter}, to end that."
+        if line.by_id[workplan.counter].count > 1:
+            mend = tr("Connect the count of each of the last machines, {machine}, to end that.", machine=machine)
+        else:
+            mend = tr("Connect the count of the last machine, {machine}, to end that.", machine=machine)
+        return wording.sentences(tr("Counts are still typed."), mend)
     if warnings := hub.warnings(screen.log):
-        return f"{warnings[0]} Tap Change to say what kind of counter it is."
+        return wording.sentences(warnings[0], tr("Tap Change to say what kind of counter it is."))
     if not any(link.checkpoint.has_counted for link in counting):
-        return (
-            f"{workplan.counter} counts toward the order from its first part. If its counter never moves, count cycles."
+        return tr(
+            "{machine} counts toward the order from its first part. If its counter never moves, count cycles.",
+            machine=machine,
         )
-    return f"The parts of {workplan.counter} count toward the order. A typed count corrects them."
+    return tr("The parts of {machine} count toward the order. A typed count corrects them.", machine=machine)
 
 
 @action("supervisor")
 def ask_remove(tap: Tap, place: str) -> Dialog:
     key = key_at(tap.screen, place)
-    said = html.P("It will no longer be read, and its password is forgotten. What it has counted stays.")
-    confirm = ui.submit("Remove", remove.id(place=place_of(key)), look="danger")
-    return Dialog(f"Remove the source of {label_of(key)}?", [said], [confirm], None)
+    said = html.P(tr("It will no longer be read, and its password is forgotten. What it has counted stays."))
+    confirm = ui.submit(tr("Remove"), remove.id(place=place_of(key)), look="danger")
+    return Dialog(tr("Remove the source of {machine}?", machine=_label(tap.screen, key)), [said], [confirm], None)
 
 
 @action("supervisor")
 def remove(tap: Tap, place: str) -> Done:
     tap.screen.services.signals.remove_source(key := key_at(tap.screen, place), tap.screen.person)
-    return Done(f"{label_of(key)} is no longer read")
+    return Done(tr("{machine} is no longer read", machine=_label(tap.screen, key)))
 
 
-def label_of(key: SourceKey) -> str:
-    return f"{key.machine} #{key.unit}" if key.unit else key.machine
+def _label(screen: Screen, key: SourceKey) -> str:
+    return key.label(screen.situation.line)
 
 
 def place_of(key: SourceKey) -> str:
@@ -128,7 +148,7 @@ def place_of(key: SourceKey) -> str:
 def key_at(screen: Screen, place: str) -> SourceKey:
     unit, _, machine = place.partition(" ")
     if not (unit.isascii() and unit.isdecimal() and len(unit) < 5 and machine):
-        raise Missing("Choose a machine.")
+        raise Missing(tr("Choose a machine."))
     return SourceKey(screen.log.key, machine, int(unit))
 
 
@@ -146,27 +166,35 @@ def ask_address(tap: Tap, place: str = "", token: str = "") -> Dialog:
     draft = _draft(tap, token) if token else None
     key = draft.key if draft else key_at(screen, place) if place else None
     known = draft.server if draft else key and _stored(screen, key)
-    shown = known.public() if known else {}
-    kept = {name: _KEPT if known and getattr(known, name) else "" for name in SECRETS}
+    public = known.public() if known else {}
+    kept = {
+        name: tr("Leave it empty to keep the stored one") if known and getattr(known, name) else "" for name in SECRETS
+    }
     access = [
-        fields.field("User name", "username", shown.get("username"), kind="text"),
-        fields.field("Password", "password", kind="password", hint=kept["password"]),
-        fields.select("OPC UA security", "security", _SECURITY, shown.get("security", "")),
-        fields.text_area("Certificate to trust", "certificate", shown.get("certificate", ""), "As PEM text, if needed"),
-        fields.text_area("Client certificate", "client_certificate", shown.get("client_certificate", "")),
-        fields.text_area("Client key", "client_key", hint=kept["client_key"]),
-    ]
-    places = {place_of(key): label_of(key)} if key else _free_places(screen)
-    body = [
-        fields.group(fields.select("Machine", "place", places)),
-        fields.choices("Protocol", "kind", dict(KINDS.items()), shown.get("kind", "mtconnect")),
-        fields.field(
-            "Address", "url", shown.get("url"), kind="text", hint=f"Like {wording.commas(*EXAMPLES.values())}"
+        fields.field(tr("User name"), "username", public.get("username"), kind="text"),
+        fields.field(tr("Password"), "password", kind="password", hint=kept["password"]),
+        fields.select(tr("OPC UA security"), "security", _translated(_SECURITY), public.get("security", "")),
+        fields.text_area(
+            tr("Certificate to trust"), "certificate", public.get("certificate", ""), tr("As PEM text, if needed")
         ),
-        html.Details([html.Summary("User name, password and certificates"), fields.group(*access)]),
-        ui.caption("Taktboard only reads. Nothing is ever written to a machine."),
+        fields.text_area(tr("Client certificate"), "client_certificate", public.get("client_certificate", "")),
+        fields.text_area(tr("Client key"), "client_key", hint=kept["client_key"]),
     ]
-    return Dialog("Connect a machine", body, [ui.submit("Look for signals", look.id(token=token))])
+    places = {place_of(key): _label(screen, key)} if key else _free_places(screen)
+    body = [
+        fields.group(fields.select(tr("Machine"), "place", places)),
+        fields.choices(tr("Protocol"), "kind", dict(KINDS.items()), public.get("kind", "mtconnect")),
+        fields.field(
+            tr("Address"),
+            "url",
+            public.get("url"),
+            kind="text",
+            hint=tr("Like {example}", example=wording.commas(*EXAMPLES.values())),
+        ),
+        html.Details([html.Summary(tr("User name, password and certificates")), fields.group(*access)]),
+        ui.caption(tr("Taktboard only reads. Nothing is ever written to a machine.")),
+    ]
+    return Dialog(tr("Connect a machine"), body, [ui.submit(tr("Look for signals"), look.id(token=token))])
 
 
 def _free_places(screen: Screen) -> dict[str, str]:
@@ -175,13 +203,20 @@ def _free_places(screen: Screen) -> dict[str, str]:
     places: dict[str, str] = {}
     for machine in (*line.machines[-1:], *line.machines[:-1], *line.spares):
         own = [key.unit for key in taken if key.machine == machine.id]
-        name = wording.dotted(machine.id, machine.name)
+        name = line.label(machine.id)
         for unit in range(1, machine.count + 1) if machine.count > 1 and 0 not in own else ():
-            places |= {} if unit in own else {f"{unit} {machine.id}": f"{name}, machine {unit} of {machine.count}"}
+            label = tr("{machine}, machine {number} of {all}", machine=name, number=unit, all=machine.count)
+            places |= {} if unit in own else {f"{unit} {machine.id}": label}
         if not own:
-            places[f"0 {machine.id}"] = f"{name}, all {machine.count} on one counter" if machine.count > 1 else name
+            together = plural(
+                machine.count,
+                "{machine}, all {count} on one counter",
+                "{machine}, all {count} on one counter",
+                machine=name,
+            )
+            places[f"0 {machine.id}"] = together if machine.count > 1 else name
     if not places:
-        raise Missing("Every machine has a source. Use Change to give one another.")
+        raise Missing(tr("Every machine has a source. Use Change to give one another."))
     return places
 
 
@@ -199,7 +234,7 @@ def look(tap: Tap, token: str) -> Dialog:
     draft = hub.drafts.begin(key, form.checked(Server, given), tap.screen.person.name)
     if (stored := _stored(tap.screen, key)) and stored.kind == draft.server.kind:
         draft.source = stored
-    return _signals_dialog(draft)
+    return _signals_dialog(tap.screen, draft)
 
 
 def _draft(tap: Tap, token: str) -> SourceDraft:
@@ -211,56 +246,81 @@ def _draft(tap: Tap, token: str) -> SourceDraft:
 
 @action("supervisor")
 def ask_signals(tap: Tap, token: str) -> Dialog:
-    return _signals_dialog(_draft(tap, token))
+    return _signals_dialog(tap.screen, _draft(tap, token))
 
 
-def _signals_dialog(draft: SourceDraft) -> Dialog:
+def _signals_dialog(screen: Screen, draft: SourceDraft) -> Dialog:
     kind, known = draft.server.kind, draft.source.model_dump(exclude=SECRETS) if draft.source else {}
     devices = {item.device: item.device for item in draft.items}
     chosen: list[Content] = (
-        [fields.select("Device", "device", devices, known.get("device", ""))] if kind == "mtconnect" and devices else []
+        [fields.select(tr("Device"), "device", devices, known.get("device", ""))]
+        if kind == "mtconnect" and devices
+        else []
     )
     chosen += [_signal_field(draft, signal, known) for signal in _SIGNALS]
     typed = []
-    for signal, label in _SIGNALS.items() if kind != "mtconnect" else ():
-        typed.append(fields.field(f"{label}: topic" if kind == "mqtt" else f"{label}: node id", signal, kind="text"))
-        typed += [fields.field(f"{label}: JSON field", f"{signal}_field", kind="text")] * (kind == "mqtt")
+    for signal, label in _translated(_SIGNALS).items() if kind != "mtconnect" else ():
+        # Translators: a topic is MQTT's, and a node id is OPC UA's.
+        place = tr("{signal}: topic", signal=label) if kind == "mqtt" else tr("{signal}: node id", signal=label)
+        typed.append(fields.field(place, signal, kind="text"))
+        typed += [fields.field(tr("{signal}: JSON field", signal=label), f"{signal}_field", kind="text")] * (
+            kind == "mqtt"
+        )
     if kind == "mtconnect":
         chosen.append(
-            fields.field("Only this program", "program", known.get("program"), kind="text", hint="Like RING*")
+            fields.field(
+                tr("Only this program"),
+                "program",
+                known.get("program"),
+                kind="text",
+                hint=tr("Like {example}", example="RING*"),
+            )
         )
     else:
-        chosen.append(fields.select("Power is in", "power_unit", {"kW": "kW", "W": "W"}, known.get("power_unit", "")))
-    if kind == "mqtt":
-        hint = "If messages say when they were sent"
         chosen.append(
-            fields.field("JSON field of the time", "time_field", known.get("time_field"), kind="text", hint=hint)
+            fields.select(tr("Power is in"), "power_unit", {"kW": "kW", "W": "W"}, known.get("power_unit", ""))
+        )
+    if kind == "mqtt":
+        hint = tr("If messages say when they were sent")
+        chosen.append(
+            fields.field(tr("JSON field of the time"), "time_field", known.get("time_field"), kind="text", hint=hint)
         )
         chosen += [
             fields.field(
-                "Topic of the last will", "will_topic", known.get("will_topic"), kind="text", hint="If it has its own"
+                # Translators: MQTT's last will, which the broker sends when the publisher is gone.
+                tr("Topic of the last will"),
+                "will_topic",
+                known.get("will_topic"),
+                kind="text",
+                hint=tr("If it has its own"),
             ),
             fields.field(
-                "Text of the last will", "will_text", known.get("will_text"), kind="text", hint="Unless it is offline"
+                tr("Text of the last will"),
+                "will_text",
+                known.get("will_text"),
+                kind="text",
+                hint=tr("Unless it is {word}", word="offline"),
             ),
         ]
-    sources = {"counter": "The part counter", "cycles": "Completed cycles"}
+    sources = {"counter": tr("The part counter"), "cycles": tr("Completed cycles")}
     body = [
         _found(draft),
         fields.group(*chosen),
-        fields.choices("Count parts from", "parts_from", sources, "cycles" if known.get("count_cycles") else "counter"),
+        fields.choices(
+            tr("Count parts from"), "parts_from", sources, "cycles" if known.get("count_cycles") else "counter"
+        ),
         html.Details(
-            [html.Summary("Not in the lists? Type it"), fields.group(*typed)],
+            [html.Summary(tr("Not in the lists? Type it")), fields.group(*typed)],
             open=not draft.items or _is_cut(draft),
         )
         if typed
         else None,
     ]
     buttons = [
-        ui.button("Back", ask_address.id(token=draft.token)),
-        ui.submit("See live values", choose.id(token=draft.token)),
+        ui.button(tr("Back"), ask_address.id(token=draft.token)),
+        ui.submit(tr("See live values"), choose.id(token=draft.token)),
     ]
-    return Dialog(f"The signals of {label_of(draft.key)}", body, buttons)
+    return Dialog(tr("The signals of {machine}", machine=_label(screen, draft.key)), body, buttons)
 
 
 def _is_cut(draft: SourceDraft) -> bool:
@@ -269,25 +329,33 @@ def _is_cut(draft: SourceDraft) -> bool:
 
 def _found(draft: SourceDraft) -> Content:
     if not draft.items:
-        return ui.note("The server answers, but shows no values now. Type their names below.", "warn")
+        return ui.note(tr("The server answers, but shows no values now. Type their names below."), "warn")
     if _is_cut(draft):
         example = {"opcua": "opc.tcp://HOST:4840/Objects/Line/Lathe", "mqtt": "mqtt://HOST/plant/m1"}.get(
             draft.server.kind
         )
         said = wording.sentences(
-            f"The list is cut after {wording.count(len(draft.items), 'value')}.",
+            plural(len(draft.items), "The list is cut after {count} value.", "The list is cut after {count} values."),
             example
-            and f"To reach the rest, go back and add a path to the address, like {example}, or type the names below.",
+            and tr(
+                "To reach the rest, go back and add a path to the address, like {example}, or type the names below.",
+                example=example,
+            ),
         )
         return ui.note(said, "warn")
-    return ui.note(f"Found {wording.count(len(draft.items), 'value')}. Choose those of this machine.", "calm")
+    said = plural(
+        len(draft.items),
+        "Found {count} value. Choose those of this machine.",
+        "Found {count} values. Choose those of this machine.",
+    )
+    return ui.note(said, "calm")
 
 
 def _signal_field(draft: SourceDraft, signal: Signal, known: dict[str, str]) -> Content:
     def text(item: Item) -> str:
         return " › ".join(filter(None, [item.device, item.label])) + f" = {item.value[:30]}"
 
-    options = {"": "The device's usual one" if draft.server.kind == "mtconnect" else "None"}
+    options = {"": tr("The device's usual one") if draft.server.kind == "mtconnect" else tr("None")}
     options |= {json.dumps([x.address, x.field]): text(x) for x in draft.items if x.suits in (None, signal)}
     value = json.dumps([known[signal], known[f"{signal}_field"]]) if known.get(signal) else ""
     stored = known.get(signal), known.get(f"{signal}_field")
@@ -295,7 +363,7 @@ def _signal_field(draft: SourceDraft, signal: Signal, known: dict[str, str]) -> 
     options.setdefault(
         value, text(alike[0]) if alike else " › ".join(filter(None, [known.get(signal), known.get(f"{signal}_field")]))
     )
-    return fields.select(_SIGNALS[signal], f"{signal}_found", options, value)
+    return fields.select(tr(_SIGNALS[signal]), f"{signal}_found", options, value)
 
 
 @action("supervisor")
@@ -313,7 +381,7 @@ def choose(tap: Tap, token: str) -> Dialog:
         else {}
     )
     source = form.checked(Source, draft.server.model_dump() | kept | given)
-    return _states_dialog(draft, _preview(tap.screen, draft, source))
+    return _states_dialog(tap.screen, draft, _preview(tap.screen, draft, source))
 
 
 def _named(form: Form, signal: Signal) -> tuple[str, str]:
@@ -321,7 +389,7 @@ def _named(form: Form, signal: Signal) -> tuple[str, str]:
     try:
         address, field = json.loads(form.text(f"{signal}_found") or '["", ""]')
     except (ValueError, TypeError):
-        raise form.refuse(f"{signal}_found", "is not in the list. Choose again.") from None
+        raise form.refuse(f"{signal}_found", tr("is not in the list. Choose again.")) from None
     return form.text(signal) or address, form.text(f"{signal}_field") or ("" if form.text(signal) else field)
 
 
@@ -333,14 +401,16 @@ def _preview(screen: Screen, draft: SourceDraft, source: Source) -> Link:
 # 3. The states, and live values
 
 
-def _states_dialog(draft: SourceDraft, preview: Link) -> Dialog:
+def _states_dialog(screen: Screen, draft: SourceDraft, preview: Link) -> Dialog:
     source = preview.source
     mapping = [
         fields.field(label, f"is_{state}", ", ".join(v for v, s in source.states.items() if s == state), kind="text")
-        for state, label in _STATES.items()
+        for state, label in _translated(_STATES).items()
     ]
-    said = "Which values of the state mean what? Put commas between them. Usual words such as ACTIVE are known already."
-    patience = fields.field("Ask about a stop after, minutes", "ask_after_min", source.ask_after_min)
+    said = tr(
+        "Which values of the state mean what? Put commas between them. Usual words such as ACTIVE are known already."
+    )
+    patience = fields.field(tr("Ask about a stop after, minutes"), "ask_after_min", source.ask_after_min)
     body = [
         ui.div("live-values stack", *_live_values(preview, source), id="live-values"),
         dcc.Interval(id={"preview": draft.token}, interval=1000),
@@ -348,16 +418,26 @@ def _states_dialog(draft: SourceDraft, preview: Link) -> Dialog:
         *([ui.caption(said), fields.group(*mapping)] if source.has_state else []),
         fields.group(patience),
     ]
-    buttons = [ui.button("Back", ask_signals.id(token=draft.token)), ui.submit("Save", save.id(token=draft.token))]
-    return Dialog(f"Live values of {label_of(draft.key)}", body, buttons)
+    buttons = [
+        ui.button(tr("Back"), ask_signals.id(token=draft.token)),
+        ui.submit(tr("Save"), save.id(token=draft.token)),
+    ]
+    return Dialog(tr("Live values of {machine}", machine=_label(screen, draft.key)), body, buttons)
 
 
 def _counter_fields(source: Source) -> list[Content]:
-    parts = fields.field("Parts a count", "parts_per_count", source.parts_per_count, hint="12 if it counts trays of 12")
+    # Translators: how many parts one step of the counter stands for.
+    parts = fields.field(
+        tr("Parts a count"), "parts_per_count", source.parts_per_count, hint=tr("12 if it counts trays of 12")
+    )
     if source.count_cycles:
         return [parts]
-    kind = fields.select("The counter gives", "count_kind", _COUNT_KINDS, source.count_kind)
-    return [kind, fields.select("Its digits", "digits", _DIGITS, "hex" if source.count_hex else ""), parts]
+    kind = fields.select(tr("The counter gives"), "count_kind", _translated(_COUNT_KINDS), source.count_kind)
+    return [
+        kind,
+        fields.select(tr("Its digits"), "digits", _translated(_DIGITS), "hex" if source.count_hex else ""),
+        parts,
+    ]
 
 
 def _counter_in(form: Form) -> dict[str, object]:
@@ -371,31 +451,36 @@ def _counter_in(form: Form) -> dict[str, object]:
 
 def _last_rise(preview: Link, source: Source) -> str:
     if not preview.tracker.rises:
-        return "No part has been counted yet." if source.has_parts and not source.count_cycles else ""
+        return tr("No part has been counted yet.") if source.has_parts and not source.count_cycles else ""
     counts = preview.tracker.rises[-1].counts
     return plural(
         counts * source.parts_per_count,
         "The counter last rose by {counts}. That was {count} part: right?",
         "The counter last rose by {counts}. That was {count} parts: right?",
-        counts=f"{counts:,}",
+        counts=wording.whole(counts),
     )
 
 
 def _live_values(preview: Link, source: Source) -> list[Content]:
     with preview.lock:
         if not preview.connected:
-            return [ui.note(preview.problem, "warn") if preview.problem else ui.note("Connecting…", "calm")]
+            return [ui.note(preview.problem, "warn") if preview.problem else ui.note(tr("Connecting…"), "calm")]
         tracker, values = preview.tracker, preview.values
-        meanings = [f"{v} ({_STATES.get(source.meaning(v), 'not mapped').lower()})" for v in preview.state_values]
+        names = _translated(_STATES)
+        meanings = [wording.remarked(v, names.get(source.meaning(v), tr("Not mapped"))) for v in preview.state_values]
         rise = _last_rise(preview, source)
         stats = [
-            ui.stat("State", (values.get("state") or "–")[:24]),
-            ui.stat("Counter", (values.get("count") or "–")[:16]),
-            ui.stat("Parts seen", f"{tracker.parts:,}"),
-            ui.stat("Cycle", f"{wording.number(tracker.cycle_s)} s" if tracker.cycle_s else "–"),
-            ui.stat("Power", "–" if tracker.power_kw is None else f"{wording.number(tracker.power_kw)} kW"),
+            ui.stat(tr("State"), (values.get("state") or "–")[:24]),
+            ui.stat(tr("Counter"), (values.get("count") or "–")[:16]),
+            ui.stat(tr("Parts seen"), wording.whole(tracker.parts)),
+            ui.stat(tr("Cycle"), f"{wording.number(tracker.cycle_s)} s" if tracker.cycle_s else "–"),
+            ui.stat(tr("Power"), "–" if tracker.power_kw is None else f"{wording.number(tracker.power_kw)} kW"),
         ]
-    seen = f"States seen: {', '.join(meanings)}" if meanings else "Connected. Values appear as the machine sends them."
+    seen = (
+        tr("States seen: {states}", states=", ".join(meanings))
+        if meanings
+        else tr("Connected. Values appear as the machine sends them.")
+    )
     return [ui.div("stats", *stats), html.P(wording.sentences(rise, seen))]
 
 
@@ -422,11 +507,13 @@ def refresh_values(tap: Tap, preview: str) -> None:
 def save(tap: Tap, token: str) -> Done:
     form, hub, draft, states = tap.form, tap.screen.services.signals, _draft(tap, token), dict[str, MachineStatus]()
     if draft.source is None:
-        raise Missing("The signals are not chosen yet. Go back and choose them.")
+        raise Missing(tr("The signals are not chosen yet. Go back and choose them."))
     for value, state in _mapping(form):
         if states.setdefault(value, state) != state:
-            raise form.refuse(f"is_{state}", f"has {value}, which also means {states[value]}. Keep it in one field.")
+            other = tr(_STATES[states[value]])
+            said = tr("has {value}, which is also under {field}. Keep it in one field.", value=value, field=other)
+            raise form.refuse(f"is_{state}", said)
     given = {"states": states, "ask_after_min": form.number("ask_after_min"), **_counter_in(form)}
     hub.set_source(draft.key, form.checked(Source, draft.source.model_dump() | given), tap.screen.person)
     hub.drafts.end(draft)
-    return Done(f"{label_of(draft.key)} is connected")
+    return Done(tr("{machine} is connected", machine=_label(tap.screen, draft.key)))

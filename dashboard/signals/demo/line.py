@@ -10,10 +10,11 @@ from dashboard.signals.link import SourceKey
 from dashboard.signals.settings import Source
 from solver import parse_case, solve
 from solver.domain import NOW, WEEKDAYS, NextOrder, Order
+from solver.language import stock
 
-NAME = "Demo line (simulated)"
-_NOTE = "Simulated machines with made-up figures. They run only under: taktboard serve --demo"
-_PERSON = Person("Simulation", "supervisor")
+NAME = stock("Demo line (simulated)")
+_NOTE = stock("Simulated machines with made-up figures. They run only under: taktboard serve --demo")
+_PERSON = Person(stock("Simulation"), "supervisor")
 _ASK_AFTER_MIN = 0.2
 _MACHINES = {"m1": ("Lathe", 4.4), "m2": ("Mill", 4.7), "m3": ("Grinder", 4.1)}  # with the fastest cycle
 _SHIFTS = (("Early", "06:00", "14:00"), ("Late", "14:00", "22:00"), ("Night", "22:00", "06:00"))

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from dashboard.signals.settings import Server, Source, SourceKind
 from dashboard.signals.sources.common import Item, Listener
 from solver.errors import CaseError
+from solver.language import tr
 
 
 class Protocol(NamedTuple):
@@ -25,7 +26,8 @@ def protocol(kind: SourceKind) -> Protocol:
 
         return Protocol(mqtt.follow, mqtt.browse)
     if not find_spec("asyncua"):
-        raise CaseError('OPC UA needs a further package. Install it with: pip install "asyncua>=2.1,<3"')
+        command = 'pip install "asyncua>=2.1,<3"'
+        raise CaseError(tr("OPC UA needs a further package. Install it with: {command}", command=command))
     from dashboard.signals.sources import opcua
 
     return Protocol(opcua.follow, opcua.browse)

@@ -12,6 +12,7 @@ from typing import Any, Literal, NamedTuple, Protocol
 
 from dashboard.errors import Trouble
 from dashboard.signals.settings import Server
+from solver.language import tr
 
 TIMEOUT_S = 5.0
 MOST_ITEMS = 500
@@ -71,18 +72,21 @@ def explained(error: BaseException) -> str:
         case SourceTrouble():
             return str(error)
         case ssl.SSLCertVerificationError():
-            return f"The server's certificate is not trusted ({error.verify_message}). Give the certificate to trust."
+            return tr(
+                "The server's certificate is not trusted ({reason}). Give the certificate to trust.",
+                reason=error.verify_message,
+            )
         case ssl.SSLError():
-            return "The encrypted connection failed. Check that this port speaks TLS, and the client certificate."
+            return tr("The encrypted connection failed. Check that this port speaks TLS, and the client certificate.")
         case socket.gaierror():
-            return "No computer of this name is known. Check the address."
+            return tr("No computer of this name is known. Check the address.")
         case ConnectionRefusedError():
-            return "Nothing listens at this address. Check the port, and that the server runs."
+            return tr("Nothing listens at this address. Check the port, and that the server runs.")
         case TimeoutError():
-            return "The server did not answer in time. Check the address and the network."
+            return tr("The server did not answer in time. Check the address and the network.")
         case OSError():
-            return "The connection broke or could not be made. Check the address, the network and the server."
-    return "The server's answer makes no sense. Check the kind of source and the port."
+            return tr("The connection broke or could not be made. Check the address, the network and the server.")
+    return tr("The server's answer makes no sense. Check the kind of source and the port.")
 
 
 def tls(server: Server) -> ssl.SSLContext:
@@ -94,7 +98,7 @@ def tls(server: Server) -> ssl.SSLContext:
             try:
                 context.load_cert_chain(both, password="")
             except ssl.SSLError:
-                raise SourceTrouble("The client key does not fit its certificate, or has a passphrase.") from None
+                raise SourceTrouble(tr("The client key does not fit its certificate, or has a passphrase.")) from None
     return context
 
 

@@ -15,6 +15,7 @@ from dashboard.signals.sources import common
 from dashboard.signals.sources.common import MOST_ITEMS, Item, Listener, SourceTrouble, text, tls
 from dashboard.signals.sources.mqtt_messages import content, fields
 from dashboard.signals.sources.mqtt_publisher import Publisher
+from solver.language import tr
 
 MOST_BYTES = 256_000
 BROWSE_S = 3.0
@@ -26,7 +27,9 @@ class _BoundedClient(Client):
     def _sock_recv(self, bufsize: int) -> bytes:
         """Paho asks for a whole message here, and has no limit of its own."""
         if bufsize > MOST_BYTES:
-            raise SourceTrouble(f"A message is over the limit of {MOST_BYTES // 1000} kB. Choose another topic.")
+            raise SourceTrouble(
+                tr("A message is over the limit of {size} kB. Choose another topic.", size=MOST_BYTES // 1000)
+            )
         return super()._sock_recv(bufsize)
 
 
@@ -73,12 +76,16 @@ class Subscription:
 
     def _on_connect(self, client: Client, _data: Any, _flags: Any, reason: Any, _properties: Any) -> None:
         if reason.is_failure:
-            raise SourceTrouble(f"The broker refuses the connection ({reason}). Check the user name and password.")
+            raise SourceTrouble(
+                tr("The broker refuses the connection ({reason}). Check the user name and password.", reason=reason)
+            )
         client.subscribe([(topic, 1) for topic in self._topics])
 
     def _on_subscribe(self, _client: Client, _data: Any, _id: int, reasons: Any, _properties: Any) -> None:
         if any(reason.is_failure for reason in reasons):
-            raise SourceTrouble("The broker does not let this user read the topic. Ask for the right, or name another.")
+            raise SourceTrouble(
+                tr("The broker does not let this user read the topic. Ask for the right, or name another.")
+            )
         self._subscribed = True
 
 

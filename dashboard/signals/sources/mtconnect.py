@@ -15,6 +15,7 @@ from dashboard.signals.settings import Server, Source
 from dashboard.signals.sources import common
 from dashboard.signals.sources import mtconnect_documents as documents
 from dashboard.signals.sources.common import MOST_ITEMS, Item, Listener, Observation, SourceTrouble, text, tls
+from solver.language import tr
 
 POLL_S = 1.0
 MOST_BYTES = 8_000_000
@@ -51,11 +52,14 @@ class Agent:
             self.close()  # an agent may drop a connection between two polls
             status, body = self._fetch(path)
         if status in (401, 403):
-            raise SourceTrouble("The agent refuses the user name or password. Check both.")
+            # Translators: an agent is an MTConnect server.
+            raise SourceTrouble(tr("The agent refuses the user name or password. Check both."))
         if len(body) > MOST_BYTES:
-            raise SourceTrouble(f"The agent's answer is over the limit of {MOST_BYTES // 10**6} MB.")
+            raise SourceTrouble(tr("The agent's answer is over the limit of {size} MB.", size=MOST_BYTES // 10**6))
         if status != 200 and b"MTConnectError" not in body:
-            raise SourceTrouble(f"The server answers with HTTP status {status}. Check the agent's address.")
+            raise SourceTrouble(
+                tr("The server answers with HTTP status {status}. Check the agent's address.", status=status)
+            )
         return documents.parsed(body)
 
     def _fetch(self, path: str) -> tuple[int, bytes]:

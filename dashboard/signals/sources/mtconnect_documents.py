@@ -11,7 +11,9 @@ from defusedxml.ElementTree import fromstring
 
 from dashboard.signals.settings import Source
 from dashboard.signals.sources.common import Observation, Signal, SourceTrouble, instant, number, text
+from solver import wording
 from solver.errors import quoted, suggestion
+from solver.language import marked, plural, tr
 
 SIGNAL_OF_TYPE: dict[str, Signal] = {
     "PART_COUNT": "count",
@@ -22,7 +24,7 @@ SIGNAL_OF_TYPE: dict[str, Signal] = {
 _SUBTYPES = {"PART_COUNT": ("GOOD", "", "ALL", "COMPLETE"), "PROGRAM": ("MAIN", "", "ACTIVE")}  # best first
 _CONDITIONS = ("Normal", "Warning", "Fault", "Unavailable")
 _MOST_FAULTS = 200
-_NOT_AN_AGENT = "This is no MTConnect agent's answer. Check the address and the port."
+_NOT_AN_AGENT = marked("This is no MTConnect agent's answer. Check the address and the port.")
 
 
 class OutOfRange(SourceTrouble):
@@ -60,21 +62,23 @@ def parsed(body: bytes) -> Element:
     try:
         root: Element = fromstring(body, forbid_dtd=True)
     except (ParseError, DefusedXmlException, LookupError, ValueError):
-        raise SourceTrouble(_NOT_AN_AGENT) from None
+        raise SourceTrouble(tr(_NOT_AN_AGENT)) from None
     for element in root.iter():
         element.tag = element.tag.rpartition("}")[2]
     if root.tag == "MTConnectError":
         codes = [element.get("errorCode") or element.tag for element in root.iter()]
         if "OUT_OF_RANGE" in codes or "OutOfRange" in codes:
-            raise OutOfRange("The agent no longer holds the readings that were missed.")
-        raise SourceTrouble(f"The agent refuses the request ({quoted(text(codes[-1]))}). Check the device.")
+            raise OutOfRange(tr("The agent no longer holds the readings that were missed."))
+        raise SourceTrouble(
+            tr("The agent refuses the request ({reason}). Check the device.", reason=quoted(text(codes[-1])))
+        )
     return root
 
 
 def devices(root: Element) -> dict[str, list[DataItem]]:
     """By name. The agent, which lists itself from version 1.7 on, is none."""
     if root.tag != "MTConnectDevices":
-        raise SourceTrouble(_NOT_AN_AGENT)
+        raise SourceTrouble(tr(_NOT_AN_AGENT))
     return {device.get("name") or device.get("uuid", ""): list(_data_items(device)) for device in root.iter("Device")}
 
 
@@ -92,14 +96,21 @@ def device_name(root: Element, wanted: str) -> str:
     by_uuid = {device.get("uuid"): device.get("name") for device in root.iter("Device")}
     if (name := wanted if wanted in names else by_uuid.get(wanted)) or (not wanted and len(names) == 1):
         return name or names[0]
-    lack = f"has no device {quoted(wanted)}" if wanted else f"has {len(names)} devices, and none is chosen"
-    raise SourceTrouble(f"The agent {lack}. {suggestion(wanted, [text(name) or '' for name in names])}")
+    if wanted:
+        lack = tr("The agent has no device {name}.", name=quoted(wanted))
+    else:
+        lack = plural(
+            len(names),
+            "The agent has {count} device, and none is chosen.",
+            "The agent has {count} devices, and none is chosen.",
+        )
+    raise SourceTrouble(wording.sentences(lack, suggestion(wanted, [text(name) or "" for name in names])))
 
 
 def streams(root: Element, device: str | None = None) -> Streams:
     header = root.find("Header")
     if root.tag != "MTConnectStreams" or header is None:
-        raise SourceTrouble(_NOT_AN_AGENT)
+        raise SourceTrouble(tr(_NOT_AN_AGENT))
     try:
         observations = [
             _observation(element)
@@ -112,7 +123,7 @@ def streams(root: Element, device: str | None = None) -> Streams:
         last = int(header.get("lastSequence", following - 1))
         size = int(header.get("bufferSize", 101))
     except (KeyError, ValueError):
-        raise SourceTrouble(_NOT_AN_AGENT) from None
+        raise SourceTrouble(tr(_NOT_AN_AGENT)) from None
     observations.sort(key=lambda seen: seen.sequence)
     return Streams(header.get("instanceId", ""), following, last, size, observations)
 
@@ -142,11 +153,12 @@ def chosen_items(items: list[DataItem], source: Source) -> dict[Signal, str]:
     named: dict[Signal, str] = {"count": source.count, "state": source.state, "power": source.power}
     for signal, name in named.items():
         if name and name not in ids:
-            raise SourceTrouble(f"The device has no data item {quoted(name)}. {suggestion(name, ids)}")
+            lack = tr("The device has no data item {name}.", name=quoted(name))
+            raise SourceTrouble(wording.sentences(lack, suggestion(name, ids)))
         if name:
             found[signal] = ids[name]
     if source.program and "program" not in found:
-        raise SourceTrouble("The device does not report its program. Remove the program from this source.")
+        raise SourceTrouble(tr("The device does not report its program. Remove the program from this source."))
     return found
 
 

@@ -14,6 +14,7 @@ from dashboard.signals.sources.common import Item, Listener, Observation, Signal
 from dashboard.signals.sources.opcua_connection import Session, connected
 from dashboard.signals.sources.opcua_identity import new_identity
 from solver.errors import quoted
+from solver.language import tr
 
 __all__ = ["browse", "follow", "new_identity"]
 
@@ -84,7 +85,7 @@ async def _follow(source: Source, listener: Listener) -> None:
                 in_step_at = time.monotonic()
                 listener.take(readings)
             elif time.monotonic() - in_step_at > delay_s + common.TIMEOUT_S:
-                raise SourceTrouble("The server has stopped sending changes. Connecting again.")
+                raise SourceTrouble(tr("The server has stopped sending changes. Connecting again."))
             else:
                 listener.take([], more=True)
 
@@ -99,5 +100,5 @@ async def _subscribe(client: Session, source: Source) -> _Changes:
     for node, name in {node: named[signal] for signal, node in nodes.items()}.items():
         [outcome] = await subscription.subscribe_data_change([node], queuesize=_QUEUED)
         if isinstance(outcome, ua.StatusCode):
-            raise SourceTrouble(f"The server has no variable {quoted(name)} to follow. Choose another.")
+            raise SourceTrouble(tr("The server has no variable {name} to follow. Choose another.", name=quoted(name)))
     return changes

@@ -6,7 +6,9 @@ from dashboard.signals.settings import Server
 from dashboard.signals.sources import opcua_nodes as nodes
 from dashboard.signals.sources.common import MOST_ITEMS, Item, SourceTrouble, text
 from dashboard.signals.sources.opcua_connection import Session, connected, split_address
+from solver import wording
 from solver.errors import quoted, suggestion
+from solver.language import tr
 
 _NODES_AT_ONCE = 50
 _MOST_NODES = 2000
@@ -56,4 +58,5 @@ def _matching(children: list[ua.ReferenceDescription], wanted: str, path: str) -
         return found
     names = [text(child.BrowseName.Name) or "" for child in children]
     place = quoted(text(path) or "Objects")
-    raise SourceTrouble(f"The address names {quoted(wanted)}, which is not in {place}. {suggestion(wanted, names)}")
+    lack = tr("The address names {name}, which is not in {folder}.", name=quoted(wanted), folder=place)
+    raise SourceTrouble(wording.sentences(lack, suggestion(wanted, names)))

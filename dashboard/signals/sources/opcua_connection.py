@@ -16,6 +16,7 @@ from dashboard.signals.settings import Server
 from dashboard.signals.sources import common
 from dashboard.signals.sources.common import SourceTrouble
 from dashboard.signals.sources.opcua_identity import application_uri
+from solver.language import marked, tr
 
 MOST_BYTES = 4_000_000
 _POLICIES: dict[str | None, type[security_policies.SecurityPolicy]] = {
@@ -26,13 +27,17 @@ _POLICIES: dict[str | None, type[security_policies.SecurityPolicy]] = {
         security_policies.SecurityPolicyAes256Sha256RsaPss,
     )
 }
-_NOT_OFFERED = "The server does not offer this security. Choose another."
-_OTHER_CERTIFICATE = "The pasted certificate is not the server's. Check the address, and paste the server's own."
-_HUNG_UP = "The server hung up. It may not trust Taktboard's certificate yet. Trust it on the server."
+_NOT_OFFERED = marked("The server does not offer this security. Choose another.")
+_OTHER_CERTIFICATE = marked(
+    "The pasted certificate is not the server's. Check the address, and paste the server's own."
+)
+_HUNG_UP = marked("The server hung up. It may not trust Taktboard's certificate yet. Trust it on the server.")
 _ADVICE = {
-    ("UserAccess", "IdentityToken"): "The server refuses the user name or password. Check both.",
+    ("UserAccess", "IdentityToken"): marked("The server refuses the user name or password. Check both."),
     ("certificate mismatch",): _OTHER_CERTIFICATE,
-    ("Certificate", "SecurityChecks"): "The server does not trust Taktboard's certificate. Trust it on the server.",
+    ("Certificate", "SecurityChecks"): marked(
+        "The server does not trust Taktboard's certificate. Trust it on the server."
+    ),
     ("No matching endpoints", "SecurityPolicy", "SecurityMode"): _NOT_OFFERED,
 }
 
@@ -112,14 +117,18 @@ async def connected(server: Server) -> AsyncIterator[Session]:
         yield client
     except (ua.UaError, OSError) as error:
         if client.cut_off:
-            raise SourceTrouble(f"The server's answer is over the limit of {MOST_BYTES // 10**6} MB.") from None
+            raise SourceTrouble(
+                tr("The server's answer is over the limit of {size} MB.", size=MOST_BYTES // 10**6)
+            ) from None
         if isinstance(error, ConnectionError) and client.opening and server.encrypted:
-            raise SourceTrouble(_HUNG_UP) from None
+            raise SourceTrouble(tr(_HUNG_UP)) from None
         if isinstance(error, OSError):
             raise
         said = f"{type(error).__name__} {error}"
-        known = (advice for signs, advice in _ADVICE.items() if any(sign in said for sign in signs))
-        raise SourceTrouble(next(known, "The server refuses the request. Check the security and the user.")) from None
+        known = (tr(advice) for signs, advice in _ADVICE.items() if any(sign in said for sign in signs))
+        raise SourceTrouble(
+            next(known, tr("The server refuses the request. Check the security and the user."))
+        ) from None
     finally:
         with suppress(OSError, ua.UaError):
             await client.disconnect()
@@ -141,7 +150,7 @@ async def _secure(client: Session, server: Server) -> None:
     try:
         await client.set_security(policy, own, key, None, CertProperties(certificate, "der"), mode)
     except (ValueError, TypeError):
-        raise SourceTrouble("The client key cannot be read. Give an RSA key without a passphrase.") from None
+        raise SourceTrouble(tr("The client key cannot be read. Give an RSA key without a passphrase.")) from None
 
 
 def _best(
@@ -150,7 +159,7 @@ def _best(
     """The policy that the server rates highest, or else the newest, and the server's certificate for it."""
     offered = [one for one in endpoints if one.SecurityMode == mode and one.SecurityPolicyUri in _POLICIES]
     if not offered:
-        raise SourceTrouble(_NOT_OFFERED)
+        raise SourceTrouble(tr(_NOT_OFFERED))
     offered.sort(key=lambda one: (one.SecurityLevel, list(_POLICIES).index(one.SecurityPolicyUri)), reverse=True)
     for endpoint in offered:
         chain = endpoint.ServerCertificate or b""
@@ -159,6 +168,6 @@ def _best(
             try:
                 x509.load_der_x509_certificate(certificate)
             except ValueError:
-                raise SourceTrouble("The server's certificate cannot be read. Renew it on the server.") from None
+                raise SourceTrouble(tr("The server's certificate cannot be read. Renew it on the server.")) from None
             return _POLICIES[endpoint.SecurityPolicyUri], certificate
-    raise SourceTrouble(_OTHER_CERTIFICATE)
+    raise SourceTrouble(tr(_OTHER_CERTIFICATE))

@@ -9,6 +9,7 @@ from asyncua import Node, ua
 from dashboard.signals.sources.common import SourceTrouble, text
 from dashboard.signals.sources.opcua_connection import Session
 from solver.errors import quoted
+from solver.language import tr
 
 _LONGEST_ID = 200  # that a source can store
 
@@ -26,12 +27,12 @@ def node(client: Session, name: str, uris: list[str]) -> Node:
         uri, _, identifier = name.removeprefix("nsu=").partition(";")
         known = [uris.index(spelling) for spelling in (unquote(uri), uri) if spelling in uris]
         if identifier and not known:
-            raise SourceTrouble(f"The server has no namespace {quoted(uri)}. Choose the variable again.")
+            raise SourceTrouble(tr("The server has no namespace {name}. Choose the variable again.", name=quoted(uri)))
         plain = f"ns={known[0]};{identifier}" if known else ""
     try:
         return client.get_node(plain)
     except (ua.UaError, ValueError):
-        raise SourceTrouble(f"{quoted(name)} is no node id. Write it like ns=2;s=Parts.") from None
+        raise SourceTrouble(tr("{name} is no node id. Write it like ns=2;s=Parts.", name=quoted(name))) from None
 
 
 def lasting_id(node_id: ua.NodeId, uris: list[str]) -> str:

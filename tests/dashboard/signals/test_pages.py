@@ -62,7 +62,7 @@ def test_a_measured_cycle_and_power_are_offered_after_twenty_cycles(floor):
     assert "Measured figures" not in floor.visit("/line/rings").text()
     floor.make(2, 63, m1=50, m2=63)
     page = floor.visit("/line/rings")
-    assert "m1 State 1 50 s, 5 kW 50 s, 6.2 kW" in page.text() and "m2 State 1 60 s, 5 kW 63 s, 5 kW" in page.text()
+    assert "m1 Setting 1 50 s, 5 kW 50 s, 6.2 kW" in page.text() and "m2 Setting 1 60 s, 5 kW 63 s, 5 kW" in page.text()
     assert "Measured figures" not in page.tap("Use it").tap("Use it").text()
     tables = [machine.states for machine in floor.log.timeline.situation.line.machines]
     assert [[(s.cycle_s, s.power_kw) for s in table] for table in tables] == [[(50, 6.2), (40, 7)], [(63, 5), (50, 7)]]
@@ -123,9 +123,9 @@ def test_states_are_mapped_and_secrets_never_return_to_the_page(floor, tmp_path,
         access = {name: value for name, value in machine.source.items() if name not in ("count", "state")}
         page = floor.visit("/line/rings").tap("Connect a machine").fill(**access).tap("Look for signals")
         page.fill(count_found='["m2", "parts"]', state="m2", state_field="mode").tap("See live values")
-        live_values(page, "3 (not mapped)")
-        live_values(page.fill(is_running="3, 4"), "3 (running)")
-        assert "Idle: has 4, which also means running" in page.fill(is_idle="4").tap("Save").refusal
+        live_values(page, "3 (Not mapped)")
+        live_values(page.fill(is_running="3, 4"), "3 (Running)")
+        assert "Idle: has 4, which is also under Running" in page.fill(is_idle="4").tap("Save").refusal
         page.fill(is_idle="").tap("Save")
 
         page.force(next(n["props"]["id"] for n in walk(page.tree) if "0 m2" in str(n["props"].get("id"))))
