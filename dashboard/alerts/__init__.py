@@ -5,7 +5,7 @@
 Times are Unix seconds throughout. A receiver's address is a secret: it goes into no page, log or error text.
 """
 
-from dashboard.alerts.addresses import Destination
+from dashboard.alerts.addresses import Channel, Destination
 from dashboard.alerts.centre import Alerts
 from dashboard.alerts.post import Delivery
 from dashboard.alerts.receivers import KINDS, USUAL_WAITS, Kind, QuietHours, Receiver, StoredReceiver
@@ -15,6 +15,7 @@ __all__ = [
     "KINDS",
     "USUAL_WAITS",
     "Alerts",
+    "Channel",
     "Delivery",
     "Destination",
     "Incident",

@@ -6,6 +6,7 @@ from urllib.parse import parse_qsl
 
 from dashboard.alerts.apprise_log import keep_out_of_the_log
 from solver.errors import CaseError
+from solver.language import marked, tr
 
 Channel = Literal["mail", "teams", "ntfy", "webhook"]
 
@@ -30,8 +31,8 @@ _PARAMETERS: dict[Channel, tuple[str, ...]] = {
 }
 _WITH_OWN_LINKS: tuple[Channel, ...] = ("teams", "ntfy")  # their https addresses are taken as those services show them
 _PASSED_ON = ("+", "-", ":")  # these begin a webhook's own headers, query parameters and fields
-_UNKNOWN = "Only mail, Teams, ntfy and webhooks can be used. Begin the address as one of the examples does."
-_INCOMPLETE = (
+_UNKNOWN = marked("Only mail, Teams, ntfy and webhooks can be used. Begin the address as one of the examples does.")
+_INCOMPLETE = marked(
     "This address is not complete. Compare it with the examples. "
     "In a password, write @ as %40, / as %2F, ? as %3F and # as %23."
 )
@@ -52,7 +53,7 @@ def destination(address: str) -> Destination:
 def opened(address: str) -> tuple[Destination, Any]:
     """Also gives the plug-in that sends there."""
     if len(address) > _LONGEST or not address.isprintable() or " " in address:
-        raise CaseError("Give one address, without spaces or line breaks. Write a space as %20.")
+        raise CaseError(tr("Give one address, without spaces or line breaks. Write a space as %20."))
     keep_out_of_the_log()
     try:
         channel, settings = _parsed(address)
@@ -61,11 +62,11 @@ def opened(address: str) -> tuple[Destination, Any]:
     except CaseError:
         raise
     except Exception:  # Apprise's own words may quote the address
-        raise CaseError(_INCOMPLETE) from None
+        raise CaseError(tr(_INCOMPLETE)) from None
     _check_targets(channel, plugin)
     host = plugin.smtp_host if channel == "mail" else "ntfy.sh" if settings.get("mode") == "cloud" else plugin.host
     if not re.fullmatch(r"[\w.-]+|\[[\da-fA-F:]+\]", host or ""):
-        raise CaseError(_INCOMPLETE)
+        raise CaseError(tr(_INCOMPLETE))
     return Destination(channel, host), plugin
 
 
@@ -84,11 +85,11 @@ def _parsed(address: str) -> tuple[Channel, dict[str, Any]]:
     }
     scheme, _, rest = address.partition("://")
     if rest.startswith("/"):  # Apprise would take the secret path for the host
-        raise CaseError(_INCOMPLETE)
+        raise CaseError(tr(_INCOMPLETE))
     if channel := _SCHEMES.get(scheme := scheme.lower()):
         return channel, plugins[channel].parse_url(address) | {"plugin": plugins[channel]}
     if scheme not in ("http", "https"):
-        raise CaseError(_UNKNOWN)
+        raise CaseError(tr(_UNKNOWN))
     for channel in _WITH_OWN_LINKS:
         if settings := plugins[channel].parse_native_url(address):
             return channel, settings | {"plugin": plugins[channel]}
@@ -100,7 +101,9 @@ def _parsed(address: str) -> tuple[Channel, dict[str, Any]]:
 def _check_parameters(channel: Channel, names: list[str]) -> None:
     own = [name for name in names if not (channel == "webhook" and name.startswith(_PASSED_ON))]
     if not set(own) <= set(allowed := _PARAMETERS[channel]):
-        raise CaseError(f"This address has a parameter that is not allowed. Use only these: {', '.join(allowed)}.")
+        raise CaseError(
+            tr("This address has a parameter that is not allowed. Use only these: {names}.", names=", ".join(allowed))
+        )
 
 
 def _plugin(settings: dict[str, Any]) -> Any:
@@ -123,6 +126,8 @@ def _plugin(settings: dict[str, Any]) -> Any:
 def _check_targets(channel: Channel, plugin: Any) -> None:
     """With several, one that refuses would make each retry repeat the message to the others."""
     if channel == "mail" and (len(plugin.targets) != 1 or plugin.invalid_targets):
-        raise CaseError("Give exactly one mailbox after to=. For several people, add a receiver each or use a list.")
+        raise CaseError(
+            tr("Give exactly one mailbox after to=. For several people, add a receiver each or use a list.")
+        )
     if channel == "ntfy" and len(plugin.topics) != 1:
-        raise CaseError("Give exactly one ntfy topic, made of letters, digits, hyphens and underscores.")
+        raise CaseError(tr("Give exactly one ntfy topic, made of letters, digits, hyphens and underscores."))

@@ -10,6 +10,7 @@ from dashboard.alerts.messages import trial_message
 from dashboard.alerts.post import ADDRESS_LOST, Post
 from dashboard.alerts.receiver_store import ReceiverStore
 from dashboard.alerts.receivers import Receiver, StoredReceiver
+from dashboard.alerts.sending import problem_text
 from dashboard.alerts.survey import Survey
 from dashboard.alerts.troubles import LiveTrouble
 from dashboard.alerts.watch import Incident, Watch
@@ -20,6 +21,7 @@ from dashboard.service import LineLog, LineStore, Planner
 from dashboard.signals import Hub
 from dashboard.storage import Database, Nightly
 from solver import wording
+from solver.language import tr
 
 TICK_S = 5.0
 _logger = logging.getLogger("taktboard.alerts")
@@ -74,8 +76,8 @@ class Alerts:
     def problem(self, stored: StoredReceiver) -> str:
         """Why messages do not reach this receiver. Empty if nothing is known against it."""
         delivery = self.post.deliveries.get(stored.receiver.id)
-        problem = delivery.problem if delivery else ""
-        return ADDRESS_LOST if stored.address_lost else "" if problem == ADDRESS_LOST else problem
+        problem = delivery.problem if delivery and delivery.problem != ADDRESS_LOST else ""
+        return problem_text(ADDRESS_LOST if stored.address_lost else problem)
 
     def unreached(self, line: str) -> list[Receiver]:
         """The receivers of this line that have a problem."""
@@ -92,9 +94,13 @@ class Alerts:
         """False if help has been called already. The key is the same for a double tap or a retry."""
         person.require("operator")
         if not self.helpers(log):
-            raise Conflict("Nobody takes this line's calls for help. A supervisor sets that on the Plant page.")
+            raise Conflict(tr("Nobody takes this line's calls for help. A supervisor sets that on the Plant page."))
         when = wording.moment(self._store.now(log))
-        who = "Someone at the server's own screen" if person is AT_THE_MACHINE else person.name
+        called = (
+            tr("Someone at the server's own screen called for help on {when}.", when=when)
+            if person is AT_THE_MACHINE
+            else tr("{person} called for help on {when}.", person=person.name, when=when)
+        )
         call = LiveTrouble(
             kind="help",
             line=log.key,
@@ -102,7 +108,7 @@ class Alerts:
             line_name=log.name,
             zone=zone_of(log, self._store),
             since=self.now(),
-            text=(f"{who} called for help on {when}.", *([f"Reason: {reason}"] if reason else [])),
+            text=(called, *([tr("Reason: {reason}", reason=reason)] if reason else [])),
             all_clear="",
             path=f"/dispatch/{log.key}",
         )
@@ -114,9 +120,9 @@ class Alerts:
         """`subject` names the call that the person saw, so that a late tap cannot end a newer one."""
         person.require("operator")
         if (call := self.open_call(line)) and call.trouble.subject == subject:
-            by_name = f"{person.name} has ended the call for help."
+            by_name = tr("{person} has ended the call for help.", person=person.name)
             self._watch.end(
-                call.trouble.key, "The call has ended." if person is AT_THE_MACHINE else by_name, self.now()
+                call.trouble.key, tr("The call has ended.") if person is AT_THE_MACHINE else by_name, self.now()
             )
             self.post.deliver()
 

@@ -12,17 +12,19 @@ from dashboard.service import LineLog, LineStore, Snapshot, Verdict, verdict
 from dashboard.signals import Finding, Hub, Link, SourceKey
 from solver import Plan, wording
 from solver.domain import Order
+from solver.language import marked, tr
 from solver.lazy import lazy
 from solver.plans import booked_periods, running_plan
 from solver.timeline import finish_text, is_late
 
 _GRACE = timedelta(minutes=15)  # as on Dispatch, a waiting order that is less late than this is not called late
 _QUESTIONS = {
-    "fault": "{machine} has shown a fault since {time}. Has it failed?",
-    "stopped": "{machine} has stood still since {time}. Has it failed?",
-    "running": "{machine} has run again since {time}. Is it repaired?",
-    "slow": "{machine} has been slower than planned since {time}. Should that be recorded?",
-    "recovered": "{machine} has been faster again since {time}. Should that be recorded?",
+    "fault": marked("{machine} has shown a fault since {time}. Has it failed?"),
+    "stopped": marked("{machine} has stood still since {time}. Has it failed?"),
+    "running": marked("{machine} has run again since {time}. Is it repaired?"),
+    "slow": marked("{machine} has been slower than planned since {time}. Should that be recorded?"),
+    "recovered": marked("{machine} has been faster again since {time}. Should that be recorded?"),
+    "early": marked("{machine} has made parts at full pace during the changeover. Are they good units?"),
 }
 
 
@@ -58,7 +60,7 @@ class Lookout:
             sources = [stop.source for stop in stops]
         else:
             return held(x for x in self._known("stands") if any(map(self._may_still_stand, x.sources)))
-        trouble = self._trouble("stands", "", text, "The line no longer stands.", since, sources=tuple(sources))
+        trouble = self._trouble("stands", "", text, tr("The line no longer stands."), since, sources=tuple(sources))
         return [self._in_working_time(trouble, trouble.since)]
 
     def _present_order_late(self) -> list[LiveTrouble]:
@@ -86,10 +88,13 @@ class Lookout:
     def _late(self, order: Order, finish: str, page: str) -> LiveTrouble:
         due = wording.moment(order.due, self._snapshot.situation.today)
         if name := order.id or order.name:
-            text = f"Order {name} is due {due}, and finishes {finish}."
-            over = f"Order {name} is on time again, has been accepted as late, or has ended."
+            text = tr("Order {order} is due {due}, and finishes {finish}.", order=name, due=due, finish=finish)
+            over = tr("Order {order} is on time again, has been accepted as late, or has ended.", order=name)
         else:
-            text, over = f"The order is due {due}, and finishes {finish}.", "The order is on time again, or has ended."
+            text, over = (
+                tr("The order is due {due}, and finishes {finish}.", due=due, finish=finish),
+                tr("The order is on time again, or has ended."),
+            )
         return self._trouble("late", order.id or "", [text], over, page=page)
 
     def _proposal(self) -> list[LiveTrouble]:
@@ -100,9 +105,9 @@ class Lookout:
             return held(self._known("proposal"))
         if results.advised is None:
             return []
-        text = ["A new plan is proposed, and nobody has applied it.", results.answer.advice_reason or ""]
+        text = [tr("A new plan is proposed, and nobody has applied it."), results.answer.advice_reason or ""]
         part_of = "stands" if self._known_to_stand else None
-        return [self._trouble("proposal", "", text, "No proposal waits any more.", part_of=part_of)]
+        return [self._trouble("proposal", "", text, tr("No proposal waits any more."), part_of=part_of)]
 
     def _questions(self) -> list[LiveTrouble]:
         asked = [
@@ -110,7 +115,7 @@ class Lookout:
                 "question",
                 f"{finding.topic} {finding.source.machine} {finding.source.unit}",
                 [self._question(finding)],
-                f"The question about {_label(finding.source)} no longer waits.",
+                tr("The question about {machine} no longer waits.", machine=self._label(finding.source)),
                 part_of="stands" if self._stops_the_line(finding) else None,
                 sources=(finding.source,),
             )
@@ -122,7 +127,7 @@ class Lookout:
     def _silent(self) -> list[LiveTrouble]:
         found = []
         for link in self.hub.links(self.log.key):
-            subject, name = f"{link.key.machine} {link.key.unit}", _label(link.key)
+            subject, name = f"{link.key.machine} {link.key.unit}", self._label(link.key)
             with link.lock:
                 connecting, unheard = not link.connected and not link.problem, _is_unheard(link)
                 since = link.tracker.silent_since
@@ -130,11 +135,11 @@ class Lookout:
                 found += held(self._known("silent", subject))
             elif unheard:
                 text = (
-                    f"The source of {name} has been silent since {self._time(since)}."
+                    tr("The source of {machine} has been silent since {time}.", machine=name, time=self._time(since))
                     if since
-                    else f"The source of {name} cannot be reached."
+                    else tr("The source of {machine} cannot be reached.", machine=name)
                 )
-                over = f"The source of {name} is heard again, or has been removed."
+                over = tr("The source of {machine} is heard again, or has been removed.", machine=name)
                 trouble = self._trouble("silent", subject, [text], over, since, page="line")
                 # The time in which this server was off is not the source's fault.
                 found.append(self._in_working_time(trouble, max(trouble.since, self.watching_since)))
@@ -191,7 +196,10 @@ class Lookout:
         return replace(trouble, waited_s=max(0, workplan.working_time(since, self.now + 1)[1] - 1))
 
     def _question(self, finding: Finding) -> str:
-        return _QUESTIONS[finding.kind].format(machine=_label(finding.source), time=self._time(finding.since))
+        return tr(_QUESTIONS[finding.kind], machine=self._label(finding.source), time=self._time(finding.since))
+
+    def _label(self, key: SourceKey) -> str:
+        return key.label(self._snapshot.situation.line)
 
     def _time(self, seconds: float) -> str:
         return wording.clock_time(self._snapshot.situation.workdays.clock.at(int(seconds)), self.store.now(self.log))
@@ -236,7 +244,3 @@ def zone_of(log: LineLog, store: LineStore) -> str:
 
 def _is_unheard(link: Link | None) -> bool:
     return link is not None and (not link.connected or link.tracker.silent_since is not None)
-
-
-def _label(key: SourceKey) -> str:
-    return f"{key.machine} #{key.unit}" if key.unit else key.machine

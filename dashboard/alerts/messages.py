@@ -5,16 +5,18 @@ from typing import Literal, NamedTuple
 
 from dashboard.alerts.receivers import Kind
 from dashboard.alerts.troubles import LiveTrouble
+from solver import wording
+from solver.language import marked, shown, tr
 
 _MOST_TROUBLES = 8  # in one message
 _TITLES: dict[Kind, tuple[str, str]] = {  # of the message, and of its all-clear
-    "stands": ("{line}: the line stands", "All clear: the stop on {line}"),
-    "late": ("{line}: an order will be late", "All clear: the late order on {line}"),
-    "proposal": ("{line}: a proposal waits", "All clear: the proposal on {line}"),
-    "question": ("{line}: a question waits", "All clear: the question on {line}"),
-    "silent": ("{line}: a source is silent", "All clear: the silent source on {line}"),
-    "backup": ("Taktboard: the backup failed", "All clear: Taktboard's backup"),
-    "help": ("{line}: call for help", "All clear: the call for help on {line}"),
+    "stands": (marked("{line}: the line stands"), marked("All clear: the stop on {line}")),
+    "late": (marked("{line}: an order will be late"), marked("All clear: the late order on {line}")),
+    "proposal": (marked("{line}: a proposal waits"), marked("All clear: the proposal on {line}")),
+    "question": (marked("{line}: a question waits"), marked("All clear: the question on {line}")),
+    "silent": (marked("{line}: a source is silent"), marked("All clear: the silent source on {line}")),
+    "backup": (marked("Taktboard: the backup failed"), marked("All clear: Taktboard's backup")),
+    "help": (marked("{line}: call for help"), marked("All clear: the call for help on {line}")),
 }
 
 
@@ -30,9 +32,15 @@ def message_about(troubles: Sequence[LiveTrouble], site: str, *, all_clear: bool
     first, named = troubles[0], troubles[:_MOST_TROUBLES]
     lines = [trouble.all_clear for trouble in named] if all_clear else [x for trouble in named for x in trouble.text]
     if len(troubles) > len(named):
-        lines.append(f"These are the first {len(named)} of {len(troubles)}.")
+        lines.append(
+            tr(
+                "These are the first {first} of {all}.",
+                first=wording.whole(len(named)),
+                all=wording.whole(len(troubles)),
+            )
+        )
     return Message(
-        _TITLES[first.kind][all_clear].format(line=first.line_name),
+        tr(_TITLES[first.kind][all_clear], line=shown(first.line_name)),
         lines,
         site and site + first.path,
         "success" if all_clear else "failure" if first.kind in ("stands", "help") else "warning",
@@ -40,5 +48,5 @@ def message_about(troubles: Sequence[LiveTrouble], site: str, *, all_clear: bool
 
 
 def trial_message(receiver: str, site: str) -> Message:
-    lines = [f"This is a test of the receiver {receiver}. Alerts will arrive here."]
-    return Message("Taktboard: a test", lines, site and f"{site}/plant", "info")
+    lines = [tr("This is a test of the receiver {receiver}. Alerts will arrive here.", receiver=receiver)]
+    return Message(tr("Taktboard: a test"), lines, site and f"{site}/plant", "info")

@@ -15,9 +15,10 @@ from dashboard.alerts.state_table import StateTable
 from dashboard.alerts.watch import Letter, Watch
 from dashboard.background import in_background
 from dashboard.storage import Database
+from solver.language import marked
 
 PAUSES_S = (10, 30, 60, 120, 300, 600)  # after each failure in a row, and the last from then on
-ADDRESS_LOST = "Its address was encrypted with a key that is gone. Tap Change, and enter the address again."
+ADDRESS_LOST = marked("Its address was encrypted with a key that is gone. Tap Change, and enter the address again.")
 _STUCK_AFTER_S = 60  # a server that answers byte by byte escapes every timeout
 _logger = logging.getLogger("taktboard.alerts")
 
@@ -27,7 +28,7 @@ class Delivery:
     """How the last try went."""
 
     at: float
-    problem: str = ""
+    problem: str = ""  # in English, as it is stored
     failures: int = 0  # in a row
 
 

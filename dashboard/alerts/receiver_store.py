@@ -9,6 +9,7 @@ from dashboard.alerts.addresses import Destination, destination
 from dashboard.alerts.receivers import Receiver, StoredReceiver
 from dashboard.errors import Conflict, Missing
 from dashboard.storage import Database, put, receivers
+from solver.language import plural, tr
 
 MOST_RECEIVERS = 100
 
@@ -29,7 +30,7 @@ class ReceiverStore:
 
     def get(self, id: str) -> StoredReceiver:
         if (stored := self.by_id.get(id)) is None:
-            raise Missing("This receiver has been removed. Look at Alerts on the Plant page again.")
+            raise Missing(tr("This receiver has been removed. Look at Alerts on the Plant page again."))
         return stored
 
     def address(self, stored: StoredReceiver) -> str | None:
@@ -41,9 +42,17 @@ class ReceiverStore:
         with self._lock:
             others = [stored.receiver.name for id, stored in self.by_id.items() if id != receiver.id]
             if receiver.name in others:
-                raise Conflict(f"There is a receiver called {receiver.name} already. Choose another name.")
+                raise Conflict(
+                    tr("There is a receiver called {name} already. Choose another name.", name=receiver.name)
+                )
             if len(others) >= MOST_RECEIVERS:
-                raise Conflict(f"There are {MOST_RECEIVERS} receivers, which is the limit. Remove one first.")
+                raise Conflict(
+                    plural(
+                        MOST_RECEIVERS,
+                        "There is {count} receiver, which is the limit. Remove one first.",
+                        "There are {count} receivers, which is the limit. Remove one first.",
+                    )
+                )
             if address:
                 goes_to, secret = destination(address), self._database.vault.sealed(address)
             else:

@@ -11,6 +11,7 @@ from dashboard.alerts.watch import Watch
 from dashboard.service import LineLog, LineStore, Planner
 from dashboard.signals import Hub
 from dashboard.storage import Nightly
+from solver.language import tr
 
 _LOOKED_FOR = tuple(kind for kind in KINDS if kind not in ("backup", "help"))  # on each line
 
@@ -42,7 +43,7 @@ class Survey:
     def _look(self, log: LineLog, kinds: Sequence[Kind], now: float) -> list[LiveTrouble]:
         if not is_watched(log):
             for trouble in self._before(log.key, KINDS):
-                self._watch.end(trouble.key, "The line has been archived, and is no longer watched.", now)
+                self._watch.end(trouble.key, tr("The line has been archived, and is no longer watched."), now)
             return []
         before = self._before(log.key, kinds)
         lookout = Lookout(log, self._store, self._hub, self._searches, before, now, self._watching_since)
@@ -60,7 +61,7 @@ class Survey:
         before = self._before("", ["backup"])
         if nightly is None:
             for trouble in before:
-                self._watch.end(trouble.key, "Nightly backups have been turned off.", now)
+                self._watch.end(trouble.key, tr("Nightly backups have been turned off."), now)
             return []
         if (failure := nightly.failure) is None:
             return held(before)
@@ -72,8 +73,8 @@ class Survey:
                 kind="backup",
                 zone=self._store.zone,
                 since=since,
-                text=("The nightly backup failed.", failure),
-                all_clear="The nightly backup has been made.",
+                text=(tr("The nightly backup failed."), failure),
+                all_clear=tr("The nightly backup has been made."),
                 path="/plant",
                 waited_s=now - since,
             )

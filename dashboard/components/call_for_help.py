@@ -9,6 +9,7 @@ from dashboard.errors import Conflict
 from dashboard.frame import Done, Screen, Tap, action
 from dashboard.widgets import Content, Dialog, fields, ui
 from solver import wording
+from solver.language import plural, tr
 
 _LONGEST_REASON = 200
 
@@ -22,14 +23,14 @@ def button(screen: Screen) -> Content:
     """None unless someone takes this line's calls."""
     if not _is_offered(screen):
         return None
-    return ui.button("Call for help", ask.id(), enabled=screen.may("operator") and not _open_call(screen))
+    return ui.button(tr("Call for help"), ask.id(), enabled=screen.may("operator") and not _open_call(screen))
 
 
 def notice(screen: Screen) -> Content:
     if (call := _open_call(screen)) is None:
         return None
     said = ui.span("", html.Strong(_progress(screen, call)), " ", wording.sentences(*call.trouble.text))
-    done = ui.button("End the call", end.id(call=call.trouble.subject), enabled=screen.person.may("operator"))
+    done = ui.button(tr("End the call"), end.id(call=call.trouble.subject), enabled=screen.person.may("operator"))
     return ui.div("help-call", ui.note(said, "warn", done), role="status")
 
 
@@ -37,27 +38,34 @@ def notice(screen: Screen) -> Content:
 def ask(tap: Tap) -> Dialog:
     names = wording.listing([receiver.name for receiver in tap.screen.services.alerts.helpers(tap.screen.log)])
     body = [
-        fields.field("Reason", "reason", kind="text", hint="You can leave it empty."),
-        ui.caption(f"The call goes at once to {names}.") if names else None,
+        fields.field(tr("Reason"), "reason", kind="text", hint=tr("You can leave it empty.")),
+        ui.caption(tr("The call goes at once to {receivers}.", receivers=names)) if names else None,
     ]
-    return Dialog("Call for help", body, [ui.submit("Call now", call.id())], None)
+    return Dialog(tr("Call for help"), body, [ui.submit(tr("Call now"), call.id())], None)
 
 
 @action("operator")
 def call(tap: Tap) -> Done:
     screen, reason = tap.screen, " ".join(tap.form.text("reason").split())
     if not _is_the_present(screen):
-        raise Conflict("Help can be called only on the line as it is now. Go back to it first.")
+        raise Conflict(tr("Help can be called only on the line as it is now. Go back to it first."))
     if len(reason) > _LONGEST_REASON or not reason.isprintable():
-        raise tap.form.refuse("reason", f"must be plain text of up to {_LONGEST_REASON} characters. Shorten it.")
+        raise tap.form.refuse(
+            "reason",
+            plural(
+                _LONGEST_REASON,
+                "must be plain text of up to {count} character. Shorten it.",
+                "must be plain text of up to {count} characters. Shorten it.",
+            ),
+        )
     is_new = screen.services.alerts.call_for_help(screen.log, screen.person, reason, tap.request.key)
-    return Done() if is_new else Done("Help has been called already.")
+    return Done() if is_new else Done(tr("Help has been called already."))
 
 
 @action("operator")
 def end(tap: Tap, call: str) -> Done:
     tap.screen.services.alerts.end_call(tap.screen.log.key, call, tap.screen.person)
-    return Done("The call for help has ended.")
+    return Done(tr("The call for help has ended."))
 
 
 def _is_the_present(screen: Screen) -> bool:
@@ -77,7 +85,7 @@ def _progress(screen: Screen, call: Incident) -> str:
     alerts = screen.services.alerts
     helpers, unreached = alerts.helpers(screen.log), alerts.unreached(screen.log.key)
     if told := [receiver.name for receiver in helpers if receiver.id in call.told]:
-        return f"The call has been sent to {wording.listing(wording.first_few(told, 3))}."
+        return tr("The call has been sent to {receivers}.", receivers=wording.listing(wording.first_few(told, 3)))
     if all(receiver in unreached for receiver in helpers):
-        return "The call has reached nobody yet. Get help another way."
-    return "The call is being sent."
+        return tr("The call has reached nobody yet. Get help another way.")
+    return tr("The call is being sent.")

@@ -3,6 +3,7 @@
 from dashboard.frame import Screen
 from dashboard.widgets import Content, ui
 from solver import wording
+from solver.language import tr
 
 
 def reason(screen: Screen) -> str:
@@ -13,4 +14,4 @@ def reason(screen: Screen) -> str:
 def notice(screen: Screen) -> Content:
     if not (why := reason(screen)):
         return None
-    return ui.note(wording.sentences("The nightly backup failed.", why), "warn")
+    return ui.note(wording.sentences(tr("The nightly backup failed."), why), "warn")

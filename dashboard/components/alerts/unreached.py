@@ -5,6 +5,7 @@ from dash import dcc
 from dashboard.frame import Screen
 from dashboard.widgets import Content, ui
 from solver import wording
+from solver.language import tr
 
 
 def names(screen: Screen) -> tuple[str, ...]:
@@ -16,6 +17,6 @@ def names(screen: Screen) -> tuple[str, ...]:
 def line(screen: Screen) -> Content:
     if not (dead := names(screen)):
         return None
-    said = f"Alerts do not reach {wording.listing(wording.first_few(dead, 3))}."
-    why = dcc.Link("See why on the Plant page.", href=f"/plant/{screen.log.key}")
+    said = tr("Alerts do not reach {receivers}.", receivers=wording.listing(wording.first_few(dead, 3)))
+    why = dcc.Link(tr("See why on the Plant page."), href=f"/plant/{screen.log.key}")
     return ui.div("caption unreached", ui.icon("bell-slash"), said, why)

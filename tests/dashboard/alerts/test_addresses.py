@@ -24,9 +24,9 @@ TEAMS_LINK = (
 @pytest.mark.parametrize(
     ("address", "shown"),
     [
-        (EXAMPLES["Mail"][0], ("mail", "mail.example.com")),
+        (EXAMPLES["mail"][0], ("mail", "mail.example.com")),
         (EXAMPLES["ntfy"][0], ("ntfy", "ntfy.sh")),
-        (EXAMPLES["Webhook"][0], ("webhook", "example.com")),
+        (EXAMPLES["webhook"][0], ("webhook", "example.com")),
         (TEAMS_LINK, ("teams", "one.environment.api.powerplatform.com")),
         (f"ntfy://{SECRET}", ("ntfy", "ntfy.sh")),
         (f"JSON://me:{SECRET}@127.0.0.1/x?+Authorization=y", ("webhook", "127.0.0.1")),

@@ -160,3 +160,14 @@ def test_the_proposal_for_a_stop_is_no_second_message(plant, hook, own):
     plant.solve()
     plant.look()
     assert (hook.titles, planner.titles) == ([STANDS], ["Rings: a proposal waits"])
+
+
+def test_parts_at_full_pace_in_a_changeover_are_a_question_too(own, tmp_path, hook):
+    plant = own(Plant(tmp_path, products=[{"id": "A"}, {"id": "B"}], changeover_h=0.5))
+    plant.tell(hook, question=0)
+    plant.connect("m2")
+    plant.make(3)
+    plant.record("next_order", order={"product": "B", "quantity": 500, "start": "2025-06-02", "due": "2025-06-09"})
+    plant.make(8)
+    plant.look()
+    assert hook.messages[0].startswith("m2 has made parts at full pace during the changeover.")

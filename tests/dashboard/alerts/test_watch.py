@@ -175,7 +175,7 @@ def test_a_look_that_fails_clears_nothing_and_is_logged_once(plant, hook, monkey
 def test_the_thread_survives_any_fault(plant, monkeypatch, caplog):
     ticks = threading.Semaphore(0)
     monkeypatch.setattr(centre, "TICK_S", 0.001)
-    monkeypatch.setattr(plant.alerts, "tick", lambda: ticks.release() or 1 / 0)
+    monkeypatch.setattr(plant.alerts.receivers, "load", lambda: ticks.release() or 1 / 0)
     plant.services.start(None)
     assert ticks.acquire(timeout=PATIENCE) and ticks.acquire(timeout=PATIENCE)
     assert "ZeroDivisionError" in caplog.text
