@@ -3,6 +3,7 @@
 Text is written in English in the source, whole, and passed through `tr`, `tr_as` or `plural` when it is shown.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from gettext import NullTranslations
 
@@ -32,18 +33,26 @@ def current() -> Language:
 
 def tr(text: str, /, **values: object) -> str:
     """Translated, with its {placeholders} filled. A number is given as text from `wording`."""
-    return _language.catalogue.gettext(text).format(**values) if text else ""
+    return _filled(_language.catalogue.gettext(text), values) if text else ""
 
 
 def tr_as(context: str, text: str, /, **values: object) -> str:
     """For a short text that has another meaning elsewhere, such as tr_as("verb", "Report")."""
-    return _language.catalogue.pgettext(context, text).format(**values)
+    return _filled(_language.catalogue.pgettext(context, text), values)
 
 
 def plural(amount: int, one: str, other: str, /, **values: object) -> str:
     """The sentence that fits this amount, which is its {count}."""
     count = f"{amount:,}".replace(",", _language.thousands_mark)
-    return _language.catalogue.ngettext(one, other, abs(amount)).format(count=count, **values)
+    return _filled(_language.catalogue.ngettext(one, other, abs(amount)), {"count": count, **values})
+
+
+def _filled(text: str, values: Mapping[str, object]) -> str:
+    """A value that ends in a full stop, as "Dez." does, also ends its sentence."""
+    for name, value in values.items():
+        if isinstance(value, str) and value.endswith("."):
+            text = text.replace(f"{{{name}}}.", f"{{{name}}}")
+    return text.format_map(values)
 
 
 def marked(text: str) -> str:

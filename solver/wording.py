@@ -31,6 +31,8 @@ _FIGURE = re.compile(r"\d+(?:\.\d+)?")
 _SETTINGS = {  # the parts of a note that the state builder and the importer write
     marked("{figure} m/min"),
     marked("{figure} mm/rev"),
+    marked("speed {figure}"),
+    marked("feed {figure}"),
     marked("speed {figure} %"),
     marked("feed {figure} %"),
     marked("override {figure} %"),

@@ -44,7 +44,9 @@ def tag(kind: Callable[..., Component], children: object = None, css: str = "", 
 
 
 def _present(children: Iterable[object]) -> list[object]:
-    return [child for child in children if child is not None and child is not False and child != ""]
+    """Dash cannot draw a list within a list."""
+    flat = (each for child in children for each in (child if isinstance(child, list) else [child]))
+    return [child for child in flat if child is not None and child is not False and child != ""]
 
 
 def div(css: str, *children: object, **attributes: object) -> Component:
