@@ -129,6 +129,7 @@ def _noting(parts: Mapping[str, LivePart]) -> object:
         "shown": State("shown", "data"),
     },
     running=[(Output("poll", "disabled"), True, False)],  # or a slow answer would always be overtaken by the next tick
+    prevent_initial_call=True,  # a page comes with its parts drawn
 )
 def refresh(_tick: int | None, addresses: list[object], shown: Versions) -> dict[str, object]:
     """Brings what others have done, and what a search has found since. assets/screen.js drops a late answer."""

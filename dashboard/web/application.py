@@ -15,7 +15,7 @@ from flask import Flask
 
 from dashboard import pages
 from dashboard.errors import Trouble
-from dashboard.frame import PAGES, POLL_MS, PROPS, Page, Screen, draw, navbar, page_of, problem
+from dashboard.frame import PAGES, PROPS, Drawing, Page, Screen, draw, navbar, page_of, problem
 from dashboard.paths import ASSETS
 from dashboard.web import scripts
 from dashboard.web.language import root_attributes
@@ -95,16 +95,16 @@ def _layout(name: str, /, **query: str) -> Content:
         screen = screen.at(**query | ignored | {"page": name, "line": screen.log.key if known else None})
         if page.shows_plans and not screen.situation.line.machines:
             add = ui.link(tr("Add machines"), f"/line/{screen.log.key}", "primary")
-            return _frame(screen, ui.note(tr("This line has no machines yet."), "info", add))
+            return _frame(screen, ui.note(tr("This line has no machines yet."), "info", add), Drawing({}))
         return _live_frame(screen, page)
     except (Trouble, CaseError) as error:
-        return _frame(screen, problem(screen.address, error))
+        return _frame(screen, problem(screen.address, error), Drawing({}))
 
 
-def _frame(screen: Screen, body: object, shown: dict[str, str] | None = None, *, live: bool = False) -> Component:
+def _frame(screen: Screen, body: object, drawing: Drawing, *, live: bool = False) -> Component:
     machinery = [
-        dcc.Interval(id="poll", interval=POLL_MS),
-        dcc.Store(id="shown", data=shown or {}),
+        dcc.Interval(id="poll", interval=drawing.pace),
+        dcc.Store(id="shown", data={name: part.version for name, part in drawing.parts.items()}),
         dcc.Store(id="tap-key", data=uuid.uuid4().hex),
     ]
     main = html.Main([ui.region("problem"), ui.region("archived"), ui.div("page-body", body)])
@@ -114,12 +114,11 @@ def _frame(screen: Screen, body: object, shown: dict[str, str] | None = None, *,
 
 
 def _live_frame(screen: Screen, page: Page) -> Content:
-    parts = draw(screen).parts
+    drawing = draw(screen)
+    parts = drawing.parts
     address = dcc.Store(id={"address": page.name}, data=screen.address.as_data())
     body = [address, *ui.placed(page.layout(screen), "page")]
-    frame = _frame(
-        screen, ui.div("contents", *body), {n: part.version for n, part in parts.items()}, live=page.of_a_line
-    )
+    frame = _frame(screen, ui.div("contents", *body), drawing, live=page.of_a_line)
     places = {name: frame[{part.kind: name}] for name, part in parts.items()}
     for name, place in places.items():
         setattr(place, PROPS[parts[name].kind], parts[name].value)
