@@ -6,29 +6,40 @@ from datetime import datetime
 from dashboard.service.checklist import Applied
 from dashboard.service.snapshot import Snapshot
 from solver import wording
+from solver.language import marked, tr
 from solver.plans import Setting, Situation, settings, wait_end
 from solver.timeline import is_counted
 
 _STALE_AFTER = 1.5  # working days without a count, so that one count a day is enough
-_PAUSES = {"break": "Break", "stop": "Planned stop", "off": "Off shift", "overtime": "Off shift"}
-_ACTIVITIES = _PAUSES | {"running": "Running", "setup": "Setting up", "changeover": "Changeover"}
+_PAUSES = {
+    "break": marked("Break"),
+    "stop": marked("Planned stop"),
+    "off": marked("Off shift"),
+    "overtime": marked("Off shift"),
+}
+_ACTIVITIES = _PAUSES | {
+    "running": marked("Running"),
+    "setup": marked("Setting up"),
+    "changeover": marked("Changeover"),
+}
 
 
 def shift_name(snapshot: Snapshot) -> str:
     """The present shift's name, or the kind of pause. Empty on a calendar without shifts."""
     workdays, now = snapshot.situation.workdays, snapshot.situation.now
     if (status := workdays.status(now)) == "overtime" and snapshot.timeline.activity() == "running":
-        return "Overtime"
+        return tr("Overtime")
     shift = None if workdays.whole_days else workdays.shift_at(now)
-    return _PAUSES.get(status) or (shift.name if shift else "")
+    return tr(_PAUSES.get(status, "")) or (wording.shift(shift.name) if shift else "")
 
 
 def activity_text(snapshot: Snapshot) -> str:
     """What each machine at work is doing, as far as the log knows."""
     situation, activity = snapshot.situation, snapshot.timeline.activity()
     if until := waiting_until(situation):
-        return f"Waiting until {wording.clock_time(until, situation.now)}"
-    return _ACTIVITIES.get(activity, "Standing")
+        return tr("Waiting until {time}", time=wording.clock_time(until, situation.now))
+    # Translators: a machine stands still.
+    return tr(_ACTIVITIES[activity]) if activity in _ACTIVITIES else tr("Standing")
 
 
 def waiting_until(situation: Situation) -> datetime | None:
