@@ -10,27 +10,34 @@ from pydantic import Field
 from dashboard.frame import Done, Screen, Tap
 from dashboard.widgets import Content, fields, ui
 from solver.domain import NOW, Event
+from solver.language import marked, tr
 
-_AGO = {"0": "Now", "15": "15 min ago", "60": "1 h ago", "120": "2 h ago", "shift": "At the start of the shift"}
+_AGO = {
+    "0": marked("Now"),
+    "15": marked("15 min ago"),
+    "60": marked("1 h ago"),
+    "120": marked("2 h ago"),
+    "shift": marked("At the start of the shift"),
+}
 Minutes = Annotated[int, Field(ge=0, le=24 * 60)]
 E = TypeVar("E", bound=Event)
 
 
 def submit(screen: Screen, label: str, id: Mapping[str, str], look: ui.Look = "primary") -> Content:
     """A trial records nothing, and its button says so."""
-    return ui.submit("Try" if screen.in_trial else label, id, look=look)
+    return ui.submit(tr("Try") if screen.in_trial else label, id, look=look)
 
 
 def when_and_note(screen: Screen) -> Content:
     if screen.in_trial:
         return None
     more = fields.group(
-        fields.choices("When", "ago", _AGO, "0"),
-        fields.field("Or on this day", "at_day", screen.now.date(), kind="date"),
-        fields.field("At this time", "at_time", kind="text", hint="Like 14:30"),
-        fields.field("Note", "note", kind="text"),
+        fields.choices(tr("When"), "ago", {value: tr(text) for value, text in _AGO.items()}, "0"),
+        fields.field(tr("Or on this day"), "at_day", screen.now.date(), kind="date"),
+        fields.field(tr("At this time"), "at_time", kind="text", hint=tr("Like {example}", example="14:30")),
+        fields.field(tr("Note"), "note", kind="text"),
     )
-    return html.Details([html.Summary("It happened earlier, or add a note"), more])
+    return html.Details([html.Summary(tr("It happened earlier, or add a note")), more])
 
 
 def when(tap: Tap) -> date:

@@ -9,22 +9,29 @@ from dashboard.components.reports.common import annotated, submit, when_and_note
 from dashboard.frame import Done, Screen, Tap, action
 from dashboard.service import Snapshot
 from dashboard.widgets import Content, Dialog, fields, ui
+from solver import wording
 from solver.domain import NOW, Count
-from solver.language import plural
+from solver.language import plural, stock, tr
 from solver.timeline import count_warnings, is_counted, made_this_shift, shift_to_count
 
-_OF = {"order": "The whole order", "shift": "This shift"}
+_SHIFTS_START = stock("The estimate when the shift began")
 
 
 @action("operator", in_trial=True)
 def ask(tap: Tap) -> Dialog:
     screen = tap.screen
     total, this_shift = screen.situation.produced, made_this_shift(screen.snapshot.timeline)
-    hint = f"Estimated: {total:,} of the order, {this_shift:,} this shift."
+    hint = tr(
+        "Estimated: {order} of the order, {shift} this shift.",
+        order=wording.whole(total),
+        shift=wording.whole(this_shift),
+    )
+    scopes = {"order": tr("The whole order"), "shift": tr("This shift")}
     tried = screen.services.signals.test_pieces(screen.log)
     body = [
-        fields.choices("Count of", "of", _OF, "shift" if screen.address.page == "shift" else "order"),
-        fields.field("Good units", "produced", hint=hint, keyed=True),
+        # Translators: the label of a choice between "The whole order" and "This shift".
+        fields.choices(tr("Count of"), "of", scopes, "shift" if screen.address.page == "shift" else "order"),
+        fields.field(tr("Good units"), "produced", hint=hint, keyed=True),
         ui.caption(
             plural(
                 tried,
@@ -37,7 +44,7 @@ def ask(tap: Tap) -> Dialog:
         fields.keypad("produced"),
         when_and_note(screen),
     ]
-    return Dialog("Enter the count", body, [submit(screen, "Record the count", count.id())], None)
+    return Dialog(tr("Enter the count"), body, [submit(screen, tr("Record the count"), count.id())], None)
 
 
 @action("operator", in_trial=True)
@@ -55,12 +62,16 @@ def count(tap: Tap) -> Done | Dialog:
         counted = Count(type="count", at=event.at, note=event.note, produced=total)
         return tap.record([*_shifts_start(screen, at), counted] if of_shift else [counted])
     yes = confirm.id(produced=total, at=at, note=event.note, of_shift=of_shift)
-    buttons = [ui.button(f"Yes, {total:,} in all", yes, look="danger")]
+    buttons = [ui.button(tr("Yes, {units} in all", units=wording.whole(total)), yes, look="danger")]
     if total != with_shift and then.timeline.is_plausible(with_shift):
         meant = confirm.id(produced=with_shift, at=at, note=event.note, of_shift=True)
-        buttons.append(ui.button(f"{typed:,} is this shift's", meant))
-    said = f"That makes {total:,} for the whole order, and the estimate is {then.situation.produced:,}."
-    return Dialog("Is this count right?", [html.P(said)], [*buttons, ui.submit("Count again", ask.id())])
+        buttons.append(ui.button(tr("{units} is this shift's", units=wording.whole(typed)), meant))
+    said = tr(
+        "That makes {units} for the whole order, and the estimate is {estimate}.",
+        units=wording.whole(total),
+        estimate=wording.whole(then.situation.produced),
+    )
+    return Dialog(tr("Is this count right?"), [html.P(said)], [*buttons, ui.submit(tr("Count again"), ask.id())])
 
 
 @action("operator")
@@ -79,7 +90,7 @@ def _shifts_start(screen: Screen, at: datetime | None) -> list[Count]:
         return []
     start = timeline.situation.workdays.clock.at(shift.start)
     produced = Snapshot(screen.log, start).situation.produced
-    return [Count(type="count", at=start, produced=produced, note="The estimate when the shift began")]
+    return [Count(type="count", at=start, produced=produced, note=_SHIFTS_START)]
 
 
 def _confirm_button(screen: Screen, label: str, total: int) -> Content:
@@ -90,15 +101,23 @@ def doubtful_count(screen: Screen) -> Prompt | None:
     timeline = screen.snapshot.timeline
     if not count_warnings(timeline) or (last := timeline.ledger.last_count) is None:
         return None
-    again = ui.button("No, count again", ask.id(), enabled=screen.may("operator"))
-    text = f"A count of {last.produced:,} came in when the estimate was {last.estimate:,}. Is it right?"
-    return Prompt(text, [_confirm_button(screen, "Yes, it is right", screen.situation.produced), again])
+    again = ui.button(tr("No, count again"), ask.id(), enabled=screen.may("operator"))
+    text = tr(
+        "A count of {units} came in when the estimate was {estimate}. Is it right?",
+        units=wording.whole(last.produced),
+        estimate=wording.whole(last.estimate),
+    )
+    return Prompt(text, [_confirm_button(screen, tr("Yes, it is right"), screen.situation.produced), again])
 
 
 def uncounted_finish(screen: Screen) -> Prompt | None:
     quantity = screen.situation.order.quantity
     if screen.situation.remaining or is_counted(screen.snapshot.timeline):
         return None
-    other = ui.button("No, enter the count", ask.id(), enabled=screen.may("operator"))
-    text = f"By the estimate, all {quantity:,} units are made. Are they?"
-    return Prompt(text, [_confirm_button(screen, "Yes, all made", quantity), other])
+    other = ui.button(tr("No, enter the count"), ask.id(), enabled=screen.may("operator"))
+    text = plural(
+        quantity,
+        "By the estimate, the {count} unit is made. Is it?",
+        "By the estimate, all {count} units are made. Are they?",
+    )
+    return Prompt(text, [_confirm_button(screen, tr("Yes, all made"), quantity), other])

@@ -14,18 +14,18 @@ from dashboard.frame import Done, Screen, Tap, action
 from dashboard.widgets import ButtonId, Content, Dialog, fields, ui
 from solver import wording
 from solver.domain import NOW, Event, Failure, NewStates, Repair, Slowdown, Wear
-from solver.language import tr
+from solver.language import marked, shown, tr, tr_as
 from solver.plans import HEALTHY
 from solver.timeline import event_text
 
 _REPAIR_TIMES = {  # in minutes, or in working days
-    "30 min": (30, 0),
-    "2 hours": (120, 0),
-    "4 hours": (240, 0),
-    "Next working day": (0, 1),
-    "2 working days": (0, 2),
-    "A week": (0, 5),
-    "Not known": (0, 0),
+    marked("30 min"): (30, 0),
+    marked("2 hours"): (120, 0),
+    marked("4 hours"): (240, 0),
+    marked("Next working day"): (0, 1),
+    marked("2 working days"): (0, 2),
+    marked("A week"): (0, 5),
+    marked("Not known"): (0, 0),
 }
 WorkingDays = Annotated[int, Field(ge=0, le=400)]
 
@@ -34,19 +34,30 @@ WorkingDays = Annotated[int, Field(ge=0, le=400)]
 def ask_failure(tap: Tap, machine: str) -> Dialog:
     screen, count = tap.screen, machine_named(tap.screen, machine).count
     condition, workdays = screen.situation.condition(machine), screen.situation.workdays
-    reasons = {} if screen.in_trial else {reason: reason for reason in screen.situation.line.failure_reasons}
+    reasons = {} if screen.in_trial else {reason: shown(reason) for reason in screen.situation.line.failure_reasons}
     numbers = {str(number): str(number) for number in range(1, count + 1)}
     tomorrow = workdays.instant(workdays.working_day_after(screen.situation.today))
-    typed = fields.instant("Or back on", "At", "until", tomorrow)
+    # Translators: the day on which a machine will be back from its repair.
+    typed = fields.instant(tr("Or back on"), tr_as("time of day", "At"), "until", tomorrow)
     body = [
-        fields.choices("How many are out", "down", numbers, str(condition.down or 1)) if count > 1 else None,
-        fields.choices("Why, if you know", "reason", reasons, condition.reason) if reasons else None,
-        ui.div("label", "How long should the repair take?"),
-        ui.presets({label: failure.id(machine=machine, minutes=m, days=d) for label, (m, d) in _REPAIR_TIMES.items()}),
-        ui.div("row-of end", *typed, submit(screen, "Report", failure.id(machine=machine, typed=True), "plain")),
+        fields.choices(tr("How many are out"), "down", numbers, str(condition.down or 1)) if count > 1 else None,
+        fields.choices(tr("Why, if you know"), "reason", reasons, condition.reason) if reasons else None,
+        ui.div("label", tr("How long should the repair take?")),
+        ui.presets(
+            {tr(label): failure.id(machine=machine, minutes=m, days=d) for label, (m, d) in _REPAIR_TIMES.items()}
+        ),
+        ui.div(
+            "row-of end",
+            *typed,
+            submit(screen, tr_as("verb", "Report"), failure.id(machine=machine, typed=True), "plain"),
+        ),
         when_and_note(screen),
     ]
-    return Dialog(f"What if {machine} fails?" if screen.in_trial else f"{machine} has failed", body)
+    name = screen.situation.line.label(machine)
+    title = (
+        tr("What if {machine} fails?", machine=name) if screen.in_trial else tr("{machine} has failed", machine=name)
+    )
+    return Dialog(title, body)
 
 
 @action("operator", in_trial=True)
@@ -57,7 +68,7 @@ def failure(tap: Tap, machine: str, minutes: Minutes = 0, days: WorkingDays = 0,
     if days:
         until = workdays.instant(workdays.working_day_after(tap.screen.situation.today, days))
     if typed and (until := workdays.instant(form.instant("until"))) <= now:
-        raise form.refuse("until_day", "is not in the future. Give the time when it should run again.")
+        raise form.refuse("until_day", tr("is not in the future. Give the time when it should run again."))
     down, reason = form.whole("down") or 1, form.text("reason")
     return report(tap, Failure(type="failure", at=NOW, machine=machine, down=down, until=until, reason=reason))
 
@@ -67,7 +78,7 @@ def ask_repair(tap: Tap, machine: str) -> Dialog:
     screen = tap.screen
     title = tr("Is {machine} repaired?", machine=screen.situation.line.label(machine))
     if not (screen.situation.condition(machine).down and (ailments := _ailments(screen, machine))):
-        said = html.P(tr("It goes back to its healthy table, with no slowdown and no wear."))
+        said = html.P(tr("It is planned as good as new again, with no slowdown and no wear."))
         return Dialog(
             title,
             [said, when_and_note(screen)],
@@ -111,18 +122,35 @@ def repair(tap: Tap, machine: str, still_ailing: bool = False) -> Done:
 
 def report_buttons(screen: Screen, name: str) -> list[Content]:
     condition = screen.situation.condition(name)
-    reports = {"Slower": ask_slowdown, "Wear": ask_wear, "Failed": ask_failure}
+    reports = [
+        # Translators: at most about 9 characters.
+        (tr("Slower"), ask_slowdown),
+        # Translators: at most about 9 characters. Its tools wear out sooner.
+        (tr("Wear"), ask_wear),
+        # Translators: at most about 9 characters.
+        (tr("Failed"), ask_failure),
+    ]
     if condition.failed:
-        reports = {"Repair time": ask_failure}
+        # Translators: at most about 12 characters.
+        reports = [(tr("Repair time"), ask_failure)]
     if condition != HEALTHY:
-        reports["Repaired"] = ask_repair
-    return [ui.button(label, ask.id(machine=name), enabled=screen.may("operator")) for label, ask in reports.items()]
+        # Translators: at most about 9 characters.
+        reports.append((tr("Repaired"), ask_repair))
+    return [ui.button(label, ask.id(machine=name), enabled=screen.may("operator")) for label, ask in reports]
 
 
 @action("operator", in_trial=True)
 def ask_slowdown(tap: Tap, machine: str) -> Dialog:
     present, target = tap.screen.situation.condition(machine).slowdown, partial(slowdown.id, machine=machine)
-    return _dialog(tap.screen, f"How much slower is {machine}?", target, (5, 10, 15, 20, 30, 50), present)
+    title = tr("How much slower is {machine}?", machine=tap.screen.situation.line.label(machine))
+    return _dialog(
+        tap.screen,
+        title,
+        tr("Compared with its usual speed at this setting."),
+        target,
+        (5, 10, 15, 20, 30, 50),
+        present,
+    )
 
 
 @action("operator", in_trial=True)
@@ -135,8 +163,9 @@ def slowdown(tap: Tap, machine: str, percent: float | None = None) -> Done:
 @action("operator", in_trial=True)
 def ask_wear(tap: Tap, machine: str) -> Dialog:
     present, target = tap.screen.situation.condition(machine).wear, partial(wear.id, machine=machine)
-    title = f"How much sooner do {machine}'s tools wear out?"
-    return _dialog(tap.screen, title, target, (10, 20, 30, 40, 50, 65), present)
+    title = tr("How much sooner do {machine}'s tools wear out?", machine=tap.screen.situation.line.label(machine))
+    said = tr("Compared with how long they usually last at this setting.")
+    return _dialog(tap.screen, title, said, target, (10, 20, 30, 40, 50, 65), present)
 
 
 @action("operator", in_trial=True)
@@ -144,12 +173,18 @@ def wear(tap: Tap, machine: str, percent: float | None = None) -> Done:
     return report(tap, Wear(type="wear", at=NOW, machine=machine, percent=typed_unless(tap, "percent", percent)))
 
 
-def _dialog(screen: Screen, title: str, target: Callable[..., ButtonId], amounts: Sequence[int], now: float) -> Dialog:
+def _dialog(
+    screen: Screen, title: str, said: str, target: Callable[..., ButtonId], amounts: Sequence[int], now: float
+) -> Dialog:
     """`now` is the percentage that was reported before."""
-    labels, said = {f"{amount} %": amount for amount in amounts}, "Compared with its table."
+    labels = {f"{amount} %": amount for amount in amounts}
     if now:
-        labels["None any more"] = 0
-        said = f"Compared with its table. It replaces the {wording.number(now)} % reported before."
-    other = [fields.field("Another amount, %", "percent"), submit(screen, "Report", target(), "plain")]
+        # Translators: a button: there is no slowdown, or no wear, any more.
+        labels[tr("None any more")] = 0
+        said = wording.sentences(said, tr("It replaces the {percent} % reported before.", percent=wording.number(now)))
+    other = [
+        fields.field(tr("Another amount, %"), "percent"),
+        submit(screen, tr_as("verb", "Report"), target(), "plain"),
+    ]
     presets = ui.presets({label: target(percent=amount) for label, amount in labels.items()})
     return Dialog(title, [ui.caption(said), presets, ui.div("row-of end", *other), when_and_note(screen)])

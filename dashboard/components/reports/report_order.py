@@ -6,7 +6,9 @@ from dashboard.frame import Done, Tap, action
 from dashboard.service import Snapshot
 from dashboard.widgets import Dialog, fields, ui
 from solver.domain import NOW, Event, NextOrder, Order, OrderChange
+from solver.language import plural, tr, tr_as
 from solver.orders import events_to_requeue
+from solver.timeline import event_text
 
 
 @action("operator", in_trial=True)
@@ -14,10 +16,15 @@ def ask(tap: Tap) -> Dialog:
     screen = tap.screen
     order = screen.situation.order
     body = fields.group(
-        fields.field("Quantity", "quantity", order.quantity), *fields.moment("Due", "due", order.due), made_field(order)
+        fields.field(tr("Quantity"), "quantity", order.quantity),
+        *fields.moment(tr("Due"), "due", order.due),
+        made_field(order),
     )
-    buttons = [ui.button("Start another order instead", ask_next.id()), submit(screen, "Change the order", change.id())]
-    return Dialog("Change the order", [body, when_and_note(screen)], buttons)
+    buttons = [
+        ui.button(tr("Start another order instead"), ask_next.id()),
+        submit(screen, tr("Change the order"), change.id()),
+    ]
+    return Dialog(tr("Change the order"), [body, when_and_note(screen)], buttons)
 
 
 @action("supervisor", in_trial=True)
@@ -33,7 +40,7 @@ def change(tap: Tap) -> Done:
         changes = [event, *_already_made(snapshot, made, dated_back=not tap.screen.in_trial)]
         return events_to_requeue(situation, situation.queue, changes) if new_due and situation.need_by else changes
 
-    return tap.record(events)
+    return tap.record(events, event_text(event, tap.screen.situation.line))
 
 
 def _already_made(snapshot: Snapshot, made: int, *, dated_back: bool) -> list[Event]:
@@ -50,18 +57,22 @@ def ask_next(tap: Tap) -> Dialog:
     situation = tap.screen.situation
     last, today = situation.order, situation.today
     order = fields.group(
-        fields.field("Order name", "name", kind="text"),
-        fields.field("Quantity", "quantity", last.quantity),
-        fields.field("Start", "start", today, kind="date"),
-        *fields.moment("Due", "due", today + (situation.due_day - situation.start_day)),
+        fields.field(tr("Order name"), "name", kind="text"),
+        fields.field(tr("Quantity"), "quantity", last.quantity),
+        fields.field(tr_as("noun", "Start"), "start", today, kind="date"),
+        *fields.moment(tr("Due"), "due", today + (situation.due_day - situation.start_day)),
     )
-    unfinished = f"The present order still has {situation.remaining:,} units to go. It will be closed."
+    unfinished = plural(
+        situation.remaining,
+        "The present order still has {count} unit to go. It will be closed.",
+        "The present order still has {count} units to go. It will be closed.",
+    )
     body = [
         order,
-        ui.caption("The machines, prices, requirements and running plan stay as they are."),
+        ui.caption(tr("The machines, prices, requirements and running plan stay as they are.")),
         ui.note(unfinished, "warn") if situation.remaining else None,
     ]
-    return Dialog("Start the next order", body, [submit(tap.screen, "Start the order", start_next.id())])
+    return Dialog(tr("Start the next order"), body, [submit(tap.screen, tr("Start the order"), start_next.id())])
 
 
 @action("supervisor", in_trial=True)

@@ -4,21 +4,29 @@ from dashboard.components.reports.common import report, submit, typed_unless, wh
 from dashboard.frame import Done, Screen, Tap, action
 from dashboard.widgets import Dialog, fields, ui
 from solver.domain import NOW, PriceChange
+from solver.language import tr, tr_as
 
 _AMOUNTS = (-10, 5, 10, 20, 40, 100)
 
 
 def dialog(screen: Screen) -> Dialog:
-    machines = {"": "All machines"} | {name: name for name in screen.situation.line.by_id}
-    kinds = fields.choices("Price of", "of", {"energy": "Energy", "tool": "Tools", "labour": "Labour"}, "energy")
-    other = [fields.field("Another change, %", "percent"), submit(screen, "Record", price.id(), "plain")]
+    line = screen.situation.line
+    machines = {"": tr("All machines")} | {name: line.label(name) for name in line.by_id}
+    # Translators: the label of a choice between "Energy", "Tools" and "Labour".
+    kinds = fields.choices(
+        tr("Price of"), "of", {"energy": tr("Energy"), "tool": tr("Tools"), "labour": tr("Labour")}, "energy"
+    )
+    other = [
+        fields.field(tr("Another change, %"), "percent"),
+        submit(screen, tr_as("verb", "Record"), price.id(), "plain"),
+    ]
     body = [
-        fields.group(kinds, fields.select("On", "machine", machines)),
+        fields.group(kinds, fields.select(tr("Machine"), "machine", machines)),
         ui.presets({ui.signed(amount, f"{abs(amount)} %"): price.id(percent=amount) for amount in _AMOUNTS}),
         ui.div("row-of end", *other),
         when_and_note(screen),
     ]
-    return Dialog("What if a price changes?" if screen.in_trial else "A price has changed", body)
+    return Dialog(tr("What if a price changes?") if screen.in_trial else tr("A price has changed"), body)
 
 
 @action("operator", in_trial=True)

@@ -10,24 +10,28 @@ from dashboard.service import Snapshot
 from dashboard.widgets import Dialog, fields, ui
 from solver import wording
 from solver.domain import NOW, Scrap
+from solver.language import plural, tr, tr_as
 
 
 @action("operator")
 def ask(tap: Tap) -> Dialog:
-    screen = tap.screen
-    machines = {"": "Not known"} | {machine.id: machine.id for machine in screen.situation.line.machines}
+    screen, line = tap.screen, tap.screen.situation.line
+    machines = {"": tr("Not known")} | {machine.id: line.label(machine.id) for machine in line.machines}
     details = [
-        fields.select("Machine", "machine", machines),
-        fields.field("Reason", "reason", kind="text", hint="Such as: bore too small"),
-        *fields.instant("Made on", "At", "made", _usual_time(screen)),
+        fields.select(tr("Machine"), "machine", machines),
+        fields.field(tr("Reason"), "reason", kind="text", hint=tr("Such as: bore too small")),
+        # Translators: the day on which the scrapped units were made.
+        *fields.instant(tr("Made on"), tr_as("time of day", "At"), "made", _usual_time(screen)),
     ]
     body = [
-        html.P("These units come off the count and are made again. Leave out any that a count has left out already."),
-        fields.field("Units", "units", keyed=True),
+        html.P(
+            tr("These units come off the count and are made again. Leave out any that a count has left out already.")
+        ),
+        fields.field(tr("Units"), "units", keyed=True),
         fields.keypad("units"),
         fields.group(*details),
     ]
-    return Dialog("Enter scrap", body, [ui.submit("Record", record.id())])
+    return Dialog(tr("Enter scrap"), body, [ui.submit(tr_as("verb", "Record"), record.id())])
 
 
 @action("operator")
@@ -38,12 +42,19 @@ def record(tap: Tap) -> Done:
     machine, reason = form.text("machine") or None, form.text("reason")
     event = Scrap(type="scrap", at=NOW, units=units, machine=machine, reason=reason, made_at=made_at)
     if made_at > screen.now:
-        raise form.refuse("made_day", f"lies in the future; on this line it is {wording.moment(screen.now)}.")
+        raise form.refuse(
+            "made_day", tr("lies in the future; on this line it is {now}.", now=wording.moment(screen.now))
+        )
     at = _end_of_order(screen, made_at)
     if units > (produced := Snapshot(screen.log, at).situation.produced):
-        raise form.refuse("units", f"is more than the {produced:,} that the order has made. Give fewer.")
-    scrapped = wording.count(units, "unit")
-    said = f"{scrapped} scrapped, to be made again" if at == screen.now else f"{scrapped} scrapped"
+        raise form.refuse(
+            "units", tr("is more than the {made} that the order has made. Give fewer.", made=wording.whole(produced))
+        )
+    said = (
+        plural(units, "{count} unit scrapped, to be made again", "{count} units scrapped, to be made again")
+        if at == screen.now
+        else plural(units, "{count} unit scrapped", "{count} units scrapped")
+    )
     return tap.record([event.dated(at)], said)
 
 
