@@ -10,12 +10,14 @@ from dashboard.errors import Conflict
 from dashboard.frame import Done, Screen, Tap, action
 from dashboard.widgets import Content, ui
 from solver.domain import NOW, Count, Failure, Order, Repair
+from solver.language import stock, tr
 from solver.plans import running_plan
 from solver.worktime import DAY
 
 _STEPS = 8
 _Act = Literal["failure", "repair", "rush"]
 _MACHINE, _PRODUCT, _FIRST, _RUSH = "g7", "LAY-30", "1001", "R-17"
+_RUSH_NAME = stock("Rush order")
 _FAILS, _REPAIR_TAKES = datetime(2025, 9, 2, 8), timedelta(hours=54)
 
 
@@ -24,29 +26,34 @@ def step(screen: Screen) -> GuideStep | None:
         return None
     situation, events = screen.situation, screen.snapshot.events
     if situation.order.id == _RUSH and situation.remaining:
-        text = f"The rush order runs, and {_FIRST} is paused. The machines show the changeover's settings."
-        return GuideStep(6, _STEPS, text, _act("Skip to its end", "rush"))
+        text = tr(
+            "The rush order runs, and {order} is paused. The machines show the changeover's settings.", order=_FIRST
+        )
+        return GuideStep(6, _STEPS, text, _act(tr("Skip to its end"), "rush"))
     if situation.order.id == _RUSH:
-        return GuideStep(7, _STEPS, "The rush order is made. Tap the blue button to go on with the next order.")
+        return GuideStep(7, _STEPS, tr("The rush order is made. Tap the blue button to go on with the next order."))
     if _RUSH in (order.id for order in situation.queue) or any(getattr(each, "id", "") == _RUSH for each in events):
-        again = ui.button("Start again", own_clock.start_again.id()) if screen.may("supervisor") else None
-        return GuideStep(8, _STEPS, "The book took a breakdown and a rush order. Now try your own on Orders.", again)
+        again = ui.button(tr("Start again"), own_clock.start_again.id()) if screen.may("supervisor") else None
+        return GuideStep(
+            8, _STEPS, tr("The book took a breakdown and a rush order. Now try your own on Orders."), again
+        )
     if situation.condition(_MACHINE).failed:
         if running_plan(situation):
             return GuideStep(
-                4, _STEPS, "The line waits, with a plan for afterwards.", _act("The hobber is back", "repair")
+                4, _STEPS, tr("The line waits, with a plan for afterwards."), _act(tr("The hobber is back"), "repair")
             )
-        text = "The hobber has no stand-in, so orders are in danger. Let the book plan the catching up; accept it."
+        # Translators: a hobber is a gear hobbing machine.
+        text = tr("The hobber has no stand-in, so orders are in danger. Let the book plan the catching up; accept it.")
         return GuideStep(3, _STEPS, text, _optimise(screen))
     if any(each.type == "repair" for each in events):
         href = screen.address.changed({"page": "orders", "plan": None, **address_for(_rush(screen))}).href
-        text = "A customer calls: 200 layshafts by tomorrow. Ask the order book, then take the order."
-        return GuideStep(5, _STEPS, text, ui.link("Can we take it?", href, "primary"))
+        text = tr("A customer calls: 200 layshafts by tomorrow. Ask the order book, then take the order.")
+        return GuideStep(5, _STEPS, text, ui.link(tr("Can we take it?"), href, "primary"))
     if situation.book_plans:
         return GuideStep(
-            2, _STEPS, "The book is accepted. See what a breakdown does.", _act("The hobber fails", "failure")
+            2, _STEPS, tr("The book is accepted. See what a breakdown does."), _act(tr("The hobber fails"), "failure")
         )
-    text = "Nine orders wait as they came in, and two would be late. Accept a better book."
+    text = tr("Nine orders wait as they came in, and two would be late. Accept a better book.")
     return GuideStep(1, _STEPS, text, _optimise(screen))
 
 
@@ -57,7 +64,7 @@ def _is_its_line(screen: Screen) -> bool:
 
 
 def _optimise(screen: Screen) -> Content:
-    return ui.link("Optimise the book", f"/orders/{screen.log.key}?optimise=quick", "primary")
+    return ui.link(tr("Optimise the book"), f"/orders/{screen.log.key}?optimise=quick", "primary")
 
 
 def _act(label: str, name: _Act) -> Content:
@@ -66,7 +73,7 @@ def _act(label: str, name: _Act) -> Content:
 
 def _rush(screen: Screen) -> Order:
     today = screen.situation.today
-    return Order(id=_RUSH, name="Rush order", product=_PRODUCT, quantity=200, start=today, due=today + DAY)
+    return Order(id=_RUSH, name=_RUSH_NAME, product=_PRODUCT, quantity=200, start=today, due=today + DAY)
 
 
 @action("operator")
@@ -74,7 +81,7 @@ def play(tap: Tap, act: _Act) -> Done:
     screen = tap.screen
     situation, now = screen.situation, step(tap.screen)
     if now is None or now.number != {"failure": 2, "repair": 4, "rush": 6}.get(act):
-        raise Conflict("The story is past this step. Start again to play it.")
+        raise Conflict(tr("The story is past this step. Start again to play it."))
     if act == "failure":
         own_clock.move_clock(tap, at := max(screen.now, screen.log.instant(_FAILS)))
         return tap.record([Failure(type="failure", at=NOW, machine=_MACHINE, until=at + _REPAIR_TAKES)])
@@ -82,6 +89,6 @@ def play(tap: Tap, act: _Act) -> Done:
         own_clock.move_clock(tap, situation.condition(_MACHINE).until or screen.now)
         return tap.record([Repair(type="repair", at=NOW, machine=_MACHINE)])
     if (plan := running_plan(situation)) is None or plan.finish_at is None:
-        raise Conflict("The line stands. Apply a plan first.")
+        raise Conflict(tr("The line stands. Apply a plan first."))
     own_clock.move_clock(tap, plan.finish_at)
     return tap.record([Count(type="count", at=NOW, produced=situation.order.quantity)])

@@ -8,6 +8,7 @@ from dashboard.components.aside import GuideStep
 from dashboard.components.practice import bearing_story, gearbox_story
 from dashboard.frame import Done, Screen, Tap, action
 from dashboard.widgets import Content, ui
+from solver.language import tr
 
 # Each gives None on a line that is not its own.
 STORIES: list[Callable[[Screen], GuideStep | None]] = [bearing_story.step, gearbox_story.step]
@@ -27,13 +28,15 @@ def _step(screen: Screen) -> GuideStep | None:
 def panel(screen: Screen) -> Content:
     if (step := _step(screen)) is None:
         return None
-    text = html.P([html.Strong(f"Guide, {step.number} of {step.of}. "), step.text])
-    return ui.div("panel aside guide", text, ui.row(step.button, ui.button("Close the guide", show.id(on=False))))
+    text = html.P([html.Strong(tr("Guide, {step} of {steps}.", step=step.number, steps=step.of)), " ", step.text])
+    return ui.div("panel aside guide", text, ui.row(step.button, ui.button(tr("Close the guide"), show.id(on=False))))
 
 
 def buttons(screen: Screen) -> list[Content]:
     return (
-        [ui.button("Show the guide", show.id(on=True))] if screen.address.page == "dispatch" and _step(screen) else []
+        [ui.button(tr("Show the guide"), show.id(on=True))]
+        if screen.address.page == "dispatch" and _step(screen)
+        else []
     )
 
 
