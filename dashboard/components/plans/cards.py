@@ -6,6 +6,7 @@ from dashboard.frame import Screen, go
 from dashboard.service import code_of
 from dashboard.widgets import Content, ui
 from solver import Plan, wording
+from solver.language import tr
 from solver.plans import cost_of, likely_day
 from solver.timeline import finish_text
 
@@ -16,11 +17,11 @@ def select(code: str, way: str | None = None) -> dict[str, str]:
 
 def plan_card(screen: Screen, title: str, plan: Plan, *, chosen: bool | None = None) -> Content:
     marks = "★ " * plan.same_as(screen.results.starred) + "■ " * plan.same_as(screen.results.running)
-    cost = f"{wording.amount(cost_of(screen.situation, plan))} to finish"
+    cost = tr("{cost} to finish", cost=wording.amount(cost_of(screen.situation, plan), screen.situation.line.currency))
     finish = finish_text(screen.situation, plan)
     if plan.on_time_chance is not None:
         day = wording.day(likely_day(screen.situation, plan), screen.situation.today)
-        finish = f"{day} · {wording.percent(plan.on_time_chance)} on time"
+        finish = wording.dotted(day, tr("{chance} on time", chance=wording.percent(plan.on_time_chance)))
     chosen = plan.same_as(screen.selected or screen.results.running) if chosen is None else chosen
     return option_card(marks + title, cost, finish, target=select(code_of(plan)), chosen=chosen)
 

@@ -8,10 +8,11 @@ from dashboard.components.plans import ways_out
 from dashboard.frame import Screen
 from dashboard.widgets import Content, ui
 from solver.analysis import with_change
+from solver.language import tr
 
 
 def layout() -> Content:
-    parts = [html.H2("Order schedule", className="overline"), ui.chart("schedule", "The order schedule")]
+    parts = [html.H2(tr("Order schedule"), className="overline"), ui.chart("schedule", tr("The order schedule"))]
     return html.Section(parts, className="panel schedule")
 
 

@@ -13,23 +13,36 @@ from dashboard.frame import Done, Draw, Screen, Tap, action
 from dashboard.roles import DRAWN_RINGS
 from dashboard.widgets import Content, Dialog, ui
 from solver import wording
-from solver.language import marked, tr
+from solver.language import marked, plural, tr
+from solver.timeline import ring_text
 
-_SIDES = ("Lower limit of {figure}", "Upper limit of {figure}")
+_SIDES = {
+    "cycle_s": (marked("Lower limit of cycle time"), marked("Upper limit of cycle time")),
+    "energy_cost": (marked("Lower limit of energy cost"), marked("Upper limit of energy cost")),
+    "tool_cost": (marked("Lower limit of tool cost"), marked("Upper limit of tool cost")),
+}
+_CHART_NAMES = {
+    "cycle_s": marked("Plans by cycle time"),
+    "energy_cost": marked("Plans by energy cost"),
+    "tool_cost": marked("Plans by tool cost"),
+}
+_SIGN_NAMES = {
+    "recommended": marked("Recommended"),
+    "running": marked("Running plan"),
+    "selected": marked("Your choice"),
+}
 _SIGNS = {"inside": "●", "outside": "•", "recommended": "★", "running": "■", "selected": "◇"}
 _MEANINGS = {
-    "inside": "A plan that keeps all three rings.",
-    "outside": "A plan that a wider ring would let in.",
-    "recommended": "The recommended plan.",
-    "running": "The plan that runs now. It is red when it breaks a rule.",
-    "selected": "The plan that Apply would apply, if that is not ★.",
+    "inside": marked("A plan that keeps all three rings."),
+    "outside": marked("A plan that a wider ring would let in."),
+    "recommended": marked("The recommended plan."),
+    "running": marked("The plan that runs now. It is red when it breaks a rule."),
+    "selected": marked("The plan that Apply would apply, if that is not ★."),
 }
 _PROOF = {
-    "proven": marked("A second, independent search (CP-SAT) has proven that no plan is missing."),
-    "working": marked("A second, independent search (CP-SAT) is checking that no plan is missing."),
-    "unfinished": marked(
-        "A second, independent search (CP-SAT) found no plan missing, but could not finish its proof."
-    ),
+    "proven": marked("A second, independent search has proven that no plan is missing."),
+    "working": marked("A second, independent search is checking that no plan is missing."),
+    "unfinished": marked("A second, independent search found no plan missing, but could not finish its proof."),
 }
 
 
@@ -43,9 +56,8 @@ def layout() -> list[Content]:
 
 
 def _spiral(name: str) -> Content:
-    words = wording.criterion(name)
-    disc = ui.div("disc", ui.region(f"{name}-ring"), ui.chart(name, f"Plans by {words}", still=True), data_disc=name)
-    head = ui.div("spiral-head", html.H3(wording.capital(words)), ui.region(f"{name}-edges"))
+    disc = ui.div("disc", ui.region(f"{name}-ring"), ui.chart(name, tr(_CHART_NAMES[name]), still=True), data_disc=name)
+    head = ui.div("spiral-head", html.H3(wording.capital(wording.criterion(name))), ui.region(f"{name}-edges"))
     return ui.div("spiral", head, ui.div("disc-room", disc), ui.region(f"{name}-values", "spiral-values"))
 
 
@@ -69,7 +81,7 @@ def ring(name: str, screen: Screen) -> Content:
             role="slider",
             tabIndex=0,
             data_side=side,
-            aria_label=_SIDES[side].format(figure=wording.criterion(name)),
+            aria_label=tr(_SIDES[name][side]),
             aria_valuemin=low,
             aria_valuemax=high,
             aria_valuenow=shown[side],
@@ -87,20 +99,22 @@ def ring(name: str, screen: Screen) -> Content:
 
 
 def edges(name: str, screen: Screen) -> Content:
-    text = rings.edges_text(name, screen.situation.requirements.ring(name))
+    text = ring_text(name, screen.situation.requirements.ring(name), screen.situation.line.currency)
     label = [ui.icon("lock-fill"), text] if screen.log.locked else text
-    return ui.button(label, rings.ask.id(ring=name), hint=f"Limits on {wording.criterion(name)}: {text}")
+    return ui.button(label, rings.ask.id(ring=name), hint=f"{rings.limits_title(name)}: {text}")
 
 
 def values(name: str, screen: Screen) -> list[Content]:
     marks = screen.once(_spirals).marks
     said = {role: wording.figure(name, getattr(plan, name)) for role, plan in marks.items() if plan}
     if "running" in said and screen.results.running is None:
-        said["running"] = f"was {said['running']}"
+        # Translators: the figure of the plan that ran until now. At most about 6 characters besides it.
+        said["running"] = tr("was {figure}", figure=said["running"])
     elif "running" in said and marks["recommended"] and marks["recommended"].same_as(screen.results.running):
-        said["running"] = "applied"
+        # Translators: the recommended plan is the one that is applied. At most about 10 characters.
+        said["running"] = tr("applied")
     return [
-        ui.span("", ui.span(f"sign {role}", _SIGNS[role], role="img", aria_label=role), text)
+        ui.span("", ui.span(f"sign {role}", _SIGNS[role], role="img", aria_label=tr(_SIGN_NAMES[role])), text)
         for role, text in said.items()
     ]
 
@@ -137,18 +151,27 @@ def pick(tap: Tap, value: dict[str, str | float | None] | None) -> Done:
 def explain(tap: Tap) -> Dialog:
     count = len(tap.screen.results.answer.pareto)
     paragraphs = [
-        "A plan gives every machine a setting. Faster cutting shortens the cycle, but wears tools and draws power. "
-        "Each spiral shows the same plans by one of these three, from the lowest in the centre to the highest outside.",
-        "The blue ring is what you allow. Drag its ↔ handle, or tap the limit above it to type. "
-        "Tap a dot to see that plan. Nothing changes on the line until you tap Apply.",
+        tr(
+            "A plan gives every machine a setting. Faster cutting shortens the cycle, but wears tools and draws power. "
+            "Each spiral shows the same plans by one of these three, "
+            "from the lowest in the centre to the highest outside."
+        ),
+        tr(
+            "The blue ring is what you allow. Drag its ↔ handle, or tap the limit above it to type. "
+            "Tap a dot to see that plan. Nothing changes on the line until you tap Apply."
+        ),
         wording.sentences(
-            f"{wording.count(count, 'plan')} inside the rings cannot be beaten on all three at once.",
-            count > MOST_INSIDE and "A sample of them is drawn.",
+            plural(
+                count,
+                "{count} plan inside the rings cannot be beaten on all three at once.",
+                "{count} plans inside the rings cannot be beaten on all three at once.",
+            ),
+            count > MOST_INSIDE and tr("A sample of them is drawn."),
             tr(_PROOF[tap.screen.results.answer.cpsat or "working"]),
         ),
     ]
-    key = [html.Div([ui.span(f"sign {role}", _SIGNS[role]), text]) for role, text in _MEANINGS.items()]
-    return Dialog("How to read the spirals", [*map(html.P, paragraphs), *key])
+    key = [html.Div([ui.span(f"sign {role}", _SIGNS[role]), tr(text)]) for role, text in _MEANINGS.items()]
+    return Dialog(tr("How to read the spirals"), [*map(html.P, paragraphs), *key])
 
 
 CHARTS = {name: partial(figure, name) for name in DRAWN_RINGS}

@@ -9,6 +9,7 @@ from dashboard.frame import Done, Screen, Tap, action
 from dashboard.widgets import Content, Dialog, ui
 from solver.analysis import Relaxation, events_for
 from solver.answer import plan_text
+from solver.language import tr, tr_as
 
 
 def key_of(way: Relaxation) -> str:
@@ -22,11 +23,10 @@ def chosen(screen: Screen) -> Relaxation | None:
     return next((way for way in ways if key_of(way) == screen.address.way), ways[0] if ways else None)
 
 
-def allow_button(
-    screen: Screen, way: Relaxation, label: str = "Allow it", look: ui.Look = "primary", css: str = ""
-) -> Content:
+def allow_button(screen: Screen, way: Relaxation, label: str = "", look: ui.Look = "primary", css: str = "") -> Content:
     allowed = all(rings.may_move(screen, name) for name in way.change)
-    label = label if allowed or not screen.may("operator") else "Needs a supervisor"
+    # Translators: at most about 16 characters. "It" is a change of the requirements.
+    label = label or tr("Allow it")
     return ui.button(label, allow.id(change=dict(way.change)), look=look, enabled=allowed, css=css)
 
 
@@ -37,8 +37,8 @@ def show_all(tap: Tap) -> Dialog:
         [way.description, plan_text(way.plan, screen.situation), allow_button(screen, way)]
         for way in screen.results.ways_out
     ]
-    said = ui.caption("Each is the smallest change of its kind. The plan that it lets in still has to be applied.")
-    return Dialog("Ways out", [said, ui.table(["Change", "Then", ""], rows)], size="xl")
+    said = ui.caption(tr("Each is the smallest change of its kind. The plan that it lets in still has to be applied."))
+    return Dialog(tr("Ways out"), [said, ui.table([tr_as("noun", "Change"), tr("Then"), ""], rows)], size="xl")
 
 
 @action("operator", in_trial=True)
