@@ -11,16 +11,17 @@ from dashboard.components.practice import guide
 from dashboard.frame import Page, Screen, add_page
 from dashboard.pages.dispatch import machines, options, proposal, questions
 from dashboard.widgets import Content, ui
+from solver.language import marked, tr
 
 
 def layout(screen: Screen) -> list[Content]:
     line_now = [
-        ui.div("choice-head", html.H2("The line now", className="overline"), ui.region("applied", "caption")),
+        ui.div("choice-head", html.H2(tr("The line now"), className="overline"), ui.region("applied", "caption")),
         ui.region("machines", "machines-place"),
         ui.region("all-set", "all-set"),
     ]
     choice = [
-        ui.div("choice-head", html.H2("What you could do", className="overline"), *spirals.caption()),
+        ui.div("choice-head", html.H2(tr("What you could do"), className="overline"), *spirals.caption()),
         ui.region("options", "options"),
         *spirals.layout(),
         ui.region("proposal", "proposal"),
@@ -43,7 +44,8 @@ def version(screen: Screen) -> Hashable:
 add_page(
     Page(
         name="dispatch",
-        title="Dispatch",
+        # Translators: the page on which an operator runs the line.
+        title=marked("Dispatch"),
         layout=layout,
         regions={
             "banner": trial.banner,

@@ -14,7 +14,7 @@ from dashboard.service import SettingChange, activity_text, applied_plan, floor_
 from dashboard.widgets import Content, Dialog, ui
 from solver import wording
 from solver.domain import Machine, State
-from solver.language import tr
+from solver.language import marked, shown, tr
 from solver.plans import HEALTHY, Condition, Setting
 
 _FIT_IN_SIGHT = 4  # of more machines than this, those in trouble come first
@@ -39,9 +39,9 @@ class _Card:
 
 
 _HOSTS = {
-    "second_shift": "Does {machine}'s work in a second shift",
-    "merged": "Does {machine}'s work too",
-    "spare": "Does {machine}'s work",
+    "second_shift": marked("Does {machine}'s work in a second shift"),
+    "merged": marked("Does {machine}'s work too"),
+    "spare": marked("Does {machine}'s work"),
 }
 
 
@@ -64,7 +64,7 @@ def applied_by(screen: Screen) -> str:
     if (applied := applied_plan(screen.snapshot)) is None:
         return ""
     when = f"{applied.at:%H:%M}" if applied.at.date() == screen.now.date() else wording.day(applied.at, screen.now)
-    return f"Applied {when} by {applied.who}"
+    return tr("Applied {when} by {who}", when=when, who=shown(applied.who))
 
 
 def cards(screen: Screen) -> Content:
@@ -83,30 +83,33 @@ def cards(screen: Screen) -> Content:
         for name, machine in situation.line.by_id.items()
     ]
     own = len(situation.line.machines)
-    shown = every[:own] + [spare for spare in every[own:] if spare.settings or spare.condition != HEALTHY]
-    if len(shown) > _FIT_IN_SIGHT:
-        shown.sort(key=lambda card: card.urgency)
+    listed = every[:own] + [spare for spare in every[own:] if spare.settings or spare.condition != HEALTHY]
+    if len(listed) > _FIT_IN_SIGHT:
+        listed.sort(key=lambda card: card.urgency)
     # A new id is a new list, which starts at its top: where a machine that has just got into trouble now stands.
-    trouble = [entry, *(card.urgency for card in shown), shown[0].machine.id]
-    return ui.div("machines", *(_card(screen, card) for card in shown), id=f"machines-{hash(str(trouble))}")
+    trouble = [entry, *(card.urgency for card in listed), listed[0].machine.id]
+    return ui.div("machines", *(_card(screen, card) for card in listed), id=f"machines-{hash(str(trouble))}")
 
 
 def _card(screen: Screen, card: _Card) -> Content:
     machine, name = card.machine, card.machine.id
-    title = screen.situation.line.label(name) + f" × {machine.count}" * (machine.count > 1)
+    label = screen.situation.line.label(name)
+    title = label + f" × {machine.count}" * (machine.count > 1)
     head = ui.div("machine-head", html.H3(title), _status(screen, card))
     if card.to_set and not card.condition.failed:
         done = confirm.id(operations=[change.operation for change in card.to_set], plan=card.entry)
+        hint = tr("Done: {machine} is set", machine=label)
         lines: list[Content] = [_old_to_new(screen, change) for change in card.to_set]
         buttons: list[Content] = [
-            ui.button("Done", done, look="primary", enabled=screen.may("operator"), hint=f"Done: {name} is set"),
-            ui.button("Report…", ask_more.id(machine=name)),
+            # Translators: at most about 9 characters.
+            ui.button(tr("Done"), done, look="primary", enabled=screen.may("operator"), hint=hint),
+            # Translators: at most about 9 characters.
+            ui.button(tr("Report…"), ask_more.id(machine=name)),
         ]
     else:
         lines = [] if card.condition.failed else [_setting(screen, setting) for setting in card.settings]
-        more = ui.button(
-            ui.icon("three-dots-vertical"), ask_more.id(machine=name), hint=f"More for {name}", css="narrow"
-        )
+        hint = tr("More for {machine}", machine=label)
+        more = ui.button(ui.icon("three-dots-vertical"), ask_more.id(machine=name), hint=hint, css="narrow")
         buttons = [*report_buttons(screen, name), more]
     if remarks := _remarks(screen, card):
         lines.append(ui.div("setting caption", ". ".join(remarks)))
@@ -116,15 +119,18 @@ def _card(screen: Screen, card: _Card) -> Content:
 
 def _status(screen: Screen, card: _Card) -> Content:
     if card.condition.failed:
-        return ui.status("Failed", "bad")
+        return ui.status(tr("Failed"), "bad")
     if card.to_set:
-        return ui.status("Set now", "warn")
+        # Translators: tells the operator to give the machine its new setting now.
+        return ui.status(tr("Set now"), "warn")
     if card.changes and (done := card.changes[-1].done):
-        return ui.status(f"✓ Set {wording.clock_time(done.at, screen.now)}")
+        # Translators: the machine was given its new setting at this time.
+        return ui.status("✓ " + tr("Set {time}", time=wording.clock_time(done.at, screen.now)))
     if card.condition.down:
-        return ui.status(f"{card.condition.down} of {card.machine.count} out", "warn")
+        # Translators: so many of several like machines have failed.
+        return ui.status(tr("{down} of {all} out", down=card.condition.down, all=card.machine.count), "warn")
     if screen.situation.run and not card.settings and screen.results.running:
-        return ui.status("Not in use")
+        return ui.status(tr("Not in use"))
     live = signals.live_status(screen, card.machine.id)
     return ui.status(screen.once(_activity)) if live is None else live
 
@@ -149,6 +155,7 @@ def all_set(screen: Screen) -> Content:
     if not (applied and applied.pending and applied.changes[1:] and screen.situation.remaining):
         return None
     target = confirm.id(operations=[change.operation for change in applied.pending], plan=applied.entry)
+    # Translators: a button: every machine has been given its new setting.
     return ui.button(tr("All set"), target, look="primary", enabled=screen.may("operator"))
 
 
@@ -158,17 +165,19 @@ def _remarks(screen: Screen, card: _Card) -> list[str]:
     own = {setting.operation for setting in card.settings}
     hosted = [c for c in covers if c.by == name and (c.mode == "second_shift" or c.machine not in own)]
     health = wording.commas(
-        condition.slowdown and f"{wording.number(condition.slowdown)} % slower",
-        condition.wear and f"{wording.number(condition.wear)} % worn",
+        condition.slowdown and tr("{percent} % slower", percent=wording.number(condition.slowdown)),
+        condition.wear and tr("tools last {percent} % less", percent=wording.number(condition.wear)),
     )
-    repair = f"Back {wording.moment(condition.until)}" if condition.until else "No repair time yet"
+    label, until = situation.line.label, condition.until
+    # Translators: when a machine is expected back from its repair.
+    repair = tr("Back {when}", when=wording.moment(until)) if until else tr("No repair time yet")
     remarks = [
-        condition.reason if condition.down else "" if card.to_set else health,
-        *(f"Covered by {cover.by}" for cover in covers if cover.machine == name),
-        *(_HOSTS[cover.mode].format(machine=cover.machine) for cover in hosted),
+        shown(condition.reason) if condition.down else "" if card.to_set else wording.capital(health),
+        *(tr("Covered by {machine}", machine=label(cover.by)) for cover in covers if cover.machine == name),
+        *(tr(_HOSTS[cover.mode], machine=label(cover.machine)) for cover in hosted),
         repair if condition.down else "",
-        "Measured anew" if condition.measured else "",
-        "Pinned" if name in (situation.requirements.pinned or {}) else "",
+        tr("Measured anew") if condition.measured else "",
+        tr("Pinned") if name in (situation.requirements.pinned or {}) else "",
     ]
     return [remark for remark in remarks if remark]
 
@@ -177,11 +186,11 @@ def _remarks(screen: Screen, card: _Card) -> list[str]:
 def ask_more(tap: Tap, machine: str) -> Dialog:
     screen, known = tap.screen, machine_named(tap.screen, machine)
     allowed = screen.may("operator") and not screen.in_trial
-    measured = MEASURED.button("Upload a newly measured table", Target(machine=machine), enabled=allowed)
+    measured = MEASURED.button(tr("Upload a newly measured table"), Target(machine=machine), enabled=allowed)
     body = [
         ui.div("presets", *report_buttons(screen, machine)),
         ui.div("presets", rules.pin_button(screen, machine), measured),
-        ui.caption("A pinned machine keeps its state in every new plan."),
+        ui.caption(tr("A pinned machine keeps its setting in every new plan.")),
     ]
     return Dialog(screen.situation.line.label(known.id), body)
 

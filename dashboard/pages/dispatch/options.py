@@ -12,18 +12,30 @@ from dashboard.service import code_of
 from dashboard.widgets import Content, Dialog, ui
 from solver import Plan, wording
 from solver.account import Outcome
-from solver.analysis import Relaxation, StructureChoice, has_poor_chance, may_run_late
-from solver.domain import Structure
+from solver.analysis import Relaxation, StructureChoice, has_poor_chance, may_run_late, way_title
+from solver.domain import Line, Structure
+from solver.language import marked, plural, tr
 from solver.plans import cost_of, cost_of_lateness, structure_text
 from solver.timeline import is_counted, outcomes
 
 _MOST_CARDS = 5
-_AIM_NAMES = {"total_cost": "Best per unit", "tool_cost": "Least tool cost", "energy_cost": "Least energy cost"}
+_AIM_NAMES = {
+    # Translators: at most about 22 characters.
+    "total_cost": marked("Best per unit"),
+    # Translators: at most about 22 characters.
+    "tool_cost": marked("Least tool cost"),
+    # Translators: at most about 22 characters.
+    "energy_cost": marked("Least energy cost"),
+}
 _NAMES = {
-    "second_shift": "{by}, 2nd shift",
-    "merged": "{by} takes over",
-    "spare": "Spare {by}",
-    "wait": "Wait for {machine}",
+    # Translators: at most about 22 characters.
+    "second_shift": marked("{by}, 2nd shift"),
+    # Translators: at most about 22 characters.
+    "merged": marked("{by} takes over"),
+    # Translators: at most about 22 characters.
+    "spare": marked("Spare {by}"),
+    # Translators: at most about 22 characters.
+    "wait": marked("Wait for {machine}"),
 }
 
 
@@ -32,14 +44,15 @@ def cards(screen: Screen) -> Content:
         return _outcome(screen)
     every = _cards(screen)
     if len(every) > _MOST_CARDS:
-        rest = option_card(f"{len(every) - _MOST_CARDS + 1} more", "Show them all", target=show_all.id())
+        title = plural(len(every) - _MOST_CARDS + 1, "{count} more", "{count} more")
+        rest = option_card(title, tr("Show them all"), target=show_all.id())
         return [*every[: _MOST_CARDS - 1], rest]
-    return every or (ui.caption("Looking for plans…") if screen.working else None)
+    return every or (ui.caption(tr("Looking for plans…")) if screen.working else None)
 
 
 @action("viewer")
 def show_all(tap: Tap) -> Dialog:
-    return Dialog("Every option", [ui.div("options every", *_cards(tap.screen))], size="xl")
+    return Dialog(tr("Every option"), [ui.div("options every", *_cards(tap.screen))], size="xl")
 
 
 def _cards(screen: Screen) -> list[Content]:
@@ -47,16 +60,14 @@ def _cards(screen: Screen) -> list[Content]:
     if answer.structures or screen.situation.failed:
         return _failure_cards(screen)
     if answer.status == "infeasible":
-        ways = [
-            _way_card(screen, wording.capital(wording.listing(way.requirements)), way.description, way)
-            for way in answer.relaxations
-        ]
+        ways = [_way_card(screen, way_title(way), way.description, way) for way in answer.relaxations]
         return [*_late_cards(screen, answer.advice), *ways, *_late_cards(screen, answer.running_late)]
-    return [plan_card(screen, wording.dotted(*names) or "No change", plan) for names, plan in _named(screen)]
+    # Translators: at most about 22 characters.
+    return [plan_card(screen, wording.dotted(*names) or tr("No change"), plan) for names, plan in _named(screen)]
 
 
 def _late_cards(screen: Screen, plan: Plan | None) -> list[Content]:
-    return [plan_card(screen, "Run late", plan)] if plan and may_run_late(plan) else []
+    return [plan_card(screen, tr("Run late"), plan)] if plan and may_run_late(plan) else []
 
 
 def _safest_card(screen: Screen) -> list[Content]:
@@ -64,7 +75,7 @@ def _safest_card(screen: Screen) -> list[Content]:
     ahead, safest = results.advised or results.running, results.answer.safest
     if safest is None or not has_poor_chance(ahead) or safest.same_as(ahead):
         return []
-    return [plan_card(screen, "Safest", safest)]
+    return [plan_card(screen, tr("Safest"), safest)]
 
 
 def _failure_cards(screen: Screen) -> list[Content]:
@@ -95,17 +106,21 @@ def _named(screen: Screen) -> list[tuple[list[str], Plan]]:
     aim, advice, late = situation.requirements.minimise or "total_cost", answer.advice, answer.running_late
     named = [
         (_advice_name(advice, cheapest), advice),
-        ("Cheapest on time" if late or (advice and advice.broken) else "Cheapest", cheapest),
-        ("Run late", late),
+        # Translators: at most about 22 characters.
+        (tr("Cheapest on time") if late or (advice and advice.broken) else tr("Cheapest"), cheapest),
+        (tr("Run late"), late),
         (
-            _AIM_NAMES.get(aim, ""),
+            tr(_AIM_NAMES.get(aim, "")),
             answer.recommended
             if aim in _AIM_NAMES and not (cheapest and cheapest.same_as(answer.recommended))
             else None,
         ),
-        ("Fewest changes" if fewest and fewest.changes else "", fewest),  # without any, its ■ says so already
-        ("Fastest", answer.fastest),
-        ("Safest", answer.safest),
+        # Translators: at most about 22 characters.
+        (tr("Fewest changes") if fewest and fewest.changes else "", fewest),  # without any, its ■ says so already
+        # Translators: at most about 22 characters.
+        (tr("Fastest"), answer.fastest),
+        # Translators: at most about 22 characters.
+        (tr("Safest"), answer.safest),
     ]
     found: dict[str, tuple[list[str], Plan]] = {}
     for name, plan in named:
@@ -116,12 +131,13 @@ def _named(screen: Screen) -> list[tuple[list[str], Plan]]:
 
 def _advice_name(advice: Plan | None, cheapest: Plan | None) -> str:
     if advice and "on_time" in advice.broken:
-        return "Run late"
-    return "" if advice and advice.same_as(cheapest) else "Recommended"
+        return tr("Run late")
+    # Translators: at most about 22 characters.
+    return "" if advice and advice.same_as(cheapest) else tr("Recommended")
 
 
 def _structure_card(screen: Screen, choice: StructureChoice) -> Content:
-    title, results = _short_name(choice.structure), screen.results
+    title, results = _short_name(choice.structure, screen.situation.line), screen.results
     shown = screen.selected or results.running
     if choice.plan:
         advised = results.advised
@@ -137,11 +153,14 @@ def _structure_card(screen: Screen, choice: StructureChoice) -> Content:
 
 def _unless_back_by(screen: Screen, structure: Structure) -> str:
     until = screen.results.worth_waiting.get(structure[0].machine)
-    return f"unless back by {wording.moment(until)}" if until and [c.mode for c in structure] == ["wait"] else ""
+    if not until or [cover.mode for cover in structure] != ["wait"]:
+        return ""
+    # Translators: follows why waiting for a repair fails, as in "Too late, unless back by Tue 3 Jun 08:00".
+    return tr("unless back by {when}", when=wording.moment(until))
 
 
-def _short_name(structure: Structure) -> str:
-    return " + ".join(_NAMES[cover.mode].format(by=cover.by, machine=cover.machine) for cover in structure)
+def _short_name(structure: Structure, line: Line) -> str:
+    return " + ".join(tr(_NAMES[c.mode], by=line.label(c.by), machine=line.label(c.machine)) for c in structure)
 
 
 def _way_card(screen: Screen, title: str, said: str, way: Relaxation) -> Content:
@@ -151,31 +170,42 @@ def _way_card(screen: Screen, title: str, said: str, way: Relaxation) -> Content
 
 def _wait_card(screen: Screen, machine: str) -> Content:
     best, given = screen.results.worth_waiting.get(machine), screen.situation.condition(machine).until
-    said = f"Best if it is back by {wording.moment(best)}" if best else "Give a repair time to weigh this"
+    said = (
+        tr("Best if it is back by {when}", when=wording.moment(best))
+        if best
+        else tr("Give a repair time to weigh this")
+    )
     if given and given > screen.situation.now and not best:
         alone = screen.situation.failed == [machine]
         said = (
-            f"Back {wording.moment(given)}: too late to be on time" if alone else "No help while another machine is out"
+            tr("Back {when}: too late to be on time", when=wording.moment(given))
+            if alone
+            else tr("No help while another machine is out")
         )
     target = report_machine.ask_failure.id(machine=machine)
-    return option_card(f"Wait for {machine}", said, target=target, out=True, enabled=screen.may("operator"))
+    title = tr(_NAMES["wait"], machine=screen.situation.line.label(machine))
+    return option_card(title, said, target=target, out=True, enabled=screen.may("operator"))
 
 
 @action("viewer")
 def explain(tap: Tap, structure: str, why: str) -> Dialog:
-    return Dialog(wording.capital(structure), [html.P(f"{why}.")], size=None)
+    line = tap.screen.situation.line
+    return Dialog(wording.capital(structure, map(line.label, line.by_id)), [html.P(f"{why}.")], size=None)
 
 
 def _outcome(screen: Screen) -> list[Content]:
     timeline = screen.snapshot.timeline
     planned, actual = outcomes(timeline)
-    shown: dict[str, Callable[[Outcome], str]] = {
-        "Finished" if is_counted(timeline) else "Finished, by the estimate": lambda outcome: (
-            wording.day(outcome.finish) if outcome.finish else "–"
-        ),
-        ", ".join(filter(None, ["Cost", screen.situation.line.currency])): lambda outcome: wording.money(outcome.cost),
-        "Energy": lambda outcome: f"{outcome.kwh:,.0f} kWh",
-    }
-    stats = [ui.stat(label, text(actual), planned and f"planned: {text(planned)}") for label, text in shown.items()]
+    currency = screen.situation.line.currency
+
+    def stat(label: str, text: Callable[[Outcome], str]) -> Content:
+        return ui.stat(label, text(actual), planned and tr("planned: {figure}", figure=text(planned)))
+
+    finished = tr("Finished") if is_counted(timeline) else tr("Finished, by the estimate")
+    stats = [
+        stat(finished, lambda outcome: wording.day(outcome.finish) if outcome.finish else "–"),
+        stat(tr("Cost"), lambda outcome: wording.money(outcome.cost, currency)),
+        stat(tr("Energy"), lambda outcome: f"{wording.whole(outcome.kwh)} kWh"),
+    ]
     late = cost_of_lateness(screen.situation)
-    return [*stats, ui.stat("Of that cost, for being late", wording.money(late))] if late else list(stats)
+    return [*stats, ui.stat(tr("Of that cost, for being late"), wording.money(late, currency))] if late else stats

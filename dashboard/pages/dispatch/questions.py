@@ -15,8 +15,11 @@ from dashboard.service import code_of
 from dashboard.widgets import Content, Dialog, ui
 from solver import wording
 from solver.domain import NOW, SettingsChange
+from solver.language import plural, stock, tr
 from solver.plans import cost_of
 from solver.timeline import implied_availability
+
+_AS_COUNTED = stock("As the counts imply")
 
 
 def panel(screen: Screen) -> Content:
@@ -29,22 +32,23 @@ def panel(screen: Screen) -> Content:
 def wrong_clock(screen: Screen) -> Prompt | None:
     if not screen.services.store.clock_warning(screen.log):
         return None
-    text = f"This line's log has reached {screen.now:%d %b %Y %H:%M}, which is ahead of the server's clock."
-    return Prompt(text, [ui.button("What to do", ask_rewind.id())])
+    when = wording.moment(screen.now, screen.services.store.wall())
+    text = tr("This line's log has reached {when}, which is ahead of the server's clock.", when=when)
+    return Prompt(text, [ui.button(tr("What to do"), ask_rewind.id())])
 
 
 @action("viewer")
 def ask_rewind(tap: Tap) -> Dialog:
-    said = tap.screen.services.store.clock_warning(tap.screen.log) or "The log and the clock agree again."
-    back = ui.button("Bring the log back", rewind.id(), look="primary", enabled=tap.screen.may("supervisor"))
-    return Dialog("The clock", [html.P(said), ui.caption("No entry is lost, and it can be undone.")], [back])
+    said = tap.screen.services.store.clock_warning(tap.screen.log) or tr("The log and the clock agree again.")
+    back = ui.button(tr("Bring the log back"), rewind.id(), look="primary", enabled=tap.screen.may("supervisor"))
+    return Dialog(tr("The clock"), [html.P(said), ui.caption(tr("No entry is lost, and it can be undone."))], [back])
 
 
 @action("supervisor")
 def rewind(tap: Tap) -> Done:
     screen = tap.screen
     return Done(
-        "The log follows the clock again", screen.services.store.rewind(screen.log.key, screen.person, tap.request)
+        tr("The log follows the clock again"), screen.services.store.rewind(screen.log.key, screen.person, tap.request)
     )
 
 
@@ -53,24 +57,35 @@ def way_back(screen: Screen) -> Prompt | None:
     running, plan = screen.results.running, screen.results.way_back
     if running is None or plan is None or plan.same_as(screen.selected):
         return None
-    repaired = wording.listing([cover.machine for cover in running.structure])
+    line, repaired = screen.situation.line, [cover.machine for cover in running.structure]
     extra = cost_of(screen.situation, plan) - cost_of(screen.situation, running)
-    change = (
-        f"Going back costs {wording.amount(extra)} more."
+    amount = wording.amount(abs(extra), line.currency)
+    text = wording.sentences(
+        plural(
+            len(repaired),
+            "{machines} is repaired, but its cover still runs.",
+            "{machines} are repaired, but their covers still run.",
+            machines=line.labels(repaired),
+        ),
+        tr("Going back costs {amount} more.", amount=amount)
         if extra > 0
-        else f"Going back saves {wording.amount(abs(extra))}."
+        else tr("Going back saves {amount}.", amount=amount),
     )
-    text = f"{repaired} is repaired, but its cover still runs. {change}"
-    return Prompt(text, [ui.button("Show the way back", select(code_of(plan)))])
+    return Prompt(text, [ui.button(tr("Show the way back"), select(code_of(plan)))])
 
 
 def overdue_repair(screen: Screen) -> Prompt | None:
     situation, allowed = screen.situation, screen.may("operator")
     for name in situation.failed if situation.remaining else ():
         if (until := situation.condition(name).until) and until <= situation.now:
-            back = ui.button("Yes, it is repaired", report_machine.repair_id(screen, name), enabled=allowed)
-            later = ui.button("No, give a new time", report_machine.ask_failure.id(machine=name), enabled=allowed)
-            return Prompt(f"{name} was expected back by {wording.moment(until)}. Is it running again?", [back, later])
+            back = ui.button(tr("Yes, it is repaired"), report_machine.repair_id(screen, name), enabled=allowed)
+            later = ui.button(tr("No, give a new time"), report_machine.ask_failure.id(machine=name), enabled=allowed)
+            text = tr(
+                "{machine} was expected back by {when}. Is it running again?",
+                machine=situation.line.label(name),
+                when=wording.moment(until),
+            )
+            return Prompt(text, [back, later])
     return None
 
 
@@ -78,14 +93,20 @@ def counts_fall_short(screen: Screen) -> Prompt | None:
     if not screen.situation.remaining or not (share := implied_availability(screen.snapshot.timeline)):
         return None
     implied, assumed = wording.percent(share), wording.percent(screen.situation.line.availability)
-    text = f"Counts keep falling short. They imply an availability of {implied}, where plans assume {assumed}."
-    use = ui.button(f"Plan with {implied}", use_availability.id(share=share), enabled=screen.may("supervisor"))
+    text = tr(
+        "Counts keep falling short. They imply an availability of {implied}, where plans assume {assumed}.",
+        implied=implied,
+        assumed=assumed,
+    )
+    use = ui.button(
+        tr("Plan with {percent}", percent=implied), use_availability.id(share=share), enabled=screen.may("supervisor")
+    )
     return Prompt(text, [use])
 
 
 @action("supervisor")
 def use_availability(tap: Tap, share: float) -> Done:
-    return tap.record([SettingsChange(type="settings", at=NOW, availability=share, note="As the counts imply")])
+    return tap.record([SettingsChange(type="settings", at=NOW, availability=share, note=_AS_COUNTED)])
 
 
 QUESTIONS: list[Callable[[Screen], Prompt | None]] = [  # the most urgent first

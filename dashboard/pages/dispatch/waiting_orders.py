@@ -8,6 +8,7 @@ from dashboard.frame import Screen
 from dashboard.service import forecast
 from dashboard.widgets import Content, ui
 from solver import Plan
+from solver.language import plural, tr
 from solver.orders import BookedOrder, OrderBook, order_names
 
 # A book that is only just on time would otherwise raise a warning whenever a changeover starts a moment late.
@@ -34,17 +35,27 @@ def question(screen: Screen) -> Prompt | None:
     situation = screen.situation
     if not situation.queue:
         return None
-    book = _link(screen, "Order book")
+    book = _link(screen, tr("Order book"))
     if not situation.remaining:
-        return Prompt(f"Next: order {order_book.described(situation, situation.queue[0])}.", [book])
+        return Prompt(tr("Next: order {order}.", order=order_book.described(situation, situation.queue[0])), [book])
     waiting, found = _not_yet_late(screen), screen.once(_book)
-    optimise = _link(screen, "Look for a better book", "?optimise=quick")
+    optimise = _link(screen, tr("Look for a better book"), "?optimise=quick")
     if late := [each for each in waiting if timedelta(hours=each.late_h) > _GRACE]:
-        orders = f"orders {order_names(late)}" if late[1:] else f"order {order_names(late)}"
-        return Prompt(f"As things stand, {orders} will be late.", [optimise])
+        text = plural(
+            len(late),
+            "As things stand, order {orders} will be late.",
+            "As things stand, orders {orders} will be late.",
+            orders=order_names(late),
+        )
+        return Prompt(text, [optimise])
     if situation.minimises_expected_cost and (unsafe := [each for each in waiting if each.is_endangered]):
-        orders = f"orders {order_names(unsafe)}" if unsafe[1:] else f"order {order_names(unsafe)}"
-        return Prompt(f"With the usual breakdowns, {orders} may well be late.", [optimise])
+        text = plural(
+            len(unsafe),
+            "With the usual breakdowns, order {orders} may well be late.",
+            "With the usual breakdowns, orders {orders} may well be late.",
+            orders=order_names(unsafe),
+        )
+        return Prompt(text, [optimise])
     if lacking := [each.why for each in found.unplanned if each.order.id != situation.order.id] if found else []:
         return Prompt(lacking[0], [book])
     return None
@@ -60,7 +71,8 @@ def knock_on(screen: Screen, plan: Plan) -> str:
         for each in _not_yet_late(screen)
         if each.line_free_by and (finish is None or finish > each.line_free_by + _GRACE)
     ]
-    return f"makes {order_names(late, 2)} late" if late else ""
+    # Translators: what a plan does to later orders, given by their numbers.
+    return tr("makes {orders} late", orders=order_names(late, 2)) if late else ""
 
 
 def next_button(screen: Screen) -> Content:
