@@ -10,21 +10,31 @@ from typing import NamedTuple
 from solver.account.history import Outage
 from solver.account.seen_stops import SeenStops
 from solver.account.spells import Output, Scrapped, Spell, charged, divided
+from solver.language import shown, stock, tr
 from solver.lazy import lazy
 from solver.worktime import Clock
 
-NO_REASON = "Failure, no reason given"
-UNREPORTED = "Stop that nobody reported"
-SLOW = "Slow running and short stops"
-_STANDING = {"setup": "Set-up for a cover", "changeover": "Changeover"}
+NO_REASON = stock("Failure, no reason given")
+UNREPORTED = stock("Stop that nobody reported")
+SLOW = stock("Slow running and short stops")
+_STANDING = {"setup": stock("Set-up for a cover"), "changeover": stock("Changeover")}
+_NO_PLAN = stock("No plan that can run")
+_SLOWDOWN = stock("Recorded slowdown")
+_SCRAP = stock("Scrap")
 _LITTLE_S = 300  # so much may rest on the plan alone, and the figure still counts as counted
 
 
 class Loss(NamedTuple):
-    reason: str
+    reason: str  # the same in every language
     machines: tuple[str, ...]
     seconds: float  # for which the line stood; 0 for a loss of speed or of quality
     units: float  # against the target
+
+    @property
+    def text(self) -> str:
+        """The reason, for people."""
+        kind, _, why = self.reason.partition(": ")
+        return tr("Scrap: {reason}", reason=shown(why)) if kind == _SCRAP and why else shown(self.reason)
 
 
 class Hour(NamedTuple):
@@ -144,7 +154,7 @@ class PeriodAccount:
         short = sum(spell.target - spell.progress for spell in self.spells if spell.target)
         if (unexplained := short - sum(loss.units for loss in lost)) >= 1:
             lost.append(_Lost(SLOW, "", 0, unexplained))
-        lost += [_Lost(": ".join(filter(None, ["Scrap", s.reason])), s.machine, 0, s.units) for s in self.scrap]
+        lost += [_Lost(": ".join(filter(None, [_SCRAP, s.reason])), s.machine, 0, s.units) for s in self.scrap]
         by_reason = defaultdict(list)
         for loss in lost:
             by_reason[loss.reason].append(loss)
@@ -165,11 +175,11 @@ class PeriodAccount:
         if spell.activity != "running":
             reason, machine = _STANDING.get(spell.activity), ""
             if reason is None:
-                reason, machine = self._failure(spell, setup.failed) or ("No plan that can run", "")
+                reason, machine = self._failure(spell, setup.failed) or (_NO_PLAN, "")
             yield _Lost(reason, machine, spell.seconds - spell.running_s, max(0, spell.target - spell.progress))
             return
         if (drag := spell.target - max(spell.expected, spell.progress)) > 1e-6:
-            reason, machine = self._failure(spell, setup.partly_down) or ("Recorded slowdown", setup.most_slowed)
+            reason, machine = self._failure(spell, setup.partly_down) or (_SLOWDOWN, setup.most_slowed)
             yield _Lost(reason, machine, 0, drag)
         for machine, seconds in self.stops.unreported(spell) if spell.seconds else ():
             yield _Lost(UNREPORTED, machine, seconds, spell.expected * seconds / spell.seconds)

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from solver import wording
+from solver.language import tr
 from solver.plans import (
     POOR_CHANCE,
     TIME_RULES,
@@ -70,54 +71,61 @@ def advise(situation: Situation, recommended: Plan | None, cheapest: Plan | None
     if situation.run is None or booked is None or rebooked is None:
         return Advice(best, _why_start(situation, best, lost))
     if _is_chosen(situation, booked):
-        return Advice(None, _said("This plan was chosen, and nothing has changed since", situation, booked))
+        return Advice(None, _said(tr("This plan was chosen, and nothing has changed since"), situation, booked))
     if best and (why := _why_change(situation, rebooked, best, lost)):
         return Advice(best, _said(why, situation, best))
     unanswered = booked.structure != situation.run.structure
     if why := _why_rebook(situation, booked, rebooked, unanswered):
         return Advice(rebooked, _said(why, situation, rebooked))
     if unanswered:
-        why = "Nothing saves real money against waiting" if best else "No plan keeps every requirement, so wait"
+        why = tr("Nothing saves real money against waiting") if best else tr("No plan keeps every requirement, so wait")
         return Advice(rebooked, _said(why, situation, rebooked))
     if booked.broken and best is None:
         return Advice(None, _why_start(situation, None, lost))
-    return Advice(None, _said("Nothing else saves real money", situation, booked))
+    return Advice(None, _said(tr("Nothing else saves real money"), situation, booked))
 
 
 def _why_start(situation: Situation, best: Plan | None, lost: bool) -> str:
     if best is None:
-        return "No plan keeps every requirement. See the ways out."
+        return tr("No plan keeps every requirement. See the ways out.")
     if lost and best.broken:
-        return _said("Running late costs less than chasing the due date", situation, best)
-    return _said("It is the best plan that keeps every requirement", situation, best)
+        return _said(tr("Running late costs less than chasing the due date"), situation, best)
+    return _said(tr("It is the best plan that keeps every requirement"), situation, best)
 
 
 def _why_change(situation: Situation, rebooked: Plan, best: Plan, lost: bool) -> str | None:
     saved = cost_of(situation, rebooked) - cost_of(situation, best)
     if rebooked.broken - best.broken - (TIME_RULES if lost else frozenset()):
-        return "The running plan no longer works, and this one does"
+        return tr("The running plan no longer works, and this one does")
     if real_saving(situation, rebooked, best):
-        amount = wording.money(saved)
-        return f"Running late saves {amount}" if "on_time" in best.broken - rebooked.broken else f"It saves {amount}"
+        amount = wording.amount(saved, situation.line.currency)
+        if "on_time" in best.broken - rebooked.broken:
+            return tr("Running late saves {amount}", amount=amount)
+        # Translators: "It" is the proposed plan, here and in the other reasons for the advice.
+        return tr("It saves {amount}", amount=amount)
     needless = {cover for cover in rebooked.structure if cover.machine not in situation.failed}
-    return (
-        "The repaired machine can work again at no more cost" if needless - set(best.structure) and saved >= 0 else None
-    )
+    if needless - set(best.structure) and saved >= 0:
+        return tr("The repaired machine can work again at no more cost")
+    return None
 
 
 def _why_rebook(situation: Situation, booked: Plan, rebooked: Plan, unanswered: bool) -> str | None:
     """On the article's day a plan's figures do not show what is booked, so the timeline is asked."""
     if situation.workdays.whole_days:
         lacking = not unanswered and lacks_booked_overtime(situation, rebooked)
-        return "It is on time only with more overtime" if lacking else None
+        return tr("It is on time only with more overtime") if lacking else None
     if booked.broken - rebooked.broken:
         more = rebooked.overtime_h >= booked.overtime_h
-        return "It keeps its time only with more overtime" if more else "It keeps the rules only with less overtime"
+        return (
+            tr("It keeps its time only with more overtime")
+            if more
+            else tr("It keeps the rules only with less overtime")
+        )
     saved = cost_of(situation, booked) - cost_of(situation, rebooked)
     if saved > _REBOOKING_HOURS * LinePrices(situation.line).regular_per_h and not rebooked.broken - booked.broken:
-        return f"Booking the overtime anew saves {wording.money(saved)}"
+        return tr("Booking the overtime anew saves {amount}", amount=wording.amount(saved, situation.line.currency))
     if not rebooked.overtime and sum((booked.overtime or {}).values()) >= _LEAST_RELEASED_H:
-        return "The booked overtime is no longer needed"
+        return tr("The booked overtime is no longer needed")
     return None
 
 
@@ -139,10 +147,14 @@ def _is_chosen(situation: Situation, booked: Plan) -> bool:
 
 
 def _said(why: str, situation: Situation, plan: Plan) -> str:
-    cost = wording.money(cost_of(situation, plan))
+    cost = wording.amount(cost_of(situation, plan), situation.line.currency)
     if plan.on_time_chance is None:
-        return f"{why}: {cost} to finish."
-    return f"{why}: {cost} to finish, with a {wording.percent(plan.on_time_chance)} chance of being on time."
+        # Translators: the reason is a whole sentence, such as "Nothing else saves real money".
+        return tr("{reason}: {cost} to finish.", reason=why, cost=cost)
+    chance = wording.percent(plan.on_time_chance)
+    return tr(
+        "{reason}: {cost} to finish, with a {chance} chance of being on time.", reason=why, cost=cost, chance=chance
+    )
 
 
 def may_run_late(plan: Plan) -> bool:

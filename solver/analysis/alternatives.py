@@ -10,8 +10,9 @@ from pydantic import PlainSerializer
 from solver import wording
 from solver.analysis.relaxations import Relaxation, Relaxer
 from solver.domain import Objective, Structure
-from solver.plans import Plan, obstacle, offers
-from solver.results import Result
+from solver.language import marked, tr
+from solver.plans import Plan, Situation, obstacle, offers
+from solver.results import NotInJson, Result
 from solver.search import OutOfTime, SliceKey, Space, any_plan, best_plan
 
 MOST_STRUCTURES = 12
@@ -20,19 +21,16 @@ _SAFE_ENOUGH = 0.99  # failure rates are too rough to pay for more
 
 @dataclass(frozen=True, kw_only=True)
 class StructureChoice(Result):
-    """A structure's best plan; or what rules it out, with a way round that where there is one."""
+    """A structure's best plan; or what rules it out, with a way round that where there is one.
+
+    `ruled_out_by` is the same in every language.
+    """
 
     structure: Structure
     plan: Plan | None = None
     ruled_out_by: Annotated[str, PlainSerializer(lambda why: why or None, str | None)] = ""
     remedy: Relaxation | None = None
-
-    @property
-    def reason(self) -> str:
-        """Why it does not fit, in few enough words for a card. Empty if it fits."""
-        if self.remedy:
-            return wording.capital(wording.listing(self.remedy.faults))
-        return wording.capital(self.ruled_out_by, (cover.by for cover in self.structure))
+    reason: NotInJson[str] = ""  # `ruled_out_by` for people, in few enough words for a card
 
 
 def proven_best(
@@ -79,15 +77,25 @@ def structure_choices(space: Space, recommended: Plan | None) -> list[StructureC
             choices.append(StructureChoice(structure=structure, plan=plan))
             continue
         remedy = next(Relaxer(situation, space.budget, space.engine, [structure]).relaxations(), None)
-        hopeless = (
-            "it would end after the order book needs it" if situation.need_by else "it would never finish the order"
-        )
-        reason = wording.listing(remedy.requirements) if remedy else hopeless
-        choices.append(StructureChoice(structure=structure, ruled_out_by=reason, remedy=remedy))
-    for machine in situation.failed:
-        blocked = ((offer, obstacle(situation, offer)) for offer in offers(situation, machine))
-        choices += [StructureChoice(structure=(offer,), ruled_out_by=why) for offer, why in blocked if why]
+        choices.append(_ruled_out(situation, structure, remedy))
+    for offer in (offer for machine in situation.failed for offer in offers(situation, machine)):
+        if why := obstacle(situation, offer):
+            reason = wording.capital(why.text(situation.line), [situation.line.label(offer.by)])
+            choices.append(StructureChoice(structure=(offer,), ruled_out_by=why.code, reason=reason))
     return choices
+
+
+def _ruled_out(situation: Situation, structure: Structure, remedy: Relaxation | None) -> StructureChoice:
+    if remedy:
+        *others, last = remedy.requirements
+        code, reason = f"{', '.join(others)} and {last}" if others else last, wording.listing(remedy.faults)
+    else:
+        # Translators: "it" is a cover, which is another way to get a failed machine's work done.
+        code = marked("it would never finish the order")
+        if situation.need_by:
+            code = marked("it would end after the order book needs it")
+        reason = tr(code)
+    return StructureChoice(structure=structure, ruled_out_by=code, remedy=remedy, reason=wording.capital(reason))
 
 
 def fewest_changes(space: Space, recommended: Plan) -> Plan:

@@ -11,6 +11,7 @@ import numpy as np
 
 from solver.analysis.alternatives import proven_best
 from solver.analysis.relaxations import with_change
+from solver.language import marked
 from solver.plans import Plan, Situation, cost_of, settings
 from solver.search import Budget, Space
 from solver.worktime import DAY
@@ -39,7 +40,7 @@ class FoundPlans(Protocol):
 
 
 def named_plans(answer: FoundPlans, cheapest: Plan | None) -> dict[str, Plan]:
-    """Plans by the name on their card. Those that the answer does not give are picked from the Pareto set."""
+    """Plans by the untranslated name on their card. Those that the answer does not give come from the Pareto set."""
     plans = [*answer.pareto, *filter(None, [answer.recommended, cheapest])]
     if not plans:
         return {}
@@ -47,14 +48,14 @@ def named_plans(answer: FoundPlans, cheapest: Plan | None) -> dict[str, Plan]:
     # Balanced: its worst criterion, measured from the set's best to its worst, is as good as can be.
     shortfall = (figures - figures.min(axis=0)) / np.maximum(np.ptp(figures, axis=0), 1e-300)
     named = {
-        "Cheapest to finish": answer.cheapest_finish,
-        "Cheapest per unit": cheapest,
-        "Fastest": min(plans, key=lambda plan: (plan.cycle_s, plan.total_cost)),
-        "Least energy": min(plans, key=lambda plan: (plan.energy_cost, plan.total_cost)),
-        "Least tool wear": min(plans, key=lambda plan: (plan.tool_cost, plan.total_cost)),
-        "Best balanced": plans[np.lexsort((shortfall.sum(axis=1), shortfall.max(axis=1)))[0]],
-        "Fewest changes": answer.fewest_changes,
-        "Safest": answer.safest,
+        marked("Cheapest to finish"): answer.cheapest_finish,
+        marked("Cheapest per unit"): cheapest,
+        marked("Fastest"): min(plans, key=lambda plan: (plan.cycle_s, plan.total_cost)),
+        marked("Least energy"): min(plans, key=lambda plan: (plan.energy_cost, plan.total_cost)),
+        marked("Least tool wear"): min(plans, key=lambda plan: (plan.tool_cost, plan.total_cost)),
+        marked("Best balanced"): plans[np.lexsort((shortfall.sum(axis=1), shortfall.max(axis=1)))[0]],
+        marked("Fewest changes"): answer.fewest_changes,
+        marked("Safest"): answer.safest,
     }
     return {name: plan for name, plan in named.items() if plan}
 

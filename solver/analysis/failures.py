@@ -9,6 +9,7 @@ from solver import wording
 from solver.analysis.advice import cost_basis
 from solver.analysis.alternatives import proven_best
 from solver.analysis.relaxations import Relaxation, Relaxer
+from solver.language import plural, tr
 from solver.plans import Plan, PlanEvaluator, Situation, obstacle, offers
 from solver.search import Budget, Space, any_plan
 
@@ -72,43 +73,70 @@ def why_no_plan(space: Space) -> list[str]:
     if not space.evaluators:
         return _uncovered(space)
     if situation.workdays.whole_days and all(map(_no_unit_fits_a_day, space.evaluators)):
-        return ["No whole unit fits a working day. Give the calendar shifts: with them, the unit in hand carries over."]
+        return [
+            tr("No whole unit fits a working day. Give the calendar shifts: with them, the unit in hand carries over.")
+        ]
     if situation.need_by:
         needed = wording.moment(situation.need_by)
         return [
-            f"The order book needs this order by {needed}, and that cannot be kept. Run late, or optimise the book."
+            tr(
+                "The order book needs this order by {when}, and that cannot be kept. Run late, or optimise the book.",
+                when=needed,
+            )
         ]
-    return ["The calendar has too little working time to finish this order within ten years."]
+    return [tr("The calendar has too little working time to finish this order within ten years.")]
 
 
 def _uncovered(space: Space) -> list[str]:
     situation = space.situation
     awaited = [m for m in situation.failed if all(obstacle(situation, offer) for offer in offers(situation, m))]
     notes = [_why_uncovered(situation, machine) for machine in awaited]
-    deadline = "To keep the due date, {names} must be repaired by {time}."
-    if not awaited:  # each has a cover, but they want the same ones
+    all_have_covers = not awaited  # but they want the same ones
+    if all_have_covers:
         awaited = [m for m in situation.failed if (situation.condition(m).until or situation.now) <= situation.now]
-        notes = [f"{wording.listing(situation.failed)} have failed, and too few hosts or spares are free to cover all."]
-        deadline = "To keep the due date by waiting, {names} must be repaired by {time}."
-    names = wording.listing(awaited)
-    if latest := latest_repair(situation, awaited, space.budget):
-        return [*notes, deadline.format(names=names, time=wording.moment(latest, situation.today))]
-    return [
-        *notes,
-        f"Even a repair now would not meet every requirement. Give a repair time for {names} to see the ways out.",
-    ]
+        failed = situation.line.labels(situation.failed)
+        notes = [tr("{machines} have failed, and too few machines or spares are free to cover all.", machines=failed)]
+    names = situation.line.labels(awaited)
+    if not (latest := latest_repair(situation, awaited, space.budget)):
+        text = tr(
+            "Even a repair now would not meet every requirement. "
+            "Give a repair time for {machines} to see the ways out.",
+            machines=names,
+        )
+    elif all_have_covers:
+        text = plural(
+            len(awaited),
+            "To keep the due date by waiting, {machines} must be repaired by {when}.",
+            "To keep the due date by waiting, {machines} must be repaired by {when}.",
+            machines=names,
+            when=wording.moment(latest, situation.today),
+        )
+    else:
+        text = plural(
+            len(awaited),
+            "To keep the due date, {machines} must be repaired by {when}.",
+            "To keep the due date, {machines} must be repaired by {when}.",
+            machines=names,
+            when=wording.moment(latest, situation.today),
+        )
+    return [*notes, text]
 
 
 def _why_uncovered(situation: Situation, machine: str) -> str:
     covers = [offer for offer in offers(situation, machine) if offer.mode != "wait"]
-    reasons = wording.listing(list(dict.fromkeys(filter(None, (obstacle(situation, cover) for cover in covers)))))
+    obstacles = dict.fromkeys(filter(None, (obstacle(situation, cover) for cover in covers)))
+    name, reasons = situation.line.label(machine), wording.listing([each.text(situation.line) for each in obstacles])
     if situation.condition(machine).until:
         if reasons:
-            return f"{machine} is past its expected repair time, and no cover can be used: {reasons}."
-        return f"{machine} is past its expected repair time, and has no cover."
+            return tr(
+                "{machine} is past its expected repair time, and no cover can be used: {reasons}.",
+                machine=name,
+                reasons=reasons,
+            )
+        return tr("{machine} is past its expected repair time, and has no cover.", machine=name)
     if reasons:
-        return f"{machine} has failed, and no cover can be used: {reasons}."
-    return f"{machine} has failed, and has no cover."
+        return tr("{machine} has failed, and no cover can be used: {reasons}.", machine=name, reasons=reasons)
+    return tr("{machine} has failed, and has no cover.", machine=name)
 
 
 def _no_unit_fits_a_day(evaluator: PlanEvaluator) -> bool:

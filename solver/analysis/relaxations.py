@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from itertools import combinations, dropwhile, islice
 from typing import Any
@@ -11,6 +11,7 @@ from cachetools import LRUCache
 
 from solver import wording
 from solver.domain import RINGS, Event, Structure, parse_posted
+from solver.language import marked, plural, tr
 from solver.plans import (
     HORIZON,
     Plan,
@@ -31,10 +32,39 @@ Change = dict[str, Any]
 _ALWAYS_THINKABLE_H = 4  # of overtime a day
 _DAYS_TO_SPARE = 60 * DAY
 _RING_FAULTS = {  # under the ring, and over it
-    "cycle_s": ("too fast", "too slow"),
-    "tool_cost": ("tool cost too low", "tools too dear"),
-    "energy_cost": ("energy cost too low", "energy too dear"),
-    "total_cost": ("total cost too low", "too dear"),
+    # Translators: these say in a few words what is wrong with a plan.
+    "cycle_s": (marked("too fast"), marked("too slow")),
+    "tool_cost": (marked("tool cost too low"), marked("tools cost too much")),
+    "energy_cost": (marked("energy cost too low"), marked("energy costs too much")),
+    "total_cost": (marked("total cost too low"), marked("costs too much")),
+}
+_RING_LIMITS = {
+    "cycle_s": (marked("the lower limit on cycle time"), marked("the upper limit on cycle time")),
+    "tool_cost": (marked("the lower limit on tool cost"), marked("the upper limit on tool cost")),
+    "energy_cost": (marked("the lower limit on energy cost"), marked("the upper limit on energy cost")),
+    "total_cost": (marked("the lower limit on total cost"), marked("the upper limit on total cost")),
+}
+_WIDENED = {  # downward, upward, and both
+    "cycle_s": (
+        marked("allow cycle time down to {low}"),
+        marked("allow cycle time up to {high}"),
+        marked("allow cycle time down to {low} and up to {high}"),
+    ),
+    "tool_cost": (
+        marked("allow tool cost down to {low}"),
+        marked("allow tool cost up to {high}"),
+        marked("allow tool cost down to {low} and up to {high}"),
+    ),
+    "energy_cost": (
+        marked("allow energy cost down to {low}"),
+        marked("allow energy cost up to {high}"),
+        marked("allow energy cost down to {low} and up to {high}"),
+    ),
+    "total_cost": (
+        marked("allow total cost down to {low}"),
+        marked("allow total cost up to {high}"),
+        marked("allow total cost down to {low} and up to {high}"),
+    ),
 }
 _MOST_COMBINATIONS = 4
 
@@ -43,12 +73,13 @@ _MOST_COMBINATIONS = 4
 class RelaxableRule:
     """A requirement that can be eased in steps, from 0 (as it is) to `last`. Each step is a round value."""
 
-    name: str
-    fault: str  # what is wrong with a plan that it shuts out, in a few words
+    name: str  # in English, which JSON gives in every language
+    fault: str  # what is wrong with a plan that it shuts out, in a few untranslated words
     last: int
     change: Callable[[Situation, int], Change]
     enough_for: Callable[[Plan], int] | None = None  # a step that admits this plan
     steady: bool = True  # whether relaxing further can only help
+    title: str = ""  # for people, where that is not the translated name
 
 
 def with_change(situation: Situation, change: Mapping[str, Any]) -> Situation:
@@ -100,8 +131,8 @@ def _due(situation: Situation, latest_finish: date) -> RelaxableRule:
     days = [*workdays.working(first, last), *islice(workdays.working(last + DAY, last + HORIZON), reserve)]
     days = list(dropwhile(lambda day: workdays.end_of(day) <= situation.deadline, days))
     return RelaxableRule(
-        "the due date",
-        "too late",
+        marked("the due date"),
+        marked("too late"),
         len(days),
         lambda _, step: {"due": days[step - 1]},
         steady=_more_days_help(situation),
@@ -135,8 +166,8 @@ def _overtime(situation: Situation) -> RelaxableRule:
     most_h = min(most_h, 24 - workdays.longest_day_h) if workdays.whole_days else most_h
     now = tenths_down(workdays.calendar.max_overtime_h)
     return RelaxableRule(
-        "the cap on overtime",
-        "too late",
+        marked("the cap on overtime"),
+        marked("too late"),
         tenths_down(most_h) - now,
         lambda _, step: {"max_overtime_h": (now + step) / 10},
         steady=not _booking_may_break_a_ring(situation),
@@ -186,10 +217,10 @@ def _raising(
 def _ring_edges(situation: Situation) -> Iterator[RelaxableRule]:
     def edges(key: str) -> Iterator[RelaxableRule]:
         low, high = situation.requirements.ring(key)
-        scale, words = _TENTHS if key == "cycle_s" else _MONEY, wording.criterion(key)
+        scale = _TENTHS if key == "cycle_s" else _MONEY
         if high is not None:
             yield _raising(
-                f"the upper limit on {words}",
+                _RING_LIMITS[key][1],
                 _RING_FAULTS[key][1],
                 high,
                 scale,
@@ -199,7 +230,7 @@ def _ring_edges(situation: Situation) -> Iterator[RelaxableRule]:
         if low:
             now = math.ceil(scale.count(at_least(low)))
             yield RelaxableRule(
-                f"the lower limit on {words}",
+                _RING_LIMITS[key][0],
                 _RING_FAULTS[key][0],
                 now,
                 lambda s, step: {key: (scale.value(now - step), s.requirements.ring(key)[1])},
@@ -212,27 +243,33 @@ def _ring_edges(situation: Situation) -> Iterator[RelaxableRule]:
 def _limits(situation: Situation) -> Iterator[RelaxableRule]:
     requirements = situation.requirements
     if (margin := situation.line.sync_margin_s) is not None:
-        yield _raising(
-            "keeping stations in step", "out of step", margin, _TENTHS, None, lambda _, value: {"sync_margin_s": value}
-        )
+        name, fault = "keeping stations in step", marked("out of step")
+        rule = _raising(name, fault, margin, _TENTHS, None, lambda _, value: {"sync_margin_s": value})
+        yield replace(rule, title=tr("keeping machines in step"))
     if (power := requirements.max_power_kw) is not None:
         yield _raising(
-            "the limit on power", "too much power", power, _TENTHS, "power_kw", lambda _, value: {"max_power_kw": value}
+            marked("the limit on power"),
+            marked("too much power"),
+            power,
+            _TENTHS,
+            "power_kw",
+            lambda _, value: {"max_power_kw": value},
         )
     if (most := requirements.max_changes) is not None and situation.run:
         last = len(situation.line.machines) - most
         yield RelaxableRule(
             "the limit on changes",
-            "too many changes",
+            marked("too many changes of setting"),
             last,
             lambda _, step: {"max_changes": most + step},
             lambda plan: plan.changes - most,
+            title=tr("the limit on changes of setting"),
         )
     if reserve := requirements.reserve_days:
         steady = _more_days_help(situation)
         yield RelaxableRule(
-            "the reserve days",
-            "no reserve left",
+            marked("the reserve days"),
+            marked("no reserve left"),
             reserve,
             lambda _, step: {"reserve_days": reserve - step},
             steady=steady,
@@ -240,8 +277,8 @@ def _limits(situation: Situation) -> Iterator[RelaxableRule]:
     if least := requirements.min_on_time:
         percent = math.ceil(at_least(least) * 100)
         yield RelaxableRule(
-            "the chance of being on time",
-            "too risky",
+            marked("the chance of being on time"),
+            marked("too risky"),
             percent,
             lambda _, step: {"min_on_time": (percent - step) / 100 or None},
             lambda plan: percent - math.floor(100 * (1 if plan.on_time_chance is None else plan.on_time_chance)),
@@ -254,7 +291,8 @@ def _pins(situation: Situation) -> Iterator[RelaxableRule]:
         def change(situation: Situation, _: int) -> Change:
             return {"pinned": {m: state for m, state in (situation.requirements.pinned or {}).items() if m != machine}}
 
-        return RelaxableRule(f"the pin on {machine}", "breaks a pin", 1, change)
+        title = tr("the pin on {machine}", machine=situation.line.label(machine))
+        return RelaxableRule(f"the pin on {machine}", marked("breaks a pin"), 1, change, title=title)
 
     return map(release, situation.requirements.pinned or {})
 
@@ -265,9 +303,15 @@ class Relaxation(Result):
 
     change: Mapping[str, Any]
     plan: Plan
-    requirements: NotInJson[tuple[str, ...]]  # what gives way, in words
+    requirements: NotInJson[tuple[str, ...]]  # what gives way, the same in every language
+    titles: NotInJson[tuple[str, ...]]  # of those, for people
     faults: NotInJson[tuple[str, ...]]  # what is wrong with the plan as things stand, in fewer words
     description: str
+
+
+def way_title(way: Relaxation) -> str:
+    """What gives way, as the title of a card."""
+    return wording.capital(wording.listing(way.titles))
 
 
 class Relaxer:
@@ -341,7 +385,8 @@ class Relaxer:
             change=change,
             plan=plan,
             requirements=tuple(rule.name for rule in relaxed),
-            faults=tuple(dict.fromkeys(rule.fault for rule in relaxed)),
+            titles=tuple(rule.title or tr(rule.name) for rule in relaxed),
+            faults=tuple(dict.fromkeys(tr(rule.fault) for rule in relaxed)),
             description=_describe(self._situation, change),
         )
 
@@ -389,37 +434,40 @@ def _together(situation: Situation, steps: Mapping[RelaxableRule, int]) -> Chang
 
 
 def _describe(situation: Situation, change: Change) -> str:
-    parts = []
-    for key, value in change.items():
-        if key in RINGS:
-            parts.append(_widened(key, value, situation.requirements.ring(key)))
-        elif key == "pinned":
-            parts.append(f"unpin {wording.listing([m for m in situation.requirements.pinned or {} if m not in value])}")
-        elif key == "min_on_time":
-            parts.append(
-                f"accept a chance of {wording.percent(value)} of being on time" if value else "accept any risk"
-            )
-        elif key == "due" and value == situation.order.due:
-            parts.append("let the order run until its due date, past its place in the order book")
-        elif key == "due":
-            parts.append(f"move the due date to {wording.day(value, situation.today)}")
-        else:
-            phrase = {
-                "max_overtime_h": f"allow {wording.number(value)} h of overtime a day for this order",
-                "sync_margin_s": f"let stations differ by {wording.number(value)} s",
-                "max_power_kw": f"allow {wording.number(value)} kW",
-                "max_changes": f"allow {wording.count(value, 'change')}",
-                "reserve_days": f"keep {wording.count(value, 'day')} in reserve" if value else "give up the reserve",
-            }
-            parts.append(phrase[key])
-    return wording.capital(wording.listing(parts))
+    return wording.capital(wording.listing([_eased(situation, key, value) for key, value in change.items()]))
 
 
-def _widened(ring: str, new: tuple[float, float], old: tuple[float | None, float | None]) -> str:
-    name, (low, high) = (
-        wording.criterion(ring),
-        (None if a == b else wording.figure(ring, a) for a, b in zip(new, old, strict=True)),
-    )
-    if low and high:
-        return f"allow {name} down to {low} and up to {high}"
-    return f"allow {name} down to {low}" if low else f"allow {name} up to {high}"
+def _eased(situation: Situation, key: str, value: Any) -> str:
+    match key:
+        case "pinned":
+            freed = [machine for machine in situation.requirements.pinned or {} if machine not in value]
+            # Translators: this and the next are ways out: orders to the reader, which may be joined with "and".
+            return tr("unpin {machines}", machines=situation.line.labels(freed))
+        case "min_on_time" if value:
+            return tr("accept a chance of {chance} of being on time", chance=wording.percent(value))
+        case "min_on_time":
+            return tr("accept any risk")
+        case "due" if value == situation.order.due:
+            return tr("let the order run until its due date, past its place in the order book")
+        case "due":
+            return tr("move the due date to {day}", day=wording.day(value, situation.today))
+        case "max_overtime_h":
+            return tr("allow {hours} h of overtime a day for this order", hours=wording.number(value))
+        case "sync_margin_s":
+            return tr("let cycle times differ by {seconds} s", seconds=wording.number(value))
+        case "max_power_kw":
+            return tr("allow {power} kW", power=wording.number(value))
+        case "max_changes":
+            return plural(value, "allow {count} change of setting", "allow {count} changes of setting")
+        case "reserve_days" if value:
+            return plural(value, "keep {count} day in reserve", "keep {count} days in reserve")
+        case "reserve_days":
+            return tr("give up the reserve")
+    return _widened(situation, key, value)
+
+
+def _widened(situation: Situation, ring: str, new: tuple[float, float]) -> str:
+    moves = zip(new, situation.requirements.ring(ring), strict=True)
+    low, high = (None if to == old else wording.figure(ring, to, situation.line.currency) for to, old in moves)
+    downward, upward, both = _WIDENED[ring]
+    return tr(both if low and high else downward if low else upward, low=low, high=high)

@@ -1,4 +1,4 @@
-"""Answers and replays in plain words, for the command line."""
+"""Answers and replays in plain words, for the command line. Only `plan_text` also serves screens, and is translated."""
 
 from collections.abc import Iterator
 
@@ -7,6 +7,7 @@ from solver.account import ShiftReport
 from solver.analysis import has_poor_chance
 from solver.answer.case_replay import Replay
 from solver.answer.solving import Answer, UnbookedOvertime
+from solver.language import tr
 from solver.plans import Plan, Situation, cost_of, overtime_hours, settings, structure_text
 from solver.timeline import event_text, finish_text, overtime_text
 
@@ -19,13 +20,16 @@ PROOF = {
 
 
 def plan_text(plan: Plan, situation: Situation) -> str:
-    finish, overtime = finish_text(situation, plan), wording.number(overtime_hours(plan), 2)
+    finish, overtime, currency = finish_text(situation, plan), overtime_hours(plan), situation.line.currency
+    chance = plan.on_time_chance
     return wording.commas(
-        f"{wording.money(cost_of(situation, plan))} to finish",
-        f"{wording.number(plan.cycle_s)} s cycle",
-        f"{wording.money(plan.total_cost)} per unit",
-        f"finishes {finish} with {overtime} h of overtime" if overtime_hours(plan) else f"finishes {finish}",
-        plan.on_time_chance is not None and f"on time with a chance of {wording.percent(plan.on_time_chance)}",
+        tr("{cost} to finish", cost=wording.amount(cost_of(situation, plan), currency)),
+        tr("{seconds} s cycle", seconds=wording.number(plan.cycle_s)),
+        tr("{cost} per unit", cost=wording.money(plan.total_cost, currency)),
+        tr("finishes {when} with {hours} h of overtime", when=finish, hours=wording.number(overtime, 2))
+        if overtime
+        else tr("finishes {when}", when=finish),
+        chance is not None and tr("on time with a chance of {chance}", chance=wording.percent(chance)),
     )
 
 
@@ -122,7 +126,7 @@ def _ways_out(answer: Answer, situation: Situation) -> Iterator[str]:
 def _set_table(answer: Answer) -> list[str]:
     plans = answer.pareto
     shown = plans[:: -(-len(plans) // _MOST_LISTED)]
-    listed = f"Pareto set: {wording.count(len(plans), 'plan')} at tolerance {answer.tolerance:g}"
+    listed = f"Pareto set: {len(plans):,} {'plans' if plans[1:] else 'plan'} at tolerance {answer.tolerance:g}"
     heading = f"{listed}; {len(shown)} are shown, and --json gives all." if len(shown) < len(plans) else f"{listed}."
     rows = [("cycle, s", "tools", "energy", "total", "finish")] + [
         (

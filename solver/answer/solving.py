@@ -24,6 +24,7 @@ from solver.analysis import (
 from solver.domain import Case
 from solver.errors import CaseError, quoted
 from solver.files import case_warnings
+from solver.language import tr
 from solver.plans import Plan, Situation, WithViolations, carried_on, cost_of, running_plan
 from solver.results import Result
 from solver.search import (
@@ -116,7 +117,7 @@ def solve(
 
 def with_warnings(answer: Answer, timeline: Timeline) -> Answer:
     """The answer with its warnings: an implausible count, unbooked overtime, and implausible figures."""
-    text = "The running plan is on time only if more overtime is booked. Apply it again to book it."
+    text = tr("The running plan is on time only if more overtime is booked. Apply it again to book it.")
     situation = timeline.situation
     lacking = situation.remaining and lacks_booked_overtime(situation, running_plan(situation))
     unbooked = [UnbookedOvertime(text)] if lacking else []

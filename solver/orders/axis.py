@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from solver.errors import CaseError
+from solver.language import tr
 from solver.orders.problem import TICKS_PER_H, TICKS_PER_S
 from solver.plans import STEP_S, Ints, Slot
 from solver.worktime import Exact, Workdays, length, within
@@ -88,7 +89,9 @@ class WorkingTime:
         """Makes the axes reach this time, and hold more than this much regular time."""
         while self._known < until or self.regular.ends[-1] <= regular:
             if self._known >= max(until, FURTHEST):
-                raise CaseError("The orders would take more than ten years. Check their quantities and the calendar.")
+                raise CaseError(
+                    tr("The orders would take more than ten years. Check their quantities and the calendar.")
+                )
             further = max(until, min(2 * self._known, FURTHEST)) // TICKS_PER_S + 1
             windows = self._workdays.windows(self._now + self._known // TICKS_PER_S, self._now + further)
             rows = [

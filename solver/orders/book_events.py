@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from solver.domain import NOW, Count, Event, Order, QueueChange, Switch, as_json, parse, plan_event
 from solver.errors import CaseError, quoted
+from solver.language import tr
 from solver.orders.book import Booking, OrderBook, OrderPlan
 from solver.orders.sequencing import accepted_book, brought_up_to_date
 from solver.plans import Situation, evaluate
@@ -66,7 +67,7 @@ def events_to_accept(
         as_shown = brought_up_to_date(replace(situation, queue=tuple(waiting)), book)
         booking = as_shown.booking
     if not as_shown.can_be_accepted:
-        raise CaseError(" ".join(["Not accepted.", *as_shown.problems]))
+        raise CaseError(" ".join([tr("Not accepted."), *as_shown.problems]))
     return [*events, _queue(waiting, booking), *applied]
 
 
@@ -76,7 +77,7 @@ def events_to_start(situation: Situation, name: str, counted: int | None = None,
     `counted` corrects the present order's count. If that is not complete, it is paused, or with `close` closed short.
     """
     if name not in (order.id for order in situation.queue):
-        raise CaseError(f"Order {quoted(name)} is not waiting any more. Look at the order book.")
+        raise CaseError(tr("Order {id} is not waiting any more. Look at the order book.", id=quoted(name)))
     events: list[Event] = [] if counted is None else [Count(type="count", at=NOW, produced=counted)]
     situation = _after(situation, events)
     switch = Switch(type="switch", at=NOW, id=name, close=close)

@@ -8,6 +8,7 @@ import numpy as np
 from solver import wording
 from solver.domain import Order
 from solver.errors import CaseError
+from solver.language import plural, tr
 from solver.orders.axis import FURTHEST, Overtime, WorkingTime
 from solver.orders.book import OrderBook, Unplanned
 from solver.orders.draft import BookDraft, Job
@@ -39,7 +40,9 @@ class Drafter:
     def __init__(self, situation: Situation, budget: Budget, in_hand_h: float = 0) -> None:
         """The search aims to finish each order `in_hand_h` regular hours before it is due."""
         if situation.workdays.whole_days:
-            raise CaseError("calendar: an order book needs shifts. Give them in place of the length of one shift.")
+            raise CaseError(
+                "calendar: " + tr("an order book needs shifts. Give them in place of the length of one shift.")
+            )
         self._situation, self._in_hand_h = situation, in_hand_h
         self.time = WorkingTime(situation.workdays, situation.now)
         self.finder = PlanFinder(situation, self.time, budget)
@@ -73,7 +76,7 @@ class Drafter:
             ways = [Opening([stand_in], booked or {}, ALL_SETTLED)]
             assumed = (
                 *assumed,
-                "The other orders' times assume that the present order goes on at once, at its fastest.",
+                tr("The other orders' times assume that the present order goes on at once, at its fastest."),
             )
         present, drafts = self._present(), []
         for opening in ways:
@@ -149,15 +152,28 @@ class Drafter:
         units = max(0, order.quantity - made.units - float(made.part))
         if self.time.time(situation.workdays.instant(order.start)) >= FURTHEST:
             start, due = (wording.moment(when, situation.today) for when in (order.start, order.due))
-            why = f"{_named(order)} starts {start} and is due {due}, over ten years from now. Check its dates."
+            why = tr(
+                "{order} starts {start} and is due {due}, over ten years from now. Check its dates.",
+                order=_named(order),
+                start=start,
+                due=due,
+            )
         else:
             job = self._job(order, units)._replace(weight=order.weight * bool(units))
             if not (stages := stages_of(situation, self.time, self.finder, job, given))[-1].choices:
-                return Unplanned(order, f"{_named(order)} has no plan within its rings and the margin.")
+                # Translators: {order} is "Order 1002" or "The present order", here and in the like messages.
+                why = tr(
+                    "{order} has no plan within its rings and the allowed difference in cycle time.",
+                    order=_named(order),
+                )
+                return Unplanned(order, why)
             if stages[-1].choices[0].ticks < FURTHEST * situation.workdays.longest_day_h / 24:
                 return job, stages
-            why = (
-                f"{_named(order)} would take more than ten years for its {order.quantity:,} units. Check its quantity."
+            why = plural(
+                order.quantity,
+                "{order} would take more than ten years for its {count} unit. Check its quantity.",
+                "{order} would take more than ten years for its {count} units. Check its quantity.",
+                order=_named(order),
             )
         if strict:
             raise CaseError(why)
@@ -177,10 +193,16 @@ class Drafter:
         return job
 
     def _why_not_the_present(self) -> str:
-        order, failed = _named(self._situation.order), wording.listing(self._situation.failed)
+        order, failed = _named(self._situation.order), self._situation.failed
         if failed:
-            return f"{order} has no plan while {failed} is out. Give a repair time, add a cover, or widen its rings."
-        return f"{order} has no plan within its rings and rules."
+            return plural(
+                len(failed),
+                "{order} has no plan while {machines} is out. Give a repair time, add a cover, or widen its rings.",
+                "{order} has no plan while {machines} are out. Give a repair time, add a cover, or widen its rings.",
+                order=order,
+                machines=self._situation.line.labels(failed),
+            )
+        return tr("{order} has no plan within its rings and rules.", order=order)
 
     def _assumptions(self) -> tuple[str, ...]:
         situation, said = self._situation, []
@@ -188,18 +210,22 @@ class Drafter:
         needed = {machine.id for product in products for machine in situation.line.making(product).machines}
         out = {name: each.until for name, each in situation.conditions.items() if each.failed and name in needed}
         if undated := [name for name, until in out.items() if not until or until <= situation.now]:
-            machines = wording.listing(undated)
             said.append(
-                f"No repair time is known for {machines}. The book assumes a repair before the next order starts."
+                tr(
+                    "No repair time is known for {machines}. The book assumes a repair before the next order starts.",
+                    machines=situation.line.labels(undated),
+                )
             )
         if same := [
             change.before for change in situation.line.changeovers if change.before == change.after and change.hours
         ]:
-            pairs = wording.listing(wording.first_few([f"{product} to {product}" for product in same], 5))
-            said.append(f"The same product takes no changeover, so the hours listed for {pairs} are not used.")
+            pairs = wording.listing(wording.first_few([tr("{product} to {product}", product=each) for each in same], 5))
+            said.append(
+                tr("The same product takes no changeover, so the hours listed for {pairs} are not used.", pairs=pairs)
+            )
         return tuple(said)
 
 
 def _named(order: Order) -> str:
-    name = f"Order {order.id}" if order.id else "The present order"
-    return f"{name} (product {order.product})" if order.product else name
+    name = tr("Order {id}", id=order.id) if order.id else tr("The present order")
+    return wording.remarked(name, order.product and tr("product {product}", product=order.product))

@@ -6,6 +6,7 @@ from pathlib import Path
 from solver.domain import NOW, Case, Event, OrderChange
 from solver.errors import CaseError
 from solver.files import FileImport, KnownOrders, Merge, load, merge_order_list, parse_case
+from solver.language import tr
 from solver.orders.book_events import events_to_requeue
 from solver.plans import Situation
 from solver.timeline import Timeline
@@ -17,7 +18,7 @@ def merged_list(timeline: Timeline, data: bytes, file_import: FileImport) -> Mer
     """Raises CaseError for a list that is wrong, or that leaves a question open."""
     situation = timeline.situation
     if situation.workdays.whole_days:
-        raise CaseError("A list of orders needs a calendar with shifts. Give the line its shifts first.")
+        raise CaseError(tr("A list of orders needs a calendar with shifts. Give the line its shifts first."))
     present = {situation.order.id: situation.produced}
     made = present | {order.id: units for order in situation.queue if (units := situation.progress_of(order).units)}
     ended = {name: each.ending for each in timeline.ended if (name := each.order.id)}
@@ -41,7 +42,7 @@ def with_order_list(case: Case, data: bytes, file_import: FileImport) -> Case:
     merge, situation = merged_list(timeline, data, file_import), timeline.situation
     for row in merge.rows:
         if row.what in ("left_out", "removed"):
-            file_import.remark(f"Order {row.id}: {row.why}")
+            file_import.remark(tr("Order {id}: {remark}", id=row.id, remark=row.why))
     if any(event.type in _ABOUT_ORDERS for event in case.events):
         events = events_to_merge(situation, merge)
     elif case.events:  # the past stays as it was

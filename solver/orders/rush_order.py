@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.domain import Order, Switch
+from solver.language import tr
 from solver.orders.book import BookedOrder, OrderBook
 from solver.orders.draft import BookDraft, Job
 from solver.orders.drafter import Drafter, NoBook
@@ -44,7 +45,7 @@ class Reply:
 def can_we_take(situation: Situation, order: Order, budget: Budget) -> Reply:
     """How the order would fit the accepted book. Others may use up their slack, but none may end later if late."""
     if order.id in (each.id for each in (situation.order, *situation.queue)):
-        return Reply(problems=(f"Order {order.id} is in the book already.",))
+        return Reply(problems=(tr("Order {id} is in the book already.", id=order.id),))
     accepted = accepted_book(situation)
     if not accepted.can_be_accepted:
         return Reply(problems=accepted.problems)

@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from datetime import date
 
 from solver import wording
+from solver.language import plural, tr
 from solver.orders.book import BookedOrder, OrderBook, OvertimeOffer
 from solver.plans import structure_text
 
 
 def order_name(order: BookedOrder) -> str:
-    return order.id or order.order.name or "the present order"
+    # Translators: it stands in for the number of an order that has none, alone or in a list.
+    return order.id or order.order.name or tr("the present order")
 
 
 def order_names(orders: Sequence[BookedOrder], most: int = 3) -> str:
@@ -24,19 +26,26 @@ def hours_text(amount: float) -> str:
 
 def lateness(order: BookedOrder) -> str:
     if not order.units:
-        return "complete"
-    if not order.late_h:
-        return "on time" if order.on_time_chance is None else f"{wording.percent(order.on_time_chance)} on time"
-    return f"{wording.count(order.days_late, 'day') if order.days_late else hours_text(order.late_h)} late"
+        # Translators: this and the next say how an order stands.
+        return tr("complete")
+    if order.days_late and order.late_h:
+        return plural(order.days_late, "{count} day late", "{count} days late")
+    if order.late_h:
+        return tr("{time} late", time=hours_text(order.late_h))
+    if order.on_time_chance is None:
+        return tr("on time")
+    # Translators: the chance of being on time, as in "95 % on time".
+    return tr("{chance} on time", chance=wording.percent(order.on_time_chance))
 
 
 def finish_text(order: BookedOrder, today: date | None = None) -> str:
     """The likely finish, where that is known."""
     when = wording.moment(order.shown_finish, today)
-    return when if order.shown_finish == order.finish_at else f"about {when}"
+    return when if order.shown_finish == order.finish_at else tr("about {when}", when=when)
 
 
 def book_summary(book: OrderBook) -> str:
+    """For the command line, as is `book_text`."""
     late, count = book.late, len(book.orders)
     all_well = "The order is on time." if count == 1 else f"All {count} orders are on time."
     timing = (
@@ -50,12 +59,21 @@ def book_summary(book: OrderBook) -> str:
     )
 
 
-def offer_text(offer: OvertimeOffer) -> str:
-    days = offer.days_gained
-    gain = f"{wording.number(days)} days" if days >= 1.05 else hours_text(days * 24)
-    return (
-        f"{hours_text(offer.overtime_h)} more overtime would cost {wording.money(offer.cost)}, "
-        f"and bring the late orders forward by {gain} in all."
+def offer_text(offer: OvertimeOffer, currency: str = "") -> str:
+    days, hours, cost = offer.days_gained, hours_text(offer.overtime_h), wording.amount(offer.cost, currency)
+    if days < 1.05:
+        return tr(
+            "{hours} more overtime would cost {cost}, and bring the late orders forward by {time} in all.",
+            hours=hours,
+            cost=cost,
+            time=hours_text(days * 24),
+        )
+    # Translators: {days} always has a decimal, as in 2.0 or 2.4.
+    return tr(
+        "{hours} more overtime would cost {cost}, and bring the late orders forward by {days} days in all.",
+        hours=hours,
+        cost=cost,
+        days=wording.with_marks(f"{days:,.1f}"),
     )
 
 

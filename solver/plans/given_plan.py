@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from solver.domain import State, Structure
+from solver.language import current, tr
 from solver.plans.evaluator import PlanEvaluator
 from solver.plans.plan import Plan
 from solver.plans.rules import violations
@@ -23,8 +24,9 @@ def stopped_by(situation: Situation, structure: Structure) -> str | None:
     covered = {assignment.machine for assignment in structure}
     for machine in situation.failed:
         if machine not in covered:
-            return f"{machine} has failed and nothing covers it"
-    return next(filter(None, (hindrance(situation, assignment) for assignment in structure)), None)
+            return tr("{machine} has failed and nothing covers it", machine=situation.line.label(machine))
+    first = next(filter(None, (hindrance(situation, assignment) for assignment in structure)), None)
+    return first.text(situation.line) if first else None
 
 
 def _stations_of(
@@ -60,7 +62,7 @@ def evaluate(
 
     It has the overtime that it would book now, or with `as_booked` and shifts, what the running plan has booked.
     """
-    key = structure, frozenset(states.items()), as_booked
+    key = structure, frozenset(states.items()), as_booked, current().code  # its violations are in that language
     if key in situation.evaluated:
         return situation.evaluated[key]
     evaluator = evaluator_of(situation, structure, states, as_booked=as_booked)

@@ -11,6 +11,7 @@ import numpy as np
 
 from solver.domain import Line, Machine, PriceChange
 from solver.errors import CaseError
+from solver.language import tr
 from solver.plans.arrays import Floats
 from solver.plans.situation import Situation
 from solver.plans.time_ahead import Slot
@@ -153,5 +154,5 @@ def repriced(machine: Machine, event: PriceChange) -> Machine:
     # Twelve digits drop the binary noise of the product, which would otherwise show in Set-up.
     rates = {name: float(f"{getattr(machine, name) * factor:.12g}") for name in _MOVED_BY[event.of]}
     if max(rates.values()) > 1e15:
-        raise CaseError(f"this takes a price of {machine.id} beyond 1e15. Check the percentages.")
+        raise CaseError(tr("this takes a price of {machine} beyond 1e15. Check the percentages.", machine=machine.id))
     return machine.model_copy(update=rates)

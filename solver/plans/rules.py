@@ -7,12 +7,19 @@ import numpy as np
 
 from solver import wording
 from solver.domain import RINGS
+from solver.language import marked, plural, tr
 from solver.plans.arrays import Ints, Mask
 from solver.plans.evaluator import PlanEvaluator, PlanFigures
 from solver.plans.stations import tenths_down
 
 # Costs this close, relatively, count as equal: a plan that sits on a ring's edge is inside it.
 EPSILON = 1e-9
+_OUTSIDE = {  # under the ring, and over it
+    "cycle_s": (marked("cycle time {value} is under {limit}"), marked("cycle time {value} is over {limit}")),
+    "tool_cost": (marked("tool cost {value} is under {limit}"), marked("tool cost {value} is over {limit}")),
+    "energy_cost": (marked("energy cost {value} is under {limit}"), marked("energy cost {value} is over {limit}")),
+    "total_cost": (marked("total cost {value} is under {limit}"), marked("total cost {value} is over {limit}")),
+}
 
 
 def at_most(limit: float) -> float:
@@ -34,10 +41,16 @@ def in_step(evaluator: PlanEvaluator, figures: PlanFigures) -> Iterator[Check]:
         return
 
     def complaint() -> str:
-        times = figures.station_tenths[0]
-        slowest, fastest = (evaluator.stations[i].machine.id for i in (times.argmax(), times.argmin()))
+        times, label = figures.station_tenths[0], evaluator.situation.line.label
+        slowest, fastest = (label(evaluator.stations[i].machine.id) for i in (times.argmax(), times.argmin()))
         gap, allowed = wording.number(np.ptp(times) / 10), wording.number(margin, 3)
-        return f"{slowest} is {gap} s out of step with {fastest} ({allowed} s allowed)"
+        return tr(
+            "{slowest} is {gap} s out of step with {fastest} ({allowed} s allowed)",
+            slowest=slowest,
+            gap=gap,
+            fastest=fastest,
+            allowed=allowed,
+        )
 
     yield Check(np.ptp(figures.station_tenths, axis=1) <= tenths_down(margin), complaint)
 
@@ -47,15 +60,16 @@ def on_time(evaluator: PlanEvaluator, figures: PlanFigures) -> Iterator[Check]:
         situation, tenths = evaluator.situation, int(figures.tenths[0])
         finish, at = evaluator.capacity.outlook(tenths)
         if at and at <= situation.deadline and situation.reserve_days:
-            return "the order would run into its reserve days"
+            return tr("the order would run into its reserve days")
         when = wording.moment(finish if situation.workdays.whole_days else at, situation.today)
         if at and at <= situation.due_at and situation.need_by and situation.book_in_hand_h:
-            return f"it would give away the order book's day in hand ({when})"
+            # Translators: "it" is a plan. A day in hand is a spare day before each order is due.
+            return tr("it would give away the order book's day in hand ({when})", when=when)
         if at and at <= situation.due_at and situation.need_by:
-            return f"it would end {when}, after the order book needs it"
+            return tr("it would end {when}, after the order book needs it", when=when)
         if at is None and situation.workdays.whole_days and evaluator.capacity.unit_s(tenths) > _whole_day_s(evaluator):
-            return "no whole unit fits a working day; with shifts, the unit in hand would carry over"
-        return f"the order would be late ({when})"
+            return tr("no whole unit fits a working day; with shifts, the unit in hand would carry over")
+        return tr("the order would be late ({when})", when=when)
 
     yield Check(figures.on_time, complaint)
 
@@ -72,7 +86,7 @@ def safe_enough(evaluator: PlanEvaluator, figures: PlanFigures) -> Iterator[Chec
         def complaint() -> str:
             decimals = 0 if least - chances[0] >= 0.01 and least <= 0.99 else 2
             chance, wanted = (wording.number(100 * share, decimals) for share in (chances[0], least))
-            return f"the chance of being on time is {chance} %, under {wanted} %"
+            return tr("the chance of being on time is {chance} %, under {wanted} %", chance=chance, wanted=wanted)
 
         yield Check(chances >= at_least(least), complaint)
 
@@ -82,11 +96,12 @@ def rings(evaluator: PlanEvaluator, figures: PlanFigures) -> Iterator[Check]:
         values = getattr(figures, name)
 
         def complaint() -> str:
-            value, shown = wording.figure(name, values[0]), wording.figure(name, limit)
+            currency = evaluator.situation.line.currency
+            value, shown = (wording.figure(name, each, currency) for each in (values[0], limit))
             if value == shown:
-                value, shown = f"{values[0]:.9g}", f"{limit:.9g}"
-            figure = wording.criterion(name)
-            return f"{figure} {value} is over {shown}" if upper else f"{figure} {value} is under {shown}"
+                unit = "s" if name == "cycle_s" else currency
+                value, shown = (wording.in_currency(wording.with_marks(f"{x:.9g}"), unit) for x in (values[0], limit))
+            return tr(_OUTSIDE[name][upper], value=value, limit=shown)
 
         return Check(values <= at_most(limit) if upper else values >= at_least(limit), complaint)
 
@@ -99,7 +114,9 @@ def rings(evaluator: PlanEvaluator, figures: PlanFigures) -> Iterator[Check]:
 def pins(evaluator: PlanEvaluator, figures: PlanFigures) -> Iterator[Check]:
     def complaint() -> str:
         names = [evaluator.stations[i].machine.id for i in np.flatnonzero(figures.broken_pins[0])]
-        return f"the pin on {wording.listing(names)} is not kept"
+        machines = evaluator.situation.line.labels(names)
+        # Translators: a pin holds a machine at one setting.
+        return tr("the pin on {machines} is not kept", machines=machines)
 
     if evaluator.situation.requirements.pinned:
         yield Check(figures.broken_pins.sum(axis=1) == 0, complaint)
@@ -108,7 +125,13 @@ def pins(evaluator: PlanEvaluator, figures: PlanFigures) -> Iterator[Check]:
 def changes(evaluator: PlanEvaluator, figures: PlanFigures) -> Iterator[Check]:
     if (limit := evaluator.situation.requirements.max_changes) is not None:
         yield Check(
-            figures.changes <= limit, lambda: f"it changes {figures.changes[0]:.0f} operations ({limit} allowed)"
+            figures.changes <= limit,
+            lambda: plural(
+                round(figures.changes[0]),
+                "it changes the setting of {count} machine ({limit} allowed)",
+                "it changes the settings of {count} machines ({limit} allowed)",
+                limit=wording.whole(limit),
+            ),
         )
 
 
@@ -116,7 +139,11 @@ def power(evaluator: PlanEvaluator, figures: PlanFigures) -> Iterator[Check]:
     if (limit := evaluator.situation.requirements.max_power_kw) is not None:
         yield Check(
             figures.power_kw <= at_most(limit),
-            lambda: f"power {wording.number(figures.power_kw[0], 2)} kW is over {wording.number(limit, 2)} kW",
+            lambda: tr(
+                "power {power} kW is over {limit} kW",
+                power=wording.number(figures.power_kw[0], 2),
+                limit=wording.number(limit, 2),
+            ),
         )
 
 

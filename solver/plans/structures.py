@@ -2,12 +2,28 @@
 
 from collections.abc import Iterator
 from datetime import datetime
+from typing import NamedTuple
 
 from solver.domain import Assignment, Cover, Line, Structure
 from solver.language import marked, tr
 from solver.plans.production import Standstill
 from solver.plans.situation import Situation
 from solver.plans.time_ahead import HORIZON, allows_overtime, slots
+
+
+class Obstacle(NamedTuple):
+    """Why a cover cannot be used."""
+
+    template: str
+    machine: str = ""
+
+    @property
+    def code(self) -> str:
+        """For JSON: in English, with the machine's id."""
+        return self.template.format(machine=self.machine)
+
+    def text(self, line: Line) -> str:
+        return tr(self.template, machine=line.label(self.machine))
 
 
 def cover_of(line: Line, assignment: Assignment) -> Cover | None:
@@ -54,24 +70,27 @@ def _comes_too_late(situation: Situation, structure: Structure) -> bool:
     return all(standstill.ready_in(slot) == slot.end for slot in usable)
 
 
-def obstacle(situation: Situation, assignment: Assignment) -> str | None:
+def obstacle(situation: Situation, assignment: Assignment) -> Obstacle | None:
     """Why this cover is not offered now, if it is not."""
     if reason := hindrance(situation, assignment):
         return reason
-    return "the repair comes before it could make a unit" if _comes_too_late(situation, (assignment,)) else None
+    if _comes_too_late(situation, (assignment,)):
+        # Translators: "it" is a cover, which is another way to get a failed machine's work done.
+        return Obstacle(marked("the repair comes before it could make a unit"))
+    return None
 
 
-def hindrance(situation: Situation, assignment: Assignment) -> str | None:
+def hindrance(situation: Situation, assignment: Assignment) -> Obstacle | None:
     """Why this cover cannot run now, if it cannot."""
     if assignment.mode == "wait":
         until = situation.condition(assignment.machine).until
-        return None if until and until > situation.now else "the expected repair time has passed"
+        return None if until and until > situation.now else Obstacle(marked("the expected repair time has passed"))
     if cover_of(situation.product_line, assignment) is None:
-        return "the line no longer lists this cover"
+        return Obstacle(marked("the line no longer lists this cover"))
     if situation.condition(assignment.by).failed:
-        return f"{assignment.by} has failed too"
+        return Obstacle(marked("{machine} has failed too"), assignment.by)
     if assignment.mode == "second_shift" and situation.workdays.widest_day_h > 12:
-        return "a second shift does not fit beside a working day of over 12 hours"
+        return Obstacle(marked("a second shift does not fit beside a working day of over 12 hours"))
     return None
 
 

@@ -6,6 +6,7 @@ from datetime import date
 
 from solver.domain import Structure
 from solver.errors import CaseError
+from solver.language import tr
 from solver.plans import Situation, capacity_of, evaluate, slots, unit_figures
 from solver.worktime import DAY, Exact, Spans, joined, length, seconds_in, within
 
@@ -18,7 +19,9 @@ def with_overtime_booked(situation: Situation, hours: Mapping[date, float] | Non
     if run is None:
         return situation
     if hours and situation.workdays.whole_days:
-        raise CaseError("overtime: hours by date need a calendar with shifts. Leave them out, or move to shifts.")
+        raise CaseError(
+            "overtime: " + tr("hours by date need a calendar with shifts. Leave them out, or move to shifts.")
+        )
     if hours is None and situation.minimises_expected_cost and situation.remaining:
         plan = evaluate(situation, run.structure, run.states)
         hours = plan.overtime if plan else {}

@@ -2,12 +2,14 @@
 
 from collections.abc import Collection
 from dataclasses import replace
-from datetime import datetime
+from datetime import date, datetime
 from fractions import Fraction
 from typing import assert_never
 
+from solver import wording
 from solver.domain import Calendar, Order, Requirements, Structure, aim_problem, as_json, book_problem, events, parse
 from solver.errors import CaseError, quoted, suggestion
+from solver.language import tr
 from solver.plans import (
     HEALTHY,
     Decision,
@@ -44,7 +46,7 @@ def _only_marks_time(event: events.Event) -> bool:
 
 def _effect(situation: Situation, event: events.Event) -> Situation:
     if machine := getattr(event, "machine", None):
-        _require("machine", machine, situation.line.by_id)
+        _require_machine(machine, situation.line.by_id)
     match event:
         case events.Slowdown():
             return situation.with_condition(event.machine, slowdown=event.percent)
@@ -69,7 +71,7 @@ def _effect(situation: Situation, event: events.Event) -> Situation:
             return _made(changed, max(0, situation.produced + changed.order.made - situation.order.made))
         case events.HoursChange():
             if not situation.workdays.whole_days:
-                raise CaseError("this calendar has shifts, which hours do not change. Report a stop or extra time.")
+                raise CaseError(tr("this calendar has shifts, which hours do not change. Report a stop or extra time."))
             return replace(situation, workdays=situation.workdays.with_hours(event.first, event.last, event.hours))
         case events.Stop() | events.Extra():
             return _adjusted(situation, event)
@@ -101,9 +103,11 @@ def _effect(situation: Situation, event: events.Event) -> Situation:
     assert_never(event)
 
 
-def _require(what: str, name: str, known: Collection[str]) -> None:
+def _require_machine(name: str, known: Collection[str]) -> None:
     if name not in known:
-        raise CaseError(f"there is no {what} {quoted(name)}. {suggestion(name, known)}")
+        raise CaseError(
+            wording.sentences(tr("there is no machine {name}.", name=quoted(name)), suggestion(name, known))
+        )
 
 
 def _made(situation: Situation, produced: int) -> Situation:
@@ -124,10 +128,19 @@ def _measured(situation: Situation, event: events.NewStates) -> Situation:
 def _failed(situation: Situation, event: events.Failure) -> Situation:
     until = event.until and situation.workdays.instant(event.until)
     if until and until < situation.now:
-        raise CaseError(f"until ({until:%Y-%m-%d %H:%M}) lies before the failure. Give a later time.")
+        # Translators: "until" is a key of the file, and stays.
+        raise CaseError(tr("until ({when}) lies before the failure. Give a later time.", when=_as_in_files(until)))
     count = situation.line.by_id[event.machine].count
     if event.down > count:
-        raise CaseError(f"down is {event.down}, but {event.machine} has a count of {count}. Give {count} at most.")
+        raise CaseError(
+            # Translators: "down" and "count" are keys of the file, and stay.
+            tr(
+                "down is {down}, but {machine} has a count of {most}. Give {most} at most.",
+                down=event.down,
+                machine=event.machine,
+                most=count,
+            )
+        )
     failed = event.down == count
     situation = situation.with_condition(
         event.machine, down=event.down, failed=failed, until=until, reason=event.reason
@@ -138,12 +151,23 @@ def _failed(situation: Situation, event: events.Failure) -> Situation:
 def _adjusted(situation: Situation, event: events.Stop | events.Extra) -> Situation:
     workdays = situation.workdays
     if workdays.whole_days:
-        raise CaseError("this needs a calendar with shifts. Change the day's hours instead, or move to shifts.")
+        raise CaseError(tr("this needs a calendar with shifts. Change the day's hours instead, or move to shifts."))
     first = event.first if isinstance(event.first, datetime) else workdays.clock.at(workdays.begin(event.first))
     start, end = workdays.instant(first), workdays.end_of(event.last)
     if end <= start:
-        raise CaseError(f"'to' ({end:%Y-%m-%d %H:%M}) is not after 'from' ({start:%Y-%m-%d %H:%M}). Give a later end.")
+        raise CaseError(
+            # Translators: 'to' and 'from' are keys of the file, and stay.
+            tr(
+                "'to' ({end}) is not after 'from' ({start}). Give a later end.",
+                end=_as_in_files(end),
+                start=_as_in_files(start),
+            )
+        )
     return replace(situation, workdays=workdays.with_adjustment(start, end, situation.now, extra=event.type == "extra"))
+
+
+def _as_in_files(when: date) -> str:
+    return f"{when:%Y-%m-%d %H:%M}"
 
 
 def _with_cap(situation: Situation, hours: float, *, this_order: bool = False) -> Situation:
@@ -155,10 +179,12 @@ def _with_cap(situation: Situation, hours: float, *, this_order: bool = False) -
 
 def _check_new_pins(situation: Situation, pins: dict[str, str]) -> None:
     for name, state in pins.items():
-        _require("machine", name, [machine.id for machine in situation.line.machines])
+        _require_machine(name, [machine.id for machine in situation.line.machines])
         if (situation.requirements.pinned or {}).get(name) != state:
             table = (*replace(situation, conditions={}).table(name), *situation.table(name))
-            _require(f"{name} state", state, dict.fromkeys(known.id for known in table))
+            if state not in (known := dict.fromkeys(each.id for each in table)):
+                problem = tr("there is no {machine} state {id}.", machine=name, id=quoted(state))
+                raise CaseError(wording.sentences(problem, suggestion(state, known)))
 
 
 def _edited(situation: Situation, event: events.LineEdit) -> Situation:
@@ -246,9 +272,11 @@ def _next_order(situation: Situation, order: Order) -> Situation:
 def _switched(situation: Situation, event: events.Switch) -> Situation:
     waiting = {str(order.id): order for order in situation.queue}
     if event.id == situation.order.id:
-        raise CaseError(f"order {quoted(event.id)} is the present one already. Name a waiting order.")
+        raise CaseError(tr("order {id} is the present one already. Name a waiting order.", id=quoted(event.id)))
     if event.id not in waiting:
-        raise CaseError(f"no order {quoted(event.id)} is waiting. {suggestion(event.id, waiting)}")
+        raise CaseError(
+            wording.sentences(tr("no order {id} is waiting.", id=quoted(event.id)), suggestion(event.id, waiting))
+        )
     if situation.remaining and not event.close:
         name = situation.order.id or _unused(situation.order.name[:90].replace("\n", " ").strip() or "paused", waiting)
         situation = replace(
@@ -308,16 +336,14 @@ def _check_structure(situation: Situation, structure: Structure) -> None:
     line = situation.product_line
     machines = [machine.id for machine in line.machines]
     for assignment in structure:
-        if (name := assignment.machine) not in machines:
-            raise CaseError(f"there is no machine {quoted(name)}. {suggestion(name, machines)}")
+        _require_machine(assignment.machine, machines)
         listed = assignment.by == assignment.machine if assignment.mode == "wait" else cover_of(line, assignment)
         if not listed:
-            raise CaseError(
-                f"the line has no cover in which {structure_text((assignment,), None)}. Use a listed cover."
-            )
+            cover = structure_text((assignment,), None)
+            raise CaseError(tr("the line has no cover “{cover}”. Use a listed cover.", cover=cover))
     involved = [name for a in structure for name in {a.machine, a.by}]
     if len(involved) > len(set(involved)):
-        raise CaseError("the structure uses a machine in two covers. Give each machine one part at most.")
+        raise CaseError(tr("the structure uses a machine in two covers. Give each machine one part at most."))
 
 
 def _check_states(situation: Situation, structure: Structure, states: dict[str, str]) -> None:
@@ -325,10 +351,12 @@ def _check_states(situation: Situation, structure: Structure, states: dict[str, 
     keys = state_keys(situation.product_line, structure)
     for key in states:
         if key not in keys:
-            mend = suggestion(key, keys)
-            raise CaseError(f"there is no operation with a state of its own named {quoted(key)}. {mend}")
+            problem = tr("there is no operation with a state of its own named {name}.", name=quoted(key))
+            raise CaseError(wording.sentences(problem, suggestion(key, keys)))
     if left_out := [key for key in keys if key not in states]:
-        raise CaseError(f"the plan has no state for {', '.join(left_out)}. Give one for every operation.")
+        raise CaseError(
+            tr("the plan has no state for {machines}. Give one for every operation.", machines=", ".join(left_out))
+        )
 
     def unknown(tables: Situation) -> set[str]:
         stations = build_stations(tables, structure, states)
@@ -336,7 +364,9 @@ def _check_states(situation: Situation, structure: Structure, states: dict[str, 
 
     if (missing := unknown(situation)) and (missing := missing & unknown(replace(situation, conditions={}))):
         key = min(missing)
-        raise CaseError(f"operation {key} has no state {quoted(states[key])}. Use an id from its table.")
+        raise CaseError(
+            tr("operation {machine} has no state {id}. Use an id from its table.", machine=key, id=quoted(states[key]))
+        )
 
 
 def _without_covers_for(situation: Situation, machine: str) -> Situation:

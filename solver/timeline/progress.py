@@ -10,7 +10,7 @@ from solver import wording
 from solver.account import Outcome
 from solver.domain import plan_event
 from solver.errors import CaseError
-from solver.language import plural
+from solver.language import plural, tr
 from solver.plans import (
     TIME_RULES,
     Interval,
@@ -167,7 +167,8 @@ def finish_text(situation: Situation, plan: Plan, *, likely: bool = True) -> str
     """The plan's finish in words: a day, and with shifts also the time. It is the likely one where that is known."""
     if likely and plan.likely_finish_at and plan.likely_finish_at != plan.finish_at:
         when = likely_day(situation, plan) if situation.workdays.whole_days else plan.likely_finish_at
-        return f"about {wording.moment(when, situation.today)}"
+        # Translators: an estimated date and time.
+        return tr("about {when}", when=wording.moment(when, situation.today))
     return wording.moment(plan.finish if situation.workdays.whole_days else plan.finish_at, situation.today)
 
 
@@ -195,7 +196,9 @@ def overtime_text(situation: Situation, plan: Plan, most: int = 10) -> str:
     for day, end in overtime_ends(situation, plan).items():
         clock = f"{end + timedelta(seconds=59):%H:%M}"
         said.append(
-            f"today until {clock}" if day == situation.today else f"{wording.day(day, situation.today)} until {clock}"
+            tr("today until {time}", time=clock)
+            if day == situation.today
+            else tr("{day} until {time}", day=wording.day(day, situation.today), time=clock)
         )
     rest = len(said) - most
     return wording.commas(
@@ -208,8 +211,14 @@ def count_warnings(timeline: Timeline) -> tuple[str, ...]:
     last = timeline.ledger.last_count
     if last is None or last.plausible:
         return ()
-    count, when, estimate = f"{last.produced:,}", wording.moment(last.at), f"{last.estimate:,}"
-    doubt = f"The count of {count} on {when} is far below the estimate of {estimate}."
+    said = {
+        "units": wording.whole(last.produced),
+        "when": wording.moment(last.at),
+        "estimate": wording.whole(last.estimate),
+    }
     if last.produced > last.estimate:
-        doubt = f"The count of {count} on {when} is far above the estimate of {estimate}."
-    return (f"{doubt} A count is the total of good units for this order: count again if that is not what was meant.",)
+        doubt = tr("The count of {units} on {when} is far above the estimate of {estimate}.", **said)
+    else:
+        doubt = tr("The count of {units} on {when} is far below the estimate of {estimate}.", **said)
+    mend = tr("A count is the total of good units for this order: count again if that is not what was meant.")
+    return (wording.sentences(doubt, mend),)

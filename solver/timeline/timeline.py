@@ -269,7 +269,7 @@ class Timeline:
 
     def _note_plan(self, plan: Plan, before: Situation | None) -> None:
         """`before` is the situation in which it was applied, unless it only carries on into another order."""
-        situation = self.situation
+        situation, plan = self.situation, replace(plan, violations=())  # the account keeps no text in any language
         change = unit_figures(before, plan.structure, plan.states) if before and before.run else None
         ledger = self.ledger.with_plan(AppliedPlan(situation.now, plan, change.resets if change else 0), self.second)
         if ledger.forecast is None or situation.produced == situation.order.made:

@@ -99,7 +99,9 @@ def test_an_order_without_a_plan_is_named():
     products = [{"id": "A", "requirements": {"cycle_s": [None, 10]}}]
     book = sequence(parse_case(book_case(order("1", 60, "09"), order("2", 60, "09", "A"), products=products)))
     assert (book.status, book.orders) == ("infeasible", ())
-    assert book.problems == ("Order 2 (product A) has no plan within its rings and the margin.",)
+    assert book.problems == (
+        "Order 2 (product A) has no plan within its rings and the allowed difference in cycle time.",
+    )
 
 
 def test_a_pin_concerns_the_present_order_alone_and_a_slowdown_all():

@@ -53,7 +53,7 @@ def test_a_bridge_left_alone_ends_when_it_said_and_takes_its_overtime_at_the_fas
 def test_a_set_up_that_outlasts_the_repair_is_not_offered():
     situation = timeline(bridged("02T06:30", setup_h=24)).situation
     assert [structure[0].mode for structure in candidates(situation)] == ["wait"]
-    assert "repair comes before" in obstacle(situation, SPARE)
+    assert "repair comes before" in obstacle(situation, SPARE).code
 
 
 def test_a_running_bridge_is_still_judged_when_it_has_no_time_left():

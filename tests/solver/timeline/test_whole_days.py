@@ -165,7 +165,7 @@ def test_the_outcome_compares_plan_and_fact_and_the_next_order_keeps_the_machine
         ),
         (event("03", "plan", states={"m1": "1"}), "no state for m2"),
         (event("03", "plan", states={"m1": "1", "m2": "7"}), "m2 has no state '7'"),
-        (event("03", "plan", structure=[SECOND_SHIFT | {"mode": "merged"}], states={}), "has no cover in which"),
+        (event("03", "plan", structure=[SECOND_SHIFT | {"mode": "merged"}], states={}), "has no cover “m1 does"),
         (event("03", "order", due="2025-05-01"), "lies before start"),
         (event("03", "failure", machine="m1", until="2025-06-02"), "lies before the failure"),
         (event("03", "requirements", requirements={"pinned": {"m1": "9"}}), "no m1 state '9'"),
