@@ -7,6 +7,7 @@ from itertools import pairwise
 from dashboard.charts import style
 from dashboard.charts.style import Figure, plain
 from solver import wording
+from solver.language import tr, tr_as
 from solver.orders import BookedOrder, hours_text, lateness, order_name
 from solver.worktime import Workdays
 
@@ -43,21 +44,25 @@ def gantt(orders: Sequence[BookedOrder], workdays: Workdays, shown: tuple[dateti
             late.append((row, turn, each.shown_finish, tip))
         if each.changeover_h:
             span = _span(each.changeover_from, each.changeover_to)
-            said = f"Changeover, {hours_text(each.changeover_h)}<br>{span}"
+            said = wording.commas(tr("Changeover"), hours_text(each.changeover_h)) + f"<br>{span}"
             changeovers.append((row, each.changeover_from, each.changeover_to, said))
     diamond = {"symbol": "diamond", "size": 11, "color": style.INK, "line": {"color": "white", "width": 1.5}}
-    tips = [f"{plain(order_name(each))} is due {wording.moment(each.order.due)}" for each in orders]
+    tips = [
+        tr("{order} is due {when}", order=plain(order_name(each)), when=wording.moment(each.order.due))
+        for each in orders
+    ]
     marks = style.scatter(
-        map(_local, dues), range(len(dues)), name="Due", marker=diamond, hovertext=tips, hoverinfo="text"
+        map(_local, dues), range(len(dues)), name=tr("Due"), marker=diamond, hovertext=tips, hoverinfo="text"
     )
     outlined = {"color": "white", "line": {"color": style.INK, "width": 1.5}}
     hatched = {"color": style.RED, "pattern": {"shape": "/", "fgcolor": "white", "fillmode": "overlay"}}
     closed, nights = _pauses(workdays, *shown, with_overtime=True), _pauses(workdays, *shown, with_overtime=False)
     weekends = [(since, till) for since, till in closed if till - since >= timedelta(days=1)]
     traces = [
-        _bars("Making", _without(on_time, weekends), {"color": colour}),
-        _bars("Changeover", _without(changeovers, closed), outlined),
-        _bars("Late", _without(late, weekends), hatched),
+        # Translators: the time in which an order is being made.
+        _bars(tr("Making"), _without(on_time, weekends), {"color": colour}),
+        _bars(tr("Changeover"), _without(changeovers, closed), outlined),
+        _bars(tr_as("after the due time", "Late"), _without(late, weekends), hatched),
         marks,
     ]
     rows = style.axis(
@@ -119,11 +124,14 @@ def _without(bars: list[Bar], pauses: list[Pause]) -> list[Bar]:
 
 
 def _label(order: BookedOrder) -> str:
-    return wording.shortened(wording.dotted(order.id or "Present", order.order.product), _LONGEST_LABEL)
+    return wording.shortened(
+        wording.dotted(order.id or tr_as("the order that is being made", "Present"), order.order.product),
+        _LONGEST_LABEL,
+    )
 
 
 def _span(start: datetime, end: datetime) -> str:
-    return f"{wording.moment(start)} to {wording.moment(end)}"
+    return wording.span(wording.moment(start), wording.moment(end))
 
 
 def _local(when: datetime) -> str:

@@ -26,7 +26,7 @@ def test_orders_are_imported_optimised_accepted_interrupted_and_resumed(server, 
     expect(page.get_by_text("3 will be late.")).to_be_visible()
 
     tap(page, "Optimise")
-    expect(page.locator(".proposing")).to_contain_text("Proven by CP-SAT")
+    expect(page.locator(".proposing")).to_contain_text("Proven: no book is better")
     expect(page.locator("[data-chart=proposed] .barlayer .point")).to_have_count(4)  # three orders and a changeover
     assert plot(page, "accepted", "layout.yaxis.ticktext") == ["1 · A", "2 · B", "3 · A ✖"]
     tap(page, "Accept")

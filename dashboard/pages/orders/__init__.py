@@ -3,12 +3,16 @@
 from dashboard.frame import Page, Screen, add_page
 from dashboard.pages.orders import accepted, ended, order_editor, order_import, proposal, rush_order, searches
 from dashboard.widgets import Content, ui
+from solver import wording
+from solver.language import marked, tr
 
 
 def layout(screen: Screen) -> list[Content]:
     charts = [
-        ui.card("Accepted book", ui.chart("accepted", "The accepted orders on the calendar", css="gantt")),
-        ui.card("Proposal", ui.chart("proposed", "The proposed orders on the calendar", css="gantt"), css="proposed"),
+        ui.card(tr("Accepted book"), ui.chart("accepted", tr("The accepted orders on the calendar"), css="gantt")),
+        ui.card(
+            tr("Proposal"), ui.chart("proposed", tr("The proposed orders on the calendar"), css="gantt"), css="proposed"
+        ),
     ]
     return [
         ui.region("overview"),
@@ -23,23 +27,26 @@ def layout(screen: Screen) -> list[Content]:
 def overview(screen: Screen) -> Content:
     situation = screen.situation
     if not searches.can_have_a_book(situation):
-        lacking = "shifts" if situation.line.machines else "machines"
-        text = f"An order book plans several orders through the week's shifts. This line has no {lacking} yet."
-        set_up = ui.link(f"Set up its {lacking}", f"/line/{screen.log.key}", "primary")
-        return ui.card("Order book", ui.note(text, "info", set_up))
+        if situation.line.machines:
+            lack, mend = tr("This line has no shifts yet."), tr("Set up its shifts")
+        else:
+            lack, mend = tr("This line has no machines yet."), tr("Set up its machines")
+        text = wording.sentences(tr("An order book plans several orders through the week's shifts."), lack)
+        set_up = ui.link(mend, f"/line/{screen.log.key}", "primary")
+        return ui.card(tr("Order book"), ui.note(text, "info", set_up))
     tools = [
         proposal.optimise_button(screen),
-        ui.button("Can we take it?", rush_order.ask.id()),
-        ui.button([ui.icon("plus-lg"), "Add an order"], order_editor.ask.id(), enabled=screen.may("supervisor")),
+        ui.button(tr("Can we take it?"), rush_order.ask.id()),
+        ui.button([ui.icon("plus-lg"), tr("Add an order")], order_editor.ask.id(), enabled=screen.may("supervisor")),
         order_import.button(screen),
     ]
-    return ui.card("Order book", *accepted.summary(screen), tools=tools)
+    return ui.card(tr("Order book"), *accepted.summary(screen), tools=tools)
 
 
 add_page(
     Page(
         name="orders",
-        title="Orders",
+        title=marked("Orders"),
         layout=layout,
         regions={
             "overview": overview,

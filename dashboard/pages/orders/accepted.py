@@ -9,10 +9,12 @@ from dashboard.components.reports import report_order
 from dashboard.errors import Conflict
 from dashboard.frame import Screen, add_download, download_links, go
 from dashboard.pages.orders import order_editor, searches
+from dashboard.pages.orders.stacking import stacking_table
 from dashboard.widgets import Content, ui
 from solver import wording
 from solver.domain import Order
 from solver.files import ExportTable
+from solver.language import marked, plural, tr
 from solver.orders import BookedOrder, OrderBook, accepted_book, finish_text, hours_text, lateness, order_names
 from solver.plans import Situation, structure_text
 
@@ -20,23 +22,26 @@ T = TypeVar("T")
 _A_PAGE = 20  # orders
 
 
-def figures(book: OrderBook) -> dict[str, str]:
-    """What a book is judged by."""
+def figures(book: OrderBook, currency: str) -> dict[str, str]:
+    """What a book is judged by. The names are not translated yet."""
     count, days = len(book.planned) + len(book.unplanned), sum(each.days_late for each in book.orders)
     hours = sum(each.late_h for each in book.orders)
     least = min((each.on_time_chance or 0 for each in with_a_chance(book)), default=None)
     return {
-        "Orders on time": f"{len(book.planned) - len(book.late)} of {count}",
-        "Days late": f"{days:,}",
-        "Working hours late": hours_text(hours),
-        **({} if least is None else {"Least chance": wording.percent(least)}),
-        "Least time in hand": hours_text(min((each.in_hand_h for each in book.orders if each.units), default=0)),
-        "Changeovers": hours_text(book.changeover_h),
-        "Overtime": hours_text(book.overtime_h),
+        marked("Orders on time"): tr("{part} of {whole}", part=len(book.planned) - len(book.late), whole=count),
+        marked("Days late"): wording.whole(days),
+        marked("Working hours late"): hours_text(hours),
+        # Translators: of all orders, the lowest chance of being on time, and then the least time to spare.
+        **({} if least is None else {marked("Least chance"): wording.percent(least)}),
+        marked("Least time in hand"): hours_text(
+            min((each.in_hand_h for each in book.orders if each.units), default=0)
+        ),
+        marked("Changeovers"): hours_text(book.changeover_h),
+        marked("Overtime"): hours_text(book.overtime_h),
         **(
-            {"Cost": wording.amount(book.cost)}
+            {marked("Cost"): wording.amount(book.cost, currency)}
             if book.expected_cost is None
-            else {"Expected cost": wording.amount(book.expected_cost)}
+            else {marked("Expected cost"): wording.amount(book.expected_cost, currency)}
         ),
     }
 
@@ -52,23 +57,26 @@ def tone(order: BookedOrder) -> ui.Tone:
 def summary(screen: Screen) -> list[Content]:
     book = screen.once(searches.accepted)
     if book is None:
-        return [ui.caption("Working out when each order will be made…")]
+        return [ui.caption(tr("Working out when each order will be made…"))]
     problems: list[Content] = [
-        ui.note("\n".join(book.problems), "bad", ui.link("Dispatch", f"/dispatch/{screen.log.key}"))
+        ui.note("\n".join(book.problems), "bad", ui.link(tr("Dispatch"), f"/dispatch/{screen.log.key}"))
     ]
     if not book.orders:
         return problems
     if not screen.situation.queue:
-        return [ui.note("No order is waiting. Add one, or import the list that your ERP exports as CSV or Excel.")]
-    stats = ui.div("stats", *(ui.stat(label, value) for label, value in figures(book).items()))
+        return [ui.note(tr("No order is waiting. Add one, or import the list that your ERP exports as CSV or Excel."))]
+    named = figures(book, screen.situation.line.currency)
+    stats = ui.div("stats", *(ui.stat(tr(name), value) for name, value in named.items()))
     notes = [*(problems if book.problems else ()), *(ui.note(text, "warn") for text in book.assumptions)]
     if book.late and not screen.once(searches.asked):
         is_news = any(each.id not in screen.situation.book_late for each in book.late)
-        late = wording.capital(f"{order_names(book.late, 6)} will be late.")
-        notes.append(ui.note(wording.sentences(late, is_news and "Optimise looks for a better book."), "bad"))
+        late = wording.capital(
+            plural(len(book.late), "{orders} will be late.", "{orders} will be late.", orders=order_names(book.late, 6))
+        )
+        notes.append(ui.note(wording.sentences(late, is_news and tr("Optimise looks for a better book.")), "bad"))
     elif (endangered := [each for each in book.orders if each.is_endangered]) and not screen.once(searches.asked):
-        text = f"A breakdown could well make {order_names(endangered, 6)} late. Optimise looks for a better book."
-        notes.append(ui.note(text, "warn"))
+        risk = tr("A breakdown could well make {orders} late.", orders=order_names(endangered, 6))
+        notes.append(ui.note(wording.sentences(risk, tr("Optimise looks for a better book.")), "warn"))
     return [stats, *notes]
 
 
@@ -106,18 +114,25 @@ def table(screen: Screen) -> Content:
     orders = (situation.order, *situation.queue)
     shown = enumerate(on_this_page(screen, orders), first)
     rows = [_row(screen, place, order, booked.get(order.id)) for place, order in shown]
-    headings = ["Order", "Product", "Quantity", "Due", "Starts", "Finishes", "Status", ""]
+    headings = [tr("Order"), tr("Product"), tr("Quantity"), tr("Due"), tr("Starts"), tr("Finishes"), tr("Status"), ""]
     paging = len(orders) > _A_PAGE and ui.row(
-        ui.button("Earlier", go.id(to={"from": str(max(0, first - _A_PAGE))}), enabled=first > 0),
-        ui.button("Later", go.id(to={"from": str(first + _A_PAGE)}), enabled=first + _A_PAGE < len(orders)),
-        ui.caption(f"The charts and the table show orders {first + 1} to {first + len(rows)} of {len(orders)}."),
+        ui.button(tr("Earlier"), go.id(to={"from": str(max(0, first - _A_PAGE))}), enabled=first > 0),
+        ui.button(tr("Later"), go.id(to={"from": str(first + _A_PAGE)}), enabled=first + _A_PAGE < len(orders)),
+        ui.caption(
+            tr(
+                "The charts and the table show orders {first} to {last} of {all}.",
+                first=first + 1,
+                last=first + len(rows),
+                all=len(orders),
+            )
+        ),
     )
     overtime = book and [f"{wording.day(day)} {hours_text(hours)}" for day, hours in book.overtime.items()]
     return ui.card(
-        "Orders, in the accepted sequence",
+        tr("Orders, in the accepted sequence"),
         paging,
-        ui.table(headings, rows, "orders"),
-        ui.caption(f"Overtime booked: {', '.join(overtime)}.") if overtime else None,
+        stacking_table(headings, rows, "orders"),
+        ui.caption(tr("Overtime booked: {days}.", days=wording.commas(*overtime))) if overtime else None,
         tools=download_links(screen, "orders"),
         css="charted" if booked else "",
     )
@@ -126,19 +141,21 @@ def table(screen: Screen) -> Content:
 def _row(screen: Screen, place: int, order: Order, booked: BookedOrder | None) -> list[Content]:
     situation, today = screen.situation, screen.situation.today
     product, made = situation.line.product(order.product), _made(situation, order)
-    state = "present order" if not place else "paused" if order.id in situation.paused else ""
-    weight = f"weight {wording.number(order.weight, 2)}" if order.weight != 1 else ""
+    state = tr("present order") if not place else tr("paused") if order.id in situation.paused else ""
+    # Translators: how much the lateness of this order counts, not its mass.
+    weight = tr("weight {weight}", weight=wording.number(order.weight, 2)) if order.weight != 1 else ""
     waits = situation.workdays.instant(order.start) > situation.now
-    times: list[Content] = ["–", "–", ui.status("No plan", "bad") if screen.once(searches.accepted) else "–"]
+    times: list[Content] = ["–", "–", ui.status(tr("No plan"), "bad") if screen.once(searches.accepted) else "–"]
     if booked:
-        changeover = booked.changeover_h and f"after a {hours_text(booked.changeover_h)} changeover"
+        changeover = booked.changeover_h and tr("after a {time} changeover", time=hours_text(booked.changeover_h))
         times = [
             _noted(
-                wording.moment(booked.shown_start, today) if place or made == order.made else "under way", changeover
+                wording.moment(booked.shown_start, today) if place or made == order.made else tr("under way"),
+                changeover,
             ),
             _noted(
                 finish_text(booked, today),
-                booked.plan and f"{wording.number(booked.plan.cycle_s)} s cycle",
+                booked.plan and tr("{seconds} s cycle", seconds=wording.number(booked.plan.cycle_s)),
                 booked.plan and booked.plan.structure and structure_text(booked.plan.structure, situation.line),
             ),
             ui.status(wording.capital(lateness(booked)), tone(booked)),
@@ -146,8 +163,10 @@ def _row(screen: Screen, place: int, order: Order, booked: BookedOrder | None) -
     return [
         _noted(order.id or "–", order.name, state, weight),
         _noted(order.product or "–", product and product.name),
-        _noted(f"{order.quantity:,}", made and f"{made:,} made"),
-        _noted(wording.moment(order.due, today), waits and f"not before {wording.moment(order.start, today)}"),
+        _noted(wording.whole(order.quantity), made and plural(made, "{count} made", "{count} made")),
+        _noted(
+            wording.moment(order.due, today), waits and tr("not before {when}", when=wording.moment(order.start, today))
+        ),
         *times,
         ui.div("row-of joined", *_buttons(screen, place, order)),
     ]
@@ -167,10 +186,11 @@ def _buttons(screen: Screen, place: int, order: Order) -> list[Content]:
     if not place:
         if situation.queue and not situation.remaining:
             return [order_book.next_button(screen)]
-        return [ui.button("Edit", report_order.ask.id(), enabled=allowed, hint="Edit the present order")]
+        return [ui.button(tr("Edit"), report_order.ask.id(), enabled=allowed, hint=tr("Edit the present order"))]
     steps = (
-        ("up", f"Make {name} earlier", -1, place > 1),
-        ("down", f"Make {name} later", 1, place < len(situation.queue)),
+        # Translators: to move this order up the queue.
+        ("up", tr("Make {order} earlier", order=name), -1, place > 1),
+        ("down", tr("Make {order} later", order=name), 1, place < len(situation.queue)),
     )
     return [
         *(
@@ -179,15 +199,15 @@ def _buttons(screen: Screen, place: int, order: Order) -> list[Content]:
             )
             for way, hint, by, room in steps
         ),
-        ui.button("Edit", order_editor.ask.id(name=name), enabled=allowed, hint=f"Edit {name}"),
+        ui.button(tr("Edit"), order_editor.ask.id(name=name), enabled=allowed, hint=tr("Edit {order}", order=name)),
     ]
 
 
 def download(screen: Screen) -> ExportTable:
-    """Its first columns are those of an order list, so that it can be edited and imported again."""
+    """Its first columns are those of an order list, so that it can be imported again. So it is not translated."""
     situation = screen.situation
     if not searches.can_have_a_book(situation):
-        raise Conflict("An order book needs machines and shifts. Give this line both in Set-up.")
+        raise Conflict(tr("An order book needs machines and shifts. Give this line both in Set-up."))
     booked = {each.id: each for each in accepted_book(situation).planned}
     rows = []
     for order in (situation.order, *situation.queue):

@@ -3,13 +3,16 @@
 from datetime import timedelta
 
 from dashboard.frame import Screen, add_download, download_links, go
+from dashboard.pages.orders.stacking import stacking_table
 from dashboard.widgets import Content, ui
 from solver import wording
 from solver.files import ExportTable
+from solver.language import marked, tr, tr_as
 from solver.timeline import OrderLife, order_lives
 
 _A_PAGE = 10
-_ENDINGS = {"closed_short": "Closed short", "cancelled": "Cancelled"}
+# Translators: an order is closed short when it is ended before its quantity is made.
+_ENDINGS = {"closed_short": marked("Closed short"), "cancelled": marked("Cancelled")}
 
 
 def card(screen: Screen) -> Content:
@@ -19,15 +22,27 @@ def card(screen: Screen) -> Content:
     first = min(screen.address.number("ended"), len(ended) - 1)
     rows = [_row(screen, each) for each in ended[first : first + _A_PAGE]]
     paging = len(ended) > _A_PAGE and ui.row(
-        ui.button("Newer", go.id(to={"ended": str(max(0, first - _A_PAGE))}), enabled=first > 0),
-        ui.button("Older", go.id(to={"ended": str(first + _A_PAGE)}), enabled=first + _A_PAGE < len(ended)),
+        ui.button(tr("Newer"), go.id(to={"ended": str(max(0, first - _A_PAGE))}), enabled=first > 0),
+        ui.button(tr("Older"), go.id(to={"ended": str(first + _A_PAGE)}), enabled=first + _A_PAGE < len(ended)),
     )
     finished = [each for each in ended if each.on_time is not None]
-    on_time = f"{sum(bool(each.on_time) for each in finished):,} of {len(finished):,}"
+    on_time = _part(sum(bool(each.on_time) for each in finished), len(finished))
     return ui.card(
-        "Finished orders",
-        ui.stat("Delivered on time", wording.share(lives.on_time_share), on_time) if finished else None,
-        ui.table(["Order", "Product", "Made", "Promised", "Ended", "Status", "Quoted cost", "Real cost"], rows),
+        tr("Finished orders"),
+        ui.stat(tr("Delivered on time"), wording.share(lives.on_time_share), on_time) if finished else None,
+        stacking_table(
+            [
+                tr("Order"),
+                tr("Product"),
+                tr("Made"),
+                tr("Promised"),
+                tr("Ended"),
+                tr("Status"),
+                tr("Quoted cost"),
+                tr("Real cost"),
+            ],
+            rows,
+        ),
         paging,
         tools=download_links(screen, "finished"),
     )
@@ -40,17 +55,23 @@ def _row(screen: Screen, order: OrderLife) -> list[Content]:
     return [
         wording.dotted(order.id, order.name) or "–",
         order.product or "–",
-        f"{order.made:,} of {order.quantity:,}",
+        _part(order.made, order.quantity),
         wording.moment(promised, situation.today),
         wording.moment(order.ended_at, situation.today),
         ui.status(_status(order), "bad" if order.on_time is False else "calm"),
-        "–" if order.quoted_cost is None else wording.amount(order.quoted_cost),
-        wording.amount(order.cost) if order.cost else "–",
+        "–" if order.quoted_cost is None else wording.amount(order.quoted_cost, situation.line.currency),
+        wording.amount(order.cost, situation.line.currency) if order.cost else "–",
     ]
 
 
+def _part(part: int, whole: int) -> str:
+    return tr("{part} of {whole}", part=wording.whole(part), whole=wording.whole(whole))
+
+
 def _status(order: OrderLife) -> str:
-    return _ENDINGS.get(order.status) or ("On time" if order.on_time else "Late")
+    if order.status in _ENDINGS:
+        return tr(_ENDINGS[order.status])
+    return tr("On time") if order.on_time else tr_as("after the due time", "Late")
 
 
 def download(screen: Screen) -> ExportTable:
@@ -62,8 +83,18 @@ def download(screen: Screen) -> ExportTable:
         ]
         for each in order_lives(screen.snapshot.timeline).ended
     ]
-    headings = ["Order", "Name", "Product", "Status", "Quantity", "Made", "Promised by", "Ended"]
-    return ExportTable([*headings, "Quoted cost", "Real cost"], rows)
+    headings = [
+        tr("Order"),
+        tr("Name"),
+        tr("Product"),
+        tr("Status"),
+        tr("Quantity"),
+        tr("Made"),
+        tr("Promised by"),
+        tr("Ended"),
+    ]
+    costs = (wording.remarked(name, screen.situation.line.currency) for name in (tr("Quoted cost"), tr("Real cost")))
+    return ExportTable([*headings, *costs], rows)
 
 
 add_download("finished", download)

@@ -12,6 +12,7 @@ from dashboard.widgets import Content, Dialog, Form, fields, ui
 from solver import wording
 from solver.domain import Event, Order, date_of
 from solver.errors import quoted
+from solver.language import plural, tr, tr_as
 from solver.limits import MAX_QUEUE
 from solver.orders import events_to_requeue
 from solver.plans import Situation
@@ -31,17 +32,17 @@ def blank(situation: Situation) -> Order:
 
 def order_fields(situation: Situation, order: Order) -> Content:
     products = {each.id: wording.dotted(each.id, each.name) for each in situation.line.products}
-    choices = products | {_OWN_TABLES: "None: the machines' own tables"}
+    choices = products | {_OWN_TABLES: tr("None: the machines' own tables")}
     clock = f"{order.start:%H:%M}" if isinstance(order.start, datetime) else ""
     return fields.group(
-        fields.field("Order number", "id", order.id, kind="text"),
-        fields.select("Product", "product", choices, order.product or _OWN_TABLES) if products else None,
-        fields.field("Quantity", "quantity", order.quantity),
-        *fields.moment("Due", "due", order.due),
-        fields.field("Weight", "weight", order.weight, hint="What an hour late counts for"),
-        fields.field("Not before", "start_day", date_of(order.start), kind="date"),
-        fields.field("Not before, time", "start_time", clock, kind="text", hint="Or empty for the first shift"),
-        fields.field("Name or customer", "name", order.name, kind="text"),
+        fields.field(tr("Order number"), "id", order.id, kind="text"),
+        fields.select(tr("Product"), "product", choices, order.product or _OWN_TABLES) if products else None,
+        fields.field(tr("Quantity"), "quantity", order.quantity),
+        *fields.moment(tr("Due"), "due", order.due),
+        fields.field(tr_as("importance", "Weight"), "weight", order.weight, hint=tr("What an hour late counts for")),
+        fields.field(tr("Not before"), "start_day", date_of(order.start), kind="date"),
+        fields.field(tr("Not before, time"), "start_time", clock, kind="text", hint=tr("Or empty for the first shift")),
+        fields.field(tr("Name or customer"), "name", order.name, kind="text"),
         None if order.id in situation.paused else made_field(order),
     )
 
@@ -49,14 +50,22 @@ def order_fields(situation: Situation, order: Order) -> Content:
 def order_in(form: Form, situation: Situation, replacing: str = "") -> Order:
     name = form.text("id", needed=True)
     if name != replacing and name in (order.id for order in (situation.order, *situation.queue)):
-        raise form.refuse("id", f"there is an order {quoted(name)} already. Give this one its own number.")
+        raise form.refuse("id", tr("there is an order {id} already. Give this one its own number.", id=quoted(name)))
     if not replacing and len(situation.queue) >= MAX_QUEUE:
-        raise Conflict(f"{MAX_QUEUE} orders are waiting, which is the limit. Remove one first.")
+        raise Conflict(
+            plural(
+                MAX_QUEUE,
+                "{count} order is waiting, which is the limit. Remove one first.",
+                "{count} orders are waiting, which is the limit. Remove one first.",
+            )
+        )
     if (product := form.text("product") or None) and not situation.line.product(product):
-        raise form.refuse("product", f"the line has no product {quoted(product)} any more. Choose another.")
+        raise form.refuse(
+            "product", tr("the line has no product {product} any more. Choose another.", product=quoted(product))
+        )
     start, due = fields.moment_in(form, "start"), fields.moment_in(form, "due")
     if situation.workdays.end_of(due) < situation.workdays.instant(start):
-        raise form.refuse("due_day", "lies before the day in Not before. Move one of them.")
+        raise form.refuse("due_day", tr("lies before the day in Not before. Move one of them."))
     quantity, paused = form.count("quantity"), [each for each in situation.queue if each.id == replacing]
     made = paused[0].made if replacing in situation.paused else made_in(form, quantity)
     given = {"id": name, "name": form.text("name"), "product": product, "quantity": quantity, "made": made}
@@ -65,7 +74,7 @@ def order_in(form: Form, situation: Situation, replacing: str = "") -> Order:
 
 def _place_of(situation: Situation, name: str) -> int:
     if (place := next((n for n, order in enumerate(situation.queue) if order.id == name), None)) is None:
-        raise Conflict(f"Order {quoted(name)} is not waiting any more. Look at the order book.")
+        raise Conflict(tr("Order {id} is not waiting any more. Look at the order book.", id=quoted(name)))
     return place
 
 
@@ -77,20 +86,24 @@ def _change(tap: Tap, toast: str, edit: Callable[[Situation, list[Order]], None]
     return tap.record(events, toast)
 
 
-@action("supervisor")
+@action("operator")
 def ask(tap: Tap, name: str = "") -> Dialog:
     situation = tap.screen.situation
     place = _place_of(situation, name) if name else len(situation.queue)
     order = situation.queue[place] if name else blank(situation)
-    where = fields.group(fields.field("Place in the queue", "place", place + 1, hint="1 follows the present order"))
-    buttons = [ui.submit("Save the order" if name else "Add the order", save.id(name=name))]
+    where = fields.group(
+        fields.field(tr("Place in the queue"), "place", place + 1, hint=tr("1 follows the present order"))
+    )
+    buttons = [ui.submit(tr("Save the order") if name else tr("Add the order"), save.id(name=name))]
     if name:
         others = [
-            ui.button("Remove", remove.id(name=name), look="danger"),
-            ui.button("Start now", order_book.ask.id(name=name)),
+            ui.button(tr("Remove"), remove.id(name=name), look="danger"),
+            ui.button(tr("Start now"), order_book.ask.id(name=name)),
         ]
         buttons = others + buttons
-    return Dialog(f"Order {name}" if name else "Add an order", [order_fields(situation, order), where], buttons)
+    return Dialog(
+        tr("Order {id}", id=name) if name else tr("Add an order"), [order_fields(situation, order), where], buttons
+    )
 
 
 @action("supervisor")
@@ -100,12 +113,12 @@ def save(tap: Tap, name: str) -> Done:
     def edit(situation: Situation, queue: list[Order]) -> None:
         order = order_in(form, situation, replacing=name)
         if name in situation.paused and order.id != name:
-            raise form.refuse("id", "a paused order keeps its number, since its count is kept under it.")
+            raise form.refuse("id", tr("a paused order keeps its number, since its count is kept under it."))
         if name:
             del queue[_place_of(situation, name)]
         queue.insert(max(1, form.count("place")) - 1, order)
 
-    return _change(tap, f"Order {number} saved" if name else f"Order {number} added", edit)
+    return _change(tap, tr("Order {id} saved", id=number) if name else tr("Order {id} added", id=number), edit)
 
 
 @action("supervisor")
@@ -114,7 +127,7 @@ def move(tap: Tap, name: str, by: int) -> Done:
         place = _place_of(situation, name)
         queue.insert(max(0, place + by), queue.pop(place))
 
-    return _change(tap, f"Order {name} moved up" if by < 0 else f"Order {name} moved down", edit)
+    return _change(tap, tr("Order {id} moved up", id=name) if by < 0 else tr("Order {id} moved down", id=name), edit)
 
 
 @action("supervisor")
@@ -123,4 +136,4 @@ def remove(tap: Tap, name: str) -> Done:
     def edit(situation: Situation, queue: list[Order]) -> None:
         del queue[_place_of(situation, name)]
 
-    return _change(tap, f"Order {name} removed", edit)
+    return _change(tap, tr("Order {id} removed", id=name), edit)

@@ -11,11 +11,18 @@ from dashboard.widgets import Content, ui
 from solver import wording
 from solver.domain import Event
 from solver.files import FileImport, Merge
-from solver.language import plural
+from solver.language import marked, plural, tr
 from solver.orders import events_to_merge, merged_list
 
 _MOST_LISTED = 100
-_WHAT = {"removed": "Removed", "changed": "Changed", "added": "New", "left_out": "Left out", "kept": "Kept"}
+# Translators: what an import does to an order.
+_WHAT = {
+    "removed": marked("Removed"),
+    "changed": marked("Changed"),
+    "added": marked("New"),
+    "left_out": marked("Left out"),
+    "kept": marked("Kept"),
+}
 
 
 def _read(screen: Screen, target: Target, data: bytes, file_import: FileImport) -> Merge:
@@ -25,18 +32,20 @@ def _read(screen: Screen, target: Target, data: bytes, file_import: FileImport) 
 def _summary(screen: Screen, target: Target, merge: Merge) -> list[Content]:
     counts = Counter(row.what for row in merge.rows)
     said = wording.commas(
-        f"{counts['added']:,} new",
-        f"{counts['changed']:,} changed",
-        f"{counts['unchanged']:,} unchanged",
-        counts["left_out"] and f"{counts['left_out']:,} left out",
-        counts["removed"] and f"{counts['removed']:,} removed",
+        # Translators: this and the next four count the orders of an imported list.
+        plural(counts["added"], "{count} new", "{count} new"),
+        plural(counts["changed"], "{count} changed", "{count} changed"),
+        plural(counts["unchanged"], "{count} unchanged", "{count} unchanged"),
+        counts["left_out"] and plural(counts["left_out"], "{count} left out", "{count} left out"),
+        counts["removed"] and plural(counts["removed"], "{count} removed", "{count} removed"),
     )
-    rows = [[row.id, label, row.why] for what, label in _WHAT.items() for row in merge.rows if row.what == what]
-    rows += [[row.id, "Unchanged", row.why] for row in merge.rows if row.what == "unchanged" and row.why]
+    rows = [[row.id, tr(label), row.why] for what, label in _WHAT.items() for row in merge.rows if row.what == what]
+    rows += [[row.id, tr("Unchanged"), row.why] for row in merge.rows if row.what == "unchanged" and row.why]
+    hidden = len(rows) - _MOST_LISTED
     return [
-        ui.note(wording.sentences(f"{said}.", counts["added"] and "New orders join the end of the queue.")),
-        ui.table(["Order", "What happens", "Details"], rows[:_MOST_LISTED]) if rows else None,
-        ui.caption(f"… and {len(rows) - _MOST_LISTED:,} more.") if len(rows) > _MOST_LISTED else None,
+        ui.note(wording.sentences(f"{said}.", counts["added"] and tr("New orders join the end of the queue."))),
+        ui.table([tr("Order"), tr("What happens"), tr("Details")], rows[:_MOST_LISTED]) if rows else None,
+        ui.caption(plural(hidden, "… and {count} more.", "… and {count} more.")) if hidden > 0 else None,
     ]
 
 
@@ -47,23 +56,23 @@ def confirm(tap: Tap, held: Held) -> Done:
     def events(snapshot: Snapshot) -> list[Event]:
         situation = snapshot.situation
         if (situation.order, situation.queue) != (read_from.order, read_from.queue):
-            raise Conflict("The orders have changed at this very moment. Look at the preview again.")
+            raise Conflict(tr("The orders have changed at this very moment. Look at the preview again."))
         return events_to_merge(situation, merge)
 
     taken = sum(row.what in ("added", "changed", "removed") for row in merge.rows)
     imported = plural(taken, "The list has changed {count} order", "The list has changed {count} orders")
-    return tap.record(events, imported if taken else "The list changes nothing")
+    return tap.record(events, imported if taken else tr("The list changes nothing"))
 
 
 ORDERS = Importer(
     name="orders",
-    title="Import orders",
+    title=marked("Import orders"),
     read=_read,
     summary=_summary,
     confirm=confirm,
-    confirm_label="Use these orders",
+    confirm_label=marked("Use these orders"),
 )
 
 
 def button(screen: Screen) -> Content:
-    return ORDERS.button("Import orders", enabled=screen.may("supervisor"))
+    return ORDERS.button(tr("Import orders"), enabled=screen.may("supervisor"))

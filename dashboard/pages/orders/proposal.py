@@ -16,7 +16,7 @@ from dashboard.service import Snapshot
 from dashboard.widgets import Content, ui
 from solver import wording
 from solver.domain import Event
-from solver.language import plural
+from solver.language import plural, tr
 from solver.orders import OrderBook, Reply, events_to_accept, hours_text, offer_text, order_name
 from solver.plans import LinePrices, PaidTime, Situation, structure_text
 
@@ -24,7 +24,7 @@ _MOST_CHANCES = 20
 
 
 def optimise_button(screen: Screen) -> Content:
-    return ui.button("Optimise", optimise.id(effort="quick"), look="primary", enabled=bool(screen.situation.queue))
+    return ui.button(tr("Optimise"), optimise.id(effort="quick"), look="primary", enabled=bool(screen.situation.queue))
 
 
 @action("viewer")
@@ -40,9 +40,13 @@ def progress(screen: Screen) -> Content:
     if not asked or asked.search.done:
         return None
     spent = time.monotonic() - so_far.began if (so_far := asked.search.value) else 0
-    text = "Looking for a place for it" if asked.new else "Looking for a better book"
+    seconds = wording.number(asked.seconds)
+    if asked.new:
+        text = tr("Looking for a place for it, for up to {seconds} s", seconds=seconds)
+    else:
+        text = tr("Looking for a better book, for up to {seconds} s", seconds=seconds)
     bar = ui.progress(int(10 * min(spent, asked.seconds)), int(10 * asked.seconds), text)
-    return ui.div("panel row-of searching", f"{text}, for up to {asked.seconds:g} s", bar)
+    return ui.div("panel row-of searching", text, bar)
 
 
 def _stop(asked: Asked) -> None:
@@ -68,23 +72,24 @@ def panel(screen: Screen) -> Content:
     if not (asked := screen.once(searches.asked)):
         return None
     done, best, proposal = asked.search.done, screen.once(searches.found), screen.once(searches.proposal)
-    title = rush_order.title(asked.new) if asked.new else "Proposal" if done else "The best proposal so far"
-    leave = ui.button("Discard", go.id(to=CLOSED))
+    title = rush_order.title(asked.new) if asked.new else tr("Proposal") if done else tr("The best proposal so far")
+    leave = ui.button(tr("Discard"), go.id(to=CLOSED))
     if not done and not asked.new:
-        leave = ui.button("Stop and keep the best", stop.id())
+        leave = ui.button(tr("Stop and keep the best"), stop.id())
     if proposal is None:
         problems = best.problems if best else asked.search.value.problems if asked.search.value else ()
-        said = "\n".join(problems) or "The search ended before it had a book. Try again."
+        said = "\n".join(problems) or tr("The search ended before it had a book. Try again.")
         return ui.card(title, ui.note(said, "bad") if done else None, tools=[leave])
     answer = rush_order.answer(screen, best, proposal.way) if isinstance(best, Reply) and proposal.way else []
     longer = done and not asked.new and proposal.book.status != "optimal" and screen.address.get("optimise") != "long"
     in_hand = bool(searches.in_hand_h(screen))
     tools = [
         not asked.new
-        and ui.button("Keep a day in hand", optimise.id(effort="quick", in_hand=not in_hand), pressed=in_hand),
-        longer and ui.button("Search for a minute", optimise.id(effort="long", in_hand=in_hand)),
+        # Translators: to plan each order to end one working day before it is due.
+        and ui.button(tr("Keep a day in hand"), optimise.id(effort="quick", in_hand=not in_hand), pressed=in_hand),
+        longer and ui.button(tr("Search for a minute"), optimise.id(effort="long", in_hand=in_hand)),
         leave,
-        _accept_button(screen, proposal, "Take the order" if asked.new else "Accept", done=done),
+        _accept_button(screen, proposal, tr("Take the order") if asked.new else tr("Accept"), done=done),
     ]
     remarks = _remarks(screen, proposal, done=done)
     return ui.card(
@@ -94,13 +99,18 @@ def panel(screen: Screen) -> Content:
 
 def _comparison(screen: Screen, proposal: Proposal) -> Content:
     now, new, situation = screen.once(searches.accepted), proposal.book, screen.situation
-    books = {"Accepted": now, "Proposal": new} if now and now.orders else {"Proposal": new}
-    rows = []
-    for label, book in books.items():
+    books = [(tr("Accepted"), now)] if now and now.orders else []
+    rows, currency = [], situation.line.currency
+    for label, book in [*books, (tr("Proposal"), new)]:
         # A book with one more order has other cheapest plans to be measured against.
-        haste = f"{_haste(situation, book, new.calm_cost):,.0f}" if book is new or not proposal.way else "–"
-        rows.append([label, *accepted.figures(book).values(), haste])
-    return ui.table(["", *accepted.figures(new), "Of it, for being on time"], rows, "numbers comparison")
+        comparable = book is new or not proposal.way
+        haste = (
+            wording.in_currency(wording.whole(_haste(situation, book, new.calm_cost)), currency) if comparable else "–"
+        )
+        rows.append([label, *accepted.figures(book, currency).values(), haste])
+    # Translators: the part of the cost that faster plans and overtime add.
+    headings = ["", *map(tr, accepted.figures(new, currency)), tr("Of it, for being on time")]
+    return ui.table(headings, rows, "numbers comparison")
 
 
 def _chances(book: OrderBook) -> Content:
@@ -112,7 +122,9 @@ def _chances(book: OrderBook) -> Content:
     ]
     more = len(known) - len(shown)
     rest = plural(more, "{count} more has a better chance", "{count} more have a better chance")
-    return ui.row(ui.span("label", "Chance to be on time"), *shown, more > 0 and ui.caption(rest)) if shown else None
+    return (
+        ui.row(ui.span("label", tr("Chance to be on time")), *shown, more > 0 and ui.caption(rest)) if shown else None
+    )
 
 
 def _haste(situation: Situation, book: OrderBook, calm_cost: float) -> float:
@@ -125,29 +137,30 @@ def _remarks(screen: Screen, proposal: Proposal, *, done: bool) -> list[object]:
     book, run = proposal.book, screen.situation.run
     first, said = book.orders[0], []
     if done and not proposal.way:
-        said.append(
-            "Proven by CP-SAT: no book is better." if book.status == "optimal" else "The best found; not proven."
-        )
+        said.append(tr("Proven: no book is better.") if book.status == "optimal" else tr("The best found; not proven."))
     if searches.in_hand_h(screen):
-        said.append("Each order aims at the working day before it is due.")
+        said.append(tr("Each order aims at the working day before it is due."))
     if book.overtime:
         days = [f"{wording.day(day)} {hours_text(hours)}" for day, hours in book.overtime.items()]
-        dates, more = ", ".join(days[:10]), len(days) - 10
-        said.append(f"Overtime: {dates} and {more} more days." if more > 0 else f"Overtime: {dates}.")
-    if proposal.way and proposal.way.interrupts:
-        said.append("Taking it pauses the present order at once.")
-    elif first.plan and not (run and (run.structure, run.states) == (first.plan.structure, first.plan.states)):
-        name, cycle, cover = (
-            order_name(first),
-            wording.number(first.plan.cycle_s),
-            structure_text(first.plan.structure, screen.situation.line),
+        dates, more = wording.commas(*days[:10]), len(days) - 10
+        cut = plural(
+            more, "Overtime: {days} and {count} more day.", "Overtime: {days} and {count} more days.", days=dates
         )
-        covered = f"Accepting gives {name} a cycle of {cycle} s. The plan: {cover}."
-        said.append(covered if first.plan.structure else f"Accepting gives {name} a cycle of {cycle} s.")
+        said.append(cut if more > 0 else tr("Overtime: {days}.", days=dates))
+    if proposal.way and proposal.way.interrupts:
+        said.append(tr("Taking it pauses the present order at once."))
+    elif first.plan and not (run and (run.structure, run.states) == (first.plan.structure, first.plan.states)):
+        cycle = wording.number(first.plan.cycle_s)
+        if name := first.id or first.order.name:
+            said.append(tr("Accepting gives {order} a cycle of {seconds} s.", order=name, seconds=cycle))
+        else:
+            said.append(tr("Accepting gives the present order a cycle of {seconds} s.", seconds=cycle))
+        if first.plan.structure:
+            said.append(tr("The plan: {cover}.", cover=structure_text(first.plan.structure, screen.situation.line)))
     offer = book.more_overtime and ui.note(
-        offer_text(book.more_overtime),
+        offer_text(book.more_overtime, screen.situation.line.currency),
         "info",
-        _accept_button(screen, proposal, "Accept with this overtime", done=done, more_overtime=True),
+        _accept_button(screen, proposal, tr("Accept with this overtime"), done=done, more_overtime=True),
     )
     return [offer, *(ui.note(text, "warn") for text in (*book.problems, *book.assumptions)), ui.caption(" ".join(said))]
 
@@ -174,9 +187,10 @@ def accept(tap: Tap, shown: str, seen: int, more_overtime: bool) -> Done:
     def events(snapshot: Snapshot) -> list[Event]:
         screen.services.store.refuse_stale(snapshot.log, seen)
         if proposal is None or _fingerprint(proposal.book) != shown:
-            raise Conflict("Not accepted: the proposal has changed since it was shown. Look at the new one.")
+            raise Conflict(tr("Not accepted: the proposal has changed since it was shown. Look at the new one."))
         new = proposal.way.new.order if proposal.way else None
         return events_to_accept(snapshot.situation, proposal.book, more_overtime=more_overtime, new=new)
 
-    toast = "The order is in the book." if screen.address.get("enquiry") else "Book accepted."
-    return tap.record(events, f"{toast} Dispatch shows what to set.", address={"plan": None, **CLOSED})
+    toast = tr("The order is in the book.") if screen.address.get("enquiry") else tr("Book accepted.")
+    toast = wording.sentences(toast, tr("Dispatch shows what to set."))
+    return tap.record(events, toast, address={"plan": None, **CLOSED})

@@ -10,6 +10,7 @@ from dashboard.frame import Screen
 from dashboard.service import Attempt, Search, Work, attempt, forecast
 from solver.domain import Order, parse
 from solver.files import parse_json
+from solver.language import tr
 from solver.orders import OrderBook, Reply, Way, better_books, can_we_take
 from solver.plans import Situation
 from solver.search import Budget
@@ -56,7 +57,7 @@ def asked(screen: Screen) -> Asked | None:
         work = partial(attempt, partial(_replies, new), seconds)
     elif effort := address.get("optimise"):
         if effort not in EFFORTS:
-            raise Missing("This address is not complete. Open the page from the menu.")
+            raise Missing(tr("This address is not complete. Open the page from the menu."))
         seconds, topic = EFFORTS[effort], f"optimise {effort} {in_hand_h(screen)}"
         work = partial(attempt, partial(better_books, in_hand_h=in_hand_h(screen)), seconds)
     else:

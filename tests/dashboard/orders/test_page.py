@@ -67,7 +67,11 @@ def test_a_bad_order_is_refused_by_its_fields_label(client, shop, typed, said):
 def test_a_proposal_stands_beside_the_accepted_book_and_changes_nothing_until_it_is_accepted(client, shop):
     situation, screen = shop(), visit(client)
     proposal = screen.tap("Optimise").settle().text("proposal")
-    assert "Accepted 2 of 3 1 " in proposal and "Proposal 3 of 3 0 " in proposal and "Proven by CP-SAT" in proposal
+    assert (
+        "Accepted 2 of 3 1 " in proposal
+        and "Proposal 3 of 3 0 " in proposal
+        and "Proven: no book is better" in proposal
+    )
     assert screen.figure("proposed")["layout"]["yaxis"]["ticktext"] == ["1 · A", "3 · A", "2 · B"]
     assert queue(situation) == ["2", "3"]
     screen.tap("Accept").settle()
@@ -88,7 +92,7 @@ def test_overtime_is_offered_beside_a_late_book(client, shop):
     data["calendar"]["max_overtime_h"] = 2
     situation = shop(data)
     screen = visit(client).tap("Optimise").settle()
-    assert "2 h more overtime would cost 72.00, and bring the late orders forward by 2 h" in screen.text("proposal")
+    assert "2 h more overtime would cost 72, and bring the late orders forward by 2 h" in screen.text("proposal")
     screen.tap("Accept with this overtime")
     assert (list(situation().book_overtime.values()), situation().book_late) == ([2, 2], ("2",))
 

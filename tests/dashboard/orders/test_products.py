@@ -16,7 +16,7 @@ def screen(client, services, shop):
 def test_a_product_gets_its_rings_skips_and_a_table_of_its_own(screen):
     screen.tap("Add a product").fill(id="C", name="Sleeve", skips=["m2"], cycle_s_1="75").tap("Add the product")
     assert "m1 The machine's" in screen.dialog and "m2 Skipped" in screen.dialog
-    screen.tap("States of m1 for C").type_rows({"id": "1", "cycle_s": "70", "tool_life": "40", "power_kw": "5"})
+    screen.tap("Settings of m1 for C").type_rows({"id": "1", "cycle_s": "70", "tool_life": "40", "power_kw": "5"})
     screen.tap("Save")
     product = screen.line.product("C")
     assert (product.states["m1"][0].cycle_s, product.states["m2"], product.requirements.cycle_s) == (
@@ -24,7 +24,7 @@ def test_a_product_gets_its_rings_skips_and_a_table_of_its_own(screen):
         None,
         (None, 75),
     )
-    assert "Own for m1; skips m2" in screen.text("products")
+    assert "Own for m1. Skips m2." in screen.text("products")
     screen.tap("Tables of C").tap("Use the machine's").tap("Edit C").fill(skips=[]).tap("Save the product")
     assert screen.line.product("C").states == {}
 
