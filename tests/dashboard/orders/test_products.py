@@ -24,7 +24,7 @@ def test_a_product_gets_its_rings_skips_and_a_table_of_its_own(screen):
         None,
         (None, 75),
     )
-    assert "Own for m1. Skips m2." in screen.text("products")
+    assert "Its own for m1. It skips m2." in screen.text("products")
     screen.tap("Tables of C").tap("Use the machine's").tap("Edit C").fill(skips=[]).tap("Save the product")
     assert screen.line.product("C").states == {}
 
