@@ -1,12 +1,15 @@
 """The one error that bad input raises."""
 
 import re
+import reprlib
 from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
 
 from solver.language import plural, tr
 
 _MOST_SHOWN = 50
+_SHORT = reprlib.Repr()  # writing out a value of 20 MB would take many times that
+_SHORT.maxlevel, _SHORT.maxstring, _SHORT.maxother = 3, 200, 200
 
 
 class CaseError(ValueError):
@@ -21,7 +24,7 @@ class CaseError(ValueError):
 
 def quoted(value: object) -> str:
     """A user's value, short enough for a message."""
-    text = "null" if value is None else repr(value)
+    text = "null" if value is None else _SHORT.repr(value)
     return text if len(text) <= 60 else text[:57] + "…"
 
 

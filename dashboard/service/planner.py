@@ -18,6 +18,7 @@ Work = Callable[[Snapshot, Budget], Iterator[T]]
 
 TIME_LIMIT = 240.0
 _ABANDONED_AFTER = 15.0  # seconds without a screen asking; the live answer of a line is never abandoned
+RETRY_AFTER_S = 30.0  # a search that failed
 _MOST_KEPT = 40
 _WHOLE_WITHIN, _DRAWABLE_WITHIN = 0.25, 0.5  # seconds that a screen waits for everything, and then for the set
 
@@ -38,13 +39,18 @@ class Search(Generic[T]):
         self.value: T | None = None
         self.stand_in = stand_in  # the answer before the latest count, shown until this one is ready
         self.done = self.failed = False
-        self.wanted_at = time.monotonic()
+        self.wanted_at = self._failed_at = time.monotonic()
         self._changed, self._on_news = threading.Condition(), on_news
         threading.Thread(target=self._run, args=(work,), daemon=True).start()
 
     @property
     def latest(self) -> T | None:
         return self.stand_in or self.value
+
+    @property
+    def is_void(self) -> bool:
+        """Whether it is to be started again when it is next asked for."""
+        return self.budget.cancelled or (self.failed and time.monotonic() - self._failed_at > RETRY_AFTER_S)
 
     def wait(self, seconds: float, enough: Callable[[T], bool] = lambda _: False) -> None:
         with self._changed:
@@ -60,9 +66,9 @@ class Search(Generic[T]):
                     self._changed.notify_all()
         except OutOfTime:
             pass
-        except Exception:
+        except BaseException:  # a panic in a compiled library is no Exception
             logging.getLogger(__name__).exception("The search for line %s failed", self.snapshot.log.key)
-            self.failed = True
+            self.failed, self._failed_at = True, time.monotonic()
         with self._changed:
             self.done, self.stand_in = True, None
             self._on_news()
@@ -102,7 +108,7 @@ class Planner:
         key = SearchKey(snapshot.log.key, snapshot.variant, topic)
         with self._lock:
             old = self._searches.get(key)
-            if old and old.budget.cancelled:
+            if old and old.is_void:
                 old = None
             same_basis = old is not None and old.snapshot.basis == snapshot.basis
             outdated = old is not None and old.done and anew_on_counts and old.snapshot.identity != snapshot.identity

@@ -105,3 +105,22 @@ def test_a_plans_code_survives_any_id():
     plan, situation = solve(parse_case(data)).recommended, timeline(data).situation
     assert "," not in code_of(plan) and plan_of(situation, code_of(plan)) == plan
     assert {plan_of(situation, code) for code in ("", "x", "1.2", "~~", "1~a.b.wait", "1~a.b.spare")} == {None}
+
+
+def test_a_search_that_failed_is_started_again(services, monkeypatch):
+    tries = []
+
+    def work(_snapshot, _budget):
+        tries.append(1)
+        if len(tries) == 1:
+            raise KeyboardInterrupt
+        yield "found"
+
+    def follow():
+        search = services.planner.follow("test", services.store.live(services.store.log("bearing-rings")), work)
+        search.wait(30)
+        return search.failed, search.value
+
+    assert [follow(), follow()] == [(True, None)] * 2
+    monkeypatch.setattr("dashboard.service.planner.RETRY_AFTER_S", -1)
+    assert follow() == (False, "found")
