@@ -10,7 +10,7 @@ from werkzeug.security import generate_password_hash
 
 from dashboard.errors import Conflict, Forbidden
 from dashboard.roles import AT_THE_MACHINE, ROLES, Person
-from dashboard.service.passwords import Throttle
+from dashboard.service import passwords
 from dashboard.storage import accounts
 from dashboard.web import sign_in
 from dashboard.web.access import Access
@@ -151,7 +151,7 @@ def test_secrets_are_hashed_and_the_cookie_is_guarded(server, services):
 
 def test_guessing_is_slowed():
     now = [0]
-    throttle = Throttle(free=2, clock=lambda: now[0])
+    throttle = passwords.Throttle(free=2, clock=lambda: now[0])
     assert [throttle.attempt("Ann") for _ in range(3)] == [0, 0, 2]
     now[0] = 2
     assert [throttle.attempt("Ann"), throttle.attempt("Ann"), throttle.attempt("Bob")] == [0, 4, 0]
@@ -162,7 +162,7 @@ def test_guessing_is_slowed():
 
 
 def test_the_sign_in_page_slows_guessing(server, monkeypatch):
-    monkeypatch.setattr(sign_in.math, "ceil", lambda _: 1)  # the wait is not over, however slow this machine is
+    monkeypatch.setattr(passwords.math, "ceil", lambda _: 1)  # the wait is not over, however slow this machine is
     tries = ["wrong"] * 5 + [PASSWORD]
     statuses = [
         server.test_client().post("/sign-in", data={"name": "operator", "password": p}).status_code for p in tries
@@ -172,7 +172,7 @@ def test_the_sign_in_page_slows_guessing(server, monkeypatch):
 
 @pytest.mark.parametrize(("peer", "status"), [("127.0.0.1", 302), ("192.0.2.9", 429)])
 def test_only_a_proxy_on_this_machine_tells_guessers_apart(server, monkeypatch, peer, status):
-    monkeypatch.setattr(sign_in.math, "ceil", lambda _: 1)
+    monkeypatch.setattr(passwords.math, "ceil", lambda _: 1)
 
     def relayed(sender, name):
         origin = {"headers": {"X-Forwarded-For": sender}, "environ_base": {"REMOTE_ADDR": peer}}
@@ -219,7 +219,7 @@ def test_the_log_tells_of_accounts_and_lock_outs_but_holds_no_secret(server, ser
     services.accounts.change("operator", "viewer", "a new password", by="Ann")
     token = services.accounts.add_token("MES", "operator")
     services.accounts.remove_token("MES", by="Ann")
-    monkeypatch.setattr(sign_in.math, "ceil", lambda _: 1)
+    monkeypatch.setattr(passwords.math, "ceil", lambda _: 1)
     for name in ("operator", PASSWORD):  # a password typed into the wrong field
         for _ in range(6):
             server.test_client().post("/sign-in", data={"name": name, "password": "wrong"})
