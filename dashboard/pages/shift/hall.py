@@ -8,7 +8,7 @@ from dash import html
 from dashboard.components import call_for_help, chosen_shift, handover_note, verdict_bar
 from dashboard.components.reports import report_count, report_scrap
 from dashboard.frame import Screen
-from dashboard.service import activity_text, verdict
+from dashboard.service import Snapshot, activity_text, verdict
 from dashboard.widgets import Content, ui
 from solver import wording
 from solver.language import tr, tr_as
@@ -31,12 +31,13 @@ def status(screen: Screen) -> Content:
 
 
 def _standing(screen: Screen) -> _Standing:
-    situation = screen.situation
-    said = verdict(screen.snapshot, running_plan(situation) if situation.remaining else None, screen.now)
-    if screen.once(chosen_shift.timeline).activity() != "running" or not situation.line.machines:
+    snapshot = Snapshot(screen.log, screen.now)  # the screen's own may be five minutes old, and miss a break's start
+    situation = snapshot.situation
+    said = verdict(snapshot, running_plan(situation) if situation.remaining else None, screen.now)
+    if snapshot.timeline.activity() != "running" or not situation.line.machines:
         if said.tone == "calm" or said.state in ("stopped", "complete", "no_plan", "empty") or situation.failed:
             return _Standing(said.tone, said.headline, said.reason)
-        return _Standing(said.tone, activity_text(screen.snapshot), f"{said.headline}. {said.reason}")
+        return _Standing(said.tone, activity_text(snapshot), f"{said.headline}. {said.reason}")
     if stop := _seen_stop(screen):
         return stop
     since = _running_since(screen)
