@@ -7,6 +7,7 @@ from dashboard.charts.style import Figure
 from dashboard.service import code_of
 from solver import Plan
 from solver.domain import Line
+from solver.language import marked, tr, tr_as
 from solver.plans import structure_text
 
 MOST_DRAWN = 900
@@ -16,13 +17,22 @@ VIEWS = {
     "cycle-energy": ("cycle_s", "energy_cost"),
     "tool-energy": ("tool_cost", "energy_cost"),
 }
-TITLES = {
-    "cycle_s": "Cycle time, s",
-    "tool_cost": "Tool cost per unit",
-    "energy_cost": "Energy cost per unit",
-    "total_cost": "Total cost per unit",
+VIEW_TITLES = {
+    "space": marked("Plans by cycle time, tool cost and energy cost"),
+    "cycle-tool": marked("Plans by cycle time and tool cost"),
+    "cycle-energy": marked("Plans by cycle time and energy cost"),
+    "tool-energy": marked("Plans by tool cost and energy cost"),
 }
-_SHORT_TITLES = {"cycle_s": "Cycle time, s", "tool_cost": "Tool cost", "energy_cost": "Energy cost"}
+_TITLES = {
+    "cycle_s": marked("Cycle time"),
+    "tool_cost": marked("Tool cost per unit"),
+    "energy_cost": marked("Energy cost per unit"),
+}
+_SHORT_TITLES = {
+    "cycle_s": marked("Cycle time"),
+    "tool_cost": marked("Tool cost"),
+    "energy_cost": marked("Energy cost"),
+}
 _STRUCTURES = [
     ("#0072b2", "circle"),
     ("#d55e00", "square"),
@@ -44,18 +54,20 @@ class Points:
 def objective_figure(view: str, points: Points, marks: dict[str, Plan | None]) -> Figure:
     names, solid = VIEWS[view], len(VIEWS[view]) == 3
     size = 0.5 if solid else 1
-    data = [_mark(view, role, plan) for role, plan in marks.items()]
+    currency = points.line.currency
+    titles = {name: style.with_unit(tr(_TITLES[name]), name, currency) for name in names}
+    data = [_mark(titles, role, plan) for role, plan in marks.items()]
 
     def dots(name: str, plans: list[Plan], marker: Figure, usual: float) -> Figure:
         if points.under is not None:
             cheap = [plan.total_cost <= points.under for plan in plans]
             marker |= {"size": [usual * size * (1.45 if fits else 0.55) for fits in cheap]}
-        return _trace(names, name, plans, {"size": usual * size, "opacity": 0.95, "line": {"width": 0}} | marker)
+        return _trace(titles, name, plans, {"size": usual * size, "opacity": 0.95, "line": {"width": 0}} | marker)
 
     cheap_beaten = [p for p in points.beaten if points.under is not None and p.total_cost <= points.under]
     dear_beaten = [p for p in points.beaten if points.under is None or p.total_cost > points.under]
-    data.append(dots("Beaten plans", dear_beaten, {"color": style.GREY, "opacity": 0.4}, 5))
-    data.append(dots("Beaten, but under the cost", cheap_beaten, {"color": style.INK, "opacity": 0.55}, 4))
+    data.append(dots(tr("Beaten plans"), dear_beaten, {"color": style.GREY, "opacity": 0.4}, 5))
+    data.append(dots(tr("Beaten, but under the cost"), cheap_beaten, {"color": style.INK, "opacity": 0.55}, 4))
     if points.by_structure:
         for number, structure in enumerate(dict.fromkeys(plan.structure for plan in points.front)):
             colour, symbol = _STRUCTURES[number % len(_STRUCTURES)]
@@ -64,19 +76,20 @@ def objective_figure(view: str, points: Points, marks: dict[str, Plan | None]) -
                 dots(style.plain(structure_text(structure, points.line)), own, {"color": colour, "symbol": symbol}, 9)
             )
     else:
-        bar = {"title": {"text": "Total cost", "side": "right"}, "thickness": 12, "len": 0.7, "outlinewidth": 0}
+        title = style.with_unit(tr("Total cost per unit"), "total_cost", currency)
+        bar = {"title": {"text": title, "side": "right"}, "thickness": 12, "len": 0.7, "outlinewidth": 0}
         shade = {
             "color": [plan.total_cost for plan in points.front],
             "colorscale": "Viridis",
             "showscale": solid,
             "colorbar": bar,
         }
-        data.append(dots("Pareto set", points.front, shade, 9))
-    axes = {f"{letter}axis": style.axis(TITLES[name]) for letter, name in zip("xyz", names, strict=False)}
+        data.append(dots(tr("Best trade-offs"), points.front, shade, 9))
+    axes = {f"{letter}axis": style.axis(titles[name]) for letter, name in zip("xyz", names, strict=False)}
     if not solid:
         return {"data": data, "layout": style.layout(hovermode="closest", **axes)}
     scene: Figure = {
-        axis: {"title": {"text": _SHORT_TITLES[name]}, "gridcolor": "#c3ccd5"}
+        axis: {"title": {"text": style.with_unit(tr(_SHORT_TITLES[name]), name, currency)}, "gridcolor": "#c3ccd5"}
         for axis, name in zip(axes, names, strict=True)
     }
     scene |= {"aspectmode": "cube", "camera": {"eye": {"x": -1.3, "y": -1.8, "z": 0.6}, "center": {"z": -0.15}}}
@@ -88,21 +101,25 @@ def objective_figure(view: str, points: Points, marks: dict[str, Plan | None]) -
     }
 
 
-def _mark(view: str, role: str, plan: Plan | None) -> Figure:
+def _mark(titles: dict[str, str], role: str, plan: Plan | None) -> Figure:
     broken = plan is not None and bool(plan.violations)
     marker: Figure = {"recommended": style.RECOMMENDED, "selected": style.SELECTED}.get(role) or (
         style.DISRUPTED if broken else style.RUNNING
     )
-    if len(VIEWS[view]) == 3:  # few symbols exist in three dimensions
+    if len(titles) == 3:  # few symbols exist in three dimensions
         symbol = {"recommended": "diamond", "selected": "diamond-open"}.get(role, "square")
         marker = {"symbol": symbol, "size": 13 if role == "selected" else 8, "color": marker["color"]}
-    trace = _trace(VIEWS[view], role.capitalize(), [plan] if plan else [], marker)
-    return trace if len(VIEWS[view]) == 3 else trace | {"zorder": 1}
+    names = {"recommended": tr("Recommended"), "running": tr_as("plan", "Running"), "selected": tr("Selected")}
+    trace = _trace(titles, names[role], [plan] if plan else [], marker)
+    return trace if len(titles) == 3 else trace | {"zorder": 1}
 
 
-def _trace(names: tuple[str, ...], name: str, plans: list[Plan], marker: Figure) -> Figure:
-    axes = dict(zip("xyz", names, strict=False))
+def _trace(titles: dict[str, str], name: str, plans: list[Plan], marker: Figure) -> Figure:
+    """`titles` are those of the axes, by figure."""
+    axes = dict(zip("xyz", titles, strict=False))
     values = {letter: [float(f"{getattr(plan, key):.6g}") for plan in plans] for letter, key in axes.items()}
-    hover = "<br>".join(f"{TITLES[key]}: %{{{letter}:,.4~r}}" for letter, key in axes.items()) + "<extra></extra>"
+    hover = "<br>".join(f"{titles[key]}: %{{{letter}:,.4~r}}" for letter, key in axes.items()) + "<extra></extra>"
     about = {"name": name, "customdata": list(map(code_of, plans)), "hovertemplate": hover}
-    return {"type": "scatter3d" if len(names) == 3 else "scatter", "mode": "markers", "marker": marker} | values | about
+    return (
+        {"type": "scatter3d" if len(titles) == 3 else "scatter", "mode": "markers", "marker": marker} | values | about
+    )

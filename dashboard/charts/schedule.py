@@ -13,6 +13,7 @@ from solver import Plan, wording
 from solver.account import Spell, outputs
 from solver.analysis import breakdown_risk
 from solver.domain import Event
+from solver.language import marked, tr
 from solver.plans import Situation
 from solver.timeline import (
     Timeline,
@@ -26,8 +27,19 @@ from solver.timeline import (
 )
 from solver.worktime import DAY, dates
 
-_MARKED = {"slowdown": "slower", "wear": "worn", "states": "measured", "failure": "failed", "repair": "repaired"}
-_MARKED |= {"price": "prices", "order": "order", "hours": "hours", "stop": "stop", "extra": "extra", "scrap": "scrap"}
+_MARKED = {  # a word or two beside an event's mark
+    "slowdown": marked("{machine} slower"),
+    "wear": marked("{machine}: tool wear"),
+    "states": marked("{machine} measured"),
+    "failure": marked("{machine} failed"),
+    "repair": marked("{machine} repaired"),
+    "price": marked("prices"),
+    "order": marked("order changed"),
+    "hours": marked("working hours"),
+    "stop": marked("planned stop"),
+    "extra": marked("extra time"),
+    "scrap": marked("scrap"),
+}
 _LABELS_ACROSS = 9
 _NUMBERED_DAYS = range(15, 36)  # with this many columns, each has the number of its day
 _BAR_HEIGHT, _LINE_HEIGHT, _MARK_HEIGHT = 0.5, 0.8, 0.9  # as shares of the plot's height
@@ -58,7 +70,7 @@ def schedule(snapshot: Snapshot, timeline: Timeline, plan: Plan | None, running:
     plan = plan if situation.remaining else None
     grain, parts = _bars_of(timeline, plan, running)
     proposed = plan is not None and not plan.same_as(running)
-    label, colour = ("Proposal", style.BLUE) if proposed else ("Running plan", style.MUTED)
+    label, colour = (marked("Proposal"), style.BLUE) if proposed else (marked("Running plan"), style.MUTED)
     axis = _TimeAxis(situation, grain, parts)
     marks, labels = _disruptions(snapshot, axis)
     totals = _totals(snapshot, axis, plan, running, colour)
@@ -104,7 +116,7 @@ class _TimeAxis:
         return _wall(day) + DAY * float(min(1, max(0, (workdays.clock.seconds(when) - first) / (last - first))))
 
     def layout(self) -> Figure:
-        ticks: Figure = {"tickformat": "%a %-d %b", "ticklabelmode": "period", "tickangle": 0}
+        ticks: Figure = {"tickformat": style.day_format(), "ticklabelmode": "period", "tickangle": 0}
         if self.grain == "hour":
             ticks = {"tickformat": "%a %H:%M", "tickangle": 0}
         elif self.grain == "day" and len(self.parts) in _NUMBERED_DAYS:
@@ -122,15 +134,17 @@ def _top(situation: Situation) -> float:
 def _caption(situation: Situation, plan: Plan | None, colour: str, *, proposed: bool) -> Figure:
     by_the_clock = isinstance(situation.order.due, datetime)
     when = wording.moment(situation.due_at if by_the_clock else situation.due_day, situation.today)
-    text, due = f"Due {when}", f"due {when}"
+    text, due = tr("Due {when}", when=when), tr("due {when}", when=when)
     if situation.finished_at:
-        text = wording.dotted(f"Last unit {wording.moment(situation.finished_at)}", due)
+        text = wording.dotted(tr("Last unit {when}", when=wording.moment(situation.finished_at)), due)
     if plan:
         late, finish = is_late(situation, plan), finish_text(situation, plan)
         past_midnight = plan.finish_at and plan.finish_at.date() > situation.due_day
         if past_midnight and not (late or by_the_clock or situation.workdays.whole_days):
-            due = f"due {when} with its night"
-        ends = wording.commas(f"Proposal ends {finish}" if proposed else f"Running plan ends {finish}", late and "late")
+            # Translators: the night shift that starts on the due day still counts as that day.
+            due = tr("due {when} with its night", when=when)
+        ends = tr("Proposal ends {when}", when=finish) if proposed else tr("Running plan ends {when}", when=finish)
+        ends = wording.commas(ends, late and tr("late"))
         text = wording.dotted(f'<span style="color:{style.RED if late else colour}">{ends}</span>', due)
     return _text(text, style.INK, x=1, xref="paper", xanchor="right", y=1, yanchor="bottom")
 
@@ -148,9 +162,9 @@ def _bars(parts: list[ScheduleBar], label: str, colour: str) -> list[Figure]:
         "pattern": {"shape": "/", "size": 4, "fgcolor": colour, "bgcolor": "white"},
     }
     series: dict[str, tuple[list[int], Figure]] = {
-        "Made": ([part.made - max(0, part.overtime - part.planned) for part in parts], {"color": style.GREY}),
+        marked("Made"): ([part.made - max(0, part.overtime - part.planned) for part in parts], {"color": style.GREY}),
         label: ([max(0, part.planned - part.overtime) for part in parts], ahead),
-        "Overtime": ([part.overtime for part in parts], hatched),
+        marked("Overtime"): ([part.overtime for part in parts], hatched),
     }
     bars = []
     for name, (units, marker) in series.items():
@@ -164,15 +178,16 @@ def _bars(parts: list[ScheduleBar], label: str, colour: str) -> list[Figure]:
                     "width": [(part.end - part.start) / timedelta(milliseconds=1) * 0.8 for part, _ in drawn],
                     "customdata": [style.plain(part.label) for part, _ in drawn],
                     "marker": marker,
-                    "hovertemplate": "%{customdata}<br>" + name + ": %{y:,}<extra></extra>",
+                    "hovertemplate": "%{customdata}<br>" + tr(name) + ": %{y:,}<extra></extra>",
                 }
             )
     return bars
 
 
 def _line(name: str, points: Iterable[Point], **more: object) -> Figure:
+    """`name` is `marked`. It stays the trace's key, and the hover text has its translation."""
     times, units = zip(*points, strict=True)
-    tip = name + ": %{y:,}<extra></extra>"
+    tip = tr(name) + ": %{y:,}<extra></extra>"
     return style.scatter(map(str, times), units, "lines", name=name, yaxis="y2", hovertemplate=tip) | more
 
 
@@ -183,14 +198,14 @@ def _totals(snapshot: Snapshot, axis: _TimeAxis, plan: Plan | None, running: Pla
     made = zip(parts, accumulate(part.made for part in parts), strict=True)
     before = situation.produced - sum(part.made for part in parts)
     past = [(axis.start, before), *((part.end, before + total) for part, total in made if part.end < now), here]
-    lines = [_line("Made in all", past, line={"color": style.INK, "width": 2})]
+    lines = [_line(marked("Made in all"), past, line={"color": style.INK, "width": 2})]
     ahead = [part for part in parts if part.end > now]
     if plan:
         totals = zip(parts, accumulate(part.planned for part in parts), strict=True)
         finish = axis.place(plan.finish_at) if plan.finish_at else axis.end
         points = [(part.end, situation.produced + total) for part, total in totals if now < part.end < finish]
         points += [(finish, situation.order.quantity)] if finish <= axis.end and plan.finish_at else []
-        lines.append(_line("Planned in all", [here, *points], line={"color": colour, "width": 2}))
+        lines.append(_line(marked("Planned in all"), [here, *points], line={"color": colour, "width": 2}))
     differs = not (plan and plan.same_as(running)) or lacks_booked_overtime(snapshot.situation, running)
     if situation.remaining and situation.run and ahead and differs:
         lines.append(_unchanged(snapshot, axis, running, here, ahead))
@@ -209,7 +224,7 @@ def _unchanged(
         points[-1] = (finish, quantity)
     late = if_nothing_changes(snapshot.timeline, running, [situation.due_at])[0] < quantity
     dotted = {"color": style.RED if late else style.MUTED, "width": 2, "dash": "dot"}
-    return _line("If nothing changes", [here, *points], line=dotted)
+    return _line(marked("If nothing changes"), [here, *points], line=dotted)
 
 
 def _band(situation: Situation, plan: Plan | None, grain: Grain) -> list[Figure]:
@@ -220,7 +235,7 @@ def _band(situation: Situation, plan: Plan | None, grain: Grain) -> list[Figure]
     outline = [(day, low) for day, low, _ in risk.band] + [(day, high) for day, _, high in reversed(risk.band)]
     shaded = {"fill": "toself", "fillcolor": "rgba(82,96,109,0.18)", "line": {"width": 0}}
     points = [(_wall(day + DAY), units) for day, units in outline]
-    return [_line("Likely range", points, hoverinfo="skip", hovertemplate=None, **shaded)]
+    return [_line(marked("Likely range"), points, hoverinfo="skip", hovertemplate=None, **shaded)]
 
 
 def _disruptions(snapshot: Snapshot, axis: _TimeAxis) -> tuple[Figure, list[Figure]]:
@@ -255,7 +270,8 @@ def _disruptions(snapshot: Snapshot, axis: _TimeAxis) -> tuple[Figure, list[Figu
         to_the_left = at - before >= room and (at - axis.start >= 2 * room or after - at < 2 * room)
         if to_the_left or after - at >= 2 * room:
             side = {"xanchor": "right", "xshift": -6} if to_the_left else {"xanchor": "left", "xshift": 6}
-            brief = f"{(getattr(event, 'machine', None) or '')[:12]} {_MARKED[event.type]}".strip()
+            machine = situation.line.label(getattr(event, "machine", None) or "")
+            brief = tr(_MARKED[event.type], machine=wording.shortened(machine, 16))
             labels.append(_text(style.plain(brief), colour, x=str(at), y=_MARK_HEIGHT, yanchor="middle", **side))
     return marks, labels
 
@@ -319,8 +335,8 @@ def _edges(situation: Situation, grain: Grain, first: datetime, last: datetime) 
         return [(hour, wording.moment(hour)) for hour in hours]
     edges = {first: "", workdays.instant(last + _HOUR): ""}
     for shift in workdays.shifts_between(first, last):
-        edges[shift.start] = f"{wording.day(shift.day)}, {shift.name}"
-        edges.setdefault(shift.end, f"{wording.day(shift.day)}, after the shift")
+        edges[shift.start] = wording.commas(wording.day(shift.day), wording.shift(shift.name))
+        edges.setdefault(shift.end, tr("{day}, after the shift", day=wording.day(shift.day)))
     for period in workdays.periods(first, last):
         if period.overtime:
             edges.setdefault(period.end, "")

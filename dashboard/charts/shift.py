@@ -6,17 +6,18 @@ from typing import Any, NamedTuple
 from dashboard.charts.style import FONT, GRID, INK, MUTED, RED, Figure, axis, layout, plain, upright
 from solver import wording
 from solver.account import Hour, PeriodAccount
+from solver.language import marked, plural, tr
 
 BEHIND = 0.9  # of the target; below this, and by more than a unit, a figure needs attention
 _CALM, _AMBER, _LANE = "#9aa5b1", "#f0b44c", "#edf0f3"
 _LARGE = FONT | {"size": 20}
-_LONGEST_LANE = 12
+_LONGEST_LANE, _LANE_ENDING = 24, 4  # letters
 _STOPS = {  # from the top down, and each with a pattern of its own, so that colour is not alone
-    "failure": ("Failure", RED, ""),
-    "fault": ("Fault signal", "#e8867c", "x"),
-    "pause": ("No work planned", "white", ""),
-    "idle": ("Stopped", _AMBER, "/"),
-    "silent": ("No signal", "#cbd2d9", "."),
+    "failure": (marked("Failure"), RED, ""),
+    "fault": (marked("Fault signal"), "#e8867c", "x"),
+    "pause": (marked("No work planned"), "white", ""),
+    "idle": (marked("Stopped"), _AMBER, "/"),
+    "silent": (marked("No signal"), "#cbd2d9", "."),
 }
 
 
@@ -42,13 +43,13 @@ def by_hour(account: PeriodAccount, lanes: Sequence[str]) -> Figure:
             "color": [_AMBER if is_behind(hour.made or 0, hour.due) else _CALM for hour in past],
             "pattern": {"shape": ["" if hour.counted else "/" for hour in past], "solidity": 0.75},
         },
-        "hovertext": [wording.commas(f"{hour.made:,} made", not hour.counted and "estimated") for hour in past],
+        "hovertext": list(map(_made_text, past)),
     }
     target = {
         "name": "Target",
         "y": [hour.target or None for hour in hours],
         "marker": {"color": "rgba(0,0,0,0)", "line": {"color": INK, "width": 2}},
-        "hovertext": [f"Target {hour.target:,}" for hour in hours],
+        "hovertext": [tr("Target {units}", units=wording.whole(hour.target)) for hour in hours],
     }
     heights = [max(hour.target, hour.made or 0) for hour in hours]
     labels = {
@@ -74,16 +75,23 @@ def by_hour(account: PeriodAccount, lanes: Sequence[str]) -> Figure:
 
 def _sides(lanes: Sequence[str]) -> Figure:
     """The same margins for both charts, so that their hours line up."""
-    return {"l": 16 + 13 * min(_LONGEST_LANE, max([2, *map(len, lanes)])), "r": 12}
+    return {"l": 20 + 12 * min(_LONGEST_LANE, max([2, *map(len, lanes)])), "r": 12}
+
+
+def _made_text(hour: Hour) -> str:
+    made = plural(hour.made or 0, "{count} made", "{count} made")
+    return wording.commas(made, not hour.counted and tr("estimated"))
 
 
 def _label(hour: Hour) -> str:
+    made, target = wording.whole(hour.made or 0), wording.whole(hour.target)
     if hour.made is None:
-        return f"<sup>{hour.target:,}</sup>" if hour.target else ""
-    sign = "▼" * is_behind(hour.made, hour.due)
+        return f"<sup>{target}</sup>" if hour.target else ""
     if not hour.target:
-        return f"<b>{hour.made:,}</b>" if hour.made else ""
-    return f"{sign}<b>{hour.made:,}</b><br><sup>of {hour.target:,}</sup>"
+        return f"<b>{made}</b>" if hour.made else ""
+    # Translators: under the units made in an hour, as in "58 of 60".
+    sign, out_of = "▼" * is_behind(hour.made, hour.due), tr("of {target}", target=target)
+    return f"{sign}<b>{made}</b><br><sup>{out_of}</sup>"
 
 
 def _bars(account: PeriodAccount, hours: Sequence[Hour]) -> Figure:
@@ -104,7 +112,7 @@ def stop_lanes(account: PeriodAccount, lanes: Sequence[str], marks: Sequence[Mar
         own = [mark for mark in marks if mark.kind == kind and mark.lane in lanes]
         spans = [(max(mark.since, account.since), min(mark.until, account.until)) for mark in own]
         trace = {
-            "name": name,
+            "name": tr(name),
             "y": [lanes.index(mark.lane) for mark in own],
             "base": [since - account.since for since, _ in spans],
             "x": [max(until - since, length / 400) for since, until in spans],
@@ -113,13 +121,13 @@ def stop_lanes(account: PeriodAccount, lanes: Sequence[str], marks: Sequence[Mar
             "textposition": "inside",
             "insidetextanchor": "middle",
             "textangle": 0,
-            "hovertext": [plain(f"{mark.text or name}, {_between(account, mark)}") for mark in own],
+            "hovertext": [plain(f"{mark.text or tr(name)}, {_between(account, mark)}") for mark in own],
             "hoverinfo": "text",
             "showlegend": kind != "pause",
             "width": 0.8 if kind == "pause" else lying["width"],  # it hides the stops below it
         }
         data += [lying | trace] * bool(own)
-    names = [plain(wording.shortened(lane, _LONGEST_LANE)) for lane in lanes]
+    names = [plain(_lane_name(lane)) for lane in lanes]
     side: Figure = {"tickvals": list(range(len(lanes))), "ticktext": names, "tickfont": _LARGE, "ticklabelstandoff": 8}
     frame = layout(
         barmode="overlay",
@@ -134,9 +142,14 @@ def stop_lanes(account: PeriodAccount, lanes: Sequence[str], marks: Sequence[Mar
     return {"data": data, "layout": frame}
 
 
+def _lane_name(lane: str) -> str:
+    """A long one keeps its end, which tells machines of one kind apart."""
+    return wording.shortened(lane[:-_LANE_ENDING], _LONGEST_LANE - _LANE_ENDING) + lane[-_LANE_ENDING:]
+
+
 def _between(account: PeriodAccount, mark: Mark) -> str:
     since, until = account.clock.at(mark.since), account.clock.at(mark.until)
-    return f"{wording.moment(since) if mark.since < account.since else f'{since:%H:%M}'} to {until:%H:%M}"
+    return wording.span(wording.moment(since) if mark.since < account.since else f"{since:%H:%M}", f"{until:%H:%M}")
 
 
 def _time_axis(account: PeriodAccount, hours: Sequence[Hour], **more: Any) -> Figure:

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 
 from dashboard.charts import style
 from dashboard.charts.style import Figure
+from solver import wording
 from solver.domain import State
+from solver.language import plural, tr, tr_as
 from solver.tooling import ToolLifeFit, ToolTrial
 
 
@@ -19,11 +21,17 @@ def states_figure(states: Sequence[State]) -> Figure:
         "size": [9 if state.estimated else 12 for state in shown],
         "line": {"width": 1.5, "color": "white"},
     }
-    tips = [style.plain(f"State {state.id}: {state.power_kw:g} kW. {state.note[:80]}") for state in shown]
-    hover = {"text": tips, "hovertemplate": "%{text}<br>%{x} s, %{y} units a tool<extra></extra>"}
+    hover = {"text": list(map(_tip, shown)), "hovertemplate": "%{text}<extra></extra>"}
     trace = style.scatter([s.cycle_s for s in shown], [s.tool_life for s in shown], marker=marker) | hover
-    axes = {"xaxis": style.axis("Cycle time, s"), "yaxis": style.axis("Tool life, units", rangemode="tozero")}
+    axes = {"xaxis": style.axis(tr("Cycle time, s")), "yaxis": style.axis(tr("Tool life, units"), rangemode="tozero")}
     return {"data": [trace], "layout": style.layout(**axes)}
+
+
+def _tip(state: State) -> str:
+    setting = wording.dotted(tr("Setting {id}", id=state.id), state.note and wording.setting(state.id, state.note))
+    life = plural(max(1, round(state.tool_life)), "{count} unit a tool", "{count} units a tool")
+    figures = wording.dotted(f"{wording.number(state.cycle_s)} s", f"{wording.number(state.power_kw, 2)} kW", life)
+    return f"{style.plain(setting)}<br>{figures}"
 
 
 def fit_figure(fit: ToolLifeFit, trials: Sequence[ToolTrial]) -> Figure:
@@ -31,10 +39,10 @@ def fit_figure(fit: ToolLifeFit, trials: Sequence[ToolTrial]) -> Figure:
     ends = [min(measured + fitted), max(measured + fitted)]
     data = [
         style.scatter(ends, ends, "lines", line={"color": style.GREY, "dash": "dash"}, hoverinfo="skip"),
-        style.scatter(fitted, measured, name="Trial", marker={"color": style.BLUE, "size": 9}),
+        style.scatter(fitted, measured, name=tr_as("of a tool", "Trial"), marker={"color": style.BLUE, "size": 9}),
     ]
     axes = {
-        "xaxis": style.axis("Fitted tool life, min", type="log", dtick="D2", minorloglabels="complete"),
-        "yaxis": style.axis("Measured, min", type="log", dtick="D2", minorloglabels="complete"),
+        "xaxis": style.axis(tr("Fitted tool life, min"), type="log", dtick="D2", minorloglabels="complete"),
+        "yaxis": style.axis(tr("Measured, min"), type="log", dtick="D2", minorloglabels="complete"),
     }
     return {"data": data, "layout": style.layout(**axes)}

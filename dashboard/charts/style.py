@@ -4,6 +4,9 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from typing import Any, TypeVar
 
+from solver import wording
+from solver.language import tr
+
 T = TypeVar("T")
 Figure = dict[str, Any]
 
@@ -20,8 +23,18 @@ DISRUPTED = RUNNING | {"color": RED}
 
 
 def plain(text: str) -> str:
-    """Plotly reads tags in labels, so users' text is escaped."""
-    return escape(text, quote=False)
+    """Plotly reads tags in labels, and %{…} in a hover template, so users' text is escaped."""
+    return escape(text, quote=False).replace("%{", "%&#123;")
+
+
+def with_unit(title: str, figure: str, currency: str) -> str:
+    """The title of a plan's figure, on an axis or in a hover text."""
+    return plain(wording.commas(title, "s" if figure == "cycle_s" else wording.shortened(currency, 8)))
+
+
+def day_format() -> str:
+    """As `wording.day` writes a day, for Plotly to fill in."""
+    return tr("{weekday} {day} {month}", weekday="%a", day="%-d", month="%b")
 
 
 def layout(**more: object) -> Figure:

@@ -9,12 +9,18 @@ from tests.generated_lines import many_plans
 from tests.harness import add_line
 
 PAGE = "/tradeoffs/bearing-rings"
+DRAWN, TABLE = "Every trade-off, drawn", "The best trade-offs, as a table"
 
 
 def downloaded(page, name):
     with page.expect_download() as download:
         page.get_by_role("link", name=name).click()
     return download.value.path().read_bytes()
+
+
+def unfold(page, *titles):
+    for title in titles:
+        page.locator("summary", has_text=title).click()
 
 
 def marked(page, chart, name, axis, value):
@@ -25,9 +31,22 @@ def marked(page, chart, name, axis, value):
     page.wait_for_function(script, arg=[chart, name, axis, value])
 
 
+def test_the_page_opens_with_its_answers_and_no_refusal(visit):
+    page = visit(PAGE)
+    page.locator('[data-proof="proven"]').wait_for(state="attached")
+    expect(page.locator(".answers")).to_contain_text("Which ring costs most?")
+    expect(page.locator(".answers")).not_to_contain_text("Working it out")
+    assert page.locator("#toast").inner_text() == ""
+    unfold(page, TABLE)
+    expect(page.locator(".ag-row").first).to_be_visible()
+    page.wait_for_timeout(1000)
+    assert page.locator("#toast").inner_text() == ""
+
+
 def test_selection_is_shared_and_has_an_address(visit, server):
     page = visit(PAGE)
-    expect(page.locator(".caption", has_text="admissible plans")).to_contain_text("counted exactly")
+    unfold(page, DRAWN, TABLE)
+    expect(page.locator(".caption", has_text="keep every rule")).to_contain_text("counted exactly")
     settle(page)
     row = page.locator(".ag-row[row-index='4']")
     tool = float(row.locator("[col-id=c1]").inner_text())
@@ -66,6 +85,7 @@ def test_comparison_and_exports_equal_the_screen(visit):
     tap(page, "Cheapest per unit", exact=False)
     expect(page.get_by_role("button", name="Add the selected plan")).to_be_disabled()
 
+    unfold(page, "Costs per unit, tools and settings", TABLE)
     shown = [row.locator("th, td").all_inner_texts() for row in page.locator(".table.numbers tbody tr").all()]
     sheet = load_workbook(io.BytesIO(downloaded(page, "Download the comparison as Excel"))).active
     heading, *exported = sheet.iter_rows(values_only=True)
@@ -79,7 +99,7 @@ def test_comparison_and_exports_equal_the_screen(visit):
     assert len(numbers) > 60
     assert all(float(text.replace(",", "")) == cell for text, cell in numbers)
 
-    _, *listed = csv.reader(io.StringIO(downloaded(page, "Download the set as CSV").decode("utf-8-sig")))
+    _, *listed = csv.reader(io.StringIO(downloaded(page, "Download the best trade-offs as CSV").decode("utf-8-sig")))
     for index in range(8):
         cells = page.locator(f".ag-row[row-index='{index}'] .ag-cell").all_inner_texts()
         assert [float(cell) for cell in cells[:4]] == [float(cell) for cell in listed[index][:4]]
@@ -113,7 +133,8 @@ def test_a_what_if_leaves_the_floor_untouched_until_it_is_made_real(visit, serve
 
 def test_ten_thousand_plans_are_listed_but_not_all_drawn_or_sent_again(visit, server):
     page = visit(f"/tradeoffs/{add_line(server.data_dir, many_plans())}")
-    expect(page.locator(".caption", has_text="admissible plans")).to_contain_text("The Pareto set lists 10,000")
+    unfold(page, TABLE)
+    expect(page.locator(".caption", has_text="keep every rule")).to_contain_text("10,000 are listed")
     settle(page)
     assert page.evaluate("dash_ag_grid.getApi({grid: 'plans'}).getDisplayedRowCount()") == 10_000
     assert page.locator(".ag-row").count() < 100

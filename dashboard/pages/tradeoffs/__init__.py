@@ -7,13 +7,15 @@ from dashboard.components.plans import schedule, spirals
 from dashboard.frame import Page, Screen, add_page
 from dashboard.pages.tradeoffs import comparison, grid, questions, space, what_if
 from dashboard.widgets import Content, ui
-from solver.language import tr
+from solver.language import marked, tr
 
 
 def layout(screen: Screen) -> list[Content]:
     head = ui.div("choice-head", html.H2(tr("Plans to weigh")), *spirals.caption())
     weighing = ui.tag(html.Section, [head, ui.region("named", "options"), *spirals.layout()], "panel stack")
-    costs = ui.caption(tr("The cheapest plan as one requirement moves and the others stay. A red × means no plan."))
+    costs = ui.caption(
+        tr("The cheapest plan per unit, as one requirement moves and the others stay. A red × means no plan.")
+    )
     return [
         ui.region("banner"),
         ui.region("verdict", "verdict-place"),
@@ -23,14 +25,14 @@ def layout(screen: Screen) -> list[Content]:
         ui.on_demand(tr("Order schedule"), schedule.layout()),
         ui.on_demand(tr("What each requirement costs"), costs, ui.region("curves", "curves")),
         ui.on_demand(tr("Every trade-off, drawn"), *space.layout(screen)),
-        ui.on_demand(tr("The best trade-offs, as a table"), *grid.layout()),
+        ui.on_demand(tr("The best trade-offs, as a table"), *grid.layout(screen)),
     ]
 
 
 add_page(
     Page(
         name="tradeoffs",
-        title="Trade-offs",
+        title=marked("Trade-offs"),
         layout=layout,
         regions={
             "banner": trial.banner,

@@ -1,5 +1,7 @@
 """The named plans, and up to four plans beside the running one."""
 
+from collections.abc import Sequence
+
 from dash import html
 
 from dashboard.components.plans.cards import plan_card, select
@@ -10,11 +12,11 @@ from dashboard.service import code_of
 from dashboard.widgets import Content, ui
 from solver import Plan, wording
 from solver.analysis import named_plans
-from solver.language import tr
+from solver.language import marked, tr
 
 _NOTHING_TO_WEIGH = {
-    "complete": "The order is complete, so there is nothing to weigh.",
-    "infeasible": "No plan meets every requirement.",
+    "complete": marked("The order is complete, so there is nothing to weigh."),
+    "infeasible": marked("No plan meets every requirement."),
 }
 
 
@@ -31,34 +33,38 @@ def named(screen: Screen) -> Content:
                 names.setdefault(code_of(plan), (plan, []))[1].append(tr(name))
         return [plan_card(screen, wording.dotted(*its) or tr("Recommended"), plan) for plan, its in names.values()]
     if answer.status in _NOTHING_TO_WEIGH:
-        return ui.note(_NOTHING_TO_WEIGH[answer.status], "warn", _to_dispatch(screen, "See what to do on Dispatch"))
-    return ui.note("Looking for plans…")
+        return ui.note(
+            tr(_NOTHING_TO_WEIGH[answer.status]), "warn", _to_dispatch(screen, tr("See what to do on Dispatch"))
+        )
+    return ui.note(tr("Looking for plans…"))
 
 
 def comparison(screen: Screen) -> Content:
-    codes, selected, table = tables.compared_codes(screen), tables.selected(screen), tables.comparison_table(screen)
+    codes, selected, table = tables.compared_codes(screen), tables.selected(screen), tables.comparison(screen)
     if len(table.headings) == 1:
-        return ui.card(tr("Side by side"), html.P("There is no plan to compare."))
+        return ui.card(tr("Side by side"), html.P(tr("There is no plan to compare.")))
     headings: list[Content] = list(table.headings)
     for place, code in enumerate(codes, len(headings) - len(codes)):
         without = go.id(to={"compare": ",".join(other for other in codes if other != code) or None})
-        remove = ui.button(ui.icon("x-lg"), without, look="link", hint=f"Remove {headings[place]}")
+        remove = ui.button(ui.icon("x-lg"), without, look="link", hint=tr("Remove {plan}", plan=table.headings[place]))
         headings[place] = ui.span("row-of", ui.button(headings[place], select(code), look="link"), remove)
     code = code_of(selected) if selected else ""
     room = bool(code) and code not in codes and len(codes) < tables.MOST_COMPARED
     longer = go.id(to={"compare": ",".join([*codes, code])})
     tools = [
-        ui.button([ui.icon("plus-lg"), "Add the selected plan"], longer, look="primary", enabled=room),
-        _to_dispatch(screen, "Open on Dispatch"),
+        ui.button([ui.icon("plus-lg"), tr("Add the selected plan")], longer, look="primary", enabled=room),
+        _to_dispatch(screen, tr("Open on Dispatch")),
         *download_links(screen, "comparison"),
     ]
-    rows = [[label, *map(tables.cell_text, values)] for label, *values in table.rows]
-    details = ui.table(table.headings, rows[tables.FIRST_ROWS :], "numbers")
-    first = ui.table(headings, rows[: tables.FIRST_ROWS], "numbers")
+    first, details = _figures(headings, table.first), _figures(table.headings, table.details)
     hint = (
         ui.caption(tr("Tap a card or a dot to set another plan beside the running one."))
         if len(headings) == 2
         else None
     )
-    more = html.Details([html.Summary(tr("Costs per unit, tools and settings")), details])
+    more = ui.tag(html.Details, [html.Summary(tr("Costs per unit, tools and settings")), details])
     return ui.card(tr("Side by side"), hint, first, more, tools=tools)
+
+
+def _figures(headings: Sequence[Content], rows: list[tables.Row]) -> Content:
+    return ui.table(headings, [[label, *map(tables.cell_text, values)] for label, values in rows], "numbers")

@@ -10,6 +10,7 @@ from dashboard.frame import Costly, Done, Screen, Tap, action, download_links
 from dashboard.pages.tradeoffs import tables
 from dashboard.service import code_of
 from dashboard.widgets import Content, grid_texts, ui
+from solver.language import tr
 
 # A cell's value sorts and filters, and the text beside it in the row is what is shown.
 _NUMBER = {"filter": "agNumberColumnFilter", "type": "numericColumn"}
@@ -21,7 +22,7 @@ _LOOKS: dict[str, Mapping[str, object]] = {
 }
 
 
-def layout() -> list[Content]:
+def layout(screen: Screen) -> list[Content]:
     columns = [
         {
             "field": f"c{i}",
@@ -29,7 +30,7 @@ def layout() -> list[Content]:
             "valueFormatter": {"function": f"params.data.shown[{i}]"},
             **_LOOKS[kind],
         }
-        for i, (heading, kind) in enumerate(tables.SET_COLUMNS.items())
+        for i, (heading, kind) in enumerate(tables.set_columns(screen.situation.line.currency))
     ]
     table = dag.AgGrid(
         id={"grid": "plans"},
@@ -49,7 +50,7 @@ def layout() -> list[Content]:
 
 
 def tools(screen: Screen) -> list[Content]:
-    return [*download_links(screen, "set"), *download_links(screen, "schedule", "Schedule: ")]
+    return [*download_links(screen, "set"), *download_links(screen, "schedule", tr("Schedule") + ": ")]
 
 
 def rows(screen: Screen) -> Costly:

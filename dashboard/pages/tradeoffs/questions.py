@@ -43,6 +43,7 @@ def _sooner(screen: Screen, found: PriceTags) -> list[Content]:
         return [html.P(tr("No plan that keeps every rule finishes an hour sooner."))]
     extra = cost_of(situation, plan) - cost_of(situation, base)
     money = wording.amount(abs(extra), situation.line.currency)
+    # Translators: the answer to "What would an hour sooner cost?"
     said = tr("{money} more.", money=money) if extra > 0 else tr("Nothing: it saves {money}.", money=money)
     when = tr(
         "The cheapest such plan finishes {finish}, instead of {before}.",
@@ -63,6 +64,7 @@ def _dearest(screen: Screen, costs: list[RingCost]) -> list[Content]:
 
     def cost(each: RingCost) -> str:
         if each.saving is None:
+            # Translators: what a ring costs, beside its name.
             return tr("rules out every plan") if each.without else tr("nothing")
         return wording.amount(each.saving, currency) if each.saving >= _LEAST_WORTH_SAYING else tr("nothing")
 

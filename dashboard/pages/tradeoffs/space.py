@@ -13,19 +13,18 @@ from dashboard.service import Study, study
 from dashboard.widgets import Content, Form, typed, ui
 from solver import wording
 from solver.analysis import Cloud
+from solver.language import marked, plural, tr
 
-_UNDER = "Highlight total cost up to"
+_UNDER = marked("Highlight total cost up to")
 
 
 def layout(screen: Screen) -> list[Content]:
     field = dbc.Input(
-        id="under", inputmode="decimal", placeholder="none", value=typed(screen.address.under), debounce=True
+        id="under", inputmode="decimal", placeholder=tr("no limit"), value=typed(screen.address.under), debounce=True
     )
-    views = [
-        ui.chart(view, f"Plans by {wording.listing([wording.criterion(name) for name in names])}")
-        for view, names in objectives.VIEWS.items()
-    ]
-    tools = [ui.region("colours", "row-of"), html.Label([_UNDER, field], className="row-of joined highlight")]
+    views = [ui.chart(view, tr(objectives.VIEW_TITLES[view])) for view in objectives.VIEWS]
+    label = wording.remarked(tr(_UNDER), screen.situation.line.currency)
+    tools = [ui.region("colours", "row-of"), html.Label([label, field], className="row-of joined highlight")]
     return [ui.row(*tools), ui.region("counted", "caption"), ui.div("objectives", *views)]
 
 
@@ -52,7 +51,7 @@ def figure(view: str, screen: Screen) -> Costly:
 
 
 def colours(screen: Screen) -> list[Content]:
-    labels = {"total": "Colour by total cost", "structure": "By structure"}
+    labels = {"total": tr("Colour by total cost"), "structure": tr("By who does what")}
     return [
         ui.button(text, go.id(to={"colour": name}), pressed=screen.address.colour == name)
         for name, text in labels.items()
@@ -62,17 +61,37 @@ def colours(screen: Screen) -> list[Content]:
 def counted(screen: Screen) -> str:
     answer, under, found = screen.results.answer, screen.address.under, screen.once(studied)
     if found is None:
-        return "The order is complete." if answer.status == "complete" else "Counting the admissible plans…"
+        return (
+            tr("The order is complete.")
+            if answer.status == "complete"
+            else tr("Counting the plans that keep every rule…")
+        )
     cloud, size = found.cloud, len(answer.pareto)
-    listed = f"The Pareto set lists {size:,}, to a tolerance of {answer.tolerance:.1%}"
     sample, cheap = len(cloud.sample), sum(plan.total_cost <= (under or 0) for plan in answer.pareto)
+    tolerance, cost = wording.number(100 * answer.tolerance), wording.money(under or 0, screen.situation.line.currency)
     return wording.sentences(
         _how_many(cloud, size),
-        wording.remarked(listed, size > objectives.MOST_DRAWN and "a sample is drawn") + ".",
-        "The grey cloud is all the rest."
+        plural(
+            size,
+            "{count} is listed as the best trade-off, to within {percent} %.",
+            "{count} are listed as the best trade-offs, to within {percent} %.",
+            percent=tolerance,
+        ),
+        size > objectives.MOST_DRAWN and tr("Only a sample of them is drawn."),
+        tr("The grey cloud is all the rest.")
         if sample == cloud.count
-        else f"The grey cloud is a random sample of {sample:,}.",
-        under is not None and f"{cheap:,} of the set cost at most {wording.money(under)}.",
+        else plural(
+            sample,
+            "The grey cloud is a random sample of {count} plan.",
+            "The grey cloud is a random sample of {count} plans.",
+        ),
+        under is not None
+        and plural(
+            cheap,
+            "{count} of the best trade-offs costs at most {cost} per unit.",
+            "{count} of the best trade-offs cost at most {cost} per unit.",
+            cost=cost,
+        ),
     )
 
 
@@ -81,26 +100,27 @@ def _how_many(cloud: Cloud, at_least: int) -> str:
     count = max(cloud.count, at_least)
     digits = str(count)
     if cloud.exact and count < 10**18:
-        amount = f"{count:,}"
+        amount = wording.whole(count)
     elif count < 10**9:
-        amount = f"{int(float(f'{count:.2g}')):,}"
+        amount = wording.whole(float(f"{count:.2g}"))
     else:
-        amount = f"{digits[0]}.{digits[1]} × 10^{len(digits) - 1}"
+        amount = wording.with_marks(f"{digits[0]}.{digits[1]} × 10^{len(digits) - 1}")
     if cloud.exact:
-        return f"{amount} admissible plans, counted exactly."
-    return f"About {amount} admissible plans, estimated from a sample."
+        return tr("Plans that keep every rule: {amount}, counted exactly.", amount=amount)
+    return tr("Plans that keep every rule: about {amount}, estimated from a sample.", amount=amount)
 
 
 def cost_curves(screen: Screen) -> list[Content]:
-    found = screen.once(studied)
+    found, currency = screen.once(studied), screen.situation.line.currency
     return [
-        ui.picture(curves.cost_curve(curve), curves.curve_title(curve)) for curve in (found.curves if found else [])
+        ui.picture(curves.cost_curve(curve, currency), curves.curve_title(curve, currency))
+        for curve in (found.curves if found else [])
     ]
 
 
 @action("viewer", on=Input("under", "value"))
 def highlight(tap: Tap, value: str | None) -> Done:
-    return Done(address={"under": Form({"under": value}, {"under": _UNDER}).optional("under")})
+    return Done(address={"under": Form({"under": value}, {"under": tr(_UNDER)}).optional("under")})
 
 
 @action("viewer", on=Input({"chart": ALL}, "clickData"))

@@ -1,39 +1,37 @@
 """The tables of the Trade-offs page. The screen and the downloads share them, so their figures are the same."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import astuple
 from datetime import date
+from functools import cache
+from typing import NamedTuple
 
 from dashboard.frame import Screen, add_download
 from dashboard.service import Results, plan_of
 from solver import Plan, wording
 from solver.analysis import needs
+from solver.domain import Line
 from solver.files import ExportTable
-from solver.language import tr, tr_as
-from solver.plans import cost_of, likely_day, overtime_hours, settings, structure_text
+from solver.language import marked, tr, tr_as
+from solver.plans import Situation, cost_of, likely_day, overtime_hours, settings, structure_text
 from solver.timeline import daily_schedule, finish_text
 
 MOST_COMPARED = 4
-FIRST_ROWS = 7  # of the comparison; the others are shown on demand
-SET_COLUMNS = {  # each heading, with the kind of its cells
-    "Cycle time, s": "number",
-    "Tool cost": "money",
-    "Energy cost": "money",
-    "Total cost": "money",
-    "Finish": "day",
-    "Overtime, h": "number",
-    "Changes": "number",
-    "States": "text",
-    "Structure": "text",
-    "Cost to finish": "money",
-}
 _PER_UNIT = {
-    "tool_cost": "Tool cost per unit",
-    "energy_cost": "Energy cost per unit",
-    "labour_cost": "Labour cost per unit",
-    "fixed_cost": "Fixed cost per unit",
-    "total_cost": "Total cost per unit",
+    "tool_cost": marked("Tool cost per unit"),
+    "energy_cost": marked("Energy cost per unit"),
+    "labour_cost": marked("Labour cost per unit"),
+    "fixed_cost": marked("Fixed cost per unit"),
+    "total_cost": marked("Total cost per unit"),
 }
+
+Row = tuple[str, Sequence[object]]  # a label, and a cell for each plan
+
+
+class Comparison(NamedTuple):
+    headings: list[str]
+    first: list[Row]
+    details: list[Row]  # shown on demand
 
 
 class Money(float):
@@ -56,7 +54,30 @@ def listed_plans(results: Results) -> list[Plan]:
     return plans if best is None or any(best.same_as(plan) for plan in plans) else [best, *plans]
 
 
+def set_columns(currency: str) -> list[tuple[str, str]]:
+    """Each heading, with the kind of its cells."""
+    return [
+        (tr("Cycle time, s"), "number"),
+        *(
+            (wording.commas(tr(_PER_UNIT[name]), currency), "money")
+            for name in ("tool_cost", "energy_cost", "total_cost")
+        ),
+        (tr("Finishes"), "day"),
+        (tr("Overtime, h"), "number"),
+        (tr("Changes of setting"), "number"),
+        (tr("Settings"), "text"),
+        (tr("Who does what"), "text"),
+        (wording.commas(tr("Cost to finish"), currency), "money"),
+    ]
+
+
+def _who_does_what(plan: Plan, line: Line) -> str:
+    return structure_text(plan.structure, line) if plan.structure else tr("as usual")
+
+
 def set_table(results: Results) -> ExportTable:
+    line = results.situation.line
+    label = cache(line.label)
     rows = [
         [
             plan.cycle_s,
@@ -66,13 +87,13 @@ def set_table(results: Results) -> ExportTable:
             likely_day(results.situation, plan),
             round(overtime_hours(plan), 2),
             plan.changes,
-            ", ".join(f"{operation}: {state}" for operation, state in plan.states.items()),
-            structure_text(plan.structure, results.situation.line) if plan.structure else "usual",
+            ", ".join(f"{label(operation)}: {state}" for operation, state in plan.states.items()),
+            _who_does_what(plan, line),
             _money(cost_of(results.situation, plan)),
         ]
         for plan in listed_plans(results)
     ]
-    return ExportTable(list(SET_COLUMNS), rows)
+    return ExportTable([heading for heading, _ in set_columns(line.currency)], rows)
 
 
 def selected(screen: Screen) -> Plan | None:
@@ -84,49 +105,61 @@ def compared_codes(screen: Screen) -> list[str]:
     return [code for code in codes if plan_of(screen.results.situation, code)]
 
 
-def comparison_table(screen: Screen) -> ExportTable:
+def comparison(screen: Screen) -> Comparison:
     """A column for the running plan, the selected one, and each that is kept for comparing."""
-    situation, running = screen.results.situation, screen.results.running
-    chosen = {
-        f"Plan {letter}": plan_of(situation, code) for letter, code in zip("ABCD", compared_codes(screen), strict=False)
-    }
-    other = selected(screen)
-    if other and not any(other.same_as(plan) for plan in (running, *chosen.values())):
-        chosen = {tr("Selected"): other} | chosen
-    columns = {name: plan for name, plan in ({tr_as("plan", "Running"): running} | chosen).items() if plan}
-    plans = list(columns.values())
-    rest = [needs(situation, plan) for plan in plans]
+    situation, running, other = screen.results.situation, screen.results.running, selected(screen)
+    kept = [plan_of(situation, code) for code in compared_codes(screen)]
+    columns = [
+        (tr_as("plan", "Running"), running),
+        (tr("Selected"), None if other is None or any(map(other.same_as, (running, *kept))) else other),
+        *((tr("Plan {letter}", letter=letter), plan) for letter, plan in zip("ABCD", kept, strict=False)),
+    ]
+    plans = [plan for _, plan in columns if plan]
+    headings = [tr_as("number", "Figure"), *(name for name, plan in columns if plan)]
+    return Comparison(headings, list(_first_rows(situation, plans)), list(_detail_rows(situation, plans)))
+
+
+def _first_rows(situation: Situation, plans: list[Plan]) -> Iterator[Row]:
     chances = ["" if plan.on_time_chance is None else wording.percent(plan.on_time_chance) for plan in plans]
-    set_as = [settings(situation, plan) for plan in plans]
-    tooled = [name for name in situation.line.by_id if any(name in need.tools for need in rest)]
-    rows: dict[str, Sequence[object]] = {
-        wording.commas(tr("Cost to finish"), situation.line.currency): [_money(need.money) for need in rest],
-        tr("Finishes"): [finish_text(situation, plan) for plan in plans],
-        **({tr("Chance to be on time"): chances} if any(chances) else {}),
-        "Cycle time, s": [plan.cycle_s for plan in plans],
-        "Overtime, h": [round(overtime_hours(plan), 2) for plan in plans],
-        tr("Changes of setting"): [plan.changes for plan in plans],
-        "Breaks": [wording.listing(plan.violations) or "no rule" for plan in plans],
-        **{label: [_money(getattr(plan, figure)) for plan in plans] for figure, label in _PER_UNIT.items()},
-        "Rest of the order: kWh": [round(need.kwh) for need in rest],
-        "Rest of the order: kg CO2": ["no factor set" if need.co2_kg is None else round(need.co2_kg) for need in rest],
-        **{f"Tools for {name}": [need.tools.get(name, 0) for need in rest] for name in tooled},
-        "Structure": [structure_text(plan.structure, situation.line) if plan.structure else "usual" for plan in plans],
-        **{
-            tr("Setting of {machine}", machine=situation.line.label(machine.id)): [
-                wording.setting(own.state.id, own.state.note) if (own := each.get(machine.id)) else "–"
-                for each in set_as
-            ]
-            for machine in situation.line.machines
-        },
-    }
-    return ExportTable(["Figure", *columns], [[label, *values] for label, values in rows.items()])
+    costs = [_money(needs(situation, plan).money) for plan in plans]
+    yield wording.commas(tr("Cost to finish"), situation.line.currency), costs
+    yield tr("Finishes"), [finish_text(situation, plan) for plan in plans]
+    if any(chances):
+        yield tr("Chance to be on time"), chances
+    yield tr("Cycle time, s"), [plan.cycle_s for plan in plans]
+    yield tr("Overtime, h"), [round(overtime_hours(plan), 2) for plan in plans]
+    yield tr("Changes of setting"), [plan.changes for plan in plans]
+    yield tr("Rules"), [wording.listing(plan.violations) or tr("keeps every rule") for plan in plans]
+
+
+def _detail_rows(situation: Situation, plans: list[Plan]) -> Iterator[Row]:
+    line = situation.line
+    rest, set_as = [needs(situation, plan) for plan in plans], [settings(situation, plan) for plan in plans]
+    for figure, label in _PER_UNIT.items():
+        yield wording.commas(tr(label), line.currency), [_money(getattr(plan, figure)) for plan in plans]
+    yield tr("Rest of the order: kWh"), [round(need.kwh) for need in rest]
+    co2 = [tr("no factor set") if need.co2_kg is None else round(need.co2_kg) for need in rest]
+    yield tr("Rest of the order: kg CO2"), co2
+    for name in (name for name in line.by_id if any(name in need.tools for need in rest)):
+        yield tr("Tools for {machine}", machine=line.label(name)), [need.tools.get(name, 0) for need in rest]
+    yield tr("Who does what"), [_who_does_what(plan, line) for plan in plans]
+    for machine in line.machines:
+        cells = [
+            wording.setting(own.state.id, own.state.note) if (own := each.get(machine.id)) else "–" for each in set_as
+        ]
+        yield tr("Setting of {machine}", machine=line.label(machine.id)), cells
+
+
+def comparison_table(screen: Screen) -> ExportTable:
+    headings, first, details = comparison(screen)
+    return ExportTable(headings, [[label, *cells] for label, cells in (*first, *details)])
 
 
 def schedule_table(screen: Screen) -> ExportTable:
     rows = daily_schedule(screen.results.snapshot.timeline, screen.selected or screen.results.running)
     return ExportTable(
-        ["Date", "Regular hours", "Made", "Planned", "Of these in overtime", "In all"], list(map(astuple, rows))
+        [tr("Date"), tr("Regular hours"), tr("Made"), tr("Planned"), tr("Of these in overtime"), tr("In all")],
+        list(map(astuple, rows)),
     )
 
 

@@ -14,6 +14,7 @@ from dashboard.widgets import Content, Dialog, ui
 from solver import Plan, wording
 from solver.analysis import Relaxation, Relaxer, cheapest_plan
 from solver.answer import plan_text
+from solver.language import plural, tr
 from solver.plans import at_most
 from solver.search import Budget
 
@@ -30,17 +31,17 @@ def panel(screen: Screen) -> Content:
             ui.button(
                 ui.icon("trash"),
                 ask_delete.id(title=name),
-                hint=f"Delete the trial {name}",
+                hint=tr("Delete the trial {name}", name=name),
                 enabled=screen.may("supervisor"),
             ),
         )
         for name, events in saved_trials(screen)
     ]
     starts = [
-        ui.button("…energy prices rise?", start.id(with_price=True)),
-        ui.button("…something else changes?", start.id()),
+        ui.button(tr("…energy prices rise?"), start.id(with_price=True)),
+        ui.button(tr("…something else changes?"), start.id()),
     ]
-    return ui.div("panel row-of", html.H2("What if…"), *starts, *saved)
+    return ui.div("panel row-of", html.H2(tr("What if…")), *starts, *saved)
 
 
 def saved_trials(screen: Screen) -> tuple[tuple[str, str], ...]:
@@ -56,24 +57,27 @@ def start(tap: Tap, with_price: bool = False) -> Done:
 @action("operator")
 def ask_delete(tap: Tap, title: str) -> Dialog:
     return Dialog(
-        "Delete this trial?", [html.P(title)], [ui.button("Delete", delete.id(title=title), look="danger")], None
+        tr("Delete this trial?"),
+        [html.P(title)],
+        [ui.button(tr("Delete"), delete.id(title=title), look="danger")],
+        None,
     )
 
 
 @action("supervisor")
 def delete(tap: Tap, title: str) -> Done:
     tap.screen.services.store.logs.delete_trial(tap.screen.log.key, title)
-    return Done("The trial is deleted")
+    return Done(tr("The trial is deleted"))
 
 
 def _before_and_after(screen: Screen) -> Content:
     real = screen.services.planner.results(screen.real)
     screen.working |= not real.done
     before, after = real.answer, screen.results.answer
-    pairs = {
-        "Running plan": (before.current, after.current),
-        "Recommended plan": (before.recommended, after.recommended),
-    }
+    pairs = [
+        (tr("Running plan"), before.current, after.current),
+        (tr("Recommended plan"), before.recommended, after.recommended),
+    ]
     rows = [
         [
             label,
@@ -81,19 +85,24 @@ def _before_and_after(screen: Screen) -> Content:
             _text(screen, new),
             ui.money_change(new.total_cost, old.total_cost, screen.situation.line.currency) if old and new else "",
         ]
-        for label, (old, new) in pairs.items()
+        for label, old, new in pairs
     ]
-    table = ui.table(["", "Before: the real line", "After: in this trial", "Cost per unit"], rows)
+    table = ui.table(["", tr("Before: the real line"), tr("After: in this trial"), tr("Cost per unit")], rows)
     yardstick = before.current or before.recommended
     dearer = yardstick and (after.current is None or after.current.total_cost > at_most(yardstick.total_cost))
-    return ui.card("Before and after", table, _holding(screen, yardstick.total_cost) if yardstick and dearer else None)
+    return ui.card(
+        tr("Before and after"), table, _holding(screen, yardstick.total_cost) if yardstick and dearer else None
+    )
 
 
 def _text(screen: Screen, plan: Plan | None) -> str:
     if plan is None:
-        return "none"
+        return tr("no plan")
     text = plan_text(plan, screen.situation)
-    return f"{text}; but {wording.listing(plan.violations)}" if plan.violations else text
+    # Translators: a plan's figures, then the rules that it breaks.
+    return (
+        tr("{plan}; but {problems}", plan=text, problems=wording.listing(plan.violations)) if plan.violations else text
+    )
 
 
 def _holding(screen: Screen, cost: float) -> Content:
@@ -105,15 +114,23 @@ def _holding(screen: Screen, cost: float) -> Content:
     if not screen.situation.remaining:
         return None
     search = screen.follow("holding", work)
-    found, question = search.latest, f"Can cost be held at {wording.money(cost)} per unit?"
+    found, currency = search.latest, screen.situation.line.currency
+    question = tr("Can cost be held at {cost} per unit?", cost=wording.money(cost, currency))
     if isinstance(found, Plan):
-        resets = wording.count(found.changes, "machine")
-        said = f"{question} Yes, by resetting {resets}: {plan_text(found, screen.situation)}."
-        return ui.note(said, "calm", ui.button("Select that plan", select(code_of(found)), look="primary"))
+        answer = plural(
+            found.changes,
+            "Yes, by changing the setting of {count} machine: {plan}.",
+            "Yes, by changing the settings of {count} machines: {plan}.",
+            plan=plan_text(found, screen.situation),
+        )
+        said = wording.sentences(question, answer)
+        return ui.note(said, "calm", ui.button(tr("Select that plan"), select(code_of(found)), look="primary"))
     if not found:
-        answer = "No, and no one requirement stands in the way." if search.done else "Looking…"
-        return ui.note(f"{question} {answer}", "warn")
+        answer = tr("No, and no one requirement stands in the way.") if search.done else tr("Looking…")
+        return ui.note(wording.sentences(question, answer), "warn")
     offers = [
-        allow_button(screen, way, f"{way.description}: {wording.money(way.plan.total_cost)}", "plain") for way in found
+        allow_button(screen, way, f"{way.description}: {wording.money(way.plan.total_cost, currency)}", "plain")
+        for way in found
     ]
-    return ui.note(f"{question} Not within the requirements, but with any of these:", "warn", *offers)
+    answer = tr("Not within the requirements, but with any of these:")
+    return ui.note(wording.sentences(question, answer), "warn", *offers)

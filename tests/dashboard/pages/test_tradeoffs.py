@@ -1,9 +1,11 @@
 import csv
 import io
+from datetime import timedelta
 
 import pytest
 
-from tests.builders import case, event, machine
+from solver import parse_case, solve, wording
+from tests.builders import case, event, machine, shift
 from tests.dashboard.visitor import Visitor
 
 LINE = case(machine("m1", (50, 20, 9), (60, 50, 5), (70, 60, 3)), events=[event("02", "plan", states={"m1": "2"})])
@@ -21,9 +23,43 @@ def download(client, screen, name):
 
 def test_the_table_the_charts_and_the_download_hold_the_same_set(screen, client):
     listed = [row["c0"] for row in screen.props({"grid": "plans"})["rowData"]]
-    drawn = next(trace for trace in screen.figure("cycle-tool")["data"] if trace["name"] == "Pareto set")["x"]
+    drawn = next(trace for trace in screen.figure("cycle-tool")["data"] if trace["name"] == "Best trade-offs")["x"]
     assert listed == drawn == [float(row[0]) for row in download(client, screen, "set")[1:]] == [50, 60, 70]
-    assert screen.text("counted").startswith("3 admissible plans, counted exactly")
+    assert screen.text("counted").startswith("Plans that keep every rule: 3, counted exactly")
+
+
+def priced(**requirements):
+    """Every faster setting is dearer, and the order needs no overtime."""
+    mill = machine("m1", (50, 10, 9), (55, 20, 7), (60, 50, 5), (60, 45, 3))
+    calendar = {"shifts": [shift("06:00", "14:00")], "max_overtime_h": 0}
+    return case(mill, quantity=2000, calendar=calendar, requirements=requirements, currency="EUR")
+
+
+def best(data):
+    return solve(parse_case(data)).recommended
+
+
+def test_an_hour_sooner_costs_what_a_due_time_an_hour_sooner_would(screen_of):
+    data = priced()
+    base = best(data)
+    due = f"{base.finish_at - timedelta(hours=1):%Y-%m-%dT%H:%M:%S}"
+    sooner = best(data | {"order": data["order"] | {"due": due}})
+    screen = screen_of(data, page="tradeoffs")
+    assert f"sooner cost? {wording.amount(sooner.order_cost - base.order_cost)} EUR more." in screen.text("answers")
+    assert screen.tap("Show that plan").address["plan"] == sooner.states["m1"] == "2"
+
+
+def test_a_ring_costs_what_the_order_would_save_without_it(screen_of):
+    rings = {"cycle_s": [None, 56], "energy_cost": [None, 5]}
+    saving = best(priced(**rings)).order_cost - best(priced(energy_cost=[None, 5])).order_cost
+    screen = screen_of(priced(**rings), page="tradeoffs")
+    assert f"Cycle time {wording.amount(saving)} EUR Energy cost nothing" in screen.text("answers")
+    assert "cycle time no limit" in screen.tap("Try without the first").text("banner").lower()
+
+
+def test_a_currency_stays_text_in_a_hover_template(screen_of):
+    screen = screen_of(LINE | {"line": LINE["line"] | {"currency": "%{x}<b>"}}, page="tradeoffs")
+    assert "per unit, %&#123;x}&lt;b&gt;: %{y" in screen.figure("cycle-tool")["data"][-1]["hovertemplate"]
 
 
 def test_a_trial_compares_before_and_after_and_says_how_to_hold_the_cost(screen):
@@ -54,7 +90,7 @@ def test_the_dialogs_that_look_closer(screen_of):
     screen = screen_of(data)
     assert "Can lose before it is late 34.7 h" in screen.tap("More").tap("How safe is the plan?").dialog  # 168 − 133.3
     screen.close_dialog().tap("More").tap("If a machine fails")
-    screen.until(lambda: "m1 spare s1 stands in for m1" in screen.set("fallbacks-poll", "n_intervals", 1).dialog)
+    screen.until(lambda: "m1 s1 stands in for m1" in screen.set("fallbacks-poll", "n_intervals", 1).dialog)
     assert "Nothing changes on the line" in screen.close_dialog().tap("More").tap("How to read the spirals").dialog
 
 
