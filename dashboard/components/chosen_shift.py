@@ -7,10 +7,11 @@ from dashboard.frame import Screen
 from dashboard.service import Snapshot
 from solver import wording
 from solver.account import LineAccount, PeriodAccount, SeenStop, WorkedShift
+from solver.language import marked, tr
 from solver.timeline import Timeline, line_account, shift_account
 from solver.worktime import Clock
 
-_NO_SHIFT = "This line has no shift at this time. Open Shift from the menu, or check the calendar in Set-up."
+_NO_SHIFT = marked("This line has no shift at this time. Open Shift from the menu, or check the calendar in Set-up.")
 _AFTERWARDS_S = 7 * 86_400  # how long after a shift the machines' stops may still concern it
 
 
@@ -30,9 +31,9 @@ def shift(screen: Screen) -> WorkedShift:
         named = datetime.fromisoformat(text) if (text := screen.address.get("shift")) else screen.now
         second = whole.clock.seconds(screen.log.instant(named))
     except (ValueError, OverflowError):
-        raise Missing(_NO_SHIFT) from None
+        raise Missing(tr(_NO_SHIFT)) from None
     if not whole.shifts:
-        raise Missing(_NO_SHIFT)
+        raise Missing(tr(_NO_SHIFT))
     return whole.shift_at(second) or whole.shifts[0]
 
 
@@ -49,4 +50,5 @@ def seen_stops(screen: Screen, first: WorkedShift, last: WorkedShift) -> list[Se
 
 def title(chosen: WorkedShift, clock: Clock, now: datetime) -> str:
     start, end = clock.at(chosen.start), clock.at(chosen.end)
-    return f"{chosen.name} · {wording.day(chosen.day, now.date())}, {start:%H:%M} to {end:%H:%M}"
+    hours = tr("{first} to {last}", first=f"{start:%H:%M}", last=f"{end:%H:%M}")
+    return wording.dotted(wording.shift(chosen.name), wording.commas(wording.day(chosen.day, now.date()), hours))

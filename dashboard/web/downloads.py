@@ -9,9 +9,9 @@ from flask.typing import ResponseReturnValue
 from dashboard.errors import Conflict, Missing
 from dashboard.frame import TABLES, Screen
 from dashboard.service import applied_plan
-from solver import wording
 from solver.analysis import needs
 from solver.files import ExportTable, case_to_json, case_to_workbook, states_table, template_case, to_csv, to_xlsx
+from solver.language import shown, tr
 from solver.plans import running_plan, settings, structure_text
 from solver.timeline import finish_text, overtime_text
 from solver.tooling import NO_TOOL_LIFE
@@ -41,7 +41,7 @@ def download(line: str, what: str, kind: str) -> ResponseReturnValue:
         table = tables[what](screen)
         data = to_csv(table) if kind == "csv" else to_xlsx({what.capitalize(): table})
     else:
-        raise Missing("There is no such download.")
+        raise Missing(tr("There is no such download."))
     return _attachment(data, f"{screen.log.key}-{what}", kind)
 
 
@@ -50,20 +50,20 @@ def sheet(line: str) -> ResponseReturnValue:
     screen = Screen.of_request({"line": line})
     situation = screen.situation
     if not situation.run or (plan := running_plan(situation)) is None:
-        raise Conflict("No plan is running. Apply one on Dispatch, then print its sheet.")
+        raise Conflict(tr("No plan is running. Apply one on Dispatch, then print its sheet."))
     return render_template(
         "sheet.html",
-        name=screen.log.name,
+        name=shown(screen.log.name),
+        label=situation.line.label,
         situation=situation,
         plan=plan,
         applied=applied_plan(screen.snapshot),
         structure=structure_text(plan.structure, situation.line) if plan.structure else "",
         finish=finish_text(situation, plan),
-        overtime=overtime_text(situation, plan) or "None",
+        overtime=overtime_text(situation, plan) or tr("No overtime"),
         rows=settings(situation, plan).values(),
         tools=needs(situation, plan).tools,
         no_tool=NO_TOOL_LIFE,
-        wording=wording,
     )
 
 

@@ -7,6 +7,7 @@ from dashboard.components.practice import simulation
 from dashboard.frame import Page, Screen, add_page
 from dashboard.pages.shift import board, failures, hall, losses
 from dashboard.widgets import Content, ui
+from solver.language import marked
 
 
 def layout(screen: Screen) -> list[Content]:
@@ -34,7 +35,7 @@ def version(screen: Screen) -> Hashable:
 add_page(
     Page(
         name="shift",
-        title="Shift",
+        title=marked("Shift"),
         layout=layout,
         regions={
             "help": call_for_help.notice,

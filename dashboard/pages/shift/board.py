@@ -15,7 +15,7 @@ from dashboard.widgets import Content, Dialog, fields, ui
 from solver import wording
 from solver.account import PeriodAccount, WorkedShift
 from solver.files import ExportTable
-from solver.language import tr
+from solver.language import plural, shown, tr
 
 
 class KeyFigure(NamedTuple):
@@ -32,10 +32,10 @@ def head(screen: Screen) -> Content:
     back = _address_of(screen, earlier[-1]) if earlier else None
     forward = _address_of(screen, later[0]) if len(later) > 1 else None  # the latest needs no address
     tools = [
-        ui.button(ui.icon("chevron-left"), go.id(to={"shift": back}), enabled=bool(earlier), hint="Earlier shift"),
-        ui.button(ui.icon("chevron-right"), go.id(to={"shift": forward}), enabled=bool(later), hint="Later shift"),
-        ui.button(ui.icon("calendar3"), ask_shift.id(), hint="Choose a shift"),
-        screen.address.get("shift") and ui.button("Now", go.id(to={"shift": None, "before": None})),
+        ui.button(ui.icon("chevron-left"), go.id(to={"shift": back}), enabled=bool(earlier), hint=tr("Earlier shift")),
+        ui.button(ui.icon("chevron-right"), go.id(to={"shift": forward}), enabled=bool(later), hint=tr("Later shift")),
+        ui.button(ui.icon("calendar3"), ask_shift.id(), hint=tr("Choose a shift")),
+        screen.address.get("shift") and ui.button(tr("Now"), go.id(to={"shift": None, "before": None})),
     ]
     return ui.div("card-head", html.H2(chosen_shift.title(shift, whole.clock, screen.now)), ui.row(*tools))
 
@@ -45,41 +45,23 @@ def _address_of(screen: Screen, shift: WorkedShift) -> str:
 
 
 def key_figures(account: PeriodAccount) -> list[KeyFigure]:
-    gap = account.good - account.target_so_far
-    behind = is_behind(account.good, account.target_so_far)
-    standing = "on target" if not gap else f"{gap:,} ahead" if gap > 0 else f"{-gap:,} behind"
+    gap, whole, share = account.good - account.target_so_far, wording.whole, wording.share
+    # Translators: how many units have been made over or under the target.
+    standing = tr("{units} ahead", units=whole(gap)) if gap > 0 else tr("{units} behind", units=whole(-gap))
+    estimated = tr("estimated") if account.estimated else ""
+    made = wording.commas(estimated, standing if gap else tr("on target"))
     over = account.now >= account.until
-    stood_s = account.stood_s
-    pace = (
-        "cycle looks too long"
-        if account.outran_its_cycle
-        else "estimated"
-        if account.estimated
-        else "of the plan's pace"
-    )
+    aim = tr("by the applied plan") if over else tr("of {units} in the shift", units=whole(account.target))
+    stood = tr("stood {time}", time=wording.duration(account.stood_s)) if account.stood_s >= 1 else tr("no stop")
+    pace = tr("cycle looks too long") if account.outran_its_cycle else estimated or tr("of the plan's pace")
+    scrap = plural(account.scrapped, "{count} scrapped", "{count} scrapped") if account.scrap else tr("no scrap")
     return [
-        KeyFigure("Made", f"{account.good:,}", f"estimated, {standing}" if account.estimated else standing, behind),
-        KeyFigure(
-            "Target" if over else "Target so far",
-            f"{account.target_so_far:,}",
-            "by the applied plan" if over else f"of {account.target:,} in the shift",
-        ),
-        KeyFigure(
-            "OEE", wording.share(account.oee), tr("estimated") if account.estimated else tr("overall effectiveness")
-        ),
-        KeyFigure(
-            "Availability",
-            wording.share(account.availability),
-            f"stood {wording.duration(stood_s)}" if stood_s >= 1 else "no stop",
-        ),
-        KeyFigure(
-            "Performance",
-            wording.share(account.performance),
-            pace,
-        ),
-        KeyFigure(
-            "Quality", wording.share(account.quality), f"{account.scrapped:,} scrapped" if account.scrap else "no scrap"
-        ),
+        KeyFigure(tr("Made"), whole(account.good), made, is_behind(account.good, account.target_so_far)),
+        KeyFigure(tr("Target") if over else tr("Target so far"), whole(account.target_so_far), aim),
+        KeyFigure(tr("OEE"), share(account.oee), estimated or tr("overall effectiveness")),
+        KeyFigure(tr("Availability"), share(account.availability), stood),
+        KeyFigure(tr("Performance"), share(account.performance), pace),
+        KeyFigure(tr("Quality"), share(account.quality), scrap),
     ]
 
 
@@ -87,8 +69,8 @@ def figures(screen: Screen) -> Content:
     account = screen.once(chosen_shift.account)
     if not (account.spells or account.ahead or account.scrap):
         if account.now < screen.once(chosen_shift.shift).end and screen.situation.run is None:
-            return ui.note("No plan is running, so this shift has no target. Apply one on Dispatch.")
-        return ui.note("No order ran in this shift. Go to an earlier or a later one.")
+            return ui.note(tr("No plan is running, so this shift has no target. Apply one on Dispatch."))
+        return ui.note(tr("No order ran in this shift. Go to an earlier or a later one."))
     stats = (
         ui.stat(label, value, ui.status(remark, "warn" if attention else "calm"))
         for label, value, remark, attention in key_figures(account)
@@ -100,8 +82,8 @@ def chart_places(screen: Screen) -> Content:
     lanes = max(len(screen.situation.line.machines), len(screen.services.signals.links(screen.log.key)))
     return ui.div(
         "shift-charts",
-        ui.chart("hours", "Made against target, by the hour", css="hours"),
-        ui.div("", ui.chart("stops", "Each machine's stops", css="lanes"), style={"height": 36 * lanes + 36}),
+        ui.chart("hours", tr("Made against target, by the hour"), css="hours"),
+        ui.div("", ui.chart("stops", tr("Each machine's stops"), css="lanes"), style={"height": 36 * lanes + 36}),
         tabIndex=0,
     )
 
@@ -118,7 +100,7 @@ def stops(screen: Screen) -> Figure:
 
 
 def foot(screen: Screen) -> Content:
-    said = "Bars are good units, and outlines their targets. A hatched hour is an estimate. ▼ is well behind."
+    said = tr("Bars are good units, and outlines their targets. A hatched hour is an estimate. ▼ is well behind.")
     return ui.div("card-head", ui.caption(said), ui.row(*download_links(screen, "hours")))
 
 
@@ -136,12 +118,13 @@ def stops_version(screen: Screen) -> Hashable:
 
 def _lanes(screen: Screen, account: PeriodAccount) -> dict[tuple[str, int], str]:
     """A label for each machine, or for each parallel one that has a source. A spare has one if it was in use."""
-    machines = [machine.id for machine in screen.situation.line.machines]
+    line = screen.situation.line
+    machines = [machine.id for machine in line.machines]
     machines += [machine for spell in account.spells for machine in spell.setup.machines]
     units = {(stop.machine, stop.unit) for stop in account.stops.between(account.since, account.until)}
     units |= {(link.key.machine, link.key.unit) for link in screen.services.signals.links(screen.log.key)}
     return {
-        (machine, unit): f"{machine} #{unit}" if unit else machine
+        (machine, unit): f"{line.label(machine)} #{unit}" if unit else line.label(machine)
         for machine in dict.fromkeys(machines)
         for unit in sorted({unit for name, unit in units if name == machine} or {0})
     }
@@ -161,22 +144,24 @@ def _marks(account: PeriodAccount, lanes: dict[tuple[str, int], str]) -> Iterato
         until = min(account.now, account.clock.seconds(outage.until)) if outage.until else account.now
         own = [lane for (machine, _), lane in lanes.items() if machine == outage.machine]
         if len(own) == 1 or outage.last_report.down >= len(own):  # else the signals say which
-            yield from (Mark(lane, "failure", since, until, outage.reason) for lane in own)
+            yield from (Mark(lane, "failure", since, until, shown(outage.reason)) for lane in own)
 
 
 @action("viewer")
 def ask_shift(tap: Tap) -> Dialog:
-    day = fields.field("Day", "day", tap.screen.once(chosen_shift.shift).day, kind="date")
-    return Dialog("Choose a shift", [day], [ui.submit("Show its first shift", show_day.id())], None)
+    day = fields.field(tr("Day"), "day", tap.screen.once(chosen_shift.shift).day, kind="date")
+    return Dialog(tr("Choose a shift"), [day], [ui.submit(tr("Show its first shift"), show_day.id())], None)
 
 
 @action("viewer")
 def show_day(tap: Tap) -> Done:
     day, screen = tap.form.day("day"), tap.screen
     if not 1971 < day.year <= screen.now.year or day > screen.now.date():
-        raise tap.form.refuse("day", "has no shift that has begun. Choose today or an earlier day.")
+        raise tap.form.refuse("day", tr("has no shift that has begun. Choose today or an earlier day."))
     if not (shifts := [shift for shift in screen.once(chosen_shift.whole_account).shifts if shift.day == day]):
-        raise tap.form.refuse("day", f"{wording.day(day)} has no shift on this line. Choose a day on which it worked.")
+        raise tap.form.refuse(
+            "day", tr("{day} has no shift on this line. Choose a day on which it worked.", day=wording.day(day))
+        )
     return Done(address={"shift": _address_of(screen, shifts[0])})
 
 
@@ -191,9 +176,11 @@ def hours_table(screen: Screen) -> ExportTable:
             round(hour.cost, 2),
         ]
         for hour in account.hours()
-        for basis in ["" if hour.made is None else "counted" if hour.counted else "estimated"]
+        for basis in ["" if hour.made is None else tr("counted") if hour.counted else tr("estimated")]
     ]
-    return ExportTable(["From", "To", "Target", "Good units", "Basis", "Cost"], rows)
+    cost = wording.commas(tr("Cost"), screen.situation.line.currency)
+    # Translators: "Basis" heads a column that says "counted" or "estimated".
+    return ExportTable([tr("From"), tr("To"), tr("Target"), tr("Good units"), tr("Basis"), cost], rows)
 
 
 add_download("hours", hours_table)

@@ -10,7 +10,8 @@ from dashboard.pages.shift import board
 from dashboard.service import Note, Snapshot, floor_settings
 from solver import wording
 from solver.account import Loss, WorkedShift
-from solver.plans import running_plan, structure_text
+from solver.language import plural, shown, tr
+from solver.plans import Situation, running_plan, structure_text
 from solver.timeline import finish_text, overtime_text
 
 _MOST_LOSSES, _MOST_OPEN = 6, 8
@@ -27,10 +28,15 @@ def sheet(line: str) -> str:
     applied = screen.log.applied if latest else None
     still_open = [*_open_points(at_end), *(signals.open_points(screen) if latest else ())]
     if len(still_open) > _MOST_OPEN:
-        still_open[_MOST_OPEN - 1 :] = [f"{len(still_open) - _MOST_OPEN + 1} more: see Dispatch and History."]
+        more = len(still_open) - _MOST_OPEN + 1
+        still_open[_MOST_OPEN - 1 :] = [
+            plural(more, "{count} more: see Dispatch and History.", "{count} more: see Dispatch and History.")
+        ]
     return render_template(
         "handover.html",
-        name=screen.log.name,
+        name=shown(screen.log.name),
+        label=at_end.situation.line.label,
+        labels=at_end.situation.line.labels,
         title=chosen_shift.title(shift, account.clock, screen.now),
         as_of=wording.moment(at_end.now),
         figures=board.key_figures(account),
@@ -40,8 +46,6 @@ def sheet(line: str) -> str:
         notes=[(handover_note.heading(screen, note), note.text) for note in _notes(screen, shift)],
         settings=list(floor_settings(at_end).values()),
         unset={change.operation: change.old for change in applied.pending} if applied else {},
-        duration=wording.duration,
-        wording=wording,
     )
 
 
@@ -57,36 +61,71 @@ def _largest(losses: list[Loss]) -> list[Loss]:
     if len(losses) <= _MOST_LOSSES:
         return losses
     rest = losses[_MOST_LOSSES - 1 :]
-    others = Loss(f"{len(rest)} other reasons", (), sum(x.seconds for x in rest), sum(x.units for x in rest))
+    reasons = plural(len(rest), "{count} other reason", "{count} other reasons")
+    others = Loss(reasons, (), sum(x.seconds for x in rest), sum(x.units for x in rest))
     return [*losses[: _MOST_LOSSES - 1], others]
 
 
 def _open_points(snapshot: Snapshot) -> Iterator[str]:
-    situation = snapshot.situation
-    order, plan = situation.order, running_plan(situation) if situation.remaining else None
-    name = f"Order {order.name or order.id}" if order.name or order.id else "The order"
+    yield from _about_the_order(snapshot.situation)
+    yield from _about_the_machines(snapshot.situation)
+
+
+def _about_the_order(situation: Situation) -> Iterator[str]:
+    order = situation.order
+    name = order.name or order.id
     if not situation.remaining:
-        yield f"{name} is complete."
-    else:
-        yield wording.sentences(
-            f"{name}: {situation.remaining:,} of {order.quantity:,} to go, due {wording.moment(order.due)}.",
-            plan and plan.finish_at and f"The plan finishes {finish_text(situation, plan)}.",
-        )
-        if plan and (overtime := overtime_text(situation, plan)):
-            yield f"Overtime: {overtime}."
-        if plan is None:
-            yield "The line stands: no plan can run. Choose one on Dispatch."
-        elif plan.violations:
-            yield f"The plan no longer works: {wording.listing(plan.violations)}."
-        if plan and plan.structure:
-            yield f"Cover: {structure_text(plan.structure, situation.line)}."
-    for machine, condition in situation.conditions.items():
+        yield tr("Order {name} is complete.", name=name) if name else tr("The order is complete.")
+        return
+    plan = running_plan(situation)
+    yield wording.sentences(
+        (tr("Order {name}", name=name) if name else tr("The order")) + ":",
+        tr(
+            "{left} of {quantity} to go, due {due}.",
+            left=wording.whole(situation.remaining),
+            quantity=wording.whole(order.quantity),
+            due=wording.moment(order.due),
+        ),
+        plan and plan.finish_at and tr("The plan finishes {finish}.", finish=finish_text(situation, plan)),
+    )
+    if plan is None:
+        yield tr("The line stands: no plan can run. Choose one on Dispatch.")
+        return
+    if overtime := overtime_text(situation, plan):
+        yield tr("Overtime: {times}.", times=overtime)
+    if plan.violations:
+        yield tr("The plan no longer works: {problems}.", problems=wording.listing(plan.violations))
+    if plan.structure:
+        yield tr("Cover: {cover}.", cover=structure_text(plan.structure, situation.line))
+
+
+def _about_the_machines(situation: Situation) -> Iterator[str]:
+    for key, condition in situation.conditions.items():
+        machine, total = situation.line.label(key), situation.line.by_id[key].count
         if condition.failed or condition.down:
-            count = situation.line.by_id[machine].count
-            what = f"{machine} is out" if condition.failed else f"{machine}: {condition.down} of {count} are out"
-            back = f"expected back {wording.moment(condition.until)}" if condition.until else "repair time not known"
-            yield f"{wording.remarked(what, condition.reason)}, {back}."
+            what = (
+                tr("{machine} is out", machine=machine)
+                if condition.failed
+                else plural(
+                    condition.down,
+                    "{machine}: {count} of {total} is out",
+                    "{machine}: {count} of {total} are out",
+                    machine=machine,
+                    total=total,
+                )
+            )
+            back = condition.until and tr("expected back {when}", when=wording.moment(condition.until))
+            yield (
+                wording.commas(wording.remarked(what, shown(condition.reason)), back or tr("repair time not known"))
+                + "."
+            )
         if condition.slowdown:
-            yield f"{machine} runs {wording.number(condition.slowdown)} % slower."
+            yield (
+                tr("{machine} runs {percent} % slower", machine=machine, percent=wording.number(condition.slowdown))
+                + "."
+            )
         if condition.wear:
-            yield f"{machine}'s tools last {wording.number(condition.wear)} % less."
+            yield (
+                tr("{machine}'s tools last {percent} % less", machine=machine, percent=wording.number(condition.wear))
+                + "."
+            )

@@ -14,39 +14,47 @@ from dashboard.widgets import Content, Dialog, fields, ui
 from solver import wording
 from solver.account import Loss
 from solver.files import ExportTable
+from solver.language import marked, plural, shown, tr, tr_as
 
 MOST_DAYS = 92
-_PERIODS = {"": "This shift", "7": "7 days", "30": "30 days"}
+_PERIODS = {"": marked("This shift"), "7": marked("7 days"), "30": marked("30 days")}
 
 
 def card(screen: Screen) -> Content:
     period, losses, days = screen.address.get("period"), _losses(screen), _days(screen)
     choices = [
-        ui.button(label, go.id(to={"period": key or None}), pressed=key == period) for key, label in _PERIODS.items()
+        ui.button(tr(label), go.id(to={"period": key or None}), pressed=key == period)
+        for key, label in _PERIODS.items()
     ]
-    choices.append(ui.button("Other", ask_period.id(), pressed=period not in _PERIODS))
+    choices.append(ui.button(tr_as("period", "Other"), ask_period.id(), pressed=period not in _PERIODS))
     most = max((loss.units for loss in losses), default=0) or 1
     rows = [
         [
-            loss.reason,
-            ", ".join(loss.machines),
+            loss.text,
+            _machines(screen, loss),
             wording.duration(loss.seconds) if loss.seconds else "",
             _bar(loss, most),
         ]
         for loss in losses
     ]
     return ui.card(
-        "Losses by reason",
-        ui.caption(f"{wording.day(days[0])} to {wording.day(days[1])}") if days else None,
-        ui.table(["Reason", "Machines", "Line stood", "Units lost"], rows) if rows else ui.caption("Nothing was lost."),
+        tr("Losses by reason"),
+        ui.caption(wording.span(*map(wording.day, days))) if days else None,
+        ui.table([tr("Reason"), tr("Machines"), tr("Line stood"), tr("Units lost")], rows)
+        if rows
+        else ui.caption(tr("Nothing was lost.")),
         ui.row(*download_links(screen, "losses")) if rows else None,
         tools=choices,
     )
 
 
+def _machines(screen: Screen, loss: Loss) -> str:
+    return wording.commas(*map(screen.situation.line.label, loss.machines))
+
+
 def _bar(loss: Loss, most: float) -> Content:
     bar = ui.span("loss-bar", style={"width": f"{6 * loss.units / most:.1f}em"})
-    return ui.div("row-of joined", bar, ui.span("text-nowrap", f"{loss.units:,.0f}"))
+    return ui.div("row-of joined", bar, ui.span("text-nowrap", wording.whole(loss.units)))
 
 
 def _days(screen: Screen) -> tuple[date, date] | None:
@@ -62,7 +70,7 @@ def _days(screen: Screen) -> tuple[date, date] | None:
             return first, last
     except ValueError:
         pass
-    raise Missing("The period in this address is not complete. Open Shift from the menu.")
+    raise Missing(tr("The period in this address is not complete. Open Shift from the menu."))
 
 
 def _losses(screen: Screen) -> list[Loss]:
@@ -89,25 +97,29 @@ def ask_period(tap: Tap) -> Dialog:
     today = tap.screen.now.date()
     first, last = _days(tap.screen) or (today - timedelta(13), today)
     days = fields.group(
-        fields.field("From", "first", first, kind="date"), fields.field("To", "last", last, kind="date")
+        fields.field(tr("From"), "first", first, kind="date"), fields.field(tr("To"), "last", last, kind="date")
     )
-    return Dialog("Losses over a period", [days], [ui.submit("Show", show_period.id())], None)
+    return Dialog(tr("Losses over a period"), [days], [ui.submit(tr("Show"), show_period.id())], None)
 
 
 @action("viewer")
 def show_period(tap: Tap) -> Done:
     first, last = tap.form.day("first"), min(tap.form.day("last"), tap.screen.now.date())
     if not 0 <= (last - first).days < MOST_DAYS or first.year <= 1971:
-        raise tap.form.refuse("first", f"must lie in the past, and within {MOST_DAYS} days before the last day.")
+        problem = plural(
+            MOST_DAYS,
+            "must lie in the past, and within {count} day before the last day.",
+            "must lie in the past, and within {count} days before the last day.",
+        )
+        raise tap.form.refuse("first", problem)
     return Done(address={"period": f"{first},{last}"})
 
 
 def losses_table(screen: Screen) -> ExportTable:
     rows = [
-        [loss.reason, ", ".join(loss.machines), round(loss.seconds / 60, 1), round(loss.units)]
-        for loss in _losses(screen)
+        [loss.text, _machines(screen, loss), round(loss.seconds / 60, 1), round(loss.units)] for loss in _losses(screen)
     ]
-    return ExportTable(["Reason", "Machines", "Line stood, min", "Units lost"], rows)
+    return ExportTable([tr("Reason"), tr("Machines"), tr("Line stood, min"), tr("Units lost")], rows)
 
 
 add_download("losses", losses_table)
@@ -115,5 +127,13 @@ add_download("losses", losses_table)
 
 def scrap_card(screen: Screen) -> Content:
     account = screen.once(chosen_shift.account)
-    rows = [[f"{account.clock.at(s.made_at):%H:%M}", f"{s.units:,}", s.machine, s.reason] for s in account.scrap]
-    return ui.card("Scrap", ui.table(["Made at", "Units", "Machine", "Reason"], rows)) if rows else None
+    label = screen.situation.line.label
+    rows = [
+        [f"{account.clock.at(s.made_at):%H:%M}", wording.whole(s.units), label(s.machine), shown(s.reason)]
+        for s in account.scrap
+    ]
+    return (
+        ui.card(tr("Scrap"), ui.table([tr("Made at"), tr("Units"), tr("Machine"), tr("Reason")], rows))
+        if rows
+        else None
+    )

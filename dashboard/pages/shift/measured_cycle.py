@@ -9,6 +9,7 @@ from dashboard.signals import StateOffer, state_events
 from dashboard.widgets import Content, ui
 from solver import wording
 from solver.domain import Event
+from solver.language import tr
 from solver.plans import Situation, settings
 from solver.timeline import after_event
 
@@ -21,12 +22,14 @@ def hint(screen: Screen) -> Content:
         return None
     measured = _measured(screen)
     text = wording.sentences(
-        "Performance is over 100 %, so the table's cycle looks too long.",
-        measured and f"The counts show {wording.number(measured)} s a unit.",
+        tr("Performance is over 100 %, so the table's cycle looks too long."),
+        measured and tr("The counts show {seconds} s a unit.", seconds=wording.number(measured)),
         account.performance > _DOUBTFUL
-        and "Or the count holds units that were made earlier: give those as “Already made” in Change the order.",
+        and tr("Or the count holds units that were made earlier: give those as “Already made” in Change the order."),
     )
-    use = measured and ui.button(f"Use {wording.number(measured)} s", use_it.id(), enabled=screen.may("supervisor"))
+    use = measured and ui.button(
+        tr("Use {seconds} s", seconds=wording.number(measured)), use_it.id(), enabled=screen.may("supervisor")
+    )
     return ui.div("card-head", ui.status(text, "warn"), use or None)
 
 
@@ -55,6 +58,8 @@ def _events(situation: Situation, cycle_s: float) -> Iterator[Event]:
 @action("supervisor")
 def use_it(tap: Tap) -> Done:
     if (measured := _measured(tap.screen)) is None:
-        raise Conflict("This offer no longer stands: the plan or the table has changed.")
+        raise Conflict(tr("This offer no longer stands: the plan or the table has changed."))
     events = list(_events(tap.screen.once(chosen_shift.timeline).situation, measured))
-    return tap.record(events, toast=f"The running plan now takes {wording.number(measured)} s a unit")
+    return tap.record(
+        events, toast=tr("The running plan now takes {seconds} s a unit", seconds=wording.number(measured))
+    )

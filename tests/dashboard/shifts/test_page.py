@@ -10,12 +10,12 @@ MARKUP = "<b>Tool</b>"
 def test_shifts_are_stepped_through_and_chosen(floor):
     floor.wait(until="03T07:30")
     page = floor.visit("/shift/rings")
-    assert "Early · Tue 3 Jun, 06:00 to 14:00" in page.text("head")
+    assert "Early shift · Tue 3 Jun, 06:00 to 14:00" in page.text("head")
     assert "Made 90 estimated, on target Target so far 90 of 450" in page.text("figures")
-    assert "Late · Mon 2 Jun" in page.tap("Earlier shift").text("head")
-    assert "Early · Tue 3 Jun" in page.tap("Later shift").text("head") and "shift" not in page.address
+    assert "Late shift · Mon 2 Jun" in page.tap("Earlier shift").text("head")
+    assert "Early shift · Tue 3 Jun" in page.tap("Later shift").text("head") and "shift" not in page.address
     assert "Sun 1 Jun has no shift" in page.tap("Choose a shift").fill(day="2025-06-01").tap("Show").refusal
-    assert "Early · Mon 2 Jun" in page.fill(day="2025-06-02").tap("Show").text("head")
+    assert "Early shift · Mon 2 Jun" in page.fill(day="2025-06-02").tap("Show").text("head")
     assert (
         "2025-06-02 10:00,2025-06-02 11:00,30,30,estimated"
         in page.client.get("/download/rings/hours.csv?shift=2025-06-02T06:00").text
@@ -85,9 +85,9 @@ def test_the_handover_of_a_past_shift_is_as_it_ended(build):
     floor.record("plan", states={"m1": "1", "m2": "2"})
     client = floor.visit("/shift/rings").client
     past, present = (client.get(f"/handover/rings{query}").text for query in ("?shift=2025-06-02T06:00", ""))
-    for words in ("7,610 of 8,000 to go", "m2 is out (Tool), expected back Mon 2 Jun 15:00", "60 behind", "State 1"):
+    for words in ("7,610 of 8,000 to go", "m2 is out (Tool), expected back Mon 2 Jun 15:00", "60 behind", "setting 1"):
         assert words in past
-    assert ("is out" in present, "Not set yet" in present, "State 2" in present) == (False, True, True)
+    assert ("is out" in present, "Not set yet" in present, "setting 2" in present) == (False, True, True)
 
 
 def test_the_examples_have_a_shift_page(client):
