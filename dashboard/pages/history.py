@@ -3,7 +3,7 @@
 from dataclasses import replace
 from datetime import date, datetime
 from itertools import groupby
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 from urllib.parse import urlencode
 
 from dashboard.frame import Done, Page, Screen, Tap, action, add_download, add_page, download_links, go, undo
@@ -13,10 +13,20 @@ from dashboard.widgets import Content, Dialog, fields, ui
 from solver import wording
 from solver.domain import Event, parse_event
 from solver.files import ExportTable
+from solver.language import marked, shown, tr, tr_as
 
 _SHOWN, _DOWNLOADED = 50, 5000  # entries at a time
 _LONGEST_TEXT = 240
-_HEADINGS = ["Entry", "When", "Who", "What", "Note", "Effect on the running plan"]
+_HEADINGS = [
+    marked("Entry"),
+    marked("When"),
+    marked("Who"),
+    marked("What"),
+    marked("Note"),
+    marked("Effect on the running plan"),
+]
+_Fate = Literal["undone", "set_aside"]
+_FATES: dict[_Fate, str] = {"undone": marked("undone"), "set_aside": marked("before starting again")}
 
 
 class _Row(NamedTuple):
@@ -25,8 +35,19 @@ class _Row(NamedTuple):
     happened: date
     entered: datetime | None
     text: str
-    fate: str  # empty while the entry stands
+    fate: _Fate | None  # None while the entry stands
     first: int  # the number of the first entry that was recorded with it
+
+    @property
+    def fate_text(self) -> str:
+        return tr(_FATES[self.fate]) if self.fate else ""
+
+    @property
+    def note(self) -> str:
+        """An edit's automatic note is followed by the names of what was edited."""
+        stored = self.event.note if self.event else ""
+        what, colon, subject = stored.partition(": ")
+        return text if (text := shown(stored)) != stored else shown(what) + colon + subject
 
 
 def _entries(screen: Screen, most: int) -> list[Entry]:
@@ -54,31 +75,44 @@ def _read(screen: Screen, entry: Entry) -> _Row:
     entered = log.instant(datetime.fromisoformat(entry.effect["at"])) if entry.effect else None
     if entry.kind == "undo" and entry.number >= log.first_live:
         text = f"{text}: {entry_text(screen.services.store.undone_event(log, entry.number), log.line)}"
-    fate = "undone" if entry.number in log.undone else "before starting again" if entry.number < log.first_live else ""
+    fate: _Fate | None = (
+        "undone" if entry.number in log.undone else "set_aside" if entry.number < log.first_live else None
+    )
     return _Row(entry, event, event.at if event else entered or entry.recorded_at, entered, text, fate, entry.number)
 
 
 def history(screen: Screen) -> Content:
     log, rows = screen.log, _steps(screen)
     tools = [
-        ui.button([ui.icon("clock-history"), "View a past moment"], ask_moment.id()),
+        ui.button([ui.icon("clock-history"), tr("View a past moment")], ask_moment.id()),
         *download_links(screen, "history"),
-        ui.file_link("Case file", f"/download/{log.key}/case.json"),
-        ui.file_link("Workbook", f"/download/{log.key}/case.xlsx"),
+        ui.file_link(tr("Case file"), f"/download/{log.key}/case.json"),
+        ui.file_link(tr("Workbook"), f"/download/{log.key}/case.xlsx"),
     ]
     if not rows:
-        return ui.card("History", ui.note("Nothing has happened yet. Apply a plan on Dispatch to begin."), tools=tools)
+        return ui.card(
+            tr("History"), ui.note(tr("Nothing has happened yet. Apply a plan on Dispatch to begin.")), tools=tools
+        )
     newest, oldest = rows[0].entry.number, rows[-1].first
     newer = newest + _SHOWN + 1
     paging = ui.row(
         ui.button(
-            "Newer", go.id(to={"before": newer if newer <= log.head.number else None}), enabled=newest < log.head.number
+            tr("Newer"),
+            go.id(to={"before": newer if newer <= log.head.number else None}),
+            enabled=newest < log.head.number,
         ),
-        ui.button("Older", go.id(to={"before": oldest}), enabled=oldest > 1),
-        ui.caption(f"Entries {oldest:,} to {newest:,} of {log.head.number:,}. Undo adds an entry and erases nothing."),
+        ui.button(tr("Older"), go.id(to={"before": oldest}), enabled=oldest > 1),
+        ui.caption(
+            tr(
+                "Entries {first} to {last} of {total}. Undo adds an entry and erases nothing.",
+                first=wording.whole(oldest),
+                last=wording.whole(newest),
+                total=wording.whole(log.head.number),
+            )
+        ),
     )
-    table = ui.table([*_HEADINGS, ""], [_cells(screen, row) for row in rows], "history cards")
-    return ui.card("History", table, paging, tools=tools)
+    table = ui.table([*map(tr, _HEADINGS), ""], [_cells(screen, row) for row in rows], "history cards")
+    return ui.card(tr("History"), table, paging, tools=tools)
 
 
 def _cells(screen: Screen, row: _Row) -> list[Content]:
@@ -87,43 +121,41 @@ def _cells(screen: Screen, row: _Row) -> list[Content]:
     today = screen.services.store.wall() if log.clock == "real" else screen.now
     when: list[Content] = [wording.moment(instant if isinstance(row.happened, datetime) else row.happened, today)]
     if row.entered and (row.entered - instant).total_seconds() > 90:
-        when.append(ui.caption(f"entered {wording.moment(row.entered, today)}"))
+        when.append(ui.caption(tr("entered {when}", when=wording.moment(row.entered, today))))
     then = urlencode({"at": (row.entered or instant).isoformat(), "upto": number})
-    buttons = [ui.link("View", f"/dispatch/{log.key}?{then}")]
+    buttons = [ui.link(tr_as("verb", "View"), f"/dispatch/{log.key}?{then}")]
     if not row.fate and row.entry.kind in UNDOABLE:
         undone = screen.services.store.undone_event(log, number) if row.entry.kind == "undo" else row.entry
         allowed = screen.may(role_to_undo(undone, log))
         target = undo.id(line=log.key, entries=[number])
-        buttons.append(ui.button("Undo", target, enabled=allowed, hint=f"Undo entry {number}"))
+        buttons.append(ui.button(tr("Undo"), target, enabled=allowed, hint=tr("Undo entry {entry}", entry=number)))
     what: list[Content] = [
         ui.span("struck" if row.fate else "", wording.shortened(row.text, _LONGEST_TEXT)),
-        row.fate and f" ({row.fate})",
+        row.fate and f" ({row.fate_text})",
     ]
-    note = row.event.note if row.event else ""
-    return [number, when, row.entry.who, what, note, effect_text(row.entry), ui.div("row-of joined", *buttons)]
+    effect = effect_text(row.entry, log.line)
+    return [number, when, shown(row.entry.who), what, row.note, effect, ui.div("row-of joined", *buttons)]
 
 
 def history_table(screen: Screen) -> ExportTable:
     rows = [
         [
-            entry.number,
-            happened.isoformat(),
-            entry.who,
-            wording.remarked(text, fate),
-            event.note if event else "",
-            effect_text(entry),
+            row.entry.number,
+            row.happened.isoformat(),
+            shown(row.entry.who),
+            wording.remarked(row.text, row.fate_text),
+            row.note,
+            effect_text(row.entry, screen.log.line),
         ]
-        for entry, event, happened, _, text, fate, _ in (
-            _read(screen, each) for each in _entries(screen, _DOWNLOADED)[::-1]
-        )
+        for row in (_read(screen, entry) for entry in _entries(screen, _DOWNLOADED)[::-1])
     ]
-    return ExportTable(_HEADINGS, rows)
+    return ExportTable(list(map(tr, _HEADINGS)), rows)
 
 
 @action("viewer")
 def ask_moment(tap: Tap) -> Dialog:
-    body = [fields.group(*fields.instant("Day", "Time", "at", tap.screen.now))]
-    return Dialog("View a past moment", body, [ui.submit("View", view_moment.id())], None)
+    body = [fields.group(*fields.instant(tr("Day"), tr("Time"), "at", tap.screen.now))]
+    return Dialog(tr("View a past moment"), body, [ui.submit(tr_as("verb", "View"), view_moment.id())], None)
 
 
 @action("viewer")
@@ -132,4 +164,6 @@ def view_moment(tap: Tap) -> Done:
 
 
 add_download("history", history_table)
-add_page(Page(name="history", title="History", layout=lambda _: [ui.region("history")], regions={"history": history}))
+add_page(
+    Page(name="history", title=marked("History"), layout=lambda _: [ui.region("history")], regions={"history": history})
+)

@@ -13,11 +13,12 @@ from dashboard.service import LineLog, Verdict, verdict
 from dashboard.widgets import Content, ui
 from solver import wording
 from solver.files import ExportTable
+from solver.language import marked, plural, shown, tr
 from solver.plans import Situation, likely_day, running_plan
 from solver.timeline import units_ahead
 
 _URGENCY = ("bad", "warn", "calm")
-_HEADINGS = ["Line", "How it stands", "Progress", "Finishes", "Due"]
+_HEADINGS = [marked("Line"), marked("How it stands"), marked("Progress"), marked("Finishes"), marked("Due")]
 
 
 class _LineSummary(NamedTuple):
@@ -42,26 +43,29 @@ def _standings(screen: Screen) -> list[_LineSummary]:
 def lines(screen: Screen) -> list[Content]:
     rows = [_cells(*standing) for standing in _standings(screen)]
     tools = [
-        screen.person.may("supervisor") and ui.link([ui.icon("plus-lg"), "New line"], "/new", "primary"),
+        screen.person.may("supervisor") and ui.link([ui.icon("plus-lg"), tr("New line")], "/new", "primary"),
         *(download_links(screen, "plant") if rows else []),
     ]
-    listing = ui.table(_HEADINGS, rows, "plant cards") if rows else ui.note("No line is in use. Start with New line.")
+    listing = (
+        ui.table(list(map(tr, _HEADINGS)), rows, "plant cards")
+        if rows
+        else ui.note(tr("No line is in use. Start with New line."))
+    )
     logs = screen.services.store.line_logs()
-    archived = [ui.link(log.name, f"/line/{log.key}") for log in logs if log.archived]
+    archived = [ui.link(shown(log.name), f"/line/{log.key}") for log in logs if log.archived]
     return [
         missing_backup.notice(screen),
-        ui.card("Plant", listing, tools=tools),
-        *([ui.card("Archived", ui.row(*archived))] if archived else []),
+        ui.card(tr("Plant"), listing, tools=tools),
+        *([ui.card(tr("Archived"), ui.row(*archived))] if archived else []),
     ]
 
 
 def _cells(log: LineLog, situation: Situation, said: Verdict, finish: date | None) -> list[Content]:
-    made, quantity = situation.produced, situation.order.quantity
-    bar = ui.progress(made, quantity, f"Progress of {log.name}")
+    bar = ui.progress(situation.produced, situation.order.quantity, tr("Progress of {line}", line=shown(log.name)))
     return [
-        ui.link(log.name, f"/dispatch/{log.key}"),
+        ui.link(shown(log.name), f"/dispatch/{log.key}"),
         [html.Div(ui.status(said.headline, said.tone)), said.reason],
-        [bar, html.Div(f"{made:,} of {quantity:,}"), ui.caption(_pace(situation))],
+        [bar, html.Div(_progress(situation)), ui.caption(_pace(situation))],
         wording.day(finish, situation.today) if finish else "–",
         wording.day(situation.due_day, situation.today),
     ]
@@ -69,18 +73,24 @@ def _cells(log: LineLog, situation: Situation, said: Verdict, finish: date | Non
 
 def plant_table(screen: Screen) -> ExportTable:
     rows = [
-        [log.name, said.headline, f"{now.produced} of {now.order.quantity}", finish, now.due_day]
+        [shown(log.name), said.headline, _progress(now), finish, now.due_day]
         for log, now, said, finish in _standings(screen)
     ]
-    return ExportTable(_HEADINGS, rows)
+    return ExportTable(list(map(tr, _HEADINGS)), rows)
+
+
+def _progress(situation: Situation) -> str:
+    made, quantity = wording.whole(situation.produced), wording.whole(situation.order.quantity)
+    return tr("{made} of {quantity}", made=made, quantity=quantity)
 
 
 def _pace(situation: Situation) -> str:
     """Against the steady output that would finish just on the due date."""
     if not situation.remaining or not (ahead := units_ahead(situation)):
         return ""
-    units = wording.count(abs(ahead), "unit")
-    return f"{units} ahead of an even pace" if ahead > 0 else f"{units} behind an even pace"
+    if ahead > 0:
+        return plural(ahead, "{count} unit ahead of an even pace", "{count} units ahead of an even pace")
+    return plural(-ahead, "{count} unit behind an even pace", "{count} units behind an even pace")
 
 
 def _version(screen: Screen) -> Hashable:
@@ -93,7 +103,7 @@ add_download("plant", plant_table)
 add_page(
     Page(
         name="plant",
-        title="Plant",
+        title=marked("Plant"),
         layout=lambda _: [ui.region("lines", "stack"), ui.region("alerts")],
         regions={"lines": lines, "alerts": alerts.card},
         version=_version,

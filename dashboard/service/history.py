@@ -71,24 +71,30 @@ def _outlook(situation: Situation, resets: float = 0) -> _Outlook | None:
     )
 
 
-def effect_text(entry: Entry) -> str:
+def effect_text(entry: Entry, line: Line) -> str:
     if "after" not in entry.effect:
         return ""
     before, after = entry.effect["before"], entry.effect["after"]
     if after is None:
-        return "The order is complete" if entry.effect["done"] else "The line stops" if before else "No plan is running"
+        return (
+            tr("The order is complete")
+            if entry.effect["done"]
+            else tr("The line stops")
+            if before
+            else tr("No plan is running")
+        )
 
-    def change(shown: Callable[[_Outlook], str]) -> str:
-        return " → ".join(dict.fromkeys(shown(outlook) for outlook in (before, after) if outlook))
+    def change(text: Callable[[_Outlook], str]) -> str:
+        return " → ".join(dict.fromkeys(text(outlook) for outlook in (before, after) if outlook))
 
     finish = change(lambda outlook: wording.day(date.fromisoformat(outlook["finish"]) if outlook["finish"] else None))
     if "order_cost" in after:
-        cost = change(lambda outlook: wording.money(outlook["order_cost"]))
-        parts = [f"{cost} to finish, ends {finish}"]
+        cost = change(lambda outlook: wording.amount(outlook["order_cost"], line.currency))
+        parts = [tr("{cost} to finish, ends {finish}", cost=cost, finish=finish)]
     else:
-        cost = change(lambda outlook: wording.money(outlook["cost"]))
-        parts = [f"{cost} per unit, finish {finish}"]
-    return "; ".join(parts if after["works"] else [*parts, "breaks a requirement"])
+        cost = change(lambda outlook: wording.money(outlook["cost"], line.currency))
+        parts = [tr("{cost} per unit, ends {finish}", cost=cost, finish=finish)]
+    return "; ".join(parts if after["works"] else [*parts, tr("breaks a requirement")])
 
 
 def entry_text(entry: Entry, line: Line) -> str:
@@ -96,20 +102,22 @@ def entry_text(entry: Entry, line: Line) -> str:
         case "event":
             return event_text(parse_event(entry.body), line)
         case "undo":
-            return f"Undid entry {entry.body['entry']}"
+            return tr("Undid entry {entry}", entry=entry.body["entry"])
         case "clock":
-            return f"Moved the clock to {wording.moment(datetime.fromisoformat(entry.body['to']))}"
+            return tr("Moved the clock to {when}", when=wording.moment(datetime.fromisoformat(entry.body["to"])))
         case "done":
-            return f"Set {entry.body['machine']} as the plan of entry {entry.body['plan']} asks"
+            machine = line.label(entry.body["machine"])
+            return tr("Set {machine} as the plan of entry {entry} asks", machine=machine, entry=entry.body["plan"])
         case "rewind":
-            return f"Brought the log back to the clock, {wording.moment(datetime.fromisoformat(entry.body['to']))}"
+            when = wording.moment(datetime.fromisoformat(entry.body["to"]))
+            return tr("Brought the log back to the clock, {when}", when=when)
         case "note":
             return tr("Note for the next shift: {text}", text=entry.body["text"])
         case "read":
             return tr("Read the note of entry {entry}", entry=entry.body["note"])
         case "restart":
-            return "Started again"
+            return tr("Started again")
         case "lock":
-            return "Locked the rings" if entry.body["on"] else "Unlocked the rings"
+            return tr("Locked the rings") if entry.body["on"] else tr("Unlocked the rings")
         case "archive":
-            return "Archived the line" if entry.body["on"] else "Brought the line back"
+            return tr("Archived the line") if entry.body["on"] else tr("Brought the line back")

@@ -23,7 +23,7 @@ from solver import wording
 from solver.analysis import may_run_late
 from solver.domain import Case, Event, as_json, parse_event
 from solver.errors import CaseError, quoted
-from solver.language import tr
+from solver.language import plural, shown, tr
 from solver.plans import Situation, carried_on, running_plan
 from solver.timeline import Timeline, after_event
 
@@ -76,7 +76,7 @@ class LineStore:
 
     def log(self, key: str) -> LineLog:
         if (head := self.logs.heads().get(key)) is None:
-            raise Missing("There is no such line. Choose one on the Plant page.")
+            raise Missing(tr("There is no such line. Choose one on the Plant page."))
         return self.at_head(key, head)
 
     def now(self, log: LineLog) -> datetime:
@@ -97,10 +97,11 @@ class LineStore:
         """A warning while the log is ahead of the wall clock, else None. `rewind` mends that."""
         if log.clock != "real" or (now := self.now(log)) - (wall := log.instant(self.wall())) <= 2 * _CLOCK_SKEW:
             return None
-        return (
-            f"This line's log is ahead of the server's clock: it has reached {now:%a %d %b %Y %H:%M}, and the clock "
-            f"says {wall:%a %d %b %Y %H:%M}. If the clock is wrong, set it. If it is right, a supervisor can bring "
-            "the log back to it on Dispatch."
+        return tr(
+            "This line's log is ahead of the server's clock: it has reached {reached}, and the clock says {clock}. "
+            "If the clock is wrong, set it. If it is right, a supervisor can bring the log back to it on Dispatch.",
+            reached=wording.moment(now, wall),
+            clock=wording.moment(wall, now),
         )
 
     def create(self, case: Case, clock: ClockKind, person: Person, request: Request | None = None) -> str:
@@ -109,7 +110,7 @@ class LineStore:
         played = in_zone(case, self.zone if clock == "real" else None)
         last = Timeline(played).situation
         if clock == "real" and case.events and last.now > last.workdays.instant(self.wall()):
-            raise CaseError("This case has events in the future. Give the line a clock of its own.")
+            raise CaseError(tr("This case has events in the future. Give the line a clock of its own."))
         base = as_json(case.model_copy(update={"events": ()}))
         return self.logs.create(case.line.name, base, clock, opening_entries(played, person.name), request)
 
@@ -159,7 +160,12 @@ class LineStore:
             if applied is None or plan not in (None, applied.entry):
                 raise Conflict(tr("This checklist is no longer the running plan's. Look at the new one."))
             if unasked := sorted(set(operations or ()) - {change.operation for change in applied.changes}):
-                raise Conflict(tr("The running plan asks for no new setting on {machine}.", machine=quoted(unasked[0])))
+                raise Conflict(
+                    tr(
+                        "The running plan asks for no new setting on {machine}.",
+                        machine=quoted(log.line.label(unasked[0])),
+                    )
+                )
             ticked = (c.operation for c in applied.pending if operations is None or c.operation in operations)
             return [Entry("done", {"plan": applied.entry, "machine": name}, person.name) for name in ticked]
 
@@ -171,7 +177,7 @@ class LineStore:
 
         def entries(log: LineLog) -> list[Entry]:
             if not self.clock_warning(log):
-                raise Conflict("This line's log is not ahead of the clock.")
+                raise Conflict(tr("This line's log is not ahead of the clock."))
             return [Entry("rewind", {"to": log.instant(self.wall().replace(microsecond=0)).isoformat()}, person.name)]
 
         return self._append(key, entries, request)
@@ -182,11 +188,17 @@ class LineStore:
         Undoing an undo puts its entry back.
         """
         if len(numbers) > _MOST_UNDONE:
-            raise CaseError(f"At most {_MOST_UNDONE} entries can be undone at once. Choose fewer.")
+            raise CaseError(
+                plural(
+                    _MOST_UNDONE,
+                    "At most {count} entry can be undone at once. Choose fewer.",
+                    "At most {count} entries can be undone at once. Choose fewer.",
+                )
+            )
 
         def entries(log: LineLog) -> list[Entry]:
             if log.undone.intersection(numbers):
-                raise Conflict("This has been undone already.")
+                raise Conflict(tr("This has been undone already."))
             whole = {*numbers, *(each for number in numbers for each in self._recorded_with(log, number))} - log.undone
             for number in sorted(whole):
                 person.require(role_to_undo(self.undone_event(log, number), log))
@@ -203,7 +215,7 @@ class LineStore:
         """The entry with this number, or if that is an undo, the entry that it finally refers to."""
         found = self.logs.between(log.key, number - 1, number) if log.first_live <= number <= log.head.number else []
         if not found or found[0].kind not in UNDOABLE:
-            raise Conflict("This entry cannot be undone.")
+            raise Conflict(tr("This entry cannot be undone."))
         return self.undone_event(log, found[0].body["entry"]) if found[0].kind == "undo" else found[0]
 
     def mark(
@@ -221,8 +233,11 @@ class LineStore:
         if log.material > seen:
             entry = self.logs.between(log.key, log.material - 1, log.material)[0]
             raise Conflict(
-                f"Not applied: the line has changed since this was shown. {entry.who}: {entry_text(entry, log.line)}. "
-                "Look at it again."
+                tr(
+                    "Not applied: the line has changed since this was shown. {who}: {what}. Look at it again.",
+                    who=shown(entry.who),
+                    what=entry_text(entry, log.line),
+                )
             )
 
     def at_head(self, key: str, head: Head) -> LineLog:
@@ -249,10 +264,11 @@ class LineStore:
         at, real = log.timeline.situation.workdays.instant(event.at), log.clock == "real"
         present = log.instant(self.wall()) if real else now
         if at != now and at - present > (_CLOCK_SKEW if real else timedelta(0)):
-            raise CaseError(
-                f"at: lies in the future; on this line it is {wording.moment(present)}. "
-                "Give that time or an earlier one."
+            problem = tr(
+                "lies in the future; on this line it is {now}. Give that time or an earlier one.",
+                now=wording.moment(present),
             )
+            raise CaseError(f"at: {problem}")
         return event.model_copy(update={"at": at}) if isinstance(event.at, datetime) else event
 
     def _append(
@@ -267,7 +283,7 @@ class LineStore:
                 if not (new := entries(log)):
                     return []
                 if log.archived and new[0].kind != "archive":
-                    raise Conflict("This line is archived. Bring it back on the Set-up page first.")
+                    raise Conflict(tr("This line is archived. Bring it back on the Set-up page first."))
                 numbered, after = self._tried(log, new)
                 if must_work and new[-1].body.get("type") == "plan":
                     _refuse_broken(log.timeline.situation, Snapshot(after, self.now(after)).situation)
@@ -282,7 +298,7 @@ class LineStore:
     def _turn_to_write(self, key: str) -> Iterator[None]:
         """Holds the line's write lock. Raises Trouble after a while, so that counts cannot use up every thread."""
         if not self._locks[key].acquire(timeout=_LONGEST_QUEUE):
-            raise Trouble("This line's log is busy, and nothing was recorded. Try again in a moment.")
+            raise Trouble(tr("This line's log is busy, and nothing was recorded. Try again in a moment."))
         try:
             yield
         finally:
@@ -307,7 +323,11 @@ class LineStore:
             return self._reader(stored.key, stored.head).read(stored.head, pending)
         except CaseError as error:
             raise CaseError(
-                f"This does not fit the log: with it, {error} If a later entry depends on it, undo that first."
+                # Translators: the problem is a whole sentence, such as "entry 5 (plan) fails: …".
+                tr(
+                    "This does not fit the log: {problem} If a later entry depends on it, undo that first.",
+                    problem=error,
+                )
             ) from None
 
 
@@ -325,7 +345,7 @@ def _with_its_overtime(log: LineLog, body: dict[str, Any]) -> dict[str, Any]:
 
 def _refuse_broken(before: Situation, after: Situation) -> None:
     if (plan := running_plan(after)) is None:
-        why = "it cannot run as the machines are now"
+        why = tr("it cannot run as the machines are now")
     else:
         carries_on = plan.same_as(old := carried_on(before, as_booked=True)) and bool(
             before.failed or (old and old.overtime != plan.overtime)
@@ -333,4 +353,4 @@ def _refuse_broken(before: Situation, after: Situation) -> None:
         meant = may_run_late(plan) and (after.minimises_expected_cost or bool(after.run and after.run.chosen))
         why = "" if carries_on or meant else wording.listing(plan.violations)
     if why:
-        raise Conflict(f"Not applied: {why}. Choose another plan, or change the requirement.")
+        raise Conflict(tr("Not applied: {problems}. Choose another plan, or change the requirement.", problems=why))

@@ -9,6 +9,7 @@ from dashboard.service.checklist import LastPlan
 from dashboard.storage import Entry
 from solver.domain import Case, Event
 from solver.errors import CaseError
+from solver.language import tr
 from solver.lazy import lazy
 from solver.timeline import Timeline
 
@@ -100,7 +101,12 @@ def play(span: LogSection, head: int) -> Played:
             last_plan = step(timeline, standing) or last_plan
         except CaseError as error:
             raise CaseError(
-                f"entry {standing.entry.number} ({standing.event.type}) fails: {error.problems[0]}"
+                tr(
+                    "entry {entry} ({type}) fails: {problem}",
+                    entry=standing.entry.number,
+                    type=standing.event.type,
+                    problem=error.problems[0],
+                )
             ) from None
         if is_material(standing.entry):
             material = max(material, standing.entry.number)

@@ -9,10 +9,13 @@ from dashboard.service.line_log import LineLog
 from dashboard.service.log_replay import LogSection
 from solver.domain import Case, Event, Requirements, RequirementsChange
 from solver.errors import CaseError
+from solver.language import plural, stock, tr
 from solver.lazy import lazy
 from solver.limits import MAX_EVENTS
 from solver.plans import Situation
 from solver.timeline import Timeline
+
+_EXPORTED = stock("Exported")
 
 
 @dataclass(frozen=True)
@@ -62,9 +65,9 @@ class Snapshot:
         events = [*self._so_far(whole), *self.trial]
         lines = [whole.base.line, *(event.line for event in events if event.type == "line" and event.line)]
         if not (first := next((line for line in lines if line.machines), None)):
-            raise CaseError("This line has no machines yet. Add one on the Set-up page.")
+            raise CaseError(tr("This line has no machines yet. Add one on the Set-up page."))
         if not events or self.situation.workdays.instant(events[-1].at) != self.now:
-            mark = RequirementsChange(type="requirements", at=self.now, requirements=Requirements(), note="Exported")
+            mark = RequirementsChange(type="requirements", at=self.now, requirements=Requirements(), note=_EXPORTED)
             events.append(mark)
         return whole.base.model_copy(update={"line": first, "events": within_the_limit(events)})
 
@@ -82,7 +85,13 @@ def within_the_limit(events: list[Event]) -> tuple[Event, ...]:
     dropped = set(islice(spare, max(0, len(events) - MAX_EVENTS)))
     if len(events) - len(dropped) > MAX_EVENTS:
         raise CaseError(
-            f"This line has more than the {MAX_EVENTS:,} events that a case file holds. It runs on as it is. "
-            "To keep or move it, use: taktboard backup FILE"
+            plural(
+                MAX_EVENTS,
+                "This line has more than the {count} event that a case file holds. It runs on as it is. "
+                "To keep or move it, use: {command}",
+                "This line has more than the {count} events that a case file holds. It runs on as it is. "
+                "To keep or move it, use: {command}",
+                command="taktboard backup FILE",
+            )
         )
     return tuple(event for i, event in enumerate(events) if i not in dropped)

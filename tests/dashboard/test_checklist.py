@@ -55,7 +55,10 @@ def test_done_is_recorded_once_and_disturbs_nothing(store):
     [done] = store.confirm_settings("pins", ["m1"], OLA)
     assert store.confirm_settings("pins", ["m1"], ANN) == []
     assert checklist(store)["m1"] == (None, "1", "Ola")
-    assert entry_text(store.logs.between("pins", plan, done)[0]) == "Set m1 as the plan of entry 1 asks"
+    assert (
+        entry_text(store.logs.between("pins", plan, done)[0], store.log("pins").line)
+        == "Set m1 as the plan of entry 1 asks"
+    )
     assert store.live(store.log("pins")).basis == basis
     assert apply(store, "2", "2", seen=plan)
 

@@ -40,7 +40,7 @@ def test_a_log_that_a_wrong_clock_took_a_year_ahead_is_brought_back_whole(store,
     store.record("pins", posted(FAILURE), ANN)
     wall.now = right + timedelta(hours=1)
     store.record("pins", posted(SLOWER), ANN)  # under the right clock again, but stamped next year
-    assert "reached Tue 02 Jun 2026 06:00, and the clock says Mon 02 Jun 2025 07:00" in store.clock_warning(
+    assert "reached Tue 2 Jun 2026 06:00, and the clock says Mon 2 Jun 2025 07:00" in store.clock_warning(
         store.log("pins")
     )
     wall.now = right + timedelta(hours=2)

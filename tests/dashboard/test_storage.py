@@ -74,7 +74,7 @@ def test_undo_adds_an_entry_and_the_past_can_be_viewed(store, wall):
     assert now(store).condition("m1").slowdown == 20
     log = store.logs.between("pins", 0, 99)
     assert [entry.kind for entry in log] == ["event", "event", "undo", "undo"]
-    assert effect_text(log[1]) == "15,867 → 17,440 to finish, ends Tue 24 Jun → Fri 27 Jun"
+    assert effect_text(log[1], store.log("pins").line) == "15,867 → 17,440 to finish, ends Tue 24 Jun → Fri 27 Jun"
 
 
 def test_an_undo_that_a_later_entry_depends_on_is_refused(store):

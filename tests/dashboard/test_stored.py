@@ -110,7 +110,9 @@ def test_a_gateways_log_of_the_first_format_is_packed_and_keeps_its_numbers_and_
         entries = services.store.logs.between("ozyska", 0, 99)
         assert [entry.number for entry in entries] == list(range(1, 71))
         said = entry_text(entries[40], services.store.log("ozyska").timeline.situation.line)
-        assert said == "Counted 505 good units" and "per unit" in effect_text(entries[40])
+        assert said == "Counted 505 good units" and "per unit" in effect_text(
+            entries[40], services.store.log("ozyska").line
+        )
         assert services.store.log("ozyska").applied.changes == ()
 
 
