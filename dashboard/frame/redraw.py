@@ -17,6 +17,7 @@ from dashboard.installation import Services
 from dashboard.roles import Role
 from dashboard.widgets import ui
 from solver import CaseError
+from solver.language import current, tr
 
 PROPS = {"region": "children", "chart": "figure", "grid": "rowData"}
 POLL_MS, BUSY_POLL_MS = 900, 200
@@ -48,7 +49,7 @@ class Drawing(NamedTuple):
 
 def page_of(screen: Screen) -> Page:
     if (page := PAGES.get(screen.address.page)) is None:
-        raise Missing("There is no such page. Choose one from the menu.")
+        raise Missing(tr("There is no such page. Choose one from the menu."))
     screen.person.require(page.role)
     return page
 
@@ -71,7 +72,8 @@ def draw(screen: Screen) -> Drawing:
     page, kept = page_of(screen), _kept(screen.services, screen.address.href, screen.person.role)
     with kept.lock:
         screen = screen.at()  # the line may have changed while this waited
-        if (version := (page.version(screen), _line_version(screen) if page.of_a_line else None)) != kept.version:
+        version = current().code, page.version(screen), _line_version(screen) if page.of_a_line else None
+        if version != kept.version:
             kept.drawing, kept.version = _draw_anew(screen, page), version
         return kept.drawing
 

@@ -7,6 +7,7 @@ from flask import request
 
 from dashboard.errors import TooMany
 from dashboard.service import Planner, Results, Snapshot
+from solver.language import tr
 
 MOST_WAITING = 16
 _BRIEFLY = 0.9  # seconds, which any number of requests may wait
@@ -24,5 +25,5 @@ def whole_results(planner: Planner, snapshot: Snapshot, seconds: float) -> Resul
         finally:
             _places.release()
     if results is None:
-        raise TooMany("The search for this line's plans is still going. Ask again in a few seconds.")
+        raise TooMany(tr("The search for this line's plans is still going. Ask again in a few seconds."))
     return results

@@ -12,6 +12,7 @@ from flask_login import current_user
 from dashboard.errors import Forbidden, NotSignedIn
 from dashboard.roles import AT_THE_MACHINE, Person
 from dashboard.storage import Accounts
+from solver.language import tr
 
 _OPEN_PATHS, _OPEN_FOLDERS = ("/sign-in", "/health", "/api/v1/openapi.json"), ("/assets/", "/vendor/")
 _RELAYED = ("Forwarded", "X-Forwarded-For", "X-Forwarded-Host", "X-Real-IP")
@@ -55,11 +56,11 @@ def guard(server: Flask, access: Access, accounts: Accounts, script_hashes: list
     @server.before_request
     def admit() -> None:
         if not access.knows(request.headers.get("Host", "")):
-            raise Forbidden("This server does not answer under that name. Start it with --url ADDRESS to add one.")
+            raise Forbidden(tr("This server does not answer under that name. Start it with --url ADDRESS to add one."))
         if not access.sign_in and any(name in request.headers for name in _RELAYED):
-            raise Forbidden("Behind a proxy, sign-in is needed. Start the server with --url ADDRESS.")
+            raise Forbidden(tr("Behind a proxy, sign-in is needed. Start the server with --url ADDRESS."))
         if _is_from_another_site(access):
-            raise Forbidden("Requests from another site's page are refused.")
+            raise Forbidden(tr("Requests from another site's page are refused."))
         g.sender = _sender()
         if not _is_open_to_all():
             g.person = _identify(access, accounts)
@@ -121,7 +122,7 @@ def _identify(access: Access, accounts: Accounts) -> Person:
             return holder
     elif access.sign_in:
         if not current_user.is_authenticated:
-            raise NotSignedIn("Sign in first.")
+            raise NotSignedIn(tr("Sign in first."))
         signed_in: Person = current_user.person
         return signed_in
     return AT_THE_MACHINE

@@ -12,6 +12,7 @@ from flask import Flask, current_app, g, request
 from dashboard.errors import TooMany
 from solver import CaseError
 from solver.files import parse_json
+from solver.language import tr
 from solver.limits import MAX_FILE_BYTES
 
 SMALL_BYTES = 64 * 2**10  # up to here, a body never waits
@@ -38,7 +39,9 @@ class Room:
             fits = self._changed.wait_for(lambda: self._taken + size <= _ROOM_BYTES, patience)
             self._waiting -= 1
             if not fits:
-                raise TooMany("The server is busy with other large requests. Nothing was recorded. Send this again.")
+                raise TooMany(
+                    tr("The server is busy with other large requests. Nothing was recorded. Send this again.")
+                )
             self._taken += size
 
     def give_back(self, size: int) -> None:
@@ -77,7 +80,9 @@ def _check_callback(body: bytes) -> None:
     """Dash would parse anything, and then some of the strings in it once more."""
     rest = _UPLOAD.sub(b'""', body)
     if len(rest) > _SCREEN_BYTES or 4 * (rest.count(b"{") + rest.count(b"[")) > _SCREEN_VALUES:
-        raise CaseError("The screen has sent too much at once. Put a table of this size into a file, and import that.")
+        raise CaseError(
+            tr("The screen has sent too much at once. Put a table of this size into a file, and import that.")
+        )
     if not isinstance(parse_json(rest.decode(errors="replace"), _SCREEN_VALUES), dict):
         raise CaseError("This is no request of a screen. Programs use the routes in /api/v1/openapi.json.")
 

@@ -72,6 +72,8 @@ def _refusal(error: Exception) -> ResponseReturnValue:
         status, text = getattr(error, "status", 400), str(error)
     elif isinstance(error, HTTPException):
         status, text = error.code or 500, error.description or error.name
+        if text == type(error).description and not request.path.startswith(_FOR_PROGRAMS):  # Werkzeug's own English
+            text = tr("The server cannot answer this request (error {status}).", status=status)
     else:
         logging.getLogger(__name__).error("%s %r failed", request.method, request.path, exc_info=error)
         status, text = 500, tr(UNEXPECTED)
