@@ -12,7 +12,7 @@ from dashboard.errors import Trouble
 from solver import CaseError
 from solver import commands as planning
 
-VERSION = "0.2.0"
+VERSION = "0.3.0"
 
 cli = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 _ON_A_CASE = (planning.solve, planning.replay, planning.sequence, planning.shifts)
