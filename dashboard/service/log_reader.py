@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import UTC, datetime
 from functools import lru_cache, partial
 
 from dashboard.errors import Trouble
@@ -105,7 +105,7 @@ class LogReader:
 
     def _read_before(self, head: int, place: tuple[datetime, int], since: datetime | None) -> LogSection:
         stored = self._logs.checkpoints.latest_first(self._key, self._variant) if since else ()
-        early = (origin for origin in stored if since and origin.place[0].timestamp() < since.timestamp())
+        early = (origin for origin in stored if since and _comparable(origin.place[0]) < _comparable(since))
         span, _ = self._span(Head(self.epoch, head), self._marks(Head(self.epoch, head), ()), (), early)
         return replace(span, standing=tuple(standing for standing in span.standing if standing.place <= place))
 
@@ -171,3 +171,7 @@ def _timed(workdays: Workdays, entries: list[Entry], marks: _Marks) -> list[Logg
     for rewind in marks.rewinds:
         events = rewound(entries, events, rewind, workdays)
     return [LoggedEvent(at, entries[index], event) for at, index, event in timed_events(events, workdays)]
+
+
+def _comparable(when: datetime) -> datetime:
+    return when if when.tzinfo else when.replace(tzinfo=UTC)
