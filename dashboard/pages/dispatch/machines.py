@@ -151,10 +151,13 @@ def _old_to_new(screen: Screen, change: SettingChange) -> Content:
 
 
 def all_set(screen: Screen) -> Content:
-    applied = applied_plan(screen.snapshot)
-    if not (applied and applied.pending and applied.changes[1:] and screen.situation.remaining):
+    """A failed machine shows no setting, so it is not ticked off."""
+    applied, situation = applied_plan(screen.snapshot), screen.situation
+    if not (applied and applied.changes[1:] and situation.remaining):
         return None
-    target = confirm.id(operations=[change.operation for change in applied.pending], plan=applied.entry)
+    if not (operations := [change.operation for change in applied.pending if change.by not in situation.failed]):
+        return None
+    target = confirm.id(operations=operations, plan=applied.entry)
     # Translators: a button: every machine has been given its new setting.
     return ui.button(tr("All set"), target, look="primary", enabled=screen.may("operator"))
 
