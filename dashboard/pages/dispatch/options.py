@@ -33,7 +33,7 @@ _NAMES = {
     # Translators: at most about 22 characters.
     "merged": marked("{by} takes over"),
     # Translators: at most about 22 characters.
-    "spare": marked("Spare {by}"),
+    "spare": marked("{by} stands in"),
     # Translators: at most about 22 characters.
     "wait": marked("Wait for {machine}"),
 }
