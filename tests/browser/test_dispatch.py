@@ -58,7 +58,7 @@ def test_the_guide_leads_through_the_story_and_apply_keeps_its_place(panel, serv
     at_step(1)
     expect(verdict(page)).to_contain_text("Running as planned")
     expect(apply).to_be_disabled()
-    tap(guide, "12 Jun: m2 degrades")
+    tap(guide, "12 Jun: Lathe m2 degrades")
     at_step(2)
     expect(verdict(page)).to_contain_text("Cycle time 76.2 s is over 75 s")
     apply.tap()
@@ -66,18 +66,18 @@ def test_the_guide_leads_through_the_story_and_apply_keeps_its_place(panel, serv
     set_the_machines(page)
     expect(verdict(page)).to_contain_text("Running as planned")
 
-    tap(guide, "23 Jun: m2 fails")
+    tap(guide, "23 Jun: Lathe m2 fails")
     at_step(4)
     expect(verdict(page)).to_contain_text("m2 has failed")
     expect(page.locator(".option:not(.out)")).to_have_count(0)
     expect(page.locator(".option", has_text="m1 takes over")).to_contain_text("Too slow")
     swipe(page, centre(page.get_by_role("slider", name="Upper limit of cycle time")), spot(page, "cycle_s", 100))
     at_step(5)
-    expect(page.locator(".option", has_text="★ m1 takes over")).to_contain_text("to finish")
+    expect(page.locator(".option", has_text="★ Lathe m1 takes over")).to_contain_text("to finish")
     apply.tap()
     set_the_machines(page)
     at_step(6)
-    expect(card(page, "m2")).to_contain_text("Covered by m1")
+    expect(card(page, "m2")).to_contain_text("Covered by Lathe m1")
     running = solve(parse_case(server.call(CASE))).current
     assert ([cover.mode for cover in running.structure], running.violations) == (["merged"], ())
 
@@ -102,10 +102,7 @@ def test_cards_checklist_second_screen_and_sheet_agree_on_a_plan_that_is_not_rec
     answer = solve(exported)
     assert answer.current.same_as(answer.fastest) and not answer.current.same_as(answer.recommended)
     states = {m.id: next(s for s in m.states if s.id == answer.current.states[m.id]) for m in exported.line.machines}
-    said = {
-        name: f"{state.note} (state {state.id})" if state.note else f"State {state.id}"
-        for name, state in states.items()
-    }
+    said = {name: state.note or f"Setting {state.id}" for name, state in states.items()}
     for page in (floor, other):
         for name, text in said.items():
             expect(card(page, name).locator(".new")).to_have_text(f"→ {text}")
@@ -114,7 +111,7 @@ def test_cards_checklist_second_screen_and_sheet_agree_on_a_plan_that_is_not_rec
         expect(card(floor, name).locator(".setting")).to_have_text(re.compile(f"^{re.escape(text)} · "))
     other.goto(f"{server.url}/sheet/bearing-rings")
     for name, state in states.items():
-        expect(other.get_by_role("row", name=re.compile(f"^{name} {state.id} "))).to_contain_text(state.note)
+        expect(other.get_by_role("row", name=re.compile(f"^Lathe {name} {state.id} "))).to_contain_text(state.note)
 
 
 def test_a_swipe_over_a_spiral_scrolls_and_changes_nothing(panel, server):
@@ -194,6 +191,15 @@ def test_counts_by_keypad_from_a_slip_to_the_end_of_the_order(panel, server):
     fill(page, quantity="1.500")
     page.keyboard.press("Enter")
     expect(verdict(page)).to_contain_text("0 of 1,500")
+
+
+def test_a_count_takes_one_tap_and_then_digits(panel):
+    page = panel()
+    tap(page, "Count")
+    field = dialog(page).locator("[name=produced]")
+    expect(field).to_be_focused()
+    page.keyboard.type("12")
+    expect(field).to_have_value("12")
 
 
 def test_a_line_that_waits_or_is_off_shift_or_may_be_late_says_so(panel, server):

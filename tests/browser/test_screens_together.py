@@ -24,7 +24,7 @@ def test_two_screens_stay_in_step_and_keep_zoom_selection_and_typed_text(visit):
     tap(desk, "Count")
     fill(desk, produced="12")
     report(floor, "m3", "Wear", "10 %")
-    expect(card(desk, "m3")).to_contain_text("10 % worn")
+    expect(card(desk, "m3")).to_contain_text("Tools last 10 % less")
     desk.wait_for_function(
         "JSON.stringify(document.querySelector('[data-chart=schedule] .js-plotly-plot').layout).includes('m3')"
     )
@@ -48,9 +48,9 @@ def test_a_stale_apply_is_refused_and_a_double_tap_records_once(visit, server):
     report(floor, "m2", "Wear", "10 %")
     tap(late, "Apply plan")
     expect(late.locator(".toast.bad")).to_contain_text(
-        "the line has changed since this was shown. This computer: m2's tools"
+        "the line has changed since this was shown. This computer: Lathe m2's tools"
     )
-    expect(card(late, "m2")).to_contain_text("10 % worn")
+    expect(card(late, "m2")).to_contain_text("Tools last 10 % less")
     assert server.call(LINE)["entry"] == 2
     late.unroute_all()
     tap(late, "More")
@@ -70,7 +70,7 @@ def test_a_screen_says_that_it_lost_the_server_and_a_restart_loses_nothing(visit
     expect(page.locator("#offline")).to_contain_text(" s old")
     server.start()
     server.call(f"{LINE}/events", {"type": "wear", "machine": "m2", "percent": 10})
-    expect(card(page, "m2")).to_contain_text("20 % slower, 10 % worn")
+    expect(card(page, "m2")).to_contain_text("20 % slower, tools last 10 % less")
     expect(page.locator("#offline")).to_be_hidden()
     report(page, "m1", "Slower", "5 %")
     expect(card(page, "m1")).to_contain_text("5 % slower")

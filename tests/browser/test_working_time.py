@@ -15,15 +15,15 @@ def test_from_a_day_of_whole_units_to_two_shifts_and_a_stop(server, visit):
     )
     page = visit(f"/line/{key}", size=(1280, 800), has_touch=True)
     tap(page, "Move to shifts")
-    expect(page.get_by_text("Day 06:00 to 14:00")).to_be_visible()
+    expect(page.get_by_text("Day shift 06:00 to 14:00")).to_be_visible()
 
     tap(page, "Edit the working time")
     tap(dialog(page), "Two shifts")
-    expect(dialog(page)).to_contain_text("75 regular hours a week")
+    expect(dialog(page)).to_contain_text("75 h of regular time a week")
     fill(page, shift_0_end="15:00")
     expect(dialog(page).locator(".week-place")).to_contain_text("overlap on Mon at 14:00")
     fill(page, shift_0_end="14:00", shift_1_breaks="")
-    expect(dialog(page)).to_contain_text("77.5 regular hours a week")
+    expect(dialog(page)).to_contain_text("77.5 h of regular time a week")
     confirm(page, "Save")
 
     # 1,740 minutes are left: 750 today, 930 tomorrow, and 60 on Thursday.

@@ -42,7 +42,7 @@ def force(screen, action):
 
 def test_every_callback_on_the_server_is_an_action_or_only_reads(client):
     callbacks = [each for each in client.get("/_dash-dependencies").json if not each.get("clientside_function")]
-    assert len([each for each in callbacks if each.get("no_output")]) == len(ACTIONS)
+    assert len([each for each in callbacks if each.get("no_output")]) == len(ACTIONS) + 1, "and the PIN, which runs one"
     assert {
         each["output"].strip(".").split("...")[0] for each in callbacks if not each.get("no_output")
     } == READ_ONLY_CALLBACKS
@@ -50,11 +50,13 @@ def test_every_callback_on_the_server_is_an_action_or_only_reads(client):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("role", ROLES)
-def test_every_role_against_every_action(signed_in, role):
+def test_every_role_against_every_action(signed_in, services, role):
+    services.accounts.add("Boss", "supervisor", PASSWORD)
     screen = Visitor(signed_in(role), DISPATCH)
     refused = set()
     for name, action in ACTIONS.items():
-        if "This needs the role" in force(screen, action).toast:
+        screen.props("pin")["is_open"] = False
+        if "This needs the role" in force(screen, action).toast or screen.props("pin")["is_open"]:
             refused.add(name)
         if screen.props("_pages_location")["pathname"] != DISPATCH:
             screen.open(DISPATCH)
@@ -96,7 +98,7 @@ def test_a_refusal_names_the_field_and_leaves_the_dialog_open(client, services):
     screen = Visitor(client, DISPATCH).tap("Slower", machine="m1").fill(percent="lots").tap("Report")
     assert screen.refusal.startswith("Another amount, %: ")
     assert entries(services) == 1
-    assert screen.fill(percent="7,5").tap("Report").toast.startswith("m1 runs 7.5 % slower")
+    assert screen.fill(percent="7,5").tap("Report").toast.startswith("Lathe m1 runs 7.5 % slower")
 
 
 def test_the_toast_undoes(client):

@@ -66,11 +66,11 @@ def test_the_switch_is_offered_once(line):
     assert not screen.situation.minimises_expected_cost
 
 
-def test_a_small_saving_is_not_worth_a_reset_during_a_failure_either(line):
+def test_a_small_saving_is_not_worth_a_change_during_a_failure_either(line):
     screen = line("faults/reset-to-save-4")
     advice = screen.answer["advice"]
     assert (advice["changes"], advice["order_cost"], advice["structure"][0]["mode"]) == (0, pytest.approx(560), "wait")
-    assert "resets" not in screen.text("proposal")
+    assert "new setting" not in screen.text("proposal")
     assert screen.press("Apply plan").answer["advice"] is None
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from dashboard.frame import redraw
-from tests.dashboard.visitor import Visitor
+from tests.dashboard.visitor import Visitor, walk
 
 DISPATCH, LINE = "/dispatch/bearing-rings", "/api/v1/lines/bearing-rings"
 
@@ -13,7 +13,7 @@ def sent(screen):
 
 
 def proven(screen):
-    return screen.until(lambda: screen.text("proof") == "Proven by CP-SAT")
+    return screen.until(lambda: any(node["props"].get("data-proof") == "proven" for node in walk(screen.tree)))
 
 
 @pytest.mark.slow
@@ -38,7 +38,7 @@ def test_screens_that_show_the_same_share_one_drawing(client, monkeypatch):
 def test_another_screen_catches_up_with_one_refresh(client):
     floor, desk = Visitor(client, DISPATCH), Visitor(client, DISPATCH)
     floor.tap("Wear", machine="m1").tap("10 %")
-    assert "10 % worn" in desk.refresh().text("machines")
+    assert "Tools last 10 % less" in desk.refresh().text("machines")
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,7 @@
 """Options, the proposal and the checklist."""
 
+import pytest
+
 from tests.builders import case, event, machine
 from tests.dashboard.visitor import Visitor, text_of, walk
 
@@ -20,18 +22,61 @@ def test_the_machines_show_the_applied_plan_whatever_is_selected(screen_of):
     before = screen.text("machines")
     assert "Your choice:" in screen.tap("Fastest").text("proposal")
     assert screen.text("machines") == before
-    assert "m1 State 2 · 60 s State 1 · 50 s" in screen.tap("Settings").dialog
+    assert "m1 Setting 2 · 60 s Setting 1 · 50 s" in screen.tap("Settings").dialog
 
 
 def test_apply_starts_a_checklist_that_every_screen_shows(screen_of, client):
     screen = screen_of(two_lathes()).tap("Fastest").tap("Apply plan")
     other = Visitor(client, f"/dispatch/{screen.address['line']}")
     assert other.text("verdict").startswith("Set 2 machines to the new plan Applied 06:00 by This computer.")
-    assert text_of(other.machine("m1")) == "m1 Set now State 2 → State 1 Done Report…"
+    assert text_of(other.machine("m1")) == "m1 Set now Setting 2 → Setting 1 Done Report…"
     other.tap("Done", machine="m1")
     assert screen.refresh().text("verdict").startswith("Set 1 more machine")
-    assert text_of(screen.machine("m1")).startswith("m1 ✓ Set 06:00 State 1 · 50 s")
+    assert text_of(screen.machine("m1")).startswith("m1 ✓ Set 06:00 Setting 1 · 50 s")
     assert screen.tap("Done", machine="m2").text("verdict").startswith("Running as planned")
+
+
+def test_all_set_ticks_off_the_machines_that_are_left(screen_of):
+    screen = screen_of(two_lathes())
+    assert screen.text("all-set") == ""
+    screen.tap("Fastest").tap("Apply plan").tap("All set")
+    assert screen.text("verdict").startswith("Running as planned") and screen.text("all-set") == ""
+    assert all("Setting 1 · 50 s" in text_of(screen.machine(name)) for name in ("m1", "m2"))
+
+
+def test_all_set_leaves_a_failed_machine_to_be_set_after_its_repair(screen_of):
+    screen = screen_of(two_lathes()).tap("Fastest").tap("Apply plan")
+    screen.tap("Report…", machine="m2").tap("Failed").tap("Not known")
+    assert screen.tap("All set").text("all-set") == ""
+    screen.tap("Repaired", machine="m2").tap("Yes, it is repaired")
+    assert text_of(screen.machine("m2")).startswith("m2 Set now")
+
+
+@pytest.mark.parametrize(("answer", "stays"), [("It runs, but that stays", True), ("It runs as good as new", False)])
+def test_the_repair_of_a_slowed_machine_asks_whether_that_stays(screen_of, answer, stays):
+    reports = event("02", "slowdown", machine="m2", percent=10), event("03", "failure", machine="m2")
+    screen = screen_of(two_lathes(*reports)).tap("Repaired", machine="m2")
+    assert "m2 runs 10 % slower" in screen.dialog
+    card = text_of(screen.tap(answer).machine("m2"))
+    assert card.startswith("m2 Running") and ("10 % slower" in card) == stays
+
+
+@pytest.mark.parametrize(
+    ("last", "said"),
+    [
+        (event("03", "failure", machine="m2"), "No plan can run now."),
+        (event("03", "count", produced=500), "The order is done."),
+    ],
+)
+def test_without_plans_the_spirals_show_the_last_set_dimmed(screen_of, client, last, said):
+    def dimmed():
+        return any(node["props"].get("className") == "bygone" for node in walk(screen.tree))
+
+    screen = screen_of(two_lathes(quantity=500), "03T06:00")
+    assert not dimmed()
+    client.post(f"/api/v1/lines/{screen.address['line']}/events", json=last)
+    assert screen.settle().text("about").startswith(said) and dimmed()
+    assert next(trace for trace in screen.figure("cycle_s")["data"] if trace["name"] == "plans")["r"]
 
 
 def test_a_plan_chosen_before_a_later_report_is_refused(screen_of, client):
@@ -43,13 +88,13 @@ def test_a_plan_chosen_before_a_later_report_is_refused(screen_of, client):
     assert "10 % slower" in late.text("machines")
 
 
-def test_a_better_plan_is_proposed_only_when_it_saves_money_after_resets(screen_of):
+def test_a_better_plan_is_proposed_only_when_it_saves_money_after_changes_of_setting(screen_of):
     def proposal(reset_cost):
         lathe = machine("m1", (60, 50, 5), (60, 100, 5), reset_cost=reset_cost)
         return screen_of(case(lathe, events=[event("02", "plan", states={"m1": "1"})])).text("proposal")
 
     assert proposal(100).startswith("Proposal: saves 3,900")  # 8,000 × (50/50 − 50/100) − 100
-    assert proposal(4000).startswith("Nothing better is worth a reset")
+    assert proposal(4000).startswith("Nothing better is worth a change of setting")
 
 
 def test_a_dead_end_shows_what_must_give_and_one_tap_allows_it(screen_of):
@@ -74,8 +119,8 @@ def test_waiting_a_week_to_save_a_cent_is_not_what_apply_would_do(screen_of):
     screen = screen_of(
         two_lathes(failure, quantity=2000, spares=[spare], covers=[{"machine": "m2", "by": "s1", "mode": "spare"}])
     )
-    assert [card[:8] for card in cards(screen)] == ["★ Spare ", "Wait for"]
-    assert "Proposal: spare s1 stands in for m2" in screen.text("proposal")
+    assert [card[:8] for card in cards(screen)] == ["★ s1 sta", "Wait for"]
+    assert "Proposal: s1 stands in for m2" in screen.text("proposal")
 
 
 def test_on_the_repair_the_way_back_is_proposed(screen_of):
@@ -84,7 +129,7 @@ def test_on_the_repair_the_way_back_is_proposed(screen_of):
     screen = screen_of(two_lathes(event("03", "failure", machine="m2"), spares=[spare], covers=covers)).tap(
         "Apply plan"
     )
-    assert "For m2: State 2 → State 2" in text_of(screen.machine("s1"))
+    assert "For m2: Setting 2 → Setting 2" in text_of(screen.machine("s1"))
     screen.tap("Repaired", machine="m2").tap("Yes, it is repaired").settle()
     assert screen.text("proposal").startswith("Proposal: saves") and "spare" not in screen.text("proposal")
 
@@ -101,7 +146,7 @@ def test_a_failure_takes_its_reason_and_how_many_are_out(screen_of):
     pair = machine("m1", *STATES, count=2)
     screen = screen_of(case(pair, quantity=1000, events=[event("02", "plan", states={"m1": "2"})]))
     screen.tap("Failed", machine="m1").fill(reason="Tool").tap("2 hours")
-    assert text_of(screen.machine("m1")).startswith("m1 × 2 1 of 2 out State 2 · 60 s Tool. Back Mon 2 Jun 08:00")
+    assert text_of(screen.machine("m1")).startswith("m1 × 2 1 of 2 out Setting 2 · 60 s Tool. Back Mon 2 Jun 08:00")
 
 
 def test_a_what_if_dialog_says_try(screen_of):

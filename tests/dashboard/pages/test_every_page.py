@@ -23,4 +23,4 @@ def test_every_table_downloads(client):
     for name in ("states", *TABLES):
         for kind in ("csv", "xlsx"):
             assert client.get(f"/download/gearbox-shafts/{name}.{kind}").status_code == 200, name
-    assert "Bearing rings,Running as planned,0 of 8000" in client.get("/download/gearbox-shafts/plant.csv").text
+    assert 'Bearing rings,Running as planned,"0 of 8,000"' in client.get("/download/gearbox-shafts/plant.csv").text

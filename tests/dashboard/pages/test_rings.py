@@ -40,15 +40,15 @@ def test_moving_one_ring_leaves_the_other_scales_alone(screen):
 
 
 def test_a_ring_that_leaves_no_plan_asks_first(screen):
-    assert "With cycle time up to 30 s, no plan fits" in drag(screen, "cycle_s", 1, 30).dialog
+    assert "no plan fits" in drag(screen, "cycle_s", 1, 30).dialog and "Cycle time: up to 30 s" in screen.dialog
     assert screen.tap("Keep it as it was").text("cycle_s-edges") == "up to 75 s"
     assert drag(screen, "cycle_s", 1, 30).tap("Change it anyway").text("cycle_s-edges") == "up to 30 s"
 
 
 def test_edges_can_be_typed_and_swapped_ones_are_refused(screen):
     screen.tap("3.50 to 5.00").fill(tool_cost_0="9").tap("Save")
-    assert screen.refusal == "Tool cost from: is above the upper limit. Swap the two."
-    assert screen.fill(tool_cost_0="", tool_cost_1="4,5").tap("Save").text("tool_cost-edges") == "up to 4.50"
+    assert screen.refusal == "Tool cost from, m.u.: is above the upper limit. Swap the two."
+    assert screen.fill(tool_cost_0="", tool_cost_1="4,5").tap("Save").text("tool_cost-edges") == "up to 4.50 m.u."
 
 
 def test_the_limit_on_total_cost_and_the_rules_are_within_two_taps(screen):
