@@ -54,7 +54,7 @@ def loads_of(page):
 
 def expect_to_be_live(page, server):
     server.call(f"{LINE}/events", {"type": "wear", "machine": "m3", "percent": 10})
-    expect(card(page, "m3")).to_contain_text("10 % worn")
+    expect(card(page, "m3")).to_contain_text("Tools last 10 % less")
 
 
 def test_a_restart_leaves_the_page_and_an_upgrade_reloads_it_at_its_address(visit, server, program):
