@@ -12,7 +12,10 @@ from dashboard.widgets import ButtonId, ui
 from solver import wording
 from solver.domain import NOW, Cover, Line, LineEdit, Machine, State
 from solver.files import Owner, with_tables
+from solver.language import shown, tr
 from solver.tooling import Tool
+
+_LONGEST_SUBJECT = 120
 
 
 def table_of(line: Line, owner: Owner) -> tuple[State, ...]:
@@ -21,9 +24,11 @@ def table_of(line: Line, owner: Owner) -> tuple[State, ...]:
     return (product.states.get(owner[1]) if product else None) or line.by_id[owner[1]].states
 
 
-def owner_text(owner: Owner) -> str:
+def owner_text(line: Line, owner: Owner) -> str:
     product, machine = owner
-    return f"{machine} for {product}" if product else machine
+    return (
+        tr("{machine} for {product}", machine=line.label(machine), product=product) if product else line.label(machine)
+    )
 
 
 CoverKey = tuple[str, str, str]
@@ -38,20 +43,20 @@ class Target(BaseModel):
 
     def owner(self, screen: Screen) -> Owner:
         if self.product and screen.situation.line.product(self.product) is None:
-            raise Missing("The line no longer has this product.")
+            raise Missing(tr("The line no longer has this product."))
         return self.product, machine_named(screen, self.machine).id
 
 
 def machine_named(screen: Screen, name: str) -> Machine:
     if (machine := screen.situation.line.by_id.get(name)) is None:
-        raise Missing("The line no longer has this machine.")
+        raise Missing(tr("The line no longer has this machine."))
     return machine
 
 
 def cover_named(screen: Screen, key: CoverKey | None) -> Cover | None:
     cover = screen.situation.line.cover(*key) if key else None
     if key and cover is None:
-        raise Missing("This cover is no longer listed.")
+        raise Missing(tr("This cover is no longer listed."))
     return cover
 
 
@@ -59,16 +64,17 @@ def cover_key(cover: Cover) -> CoverKey:
     return cover.machine, cover.by, cover.mode
 
 
-def edit_line(tap: Tap, note: str, changes: Mapping[str, object]) -> Done:
+def edit_line(tap: Tap, note: str, changes: Mapping[str, object], subject: str = "") -> Done:
+    """`note` is `stock` text. `subject` names what was edited, and is stored after it, so it holds only names."""
     line = tap.form.checked(Line, dict(tap.screen.situation.line) | dict(changes))
-    return tap.record([LineEdit(type="line", at=NOW, line=line, note=note)], note)
+    ending = f": {subject}" if subject else ""
+    return tap.record([LineEdit(type="line", at=NOW, line=line, note=note + ending)], shown(note) + ending)
 
 
 def save_tables(tap: Tap, tables: Mapping[Owner, Sequence[State]], note: str) -> Done:
-    """`note` has the placeholder {whose}."""
-    names = [owner_text(owner) for owner in tables]
-    whose = wording.listing(names) if len(names) <= 6 else wording.count(len(names), "table")
-    return edit_line(tap, note.format(whose=whose), dict(with_tables(tap.screen.situation.line, tables)))
+    line = tap.screen.situation.line
+    names = ", ".join(wording.remarked(line.label(machine), product) for product, machine in tables)
+    return edit_line(tap, note, dict(with_tables(line, tables)), wording.shortened(names, _LONGEST_SUBJECT))
 
 
 def ask_in_dialog(text: str, buttons: Mapping[str, Mapping[str, str]]) -> None:
@@ -83,7 +89,7 @@ def is_queried(tap: Tap, doubts: Mapping[str, str], sure: Sequence[str], again: 
     if not texts or list(sure) == texts:
         return False
     ask_in_dialog(
-        "\n".join(texts), {"Keep it as typed" if len(texts) == 1 else "Keep them as typed": again(sure=texts)}
+        "\n".join(texts), {tr("Keep it as typed") if len(texts) == 1 else tr("Keep them as typed"): again(sure=texts)}
     )
     return True
 

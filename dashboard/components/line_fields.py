@@ -1,5 +1,7 @@
 """Fields that Set-up and New line share."""
 
+from collections.abc import Mapping
+
 from dashboard.components.plans import rings
 from dashboard.service import suggested_rings
 from dashboard.storage import ClockKind
@@ -7,44 +9,60 @@ from dashboard.widgets import Content, Form, fields
 from solver import Plan, wording
 from solver.domain import RINGS, Order
 from solver.files import doubt
+from solver.language import marked, plural, tr
 
 RATES = {
-    "labour_per_h": "Labour, an hour",
-    "overtime_per_h": "Overtime, an hour",
-    "fixed_per_h": "Fixed cost, an hour",
-    "energy_per_kwh": "Energy, a kWh",
-    "tool_price": "Price of a tool",
+    "labour_per_h": marked("Labour, an hour"),
+    "overtime_per_h": marked("Overtime, an hour"),
+    "fixed_per_h": marked("Fixed cost, an hour"),
+    "energy_per_kwh": marked("Energy, a kWh"),
+    "tool_price": marked("Price of a tool"),
 }
 
 
-BUFFERS = {"yes": "Yes: parts can wait", "no": "No: machines run in step"}
-CLOCKS = {"real": "Follow the real clock", "own": "Practice: a clock of its own"}
+def translated(labels: Mapping[str, str]) -> dict[str, str]:
+    """Of labels that are `marked`."""
+    return {key: tr(label) for key, label in labels.items()}
 
 
-def availability_field(share: float) -> Content:
-    return fields.field("Availability, %", "availability", round(share * 100, 10), hint="Time that yields good units")
+def buffers_field(has_buffers: bool, *, kept: bool = False) -> Content:
+    options = {"yes": tr("Yes: parts can wait"), "no": tr("No: machines run in step")}
+    label = tr("Are there buffers between the machines?")
+    return fields.choices(label, "buffers", options, "yes" if has_buffers else "no", kept=kept)
+
+
+def clock_field(kind: ClockKind) -> Content:
+    options = {"real": tr("Follow the real clock"), "own": tr("Practice: a clock of its own")}
+    return fields.choices(tr("Clock"), "clock", options, kind)
+
+
+def availability_field(share: float, *, kept: bool = False) -> Content:
+    hint = tr("Time that yields good units")
+    return fields.field(tr("Availability, %"), "availability", round(share * 100, 10), hint=hint, kept=kept)
 
 
 def availability_in(form: Form) -> float:
     if not 0 < (percent := form.number("availability")) <= 100:
-        raise form.refuse("availability", "must be above 0 and at most 100.")
+        raise form.refuse("availability", tr("must be above 0 and at most 100."))
     return round(percent / 100, 12)
 
 
 def availability_doubt(share: float) -> dict[str, str]:
-    text, meant = doubt("availability", share), f"{share * 10_000:g}"
-    return {"availability": wording.sentences(text, share <= 0.01 and f"For {meant} %, write {meant}.")} if text else {}
+    if not (text := doubt("availability", share)):
+        return {}
+    meant = share <= 0.01 and tr("For {percent} %, write {percent}.", percent=wording.number(share * 10_000, 4))
+    return {"availability": wording.sentences(text, meant)}
 
 
-def ring_fields(cheapest: Plan) -> Content:
+def ring_fields(cheapest: Plan, currency: str) -> Content:
     """The upper edges, a fifth above this plan."""
     return fields.group(
         *(
             fields.field(
-                rings.edge_labels(name)[1],
+                rings.edge_labels(name, currency)[1],
                 f"{name}_1",
                 high or None,
-                hint=f"The plan: {wording.figure(name, getattr(cheapest, name))}",
+                hint=tr("The plan: {figure}", figure=wording.figure(name, getattr(cheapest, name), currency)),
             )
             for name, (_, high) in suggested_rings(cheapest).items()
         )
@@ -59,19 +77,25 @@ def clock_in(form: Form) -> ClockKind:
     return "own" if form.text("clock") == "own" else "real"
 
 
-def late_cost_field(cost: float | None = None) -> Content:
-    return fields.field("A day late costs", "late_cost_per_day", cost, hint="Empty: as much as three days of the line")
+def late_cost_field(cost: float | None = None, currency: str = "", *, kept: bool = False) -> Content:
+    label, hint = wording.remarked(tr("A day late costs"), currency), tr("Empty: as much as three days of the line")
+    return fields.field(label, "late_cost_per_day", cost, hint=hint, kept=kept)
 
 
-def made_field(order: Order | None = None) -> Content:
+def made_field(order: Order | None = None, *, kept: bool = False) -> Content:
     made = order.made or None if order else None
-    return fields.field("Already made", "already_made", made, hint="Of those units, if it has begun")
+    return fields.field(tr("Already made"), "already_made", made, hint=tr("Of those units, if it has begun"), kept=kept)
 
 
 def made_in(form: Form, quantity: int) -> int:
     made = form.whole("already_made") or 0
     if made and made >= quantity:
         raise form.refuse(
-            "already_made", f"leaves nothing of the {quantity:,} units to make. Give the whole order's quantity."
+            "already_made",
+            plural(
+                quantity,
+                "leaves nothing of the {count} unit to make. Give the whole order's quantity.",
+                "leaves nothing of the {count} units to make. Give the whole order's quantity.",
+            ),
         )
     return made

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from solver import Plan, wording
 from solver.domain import RINGS
+from solver.language import plural, tr
 from solver.plans import Situation, build_stations, capacity_of, tenths_down
 
 _ROOM = 1.2  # suggested rings leave this much above the cheapest plan, so that a disruption has ways out
@@ -22,29 +23,47 @@ def setup_warnings(situation: Situation) -> list[str]:
         gap, first, second = max((_gap(cycles[a], cycles[b]), a, b) for a, b in combinations(cycles, 2))
         if gap > tenths_down(margin):
             found.append(
-                f"{first} and {second} have no cycle times within {wording.number(margin)} s of each other, so no "
-                "plan keeps them in step. Add states, or under How it runs widen the margin or allow for buffers."
+                tr(
+                    "{first} and {second} have no cycle times within {seconds} s of each other, so no plan keeps them "
+                    "in step. Add settings, or under How it runs allow a greater difference in cycle time, or buffers.",
+                    first=line.label(first),
+                    second=line.label(second),
+                    seconds=wording.number(margin),
+                )
             )
     slowest = max(cycles, key=lambda name: cycles[name][0])
     tenths, ring = int(cycles[slowest][0]), situation.requirements.ring("cycle_s")[1]
     fastest = wording.number(tenths / 10)
     if ring is not None and tenths / 10 > ring:
         found.append(
-            f"{slowest} takes {fastest} s at its fastest, which is over the ring on cycle time. "
-            "Widen the ring, or add a faster state."
+            tr(
+                "{machine} takes {seconds} s at its fastest, which is over the ring on cycle time. "
+                "Widen the ring, or add a faster setting.",
+                machine=line.label(slowest),
+                seconds=fastest,
+            )
         )
     if situation.remaining and not capacity_of(situation, ()).on_time(tenths):
         found.append(
-            f"{slowest} takes {fastest} s at its fastest, which is too slow for the order. "
-            "Move the due date, or allow more overtime."
+            tr(
+                "{machine} takes {seconds} s at its fastest, which is too slow for the order. "
+                "Move the due date, or allow more overtime.",
+                machine=line.label(slowest),
+                seconds=fastest,
+            )
         )
     if idle := [spare.id for spare in line.spares if all(cover.by != spare.id for cover in line.covers)]:
         found.append(
-            f"No cover uses the spare {wording.listing(idle)}. Add a cover for each machine that it can replace."
+            plural(
+                len(idle),
+                "No cover uses the spare {machines}. Add a cover for each machine that it can replace.",
+                "No cover uses the spares {machines}. Add a cover for each machine that they can replace.",
+                machines=line.labels(idle),
+            )
         )
     if situation.workdays.widest_day_h > 12 and any(cover.mode == "second_shift" for cover in line.covers):
         found.append(
-            "A second shift does not fit beside a working day of over 12 hours. Those covers will not be used."
+            tr("A second shift does not fit beside a working day of over 12 hours. Those covers will not be used.")
         )
     return found
 

@@ -7,11 +7,15 @@ from cachetools import LRUCache
 
 from dashboard.errors import Missing
 from solver.files import refuse_oversized
+from solver.language import tr
+from solver.limits import MAX_FILE_BYTES
+
+_LEAST_BYTES = 2**20  # that a file counts for, so that small ones do not pile up
 
 
 class Uploads:
     def __init__(self) -> None:
-        self._held = LRUCache[str, bytes](8)
+        self._held = LRUCache[str, bytes](2 * MAX_FILE_BYTES, lambda data: max(len(data), _LEAST_BYTES))
         self._lock = threading.Lock()
 
     def hold(self, data: bytes) -> str:
@@ -24,5 +28,5 @@ class Uploads:
         with self._lock:
             data = self._held.get(ticket)
         if data is None:
-            raise Missing("This upload is no longer held. Choose the file again.")
+            raise Missing(tr("This upload is no longer held. Choose the file again."))
         return data

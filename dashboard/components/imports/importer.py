@@ -15,9 +15,22 @@ from pydantic import BaseModel, Field, Json
 from dashboard.components.line_edits import Target
 from dashboard.errors import Missing
 from dashboard.frame import Action, Screen, Tap, action
-from dashboard.widgets import Content, Dialog, ui
+from dashboard.widgets import Content, Dialog, grid_texts, ui
 from solver import CaseError, wording
-from solver.files import NONE, ORDER_LISTS, Column, FileImport, Heading, Question, Record, Table, Unclear, tables_read
+from solver.files import (
+    NONE,
+    ORDER_LISTS,
+    Column,
+    FileImport,
+    Heading,
+    Question,
+    Record,
+    Table,
+    Unclear,
+    tables_read,
+)
+from solver.files.tables.units import unit_label
+from solver.language import plural, tr
 
 T = TypeVar("T")
 _MOST_REMEMBERED = 2000
@@ -39,7 +52,10 @@ class Held(BaseModel):
 
 @dataclass(frozen=True, kw_only=True)
 class Importer(Generic[T]):
-    """One kind of import. `confirm` is the action that takes a `Held` file, and from `result` what to record."""
+    """One kind of import. `confirm` is the action that takes a `Held` file, and from `result` what to record.
+
+    `title` and `confirm_label` are `marked`.
+    """
 
     name: str
     title: str
@@ -65,7 +81,7 @@ class Importer(Generic[T]):
         held = Held(importer=self.name, ticket=screen.services.uploads.hold(data), target=target)
         body, buttons = self.preview(screen, held)
         places = ui.div("stack", *body, id="preview"), ui.div("row-of", *buttons, id="preview-buttons")
-        return Dialog(self.title, [places[0]], [places[1]], "xl")
+        return Dialog(tr(self.title), [places[0]], [places[1]], "xl")
 
     def preview(self, screen: Screen, held: Held) -> tuple[list[Content], list[Content]]:
         """The dialog's body and buttons."""
@@ -89,9 +105,9 @@ class Importer(Generic[T]):
         ]
         confirm = self.confirm.id(held=held)
         buttons = [
-            ui.caption("Nothing changes until you confirm."),
-            self.button("Choose the mended file" if problems else "Choose another file", held.target),
-            ui.submit(self.confirm_label, confirm, enabled=summary is not None),
+            ui.caption(tr("Nothing changes until you confirm.")),
+            self.button(tr("Choose the mended file") if problems else tr("Choose another file"), held.target),
+            ui.submit(tr(self.confirm_label), confirm, enabled=summary is not None),
         ]
         return ui.placed(body, "preview"), ui.placed(buttons, "preview-buttons")
 
@@ -124,7 +140,7 @@ def _remember(screen: Screen, learnt: Mapping[str, str]) -> None:
 
 def importer_named(name: str) -> Importer[Any]:
     if name not in IMPORTERS:
-        raise Missing("This upload is no longer held. Choose the file again.")
+        raise Missing(tr("This upload is no longer held. Choose the file again."))
     return IMPORTERS[name]
 
 
@@ -169,7 +185,9 @@ def with_answer(answers: Mapping[str, str], key: str, value: str) -> dict[str, s
 def _select(key: str, at: str, options: Mapping[str, str], value: str | None) -> object:
     """`at` tells two controls for one answer apart."""
     entries = [{"label": text, "value": answer} for answer, text in options.items()]
-    return dbc.Select(id={"answer": key, "at": at}, name=key, options=entries, value=value or "", placeholder="Choose…")
+    return dbc.Select(
+        id={"answer": key, "at": at}, name=key, options=entries, value=value or "", placeholder=tr("Choose…")
+    )
 
 
 def _labelled(label: str, control: object, css: str = "label") -> Content:
@@ -188,9 +206,10 @@ def _question(asked: Question) -> Content:
 def _problem_list(texts: Sequence[str]) -> Content:
     if not texts:
         return None
-    more = [f"… and {len(texts) - _MOST_PROBLEMS:,} more."] * (len(texts) > _MOST_PROBLEMS)
+    rest = len(texts) - _MOST_PROBLEMS
+    more = [plural(rest, "… and {count} more problem.", "… and {count} more problems.")] if rest > 0 else []
     items = html.Ul([html.Li(wording.capital(text)) for text in [*texts[:_MOST_PROBLEMS], *more]])
-    heading = html.Strong(f"This file has {wording.count(len(texts), 'problem')}.")
+    heading = html.Strong(plural(len(texts), "This file has {count} problem.", "This file has {count} problems."))
     return ui.div("note bad problems", heading, items, tabIndex=0)
 
 
@@ -210,18 +229,27 @@ def _columns(read: Table) -> Content:
 
 def _heading_row(read: Table) -> Content:
     numbers = sorted({0, *islice(read.context.sheet.rows, 15), read.header.row})
-    options = {str(number): f"Row {number}" if number else "No row" for number in numbers}
+    options = {str(number): tr("Row {number}", number=number) if number else tr("No row") for number in numbers}
     control = _select(f"{read.context.scope}headings", "table", options, str(read.header.row))
-    return _labelled("The headings stand in", control)
+    return _labelled(tr("The headings stand in"), control)
 
 
 def _one_of_several(read: Table) -> Content:
     """It starts open only if there is something to look at."""
-    title, troubled = read.context.sheet.name or "Table", any(record.problems or record.doubts for record in read.rows)
+    title, troubled = (
+        read.context.sheet.name or tr("Table"),
+        any(record.problems or record.doubts for record in read.rows),
+    )
     body = [_columns(read)]
     if read.context.topic != "settings":  # its one row stands in its columns
         body += [_rows(read), ui.div("choices", _heading_row(read))]
-        title = f"{title}: {len(read.records):,} of {wording.count(len(read.rows), 'row')} read"
+        title = plural(
+            len(read.rows),
+            "{sheet}: {read} of {count} row read",
+            "{sheet}: {read} of {count} rows read",
+            sheet=title,
+            read=wording.whole(len(read.records)),
+        )
     is_open = bool(troubled or read.mapper.unsettled or read.unused())
     return html.Details([html.Summary(title), ui.div("stack", *body)], open=is_open)
 
@@ -232,28 +260,32 @@ def _column_of(read: Table, heading: Heading) -> Column | None:
 
 def _column(read: Table, heading: Heading) -> Content:
     column = _column_of(read, heading)
-    meanings = {NONE: "Not read"} | {known.key: known.label for known in read.columns}
+    meanings = {NONE: tr("Not read")} | {known.key: known.shown_label for known in read.columns}
     meaning = _select(
         f"{read.context.scope}column.{heading.letter}", "column", meanings, column.key if column else NONE
     )
     cells = (cell for record in read.records if (cell := read.cell(record, heading)) not in (None, ""))
     parts = [
         ui.div("clip heading", heading.text or wording.capital(heading.where), title=heading.label),
-        ui.div("caption clip", " · ".join(_text(cell)[:30] for cell in islice(cells, 3)) or "empty"),
-        _labelled(f"Meaning of {heading.label}", meaning, "visually-hidden"),
+        ui.div("caption clip", " · ".join(_text(cell)[:30] for cell in islice(cells, 3)) or tr("empty")),
+        _labelled(tr("Meaning of {column}", column=heading.label), meaning, "visually-hidden"),
     ]
     if column and column.numeric and len(units := column.measured_in.names) > 1:
-        unit = _select(read.unit_key(column), "column", {name: name for name in units}, read.figures[column].unit)
-        parts.append(_labelled(f"Unit of {heading.label}", unit, "visually-hidden"))
+        unit = _select(
+            read.unit_key(column), "column", {name: unit_label(name) for name in units}, read.figures[column].unit
+        )
+        parts.append(_labelled(tr("Unit of {column}", column=heading.label), unit, "visually-hidden"))
     return ui.div("column" if column else "column unread", *parts)
 
 
 def _text(value: object) -> str:
     if isinstance(value, bool):
-        return "yes" if value else "no"
+        return tr("yes") if value else tr("no")
     if isinstance(value, date):
         return str(value).removesuffix(":00")
-    return "" if value is None else f"{value:.10g}" if isinstance(value, float) else str(value)[:200]
+    return (
+        "" if value is None else wording.with_marks(f"{value:.10g}") if isinstance(value, float) else str(value)[:200]
+    )
 
 
 def _remark(record: Record) -> tuple[int, str, str]:
@@ -261,13 +293,15 @@ def _remark(record: Record) -> tuple[int, str, str]:
     if record.problems:
         return 0, "refused", " ".join(record.problems)
     if record.left_out:
-        return 2, "left-out", f"Left out: {record.left_out}"
-    return (1, "odd", f"Odd: {wording.sentences(*record.doubts.values())}") if record.doubts else (3, "", "")
+        return 2, "left-out", tr("Left out: {reason}", reason=record.left_out)
+    if record.doubts:
+        return 1, "odd", tr("Odd: {doubts}", doubts=wording.sentences(*record.doubts.values()))
+    return 3, "", ""
 
 
 def _rows(read: Table) -> Content:
     """As they were understood, in Taktboard's units. What was not understood shows as the file has it."""
-    shown = {heading: _column_of(read, heading) for heading in read.headings[:_MOST_COLUMNS]}
+    meanings = {heading: _column_of(read, heading) for heading in read.headings[:_MOST_COLUMNS]}
     remarked = sorted(((_remark(record), record) for record in read.rows), key=lambda entry: entry[0][0])
 
     def value(record: Record, heading: Heading, column: Column | None) -> str:
@@ -276,27 +310,42 @@ def _rows(read: Table) -> Content:
 
     cells = [
         {"row": record.row, "look": look, "remark": text}
-        | {f"c{heading.index}": value(record, heading, column) for heading, column in shown.items()}
+        | {f"c{heading.index}": value(record, heading, column) for heading, column in meanings.items()}
         for (_, look, text), record in remarked[:_MOST_ROWS]
     ]
-    fields: list[dict[str, object]] = [{"field": "row", "headerName": "Row", "flex": 0, "minWidth": 70, "width": 70}]
+    fields: list[dict[str, object]] = [
+        {"field": "row", "headerName": tr("Row"), "flex": 0, "minWidth": 80, "width": 80}
+    ]
     if cells and cells[0]["remark"]:
-        fields.append({"field": "remark", "headerName": "Remark", "tooltipField": "remark", "flex": 3, "minWidth": 260})
+        fields.append(
+            {"field": "remark", "headerName": tr("Remark"), "tooltipField": "remark", "flex": 3, "minWidth": 260}
+        )
     fields += [
         {
             "field": f"c{h.index}",
-            "headerName": column.title if column else h.text,
+            "headerName": column.shown_title if column else h.text,
             "cellClass": "" if column else "unread",
         }
-        for h, column in shown.items()
+        for h, column in meanings.items()
     ]
     grid = dag.AgGrid(
         columnDefs=fields,
         rowData=cells,
         defaultColDef={"flex": 1, "minWidth": 130, "sortable": False, "cellDataType": False, "suppressMovable": True},
         rowClassRules={look: f"params.data.look == '{look}'" for look in ("refused", "odd", "left-out")},
-        dashGridOptions={"rowHeight": _ROW_PX, "headerHeight": _ROW_PX + 6, "animateRows": False},
+        dashGridOptions={
+            "rowHeight": _ROW_PX,
+            "headerHeight": _ROW_PX + 6,
+            "animateRows": False,
+            "localeText": grid_texts(),
+        },
         style={"height": f"{_ROW_PX * (min(len(cells), _ROWS_IN_SIGHT) + 1) + 26}px"},
     )
-    cut = len(remarked) > _MOST_ROWS and ui.caption(f"These are the first {_MOST_ROWS:,} rows, with all remarks first.")
+    cut = len(remarked) > _MOST_ROWS and ui.caption(
+        plural(
+            _MOST_ROWS,
+            "This is the first {count} row, with all remarks first.",
+            "These are the first {count} rows, with all remarks first.",
+        )
+    )
     return ui.div("understood", grid, cut)

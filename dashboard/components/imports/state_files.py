@@ -9,36 +9,51 @@ from dashboard.widgets import Content, ui
 from solver import CaseError, wording
 from solver.domain import NOW, Cover, NewStates, State
 from solver.files import FileImport, StateTables, read_state_tables
+from solver.language import marked, plural, stock, tr
 
 _MOST_LISTED = 20
+_UPLOADED, _MERGED_EDITED = stock("Uploaded settings"), stock("Edited a merged table")
 
 
 def _read(screen: Screen, target: Target, data: bytes, file_import: FileImport) -> StateTables:
     """If the target is a machine, only that table."""
-    if not screen.situation.line.machines:
-        raise CaseError("This line has no machines yet. Add them first.")
+    if not (line := screen.situation.line).machines:
+        raise CaseError(tr("This line has no machines yet. Add them first."))
     only = target.owner(screen) if target.machine else None
-    tables = read_state_tables(data, screen.situation.line, file_import, only or (target.product, ""))
+    tables = read_state_tables(data, line, file_import, only or (target.product, ""))
     if only and only not in tables:
-        raise CaseError(f"The file has no states for {owner_text(only)}. Choose another file, or another machine.")
+        raise CaseError(
+            tr(
+                "The file has no settings for {machine}. Choose another file, or another machine.",
+                machine=owner_text(line, only),
+            )
+        )
     if only and len(tables) > 1:
-        file_import.remark(f"Only the states of {owner_text(only)} are used here.")
+        file_import.remark(tr("Only the settings of {machine} are used here.", machine=owner_text(line, only)))
     return {only: tables[only]} if only else tables
 
 
 def cycles_text(states: Sequence[State]) -> str:
-    """Such as "12 states, 55 to 70 s"."""
-    ends = dict.fromkeys(wording.number(end(state.cycle_s for state in states)) for end in (min, max))
-    return f"{wording.count(len(states), 'state')}, {' to '.join(ends)} s"
+    """Such as "12 settings, 55 to 70 s"."""
+    cycles = wording.span(*(wording.number(end(state.cycle_s for state in states)) for end in (min, max)))
+    return plural(len(states), "{count} setting, {cycles} s", "{count} settings, {cycles} s", cycles=cycles)
 
 
 def _summary(screen: Screen, target: Target, tables: StateTables) -> list[Content]:
-    cover, rows = cover_named(screen, target.cover), []
+    line, cover, rows = screen.situation.line, cover_named(screen, target.cover), []
     for owner, states in list(tables.items())[:_MOST_LISTED]:
-        old = cover.states if cover else table_of(screen.situation.line, owner)
-        rows.append([owner_text(owner), cycles_text(old) if old else "derived", cycles_text(states)])
-    more = len(tables) > _MOST_LISTED and ui.caption(f"And {len(tables) - _MOST_LISTED} more tables.")
-    return [ui.table(["Machine", "Now", "From the file"], rows), more]
+        old = cover.states if cover else table_of(line, owner)
+        rows.append(
+            [
+                owner_text(line, owner),
+                cycles_text(old) if old else tr("worked out from both machines"),
+                cycles_text(states),
+            ]
+        )
+    more = len(tables) > _MOST_LISTED and ui.caption(
+        plural(len(tables) - _MOST_LISTED, "And {count} more table.", "And {count} more tables.")
+    )
+    return [ui.table([tr("Machine"), tr("Now"), tr("From the file")], rows), more]
 
 
 def save_merged(tap: Tap, cover: Cover, states: Sequence[State] | None) -> Done:
@@ -46,7 +61,8 @@ def save_merged(tap: Tap, cover: Cover, states: Sequence[State] | None) -> Done:
         other.model_copy(update={"states": states and tuple(states)}) if cover_key(other) == cover_key(cover) else other
         for other in tap.screen.situation.line.covers
     ]
-    return edit_line(tap, f"Edited the merged table of {cover.by} and {cover.machine}", {"covers": covers})
+    both = " + ".join(map(tap.screen.situation.line.label, (cover.by, cover.machine)))
+    return edit_line(tap, _MERGED_EDITED, {"covers": covers}, both)
 
 
 @action("supervisor")
@@ -54,7 +70,7 @@ def use_states(tap: Tap, held: Held) -> Done:
     tables = STATES.result(tap, held)
     if cover := cover_named(tap.screen, held.target.cover):
         return save_merged(tap, cover, next(iter(tables.values())))
-    return save_tables(tap, tables, "Uploaded the states of {whose}")
+    return save_tables(tap, tables, _UPLOADED)
 
 
 @action("operator", in_trial=True)
@@ -65,20 +81,20 @@ def use_measured(tap: Tap, held: Held) -> Done:
 
 STATES: Importer[StateTables] = Importer(
     name="states",
-    title="Preview of the states",
+    title=marked("Preview of the settings"),
     read=_read,
     summary=_summary,
     confirm=use_states,
-    confirm_label="Use these states",
+    confirm_label=marked("Use these settings"),
 )
 MEASURED: Importer[StateTables] = Importer(
     name="measured",
-    title="Preview of the measured table",
+    title=marked("Preview of the measured table"),
     read=_read,
     summary=lambda screen, target, tables: [
         *_summary(screen, target, tables),
-        ui.caption("It clears the machine's slowdown and wear, and holds until the repair."),
+        ui.caption(tr("It clears the machine's slowdown and wear, and holds until the repair.")),
     ],
     confirm=use_measured,
-    confirm_label="Use these states",
+    confirm_label=marked("Use these settings"),
 )

@@ -3,6 +3,7 @@
 from dashboard.frame import Draw, Page, Screen, add_page
 from dashboard.pages.setup import about, calendar, covers, line_settings, machines, offers, order, products, sources
 from dashboard.widgets import Content, ui
+from solver.language import marked
 
 _TOP: dict[str, Draw] = {"about": about.card, "notes": about.notes, "learning": offers.card, "machines": machines.card}
 _HALVES: dict[str, Draw] = {
@@ -19,4 +20,8 @@ def layout(_: Screen) -> list[Content]:
     return [*top, ui.div("cards", *map(ui.region, _HALVES)), *optional]
 
 
-add_page(Page(name="line", title="Set-up", layout=layout, regions=_TOP | _HALVES | _OPTIONAL, version=sources.version))
+add_page(
+    Page(
+        name="line", title=marked("Set-up"), layout=layout, regions=_TOP | _HALVES | _OPTIONAL, version=sources.version
+    )
+)

@@ -17,28 +17,37 @@ from dashboard.widgets import Content, Dialog, fields, ui
 from solver import CaseError, wording
 from solver.domain import Line, Machine
 from solver.files import machine_doubts
+from solver.language import marked, plural, stock, tr
 from solver.tooling import NO_TOOL_LIFE
 
 _MOST_PLOTTED = 12  # machines
 _OPTIONAL = {
-    "reset_cost": "Cost of a reset",
-    "tool_change_s": "Tool change, s",
-    "mtbf_h": "Time between failures, h",
-    "mttr_h": "Time to repair, h",
+    "reset_cost": marked("Cost of a change of setting"),
+    "tool_change_s": marked("Tool change, s"),
+    "mtbf_h": marked("Time between failures, h"),
+    "mttr_h": marked("Time to repair, h"),
 }
-_FIRST_STATE = {"cycle_s": "Cycle time, s", "tool_life": "Tool life, units", "power_kw": "Power, kW"}
-_HINTS = {"tool_price": "0 if it has no tool", "reset_cost": "Each time its setting changes"}
+_FIRST_STATE = {
+    "cycle_s": marked("Cycle time, s"),
+    "tool_life": marked("Tool life, units"),
+    "power_kw": marked("Power, kW"),
+}
+_HINTS = {"tool_price": marked("0 if it has no tool"), "reset_cost": marked("Each time its setting changes")}
+_ADDED, _EDITED, _REMOVED = stock("Added a machine"), stock("Edited a machine"), stock("Removed a machine")
 
 
 def card(screen: Screen) -> Costly:
     log, line, allowed = screen.log, screen.situation.line, screen.may("supervisor")
 
     def build() -> Content:
-        buttons: list[Content] = [ui.button([ui.icon("plus-lg"), "Add a machine"], ask.id(), enabled=allowed)]
+        buttons: list[Content] = [ui.button([ui.icon("plus-lg"), tr("Add a machine")], ask.id(), enabled=allowed)]
         if line.machines:
-            buttons += [STATES.button("Upload states", enabled=allowed), *download_links(screen, "states", "States: ")]
+            buttons += [
+                STATES.button(tr("Upload settings"), enabled=allowed),
+                *download_links(screen, "states", tr("Settings") + ": "),
+            ]
         tiles = ui.div("tiles", *(_tile(screen, machine) for machine in line.by_id.values()))
-        return ui.placed(ui.card("Machines", tiles, tools=buttons), "machines")
+        return ui.placed(ui.card(tr("Machines"), tiles, tools=buttons), "machines")
 
     return Costly((log.key, log.head.epoch, log.material, allowed), build)
 
@@ -48,39 +57,48 @@ def _tile(screen: Screen, machine: Machine) -> Content:
     estimates, far = sum(state.estimated for state in states), sum(state.try_first for state in states)
     rates = (machine.labour_per_h, machine.overtime_per_h, machine.fixed_per_h)
     facts = {
-        "Table": cycles_text(states),
-        "Estimated (hollow)": estimates and wording.commas(f"{estimates:,}", far and f"{far:,} to try first"),
-        "In parallel": machine.count > 1 and f"{machine.count} machines",
-        "Labour / overtime / fixed": " / ".join(wording.number(rate, 2) for rate in rates),
-        "Energy, a kWh": wording.number(machine.energy_per_kwh, 4),
-        "Tool price": tools.text(screen, machine),
-        "A reset costs": machine.reset_cost and wording.money(machine.reset_cost),
-        "Fails every / repair": machine.mtbf_h and f"{machine.mtbf_h:g} h / {machine.mttr_h:g} h",
+        tr("Table"): cycles_text(states),
+        tr("Estimated (hollow)"): estimates
+        and wording.commas(
+            wording.whole(estimates), far and plural(far, "{count} to try first", "{count} to try first")
+        ),
+        tr("In parallel"): machine.count > 1 and plural(machine.count, "{count} machine", "{count} machines"),
+        tr("Labour / overtime / fixed"): wording.in_currency(
+            " / ".join(wording.number(rate, 2) for rate in rates), line.currency
+        ),
+        tr("Energy, a kWh"): wording.in_currency(wording.number(machine.energy_per_kwh, 4), line.currency),
+        tr("Tool price"): tools.text(screen, machine),
+        tr("A change of setting costs"): machine.reset_cost and wording.money(machine.reset_cost, line.currency),
+        tr("Fails every / repair"): machine.mtbf_h
+        and " / ".join(f"{wording.number(hours or 0, 2)} h" for hours in (machine.mtbf_h, machine.mttr_h)),
+        tr("Short id"): line.label(name) != name and name,
     }
-    title = wording.dotted(name, machine.name, any(spare is machine for spare in line.spares) and "spare")
+    title = wording.dotted(line.label(name), any(spare is machine for spare in line.spares) and tr("spare"))
     plotted = len(line.by_id) <= _MOST_PLOTTED and len(states) > 1 and machine.tool_price > 0
     target = Target(machine=name)
     edits = {
-        "Edit": ask.id(name=name),
-        "States": open_states.id(target=target),
-        "Build states": open_builder.id(target=target),
+        tr("Edit"): ask.id(name=name),
+        tr("Settings"): open_states.id(target=target),
+        tr("Build settings"): open_builder.id(target=target),
     }
     buttons = (ui.button(label, edit, enabled=screen.may("supervisor")) for label, edit in edits.items())
-    plot = plotted and ui.picture(states_figure(states), f"States of {name}")
+    plot = plotted and ui.picture(states_figure(states), tr("Settings of {machine}", machine=line.label(name)))
     return ui.div("tile", html.H3(title), plot, ui.facts(facts), ui.row(*buttons), data_machine=name)
 
 
 def _places(line: Line, known: Machine | None) -> Content:
     others = [machine.id for machine in line.machines if machine is not known]
-    places = {"0": "First"} | {str(index): f"After {name}" for index, name in enumerate(others, 1)}
+    places = {"0": tr("First")} | {
+        str(index): tr("After {machine}", machine=line.label(name)) for index, name in enumerate(others, 1)
+    }
     now = next((str(index) for index, machine in enumerate(line.machines) if machine is known), "spare")
-    spare = {"spare": "A spare, not in the line"} if others else {}
-    return fields.select("Place", "place", places | spare, now if known else str(len(others)))
+    spare = {"spare": tr("A spare, not in the line")} if others else {}
+    return fields.select(tr("Place"), "place", places | spare, now if known else str(len(others)))
 
 
 def _fields(labels: dict[str, str], values: Mapping[str, object]) -> Content:
     return fields.group(
-        *(fields.field(label, key, values.get(key), hint=_HINTS.get(key, "")) for key, label in labels.items())
+        *(fields.field(tr(label), key, values.get(key), hint=tr(_HINTS.get(key, ""))) for key, label in labels.items())
     )
 
 
@@ -91,30 +109,30 @@ def ask(tap: Tap, name: str = "") -> Dialog:
     like = dict(known or (line.machines[-1] if line.machines else {}))  # a new one starts from its neighbour's rates
     free = next(f"m{number}" for number in range(len(line.machines) + 1, 1000) if f"m{number}" not in line.by_id)
     identity = fields.group(
-        None if known else fields.field("Short id", "id", free, kind="text"),
-        fields.field("Name", "name", known and known.name, kind="text"),
+        None if known else fields.field(tr("Short id"), "id", free, kind="text"),
+        fields.field(tr("Name"), "name", known and known.name, kind="text"),
         _places(line, known),
         fields.field(
-            "Machines in parallel", "count", known.count if known else 1, hint="Alike, sharing this operation"
+            tr("Machines in parallel"), "count", known.count if known else 1, hint=tr("Alike, sharing this work")
         ),
     )
     optional = {key: like.get(key) or None for key in _OPTIONAL if known or key == "reset_cost"}
     body = [
         identity,
-        *([] if known else [html.H3("One setting that you know"), _fields(_FIRST_STATE, {})]),
-        html.H3("Rates, for one machine"),
+        *([] if known else [html.H3(tr("One setting that you know")), _fields(_FIRST_STATE, {})]),
+        html.H3(wording.remarked(tr("Rates, for one machine"), line.currency)),
         _fields(RATES, like),
-        html.H3("Optional"),
+        html.H3(tr("Optional")),
         _fields(_OPTIONAL, optional),
     ]
     if known is None:
-        return Dialog("Add a machine", body, [ui.submit("Add the machine", save.id())])
+        return Dialog(tr("Add a machine"), body, [ui.submit(tr("Add the machine"), save.id())])
     buttons = [
-        ui.button("Remove it, with its covers", remove.id(name=known.id), look="danger"),
-        ui.button("Several tools", tools.ask.id(name=known.id)),
-        ui.submit("Save", save.id(name=known.id)),
+        ui.button(tr("Remove it, with its covers"), remove.id(name=known.id), look="danger"),
+        ui.button(tr("Several tools"), tools.ask.id(name=known.id)),
+        ui.submit(tr("Save"), save.id(name=known.id)),
     ]
-    return Dialog(f"Machine {known.id}", body, buttons)
+    return Dialog(line.label(known.id), body, buttons)
 
 
 @action("supervisor")
@@ -125,9 +143,9 @@ def save(tap: Tap, name: str = "", sure: Sequence[str] = ()) -> Done | None:
         key: value for key in _OPTIONAL if (value := form.optional(key))
     }
     if ("mtbf_h" in figures) != ("mttr_h" in figures):
-        raise form.refuse("mttr_h" if "mtbf_h" in figures else "mtbf_h", "is empty. Give both times, or neither.")
+        raise form.refuse("mttr_h" if "mtbf_h" in figures else "mtbf_h", tr("is empty. Give both times, or neither."))
     if known and figures["tool_price"] and all(state.tool_life == NO_TOOL_LIFE for state in known.states):
-        raise form.refuse("tool_price", "this machine has no tool life as yet. Give both under Several tools.")
+        raise form.refuse("tool_price", tr("this machine has no tool life as yet. Give both under Several tools."))
     first = (
         {} if known else {key: form.number(key) for key in _FIRST_STATE if key != "tool_life" or figures["tool_price"]}
     )
@@ -147,8 +165,8 @@ def save(tap: Tap, name: str = "", sure: Sequence[str] = ()) -> Done | None:
         spares.append(machine)
     else:
         machines.insert(form.count("place"), machine)
-    note = f"Edited {machine.id}" if known else f"Added {machine.id}"
-    return edit_line(tap, note, {"machines": machines, "spares": spares})
+    changes = {"machines": machines, "spares": spares}
+    return edit_line(tap, _EDITED if known else _ADDED, changes, machine.name or machine.id)
 
 
 @action("supervisor")
@@ -156,11 +174,11 @@ def remove(tap: Tap, name: str) -> Done:
     gone, line = machine_named(tap.screen, name), tap.screen.situation.line
     machines, spares = ([other for other in group if other is not gone] for group in (line.machines, line.spares))
     if not machines:
-        raise CaseError("A line needs a machine. Add another one first, or archive the line.")
+        raise CaseError(tr("A line needs a machine. Add another one first, or archive the line."))
     covers = [cover for cover in line.covers if gone.id not in (cover.machine, cover.by)]
     products = [
         product.model_copy(update={"states": {key: own for key, own in product.states.items() if key != name}})
         for product in line.products
     ]
     changes = {"machines": machines, "spares": spares, "covers": covers, "products": products}
-    return edit_line(tap, f"Removed {gone.id}", changes)
+    return edit_line(tap, _REMOVED, changes, line.label(gone.id))

@@ -7,7 +7,9 @@ from dashboard.frame import Done, Screen, Tap, action
 from dashboard.widgets import Content, Dialog, ui
 from solver import CaseError, wording
 from solver.domain import RINGS, Requirements
+from solver.language import plural, tr
 from solver.search import Budget, Space, best_plan
+from solver.timeline import ring_text
 
 _SECONDS_TO_SUGGEST = 10
 
@@ -16,32 +18,43 @@ def card(screen: Screen) -> Content:
     situation, allowed = screen.situation, screen.may("supervisor")
     order, wanted = situation.order, situation.requirements
     facts = {
-        "Order": order.name or order.id,
-        "Quantity": f"{order.quantity:,} units",
-        "Already made": order.made and f"{order.made:,} units",
-        "From": wording.day(situation.start_day, situation.today),
-        "Due": wording.day(situation.due_day, situation.today),
-        **{wording.capital(wording.criterion(name)): rings.edges_text(name, wanted.ring(name)) for name in RINGS},
-        "The rings": screen.log.locked and "locked for operators",
+        tr("Order"): order.name or order.id,
+        tr("Quantity"): plural(order.quantity, "{count} unit", "{count} units"),
+        tr("Already made"): order.made and plural(order.made, "{count} unit", "{count} units"),
+        tr("Start"): wording.day(situation.start_day, situation.today),
+        tr("Due"): wording.day(situation.due_day, situation.today),
+        **{
+            wording.capital(wording.criterion(name)): ring_text(name, wanted.ring(name), screen.situation.line.currency)
+            for name in RINGS
+        },
+        tr("The rings"): screen.log.locked and tr("locked for operators"),
     }
     tools = [
-        ui.button("Order", report_order.ask.id(), enabled=allowed),
-        ui.button("Rings", rings.ask.id(), enabled=allowed),
-        ui.button("Suggest", suggest.id(), enabled=allowed and bool(situation.line.machines), hint="Suggest rings"),
+        ui.button(tr("Order"), report_order.ask.id(), enabled=allowed),
+        ui.button(tr("Rings"), rings.ask.id(), enabled=allowed),
+        ui.button(
+            tr("Suggest"), suggest.id(), enabled=allowed and bool(situation.line.machines), hint=tr("Suggest rings")
+        ),
     ]
-    return ui.card("Order and rings", ui.facts(facts), tools=tools)
+    return ui.card(tr("Order and rings"), ui.facts(facts), tools=tools)
 
 
 @action("supervisor")
 def suggest(tap: Tap) -> Dialog:
     situation = tap.screen.situation
     if not situation.line.machines or not situation.remaining:
-        raise CaseError("Rings are suggested for an open order on a line with machines.")
+        raise CaseError(tr("Rings are suggested for an open order on a line with machines."))
     plan, _ = best_plan(Space(situation.requiring(**dict.fromkeys(RINGS)), Budget(_SECONDS_TO_SUGGEST)))
     if plan is None:
-        raise CaseError("No plan was found even without rings. Mend what the notes on this page say, or see Dispatch.")
-    said = ui.caption("These lie a fifth above the best plan, so that a disruption still has ways out.")
-    return Dialog("Suggested rings", [said, ring_fields(plan)], [ui.submit("Save the rings", use_suggested.id())])
+        raise CaseError(
+            tr("No plan was found even without rings. Mend what the notes on this page say, or see Dispatch.")
+        )
+    said = ui.caption(tr("These lie a fifth above the best plan, so that a disruption still has ways out."))
+    return Dialog(
+        tr("Suggested rings"),
+        [said, ring_fields(plan, situation.line.currency)],
+        [ui.submit(tr("Save the rings"), use_suggested.id())],
+    )
 
 
 @action("supervisor")

@@ -9,10 +9,17 @@ from dashboard.widgets import Dialog, Form, fields, ui
 from solver import CaseError, wording
 from solver.domain import Machine, State
 from solver.files import machine_doubts, with_tables
+from solver.language import marked, stock, tr
 from solver.tooling import NO_TOOL_LIFE, Tool, folded
 
 _MOST_TOOLS, _EMPTY_ROWS = 30, 2
-_LABELS = {"name": "name", "price": "price", "life": "life, units", "change_s": "change, s"}
+_LABELS = {
+    "name": marked("Tool {number}: name"),
+    "price": marked("Tool {number}: price"),
+    "life": marked("Tool {number}: life, units"),
+    "change_s": marked("Tool {number}: change, s"),
+}
+_EDITED = stock("Edited the tools")
 
 
 def known_state(states: Sequence[State]) -> State:
@@ -30,33 +37,45 @@ def tools_of(screen: Screen, machine: Machine) -> list[Tool]:
 
 def text(screen: Screen, machine: Machine) -> str:
     if not (tools := tools_of(screen, machine)):
-        return "no tool"
-    change = len(tools) == 1 and tools[0].change_s and f"changed in {wording.number(tools[0].change_s)} s"
-    return wording.commas(" + ".join(wording.number(tool.price, 2) for tool in tools), change)
+        return tr("no tool")
+    change = (
+        len(tools) == 1
+        and tools[0].change_s
+        and tr("changed in {seconds} s", seconds=wording.number(tools[0].change_s))
+    )
+    prices = " + ".join(wording.number(tool.price, 2) for tool in tools)
+    return wording.commas(wording.in_currency(prices, screen.situation.line.currency), change)
 
 
 @action("supervisor")
 def ask(tap: Tap, name: str) -> Dialog:
-    machine = machine_named(tap.screen, name)
+    machine, line = machine_named(tap.screen, name), tap.screen.situation.line
     state = known_state(machine.states)
     known = [dict(tool) for tool in tools_of(tap.screen, machine)]
     rows = [
         fields.group(
             *(
                 fields.field(
-                    f"Tool {row}: {label}", f"{key}_{row}", tool.get(key), kind="text" if key == "name" else "number"
+                    wording.remarked(tr(label, number=row), key == "price" and line.currency),
+                    f"{key}_{row}",
+                    tool.get(key),
+                    kind="text" if key == "name" else "number",
                 )
                 for key, label in _LABELS.items()
             )
         )
         for row, tool in enumerate([*known, *[{}] * _EMPTY_ROWS][:_MOST_TOOLS], 1)
     ]
-    hint = (
-        f"Give each tool's life in state {wording.remarked(state.id, state.note)}. In other states all wear "
-        "in proportion, and the table shows the life of the set. With no tools, the machine has no tool cost."
+    hint = tr(
+        "Give each tool's life at {setting}. At other settings all wear in proportion, and the table shows the "
+        "life of the set. With no tools, the machine has no tool cost.",
+        setting=wording.setting(state.id, state.note),
     )
     return Dialog(
-        f"Tools of {machine.id}", [ui.caption(hint), *rows], [ui.submit("Save the tools", save.id(name=name))], "xl"
+        tr("Tools of {machine}", machine=line.label(name)),
+        [ui.caption(hint), *rows],
+        [ui.submit(tr("Save the tools"), save.id(name=name))],
+        "xl",
     )
 
 
@@ -67,7 +86,9 @@ def _tool(form: Form, row: int) -> Tool:
             Tool, figures | {"name": form.text(f"name_{row}"), "change_s": form.optional(f"change_s_{row}") or 0}
         )
     except CaseError as error:
-        raise CaseError(*(f"Tool {row}: {problem}" for problem in error.problems)) from None
+        raise CaseError(
+            *(tr("Tool {number}: {problem}", number=row, problem=problem) for problem in error.problems)
+        ) from None
 
 
 @action("supervisor")
@@ -98,4 +119,4 @@ def save(tap: Tap, name: str, sure: Sequence[str] = ()) -> Done | None:
         c.model_copy(update={"states": worn(c.states)}) if c.states and c.by == machine.id else c for c in line.covers
     ]
     remember_tools(screen.services, screen.log.key, machine.id, list(tools.values()))
-    return edit_line(tap, f"Edited the tools of {machine.id}", dict(line) | {"covers": covers})
+    return edit_line(tap, _EDITED, dict(line) | {"covers": covers}, line.label(name))

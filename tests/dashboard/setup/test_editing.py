@@ -17,7 +17,7 @@ def test_a_machine_is_added_moved_and_removed_with_its_covers(setup):
     assert (added.id, added.count, added.reset_cost, added.labour_per_h, added.tool_price) == ("m3", 2, 7.5, 36, 0)
     assert "Tool price no tool" in setup.text("machines")
     setup.tap("Edit", machine="m3").fill(place="spare").tap("Save")
-    assert "No cover uses the spare m3" in setup.text("notes")
+    assert "No cover uses the spare Washer" in setup.text("notes")
     setup.tap("Add a cover").fill(by="m3", mode="spare", setup_h="1,5").tap("Save the cover")
     assert [(cover.machine, cover.by, cover.setup_h) for cover in setup.line.covers] == [("m1", "m3", 1.5)]
     setup.tap("Edit", machine="m3").tap("Remove it")
@@ -30,8 +30,8 @@ def test_a_typed_tool_life_of_4_000_is_never_stored_as_4(setup):
     assert figures(setup.fill(tool_life="4000").tap("Add the machine").line.machines[2].states) == [
         ("1", 60, 4000, 7.125)
     ]
-    setup.tap("States", machine="m1").type_rows({"id": "1", "cycle_s": 60, "tool_life": "4,000", "power_kw": 5})
-    assert "can be read two ways" in setup.tap("Save the states").refusal
+    setup.tap("Settings", machine="m1").type_rows({"id": "1", "cycle_s": 60, "tool_life": "4,000", "power_kw": 5})
+    assert "can be read two ways" in setup.tap("Save the settings").refusal
     assert setup.tap("It is 4000").line.machines[0].states[0].tool_life == 4000
 
 
@@ -57,24 +57,24 @@ def test_several_tools_cost_what_each_costs_and_are_remembered(setup):
 
 
 def test_the_grid_takes_cells_and_names_a_bad_row(setup):
-    setup.tap("States", machine="m2").paste("62,5\t40\t5,5\tdry\r\n70\t55\tlots\r\n", row=1, column="cycle_s")
-    assert setup.tap("Save the states").refusal.startswith("Row 3 (Power [kW]): 'lots' is not a number")
-    setup.paste("5", row=2, column="power_kw").tap("Save the states")
+    setup.tap("Settings", machine="m2").paste("62,5\t40\t5,5\tdry\r\n70\t55\tlots\r\n", row=1, column="cycle_s")
+    assert setup.tap("Save the settings").refusal.startswith("Row 3 (Power [kW]): 'lots' is not a number")
+    setup.paste("5", row=2, column="power_kw").tap("Save the settings")
     assert figures(setup.line.machines[1].states) == [("1", 64, 80, 4), ("2", 62.5, 40, 5.5), ("3", 70, 55, 5)]
 
 
 def test_a_paste_with_headings_is_previewed_like_a_file(setup):
-    setup.tap("States", machine="m2").paste("Tool life (pcs)\tState\tCycle time [min]\tPower\n40\tA\t1,05\t5,5\n")
-    assert figures(setup.tap("Use these states").line.machines[1].states) == [("A", 63, 40, 5.5)]
+    setup.tap("Settings", machine="m2").paste("Tool life (pcs)\tState\tCycle time [min]\tPower\n40\tA\t1,05\t5,5\n")
+    assert figures(setup.tap("Use these settings").line.machines[1].states) == [("A", 63, 40, 5.5)]
 
 
 def test_a_product_and_a_merged_cover_have_tables_of_their_own(setup):
     setup.force(open_states.id(target=Target(machine="m1", product="A"))).paste("70", column="cycle_s").tap(
-        "Save the states"
+        "Save the settings"
     )
     assert figures(setup.line.products[0].states["m1"]) == [("1", 70, 50, 5)]
     setup.tap("Add a cover").fill(mode="merged").tap("Save the cover").tap("Edit cover 1").tap("Measured table")
-    setup.paste("both\t110\t30\t6").tap("Save the states")
+    setup.paste("both\t110\t30\t6").tap("Save the settings")
     assert figures(setup.line.covers[0].states) == [("both", 110, 30, 6)]
     assert [figures(each.states) for each in setup.line.machines] == [[("1", 60, 50, 5)], [("1", 64, 80, 4)]]
 

@@ -15,14 +15,14 @@ def cycles(setup):
 
 
 def test_unknown_headings_are_mapped_once_and_then_remembered(setup):
-    assert setup.upload(POLISH).button("Use these states")["disabled"]
+    assert setup.upload(POLISH).button("Use these settings")["disabled"]
     setup.answer("column.cycle_s", "B").answer("column.C", "tool_life").answer("column.machine", "A")
     setup.answer("machine.Tokarka", "m1")
     assert "1.2 s is far from the line's other values" in setup.dialog
     assert "Left out the column 'Kto'" in setup.answer("unit.B", "min").dialog
     assert cycles(setup) == [[60], [64]]
-    assert cycles(setup.tap("Use these states")) == [[72], [66]]
-    assert cycles(setup.upload(POLISH.replace("1,2", "1,3")).tap("Use these states")) == [[78], [66]]
+    assert cycles(setup.tap("Use these settings")) == [[72], [66]]
+    assert cycles(setup.upload(POLISH.replace("1,2", "1,3")).tap("Use these settings")) == [[78], [66]]
 
 
 def test_every_row_is_shown_with_the_odd_and_the_left_out_first(setup):
@@ -33,13 +33,13 @@ def test_every_row_is_shown_with_the_odd_and_the_left_out_first(setup):
     setup.upload(as_xlsx(Page([["Machine", "State", "Cycle time", "Tool life", "Power"], *rows], hidden={101})))
     shown = [(row["row"], row["remark"][:16]) for row in setup.previewed()]
     assert shown == [(103, "Odd: 900 kW is u"), (102, "Left out: hidden"), *((row, "") for row in range(2, 102))]
-    assert len(setup.answer("odd", "skip").tap("Use these states").line.machines[0].states) == 100
+    assert len(setup.answer("odd", "skip").tap("Use these settings").line.machines[0].states) == 100
 
 
 def test_a_file_with_problems_changes_nothing_and_can_be_replaced(setup):
     setup.upload("machine;state;cycle_s;tool_life;power_kw\nm1;1;x;;5\n")
-    assert "This file has 2 problems" in setup.dialog and setup.button("Use these states")["disabled"]
-    assert cycles(setup.upload("machine;cycle_s;tool_life;power_kw\nm1;61;9;5\n").tap("Use these states")) == [
+    assert "This file has 2 problems" in setup.dialog and setup.button("Use these settings")["disabled"]
+    assert cycles(setup.upload("machine;cycle_s;tool_life;power_kw\nm1;61;9;5\n").tap("Use these settings")) == [
         [61],
         [64],
     ]

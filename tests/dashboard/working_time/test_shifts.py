@@ -21,7 +21,7 @@ def test_one_tap_moves_to_shifts_and_leaves_what_was_made(visit, situation):
 
 def test_a_preset_keeps_what_else_was_typed(visit, situation):
     screen = editor(visit).fill(max_overtime_h="1,5", country="de-Augsburg", closed="2025-06-05").tap("Two shifts")
-    assert "75 regular hours a week" in screen.dialog
+    assert "75 h of regular time a week" in screen.dialog
     screen.fill(time_zone="Europe/Berlin").tap("Save")
     workdays = situation().workdays
     assert (workdays.calendar.max_overtime_h, workdays.calendar.country) == (1.5, "DE-Augsburg")
