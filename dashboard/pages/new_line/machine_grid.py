@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from dashboard.components.imports.grid import GridRow, editable_grid, show_rows
+from dashboard.components.imports.grid import GridRow, editable_grid, forget_rows, show_rows
 from dashboard.components.imports.importer import Held, Importer
 from dashboard.components.line_edits import Target
 from dashboard.frame import Done, Screen, Tap, action
-from dashboard.widgets import Content, Form, ui
+from dashboard.widgets import Content, Form, typed, ui
 from solver import CaseError, wording
 from solver.domain import Machine
 from solver.files import (
@@ -25,16 +25,19 @@ from solver.files import (
     names,
     read_table,
 )
+from solver.language import marked, plural, tr
 from solver.tooling import Tool, folded
 
 _COLUMNS = [
-    Column("name", "Name", "text", ("machine", *MACHINE.names)),
+    Column("name", marked("Name"), "text", ("machine", *MACHINE.names)),
     CYCLE,
     Column("tool_life", TOOL_LIFE.title, names=TOOL_LIFE.names, units=PIECES),
     POWER,
-    Column("tool_price", "Own tool price", names=names("tool price, cena narzędzia, Werkzeugpreis"), units=PRICE),
-    Column("count", "In parallel", "whole", ("machines in parallel",)),
-    Column("note", "Setting", "text", ("note", *NOTE.names)),
+    Column(
+        "tool_price", marked("Own tool price"), names=names("tool price, cena narzędzia, Werkzeugpreis"), units=PRICE
+    ),
+    Column("count", marked("In parallel"), "whole", ("machines in parallel",)),
+    Column("note", marked("Setting"), "text", ("note", *NOTE.names)),
 ]
 _OF_A_TOOL = {"tool_life", "tool_price"}
 
@@ -46,26 +49,35 @@ class Entered(NamedTuple):
 
 
 def grid() -> Content:
-    hint = (
-        "A row for each operation, in the order in which a unit passes them, with one setting that you know. You can "
+    hint = tr(
+        "A row for each machine, in the order in which a unit passes them, with one setting that you know. You can "
         "paste from a spreadsheet. Leave the tool life empty where there is no tool. For a further tool of the same "
         "machine, give only its life and price in the next row."
     )
-    titles = {column.key: column.title for column in _COLUMNS}
-    return ui.div("stack", ui.caption(hint), editable_grid("machines", titles, [{}] * 4, _PASTED.name, Target()))
+    titles = {column.key: column.shown_title for column in _COLUMNS}
+    return ui.div(
+        "stack", ui.caption(hint), editable_grid("machines", titles, [{}] * 4, _PASTED.name, Target(), kept=True)
+    )
+
+
+def forget() -> None:
+    forget_rows("machines")
 
 
 def machines_in(form: Form, rows: Sequence[GridRow], rates: dict[str, float]) -> Entered:
     """`rates` hold for every machine. Its tool price is that of a tool whose row has none."""
     groups: list[list[Form]] = []  # a machine's row, then those of its further tools
     for number, row in enumerate(rows, 1):
-        cells = Form(row, {column.key: f"Row {number}, {column.label.lower()}" for column in _COLUMNS})
+        labels = {
+            column.key: wording.commas(tr("Row {number}", number=number), column.shown_label) for column in _COLUMNS
+        }
+        cells = Form({key: typed(cell) for key, cell in row.items()}, labels)
         if row and groups and row.keys() <= _OF_A_TOOL:
             groups[-1].append(cells)
         elif row:
             groups.append([cells])
     if not groups:
-        raise CaseError("The grid of machines is empty. Give each machine its cycle time and power.")
+        raise CaseError(tr("The grid of machines is empty. Give each machine its cycle time and power."))
     entered = Entered([], {}, [])
     for number, (first, *further) in enumerate(groups, 1):
         tools = [_tool(form, row, rates) for row in (first, *further) if row.values.keys() & _OF_A_TOOL]
@@ -87,11 +99,11 @@ def machines_in(form: Form, rows: Sequence[GridRow], rates: dict[str, float]) ->
 
 def _tool(form: Form, row: Form, rates: dict[str, float]) -> Tool:
     if (life := row.number("tool_life")) <= 0:
-        raise row.refuse("tool_life", "must be above 0. Leave it empty if there is no tool.")
+        raise row.refuse("tool_life", tr("must be above 0. Leave it empty if there is no tool."))
     if (price := row.optional("tool_price")) is None and "tool_price" not in rates:
-        raise form.refuse("tool_price", "is empty. Fill it in, or give each tool its own price.")
+        raise form.refuse("tool_price", tr("is empty. Fill it in, or give each tool its own price."))
     if price is not None and price < 0:
-        raise row.refuse("tool_price", "must be at least 0.")
+        raise row.refuse("tool_price", tr("must be at least 0."))
     return row.checked(Tool, {"price": rates["tool_price"] if price is None else price, "life": life})
 
 
@@ -109,9 +121,11 @@ def use_pasted(tap: Tap, held: Held) -> Done:
 
 _PASTED: Importer[list[GridRow]] = Importer(
     name="machines",
-    title="Preview of the machines",
+    title=marked("Preview of the machines"),
     read=_read,
-    summary=lambda _screen, _target, rows: [ui.caption(f"These {wording.count(len(rows), 'row')} replace the grid.")],
+    summary=lambda _screen, _target, rows: [
+        ui.caption(plural(len(rows), "This {count} row replaces the grid.", "These {count} rows replace the grid."))
+    ],
     confirm=use_pasted,
-    confirm_label="Put them in the grid",
+    confirm_label=marked("Put them in the grid"),
 )

@@ -26,7 +26,7 @@ def test_a_line_with_two_tools_on_one_machine_and_none_on_another(page, services
 
 def test_unlikely_figures_and_a_late_order_are_asked_about_first(page):
     page.fill(quantity=20_000).type_rows(LATHE | {"power_kw": "5500"}).tap("Show the plan")
-    assert "Row 1, power: 5,500 kW is unlikely" in page.dialog
+    assert "Row 1, Power: 5,500 kW is unlikely" in page.dialog
     assert "The order would be late" in page.tap("Keep them as typed").dialog
     assert page.tap("Make it due").tap("Create the line").address == {"page": "dispatch", "line": "flanges"}
 
@@ -35,8 +35,8 @@ def test_unlikely_figures_and_a_late_order_are_asked_about_first(page):
     ("rows", "message"),
     [
         ([{}], "The grid of machines is empty"),
-        ([LATHE, {"name": "Mill", "cycle_s": "50"}], "Row 2, power: is empty"),
-        ([LATHE | {"tool_life": "4,000"}], "Row 1, tool life: '4,000' can be read two ways"),
+        ([LATHE, {"name": "Mill", "cycle_s": "50"}], "Row 2, Power: is empty"),
+        ([LATHE | {"tool_life": "4,000"}], "Row 1, Tool life: '4,000' can be read two ways"),
     ],
 )
 def test_a_bad_row_is_named_and_nothing_is_stored(page, services, rows, message):
@@ -53,7 +53,7 @@ def test_machines_pasted_with_headings_are_converted_into_the_grid(page):
 
 def test_breakdowns_are_shared_among_the_machines_and_a_day_late_has_its_price(page):
     page.fill(breaks_every_h=40, late_cost_per_day=900, max_overtime_h=2).type_rows(LATHE, LATHE | {"count": "2"})
-    assert page.tap("Show the plan").refusal.startswith("and then stands for … hours: is empty")
+    assert page.tap("Show the plan").refusal.startswith("A breakdown lasts, h: is empty")
     assert "Chance to be on time" in page.fill(stands_h=2).tap("Show the plan").dialog
     line = page.tap("Create the line").line
     assert sum(machine.mttr_h / machine.mtbf_h for machine in line.machines) == 2 / 40
