@@ -37,12 +37,16 @@ SEEDS = (1, 2, 3)
 # Run in the folder of either version.
 _BESIDE = """
 import json, sys, time
-from solver import load_case, solve
+from solver import load_case, parse_case, solve
 from tests import generated_lines as lines
 solve(lines.generated(2, 30))
 fastest = []
 for line in json.loads(sys.argv[1]):
-    case, runs = load_case(line) if isinstance(line, str) else lines.generated(*line), []
+    case, runs = load_case(line.split()[0]) if isinstance(line, str) else lines.generated(*line), []
+    for machine in line.split()[1:] if isinstance(line, str) else ():
+        data = case.model_dump(mode="json", exclude_unset=True)
+        data["events"].append({"type": "failure", "machine": machine, "at": data["events"][-1]["at"]})
+        case = parse_case(data)
     while sum(runs) < 0.15:
         start = time.process_time()
         solve(case)
@@ -62,6 +66,7 @@ print(time.process_time() - start)
 _FIVE_SEEDS = ((4, 100), (10, 250), (20, 500))
 _BESIDE_LINES: dict[str, str | tuple[int, int, str, int]] = {
     "Gearbox": "data/gearbox-shafts.json",
+    "Gearbox, after a mill has failed": "data/gearbox-shafts.json g4",
     "Bearing": "data/bearing-rings.json",
     **{f"{m} × {n}": (m, n, "plain", 1) for m, n in TARGETS if m < 40},
     **{f"{m} × {n}, {kind}": (m, n, kind, 1) for m, n in ((4, 100), (10, 250)) for kind in HARD_CASES},

@@ -156,7 +156,9 @@ def _booking_may_break_a_ring(situation: Situation) -> bool:
 
 
 def without_unsteady_rules(situation: Situation) -> Situation:
-    return situation.requiring(total_cost=None, min_on_time=None)
+    """It admits every plan that `situation` does. Plans book only the overtime that they need, which costs least."""
+    high = None if has_cheap_overtime(situation.line) else situation.requirements.ring("total_cost")[1]
+    return situation.requiring(total_cost=None if high is None else (None, high), min_on_time=None, minimise=None)
 
 
 def _overtime(situation: Situation) -> RelaxableRule:
@@ -351,18 +353,26 @@ class Relaxer:
             overtime_h,
             requirements.reserve_days,
             requirements.min_on_time,
+            requirements.minimise,
             *pins,
         )
         if key not in self._spaces:
             self._spaces[key] = Space(situation, self._budget, self._engine, self._structures)
         return self._spaces[key].with_limits_of(situation)
 
+    def _any_plan(self, situation: Situation) -> Plan | None:
+        """Booking for safety takes long to work out, and only these two rules depend on it."""
+        wanted = situation.requirements
+        return any_plan(
+            self._space(situation if wanted.total_cost or wanted.min_on_time else situation.requiring(minimise=None))
+        )
+
     def _opens(self, relaxed: Sequence[RelaxableRule]) -> bool:
         """Whether easing these rules all the way may admit a plan. False is certain."""
         widest = with_change(self._situation, _together(self._situation, {rule: rule.last for rule in relaxed}))
         if not all(rule.steady for rule in relaxed):
             widest = without_unsteady_rules(widest)
-        return any_plan(self._space(widest)) is not None
+        return self._any_plan(widest) is not None
 
     def _smallest(self, relaxed: Sequence[RelaxableRule]) -> Relaxation | None:
         """Tightens each rule as far as it goes with the others where they are, until none goes further."""
@@ -392,7 +402,7 @@ class Relaxer:
 
     def _first_step(self, situation: Situation, rule: RelaxableRule) -> int | None:
         def plan_at(step: int, base: Situation = situation) -> Plan | None:
-            return any_plan(self._space(with_change(base, rule.change(base, step))))
+            return self._any_plan(with_change(base, rule.change(base, step)))
 
         # An unsteady rule is steady without certain others, which gives the step to start walking from.
         base = situation if rule.steady else without_unsteady_rules(situation)
