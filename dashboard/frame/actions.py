@@ -202,8 +202,8 @@ def perform(call: Call, screen: Screen, shown: Versions, approver: Person | None
     try:
         reaction = ACTIONS[call.action](tap, call.given)
     except (Trouble, CaseError, OutOfTime) as error:
-        if isinstance(error, NeedsRole) and screen.takes_a_pin:
-            supervisors = [each.name for each in screen.services.accounts.people() if each.may("supervisor")]
+        people = screen.services.accounts.people() if isinstance(error, NeedsRole) and screen.takes_a_pin else []
+        if supervisors := [each.name for each in people if each.may("supervisor")]:
             ask_for_pin(supervisors, call.model_dump())
             return
         text = str(error) or tr("The search took too long. Try again with fewer settings.")
