@@ -37,7 +37,7 @@ def beside_a_long_search() -> str:
             alone = statistics.median(map(replan, range(1, 10)))
             large = server.visitor(f"/dispatch/{key}")
             beside = statistics.median(map(replan, range(1, 10)))
-            if "Searching" not in large.refresh().text("proof"):
+            if "Searching" not in large.refresh().text("about"):
                 raise RuntimeError("The long search ended too soon to measure beside it.")
         finally:
             server.stop()

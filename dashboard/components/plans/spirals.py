@@ -122,7 +122,8 @@ def values(name: str, screen: Screen) -> list[Content]:
 def about(screen: Screen) -> Content:
     """`data-proof` is for programs that wait for the check."""
     bygone = screen.once(_spirals).is_bygone
-    return ui.span("bygone" * bygone, _about(screen, bygone), data_proof=screen.results.answer.cpsat or "working")
+    proof = (screen.results.answer.cpsat or "none") if screen.results.done else "waiting"
+    return ui.span("bygone" * bygone, _about(screen, bygone), data_proof=proof)
 
 
 def _about(screen: Screen, bygone: bool) -> str:
