@@ -24,7 +24,7 @@ from solver.files.tables.headings import Heading, is_word
 from solver.files.tables.mapping import NONE
 from solver.files.tables.records import Record
 from solver.files.tables.table import Table, read_table, tables_read
-from solver.files.tables.units import PIECES, PRICE
+from solver.files.tables.units import PIECES, PRICE, unit_label
 from solver.files.tables.values import typed_days, typed_number
 from solver.files.workbook.template import template_case
 from solver.files.workbook.writer import case_to_workbook

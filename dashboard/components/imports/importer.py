@@ -28,8 +28,8 @@ from solver.files import (
     Table,
     Unclear,
     tables_read,
+    unit_label,
 )
-from solver.files.tables.units import unit_label
 from solver.language import plural, tr
 
 T = TypeVar("T")
