@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PYTEST := $(BIN)/pytest --numprocesses logical --maxprocesses 4 --dist worksteal
 
-.PHONY: run test quick lint bench chromium
+.PHONY: run test quick lint bench catalogues chromium
 
 run: .venv/run-ready
 	$(BIN)/taktboard serve $(ARGS)
@@ -21,6 +21,16 @@ lint: .venv/dev-ready
 
 bench: .venv/dev-ready chromium
 	$(BIN)/python -m benchmarks $(ARGS)
+
+# Brings the translations up to date with the source. What is new is left empty, for a translator.
+catalogues: .venv/dev-ready
+	$(BIN)/pybabel -q extract --mapping pyproject.toml --no-default-keywords -k tr -k tr_as:1c,2 -k plural:2,3 -k marked \
+		-k stock --add-comments Translators: --add-location file --msgid-bugs-address Taktboard \
+		--output .venv/taktboard.pot solver dashboard
+	for code in pl de; do \
+		$(BIN)/pybabel -q update --locale $$code --input-file .venv/taktboard.pot --output-file dashboard/locales/$$code.po \
+			--ignore-obsolete --no-fuzzy-matching --ignore-pot-creation-date --no-wrap || exit 1; \
+	done
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Taktboard needs Python 3.11 or later. Name one with PYTHON=")'
