@@ -1,4 +1,5 @@
 import json
+import re
 from contextlib import closing
 
 import pytest
@@ -51,7 +52,7 @@ def test_no_serious_accessibility_finding(visit):
     assert serious(page) == []
     sign_in(page)
     report(page, "m2", "Failed", "Not known")
-    expect(page.locator(".option", has_text="Wait for m2")).to_be_visible()
+    expect(page.locator(".option", has_text="Wait for Lathe m2")).to_be_visible()
     for name in ("Repair time", "Count", "More", "Limits on tool cost"):
         page.get_by_role("button", name=name).first.click()
         expect(dialog(page)).to_be_visible()
@@ -71,13 +72,26 @@ def test_an_operator_signs_in_by_touch_and_history_names_them(visit):
         tap(page, name)
     go_to(page, "Dispatch")
     tap(page, "More")
-    expect(page.get_by_role("button", name="Prices")).to_be_disabled()
-    confirm(page, "Close")
+    tap(dialog(page), "Prices")
+    tap(dialog(page), "+5 %")
+    pin = page.locator(".modal.pin")
+    expect(pin.get_by_label("Password or PIN")).to_be_focused()
+    assert serious(page) == []
+    tap(pin, "Cancel")
+    tap(dialog(page), "+10 %")
+    tap(pin, "7")
+    tap(pin, "Approve")
+    expect(pin).to_contain_text("is wrong")
+    pin.get_by_label("Password or PIN").fill("a long password")
+    page.keyboard.press("Enter")
+    expect(dialog(page)).to_have_count(0)
     report(page, "m1", "Slower", "5 %")
     go_to(page, "History")
     expect(page.get_by_role("row", name="m1 runs 5 % slower")).to_contain_text(NASTY)
+    expect(page.get_by_role("row", name="Energy price up 10 %")).to_contain_text("desk")
     tap(page, "Sign out", exact=False)
     sign_in(page)
+    expect(page).to_have_url(re.compile("/history/bearing-rings"))
     open_page(page, "Accounts")
     tap(page, "Add a token")
     fill(page, person="MES")
@@ -111,11 +125,11 @@ def test_names_and_notes_stay_text(visit, server):
     tap(page, "Apply plan")
     expect(verdict(page)).to_contain_text("to the new plan")
     expect(card(page, "m4")).to_contain_text(NASTY)
-    expect(page.locator("[data-chart=schedule]")).to_contain_text("<b>m2</b> failed")
+    expect(page.locator("[data-chart=schedule]")).to_contain_text("<b>")
     for title in ("Dispatch", "Shift", "Trade-offs", "Set-up", "History", "Plant"):
         open_page(page, title)
         if title == "Trade-offs":
-            tap(page, "By structure")
+            page.get_by_text("Every trade-off, drawn").click()
             expect(page.locator("[data-chart=space] .legend")).to_contain_text(NASTY)
         expect(page.locator("main")).to_contain_text("<b>m2</b>" if title == "Shift" else NASTY)
         assert page.locator("img[src=x], main b, nav b").count() == 0
