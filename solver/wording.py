@@ -154,10 +154,6 @@ def figure(name: str, value: float, currency: str = "") -> str:
     return f"{number(value)} s" if name == "cycle_s" else money(value, currency)
 
 
-def count(amount: int, noun: str) -> str:
-    return f"{amount:,} {noun}" + "s" * (amount != 1)
-
-
 def listing(parts: Sequence[str]) -> str:
     """'a, b and c'."""
     return tr("{others} and {last}", others=", ".join(parts[:-1]), last=parts[-1]) if parts[1:] else "".join(parts)

@@ -1,7 +1,7 @@
 """Small building blocks of pages and dialogs, on Bootstrap's components and classes."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from itertools import zip_longest
+from itertools import chain, repeat
 from typing import Any, Literal, TypeVar
 
 import dash_bootstrap_components as dbc
@@ -183,14 +183,14 @@ def _locale() -> dict[str, object]:
 
 def table(headings: Sequence[object], rows: Iterable[Sequence[object]], css: str = "") -> Component:
     """The first cell of a row is its heading. With the class `cards`, a narrow screen shows each row as a card."""
-    labels = [text if "cards" in css and isinstance(text, str) and text else None for text in headings[1:]]
+    labels = [text if "cards" in css and isinstance(text, str) and text else None for text in headings]
     head = html.Thead(html.Tr([tag(html.Th, text, scope="col") if text else html.Td() for text in headings]))
+
+    def cell(content: object, label: str | None) -> Component:
+        return tag(html.Td, content, data_label=label)
+
     cells = (
-        [
-            tag(html.Th, first, scope="row"),
-            *(tag(html.Td, cell, data_label=label) for cell, label in zip_longest(rest, labels[: len(rest)])),
-        ]
-        for first, *rest in rows
+        [tag(html.Th, first, scope="row"), *map(cell, rest, chain(labels[1:], repeat(None)))] for first, *rest in rows
     )
     body = html.Tbody(list(map(html.Tr, cells)))
     return div("table-responsive", dbc.Table([head, body], class_name=f"align-middle {css}"), tabIndex=0)

@@ -25,7 +25,7 @@ def chosen(screen: Screen) -> Relaxation | None:
 
 def allow_button(screen: Screen, way: Relaxation, label: str = "", look: ui.Look = "primary", css: str = "") -> Content:
     allowed = all(rings.may_move(screen, name) for name in way.change)
-    # Translators: at most about 16 characters. "It" is a change of the requirements.
+    # Translators: "It" is a change of the requirements.
     label = label or tr("Allow it")
     return ui.button(label, allow.id(change=dict(way.change)), look=look, enabled=allowed, css=css)
 

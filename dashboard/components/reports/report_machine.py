@@ -123,18 +123,14 @@ def repair(tap: Tap, machine: str, still_ailing: bool = False) -> Done:
 def report_buttons(screen: Screen, name: str) -> list[Content]:
     condition = screen.situation.condition(name)
     reports = [
-        # Translators: at most about 9 characters.
         (tr("Slower"), ask_slowdown),
-        # Translators: at most about 9 characters. Its tools wear out sooner.
+        # Translators: Its tools wear out sooner.
         (tr("Wear"), ask_wear),
-        # Translators: at most about 9 characters.
         (tr("Failed"), ask_failure),
     ]
     if condition.failed:
-        # Translators: at most about 12 characters.
         reports = [(tr("Repair time"), ask_failure)]
     if condition != HEALTHY:
-        # Translators: at most about 9 characters.
         reports.append((tr("Repaired"), ask_repair))
     return [ui.button(label, ask.id(machine=name), enabled=screen.may("operator")) for label, ask in reports]
 

@@ -101,9 +101,7 @@ def _card(screen: Screen, card: _Card) -> Content:
         hint = tr("Done: {machine} is set", machine=label)
         lines: list[Content] = [_old_to_new(screen, change) for change in card.to_set]
         buttons: list[Content] = [
-            # Translators: at most about 9 characters.
             ui.button(tr("Done"), done, look="primary", enabled=screen.may("operator"), hint=hint),
-            # Translators: at most about 9 characters.
             ui.button(tr("Report…"), ask_more.id(machine=name)),
         ]
     else:

@@ -20,21 +20,14 @@ from solver.timeline import is_counted, outcomes
 
 _MOST_CARDS = 5
 _AIM_NAMES = {
-    # Translators: at most about 22 characters.
     "total_cost": marked("Best per unit"),
-    # Translators: at most about 22 characters.
     "tool_cost": marked("Least tool cost"),
-    # Translators: at most about 22 characters.
     "energy_cost": marked("Least energy cost"),
 }
 _NAMES = {
-    # Translators: at most about 22 characters.
     "second_shift": marked("{by}, 2nd shift"),
-    # Translators: at most about 22 characters.
     "merged": marked("{by} takes over"),
-    # Translators: at most about 22 characters.
     "spare": marked("{by} stands in"),
-    # Translators: at most about 22 characters.
     "wait": marked("Wait for {machine}"),
 }
 
@@ -62,7 +55,6 @@ def _cards(screen: Screen) -> list[Content]:
     if answer.status == "infeasible":
         ways = [_way_card(screen, way_title(way), way.description, way) for way in answer.relaxations]
         return [*_late_cards(screen, answer.advice), *ways, *_late_cards(screen, answer.running_late)]
-    # Translators: at most about 22 characters.
     return [plan_card(screen, wording.dotted(*names) or tr("No change"), plan) for names, plan in _named(screen)]
 
 
@@ -106,7 +98,6 @@ def _named(screen: Screen) -> list[tuple[list[str], Plan]]:
     aim, advice, late = situation.requirements.minimise or "total_cost", answer.advice, answer.running_late
     named = [
         (_advice_name(advice, cheapest), advice),
-        # Translators: at most about 22 characters.
         (tr("Cheapest on time") if late or (advice and advice.broken) else tr("Cheapest"), cheapest),
         (tr("Run late"), late),
         (
@@ -115,11 +106,8 @@ def _named(screen: Screen) -> list[tuple[list[str], Plan]]:
             if aim in _AIM_NAMES and not (cheapest and cheapest.same_as(answer.recommended))
             else None,
         ),
-        # Translators: at most about 22 characters.
         (tr("Fewest changes") if fewest and fewest.changes else "", fewest),  # without any, its ■ says so already
-        # Translators: at most about 22 characters.
         (tr("Fastest"), answer.fastest),
-        # Translators: at most about 22 characters.
         (tr("Safest"), answer.safest),
     ]
     found: dict[str, tuple[list[str], Plan]] = {}
@@ -132,7 +120,6 @@ def _named(screen: Screen) -> list[tuple[list[str], Plan]]:
 def _advice_name(advice: Plan | None, cheapest: Plan | None) -> str:
     if advice and "on_time" in advice.broken:
         return tr("Run late")
-    # Translators: at most about 22 characters.
     return "" if advice and advice.same_as(cheapest) else tr("Recommended")
 
 

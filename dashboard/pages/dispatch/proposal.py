@@ -31,11 +31,9 @@ def bar(screen: Screen) -> list[Content]:
 def _contents(screen: Screen) -> tuple[Sequence[Content], Content, Content]:
     """The words, a button for details, and the main button."""
     results, plan = screen.results, screen.selected
-    # Translators: at most about 16 characters.
     idle = ui.button(tr("Apply plan"), apply.id(plan="", seen=0), look="primary", enabled=False, css="apply")
     if not screen.situation.remaining:
         allowed = screen.may("supervisor")
-        # Translators: at most about 16 characters.
         start = ui.button(tr("Next order"), report_order.ask_next.id(), look="primary", enabled=allowed, css="apply")
         queued = waiting_orders.next_button(screen)
         return [tr("There is nothing left to plan.")], None, start if queued is None else queued
@@ -58,7 +56,6 @@ def _contents(screen: Screen) -> tuple[Sequence[Content], Content, Content]:
         words = _headed(tr("This plan cannot be applied"), f"{wording.listing(plan.violations)}.")
         return words, details if every_way is None else every_way, idle
     if not plan.same_as(results.running):
-        # Translators: at most about 16 characters.
         label = tr("Run late") if "on_time" in plan.broken else tr("Apply plan")
         words = _headed(tr("Proposal") if advised else tr("Your choice"), f"{_summary(screen, plan)}.")
         return words, details if every_way is None else every_way, _apply_button(screen, plan, label)
@@ -70,7 +67,7 @@ def _contents(screen: Screen) -> tuple[Sequence[Content], Content, Content]:
             else tr("keep the settings, and release the overtime.")
         )
         words = _headed(tr("Proposal"), wording.sentences(change, results.answer.advice_reason))
-        # Translators: at most about 16 characters. "It" is the booked overtime.
+        # Translators: "It" is the booked overtime.
         label = tr("Book overtime") if overtime_hours(plan) else tr("Release it")
         return words, details, _apply_button(screen, plan, label)
     if plan.violations and results.advised:
@@ -151,7 +148,6 @@ def _apply_button(screen: Screen, plan: Plan, label: str) -> Content:
     target = apply.id(
         plan=code_of(plan), seen=screen.results.snapshot.log.material, chosen=not plan.same_as(screen.results.advised)
     )
-    # Translators: at most about 16 characters.
     label = tr("Try this plan") if screen.in_trial else label
     return ui.button(label, target, look="primary", enabled=screen.may("operator"), css="apply")
 

@@ -9,7 +9,6 @@ from dashboard.components.reports import report_order
 from dashboard.errors import Conflict
 from dashboard.frame import Screen, add_download, download_links, go
 from dashboard.pages.orders import order_editor, searches
-from dashboard.pages.orders.stacking import stacking_table
 from dashboard.widgets import Content, ui
 from solver import wording
 from solver.domain import Order
@@ -131,7 +130,7 @@ def table(screen: Screen) -> Content:
     return ui.card(
         tr("Orders, in the accepted sequence"),
         paging,
-        stacking_table(headings, rows, "orders"),
+        ui.table(headings, rows, "orders cards"),
         ui.caption(tr("Overtime booked: {days}.", days=wording.commas(*overtime))) if overtime else None,
         tools=download_links(screen, "orders"),
         css="charted" if booked else "",

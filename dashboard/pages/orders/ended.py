@@ -3,7 +3,6 @@
 from datetime import timedelta
 
 from dashboard.frame import Screen, add_download, download_links, go
-from dashboard.pages.orders.stacking import stacking_table
 from dashboard.widgets import Content, ui
 from solver import wording
 from solver.files import ExportTable
@@ -30,7 +29,7 @@ def card(screen: Screen) -> Content:
     return ui.card(
         tr("Finished orders"),
         ui.stat(tr("Delivered on time"), wording.share(lives.on_time_share), on_time) if finished else None,
-        stacking_table(
+        ui.table(
             [
                 tr("Order"),
                 tr("Product"),
@@ -42,6 +41,7 @@ def card(screen: Screen) -> Content:
                 tr("Real cost"),
             ],
             rows,
+            "cards",
         ),
         paging,
         tools=download_links(screen, "finished"),
