@@ -39,7 +39,7 @@ class FoundPlans(Protocol):
     def safest(self) -> Plan | None: ...
 
 
-def named_plans(answer: FoundPlans, cheapest: Plan | None) -> dict[str, Plan]:
+def named_plans(situation: Situation, answer: FoundPlans, cheapest: Plan | None) -> dict[str, Plan]:
     """Plans by the untranslated name on their card. Those that the answer does not give come from the Pareto set."""
     plans = [*answer.pareto, *filter(None, [answer.recommended, cheapest])]
     if not plans:
@@ -48,13 +48,15 @@ def named_plans(answer: FoundPlans, cheapest: Plan | None) -> dict[str, Plan]:
     # Balanced: its worst criterion, measured from the set's best to its worst, is as good as can be.
     shortfall = (figures - figures.min(axis=0)) / np.maximum(np.ptp(figures, axis=0), 1e-300)
     named = {
-        marked("Cheapest to finish"): answer.cheapest_finish,
+        marked("Cheapest to finish"): answer.recommended
+        if situation.minimises_expected_cost
+        else answer.cheapest_finish,
         marked("Cheapest per unit"): cheapest,
         marked("Fastest"): min(plans, key=lambda plan: (plan.cycle_s, plan.total_cost)),
         marked("Least energy"): min(plans, key=lambda plan: (plan.energy_cost, plan.total_cost)),
         marked("Least tool wear"): min(plans, key=lambda plan: (plan.tool_cost, plan.total_cost)),
         marked("Best balanced"): plans[np.lexsort((shortfall.sum(axis=1), shortfall.max(axis=1)))[0]],
-        marked("Fewest changes"): answer.fewest_changes,
+        marked("Fewest changes"): fewest if (fewest := answer.fewest_changes) and fewest.changes else None,
         marked("Safest"): answer.safest,
     }
     return {name: plan for name, plan in named.items() if plan}

@@ -26,12 +26,13 @@ def _to_dispatch(screen: Screen, label: str) -> Content:
 
 def named(screen: Screen) -> Content:
     answer, found = screen.results.answer, screen.once(studied)
-    if plans := named_plans(answer, found.cheapest if found else None):
+    if plans := named_plans(screen.results.situation, answer, found.cheapest if found else None):
         names: dict[str, tuple[Plan, list[str]]] = {}
         for name, plan in {"": screen.results.starred, **plans}.items():
             if plan:
                 names.setdefault(code_of(plan), (plan, []))[1].append(tr(name))
-        return [plan_card(screen, wording.dotted(*its) or tr("Recommended"), plan) for plan, its in names.values()]
+        unnamed = tr("Recommended") if screen.results.advised else tr("No change")
+        return [plan_card(screen, wording.dotted(*its) or unnamed, plan) for plan, its in names.values()]
     if answer.status in _NOTHING_TO_WEIGH:
         return ui.note(
             tr(_NOTHING_TO_WEIGH[answer.status]), "warn", _to_dispatch(screen, tr("See what to do on Dispatch"))
