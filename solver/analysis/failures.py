@@ -37,6 +37,8 @@ def fallbacks(situation: Situation, budget: Budget) -> Iterator[Fallback]:
 
 def worth_waiting_until(situation: Situation, machine: str, budget: Budget) -> datetime | None:
     """The latest repair, to a quarter of an hour, for which waiting is admissible and no cover finishes for less."""
+    if situation.failed == [machine] and all(cover.machine != machine for cover in situation.product_line.covers):
+        return latest_repair(situation, [machine], budget)  # the same question, so the same time
 
     def waiting_wins(until: datetime) -> bool:
         space = Space(situation.with_condition(machine, until=until), budget)
