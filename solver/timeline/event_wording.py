@@ -1,5 +1,6 @@
 """Events in plain words."""
 
+from collections.abc import Mapping
 from datetime import date, datetime
 from typing import assert_never
 
@@ -15,7 +16,8 @@ _PRICES = {  # for a rise, and for a fall
 }
 
 
-def event_text(event: events.Event, line: Line) -> str:
+def event_text(event: events.Event, line: Line, notes: Mapping[str, str] | None = None) -> str:
+    """`notes` are those of the states that a plan changes, by operation. With them it names only these."""
     number, machine = wording.number, line.label(getattr(event, "machine", None) or "")
     match event:
         case events.Slowdown():
@@ -76,7 +78,11 @@ def event_text(event: events.Event, line: Line) -> str:
         case events.RequirementsChange():
             return wording.capital("; ".join(_requirements(event.requirements, line))) or tr("Nothing changed")
         case events.PlanApplied():
-            settings = "; ".join(_setting(line, operation, state) for operation, state in event.states.items())
+            settings = "; ".join(
+                f"{line.label(operation)} {wording.setting(state, notes[operation] if notes else '')}"
+                for operation, state in event.states.items()
+                if not notes or operation in notes
+            )
             hours = sum((event.overtime or {}).values())
             remarks = wording.commas(
                 event.structure and structure_text(event.structure, line),

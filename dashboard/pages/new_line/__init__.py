@@ -27,7 +27,7 @@ from dashboard.frame import Done, Page, Screen, Tap, action, add_page, go
 from dashboard.pages.new_line import machine_grid, more_states
 from dashboard.pages.new_line.case_file import CASE
 from dashboard.pages.new_line.machine_grid import Entered
-from dashboard.service import in_zone
+from dashboard.service import in_zone, request_of
 from dashboard.widgets import Content, Dialog, Form, fields, ui
 from solver import Case, CaseError, Plan, parse_case, wording
 from solver.domain import FORMAT, Calendar, Line, Order, Requirements, plan_event
@@ -269,7 +269,8 @@ def create(tap: Tap, grids: Grids = ()) -> Done:
         )
     key = screen.services.store.create(case, "real", screen.person, tap.request)
     tap.on(line=key).record([plan_event((), plan.states)])
-    screen.services.store.confirm_settings(key, None, screen.person)  # the machines stand at what was just typed in
+    # The machines stand at what was just typed in.
+    screen.services.store.confirm_settings(key, None, screen.person, request_of(screen.person, f"set {key}", key))
     _forget_typed(screen)
     for machine, own in entered.tools.items():
         remember_tools(screen.services, key, machine, own)
