@@ -66,9 +66,9 @@ def by_hour(account: PeriodAccount, lanes: Sequence[str]) -> Figure:
     }
     frame = layout(
         barmode="overlay",
-        margin=_sides(lanes) | {"t": 8, "b": 34},
+        margin=_sides(lanes) | {"t": 56, "b": 34},
         xaxis=_time_axis(account, hours, tickfont=_LARGE),
-        yaxis=axis(range=[0, 1.35 * max([1, *heights])], fixedrange=True, visible=False),
+        yaxis=axis(range=[0, max([1, *heights])], fixedrange=True, visible=False),
     )
     return {"data": [_bars(account, past) | made, _bars(account, hours) | target, labels], "layout": frame}
 

@@ -35,7 +35,10 @@ def _standing(screen: Screen) -> _Standing:
     situation = snapshot.situation
     said = verdict(snapshot, running_plan(situation) if situation.remaining else None, screen.now)
     if snapshot.timeline.activity() != "running" or not situation.line.machines:
-        if said.tone == "calm" or said.state in ("stopped", "complete", "no_plan", "empty") or situation.failed:
+        if said.state != "stopped" and (since := _waiting_since(snapshot)):
+            headline = tr("Standing since {time}", time=wording.clock_time(since, screen.now))
+            return _Standing(said.tone, headline, f"{said.headline}. {said.reason}")
+        if said.tone == "calm" or said.state in ("stopped", "complete", "no_plan", "empty"):
             return _Standing(said.tone, said.headline, said.reason)
         return _Standing(said.tone, activity_text(snapshot), f"{said.headline}. {said.reason}")
     if stop := _seen_stop(screen):
@@ -43,6 +46,12 @@ def _standing(screen: Screen) -> _Standing:
     since = _running_since(screen)
     headline = tr("Running since {time}", time=wording.clock_time(since, screen.now))
     return _Standing(said.tone, headline, said.reason if said.tone == "calm" else f"{said.headline}. {said.reason}")
+
+
+def _waiting_since(snapshot: Snapshot) -> datetime | None:
+    """The failure that the running plan waits for."""
+    failed = snapshot.situation.failed if snapshot.timeline.activity() == "waiting" else []
+    return min((each.since for each in snapshot.timeline.history.lasting if each.machine in failed), default=None)
 
 
 def _seen_stop(screen: Screen) -> _Standing | None:
