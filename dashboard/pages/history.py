@@ -111,7 +111,7 @@ def history(screen: Screen) -> Content:
             )
         ),
     )
-    table = ui.table([*map(tr, _HEADINGS), ""], [_cells(screen, row) for row in rows], "history cards")
+    table = ui.table([*map(tr, _HEADINGS), ""], [_cells(screen, row) for row in rows], "history stacking")
     return ui.card(tr("History"), table, paging, tools=tools)
 
 

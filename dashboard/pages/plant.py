@@ -47,7 +47,7 @@ def lines(screen: Screen) -> list[Content]:
         *(download_links(screen, "plant") if rows else []),
     ]
     listing = (
-        ui.table(list(map(tr, _HEADINGS)), rows, "plant cards")
+        ui.table(list(map(tr, _HEADINGS)), rows, "plant stacking")
         if rows
         else ui.note(tr("No line is in use. Start with New line."))
     )

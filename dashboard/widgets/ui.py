@@ -182,8 +182,13 @@ def _locale() -> dict[str, object]:
 
 
 def table(headings: Sequence[object], rows: Iterable[Sequence[object]], css: str = "") -> Component:
-    """The first cell of a row is its heading. With the class `cards`, a narrow screen shows each row as a card."""
-    labels = [text if "cards" in css and isinstance(text, str) and text else None for text in headings]
+    """The first cell of a row is its heading. A column whose heading is None is left out.
+
+    With the class `stacking`, a narrow screen shows each row as a card.
+    """
+    rows = [[cell for place, cell in enumerate(row) if None not in headings[place : place + 1]] for row in rows]
+    headings = [text for text in headings if text is not None]
+    labels = [text if "stacking" in css and isinstance(text, str) and text else None for text in headings]
     head = html.Thead(html.Tr([tag(html.Th, text, scope="col") if text else html.Td() for text in headings]))
 
     def cell(content: object, label: str | None) -> Component:

@@ -113,7 +113,8 @@ def table(screen: Screen) -> Content:
     orders = (situation.order, *situation.queue)
     shown = enumerate(on_this_page(screen, orders), first)
     rows = [_row(screen, place, order, booked.get(order.id)) for place, order in shown]
-    headings = [tr("Order"), tr("Product"), tr("Quantity"), tr("Due"), tr("Starts"), tr("Finishes"), tr("Status"), ""]
+    product = tr("Product") if situation.line.products else None
+    headings = [tr("Order"), product, tr("Quantity"), tr("Due"), tr("Starts"), tr("Finishes"), tr("Status"), ""]
     paging = len(orders) > _A_PAGE and ui.row(
         ui.button(tr("Earlier"), go.id(to={"from": str(max(0, first - _A_PAGE))}), enabled=first > 0),
         ui.button(tr("Later"), go.id(to={"from": str(first + _A_PAGE)}), enabled=first + _A_PAGE < len(orders)),
@@ -130,7 +131,7 @@ def table(screen: Screen) -> Content:
     return ui.card(
         tr("Orders, in the accepted sequence"),
         paging,
-        ui.table(headings, rows, "orders cards"),
+        ui.table(headings, rows, "orders stacking"),
         ui.caption(tr("Overtime booked: {days}.", days=wording.commas(*overtime))) if overtime else None,
         tools=download_links(screen, "orders"),
         css="charted" if booked else "",

@@ -32,7 +32,7 @@ def card(screen: Screen) -> Content:
         ui.table(
             [
                 tr("Order"),
-                tr("Product"),
+                tr("Product") if screen.situation.line.products else None,
                 tr("Made"),
                 tr("Promised"),
                 tr("Ended"),
@@ -41,7 +41,7 @@ def card(screen: Screen) -> Content:
                 tr("Real cost"),
             ],
             rows,
-            "cards",
+            "stacking",
         ),
         paging,
         tools=download_links(screen, "finished"),

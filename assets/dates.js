@@ -1,0 +1,12 @@
+// A date field is written in the browser's language, so 01/07 could be July. Under it stands the day in ours.
+(() => {
+  const { lang } = document.documentElement;
+  const format = new Intl.DateTimeFormat(lang === "en" ? "en-GB" : lang, { dateStyle: "full", timeZone: "UTC" });
+  function spellOut() {
+    for (const field of document.querySelectorAll(".field > input[type=date]")) {
+      const day = field.valueAsDate ? format.format(field.valueAsDate) : "";
+      if (field.parentElement.dataset.day !== day) field.parentElement.dataset.day = day;
+    }
+  }
+  new MutationObserver(spellOut).observe(document.body, { subtree: true, childList: true, attributeFilter: ["value"] });
+})();
