@@ -68,7 +68,7 @@ def change_person(tap: Tap, person: str) -> Done:
 @action("supervisor")
 def remove_person(tap: Tap, person: str) -> Done:
     tap.screen.services.accounts.remove(person, by=tap.screen.person.name)
-    return Done(tr("Removed"))
+    return Done(tr_as("account", "Removed"))
 
 
 def tokens(screen: Screen) -> Content:

@@ -154,7 +154,7 @@ def history_table(screen: Screen) -> ExportTable:
 
 @action("viewer")
 def ask_moment(tap: Tap) -> Dialog:
-    body = [fields.group(*fields.instant(tr("Day"), tr("Time"), "at", tap.screen.now))]
+    body = [fields.group(*fields.instant(tr_as("date", "Day"), tr("Time"), "at", tap.screen.now))]
     return Dialog(tr("View a past moment"), body, [ui.submit(tr_as("verb", "View"), view_moment.id())], None)
 
 

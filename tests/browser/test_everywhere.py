@@ -125,7 +125,7 @@ def test_names_and_notes_stay_text(visit, server):
     tap(page, "Apply plan")
     expect(verdict(page)).to_contain_text("to the new plan")
     expect(card(page, "m4")).to_contain_text(NASTY)
-    expect(page.locator("[data-chart=schedule]")).to_contain_text("<b>")
+    expect(page.locator("[data-chart=schedule]")).to_contain_text("<img src=x")
     for title in ("Dispatch", "Shift", "Trade-offs", "Set-up", "History", "Plant"):
         open_page(page, title)
         if title == "Trade-offs":

@@ -32,7 +32,7 @@ def test_a_simulated_machine_fails_and_one_tap_gives_the_replan(visit):
     expect(question).to_contain_text("Replan ready")
     question.get_by_role("button", name="Yes, it failed").tap()
     expect(card(page, "m2")).to_contain_text("Failed")
-    expect(page.locator(".options")).to_contain_text("s1")
+    expect(page.locator(".options")).to_contain_text("stands in")
     expect(page.get_by_role("button", name="Apply")).to_be_enabled()
     expect(question).to_have_count(0)
 

@@ -17,7 +17,7 @@ from dashboard.widgets import Content, Dialog, fields, ui
 from solver import CaseError, wording
 from solver.domain import Line, Machine
 from solver.files import machine_doubts
-from solver.language import marked, plural, stock, tr
+from solver.language import marked, plural, stock, tr, tr_as
 from solver.tooling import NO_TOOL_LIFE
 
 _MOST_PLOTTED = 12  # machines
@@ -88,7 +88,7 @@ def _tile(screen: Screen, machine: Machine) -> Content:
 
 def _places(line: Line, known: Machine | None) -> Content:
     others = [machine.id for machine in line.machines if machine is not known]
-    places = {"0": tr("First")} | {
+    places = {"0": tr_as("place in the line", "First")} | {
         str(index): tr("After {machine}", machine=line.label(name)) for index, name in enumerate(others, 1)
     }
     now = next((str(index) for index, machine in enumerate(line.machines) if machine is known), "spare")

@@ -48,12 +48,12 @@ _STATES: dict[MachineStatus, str] = {
 _SECURITY = {"none": marked("None"), "sign": marked("Sign"), "encrypt": marked("Sign and encrypt")}
 _COUNT_KINDS = {
     # Translators: a choice that leaves it to Taktboard to detect this.
-    "auto": marked("Find out"),
+    "auto": marked("Detect it"),
     "total": marked("A total"),
     "increments": marked("The parts since the last message"),
     "pulses": marked("A pulse for each count"),
 }
-_DIGITS = {"": marked("Find out"), "hex": marked("Hexadecimal")}
+_DIGITS = {"": marked("Detect it"), "hex": marked("Hexadecimal")}
 
 
 def _translated(labels: Mapping[Key, str]) -> dict[Key, str]:

@@ -15,7 +15,7 @@ from dashboard.widgets import Content, Dialog, fields, ui
 from solver import wording
 from solver.account import PeriodAccount, WorkedShift
 from solver.files import ExportTable
-from solver.language import plural, shown, tr
+from solver.language import plural, shown, tr, tr_as
 
 
 class KeyFigure(NamedTuple):
@@ -149,7 +149,7 @@ def _marks(account: PeriodAccount, lanes: dict[tuple[str, int], str]) -> Iterato
 
 @action("viewer")
 def ask_shift(tap: Tap) -> Dialog:
-    day = fields.field(tr("Day"), "day", tap.screen.once(chosen_shift.shift).day, kind="date")
+    day = fields.field(tr_as("date", "Day"), "day", tap.screen.once(chosen_shift.shift).day, kind="date")
     return Dialog(tr("Choose a shift"), [day], [ui.submit(tr("Show its first shift"), show_day.id())], None)
 
 
