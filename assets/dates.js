@@ -3,10 +3,12 @@
   const { lang } = document.documentElement;
   const format = new Intl.DateTimeFormat(lang === "en" ? "en-GB" : lang, { dateStyle: "full", timeZone: "UTC" });
   function spellOut() {
-    for (const field of document.querySelectorAll(".field > input[type=date]")) {
+    for (const field of document.getElementsByTagName("input")) {
+      if (field.type !== "date" || !field.matches(".field > *")) continue;
       const day = field.valueAsDate ? format.format(field.valueAsDate) : "";
       if (field.parentElement.dataset.day !== day) field.parentElement.dataset.day = day;
     }
   }
-  new MutationObserver(spellOut).observe(document.body, { subtree: true, childList: true, attributeFilter: ["value"] });
+  const outsideCharts = ({ target }) => !target.closest(".chart");
+  new MutationObserver((changes) => changes.some(outsideCharts) && spellOut()).observe(document.body, { subtree: true, childList: true, attributeFilter: ["value"] });
 })();

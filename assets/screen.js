@@ -66,8 +66,10 @@
   }
 
   // A refresh answers for what the page showed when it asked. If a tap has redrawn it since, the answer may be older.
+  // And while a tap is on its way, drawing one would only hold up the tap's own.
   function isOvertaken({ inputs, state }) {
     if (inputs[0].id !== "poll") return false;
+    if (unanswered) return true;
     const [then, now] = [state.find(({ id }) => id === "shown").value, window.dash_component_api.getLayout("shown")?.props.data];
     return JSON.stringify(then) !== JSON.stringify(now);
   }
