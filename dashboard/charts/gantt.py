@@ -74,7 +74,7 @@ def gantt(orders: Sequence[BookedOrder], workdays: Workdays, shown: tuple[dateti
     )
     formats = [
         {"dtickrange": [None, 86_399_999], "value": "%a %H:%M"},
-        {"dtickrange": [86_400_000, None], "value": "%a %-d %b"},
+        {"dtickrange": [86_400_000, None], "value": style.day_format()},
     ]
     layout = style.layout(
         barmode="overlay",

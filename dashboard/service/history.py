@@ -100,7 +100,8 @@ def effect_text(entry: Entry, line: Line) -> str:
 def entry_text(entry: Entry, line: Line) -> str:
     match entry.kind:
         case "event":
-            notes = {name: change["new"].get("note", "") for name, change in entry.effect.get("changes", {}).items()}
+            changes = entry.effect.get("changes")
+            notes = changes and {name: change["new"].get("note", "") for name, change in changes.items()}
             return event_text(parse_event(entry.body), line, notes)
         case "undo":
             return tr("Undid entry {entry}", entry=entry.body["entry"])

@@ -79,10 +79,10 @@ def event_text(event: events.Event, line: Line, notes: Mapping[str, str] | None 
             return wording.capital("; ".join(_requirements(event.requirements, line))) or tr("Nothing changed")
         case events.PlanApplied():
             settings = "; ".join(
-                f"{line.label(operation)} {wording.setting(state, notes[operation] if notes else '')}"
+                wording.remarked(line.label(operation), wording.setting(state, notes[operation] if notes else ""))
                 for operation, state in event.states.items()
-                if not notes or operation in notes
-            )
+                if notes is None or operation in notes
+            ) or tr("the settings stay")
             hours = sum((event.overtime or {}).values())
             remarks = wording.commas(
                 event.structure and structure_text(event.structure, line),

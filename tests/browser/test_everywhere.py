@@ -130,6 +130,7 @@ def test_names_and_notes_stay_text(visit, server):
         open_page(page, title)
         if title == "Trade-offs":
             page.get_by_text("Every trade-off, drawn").click()
+            tap(page, "By who does what")
             expect(page.locator("[data-chart=space] .legend")).to_contain_text(NASTY)
         expect(page.locator("main")).to_contain_text("<b>m2</b>" if title == "Shift" else NASTY)
         assert page.locator("img[src=x], main b, nav b").count() == 0

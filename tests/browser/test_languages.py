@@ -15,6 +15,7 @@ PAGES = ["dispatch", "shift", "orders", "tradeoffs", "history", "line", "plant",
 IN_EVERY_LANGUAGE = (
     "Taktboard English Polski Deutsch EN PL DE min kW kWh kg CO CSV Excel Teams ntfy MTConnect MQTT OPC UA"
 )
+REFUSED_ONCE = ("409", "Callback error")  # is how a page learns that it must load itself anew
 OPENS_A_DIALOG = re.compile(r'"action":"([^"]*/(?:ask\w*|explain|show_settings)|plans/(?:safety|readiness)/show)"')
 
 TEXTS = """(root) => {
@@ -110,7 +111,10 @@ class TestInAPseudoLanguage:
 
 
 def test_a_supervisor_chooses_german_and_every_screen_follows(visit, server):
-    wall, page = visit("/shift/bearing-rings", expected=["409"]), visit("/dispatch/bearing-rings", expected=["409"])
+    wall, page = (
+        visit("/shift/bearing-rings", expected=REFUSED_ONCE),
+        visit("/dispatch/bearing-rings", expected=REFUSED_ONCE),
+    )
     settle(page)
     page.locator(".languages > button").click()
     tap(page, "Deutsch")
