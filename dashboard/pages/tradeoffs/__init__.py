@@ -19,6 +19,7 @@ def layout(screen: Screen) -> list[Content]:
     return [
         ui.region("banner"),
         ui.region("verdict", "verdict-place"),
+        ui.region("tried"),
         ui.div("weighing", ui.tag(html.Section, ui.region("answers", "answers"), "panel"), weighing),
         ui.region("comparison"),
         ui.region("what-if"),
@@ -37,6 +38,7 @@ add_page(
         regions={
             "banner": trial.banner,
             "verdict": verdict_bar.bar,
+            "tried": what_if.before_and_after,
             "what-if": what_if.panel,
             "answers": questions.answers,
             "named": comparison.named,

@@ -20,10 +20,8 @@ from solver.search import Budget
 
 
 def panel(screen: Screen) -> Content:
-    if screen.address.at:
+    if screen.address.at or screen.trial_events:
         return None
-    if screen.trial_events:
-        return _before_and_after(screen)
     saved = [
         ui.span(
             "row-of joined",
@@ -70,13 +68,15 @@ def delete(tap: Tap, title: str) -> Done:
     return Done(tr("The trial is deleted"))
 
 
-def _before_and_after(screen: Screen) -> Content:
+def before_and_after(screen: Screen) -> Content:
+    if not screen.trial_events:
+        return None
     real = screen.services.planner.results(screen.real)
     screen.working |= not real.done
     before, after = real.answer, screen.results.answer
     pairs = [
         (tr("Running plan"), before.current, after.current),
-        (tr("Recommended plan"), before.recommended, after.recommended),
+        (tr("Recommended plan"), real.starred or before.recommended, screen.results.starred or after.recommended),
     ]
     rows = [
         [

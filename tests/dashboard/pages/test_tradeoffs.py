@@ -64,9 +64,9 @@ def test_a_currency_stays_text_in_a_hover_template(screen_of):
 
 def test_a_trial_compares_before_and_after_and_says_how_to_hold_the_cost(screen):
     screen.tap("…something else changes?").tap("Prices").fill(of="energy", percent=1000).tap("Try").settle()
-    assert "Running plan 15,867 to finish, 60 s cycle" in screen.text("what-if")
-    assert "+0.84" in screen.text("what-if")  # from 1.98 to 2.82: 5 kW for a minute, at 10 more a kWh
-    assert "Can cost be held at 1.98 per unit? No" in screen.text("what-if")
+    assert "Running plan 15,867 to finish, 60 s cycle" in screen.text("tried")
+    assert "+0.84" in screen.text("tried")  # from 1.98 to 2.82: 5 kW for a minute, at 10 more a kWh
+    assert "Can cost be held at 1.98 per unit? No" in screen.text("tried")
 
 
 def test_a_trial_can_be_saved_and_made_real(screen, client):
