@@ -3,11 +3,15 @@
 import io
 import re
 import tempfile
+from contextlib import closing
 from pathlib import Path
 
 from PIL import Image
 from playwright.sync_api import Locator, Page, expect, sync_playwright
 
+from dashboard.roles import AT_THE_MACHINE
+from dashboard.service import LineStore
+from dashboard.storage import Database, Logs, database_url
 from tests.browser import steps
 from tests.harness import Server, launch
 
@@ -54,15 +58,15 @@ class Film:
 
 def at_rest(page: Page) -> None:
     steps.settle(page)
-    expect(page.get_by_text("CP-SAT is checking")).to_have_count(0)
+    expect(page.locator("[data-proof=waiting]")).to_have_count(0)
     expect(page.locator(".toast")).to_be_hidden()
     page.mouse.move(0, 0)
     page.wait_for_timeout(1000)
 
 
-def screenshot(page: Page, name: str) -> None:
+def screenshot(page: Page, name: str, part: Locator | None = None) -> None:
     at_rest(page)
-    Image.open(io.BytesIO(page.screenshot())).convert("RGB").quantize(256).save(IMAGES / name)
+    Image.open(io.BytesIO((part or page).screenshot())).convert("RGB").quantize(256).save(IMAGES / name)
 
 
 def story(page: Page) -> None:
@@ -87,13 +91,43 @@ def story(page: Page) -> None:
 
 
 def desk(page: Page) -> None:
-    page.set_viewport_size({"width": 1440, "height": 1500})
+    page.set_viewport_size({"width": 1440, "height": 1130})
     steps.go_to(page, "Trade-offs")
+    page.locator(".option", has_text="Fastest").click()
     screenshot(page, "tradeoffs.png")
-    page.set_viewport_size({"width": 1440, "height": 520})
     steps.tap(page, "…energy prices rise?")
     steps.confirm(page, "+40 %")
-    screenshot(page, "what-if.png")
+    screenshot(page, "what-if.png", page.locator(".panel", has_text="Before and after"))
+
+
+def hall(page: Page, server: Server) -> None:
+    """A shift of the gearbox line, with made-up counts and a failure."""
+    line = "gearbox-shafts"
+    with closing(Database(database_url(server.data_dir, None))) as database:
+        LineStore(Logs(database)).mark(line, "clock", {"to": "2025-09-01T12:00"}, AT_THE_MACHINE)
+    events: dict[str, dict[str, object]] = {
+        "07:00": {"type": "count", "produced": 33},
+        "08:00": {"type": "count", "produced": 67},
+        "08:10": {"type": "failure", "machine": "g3", "reason": "Tool"},
+        "08:45": {"type": "repair", "machine": "g3"},
+        "09:00": {"type": "count", "produced": 81},
+        "11:00": {"type": "scrap", "units": 2},
+        "12:00": {"type": "count", "produced": 164},
+    }
+    for at, event in events.items():
+        server.call(f"/api/v1/lines/{line}/events", event | {"at": f"2025-09-01T{at}"})
+    page.set_viewport_size({"width": 1440, "height": 900})
+    page.goto(f"{server.url}/shift/{line}")
+    screenshot(page, "shift.png")
+
+
+def builder(page: Page, server: Server) -> None:
+    page.goto(f"{server.url}/line/gearbox-shafts")
+    steps.tap(steps.card(page, "g2"), "Build settings")
+    steps.fill(page, speed=200, feed=0.2, cutting_s=70, idle_kw=2)
+    steps.tap(steps.dialog(page), "Preview")
+    expect(steps.dialog(page).locator(".js-plotly-plot")).to_be_visible()
+    screenshot(page, "builder.png", page.locator(".modal-content"))
 
 
 if __name__ == "__main__":
@@ -105,5 +139,7 @@ if __name__ == "__main__":
             page.goto(server.url)
             story(page)
             desk(page)
+            hall(page, server)
+            builder(page, server)
         finally:
             server.stop()
