@@ -11,7 +11,7 @@ T = TypeVar("T")
 Figure = dict[str, Any]
 
 INK, MUTED, GRID = "#1f2933", "#52606d", "#e1e6eb"
-BLUE, GREY, RED, GREEN, GOLD, VIOLET = "#0b63ce", "#8a96a3", "#b42318", "#067647", "#f5a800", "#6938c7"
+BLUE, GREY, RED, GOLD, VIOLET = "#0b63ce", "#8a96a3", "#b42318", "#f5a800", "#6938c7"
 _GOLDEN = 0.6180339887
 CLEAR = "rgba(0,0,0,0)"
 FONT = {"family": "-apple-system, 'Segoe UI', Roboto, Helvetica, Arial, sans-serif", "size": 13, "color": INK}
