@@ -37,6 +37,8 @@ def events_to_requeue(situation: Situation, queue: Sequence[Order], first: Seque
     if wrong := [each.why for each in book.unplanned if each.is_mistyped and each.order not in situation.queue]:
         raise CaseError(*wrong)
     need = _need(changed, book)
+    if needed is None and not first and situation.queue and need == _need(situation, accepted_book(situation)):
+        need = Booking()  # the edit has no bearing on the present order, so it leaves that as it was
     is_behind = not book.can_be_accepted or any(each.id not in changed.book_late for each in book.late)
     if is_behind and situation.need_by:  # the edit must not hand the present order the time that it has lost
         deadline = _after(situation, [_queue(queue, booking | need)]).deadline

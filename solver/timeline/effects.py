@@ -257,11 +257,10 @@ def _new_queue(situation: Situation, event: events.QueueChange) -> Situation:
         book_covers=event.covers or {},
         book_late=event.late,
     )
-    return (
-        with_orders_checked(situation)
-        if event.overtime is None
-        else with_overtime_booked(with_orders_checked(situation))
-    )
+    # Overtime for safety is a decision, which a change of the queue must not take on the side.
+    keeps_its_overtime = event.overtime is None or situation.minimises_expected_cost
+    situation = with_orders_checked(situation)
+    return situation if keeps_its_overtime else with_overtime_booked(situation)
 
 
 def _next_order(situation: Situation, order: Order) -> Situation:
