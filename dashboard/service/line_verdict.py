@@ -109,7 +109,7 @@ def _at_risk(snapshot: Snapshot, running: Plan) -> Verdict | None:
         headline = tr(
             "Waiting until {time} for {machines}",
             time=wording.clock_time(until, situation.now),
-            machines=situation.line.labels(situation.failed),
+            machines=situation.line.labels(cover.machine for cover in running.structure if cover.mode == "wait"),
         )
         if lacking:
             return Verdict("needs_overtime", "bad", headline, lacking)

@@ -128,7 +128,20 @@ def accepted_book(situation: Situation) -> OrderBook:
     except NoBook as none:
         return none.book
     draft, solution = _as_listed(drafts)[0]
-    return draft.book(solution, "accepted")
+    return _with_the_running_plan(situation, draft.book(solution, "accepted"))
+
+
+def _with_the_running_plan(situation: Situation, book: OrderBook) -> OrderBook:
+    """The book goes by the usual machines' failure rates. Under a cover, the plan's own figures know better."""
+    first, *others = book.orders
+    if not (situation.remaining and first.likely_finish_at and situation.run and situation.run.structure):
+        return book
+    if (plan := running_plan(situation)) is None or plan.likely_finish_at is None:
+        return book
+    chance = first.on_time_chance if situation.deadline != situation.due_at else plan.on_time_chance
+    return replace(
+        book, orders=(replace(first, likely_finish_at=plan.likely_finish_at, on_time_chance=chance), *others)
+    )
 
 
 def brought_up_to_date(situation: Situation, book: OrderBook) -> OrderBook:

@@ -194,6 +194,9 @@ class PlanEvaluator:
             )
         return plans
 
+    def likely_finish_at(self, tenths: int) -> datetime | None:
+        return self._timings_of([tenths])[tenths]["likely_finish_at"]
+
     def _timings_of(self, cycles: list[int]) -> dict[int, Timing]:
         if new := [tenths for tenths in cycles if tenths not in self._timings]:
             self.foresee(new)

@@ -69,6 +69,8 @@ def on_time(evaluator: PlanEvaluator, figures: PlanFigures) -> Iterator[Check]:
             return tr("it would end {when}, after the order book needs it", when=when)
         if at is None and situation.workdays.whole_days and evaluator.capacity.unit_s(tenths) > _whole_day_s(evaluator):
             return tr("no whole unit fits a working day; with shifts, the unit in hand would carry over")
+        if not situation.workdays.whole_days and (likely := evaluator.likely_finish_at(tenths)) and likely != at:
+            when = tr("about {when}", when=wording.moment(likely, situation.today))
         return tr("the order would be late ({when})", when=when)
 
     yield Check(figures.on_time, complaint)
