@@ -69,7 +69,7 @@ def _contents(screen: Screen) -> tuple[Sequence[Content], Content, Content]:
         words = _headed(tr("Proposal"), wording.sentences(change, results.answer.advice_reason))
         # Translators: "It" is the booked overtime.
         label = tr("Book overtime") if overtime_hours(plan) else tr("Release it")
-        return words, details, _apply_button(screen, plan, label)
+        return words, details if every_way is None else every_way, _apply_button(screen, plan, label)
     if plan.violations and results.advised:
         return (
             [tr("This is the applied plan. You can keep it, and be late.")],
