@@ -107,6 +107,11 @@ def question(screen: Screen) -> Prompt | None:
     return Prompt(wording.sentences(_text(screen, finding), _replan(screen, finding)), buttons)
 
 
+def doubts_the_plan(screen: Screen) -> bool:
+    """Whether the question is about a machine, and not just about its counter."""
+    return bool(screen.once(_findings))
+
+
 def open_points(screen: Screen) -> Iterator[str]:
     """For a handover."""
     yield from (

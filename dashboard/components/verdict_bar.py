@@ -7,7 +7,7 @@ from dash import html
 from dashboard.components import call_for_help, more, signals
 from dashboard.components.reports import report_count
 from dashboard.frame import Screen
-from dashboard.service import verdict
+from dashboard.service import Verdict, verdict
 from dashboard.widgets import Content, ui
 from solver import wording
 from solver.language import shown, tr, tr_as
@@ -18,13 +18,19 @@ from solver.timeline import is_counted
 def bar(screen: Screen) -> Content:
     situation = screen.situation
     said = verdict(screen.snapshot, running_plan(situation) if situation.remaining else None, screen.now)
-    if said.tone == "calm" and not screen.in_trial and (asked := screen.once(signals.question)):
-        said = replace(said, tone="warn", headline=tr("A machine's signals differ from the plan"), reason=asked.text)
+    said = with_signals(screen, said)
     headline = html.H2([ui.icon(ui.SIGNS[said.tone]), said.headline])
     words = ui.div("grow", headline, html.P(said.reason), role="status")
     count = ui.button(tr_as("verb", "Count"), report_count.ask.id(), enabled=screen.may("operator"))
     buttons = [count, call_for_help.button(screen), ui.button(tr("More"), more.ask.id())]
     return ui.div(f"verdict {said.tone}", words, order(screen), *buttons)
+
+
+def with_signals(screen: Screen, said: Verdict) -> Verdict:
+    """The line is not calm while its machines' signals raise a question."""
+    if said.tone == "calm" and not screen.in_trial and (asked := screen.once(signals.question)):
+        return replace(said, tone="warn", headline=tr("A machine's signals differ from the plan"), reason=asked.text)
+    return said
 
 
 def order(screen: Screen) -> Content:

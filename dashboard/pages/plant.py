@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from dash import html
 
+from dashboard.components import signals, verdict_bar
 from dashboard.components.alerts import card as alerts
 from dashboard.components.alerts import missing_backup
 from dashboard.frame import Page, Screen, add_download, add_page, download_links
@@ -33,7 +34,7 @@ def _standings(screen: Screen) -> list[_LineSummary]:
     for log in (log for log in store.line_logs() if not log.archived):
         snapshot = store.live(log)
         running = running_plan(snapshot.situation) if snapshot.situation.remaining else None
-        said = verdict(snapshot, running, store.now(log))
+        said = verdict_bar.with_signals(screen.at(line=log.key), verdict(snapshot, running, store.now(log)))
         found.append(
             _LineSummary(log, snapshot.situation, said, likely_day(snapshot.situation, running) if running else None)
         )
@@ -96,7 +97,8 @@ def _pace(situation: Situation) -> str:
 def _version(screen: Screen) -> Hashable:
     store = screen.services.store
     logs = tuple((log.key, log.head, store.now(log).replace(second=0)) for log in store.line_logs())
-    return logs, alerts.version(screen), missing_backup.reason(screen)
+    asked = tuple(bool(signals.question(screen.at(line=key))) for key, *_ in logs)
+    return logs, asked, alerts.version(screen), missing_backup.reason(screen)
 
 
 add_download("plant", plant_table)

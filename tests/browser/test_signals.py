@@ -24,6 +24,7 @@ def test_a_simulated_machine_fails_and_one_tap_gives_the_replan(visit):
     page = visit(f"/shift/{DEMO}", (1280, 800), has_touch=True)
     expect(page.locator(".page")).to_contain_text("These machines are simulated")
     tap(page.locator(".simulated .row-of", has=page.get_by_text("Mill", exact=True)), "Fail")
+    expect(page.locator(".hall")).not_to_contain_text("Running since")
     go_to(page, "Dispatch")
     expect(card(page, "m2")).to_contain_text("Fault")
 

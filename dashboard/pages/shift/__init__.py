@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 
-from dashboard.components import call_for_help, handover_note
+from dashboard.components import call_for_help, handover_note, signals
 from dashboard.components.practice import simulation
 from dashboard.frame import Page, Screen, add_page
 from dashboard.pages.shift import board, failures, hall, losses
@@ -29,7 +29,12 @@ def layout(screen: Screen) -> list[Content]:
 
 
 def version(screen: Screen) -> Hashable:
-    return board.stops_version(screen), simulation.version(screen), call_for_help.version(screen)
+    return (
+        board.stops_version(screen),
+        signals.version(screen),
+        simulation.version(screen),
+        call_for_help.version(screen),
+    )
 
 
 add_page(

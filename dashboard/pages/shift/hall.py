@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from dash import html
 
-from dashboard.components import call_for_help, chosen_shift, handover_note, verdict_bar
+from dashboard.components import call_for_help, chosen_shift, handover_note, signals, verdict_bar
 from dashboard.components.reports import report_count, report_scrap
 from dashboard.frame import Screen
 from dashboard.service import Snapshot, activity_text, verdict
@@ -43,6 +43,9 @@ def _standing(screen: Screen) -> _Standing:
         return _Standing(said.tone, activity_text(snapshot), f"{said.headline}. {said.reason}")
     if stop := _seen_stop(screen):
         return stop
+    if (doubted := verdict_bar.with_signals(screen, said)) != said and signals.doubts_the_plan(screen):
+        return _Standing(doubted.tone, doubted.headline, doubted.reason)
+    said = doubted
     since = _running_since(screen)
     headline = tr("Running since {time}", time=wording.clock_time(since, screen.now))
     return _Standing(said.tone, headline, said.reason if said.tone == "calm" else f"{said.headline}. {said.reason}")
