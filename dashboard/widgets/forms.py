@@ -81,7 +81,11 @@ class Form:
         """Where a model's key is also the name of a field, a problem with it carries that field's label."""
         problems = []
         for finding in findings(error):
-            label = next((self.labels[str(s)] for s in reversed(finding["loc"]) if s in self.labels), None)
+            names = [
+                "_".join(map(str, finding["loc"])),
+                *map(str, reversed(finding["loc"])),
+            ]  # a ring's limits have both
+            label = next((self.labels[name] for name in names if name in self.labels), None)
             where = label or " ".join(map(str, finding["loc"])).replace("_", " ")
             text = with_labels(explain(finding), self.labels)
             problems.append(f"{where}: {text}" if where else re.sub(r"^covers\[\d+\]", tr("Cover"), text))

@@ -43,6 +43,9 @@ def card(screen: Screen) -> Content:
             rows,
             "stacking",
         ),
+        ui.caption(tr("A quote allows for breakdowns and for lateness, also of the orders after it."))
+        if screen.situation.minimises_expected_cost
+        else None,
         paging,
         tools=download_links(screen, "finished"),
     )

@@ -64,3 +64,8 @@ def test_a_tapped_plan_is_marked_and_has_an_address(screen):
     assert [trace(screen, ring, "selected")["r"] for ring in RINGS] == [
         trace(screen, ring, "plans")["r"][:1] for ring in RINGS
     ]
+
+
+def test_a_limit_that_is_too_large_is_refused_under_its_label(client):
+    screen = Visitor(client, "/dispatch/bearing-rings").tap("Limits on energy cost: up to 0.500 m.u.")
+    assert screen.fill(energy_cost_1="1e99").tap("Save").refusal.startswith("Energy cost up to")
