@@ -117,7 +117,9 @@ class Counter:
         """For a signal that rises once for each count. A contact that bounces counts once."""
         was_off = bool(self.levels) and not self.levels[-1].value
         rises = was_off and bool(value) and not retained and abs(at - self.changed_at) >= pace.least_s / 4
-        self.levels, self.changed_at = [Level(int(bool(value)), at)], at if rises else self.changed_at
+        if not self.levels or self.levels[-1].value != bool(value):  # it may yet turn out to be a total that began at 0
+            self.levels = [Level(int(bool(value)), at)]
+        self.changed_at = at if rises else self.changed_at
         return int(rises)
 
 

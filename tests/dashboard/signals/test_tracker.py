@@ -98,3 +98,10 @@ def test_parts_made_unseen_lie_between_the_two_readings():
     assert (tracker.state, tracker.silent_since) == ("unknown", START + 70)
     tracker.read_count("20", None, START + 600, RULES)
     assert tracker.made[-1] == PartsMade(START + 70, START + 600, 9)
+
+
+def test_a_total_that_begins_at_zero_and_is_sent_every_second_loses_no_part():
+    tracker = Tracker()
+    for second in range(301):
+        tracker.read_count(str(second // 60), None, START + second, RULES)
+    assert tracker.parts == 5
