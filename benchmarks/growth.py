@@ -4,13 +4,14 @@ import json
 import tempfile
 import time
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import closing, suppress
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
 import psutil
 
+from benchmarks.memory import peak_megabytes
 from solver import CaseError, parse_case, solve
 from solver.files import FileImport, read_case
 from tests.generated_lines import line_data
@@ -69,6 +70,13 @@ def _refusal(data: bytes) -> float:
     return time.perf_counter() - start
 
 
+def _peak_of_solving(states: int) -> str:
+    """A fresh server's peak memory, when it is asked to solve the longest line with this many states a machine."""
+    with tempfile.TemporaryDirectory() as folder, closing(Server(Path(folder))) as server:
+        server.call("/api/v1/solve", line_data(100, states))
+        return f"100 × {states:,} takes the server to {peak_megabytes(server.process.pid):.0f} MB."
+
+
 def report() -> str:
     heading = (
         "| Machines | Events | Read the case file, s | Open the log, s | Recompute, "
@@ -79,6 +87,5 @@ def report() -> str:
     wide = line_data(4, 100) | {"calendar": {"closed": [0] * 500_000}}
     oversized = [json.dumps(data).encode() for data in (line_data(101, 1000), line_data(4, 5001), many_events, wide)]
     slowest = max(map(_refusal, [*oversized, b"[" * 10**7, bytes(21 * 2**20)]))
-    return "\n".join(
-        [heading, "|---" * 9 + "|", *rows, "", f"The slowest refusal of a case over a limit took {slowest:.2f} s."]
-    )
+    refusal = f"The slowest refusal of a case over a limit took {slowest:.2f} s."
+    return "\n".join([heading, "|---" * 9 + "|", *rows, "", refusal, *map(_peak_of_solving, (500, 1000, 2800))])
