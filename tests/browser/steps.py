@@ -8,6 +8,8 @@ from playwright.sync_api import expect
 DRAWN = (
     """() => [...document.querySelectorAll('.disc')].every((disc) => disc.querySelector('.polarlayer .plotbg path'))"""
 )
+# Chromium names a broken request by the step at which the kill met it, so any of its network errors can come.
+WHILE_KILLED = ("net::ERR_", "server did not respond")
 
 
 def settle(page):

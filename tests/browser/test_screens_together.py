@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.browser.steps import card, dialog, fill, go_to, plot, report, settle, tap
+from tests.browser.steps import WHILE_KILLED, card, dialog, fill, go_to, plot, report, settle, tap
 
 LINE = "/api/v1/lines/bearing-rings"
 
@@ -62,7 +62,7 @@ def test_a_stale_apply_is_refused_and_a_double_tap_records_once(visit, server):
 
 
 def test_a_screen_says_that_it_lost_the_server_and_a_restart_loses_nothing(visit, server):
-    page = visit(expected=["ERR_CONNECTION", "ERR_EMPTY_RESPONSE", "server did not respond"])
+    page = visit(expected=WHILE_KILLED)
     report(page, "m2", "Slower", "20 %")
     expect(card(page, "m2")).to_contain_text("20 % slower")
     settle(page)

@@ -9,13 +9,13 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.versions import RELEASE
-from tests.browser.steps import card, report, settle, tap
+from tests.browser.steps import WHILE_KILLED, card, report, settle, tap
 from tests.harness import APP, Server
 
 LINE = "/api/v1/lines/bearing-rings"
 ADDRESS = "/dispatch/bearing-rings?colour=structure"
 WITH_A_START = 120_000  # ms
-WHILE_AWAY = ["ERR_CONNECTION", "ERR_EMPTY_RESPONSE", "server did not respond", "409", "Callback error"]
+WHILE_AWAY = [*WHILE_KILLED, "409", "Callback error"]
 
 
 def install(folder):
