@@ -47,7 +47,7 @@ def ask(tap: Tap) -> Dialog:
 @action("operator")
 def call(tap: Tap) -> Done:
     screen, reason = tap.screen, " ".join(tap.form.text("reason").split())
-    if not _is_the_present(screen):
+    if not screen.is_the_present:
         raise Conflict(tr("Help can be called only on the line as it is now. Go back to it first."))
     if len(reason) > _LONGEST_REASON or not reason.isprintable():
         raise tap.form.refuse(
@@ -68,16 +68,12 @@ def end(tap: Tap, call: str) -> Done:
     return Done(tr("The call for help has ended."))
 
 
-def _is_the_present(screen: Screen) -> bool:
-    return not screen.address.at and not screen.in_trial
-
-
 def _is_offered(screen: Screen) -> bool:
-    return _is_the_present(screen) and bool(screen.services.alerts.helpers(screen.log))
+    return screen.is_the_present and bool(screen.services.alerts.helpers(screen.log))
 
 
 def _open_call(screen: Screen) -> Incident | None:
-    return screen.services.alerts.open_call(screen.log.key) if _is_the_present(screen) else None
+    return screen.services.alerts.open_call(screen.log.key) if screen.is_the_present else None
 
 
 def _progress(screen: Screen, call: Incident) -> str:

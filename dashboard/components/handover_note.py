@@ -20,8 +20,7 @@ def heading(screen: Screen, note: Note) -> str:
 
 
 def _unread(screen: Screen) -> list[Note]:
-    present = not screen.address.at and not screen.in_trial
-    return [note for note in screen.log.notes if present and not note.read_by][:_MOST_AT_ONCE]
+    return [note for note in screen.log.notes if screen.is_the_present and not note.read_by][:_MOST_AT_ONCE]
 
 
 def notice(screen: Screen) -> Content:

@@ -129,6 +129,11 @@ class Screen:
     def in_trial(self) -> bool:
         return bool(self.address.trial) and not self.address.at
 
+    @property
+    def is_the_present(self) -> bool:
+        """Neither a view of the past nor a trial."""
+        return not self.address.at and not self.in_trial
+
     @lazy
     def trial_events(self) -> list[Event]:
         events = parse_json(self.address.trial) if self.in_trial else []

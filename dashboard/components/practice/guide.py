@@ -20,7 +20,7 @@ def layout() -> list[Content]:
 
 
 def _step(screen: Screen) -> GuideStep | None:
-    if screen.log.clock == "real" or screen.address.at or screen.in_trial or not screen.may("operator"):
+    if screen.log.clock == "real" or not screen.is_the_present or not screen.may("operator"):
         return None
     return next(filter(None, (story(screen) for story in STORIES)), None)
 

@@ -23,7 +23,7 @@ _AS_COUNTED = stock("As the counts imply")
 
 
 def panel(screen: Screen) -> Content:
-    asked = (screen.once(ask) for ask in QUESTIONS if not screen.address.at and not screen.in_trial)
+    asked = (screen.once(ask) for ask in QUESTIONS if screen.is_the_present)
     if (question := next(filter(None, asked), None)) is None:
         return None
     return ui.div("panel aside question", html.P(question.text), ui.row(*question.buttons), role="status")
