@@ -1,6 +1,7 @@
 """Fields that Set-up and New line share."""
 
 from collections.abc import Mapping
+from typing import TypeVar
 
 from dashboard.components.plans import rings
 from dashboard.service import suggested_rings
@@ -11,6 +12,7 @@ from solver.domain import RINGS, Order
 from solver.files import doubt
 from solver.language import marked, plural, tr
 
+Key = TypeVar("Key", bound=str)
 RATES = {
     "labour_per_h": marked("Labour, an hour"),
     "overtime_per_h": marked("Overtime, an hour"),
@@ -20,7 +22,7 @@ RATES = {
 }
 
 
-def translated(labels: Mapping[str, str]) -> dict[str, str]:
+def translated(labels: Mapping[Key, str]) -> dict[Key, str]:
     """Of labels that are `marked`."""
     return {key: tr(label) for key, label in labels.items()}
 

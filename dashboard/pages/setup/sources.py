@@ -1,12 +1,12 @@
 """The card of the machines' signals, and connecting a machine in three steps: address, signals, and states."""
 
 import json
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable
 from contextlib import suppress
-from typing import TypeVar
 
 from dash import ALL, Input, dcc, html, set_props
 
+from dashboard.components.line_fields import translated
 from dashboard.components.signals import status
 from dashboard.errors import Missing
 from dashboard.frame import Done, Screen, Tap, action
@@ -28,8 +28,6 @@ from dashboard.signals import (
 from dashboard.widgets import Content, Dialog, Form, fields, ui
 from solver import CaseError, wording
 from solver.language import marked, plural, tr, tr_as
-
-Key = TypeVar("Key", bound=str)
 
 _SIGNALS: dict[Signal, str] = {
     "count": marked("Part counter"),
@@ -54,10 +52,6 @@ _COUNT_KINDS = {
     "pulses": marked("A pulse for each count"),
 }
 _DIGITS = {"": marked("Detect it"), "hex": marked("Hexadecimal")}
-
-
-def _translated(labels: Mapping[Key, str]) -> dict[Key, str]:
-    return {key: tr(label) for key, label in labels.items()}
 
 
 def version(screen: Screen) -> Hashable:
@@ -173,7 +167,7 @@ def ask_address(tap: Tap, place: str = "", token: str = "") -> Dialog:
     access = [
         fields.field(tr("User name"), "username", public.get("username"), kind="text"),
         fields.field(tr("Password"), "password", kind="password", hint=kept["password"]),
-        fields.select(tr("OPC UA security"), "security", _translated(_SECURITY), public.get("security", "")),
+        fields.select(tr("OPC UA security"), "security", translated(_SECURITY), public.get("security", "")),
         fields.text_area(
             tr("Certificate to trust"), "certificate", public.get("certificate", ""), tr("As PEM text, if needed")
         ),
@@ -259,7 +253,7 @@ def _signals_dialog(screen: Screen, draft: SourceDraft) -> Dialog:
     )
     chosen += [_signal_field(draft, signal, known) for signal in _SIGNALS]
     typed = []
-    for signal, label in _translated(_SIGNALS).items() if kind != "mtconnect" else ():
+    for signal, label in translated(_SIGNALS).items() if kind != "mtconnect" else ():
         # Translators: a topic is MQTT's, and a node id is OPC UA's.
         place = tr("{signal}: topic", signal=label) if kind == "mqtt" else tr("{signal}: node id", signal=label)
         typed.append(fields.field(place, signal, kind="text"))
@@ -405,7 +399,7 @@ def _states_dialog(screen: Screen, draft: SourceDraft, preview: Link) -> Dialog:
     source = preview.source
     mapping = [
         fields.field(label, f"is_{state}", ", ".join(v for v, s in source.states.items() if s == state), kind="text")
-        for state, label in _translated(_STATES).items()
+        for state, label in translated(_STATES).items()
     ]
     said = tr(
         "Which values of the state mean what? Put commas between them. Usual words such as ACTIVE are known already."
@@ -432,10 +426,10 @@ def _counter_fields(source: Source) -> list[Content]:
     )
     if source.count_cycles:
         return [parts]
-    kind = fields.select(tr("The counter gives"), "count_kind", _translated(_COUNT_KINDS), source.count_kind)
+    kind = fields.select(tr("The counter gives"), "count_kind", translated(_COUNT_KINDS), source.count_kind)
     return [
         kind,
-        fields.select(tr("Its digits"), "digits", _translated(_DIGITS), "hex" if source.count_hex else ""),
+        fields.select(tr("Its digits"), "digits", translated(_DIGITS), "hex" if source.count_hex else ""),
         parts,
     ]
 
@@ -466,7 +460,7 @@ def _live_values(preview: Link, source: Source) -> list[Content]:
         if not preview.connected:
             return [ui.note(preview.problem, "warn") if preview.problem else ui.note(tr("Connecting…"), "calm")]
         tracker, values = preview.tracker, preview.values
-        names = _translated(_STATES)
+        names = translated(_STATES)
         meanings = [wording.remarked(v, names.get(source.meaning(v), tr("Not mapped"))) for v in preview.state_values]
         rise = _last_rise(preview, source)
         stats = [

@@ -110,9 +110,7 @@ def ask_about_thousands(table: Table) -> None:
         scales = {record.scale for record in table.records if record.get(column.key)}
         is_open = None in scales and in_the_air and not figures.stated
         if not figures.told and (is_open or (1 in scales and figures.unit != PIECES.own)):
-            place = (
-                f"{table.context.sheet.place(table.header.row or 1, table.chosen[column].index)} ({column.shown_label})"
-            )
+            place = table.heading_place(column)
             text = tr(
                 "{place}: the file speaks of thousands, but not clearly of this column. Which unit holds?", place=place
             )

@@ -106,6 +106,9 @@ class Table:
     def unit_key(self, column: Column) -> str:
         return f"{self.context.scope}unit.{self.chosen[column].letter}"
 
+    def heading_place(self, column: Column) -> str:
+        return f"{self.context.sheet.place(self.header.row or 1, self.chosen[column].index)} ({column.shown_label})"
+
     def answer_keys(self) -> set[str]:
         """Those that mean something for this table."""
         names = [*(heading.letter for heading in self.headings), *(column.key for column in self.columns)]
@@ -215,7 +218,7 @@ class Table:
         figures = NumberColumn(self.context, self._values, column, [c for c in cells if not isinstance(c, Unreadable)])
         match = heading.match(column)
         if cells:
-            place = f"{self.context.sheet.place(self.header.row or 1, heading.index)} ({column.shown_label})"
+            place = self.heading_place(column)
             keys = (self.unit_key(column), f"{self.context.scope}unit.{column.key}")
             hints = (
                 self.header.hints
