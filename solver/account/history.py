@@ -77,6 +77,14 @@ class History:
         """The one that lasts."""
         return next((outage for outage in self.lasting if outage.machine == machine), None)
 
+    def out_since(self, machines: Collection[str]) -> datetime | None:
+        """The start of the earliest failure that lasts among these machines."""
+        return min((outage.since for outage in self.lasting if outage.machine in machines), default=None)
+
+    def shift_to_count(self, now: float) -> WorkedShift | None:
+        """The one that a count taken now speaks of: at the very start of a shift, the one before."""
+        return next((shift for shift in reversed(self.shifts) if shift.start < now), None)
+
     def with_instants(self, instant: Callable[[datetime], datetime]) -> "History":
         """For a new time zone."""
 

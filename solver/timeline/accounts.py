@@ -55,4 +55,4 @@ def made_this_shift(timeline: Timeline) -> int:
 
 
 def shift_to_count(timeline: Timeline) -> WorkedShift | None:
-    return next((shift for shift in reversed(timeline.history.shifts) if shift.start < timeline.second), None)
+    return timeline.history.shift_to_count(timeline.second)

@@ -358,9 +358,9 @@ class Timeline:
         self.__dict__.pop("_setup", None)
 
     def _last_worked(self) -> date:
-        """The day that a count taken now speaks of: at the start of a shift, that of the shift before."""
-        now = self.second
-        return next((shift.day for shift in reversed(self.history.shifts) if shift.start < now), self.situation.today)
+        """The day that a count taken now speaks of."""
+        shift = self.history.shift_to_count(self.second)
+        return shift.day if shift else self.situation.today
 
 
 def _cut(slots: Iterable[Slot], seconds: list[int]) -> Iterator[Slot]:

@@ -54,7 +54,7 @@ def _standing(screen: Screen) -> _Standing:
 def _waiting_since(snapshot: Snapshot) -> datetime | None:
     """The failure that the running plan waits for."""
     failed = snapshot.situation.failed if snapshot.timeline.activity() == "waiting" else []
-    return min((each.since for each in snapshot.timeline.history.lasting if each.machine in failed), default=None)
+    return snapshot.timeline.history.out_since(failed)
 
 
 def _seen_stop(screen: Screen) -> _Standing | None:
