@@ -5,7 +5,7 @@ import threading
 from collections.abc import Hashable
 from contextlib import suppress
 
-from dashboard.alerts.lookout import is_watched, zone_of
+from dashboard.alerts.lookout import zone_of
 from dashboard.alerts.messages import trial_message
 from dashboard.alerts.post import ADDRESS_LOST, Post
 from dashboard.alerts.receiver_store import ReceiverStore
@@ -85,7 +85,7 @@ class Alerts:
 
     def helpers(self, log: LineLog) -> list[Receiver]:
         """Those who take this line's calls for help."""
-        return [receiver for receiver in self._all() if receiver.takes("help", log.key) and is_watched(log)]
+        return [receiver for receiver in self._all() if receiver.takes("help", log.key) and log.is_in_the_plant]
 
     def open_call(self, line: str) -> Incident | None:
         return next((each for each in self._watch.lasting(line) if each.trouble.kind == "help"), None)

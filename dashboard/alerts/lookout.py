@@ -8,7 +8,7 @@ from typing import Any
 from dashboard.alerts.receivers import Kind
 from dashboard.alerts.searches import Searches
 from dashboard.alerts.troubles import LiveTrouble, held
-from dashboard.service import LineLog, LineStore, Snapshot, Verdict, verdict
+from dashboard.service import GRACE, LineLog, LineStore, Snapshot, Verdict, verdict
 from dashboard.signals import Finding, Hub, Link, SourceKey
 from solver import Plan, wording
 from solver.domain import Order
@@ -17,7 +17,6 @@ from solver.lazy import lazy
 from solver.plans import booked_periods, running_plan
 from solver.timeline import finish_text, is_late
 
-_GRACE = timedelta(minutes=15)  # as on Dispatch, a waiting order that is less late than this is not called late
 _QUESTIONS = {
     "fault": marked("{machine} has shown a fault since {time}. Has it failed?"),
     "stopped": marked("{machine} has stood still since {time}. Has it failed?"),
@@ -79,7 +78,7 @@ class Lookout:
         book = self.searches.book(self._snapshot, self.now) if waiting else None
         booked = [each for each in book.orders if each.id in waiting] if book else []
         unknown = waiting - {each.id for each in booked}
-        late = [each for each in booked if timedelta(hours=each.late_h) > _GRACE]
+        late = [each for each in booked if timedelta(hours=each.late_h) > GRACE]
         return [
             *(self._late(each.order, wording.moment(each.finish_at, situation.today), "orders") for each in late),
             *held(trouble for trouble in self._known("late") if trouble.subject in unknown),
@@ -169,10 +168,11 @@ class Lookout:
 
     def _failed_since(self) -> float | None:
         """The earliest failure for which no other machine has stepped in."""
-        situation, lasting = self._snapshot.situation, self._snapshot.timeline.history.lasting
+        situation = self._snapshot.situation
         covers = situation.run.structure if situation.run else ()
         uncovered = set(situation.failed) - {cover.machine for cover in covers if cover.mode != "wait"}
-        return min((outage.since.timestamp() for outage in lasting if outage.machine in uncovered), default=None)
+        since = self._snapshot.timeline.history.out_since(uncovered)
+        return since.timestamp() if since else None
 
     def _stops_the_line(self, finding: Finding) -> bool:
         """It does not while one of the operation's parallel machines works on."""
@@ -232,10 +232,6 @@ class Lookout:
             waited_s=self.now - since,
             **more,
         )
-
-
-def is_watched(log: LineLog) -> bool:
-    return log.clock == "real" and not log.archived
 
 
 def zone_of(log: LineLog, store: LineStore) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from dashboard.alerts.fault_log import FaultLog
-from dashboard.alerts.lookout import Lookout, is_watched
+from dashboard.alerts.lookout import Lookout
 from dashboard.alerts.receivers import KINDS, Kind, Receiver
 from dashboard.alerts.searches import Searches
 from dashboard.alerts.troubles import LiveTrouble, held
@@ -41,7 +41,7 @@ class Survey:
         return held(self._before(key, kinds))
 
     def _look(self, log: LineLog, kinds: Sequence[Kind], now: float) -> list[LiveTrouble]:
-        if not is_watched(log):
+        if not log.is_in_the_plant:
             for trouble in self._before(log.key, KINDS):
                 self._watch.end(trouble.key, tr("The line has been archived, and is no longer watched."), now)
             return []

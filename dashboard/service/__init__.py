@@ -1,6 +1,6 @@
 """What the screens and the API share: logs turned into situations, and solves in the background."""
 
-from dashboard.service.book_searches import Attempt, attempt, forecast
+from dashboard.service.book_searches import GRACE, Attempt, attempt, forecast
 from dashboard.service.checklist import SettingChange
 from dashboard.service.examples import STORY, add_examples
 from dashboard.service.history import effect_text, entry_text

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterator, Sequence
+from datetime import timedelta
 from typing import Generic, NamedTuple, TypeVar
 
 from dashboard.service.snapshot import Snapshot
@@ -11,6 +12,8 @@ from solver.plans import Situation
 from solver.search import Budget
 
 T = TypeVar("T")
+# A book that is only just on time would otherwise raise a warning whenever a changeover starts a moment late.
+GRACE = timedelta(minutes=15)
 
 
 def forecast(snapshot: Snapshot, budget: Budget) -> Iterator[OrderBook]:

@@ -45,6 +45,11 @@ class LineLog:
     archived: bool = False
 
     @property
+    def is_in_the_plant(self) -> bool:
+        """Neither a practice line nor an archived one."""
+        return self.clock == "real" and not self.archived
+
+    @property
     def line(self) -> Line:
         return self.timeline.situation.line
 

@@ -48,7 +48,7 @@ class Workplan:
     @property
     def acts(self) -> bool:
         """Whether this line takes counts and questions from its sources: only on the real clock."""
-        return self.log.clock == "real" and not self.log.archived
+        return self.log.is_in_the_plant
 
     @lazy
     def held(self) -> bool:

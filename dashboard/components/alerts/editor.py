@@ -95,9 +95,7 @@ def _wait(kind: Kind, minutes: int | None) -> Content:
 
 def _lines(screen: Screen, chosen: tuple[str, ...]) -> Content:
     logs = screen.services.store.line_logs()
-    names = {
-        log.key: shown(log.name) for log in logs if log.key in chosen or (log.clock == "real" and not log.archived)
-    }
+    names = {log.key: shown(log.name) for log in logs if log.key in chosen or log.is_in_the_plant}
     if not (names := {key: key for key in chosen} | names):
         return ui.note(tr("Alerts cover lines on the real clock, and there is none yet. Practice lines send nothing."))
     return fields.choices(tr("Only these lines (choose none for all)"), "lines", names, list(chosen))

@@ -5,14 +5,11 @@ from datetime import timedelta
 from dashboard.components import order_book
 from dashboard.components.aside import Prompt
 from dashboard.frame import Screen
-from dashboard.service import forecast
+from dashboard.service import GRACE, forecast
 from dashboard.widgets import Content, ui
 from solver import Plan
 from solver.language import plural, tr
 from solver.orders import BookedOrder, OrderBook, order_names
-
-# A book that is only just on time would otherwise raise a warning whenever a changeover starts a moment late.
-_GRACE = timedelta(minutes=15)
 
 
 def _book(screen: Screen) -> OrderBook | None:
@@ -40,7 +37,7 @@ def question(screen: Screen) -> Prompt | None:
         return Prompt(tr("Next: order {order}.", order=order_book.described(situation, situation.queue[0])), [book])
     waiting, found = _not_yet_late(screen), screen.once(_book)
     optimise = _link(screen, tr("Look for a better book"), "?optimise=quick")
-    if late := [each for each in waiting if timedelta(hours=each.late_h) > _GRACE]:
+    if late := [each for each in waiting if timedelta(hours=each.late_h) > GRACE]:
         text = plural(
             len(late),
             "As things stand, order {orders} will be late.",
@@ -69,7 +66,7 @@ def knock_on(screen: Screen, plan: Plan) -> str:
     late = [
         each
         for each in _not_yet_late(screen)
-        if each.line_free_by and (finish is None or finish > each.line_free_by + _GRACE)
+        if each.line_free_by and (finish is None or finish > each.line_free_by + GRACE)
     ]
     # Translators: what a plan does to later orders, given by their numbers.
     return tr("makes {orders} late", orders=order_names(late, 2)) if late else ""

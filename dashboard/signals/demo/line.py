@@ -23,7 +23,7 @@ _SHIFTS = (("Early", "06:00", "14:00"), ("Late", "14:00", "22:00"), ("Night", "2
 def start_demo(store: LineStore, hub: Hub) -> str:
     """Adds the line unless it is there, starts its machines, and returns its key. Its sources are not stored."""
 
-    logs = (log for log in store.line_logs() if log.clock == "real" and not log.archived)
+    logs = (log for log in store.line_logs() if log.is_in_the_plant)
     if (line := next((log.key for log in logs if log.timeline.situation.line.note == _NOTE), None)) is None:
         now = store.wall().astimezone().replace(tzinfo=None, microsecond=0) - timedelta(seconds=1)
         line = store.create(parse_case(_case(now)), "real", _PERSON)
